@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -43,12 +43,12 @@ class Tidy:
 class Result:
     """Named tables and what to say about them.
 
-    `tables` are public: their names and columns are promised to scripts. `details` hold what only
-    figures need, and may change. The verdict named HEADLINE heads the page.
+    `tables` are public: their names and columns are promised to scripts. `details` hold each step's
+    record by the step's name, for figures, and may change. The verdict named HEADLINE heads the page.
     """
 
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    details: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    details: Mapping[str, Any] = field(default_factory=dict)
     verdicts: Mapping[str, Verdict] = field(default_factory=dict)
     checks: Mapping[str, Check] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)

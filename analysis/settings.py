@@ -8,7 +8,7 @@ tuple of text (a repeatable flag), so that every spelling can carry it.
 import csv
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, get_type_hints
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -51,7 +51,10 @@ CommaList = Annotated[tuple[str, ...], BeforeValidator(_split_at_commas)]
 class Options(BaseModel):
     """A frozen, validated set of choices."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
+    # Defaults are validated so that 20 and 20.0 cannot make two cache keys.
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False, validate_default=True
+    )
 
     @classmethod
     def parse(cls, choices: Mapping[str, Any]) -> Self:
@@ -93,7 +96,43 @@ class Settings(Options):
 
     @classmethod
     def roles(cls) -> dict[str, Role]:
+        """The fields that name columns of the user's file."""
         return cls.marked(Role)
+
+    @classmethod
+    def needed_roles(cls, choices: Mapping[str, Any]) -> list[str]:
+        """The roles that the analysis cannot run without, given these unvalidated choices."""
+        return [name for name, role in cls.roles().items() if role.required]
+
+    @classmethod
+    def missing_roles(cls, choices: Mapping[str, Any]) -> list[str]:
+        """The labels of the needed roles that have no column yet."""
+        return [cls.roles()[name].label for name in cls.needed_roles(choices) if not choices.get(name)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class StepOptions:
+    """The base of the small records that hold just what one step, or one tidying, reads.
+
+    A record's `repr` is its cache key, so fields hold only text, numbers, tuples and other such records.
+    """
+
+    @classmethod
+    def of(cls, settings: object, **fixed: Any) -> Self:
+        """Fill each field from the attribute of that name, unless it is `fixed`.
+
+        A field that is itself a StepOptions is filled in the same way.
+        """
+        picked = {
+            name: kind.of(settings) if _is_step_options(kind) else getattr(settings, name)
+            for name, kind in get_type_hints(cls).items()
+            if name not in fixed
+        }
+        return cls(**picked, **fixed)
+
+
+def _is_step_options(kind: Any) -> bool:
+    return isinstance(kind, type) and issubclass(kind, StepOptions)
 
 
 def _explained(error: ValidationError) -> InputError:

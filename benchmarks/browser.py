@@ -94,10 +94,8 @@ def computing_milliseconds(name: str, control: str, values: list[Any]) -> float:
         settings = analysis.settings.parse({**analysis.example.choices, control: value})
         start = time.perf_counter()
         for step in analysis.steps_for(settings):
-            if step.background and step.name in presentation_of(name).main.steps:
-                analysis.run_step(
-                    step, analysis.tidy(survey, analysis.tidy_settings(step, settings)), settings
-                )
+            if step.background and step in presentation_of(name).main.steps:
+                step.run(step.tidier(survey, settings), settings)
         times.append(1000 * (time.perf_counter() - start))
     return statistics.median(times)
 

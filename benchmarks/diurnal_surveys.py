@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.diurnal.sample import Sample
 from analysis.diurnal.shapes import Shape
-from analysis.diurnal.solar_time import Floats, from_midnight, is_night
+from analysis.diurnal.solar_time import from_midnight, is_night
 
 TRUE_SHAPE = Shape("logistic", 7.0)
 

@@ -55,9 +55,9 @@ def is_own_result(drawing: Drawing, analysis: str, user: int) -> bool:
     survey = Survey(table=Table("own.csv", frame.astype("str").fillna(""), np.arange(len(frame)) + 2))
     settings, verdicts = definition.settings.parse(choices), {}
     for step in definition.steps_for(settings):
-        if step.name in presentation_of(analysis).main.steps:
-            tidy = definition.tidy(survey, definition.tidy_settings(step, settings))
-            verdicts |= definition.run_step(step, tidy, settings).verdicts
+        if step in presentation_of(analysis).main.steps:
+            tidy = step.tidier(survey, settings)
+            verdicts |= step.run(tidy, settings).verdicts
     names = set(re.findall(r"user-\d+\.csv", drawing.text))
     return json.dumps(verdicts[HEADLINE].detail, ensure_ascii=False) in drawing.main and names == {
         f"user-{user}.csv"

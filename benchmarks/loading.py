@@ -22,9 +22,9 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
-from surveys.ledger import Ledger
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
+from surveys.read_log import ReadLog
 from surveys.survey import Survey
 
 TIME_TARGET, MEMORY_TARGET = 3, 8
@@ -91,7 +91,7 @@ def _load(path: Path) -> Survey:
 def _first_use(path: Path) -> float:
     table = _load(path).table
     start = time.process_time()
-    table.numbers("weight", Ledger())
+    table.numbers("weight", ReadLog())
     return time.process_time() - start
 
 

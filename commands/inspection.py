@@ -13,7 +13,6 @@ from commands.readable import print_list, print_notes, print_table
 from commands.running import choices_for, source_and_choices, survey_of, worded_columns
 from commands.terminal import output, progress_bar, styled
 from service.analyses.catalogue import NAMES, analysis_named
-from service.suitability import missing_roles
 from surveys.survey import Survey
 from surveys.table import Table
 
@@ -64,7 +63,7 @@ def _roles(survey: Survey, name: str) -> dict[str, Any]:
 def _why_not(survey: Survey, name: str, roles: Mapping[str, Any]) -> str | None:
     if name in survey.unavailable:
         return survey.unavailable[name]
-    lacking = [label.lower() for label in missing_roles(analysis_named(name), roles)]
+    lacking = [label.lower() for label in analysis_named(name).settings.missing_roles(roles)]
     return f"No column was recognised for {listed(lacking)}." if lacking else None
 
 

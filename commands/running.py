@@ -17,7 +17,7 @@ from service.config import load_config
 from service.fingerprints import file_hash
 from surveys.options import NamedFile, ReadOptions, Source
 from surveys.read import read_survey
-from surveys.roles import guess_roles
+from surveys.roles.guess import guess_roles
 from surveys.survey import Survey
 
 FileName = str | os.PathLike[str]
@@ -49,7 +49,7 @@ def survey_of(source: Source, report: Report) -> Survey:
 
 
 def choices_for(
-    analysis: Analysis[Any, Any], survey: Survey, given: Mapping[str, Any]
+    analysis: Analysis[Any], survey: Survey, given: Mapping[str, Any]
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """What the format fixes, then guesses for the other roles, then what the user gave; and the guess alone.
 

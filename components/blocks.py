@@ -50,7 +50,7 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Column:
+class DisplayColumn:
     name: str
     heading: str
     kind: Literal["text", "integer", "year", "number", "p"] = "number"
@@ -70,7 +70,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class DisplayTable:
     """Shows `columns` of `frame`; its CSV download holds the whole frame at full precision.
 
     `opens` maps settings to columns of the frame: a click on a row chooses that row's values.
@@ -79,7 +79,7 @@ class Table:
     name: str
     title: str
     frame: pd.DataFrame
-    columns: Sequence[Column]
+    columns: Sequence[DisplayColumn]
     caption: str = ""
     opens: Mapping[str, str] = field(default_factory=dict)
 
@@ -108,7 +108,7 @@ class SideBySide:
     blocks: Sequence["Block"]
 
 
-Block = Text | Verdict | Stats | Checklist | Figure | Table | Download | Action | SideBySide
+Block = Text | Verdict | Stats | Checklist | Figure | DisplayTable | Download | Action | SideBySide
 
 
 def flattened(blocks: Sequence[Block]) -> list[Block]:

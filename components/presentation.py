@@ -8,11 +8,12 @@ from typing import Any, Generic
 from analysis.results import Result
 from components.blocks import Block
 from service.analyses.catalogue import analysis_named
-from service.analyses.steps import S, always
+from service.analyses.steps import AnyStep, always
+from surveys.tidy.tidier import SettingsT
 
 
 @dataclass(frozen=True)
-class Section(Generic[S]):
+class Section(Generic[SettingsT]):
     """A tab of the page and a chapter of the report.
 
     `build` gets the main section's steps and its own, merged in the analysis's order. Background
@@ -23,22 +24,22 @@ class Section(Generic[S]):
 
     name: str
     title: str
-    build: Callable[[Result, S], Sequence[Block]]
-    steps: tuple[str, ...] = ()
+    build: Callable[[Result, SettingsT], Sequence[Block]]
+    steps: tuple[AnyStep[SettingsT], ...] = ()
     implies: Mapping[str, Any] = field(default_factory=dict)
-    applies: Callable[[S], bool] = always
+    applies: Callable[[SettingsT], bool] = always
 
 
 @dataclass(frozen=True)
-class Presentation(Generic[S]):
+class Presentation(Generic[SettingsT]):
     """The page adds the headline above `main`, and the checklist and notes below it.
 
     `methods` words the settings used as a paragraph for a paper; `references` are the works it cites.
     """
 
-    main: Section[S]
-    tabs: tuple[Section[S], ...]
-    methods: Callable[[Result, S], str]
+    main: Section[SettingsT]
+    tabs: tuple[Section[SettingsT], ...]
+    methods: Callable[[Result, SettingsT], str]
     references: tuple[str, ...]
 
 

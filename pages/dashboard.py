@@ -20,10 +20,10 @@ from pages.workbench import callbacks as workbench
 from pages.workbench.layout import layout_for
 from service.access.gate import install_gate
 from service.analyses.catalogue import NAMES, analysis_named
+from service.cache_backend import DiskBackend
 from service.config import MEGABYTE
 from service.failures import explain
 from service.jobs.local import LocalManager
-from service.shelf import DiskShelf
 from service.state import Service, current_service
 
 ASSETS = Path(__file__).resolve().parents[1] / "assets"
@@ -31,8 +31,8 @@ _SWEEP_SECONDS = 600
 
 
 def job_manager(service: Service) -> Any:
-    if isinstance(service.shelf, DiskShelf):
-        return LocalManager(service, service.shelf)
+    if isinstance(service.backend, DiskBackend):
+        return LocalManager(service, service.backend)
     from service.jobs.distributed import DistributedManager
 
     return DistributedManager(service)

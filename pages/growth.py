@@ -9,7 +9,7 @@ from components.growth.ranking import CURVE_TITLES
 from pages import hierarchical
 from pages.page import AnalysisPage
 from surveys.filters import apply_filters, matches
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.growth import shown_site_names
@@ -29,7 +29,7 @@ def _species_counts(table: Table, settings: GrowthSettings) -> dict[str, int]:
     species = table.labels(str(settings.species))
     timed = settings.at_large if settings.tagged else settings.age
     if timed and table.is_numeric(timed):
-        species = species[table.numbers(timed, Ledger()).notna()]
+        species = species[table.numbers(timed, ReadLog()).notna()]
     counts = species.value_counts()
     return counts[counts > 0].to_dict()
 
@@ -38,7 +38,7 @@ def suggest(survey: Survey, settings: GrowthSettings) -> dict[str, Any]:
     table, choices = survey.table_for("growth"), hierarchical.suggest(survey, settings)
     if _needs_one_species(table, settings) and len(table.levels(str(settings.species))) > 1:
         choices["only"] = next(
-            iter(_species_counts(apply_filters(table, settings.where, Ledger()), settings)), None
+            iter(_species_counts(apply_filters(table, settings.where, ReadLog()), settings)), None
         )
     return choices
 

@@ -10,7 +10,7 @@ from analysis.growth.hierarchical.settings import VARIANCE_FUNCTIONS
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.wording import SYMBOLS
 from components.controls import Control, Entry, Fold, Segments, Select, Switch, Values
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table, header_key
 
@@ -33,7 +33,7 @@ def _numeric_columns(survey: Survey, settings: GrowthSettings) -> dict[str, bool
     if settings.site not in known:
         sites, columns = table.labels(settings.site), {}
         for column in filter(table.is_numeric, table.columns):
-            by_site = table.numbers(column, Ledger(), signed=True).groupby(sites, observed=True)
+            by_site = table.numbers(column, ReadLog(), signed=True).groupby(sites, observed=True)
             low, high = by_site.min().dropna(), by_site.max().dropna()
             if low.nunique() > 1 or high.nunique() > 1:
                 columns[column] = bool((low == high).all())

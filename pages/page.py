@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Any, Generic
 
 from components.controls import Control, Fold
-from service.analyses.steps import S
 from surveys.survey import Survey
+from surveys.tidy.tidier import SettingsT
 
 
 @dataclass(frozen=True)
-class AnalysisPage(Generic[S]):
+class AnalysisPage(Generic[SettingsT]):
     """Both functions run on every change of a control, so they must be quick, even with roles unset.
 
     `suggest` gives first choices, such as the commonest species, for settings that the user has not
@@ -19,6 +19,6 @@ class AnalysisPage(Generic[S]):
     {"period": ("before", "after")}.
     """
 
-    controls: Callable[[Survey, S], Sequence[Control | Fold]]
-    suggest: Callable[[Survey, S], Mapping[str, Any]]
+    controls: Callable[[Survey, SettingsT], Sequence[Control | Fold]]
+    suggest: Callable[[Survey, SettingsT], Mapping[str, Any]]
     resets: Mapping[str, tuple[str, ...]]

@@ -11,7 +11,6 @@ from service.analyses.steps import Analysis
 from service.state import current_service
 from service.store.dataset import DataSet
 from service.store.library import EXAMPLE
-from service.suitability import missing_roles
 
 
 def precompute_library() -> Iterator[str]:
@@ -30,12 +29,12 @@ def precompute_library() -> Iterator[str]:
 
 def _precompute(dataset: DataSet, analysis: Analysis) -> bool:
     service = current_service()
-    service.derived.survey(dataset)
+    service.cache.survey(dataset)
     for tab in presentation_of(analysis.name).tabs:
         settings = select_from(analysis, dataset, {TAB: tab.name}).settings
-        if missing_roles(analysis, dict(settings)):
+        if analysis.settings.missing_roles(dict(settings)):
             return False
         for step in analysis.steps_for(settings):
             if step.background:
-                service.derived.store(dataset, analysis, step, settings, Work(cores=service.config.cores))
+                service.cache.store(dataset, analysis, step, settings, Work(cores=service.config.cores))
     return True

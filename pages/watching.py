@@ -63,7 +63,7 @@ class Watch:
 
     def need_reading(self, dataset: DataSet) -> Text:
         """Ask for a large file to be read, and say so."""
-        key = current_service().derived.survey_key(dataset)
+        key = current_service().cache.survey_key(dataset)
         self.need(key, "Reading the file", dataset)
         return (
             Text(self.stopped[key], "warning") if self.stopped else Text(f"Reading {dataset.title}…", "quiet")

@@ -11,7 +11,7 @@ from analysis.weights.settings import OTHERS, WeightsSettings
 from components.controls import Control, Entry, Fold, Segments, Select, Values, named
 from pages.page import AnalysisPage
 from surveys.filters import apply_filters, matches
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table
 
@@ -73,7 +73,7 @@ def suggest(survey: Survey, settings: WeightsSettings) -> dict[str, Any]:
 def _filtered(survey: Survey, settings: WeightsSettings) -> Table:
     table = survey.table_for("weights")
     try:
-        return apply_filters(table, settings.where, Ledger())
+        return apply_filters(table, settings.where, ReadLog())
     except InputError:
         # The results say what is wrong with the filter; the controls must still draw.
         return table
@@ -102,7 +102,7 @@ def _commonest_case(table: Table, settings: WeightsSettings) -> dict[str, str]:
     for column in (settings.count, settings.weight):
         if column:
             with suppress(InputError):
-                usable &= table.numbers(column, Ledger()).to_numpy() > 0
+                usable &= table.numbers(column, ReadLog()).to_numpy() > 0
     choices = {}
     for setting, column in (("only", settings.species), ("in_region", settings.region)):
         if column and _levels(table, column):

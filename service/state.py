@@ -7,13 +7,13 @@ from datetime import UTC, datetime
 from functools import cache
 
 from analysis.errors import InputError
+from service.cache_backend import CacheBackend, DiskBackend
 from service.config import MEGABYTE, Config, load_config
-from service.derived import Derived
 from service.files import PARTIAL, kept_secret, private_folder
 from service.fingerprints import code_version
 from service.jobs.board import Board
-from service.sealing import Sealer
-from service.shelf import DiskShelf, Shelf
+from service.result_cache import ResultCache
+from service.signed_pickles import SignedPickler
 from service.store.dataset import DataSet
 from service.store.library import EXAMPLE, SHARED, Library
 from service.store.links import Links
@@ -29,9 +29,9 @@ class Service:
             self.secret = kept_secret(private_folder(config.data_dir) / "secret")
         except OSError as error:
             raise InputError(f"The data folder {config.data_dir} cannot be used: {error}") from None
-        self.shelf = self._shelf("board")
-        self.board = Board(config, self.shelf)
-        self.derived = Derived(config, self._shelf("results"), Sealer(self.secret))
+        self.backend = self._backend("board")
+        self.board = Board(config, self.backend)
+        self.cache = ResultCache(config, self._backend("results"), SignedPickler(self.secret))
         self.library = Library(config)
         self.links = Links(config.data_dir / "links")
 
@@ -49,12 +49,12 @@ class Service:
         workspace = self.workspace(workspace_id)
         dataset = workspace.get(dataset_id)
         # First, so that if the cache is out of reach the data set is still there to delete again.
-        self.derived.forget(dataset)
+        self.cache.forget(dataset)
         for link in self.links.of(workspace_id, dataset_id):
             self.links.revoke(workspace_id, link.token)
         workspace.remove(dataset_id)
         self.board.drop_dataset(workspace_id, dataset_id)
-        self.derived.forget(dataset)
+        self.cache.forget(dataset)
 
     def sweep(self) -> None:
         """Delete expired data sets, and what crashes and earlier releases left behind."""
@@ -71,14 +71,14 @@ class Service:
                 if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
                     shutil.rmtree(path) if path.is_dir() else path.unlink()
 
-    def _shelf(self, name: str) -> Shelf:
+    def _backend(self, name: str) -> CacheBackend:
         if not self.config.redis_url:
-            return DiskShelf(self.config.data_dir / "cache" / name, int(self.config.cache_mb * MEGABYTE))
+            return DiskBackend(self.config.data_dir / "cache" / name, int(self.config.cache_mb * MEGABYTE))
         try:
-            from service.redis_shelf import RedisShelf
+            from service.redis_backend import RedisBackend
         except ImportError:
             raise InputError('CATCHLIGHT_REDIS_URL needs the Celery extra: pip install ".[celery]"') from None
-        return RedisShelf(self.config.redis_url, name)
+        return RedisBackend(self.config.redis_url, name)
 
 
 @cache

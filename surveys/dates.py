@@ -13,7 +13,7 @@ from surveys.cells.column import Vocabulary
 from surveys.cells.days import calendar_day, month_number
 from surveys.cells.moments import Moments, read_dates, read_times
 from surveys.cells.numbers import missing_texts, negative_codes
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.table import Table
 from surveys.units import header_words
 
@@ -23,7 +23,7 @@ _HOURS = re.compile(r"(?i)hour|hr|hh|^h$|^timer?$|heure|hora|stunde")
 _MINUTES = re.compile(r"(?:start|shoot|set)?(?:min(?:ut+[eo]?s?)?|mi|mm)")
 
 
-def read_moments(table: Table, date: Sequence[str], time: str | None, ledger: Ledger) -> pd.Series:
+def read_moments(table: Table, date: Sequence[str], time: str | None, log: ReadLog) -> pd.Series:
     """Each row's date and time. `date` names one column, or three: year, month and day.
 
     The result is naive, unless the cells state their own offset (`Z`, `+01:00`): then it is in UTC
@@ -31,19 +31,19 @@ def read_moments(table: Table, date: Sequence[str], time: str | None, ledger: Le
     the whole column is at 00:00. `2400` is the next day's 00:00.
     """
     if len(date) == 1:
-        day, clock, offset = _rows(table, date[0], read_dates, "a date", ledger)
+        day, clock, offset = _rows(table, date[0], read_dates, "a date", log)
         timed = not np.isnan(read_dates(table.column(date[0]).vocabulary).clock).all()
     elif len(date) == 3:
-        day, timed = _from_parts(table, date, ledger), False
+        day, timed = _from_parts(table, date, log), False
         clock = offset = np.full(len(table), np.nan)
     else:
         raise InputError("The date is one column, or three: year, month and day.", setting="date")
     if time:
         own_clock = clock
-        _, clock, offset = _rows(table, time, read_times, "a time of day", ledger)
-        clock = _completed(table, table.find(time), clock, ledger)
+        _, clock, offset = _rows(table, time, read_times, "a time of day", log)
+        clock = _completed(table, table.find(time), clock, log)
         if differing := int(((own_clock > 0) & (np.abs(own_clock - clock) >= 60)).sum()):
-            ledger.note(
+            log.note(
                 f"In {counted(differing, 'row')} the time in “{table.find(date[0])}” differs from the one in "
                 f"“{table.find(time)}”, which is the one used."
             )
@@ -70,27 +70,27 @@ def time_parts(table: Table, time: str) -> dict[str, str]:
     return parts
 
 
-def _completed(table: Table, name: str, clock: Seconds, ledger: Ledger) -> Seconds:
+def _completed(table: Table, name: str, clock: Seconds, log: ReadLog) -> Seconds:
     parts, known = time_parts(table, name), clock[~np.isnan(clock)]
     if "minutes" in parts and not (known % 3600).any():
-        minutes = table.numbers(parts["minutes"], ledger).to_numpy()
+        minutes = table.numbers(parts["minutes"], log).to_numpy()
         if not (minutes >= 60).any():
-            ledger.note(f"The minutes in “{parts['minutes']}” are added to the hours in “{name}”.")
+            log.note(f"The minutes in “{parts['minutes']}” are added to the hours in “{name}”.")
             clock = clock + 60 * minutes
     if "half" in parts and ((known >= 3600) & (known < 13 * 3600)).all():
         half = table.column(parts["half"])
-        ledger.note(f"The times in “{name}” are on a 12-hour clock, with AM and PM in “{parts['half']}”.")
+        log.note(f"The times in “{name}” are on a 12-hour clock, with AM and PM in “{parts['half']}”.")
         clock = np.where(half.equals(""), np.nan, clock % 43200 + 43200 * half.matching(_PM))
     return clock
 
 
 def read_days(table: Table, name: str) -> Seconds:
     """Each row's date as written, in seconds from 1970."""
-    return _rows(table, name, read_dates, "a date", Ledger())[0]
+    return _rows(table, name, read_dates, "a date", ReadLog())[0]
 
 
 def _rows(
-    table: Table, name: str, read: Callable[[Vocabulary], Moments], kind: str, ledger: Ledger
+    table: Table, name: str, read: Callable[[Vocabulary], Moments], kind: str, log: ReadLog
 ) -> tuple[Seconds, Seconds, Seconds]:
     name, column = table.find(name), table.column(name)
     try:
@@ -101,9 +101,9 @@ def _rows(
     table.refuse(name, moments.wrong, f"which is not {kind}")
     absent = np.isnan(moments.day) & np.isnan(moments.clock)
     if found := table.describe(name, absent & ~column.vocabulary.matching("")):
-        ledger.note(f"{found}, taken as missing.")
+        log.note(f"{found}, taken as missing.")
     for note in moments.notes:
-        ledger.note(f"Column “{name}” {note}")
+        log.note(f"Column “{name}” {note}")
     return moments.day[column.codes], moments.clock[column.codes], moments.offset[column.codes]
 
 
@@ -117,15 +117,13 @@ def _has_offsets(table: Table, name: str, known: NDArray[np.bool_], offset: Seco
     return bool(stated.any())
 
 
-def _from_parts(table: Table, names: Sequence[str], ledger: Ledger) -> Seconds:
+def _from_parts(table: Table, names: Sequence[str], log: ReadLog) -> Seconds:
     months = table.column(names[1])
     numbers = np.array([month_number(text) for text in months.vocabulary.texts.to_pylist()], dtype=float)
     missing = missing_texts(months.vocabulary) | negative_codes(months.vocabulary)
     table.refuse(names[1], np.isnan(numbers) & ~missing, "which is not a month")
     month = np.where(missing, np.nan, numbers)[months.codes]
-    parts = pd.DataFrame(
-        {"y": table.numbers(names[0], ledger), "m": month, "d": table.numbers(names[2], ledger)}
-    )
+    parts = pd.DataFrame({"y": table.numbers(names[0], log), "m": month, "d": table.numbers(names[2], log)})
     known = parts.dropna()
     codes = known.groupby(["y", "m", "d"], sort=False).ngroup().to_numpy()
     dates = []
@@ -140,7 +138,7 @@ def _from_parts(table: Table, names: Sequence[str], ledger: Ledger) -> Seconds:
             )
         dates.append(date)
     if (known.y < 100).any():
-        ledger.note(f"The two-digit years in “{table.find(names[0])}” are read as 1950 to 2049.")
+        log.note(f"The two-digit years in “{table.find(names[0])}” are read as 1950 to 2049.")
     seconds = np.full(len(table), np.nan)
     seconds[known.index] = np.array(dates, dtype="datetime64[s]").astype(np.int64)[codes]
     return seconds

@@ -7,18 +7,17 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
+from analysis.arrays import Mask
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.cells.column import Vocabulary, remembered, shortened
 from surveys.cells.labels import fold_label, spellings
 from surveys.cells.numbers import CODE, as_number, far_codes, negative_codes, read_numbers, suspect_codes
 from surveys.dates import read_days
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.table import Table
 
-Mask = NDArray[np.bool_]
 _ISO_DAY = r"\d{4}-\d\d-\d\d"
 
 
@@ -75,7 +74,7 @@ def holdings(table: Table, column: str) -> str:
     return f"Column “{name}” holds {listed((shortened(level, 60) for level in levels), 20)}."
 
 
-def apply_filters(table: Table, conditions: Sequence[str], ledger: Ledger) -> Table:
+def apply_filters(table: Table, conditions: Sequence[str], log: ReadLog) -> Table:
     """The rows that meet every condition. Notes how many each removed, and refuses to leave none."""
     whole = table
     for text in conditions:
@@ -86,15 +85,13 @@ def apply_filters(table: Table, conditions: Sequence[str], ledger: Ledger) -> Ta
             raise InputError(
                 f"The filter “{text}” leaves no rows{after}. {holdings(table, column)}", setting="where"
             )
-        ledger.note(
-            f"The filter “{text}” keeps {keep.sum():,} of {counted(len(table), 'row')} of {table.name}."
-        )
+        log.note(f"The filter “{text}” keeps {keep.sum():,} of {counted(len(table), 'row')} of {table.name}.")
         if absent := unmatched(whole, column, [values]):
-            ledger.note(f"No row has {listed(map(shortened, absent))} in column “{table.find(column)}”.")
+            log.note(f"No row has {listed(map(shortened, absent))} in column “{table.find(column)}”.")
         if any(_range(part) for part in _parts(table, column, [values])):
             wrong = read_numbers(table.column(column).vocabulary).wrong
             if found := table.describe(column, wrong):
-                ledger.note(f"{found}, which no range of numbers includes.")
+                log.note(f"{found}, which no range of numbers includes.")
         table = table.take(keep)
     return table
 

@@ -9,7 +9,7 @@ from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.cells.column import shortened
 from surveys.keys import first_rows, is_unique, paired_keys, row_keys, shared_columns
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.table import Table, header_key
 
 # Each key column of the table, with its counterpart in the lookup.
@@ -92,21 +92,21 @@ def _shown(table: Table, columns: Sequence[str], row: int) -> str:
     return shortened(", ".join(table.column(name).text(row) for name in columns), 60)
 
 
-def join(table: Table, lookup: Table, key: Key, ledger: Ledger) -> Table:
+def join(table: Table, lookup: Table, key: Key, log: ReadLog) -> Table:
     """The table with the lookup's other columns, which are blank in rows that find no match."""
     ours, theirs = _codes(table, lookup, key)
     our_names, their_names = [a for a, _ in key], [b for _, b in key]
     added = [name for name in lookup.columns if name not in their_names]
-    _check_duplicates(lookup, theirs, np.isin(theirs, ours), their_names, added, ledger)
+    _check_duplicates(lookup, theirs, np.isin(theirs, ours), their_names, added, log)
     rows = first_rows(ours, theirs)
     unmatched = np.flatnonzero(rows < 0)
-    ledger.note(
+    log.note(
         f"{lookup.name} is joined to {table.name} on {listed(f'“{_spelled((pair,))}”' for pair in key)}."
     )
     if len(unmatched):
         firsts = unmatched[np.unique(ours[unmatched], return_index=True)[1]]
         shown = listed([_shown(table, our_names, row) for row in firsts[:3]])
-        ledger.note(
+        log.note(
             f"{counted(len(unmatched), 'row')} of {table.name}, from line {table.lines[unmatched[0]]}, "
             f"found no match in {lookup.name}, whose columns are blank there. {counted(len(firsts), 'key')} "
             f"unmatched{', such as' if len(firsts) > 3 else ':'} {shown}."
@@ -116,15 +116,13 @@ def join(table: Table, lookup: Table, key: Key, ledger: Ledger) -> Table:
         label = name
         if header_key(name) in taken:
             label = f"{name} ({lookup.name})"
-            ledger.note(
-                f"Both tables have a column “{name}”. The one from {lookup.name} is called “{label}”."
-            )
+            log.note(f"Both tables have a column “{name}”. The one from {lookup.name} is called “{label}”.")
         columns[label] = lookup.column(name).take_or_blank(rows)
     return Table(table.name, columns, table.lines)
 
 
 def _check_duplicates(
-    lookup: Table, keys: np.ndarray, used: np.ndarray, names: list[str], others: list[str], ledger: Ledger
+    lookup: Table, keys: np.ndarray, used: np.ndarray, names: list[str], others: list[str], log: ReadLog
 ) -> None:
     first = first_rows(keys, keys)
     repeats = (first != np.arange(len(keys))) & (keys >= 0)
@@ -140,5 +138,5 @@ def _check_duplicates(
             "them, or match on more columns.",
             setting="on",
         )
-    ledger.leave_out(lookup, repeats & ~differing, "a duplicate of an earlier key and its values")
-    ledger.leave_out(lookup, differing, "a duplicate key that no row uses")
+    log.leave_out(lookup, repeats & ~differing, "a duplicate of an earlier key and its values")
+    log.leave_out(lookup, differing, "a duplicate key that no row uses")

@@ -11,9 +11,9 @@ from surveys.formats.reading import read_grids
 from surveys.formats.tabulate import tabulate
 from surveys.joins import choose_key, given_key, join, matched_share, named_pairs, shared_key
 from surveys.keys import is_unique
-from surveys.ledger import Ledger
 from surveys.options import Limits, NamedFile, ReadOptions, Source
-from surveys.roles import haul_key
+from surveys.read_log import ReadLog
+from surveys.roles.diurnal import haul_key
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.wide import unfold
@@ -26,15 +26,15 @@ def read_survey(source: Source, *, limits: Limits | None = None, progress: Progr
     reader = _Reader(source, limits or Limits(), Work(progress))
     survey = reader.survey()
     progress(1.0)
-    return replace(survey, notes=reader.ledger.notes, left_out=reader.ledger.left_out)
+    return replace(survey, notes=reader.log.notes, left_out=reader.log.left_out)
 
 
 class _Reader:
     def __init__(self, source: Source, limits: Limits, work: Work) -> None:
         self.source, self.options, self.limits, self.work = source, source.options, limits, work
-        self.ledger = Ledger()
+        self.log = ReadLog()
         self.main = parts_of(source.file, limits)
-        self.blocks = Blocks(self.options, limits, self.ledger)
+        self.blocks = Blocks(self.options, limits, self.log)
 
     def survey(self) -> Survey:
         name, options = self.source.file.name, self.options
@@ -45,7 +45,7 @@ class _Reader:
             lookups = self._lookups()
             if self.source.hauls:
                 lookups += filter(None, [self._side(self.source.hauls, options.hauls_sheet, "hauls_sheet")])
-            survey = datras_survey(self.blocks, options, self.limits, self.ledger, name)
+            survey = datras_survey(self.blocks, options, self.limits, self.log, name)
             return replace(self._with_lookups(survey, lookups), sheets=sheets)
         elsewhere = [
             find_part(self.main, label) for label in (options.hauls_sheet, *options.join_sheet) if label
@@ -54,7 +54,7 @@ class _Reader:
         part = choose_part(free, name, options.sheet, "sheet")
         table, facts = self._table(part, name, options, work)
         if options.wide:
-            table = unfold(table, options, self.limits, self.ledger)
+            table = unfold(table, options, self.limits, self.log)
         hauls = None
         if self.source.hauls or options.hauls_sheet:
             hauls = self._side(self.source.hauls, options.hauls_sheet, "hauls_sheet")
@@ -68,14 +68,14 @@ class _Reader:
         for done, part in enumerate(found):
             label = f"{name}, {part.label}" if len(found) > 1 else name
             stretch = work.part(done / len(found), (done + 1) / len(found))
-            grids = read_grids(part, label, options, self.limits, self.ledger, stretch, blocks=True)
+            grids = read_grids(part, label, options, self.limits, self.log, stretch, blocks=True)
             try:
                 for grid in grids:
                     self.blocks.add(grid, label)
             except IncompleteRecordsError:
                 if self.blocks or len(found) + len(grids) > 2:
                     raise
-                self.ledger.note(
+                self.log.note(
                     f"{name} lacks some fields of a DATRAS exchange file, so it is read as a plain table: "
                     "no count is raised and no length converted."
                 )
@@ -85,8 +85,8 @@ class _Reader:
     def _table(self, part: Part, name: str, options: ReadOptions, work: Work) -> tuple[Table, dict[str, str]]:
         if part.format.startswith("Parquet"):
             options = options.model_copy(update={"header_line": 1})
-        (grid,) = read_grids(part, name, options, self.limits, self.ledger, work)
-        table, facts = tabulate(grid, name, options, self.limits, self.ledger)
+        (grid,) = read_grids(part, name, options, self.limits, self.log, work)
+        table, facts = tabulate(grid, name, options, self.limits, self.log)
         return table, {**grid.facts, **facts}
 
     def _side(self, file: NamedFile | None, sheet: str | None, setting: str) -> Table | None:
@@ -135,9 +135,7 @@ class _Reader:
             if not survey.tables:
                 places = places[:1]
             for place in places or ["table"]:
-                tables[place] = join(
-                    tables[place], lookup, choose_key(tables[place], lookup, on), self.ledger
-                )
+                tables[place] = join(tables[place], lookup, choose_key(tables[place], lookup, on), self.log)
             survey = replace(
                 survey, table=tables.pop("table"), hauls=tables.pop("hauls", None), tables=tables
             )
@@ -161,5 +159,5 @@ class _Reader:
             or not matched_share(table, hauls, key)
         ):
             return survey
-        joined = join(table, hauls, key, self.ledger)
+        joined = join(table, hauls, key, self.log)
         return replace(survey, tables={"weights": joined, "growth": joined})

@@ -15,7 +15,7 @@ from analysis.wording import counted, listed
 from surveys.cells.column import Column, occurrences, remembered, shortened
 from surveys.cells.labels import as_labels
 from surveys.cells.numbers import Reading, far_codes, negative_codes, read_numbers, suspect_codes
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 
 
 @functools.lru_cache(maxsize=4096)
@@ -121,7 +121,7 @@ class Table:
             )
         return reading
 
-    def numbers(self, name: str, ledger: Ledger, *, signed: bool = False) -> pd.Series:
+    def numbers(self, name: str, log: ReadLog, *, signed: bool = False) -> pd.Series:
         """A column as floats. Missing codes become NaN and are noted; other text is refused.
 
         Unless `signed`, the column cannot be negative: -9, -999 and the like are missing codes, and
@@ -133,12 +133,12 @@ class Table:
         if not signed:
             self.refuse(name, (reading.values < 0) & ~coded, "but it cannot be negative")
         if found := self.describe(name, (reading.missing | coded) & ~column.vocabulary.matching("")):
-            ledger.note(f"{found}, taken as missing.")
+            log.note(f"{found}, taken as missing.")
         if found := self.describe(name, suspect_codes(column.vocabulary) & ~coded):
-            ledger.note(f"{found}, taken as real. If it means missing, give it as a missing code.")
+            log.note(f"{found}, taken as real. If it means missing, give it as a missing code.")
         if reading.grouped:
             whole = re.sub("[.,]", "", reading.grouped)
-            ledger.note(f"Column “{name}” has thousands separators: “{reading.grouped}” is read as {whole}.")
+            log.note(f"Column “{name}” has thousands separators: “{reading.grouped}” is read as {whole}.")
         return pd.Series(np.where(coded, np.nan, reading.values)[column.codes], name=name)
 
     def refuse(self, name: str, texts: NDArray[np.bool_], why: str) -> None:

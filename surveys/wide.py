@@ -12,9 +12,9 @@ from surveys.cells.column import Column, as_texts, shortened, stacked
 from surveys.cells.notations import length_class
 from surveys.cells.numbers import negative_codes, read_numbers
 from surveys.formats.limits import check_shape
-from surveys.ledger import Ledger
 from surveys.options import Limits, ReadOptions
-from surveys.role_names import PATTERNS, rank
+from surveys.read_log import ReadLog
+from surveys.roles.headers import PATTERNS, rank
 from surveys.survey import Survey
 from surveys.table import Table, header_key, numeric_share
 from surveys.units import unit_in_header
@@ -87,7 +87,7 @@ def _layout(names: list[str], kind: str) -> dict[str, dict[str, str]]:
     return layout
 
 
-def _blank_is_zero(table: Table, names: list[str], given: str | None, ledger: Ledger) -> bool:
+def _blank_is_zero(table: Table, names: list[str], given: str | None, log: ReadLog) -> bool:
     blanks = sum(int(table.column(name).equals("").sum()) for name in names)
     if blanks and not given and any(table.column(name).matching(r"0(?:[.,]0*)?").any() for name in names):
         raise InputError(
@@ -97,7 +97,7 @@ def _blank_is_zero(table: Table, names: list[str], given: str | None, ledger: Le
             answers={"zero": "None were caught", "missing": "They were not counted"},
         )
     if blanks:
-        ledger.note(f"In the wide columns, a blank cell is taken as {given or 'zero'} ({blanks:,} in all).")
+        log.note(f"In the wide columns, a blank cell is taken as {given or 'zero'} ({blanks:,} in all).")
     return given != "missing"
 
 
@@ -108,12 +108,12 @@ def _one_unit(names: Sequence[str], units: Sequence[str | None]) -> str:
     return f" ({found.pop()})" if found else ""
 
 
-def unfold(table: Table, options: ReadOptions, limits: Limits, ledger: Ledger) -> Table:
+def unfold(table: Table, options: ReadOptions, limits: Limits, log: ReadLog) -> Table:
     names = _chosen(table, options.wide)
     kind = options.wide_as or _kind(names)
     layout = _layout(names, kind)
     check_shape(f"{table.name}, once unfolded,", limits, rows=len(table) * len(layout))
-    zero = _blank_is_zero(table, names, options.wide_blank, ledger)
+    zero = _blank_is_zero(table, names, options.wide_blank, log)
     rows, labels = np.divmod(np.arange(len(table) * len(layout)), len(layout))
     columns = {name: column.take(rows) for name, column in table.store.items() if name not in names}
     units = (
@@ -130,7 +130,7 @@ def unfold(table: Table, options: ReadOptions, limits: Limits, ledger: Ledger) -
             ]
             unit = _one_unit(sources, list(map(unit_in_header, sources))) if measure == "weight" else ""
             added[measure + unit] = stacked(pieces).styled(style).take(labels * len(table) + rows)
-    ledger.note(
+    log.note(
         f"{counted(len(names), 'column')} of {table.name}, {shortened(names[0])} to {shortened(names[-1])}, "
         f"became rows, with the new columns {listed(f'“{name}”' for name in added)}."
     )

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.diurnal.fit import Fit
 from analysis.diurnal.sample import Sample
 from analysis.diurnal.shapes import Shape
-from analysis.diurnal.solar_time import Floats
 from analysis.diurnal.years import Yearly
 
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.diurnal.fit import LEVEL, Fit
 from analysis.diurnal.refit import Candidates, Design, refit
 from analysis.diurnal.resampling import Errors, Scheme, envelope, limits, over_batches, tail
-from analysis.diurnal.solar_time import Floats
 from analysis.work import QUIETLY, Work, generator
 
 PARAMETERS = ("d", "contrast", "middle", "rate")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc
 
+from analysis.arrays import Floats
 from analysis.diurnal.fit import NO_SLACK, Fit
 from analysis.diurnal.sample import Sample
-from analysis.diurnal.solar_time import Floats
 
 # Beyond this share of the catch in a twentieth of the hauls, a mean's interval is too short above.
 SKEWED = 0.25

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
+from analysis.arrays import Floats
 from analysis.diurnal.sample import Sample
 from analysis.diurnal.search import FLAT, at_bounds, search, search_length
 from analysis.diurnal.shapes import Parameter, Shape
-from analysis.diurnal.solar_time import Floats
 
 LEVEL = 0.95
 SIGNIFICANCE = 0.05

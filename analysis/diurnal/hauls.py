@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.diurnal.lengths import LengthGroup
-from analysis.diurnal.solar_time import Floats
 from analysis.results import Tidy
 
 

@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from analysis.diurnal.solar_time import Floats, Mask
+from analysis.arrays import Floats, Mask
 
 DEFAULT_BREAKS = (16, 23, 32, 45)
 _FEWEST_CLASSES = 4

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.diurnal.adjustment import AdjustedYear, Adjustment
 from analysis.diurnal.refit import Candidates, Design, refit
 from analysis.diurnal.resampling import Errors, Scheme, limits, over_batches, tail
-from analysis.diurnal.solar_time import TWILIGHT_ALTITUDE, Floats, from_midnight
+from analysis.diurnal.solar_time import TWILIGHT_ALTITUDE, from_midnight
 from analysis.work import QUIETLY, Work, generator
 
 ESTIMATORS = ("unadjusted", "adjusted", "adjusted_known", "day_clock", "day_sun")

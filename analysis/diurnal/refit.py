@@ -9,10 +9,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from analysis.diurnal.sample import Integers, Sample
+from analysis.arrays import Floats, Indices
+from analysis.diurnal.sample import Sample
 from analysis.diurnal.search import FLAT
 from analysis.diurnal.shapes import Parameter, Shape
-from analysis.diurnal.solar_time import Floats
 
 
 def _pairs(middles: Floats, rates: Floats) -> Floats:
@@ -59,7 +59,7 @@ class Candidates:
             return self.shape.g(x)[None]
         return np.array([np.interp(x, self._nodes, curve) for curve in self._basis])
 
-    def curves(self, x: Floats, chosen: Integers) -> Floats:
+    def curves(self, x: Floats, chosen: Indices) -> Floats:
         """The `g` that each replica chose, exactly."""
         return self.shape.curves(x, *self.parameters)[chosen]
 
@@ -74,7 +74,7 @@ class Design:
         self.squares = (self.loadings @ (self.centred @ self.centred.T) * self.loadings).sum(axis=1)
 
 
-def refit(designs: Sequence[Design], sums: Sequence[Floats], pooled: bool = False) -> tuple[Integers, Floats]:
+def refit(designs: Sequence[Design], sums: Sequence[Floats], pooled: bool = False) -> tuple[Indices, Floats]:
     """Each replica's best candidate, common to the designs, and its `D` in each (a row a design)."""
     loadings = designs[0].loadings
     parts = [(design.squares, part) for design, part in zip(designs, sums, strict=True)]

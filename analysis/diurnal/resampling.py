@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
+from analysis.arrays import Floats, Mask
 from analysis.diurnal.fit import NO_SLACK
-from analysis.diurnal.solar_time import Floats, Mask
 from analysis.work import Work
 
 Scheme = Literal["calibrated", "published"]

@@ -8,12 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analysis.diurnal.solar_time import Floats, Mask
-
-Integers = NDArray[np.intp]
+from analysis.arrays import Floats, Indices, Mask
 
 
-def run_starts(labels: Integers) -> Integers:
+def run_starts(labels: Indices) -> Indices:
     """Where each run of equal labels begins."""
     return np.flatnonzero(np.concatenate(([True], labels[1:] != labels[:-1]))[: len(labels)])
 
@@ -21,7 +19,7 @@ def run_starts(labels: Integers) -> Integers:
 class Days:
     """Stands in for the day dummies: sums and means over each day, along the last axis."""
 
-    def __init__(self, day: Integers) -> None:
+    def __init__(self, day: Indices) -> None:
         self.starts = run_starts(day)
         self.sizes = np.diff(self.starts, append=len(day))
 
@@ -46,9 +44,9 @@ class Days:
 class Sample:
     """`rows` are positions in the table of hauls."""
 
-    rows: Integers
-    day: Integers
-    year: Integers
+    rows: Indices
+    day: Indices
+    year: Indices
     t: Floats
     altitude: Floats
     night: Mask

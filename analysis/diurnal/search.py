@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar
 
+from analysis.arrays import Floats
 from analysis.diurnal.sample import Days, Sample
 from analysis.diurnal.shapes import Parameter, Shape
-from analysis.diurnal.solar_time import Floats
 from analysis.work import BLOCK_VALUES
 
 # A curve that varies less than this within days is flat where the hauls are, so it explains nothing.

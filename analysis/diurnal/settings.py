@@ -2,7 +2,8 @@
 
 import math
 import re
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
@@ -109,6 +110,12 @@ class DiurnalSettings(Settings):
     replicas: Annotated[int, SimulationSize()] = Field(
         1000, ge=99, le=1_000_000, description="How many times the bootstrap resamples."
     )
+
+    @classmethod
+    def needed_roles(cls, choices: Mapping[str, Any]) -> list[str]:
+        """Solar times need no longitude."""
+        solar = str(choices.get("clock")).lower() == "solar"
+        return [name for name in super().needed_roles(choices) if not (solar and name == "lon")]
 
     @field_validator("beta", "alpha", "a0")
     @classmethod

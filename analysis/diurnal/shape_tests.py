@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.diurnal.fit import SIGNIFICANCE, Fit, fit_curve
 from analysis.diurnal.refit import Candidates, Design, refit
 from analysis.diurnal.resampling import Errors, over_batches
 from analysis.diurnal.sample import Sample
 from analysis.diurnal.search import at_bounds
 from analysis.diurnal.shapes import Shape
-from analysis.diurnal.solar_time import Floats
 from analysis.diurnal.spline import Spline
 from analysis.work import QUIETLY, Work, generator
 

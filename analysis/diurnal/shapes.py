@@ -6,9 +6,10 @@ from typing import Literal, Self
 import numpy as np
 from scipy.special import expit
 
+from analysis.arrays import Floats
 from analysis.diurnal.sample import Sample
 from analysis.diurnal.settings import FREE, DiurnalSettings
-from analysis.diurnal.solar_time import TWILIGHT_ALTITUDE, Floats, from_midnight
+from analysis.diurnal.solar_time import TWILIGHT_ALTITUDE, from_midnight
 
 Parameter = Literal["middle", "rate"]
 

@@ -1,10 +1,8 @@
 """Apparent local time and the sun's altitude. `utc` is in hours since 1970 throughout."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+from analysis.arrays import Floats, Mask
 
 TWILIGHT_ALTITUDE = -5.0
 _HOURS_AT_J2000 = 262_980.0

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.linalg import circulant, eigh, null_space
 from scipy.optimize import minimize_scalar
 
+from analysis.arrays import Floats
 from analysis.diurnal.fit import LEVEL
 from analysis.diurnal.resampling import Errors, Scheme, envelope, limits, over_batches, tail
 from analysis.diurnal.sample import Sample
-from analysis.diurnal.solar_time import Floats
 from analysis.work import QUIETLY, Work, generator
 
 KNOTS = 48

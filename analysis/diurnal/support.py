@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.diurnal.fit import Fit, fit_curve
 from analysis.diurnal.sample import Sample
 from analysis.diurnal.settings import Strategy
 from analysis.diurnal.shapes import Shape
-from analysis.diurnal.solar_time import Floats, from_midnight
+from analysis.diurnal.solar_time import from_midnight
 from analysis.diurnal.zeros import keep
 from analysis.wording import counted
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.diurnal.sample import Sample
 from analysis.diurnal.settings import Strategy
-from analysis.diurnal.solar_time import Floats
 
 STRATEGIES: dict[Strategy, str] = {
     "a": "(a) Drop every zero",

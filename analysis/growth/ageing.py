@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.growth.animals import POOLED
-from analysis.growth.cells import Floats
 from analysis.growth.drawing import observed_ages
 from analysis.growth.fitting import Fits
 from analysis.growth.scatter import prediction_band, scatter_of

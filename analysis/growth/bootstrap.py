@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.growth.cells import Floats
+from analysis.arrays import Floats
 from analysis.growth.fitting import Fits, fit_cells
 from analysis.growth.scatter import Scatter
 from analysis.work import QUIETLY, Work, generator

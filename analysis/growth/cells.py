@@ -7,9 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[Any]
-Indices = NDArray[np.intp]
-Flags = NDArray[np.bool_]
+from analysis.arrays import Floats, Indices
 
 # Ages closer than this share of their range do not raise the fastest rate that is searched.
 LEAST_STEP = 0.002

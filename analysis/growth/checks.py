@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc, ndtri
 
+from analysis.arrays import Mask
 from analysis.growth.animals import POOLED, Animals
-from analysis.growth.cells import Flags
 from analysis.growth.curves import MOST_POWER
 from analysis.growth.drawing import cell_ages, observed_ages
 from analysis.growth.family import SHAPE
@@ -124,7 +124,7 @@ def _by_site(fits: Fits, table: pd.DataFrame, animals: Animals) -> dict[str, Che
     return checks
 
 
-def _scatter_with_length(fits: Fits, scatter: Scatter, sites: Flags) -> Check:
+def _scatter_with_length(fits: Fits, scatter: Scatter, sites: Mask) -> Check:
     power, z = scatter.common_power(sites)
     if abs(z) < 2 or abs(power) < 0.1:
         return Check("ok", "The scatter about the curve shows no clear trend with length.")
@@ -140,7 +140,7 @@ def _scatter_with_length(fits: Fits, scatter: Scatter, sites: Flags) -> Check:
     )
 
 
-def _scatter_between_sites(fits: Fits, scatter: Scatter, sites: Flags) -> Check | None:
+def _scatter_between_sites(fits: Fits, scatter: Scatter, sites: Mask) -> Check | None:
     """Levene's test, on residuals freed of the trend with length."""
     sample, groups = fits.sample, int(sites.sum())
     if groups < 2:
@@ -162,7 +162,7 @@ def _scatter_between_sites(fits: Fits, scatter: Scatter, sites: Flags) -> Check 
     )
 
 
-def _shape(fits: Fits, sites: Flags) -> Check | None:
+def _shape(fits: Fits, sites: Mask) -> Check | None:
     """The lack-of-fit F test: means at age against the scatter within ages."""
     cells = fits.sample.cells
     misfit_df = int((cells.sizes - len(fits.sample.family.free))[sites].sum())
@@ -180,7 +180,7 @@ def _shape(fits: Fits, sites: Flags) -> Check | None:
     )
 
 
-def _outliers(fits: Fits, scatter: Scatter, sites: Flags, animals: Animals) -> Check | None:
+def _outliers(fits: Fits, scatter: Scatter, sites: Mask, animals: Animals) -> Check | None:
     sample, family = fits.sample, fits.sample.family
     # The median is the yardstick, because a wild value inflates the SD that would expose it.
     sizes = pd.Series(np.abs(fits.residuals) / scatter.cell_sd[sample.cell_of])

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.growth.cells import Cells, Flags, Floats
+from analysis.arrays import Floats, Mask
+from analysis.growth.cells import Cells
 from analysis.growth.family import (
     END,
     PLACES,
@@ -120,7 +121,7 @@ class AgeCurve(Family):
     def ends(self, theta: Floats, start: Floats, span: Floats) -> Floats:
         return self._as_end(self.length(theta, np.stack([start, start + span])))
 
-    def rising(self, theta: Floats) -> Flags:
+    def rising(self, theta: Floats) -> Mask:
         return theta[END] > theta[START] + 1e-9
 
     def estimates(self, theta: Floats, cells: Cells) -> dict[str, Floats]:

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.growth.animals import Animals
-from analysis.growth.cells import Floats
 from analysis.growth.classes import round_step
 from analysis.growth.fabens import Fabens
 from analysis.growth.fitting import Fits

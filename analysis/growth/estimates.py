@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analysis.growth.cells import Floats
+from analysis.arrays import Floats
 from analysis.growth.fitting import Fits, estimates_of
 from analysis.growth.profile import profile_limits
 from analysis.growth.settings import GrowthSettings

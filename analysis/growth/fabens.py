@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.growth.cells import Cells, Flags, Floats
+from analysis.arrays import Floats, Mask
+from analysis.growth.cells import Cells
 from analysis.growth.family import END, PLACES, RATE, Family, Held, indices_of_growth, nonzero
 from analysis.growth.least_squares import lowest, rss_of
 
@@ -31,7 +32,7 @@ class Fabens(Family):
     def ends(self, theta: Floats, start: Floats, span: Floats) -> Floats:
         return np.stack([np.zeros_like(span), theta[END] * span])
 
-    def rising(self, theta: Floats) -> Flags:
+    def rising(self, theta: Floats) -> Mask:
         return (theta[END] > 1e-9) | (theta[RATE] < -1e-9)
 
     def estimates(self, theta: Floats, cells: Cells) -> dict[str, Floats]:

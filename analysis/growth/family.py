@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.growth.cells import Cells, Flags, Floats
+from analysis.arrays import Floats, Mask
+from analysis.growth.cells import Cells
 from analysis.growth.least_squares import Model
 
 START, END, RATE, SHAPE = range(4)
@@ -56,7 +57,7 @@ class Family(ABC):
         """The first two parameters of the same curve, taken over another stretch of its time."""
 
     @abstractmethod
-    def rising(self, theta: Floats) -> Flags:
+    def rising(self, theta: Floats) -> Mask:
         """Whether animals get longer with time."""
 
     @abstractmethod

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.growth.cells import Cells, Flags, Floats, Indices
+from analysis.arrays import Floats, Indices, Mask
+from analysis.growth.cells import Cells
 from analysis.growth.family import FARTHEST, FASTEST, PLACES, RATE, Family, Held
 from analysis.growth.least_squares import (
     EXACT,
@@ -65,7 +66,7 @@ def estimates_of(family: Family, theta: Floats, cells: Cells) -> dict[str, Float
     return {**found, "linf": np.where(found["linf"] < FARTHEST * family.length_scale, found["linf"], np.inf)}
 
 
-def already_grown(theta: Floats, cells: Cells) -> Flags:
+def already_grown(theta: Floats, cells: Cells) -> Mask:
     """Where the curve is level from the second age on, so that any higher k fits as well."""
     return theta[RATE] * cells.first_step > FASTEST - 2
 
@@ -77,7 +78,7 @@ class Fits:
     sample: Sample
     theta: Floats
     rss: Floats
-    converged: Flags
+    converged: Mask
 
     @property
     def df(self) -> Indices:
@@ -93,11 +94,11 @@ class Fits:
         return np.select(faults, [TOO_FEW, NOT_CONVERGED, NO_ASYMPTOTE], OK)
 
     @property
-    def ok(self) -> Flags:
+    def ok(self) -> Mask:
         return self.status == OK
 
     @property
-    def already_grown(self) -> Flags:
+    def already_grown(self) -> Mask:
         return already_grown(self.theta, self.sample.cells)
 
     @cached_property
@@ -111,7 +112,7 @@ class Fits:
         return self.sample.values - self.fitted[self.sample.cell_of]
 
     @property
-    def exact(self) -> Flags:
+    def exact(self) -> Mask:
         """Where the animals lie on the curve itself, leaving no scatter to test against."""
         return self.rss <= 100 * _LEAST_VARIANCE * self.sample.n
 

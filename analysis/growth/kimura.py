@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, fdtrc
 
+from analysis.arrays import Floats, Mask
 from analysis.growth.animals import POOLED
-from analysis.growth.cells import LEAST_STEP, Cells, Flags, Floats
+from analysis.growth.cells import LEAST_STEP, Cells
 from analysis.growth.family import END, RATE, START, Family, Held
 from analysis.growth.fitting import Fits, fit_cells, fit_sites
 from analysis.growth.scatter import Scatter, shrunk
@@ -18,7 +19,7 @@ EVERYTHING = "all"
 COLUMNS = ["common", "chi2", "df", "p", "p_calibrated", "parameters", "rss", "aic", "delta_aic"]
 
 
-def compared(fits: Fits) -> Flags:
+def compared(fits: Fits) -> Mask:
     """The sites that have a curve of their own, be it one with no asymptote."""
     return fits.converged & (np.array(fits.sample.sites) != POOLED)
 
@@ -65,7 +66,7 @@ def kimura_tests(fits: Fits, scatter: Scatter, *, most_shared: int = 2, work: Wo
     )
 
 
-def _restricted_rss(fits: Fits, chosen: Flags, restrictions: list[Held], work: Work) -> Floats:
+def _restricted_rss(fits: Fits, chosen: Mask, restrictions: list[Held], work: Work) -> Floats:
     """With the sites apart, under each restriction, and with one curve; NaN where there is no fit."""
     family, cells = fits.sample.family, fits.sample.cells.take(np.flatnonzero(chosen))
     pool = _as_one_problem(cells, from_zero=START not in family.free)

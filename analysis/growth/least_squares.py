@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.growth.cells import Cells, Flags, Floats
+from analysis.arrays import Floats, Mask
+from analysis.growth.cells import Cells
 
 Model = Callable[[Floats, Cells], Floats]
 
@@ -25,7 +26,7 @@ _STALLED_GAIN = 1e-5
 class Solution:
     parameters: Floats
     rss: Floats
-    converged: Flags
+    converged: Mask
 
 
 def rss_of(model: Model, parameters: Floats, cells: Cells) -> Floats:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import stdtrit
 
-from analysis.growth.cells import Floats, Indices
+from analysis.arrays import Floats, Indices
 from analysis.growth.family import FARTHEST, FASTEST
 from analysis.growth.fitting import Fits, fit_holding
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats, Indices, Mask
 from analysis.errors import InputError
 from analysis.growth.animals import POOLED, Animals
-from analysis.growth.cells import LEAST_STEP, Cells, Flags, Floats, Indices
+from analysis.growth.cells import LEAST_STEP, Cells
 from analysis.growth.curves import AgeCurve
 from analysis.growth.fabens import Fabens
 from analysis.growth.family import Family
@@ -35,7 +36,7 @@ class Sample:
         return np.bincount(self.site_of, minlength=len(self.sites))
 
     @property
-    def enough(self) -> Flags:
+    def enough(self) -> Mask:
         """Whether a site has p + 2 animals and p ages that say something, for p parameters."""
         through_origin = isinstance(self.family, AgeCurve) and self.family.through_origin
         ages = self.cells.sizes - (through_origin & (self.cells.time[self.cells.starts] == 0))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from analysis.growth.cells import Flags, Floats
+from analysis.arrays import Floats, Mask
 from analysis.growth.fitting import Fits
 
 Band = tuple[Floats, Floats, Floats]
@@ -36,7 +36,7 @@ class Scatter:
     def sd_at(self, lengths: Floats) -> Floats:
         return self.sigma * (np.clip(lengths, *self.ends) / self.typical) ** self.power
 
-    def common_power(self, sites: Flags) -> tuple[float, float]:
+    def common_power(self, sites: Mask) -> tuple[float, float]:
         """One power for these sites, and its z statistic."""
         information = self.information[sites].sum()
         if not information > 0:

@@ -1,17 +1,56 @@
 """The settings of the growth analysis."""
 
 import math
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field, field_validator
 
-from analysis.growth.hierarchical.settings import HierarchicalSettings
+from analysis.growth.hierarchical.settings import (
+    checked_covariates,
+    checked_random,
+    checked_variance,
+    column_and_centre,
+)
 from analysis.settings import CommaList, Role, Settings, SimulationSize, Texts
 
 CurveName = Literal["vbgf", "gompertz", "logistic", "richards"]
 
 
-class GrowthSettings(HierarchicalSettings):
+class GrowthSettings(Settings):
+    """Every choice of the growth analysis. Each step picks its own options from these."""
+
+    t0: Literal["free", "0"] = Field(
+        "free", description="The age at length zero: estimated (fish) or fixed at 0 (corals)."
+    )
+    form: Literal["standard", "log", "omega", "c"] = Field(
+        "standard", description="How the curve's rate is written: k, ln k, ω = k·L∞, or c = L∞·ln k."
+    )
+    random: Annotated[CommaList, AfterValidator(checked_random)] = Field(
+        (), description="The parameters that vary at random between sites."
+    )
+    diagonal: bool = Field(False, description="Take the random effects as uncorrelated.")
+    covariate: Annotated[Texts, AfterValidator(checked_covariates)] = Field(
+        (), description="A site covariate on a parameter, as PARAM=COLUMN or PARAM=COLUMN@CENTRE."
+    )
+    variance: Annotated[CommaList, AfterValidator(checked_variance)] = Field(
+        (), description="How scatter changes with length: power, exp, constpower, or two of them."
+    )
+    ar1: bool = Field(False, description="Let residuals within a site correlate along age order.")
+    preset: Literal["standard", "c"] | None = Field(
+        None, description="One of the thesis's two hierarchical models."
+    )
+    site_covariate: Texts = Field(
+        (), description="A site covariate for a preset or the ladder, as COLUMN or COLUMN@CENTRE."
+    )
+    ladder: bool = Field(
+        False, description="Choose random effects, variance function, AR(1) and covariates in turn."
+    )
+    criterion: Literal["aic", "bic"] = Field("aic", description="What the ladder chooses by.")
+    bootstrap_test: bool = Field(False, description="Test each covariate by parametric bootstrap.")
+    bootstrap_sets: Annotated[int, SimulationSize()] = Field(
+        199, ge=19, le=100_000, description="How many data sets the bootstrap test simulates."
+    )
     age: Annotated[str | None, Role("Age", required=True)] = Field(
         None, description="The column with each animal's age."
     )
@@ -79,6 +118,12 @@ class GrowthSettings(HierarchicalSettings):
                 raise ValueError("give lengths above zero, with a decimal point, such as 12.5.")
         return texts
 
+    @classmethod
+    def needed_roles(cls, choices: Mapping[str, Any]) -> list[str]:
+        """Tags need no age or length."""
+        tags = ["released", "recaptured", "at_large"]
+        return tags if all(map(choices.get, tags)) else super().needed_roles(choices)
+
     @property
     def tagged(self) -> bool:
         """Whether the rows are recaptures of tagged animals, not aged animals."""
@@ -90,9 +135,23 @@ class GrowthSettings(HierarchicalSettings):
         """Only the von Bertalanffy curve has a t0 to fix."""
         return self.t0 == "0" and self.curve == "vbgf" and not self.tagged
 
+    @property
+    def hierarchical(self) -> bool:
+        """Whether a hierarchical model is asked for."""
+        parts = (self.random, self.covariate, self.variance, self.ar1)
+        return any((*parts, self.preset, self.ladder))
 
-HIERARCHICAL_ONLY = tuple(
-    name for name in HierarchicalSettings.model_fields if name not in (*Settings.model_fields, "t0", "form")
-)
-AGEING_ONLY = ("estimate_ages", "age_at", "unaged")
-BY_SITE_ONLY = ("curve", "errors", "band", "panels", "focus", "replicas", *AGEING_ONLY)
+    @property
+    def site_covariates(self) -> dict[str, float | None]:
+        """Every covariate that is named, with its centre if one is given."""
+        named = [*self.site_covariate, *(text.partition("=")[2] for text in self.covariate)]
+        centres: dict[str, float | None] = {}
+        for column, centre in map(column_and_centre, named):
+            if centres.get(column) is None:
+                centres[column] = centre
+        return centres
+
+    @property
+    def covariate_columns(self) -> tuple[str, ...]:
+        """The columns that tidying must give a value per site."""
+        return tuple(self.site_covariates)

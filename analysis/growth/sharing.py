@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.growth.cells import Cells, Flags, Floats
+from analysis.arrays import Floats, Mask
+from analysis.growth.cells import Cells
 from analysis.growth.family import FARTHEST, PLACES, RATE, Family, Held
 from analysis.growth.fitting import estimates_of, fit_holding
 from analysis.growth.least_squares import damped_solve, normal_equations
@@ -53,7 +54,7 @@ def fit_sharing(family: Family, cells: Cells, held: Held, like: list[Floats]) ->
     return best if settled else None
 
 
-def lacks_bend(family: Family, theta: Floats, cells: Cells) -> Flags:
+def lacks_bend(family: Family, theta: Floats, cells: Cells) -> Mask:
     """Sites that are level by their third age, or never level off. Shared fits then have several minima."""
     with np.errstate(invalid="ignore"):
         level = theta[RATE] * cells.first_step > _LEVEL_RATE

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analysis.growth.cells import Floats
+from analysis.arrays import Floats
 from analysis.growth.classes import age_classes
 from analysis.growth.fitting import NO_ASYMPTOTE, OK, TOO_FEW, Fits
 from analysis.growth.least_squares import nudged

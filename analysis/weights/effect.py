@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.weights.gamma import GammaFit, fit_gamma
 from analysis.weights.goodness import w2
 from analysis.weights.monte_carlo import cramer_von_mises, plotting_positions, simulated_p
-from analysis.weights.samples import Floats, Samples
+from analysis.weights.samples import Samples
 from analysis.weights.simulation import Refitter, draw_logs
 from analysis.work import QUIETLY, Work
 

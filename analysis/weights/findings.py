@@ -7,6 +7,7 @@ from math import isnan, nan
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.weights.catches import Case
 from analysis.weights.effect import effect_class, effect_p, published_effect_p
 from analysis.weights.gamma import GammaFit, fit_gamma
@@ -15,7 +16,7 @@ from analysis.weights.mean_tests import student, welch
 from analysis.weights.monte_carlo import monte_carlo_error
 from analysis.weights.permutation import empirical_probabilities, matched_pairs, permutation_p
 from analysis.weights.ratios import weight_ratio
-from analysis.weights.samples import Floats, Samples
+from analysis.weights.samples import Samples
 from analysis.weights.settings import WeightsSettings
 from analysis.work import Work
 

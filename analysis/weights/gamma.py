@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import digamma, gammainc, gammaln, zeta
 
-from analysis.weights.samples import Floats, Samples
+from analysis.arrays import Floats
+from analysis.weights.samples import Samples
 
 # Below this spread the samples' mean weights agree to six digits, and the shape is unbounded.
 _NO_SPREAD = 1e-13

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtrc, stdtr
 
-from analysis.weights.samples import TIE, Floats, Samples, tie_groups
+from analysis.arrays import Floats
+from analysis.weights.samples import TIE, Samples, tie_groups
 
 
 class MeanTest(NamedTuple):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.weights.samples import Floats
+from analysis.arrays import Floats
 
 ENVELOPE_SETS = 1999
 _ENVELOPE_POINTS = 200

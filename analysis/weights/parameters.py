@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammainc
 
+from analysis.arrays import Floats
 from analysis.weights.gamma import GammaFit, count_shares, digamma_gap, spread, trigamma_excess
-from analysis.weights.samples import Floats, Samples
+from analysis.weights.samples import Samples
 
 _DRAWS = 20_000
 _LIMITS = (0.025, 0.975)

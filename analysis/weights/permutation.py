@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.arrays import Floats
 from analysis.weights.monte_carlo import simulated_p
-from analysis.weights.samples import TIE, Floats, Samples, tie_groups
+from analysis.weights.samples import TIE, Samples, tie_groups
 from analysis.work import QUIETLY, Work
 
 

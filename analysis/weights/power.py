@@ -5,9 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.weights.monte_carlo import cramer_von_mises, plotting_positions
 from analysis.weights.permutation import two_sample_statistic
-from analysis.weights.samples import Floats, Samples
+from analysis.weights.samples import Samples
 from analysis.weights.settings import WeightsSettings
 from analysis.weights.simulation import Refitter, draw_logs
 from analysis.work import QUIETLY, Work

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.weights.monte_carlo import simulated_p
-from analysis.weights.samples import TIE, Floats, Samples
+from analysis.weights.samples import TIE, Samples
 from analysis.work import QUIETLY, Work
 
 # More would not move a limit, and every resampled statistic is held in memory.

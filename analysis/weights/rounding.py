@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.weights.samples import Floats
+from analysis.arrays import Floats
 
 
 class Rounding(NamedTuple):

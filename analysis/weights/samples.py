@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
+from analysis.arrays import Floats
 
 # Two values closer than this, relatively, differ only by floating-point rounding.
 TIE = 1e-9

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.weights.gamma import count_shares, digamma_gap, gamma_cdf
-from analysis.weights.samples import Floats
 
 # Falling, so that the spread rises. Beyond the ends the shape is taken as proportional to 1/s.
 _LOG_SHAPE_STEPS = np.linspace(10, -6, 321)

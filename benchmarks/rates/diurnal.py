@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.diurnal.adjustment import adjust_by_year
 from analysis.diurnal.bands import bootstrap_curve
 from analysis.diurnal.diagnostics import SKEWED, night_scatter, top_share
@@ -16,7 +17,7 @@ from analysis.diurnal.sample import Sample
 from analysis.diurnal.search import search
 from analysis.diurnal.shape_tests import logistic_null, shape_p
 from analysis.diurnal.shapes import Shape
-from analysis.diurnal.solar_time import Floats, from_midnight
+from analysis.diurnal.solar_time import from_midnight
 from analysis.diurnal.spline import Spline, bootstrap_spline
 from analysis.diurnal.years import YearsTest, fit_years
 from analysis.work import Work, generator

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.growth.ageing import AgeKey
 from analysis.growth.animals import Animals
 from analysis.growth.bootstrap import percentile_limits, replicate
-from analysis.growth.cells import Floats
 from analysis.growth.checks import fit_checks
 from analysis.growth.estimates import fits_table
 from analysis.growth.fitting import estimates_of, fit_sites

@@ -15,7 +15,7 @@ from analysis.growth.hierarchical.fit import Fit
 from analysis.growth.hierarchical.model import Covariate, Model
 from analysis.growth.hierarchical.results import hierarchical_model
 from analysis.growth.hierarchical.sample import Sample
-from analysis.growth.hierarchical.settings import HierarchicalSettings
+from analysis.growth.settings import GrowthSettings
 from analysis.work import QUIETLY, Work, generator
 from benchmarks.measures import Rate
 from surveys.examples.growth import OLDEST, SITES
@@ -99,9 +99,7 @@ def _bootstrap(situation: Situation, rng: np.random.Generator) -> Outcome:
 
 
 def _after_ladder(situation: Situation, rng: np.random.Generator) -> Outcome:
-    settings = HierarchicalSettings(
-        form="log", t0="0", ladder=True, site_covariate=("radiation", "temperature")
-    )
+    settings = GrowthSettings(form="log", t0="0", ladder=True, site_covariate=("radiation", "temperature"))
     result = hierarchical_model(situation.simulate(rng), settings)
     if "fixed" not in result.tables:
         return None

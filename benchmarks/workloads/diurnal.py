@@ -36,7 +36,7 @@ _HADDOCK = DiurnalSettings(
 
 def _haddock(data: Path) -> Sample:
     path = data / "hauls" / "barents-haddock.csv"
-    hauls = ANALYSIS.tidy(read_survey(Source(NamedFile(path, path.name))), _HADDOCK)
+    hauls = ANALYSIS.steps[0].tidier(read_survey(Source(NamedFile(path, path.name))), _HADDOCK)
     return keep(select(hauls, _HADDOCK).everything, "e")
 
 

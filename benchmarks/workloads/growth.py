@@ -22,7 +22,7 @@ def _site_bootstrap(data: Path) -> Callable[[], object]:
     """The whole step, bands and intervals included, but for the pooled ninth curve that R does not fit."""
     path = data / "growth" / "lingcod.csv"
     settings = GrowthSettings(age="Age_years", length="Length_cm", site="Band", where=("Sex=F",))
-    animals = ANALYSIS.tidy(read_survey(Source(NamedFile(path, path.name))), settings)
+    animals = ANALYSIS.steps[0].tidier(read_survey(Source(NamedFile(path, path.name))), settings)
     return lambda: bootstrap_step(replace(animals, grouping=None), settings, QUIETLY)
 
 

@@ -21,7 +21,7 @@ def goodness_of_fit(data: Path) -> Callable[[], object]:
     path = data / "weights" / "scotian-closure.csv"
     where = ("STRAT=463..465", "YEAR=..1986")
     settings = WeightsSettings(count="TOTNO", weight="TOTWGT", species="COMM", where=where, sets=9999)
-    catches = ANALYSIS.tidy(read_survey(Source(NamedFile(path, path.name))), settings)
+    catches = ANALYSIS.steps[0].tidier(read_survey(Source(NamedFile(path, path.name))), settings)
 
     def work() -> list[float]:
         fits = [(case, describe(case, settings).fit) for case in catches.cases(settings)]

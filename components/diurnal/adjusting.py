@@ -5,7 +5,7 @@ import pandas as pd
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.results import Result
 from components import theme
-from components.blocks import Action, Block, Column, Download, Figure, Table, Text
+from components.blocks import Action, Block, DisplayColumn, DisplayTable, Download, Figure, Text
 from components.diurnal.axes import log_catch, year_axis
 
 ESTIMATORS = {
@@ -98,19 +98,21 @@ def _series_figure(result: Result, settings: DiurnalSettings) -> Figure:
     return Figure("series", "Mean catch by year", plot, caption)
 
 
-def _series_table(series: pd.DataFrame) -> Table:
+def _series_table(series: pd.DataFrame) -> DisplayTable:
     mse = "The mean square error of the unadjusted mean over the adjusted one's. Above 1 favours adjusting."
     columns = [
-        Column("year", "Year", "year"),
-        Column("d", "D used", help="The day-night difference that this year is adjusted with."),
-        Column("mean", "Unadjusted", help="The mean of catch per effort plus 1."),
-        Column("mean_adjusted", "Adjusted", help="The same after adjusting each haul."),
-        Column("mse_ratio", "MSE ratio", help=mse),
-        Column("mse_ratio_published", "Published", help="The MSE ratio by the paper's bootstrap."),
-        Column("answer", "Pays?", "text", "Yes if the MSE ratio exceeds 1 and D's 95% interval excludes 0."),
+        DisplayColumn("year", "Year", "year"),
+        DisplayColumn("d", "D used", help="The day-night difference that this year is adjusted with."),
+        DisplayColumn("mean", "Unadjusted", help="The mean of catch per effort plus 1."),
+        DisplayColumn("mean_adjusted", "Adjusted", help="The same after adjusting each haul."),
+        DisplayColumn("mse_ratio", "MSE ratio", help=mse),
+        DisplayColumn("mse_ratio_published", "Published", help="The MSE ratio by the paper's bootstrap."),
+        DisplayColumn(
+            "answer", "Pays?", "text", "Yes if the MSE ratio exceeds 1 and D's 95% interval excludes 0."
+        ),
     ]
     answer = series["pays"].map({True: "yes", False: "no"}).where(series["mse_ratio"].notna())
-    return Table("pays_by_year", "Does it pay, year by year?", series.assign(answer=answer), columns)
+    return DisplayTable("pays_by_year", "Does it pay, year by year?", series.assign(answer=answer), columns)
 
 
 def _means_figure(result: Result) -> Figure:
@@ -130,16 +132,16 @@ def _means_figure(result: Result) -> Figure:
     return Figure("estimators", "Five estimators of the mean", plot, caption)
 
 
-def _means_table(result: Result) -> Table:
+def _means_table(result: Result) -> DisplayTable:
     means = result.tables["means"]
     columns = [
-        Column("year", "Year", "year"),
-        Column("name", "Estimator", "text"),
-        Column("value", "Mean", help="The mean of ln(catch per effort + 1)."),
-        Column("low", "90% low", help="Calibrated: from rescaled residuals with random signs."),
-        Column("high", "90% high", help="Calibrated: from rescaled residuals with random signs."),
-        Column("low_published", "Published low", help=_PUBLISHED),
-        Column("high_published", "Published high", help=_PUBLISHED),
+        DisplayColumn("year", "Year", "year"),
+        DisplayColumn("name", "Estimator", "text"),
+        DisplayColumn("value", "Mean", help="The mean of ln(catch per effort + 1)."),
+        DisplayColumn("low", "90% low", help="Calibrated: from rescaled residuals with random signs."),
+        DisplayColumn("high", "90% high", help="Calibrated: from rescaled residuals with random signs."),
+        DisplayColumn("low_published", "Published low", help=_PUBLISHED),
+        DisplayColumn("high_published", "Published high", help=_PUBLISHED),
     ]
     frame = means.assign(name=means["estimator"].map(ESTIMATORS))
-    return Table("estimator_intervals", "Calibrated and published intervals", frame, columns)
+    return DisplayTable("estimator_intervals", "Calibrated and published intervals", frame, columns)

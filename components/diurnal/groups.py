@@ -6,18 +6,24 @@ from analysis.diurnal.settings import DiurnalSettings
 from analysis.results import Result
 from analysis.wording import number
 from components import theme
-from components.blocks import Action, Block, Column, Figure, Table, Text
+from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure, Text
 from components.diurnal.axes import bin_points, daily_plot, ratio_axis, ratio_line
 
 _MOST_SPECIES, _LONGEST_TITLE = 12, 22
 _COLUMNS = (
-    Column("positive", "Hauls with catch", "integer", "Hauls that caught any, before the zero strategy."),
-    Column("d", "D", help="Day less night on the log scale. Below 0 means more by night."),
-    Column("d_low", "95% low", help="The lower limit of the calibrated interval for D."),
-    Column("d_high", "95% high", help="The upper limit of the calibrated interval for D."),
-    Column("day_night_ratio", "Day ÷ night", help="The curve at noon over the curve at midnight.", digits=2),
-    Column("p", "p", "p", "Against no day-night difference, allowing for the search over curves."),
-    Column("status", "Status", "text", "Why there is no curve, or that its timing is too unsure to trust D."),
+    DisplayColumn(
+        "positive", "Hauls with catch", "integer", "Hauls that caught any, before the zero strategy."
+    ),
+    DisplayColumn("d", "D", help="Day less night on the log scale. Below 0 means more by night."),
+    DisplayColumn("d_low", "95% low", help="The lower limit of the calibrated interval for D."),
+    DisplayColumn("d_high", "95% high", help="The upper limit of the calibrated interval for D."),
+    DisplayColumn(
+        "day_night_ratio", "Day ÷ night", help="The curve at noon over the curve at midnight.", digits=2
+    ),
+    DisplayColumn("p", "p", "p", "Against no day-night difference, allowing for the search over curves."),
+    DisplayColumn(
+        "status", "Status", "text", "Why there is no curve, or that its timing is too unsure to trust D."
+    ),
 )
 
 
@@ -26,18 +32,24 @@ def groups_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     if "groups" in result.tables:
         groups = result.tables["groups"]
         blocks += _panels(result, "group", groups, settings)
-        shared = Column("d_common", "Shared timing", help="D when all groups change at the same time of day.")
-        columns = (Column("group", "Length", "text"), *_COLUMNS[:4], shared, *_COLUMNS[5:])
-        blocks.append(Table("groups", "D by length group", groups, columns, opens={"lengths": "lengths"}))
+        shared = DisplayColumn(
+            "d_common", "Shared timing", help="D when all groups change at the same time of day."
+        )
+        columns = (DisplayColumn("group", "Length", "text"), *_COLUMNS[:4], shared, *_COLUMNS[5:])
+        blocks.append(
+            DisplayTable("groups", "D by length group", groups, columns, opens={"lengths": "lengths"})
+        )
         blocks += _catchability(result.details["catchability"])
     elif not settings.length:
         blocks.append(Text("Choose a length column to compare length groups."))
     if "species" in result.tables:
         species = result.tables["species"]
         blocks += _panels(result, "species", species.dropna(subset="d").head(_MOST_SPECIES), settings)
-        columns = (Column("species", "Species", "text"), *_COLUMNS)
+        columns = (DisplayColumn("species", "Species", "text"), *_COLUMNS)
         caption = "At the chosen lengths. Among many species, one in twenty has p below 0.05 by chance."
-        blocks.append(Table("species", "D by species", species, columns, caption, opens={"only": "species"}))
+        blocks.append(
+            DisplayTable("species", "D by species", species, columns, caption, opens={"only": "species"})
+        )
     elif result.details["listed"]["species"].iloc[0] > 1 and not settings.all_species:
         blocks.append(Action("Compare all species", {"all_species": True}))
     return blocks

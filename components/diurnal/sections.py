@@ -11,6 +11,7 @@ from components.diurnal.shape import shape_section
 from components.diurnal.years import years_section
 from components.diurnal.zeros import zeros_section
 from components.presentation import Presentation, Section
+from service.analyses import diurnal as steps
 
 REFERENCES = (
     "Hjellvik, V., Godø, O.R. and Tjøstheim, D. 2002. Diurnal variation in bottom trawl survey catches: "
@@ -47,14 +48,14 @@ def methods(result: Result, settings: DiurnalSettings) -> str:
 
 
 PRESENTATION = Presentation(
-    main=Section("curve", "The daily cycle", curve_section, ("curve", "band")),
+    main=Section("curve", "The daily cycle", curve_section, (steps.CURVE, steps.BAND)),
     tabs=(
-        Section("adjust", "Adjust?", adjusting_section, ("years", "means", "groups")),
-        Section("years", "Years", years_section, ("years",)),
-        Section("groups", "Groups", groups_section, ("groups", "species")),
-        Section("shape", "Shape", shape_section, ("shape",)),
-        Section("zeros", "Zeros", zeros_section, ("zeros",)),
-        Section("sampling", "Sampling", sampling_section, ("sampling",)),
+        Section("adjust", "Adjust?", adjusting_section, (steps.YEARS, steps.MEANS, steps.GROUPS)),
+        Section("years", "Years", years_section, (steps.YEARS,)),
+        Section("groups", "Groups", groups_section, (steps.GROUPS, steps.SPECIES)),
+        Section("shape", "Shape", shape_section, (steps.SHAPE,)),
+        Section("zeros", "Zeros", zeros_section, (steps.ZEROS,)),
+        Section("sampling", "Sampling", sampling_section, (steps.SAMPLING,)),
     ),
     methods=methods,
     references=REFERENCES,

@@ -3,23 +3,27 @@
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.results import Result
 from components import theme
-from components.blocks import Action, Block, Column, Figure, Table
+from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure
 from components.diurnal.axes import RELATIVE, band_traces, daily_plot, ratio_axis, ratio_line
 
 _CALIBRATED = "From residuals rescaled for their leverage, with random signs."
 _PUBLISHED = "From raw residuals, as in the paper."
 _TESTS = (
-    Column("test", "Shape", "text"),
-    Column("p", "p", "p", "Below 0.05, the spline is too far from this shape. Calibrated."),
-    Column("p_published", "Published p", "p", "With raw residuals, and a spline of catches less day means."),
+    DisplayColumn("test", "Shape", "text"),
+    DisplayColumn("p", "p", "p", "Below 0.05, the spline is too far from this shape. Calibrated."),
+    DisplayColumn(
+        "p_published", "Published p", "p", "With raw residuals, and a spline of catches less day means."
+    ),
 )
 _INTERVALS = (
-    Column("parameter", "Parameter", "text", "f(12) − f(0) is the curve at noon less the curve at midnight."),
-    Column("estimate", "Estimate", help="The least-squares estimate."),
-    Column("low", "95% low", help=_CALIBRATED),
-    Column("high", "95% high", help=_CALIBRATED),
-    Column("low_published", "Published low", help=_PUBLISHED),
-    Column("high_published", "Published high", help=_PUBLISHED),
+    DisplayColumn(
+        "parameter", "Parameter", "text", "f(12) − f(0) is the curve at noon less the curve at midnight."
+    ),
+    DisplayColumn("estimate", "Estimate", help="The least-squares estimate."),
+    DisplayColumn("low", "95% low", help=_CALIBRATED),
+    DisplayColumn("high", "95% high", help=_CALIBRATED),
+    DisplayColumn("low_published", "Published low", help=_PUBLISHED),
+    DisplayColumn("high_published", "Published high", help=_PUBLISHED),
 )
 
 
@@ -31,7 +35,7 @@ def shape_section(result: Result, settings: DiurnalSettings) -> list[Block]:
             blocks.append(Action(f"Use the {simplest} curve", {"shape": simplest}))
         blocks += [
             _figure(result),
-            Table("shape_tests", "Shape tests", tests[tests["test"] != "years"], _TESTS),
+            DisplayTable("shape_tests", "Shape tests", tests[tests["test"] != "years"], _TESTS),
         ]
     if "intervals" in result.details:
         caption = (
@@ -39,7 +43,9 @@ def shape_section(result: Result, settings: DiurnalSettings) -> list[Block]:
             "published intervals tend to be too narrow."
         )
         title = "Bootstrap intervals for the chosen curve"
-        blocks.append(Table("curve_intervals", title, result.details["intervals"], _INTERVALS, caption))
+        blocks.append(
+            DisplayTable("curve_intervals", title, result.details["intervals"], _INTERVALS, caption)
+        )
     return blocks
 
 

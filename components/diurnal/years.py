@@ -8,22 +8,28 @@ from analysis.diurnal.shapes import Shape
 from analysis.results import Result
 from analysis.wording import number, p_value
 from components import theme
-from components.blocks import Block, Column, Figure, SideBySide, Stat, Stats, Table, Text
+from components.blocks import Block, DisplayColumn, DisplayTable, Figure, SideBySide, Stat, Stats, Text
 from components.diurnal.axes import D_AXIS, log_catch, year_axis
 
 _CALIBRATED = "Calibrated: it allows for noisier nights."
 _PUBLISHED = "From the least-squares standard error, as in the paper."
 _COLUMNS = (
-    Column("year", "Year", "year"),
-    Column("n", "Hauls", "integer", "The hauls that the zero strategy keeps."),
-    Column("d", "D", help="Day less night on the log scale, from this year's hauls alone."),
-    Column("d_se", "SE", help="The least-squares standard error, which the Simes test uses.", digits=2),
-    Column("d_low", "95% low", help=_CALIBRATED),
-    Column("d_high", "95% high", help=_CALIBRATED),
-    Column("d_low_published", "Publ. low", help=_PUBLISHED),
-    Column("d_high_published", "Publ. high", help=_PUBLISHED),
-    Column("catchability_ratio", "ΔQ", help="The catchability ratio: the adjusted mean over the unadjusted."),
-    Column("status", "Status", "text", "“Few hauls” is under 50 degrees of freedom, and “too few” under 20."),
+    DisplayColumn("year", "Year", "year"),
+    DisplayColumn("n", "Hauls", "integer", "The hauls that the zero strategy keeps."),
+    DisplayColumn("d", "D", help="Day less night on the log scale, from this year's hauls alone."),
+    DisplayColumn(
+        "d_se", "SE", help="The least-squares standard error, which the Simes test uses.", digits=2
+    ),
+    DisplayColumn("d_low", "95% low", help=_CALIBRATED),
+    DisplayColumn("d_high", "95% high", help=_CALIBRATED),
+    DisplayColumn("d_low_published", "Publ. low", help=_PUBLISHED),
+    DisplayColumn("d_high_published", "Publ. high", help=_PUBLISHED),
+    DisplayColumn(
+        "catchability_ratio", "ΔQ", help="The catchability ratio: the adjusted mean over the unadjusted."
+    ),
+    DisplayColumn(
+        "status", "Status", "text", "“Few hauls” is under 50 degrees of freedom, and “too few” under 20."
+    ),
 )
 
 
@@ -38,7 +44,7 @@ def years_section(result: Result, settings: DiurnalSettings) -> list[Block]:
         blocks.append(Text("No year has enough day and night hauls for a reliable D of its own."))
     if figures := [_relation_figure(result, line) for _, line in result.details["relations"].iterrows()]:
         blocks.append(SideBySide(figures))
-    return [*blocks, Table("years", "Each year fitted alone", years, _COLUMNS)]
+    return [*blocks, DisplayTable("years", "Each year fitted alone", years, _COLUMNS)]
 
 
 def _test(result: Result) -> Stats:

@@ -7,7 +7,7 @@ from analysis.diurnal.zeros import STRATEGIES
 from analysis.results import Result
 from analysis.wording import MISSING
 from components import theme
-from components.blocks import Block, Column, Figure, Table
+from components.blocks import Block, DisplayColumn, DisplayTable, Figure
 from components.diurnal.axes import daily_plot
 
 
@@ -18,7 +18,7 @@ def zeros_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     return [result.verdicts["zeros"], _table(result, settings), *times]
 
 
-def _table(result: Result, settings: DiurnalSettings) -> Table:
+def _table(result: Result, settings: DiurnalSettings) -> DisplayTable:
     zeros = result.tables["zeros"]
     groups = zeros["group"].unique().tolist()
     cells = [
@@ -29,14 +29,16 @@ def _table(result: Result, settings: DiurnalSettings) -> Table:
         zeros.assign(cell=cells).pivot(index="strategy", columns="group", values="cell")[groups].reset_index()
     )
     wide["name"] = [STRATEGIES[key] + (" ✓" if key == settings.zeros else "") for key in wide["strategy"]]
-    columns = [Column(group, group.capitalize(), "text", "D, with its standard error.") for group in groups]
+    columns = [
+        DisplayColumn(group, group.capitalize(), "text", "D, with its standard error.") for group in groups
+    ]
     caption = (
         "Zeros from places without the species pull D towards 0, and so does dropping the zeros that night "
         "causes. Keeping whole days by their share of non-zero hauls steers between the two. Each group "
         "keeps the timing that the chosen strategy (✓) gives it."
     )
-    columns.insert(0, Column("name", "Strategy", "text"))
-    return Table(
+    columns.insert(0, DisplayColumn("name", "Strategy", "text"))
+    return DisplayTable(
         "zero_strategies", "D (SE) under each strategy", wide, columns, caption, opens={"zeros": "strategy"}
     )
 

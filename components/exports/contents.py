@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from analysis.results import HEADLINE, Check, Verdict
-from components.blocks import Block, Download, Table, flattened
+from components.blocks import Block, DisplayTable, Download, flattened
 from components.exports.record import Record
 from components.exports.repeat import Shell, command_line
 from components.presentation import Section, presentation_of
@@ -38,7 +38,7 @@ def all_tables(record: Record) -> dict[str, pd.DataFrame]:
     tables = dict(record.result.tables)
     for block in flattened([block for chapter in chapters(record) for block in chapter.blocks]):
         if isinstance(block, Download) or (
-            isinstance(block, Table) and not any(map(block.frame.equals, tables.values()))
+            isinstance(block, DisplayTable) and not any(map(block.frame.equals, tables.values()))
         ):
             tables.setdefault(block.name, block.frame)
     return tables

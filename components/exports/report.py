@@ -16,7 +16,17 @@ from plotly.offline import get_plotlyjs
 from analysis.results import HEADLINE, Verdict
 from analysis.wording import listed
 from components import theme
-from components.blocks import Action, Block, Column, Download, Figure, SideBySide, Table, Text, flattened
+from components.blocks import (
+    Action,
+    Block,
+    DisplayColumn,
+    DisplayTable,
+    Download,
+    Figure,
+    SideBySide,
+    Text,
+    flattened,
+)
 from components.exports import contents
 from components.exports.filenames import safe_filename
 from components.exports.record import Record
@@ -44,7 +54,7 @@ def report_html(record: Record) -> str:
     )
     blocks = flattened([block for chapter in chapters for block in chapter.blocks])
     figures = [block for block in blocks if isinstance(block, Figure)]
-    tables = [block for block in blocks if isinstance(block, Table)]
+    tables = [block for block in blocks if isinstance(block, DisplayTable)]
     plots = {"config": theme.PLOT_CONFIG, "plots": {figure.name: figure.plot for figure in figures}}
     return _template().render(
         analysis=analysis_named(record.analysis),
@@ -101,7 +111,7 @@ def _printable(chapters: Sequence[contents.Chapter], headline: Verdict | None) -
             if isinstance(block, SideBySide):
                 if row := list(kept(block.blocks)):
                     yield SideBySide(row) if len(row) > 1 else row[0]
-            elif isinstance(block, Figure | Table | Verdict):
+            elif isinstance(block, Figure | DisplayTable | Verdict):
                 identity = block if isinstance(block, Verdict) else (type(block), block.name)
                 if identity not in shown:
                     shown.add(identity)
@@ -117,7 +127,7 @@ def _printable(chapters: Sequence[contents.Chapter], headline: Verdict | None) -
             yield replace(chapter, blocks=blocks)
 
 
-def _pieces(table: Table) -> list[list[Column]]:
+def _pieces(table: DisplayTable) -> list[list[DisplayColumn]]:
     """A table too wide for paper, as even pieces that each repeat the columns that name a row."""
     if not table.columns:
         return []
@@ -135,7 +145,7 @@ def _pieces(table: Table) -> list[list[Column]]:
     ]
 
 
-def _width(column: Column, frame: pd.DataFrame) -> int:
+def _width(column: DisplayColumn, frame: pd.DataFrame) -> int:
     """In characters, with the padding. Headings and long text may wrap."""
     cells = [min(24, len(column.worded(value))) for value in frame[column.name]]
     return max([*cells, *map(len, column.heading.split())], default=0) + 2
@@ -143,7 +153,10 @@ def _width(column: Column, frame: pd.DataFrame) -> int:
 
 def _left_out(rows: pd.DataFrame) -> list[LeftOut]:
     groups = rows.groupby(["file", "reason"], sort=False)["line"]
-    return [LeftOut(file, reason, len(lines), _ranges(np.unique(lines))) for (file, reason), lines in groups]
+    return [
+        LeftOut(str(file), str(reason), len(lines), _ranges(np.unique(lines)))
+        for (file, reason), lines in groups
+    ]
 
 
 def _ranges(lines: np.ndarray) -> str:

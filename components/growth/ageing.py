@@ -5,12 +5,12 @@ import pandas as pd
 
 from analysis.wording import counted
 from components import theme
-from components.blocks import Block, Column, Download, Figure, Table, Text
+from components.blocks import Block, DisplayColumn, DisplayTable, Download, Figure, Text
 from components.growth.curves import band_traces, curve_traces
 from components.growth.shown import Shown
 
 _MOST_ROWS = 1000
-_ESTIMATE = Column(
+_ESTIMATE = DisplayColumn(
     "estimate",
     "Age (95% interval)",
     "text",
@@ -22,7 +22,7 @@ _ESTIMATE = Column(
 def age_blocks(shown: Shown) -> list[Block]:
     ages, key = shown.result.tables["ages"], shown.result.details["age_key"]
     typed, unaged = ages[ages["line"].isna()], ages[ages["line"].notna()]
-    length = Column("length", shown.titled("Length", "length"))
+    length = DisplayColumn("length", shown.titled("Length", "length"))
     blocks: list[Block] = [
         shown.result.verdicts.get("ages")
         or Text("Type a length under “Age from length” among the controls to estimate its age.")
@@ -31,10 +31,10 @@ def age_blocks(shown: Shown) -> list[Block]:
         return [Text("Ages are read from a growth curve, and there is none for these data.", "warning")]
     blocks.append(_figure(shown, typed, key["curve_of"].iloc[0]))
     if len(typed) > 1:
-        blocks.append(Table("typed_ages", "The typed lengths", typed, [length, _ESTIMATE]))
+        blocks.append(DisplayTable("typed_ages", "The typed lengths", typed, [length, _ESTIMATE]))
     if len(unaged):
         columns = [
-            Column("line", "Line", "year", "The row's line in the file."),
+            DisplayColumn("line", "Line", "year", "The row's line in the file."),
             shown.site_column,
             length,
             _ESTIMATE,
@@ -46,7 +46,7 @@ def age_blocks(shown: Shown) -> list[Block]:
         whole = len(unaged) <= _MOST_ROWS
         title = f"{counted(len(unaged), 'animal')} aged from length"
         blocks.append(
-            Table(
+            DisplayTable(
                 "ages" if whole else "first_ages",
                 title if whole else f"The first {_MOST_ROWS:,} of {title}",
                 unaged.head(_MOST_ROWS),
@@ -55,7 +55,10 @@ def age_blocks(shown: Shown) -> list[Block]:
             )
         )
         blocks += [] if whole else [Download("ages", "Every estimated age", unaged)]
-    return [*blocks, Table("age_key", f"Age at round lengths{shown.of_focus}", key, [length, _ESTIMATE])]
+    return [
+        *blocks,
+        DisplayTable("age_key", f"Age at round lengths{shown.of_focus}", key, [length, _ESTIMATE]),
+    ]
 
 
 def _figure(shown: Shown, typed: pd.DataFrame, site: str) -> Figure:

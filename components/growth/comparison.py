@@ -10,7 +10,7 @@ from analysis.growth.kimura import EVERYTHING
 from analysis.growth.wording import SYMBOLS
 from analysis.wording import listed
 from components import theme
-from components.blocks import Column, Figure, Table
+from components.blocks import DisplayColumn, DisplayTable, Figure
 from components.growth.shown import Shown
 
 _MOST_LABELS = 30
@@ -77,34 +77,36 @@ def _forest(shown: Shown, frame: pd.DataFrame, title: str, *, labelled: bool) ->
     )
 
 
-def kimura_table(tests: pd.DataFrame) -> Table:
+def kimura_table(tests: pd.DataFrame) -> DisplayTable:
     shared = [
         _MODELS.get(common) or listed(SYMBOLS[name] for name in common.split("+"))
         for common in tests["common"]
     ]
     columns = [
-        Column(
+        DisplayColumn(
             "shared", "In common", "text", "The parameters that this model makes the same in every group."
         ),
-        Column(
+        DisplayColumn(
             "p_calibrated",
             "p",
             "p",
             "An F test that allows for small samples and for scatter that changes with length. A small p "
             "says that the groups do not share these parameters.",
         ),
-        Column(
+        DisplayColumn(
             "p", "p (published)", "p", "Kimura's χ² test, which assumes large samples and constant scatter."
         ),
-        Column("chi2", "χ²", help="N ln(RSS of this model / RSS with all apart)."),
-        Column("df", "df", "integer", "How many fewer parameters this model has than with all apart."),
-        Column("delta_aic", "ΔAIC", help="AIC above the best of these models. Within 2 is about as good."),
+        DisplayColumn("chi2", "χ²", help="N ln(RSS of this model / RSS with all apart)."),
+        DisplayColumn("df", "df", "integer", "How many fewer parameters this model has than with all apart."),
+        DisplayColumn(
+            "delta_aic", "ΔAIC", help="AIC above the best of these models. Within 2 is about as good."
+        ),
     ]
     caption = (
         "Each row is tested against separate curves, with one residual variance for all. The published χ² "
         "test raises too many false alarms in small samples and when scatter grows with length, so read "
         "the first p."
     )
-    return Table(
+    return DisplayTable(
         "comparisons", "Kimura's likelihood-ratio tests", tests.assign(shared=shared), columns, caption
     )

@@ -10,7 +10,7 @@ from analysis.growth.estimates import FORM_PARAMETER
 from analysis.growth.fitting import OK
 from analysis.growth.wording import SYMBOLS, limits
 from components import theme
-from components.blocks import Block, Checklist, Column, Download, Figure, SideBySide, Table
+from components.blocks import Block, Checklist, DisplayColumn, DisplayTable, Download, Figure, SideBySide
 from components.growth.shown import Shown
 
 HELP = {
@@ -25,7 +25,7 @@ HELP = {
     "c": "L∞·ln k (Pignotti). It depends on the units of length and age.",
     "phi": "log10 k + 2 log10 L∞, an index of growth performance. Published values use cm and years.",
 }
-STATUS = Column(
+STATUS = DisplayColumn(
     "status", "Fit", "text", "Whether there is a curve, or why not: too few animals, or no asymptote."
 )
 _LOG_AXIS = {"type": "log", "dtick": "D2", "tickformat": ",~g"}
@@ -51,21 +51,21 @@ def _worded(frame: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     return frame.assign(**worded)
 
 
-def parameter_table(shown: Shown) -> Table:
+def parameter_table(shown: Shown) -> DisplayTable:
     fits = shown.rows(shown.result.tables["fits"])
-    columns = [shown.site_column, Column("n", "Animals", "integer", "The number fitted.")]
+    columns = [shown.site_column, DisplayColumn("n", "Animals", "integer", "The number fitted.")]
     columns += [] if (fits["status"] == OK).all() else [STATUS]
     for name in _in_use(shown):
-        columns.append(Column(name, shown.parameter(name), help=HELP[name]))
+        columns.append(DisplayColumn(name, shown.parameter(name), help=HELP[name]))
         if name in ("linf", "k"):
-            columns.append(Column(f"{name}_interval", f"{SYMBOLS[name]} interval", "text", _PROFILE))
+            columns.append(DisplayColumn(f"{name}_interval", f"{SYMBOLS[name]} interval", "text", _PROFILE))
         elif name in FORM_PARAMETER.values():
-            columns.append(Column(f"{name}_se", f"SE of {SYMBOLS[name]}", help="Its standard error."))
+            columns.append(DisplayColumn(f"{name}_se", f"SE of {SYMBOLS[name]}", help="Its standard error."))
     caption = (
         "Least-squares estimates with 95% profile intervals. The CSV adds standard errors and "
         "log-likelihoods."
     )
-    return Table("fits", "Growth parameters", _worded(fits, ("linf", "k")), columns, caption)
+    return DisplayTable("fits", "Growth parameters", _worded(fits, ("linf", "k")), columns, caption)
 
 
 def bootstrap_blocks(shown: Shown) -> list[Block]:
@@ -75,9 +75,9 @@ def bootstrap_blocks(shown: Shown) -> list[Block]:
     names = [name for name in _in_use(shown) if name != "l0"]
     columns = [
         shown.site_column,
-        *(Column(f"{name}_interval", shown.parameter(name), "text", HELP[name]) for name in names),
-        Column("no_asymptote", "No asymptote", "integer", "Replicas that did not level off."),
-        Column("failed", "Failed", "integer", "Replicas that did not converge."),
+        *(DisplayColumn(f"{name}_interval", shown.parameter(name), "text", HELP[name]) for name in names),
+        DisplayColumn("no_asymptote", "No asymptote", "integer", "Replicas that did not level off."),
+        DisplayColumn("failed", "Failed", "integer", "Replicas that did not converge."),
     ]
     caption = (
         f"95% percentile intervals from {shown.settings.replicas:,} replicas each. They allow for scatter "
@@ -85,7 +85,7 @@ def bootstrap_blocks(shown: Shown) -> list[Block]:
         "gives no value to the other parameters."
     )
     return [
-        Table("bootstrap", "Bootstrap intervals", _worded(shown.rows(table), names), columns, caption),
+        DisplayTable("bootstrap", "Bootstrap intervals", _worded(shown.rows(table), names), columns, caption),
         Checklist([shown.result.checks["replicas"]]),
         _cloud(shown),
         SideBySide(

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from components import theme
-from components.blocks import Block, Column, Figure, Table
+from components.blocks import Block, DisplayColumn, DisplayTable, Figure
 from components.growth.shown import MOST_PANELS, Shown
 
 _PARTS = {"q1": "q1", "median": "median", "q3": "q3", "lowerfence": "min", "upperfence": "max"}
@@ -14,26 +14,31 @@ _PARTS = {"q1": "q1", "median": "median", "q3": "q3", "lowerfence": "min", "uppe
 
 def explore_blocks(shown: Shown) -> list[Block]:
     lengths, samples = shown.result.tables["lengths"], shown.result.details["samples"]
-    site, count = shown.site_column, Column("n", "Animals", "integer", "With both an age and a length.")
+    site, count = (
+        shown.site_column,
+        DisplayColumn("n", "Animals", "integer", "With both an age and a length."),
+    )
     sample_columns = [
-        Column("ages", "Distinct ages", "integer", "A curve needs at least as many as it has parameters."),
-        *(Column(name, shown.titled(name.capitalize(), "age")) for name in ("youngest", "oldest")),
-        *(Column(name, shown.titled(name.capitalize(), "length")) for name in ("shortest", "longest")),
+        DisplayColumn(
+            "ages", "Distinct ages", "integer", "A curve needs at least as many as it has parameters."
+        ),
+        *(DisplayColumn(name, shown.titled(name.capitalize(), "age")) for name in ("youngest", "oldest")),
+        *(DisplayColumn(name, shown.titled(name.capitalize(), "length")) for name in ("shortest", "longest")),
     ]
     length_columns = [
-        Column("mean", shown.titled("Mean length", "length")),
-        Column("sd", "SD", help="The standard deviation of length at this age."),
-        Column("min", "Shortest"),
-        Column("median", "Median"),
-        Column("max", "Longest"),
+        DisplayColumn("mean", shown.titled("Mean length", "length")),
+        DisplayColumn("sd", "SD", help="The standard deviation of length at this age."),
+        DisplayColumn("min", "Shortest"),
+        DisplayColumn("median", "Median"),
+        DisplayColumn("max", "Longest"),
     ]
-    age = Column(
+    age = DisplayColumn(
         "age", shown.titled("Age", "age"), "integer" if (lengths["age"] % 1 == 0).all() else "number"
     )
     return [
         _boxes(shown, lengths),
-        Table("samples", "The samples", samples, [site, count, *sample_columns]),
-        Table("lengths", "Counts and length at age", lengths, [site, age, count, *length_columns]),
+        DisplayTable("samples", "The samples", samples, [site, count, *sample_columns]),
+        DisplayTable("lengths", "Counts and length at age", lengths, [site, age, count, *length_columns]),
     ]
 
 

@@ -2,7 +2,7 @@
 
 from analysis.growth.curves import CURVE_NAMES
 from components import theme
-from components.blocks import Column, Figure, Table
+from components.blocks import DisplayColumn, DisplayTable, Figure
 from components.growth.curves import curve_traces
 from components.growth.estimates import HELP, STATUS
 from components.growth.shown import Shown
@@ -10,16 +10,18 @@ from components.growth.shown import Shown
 CURVE_TITLES = {curve: name[0].upper() + name[1:] for curve, name in CURVE_NAMES.items()}
 
 
-def ranking_table(shown: Shown) -> Table:
+def ranking_table(shown: Shown) -> DisplayTable:
     table = shown.rows(shown.result.tables["ranking"])
     columns = [
         shown.site_column,
-        Column("name", "Curve", "text"),
+        DisplayColumn("name", "Curve", "text"),
         STATUS,
-        Column("linf", shown.parameter("linf"), help=HELP["linf"]),
-        Column("aicc", "AICc", help="Akaike's criterion for small samples; lower is better.", digits=5),
-        Column("delta", "ΔAICc", help="AICc above the group's best curve. Within 2 is about as good."),
-        Column("percent", "Weight (%)", "integer", "The curve's share of the support in its group."),
+        DisplayColumn("linf", shown.parameter("linf"), help=HELP["linf"]),
+        DisplayColumn(
+            "aicc", "AICc", help="Akaike's criterion for small samples; lower is better.", digits=5
+        ),
+        DisplayColumn("delta", "ΔAICc", help="AICc above the group's best curve. Within 2 is about as good."),
+        DisplayColumn("percent", "Weight (%)", "integer", "The curve's share of the support in its group."),
     ]
     frame = table.assign(
         name=table["curve"].map(CURVE_TITLES),
@@ -27,7 +29,7 @@ def ranking_table(shown: Shown) -> Table:
         percent=100 * table["weight"],
     )
     caption = "Where curves that fit about equally give different L∞, the data do not settle L∞."
-    return Table("ranking", "Curves ranked by AICc", frame, columns, caption, opens={"curve": "curve"})
+    return DisplayTable("ranking", "Curves ranked by AICc", frame, columns, caption, opens={"curve": "curve"})
 
 
 def four_curves(shown: Shown) -> Figure:

@@ -17,6 +17,7 @@ from components.growth.ranking import four_curves, ranking_table, residuals
 from components.growth.shown import Shown
 from components.growth.traditional import growth_rates, traditional_blocks
 from components.presentation import Presentation, Section
+from service.analyses import growth as steps
 from surveys.filters import condition
 
 # These explain a curve that is missing or not to be trusted, so they show beside the figure.
@@ -81,36 +82,36 @@ def _aged(settings: GrowthSettings) -> bool:
 
 
 PRESENTATION = Presentation(
-    main=Section("growth", "Growth curves", _main, steps=("fits", "bootstrap")),
+    main=Section("growth", "Growth curves", _main, steps=(steps.FITS, steps.BOOTSTRAP)),
     tabs=(
         Section("estimates", "Estimates", _estimates),
         Section(
             "compare",
             "Compare",
             _compare,
-            steps=("comparisons",),
+            steps=(steps.COMPARISONS,),
             applies=lambda settings: bool(settings.site),
         ),
-        Section("curves", "Curves", _curves, steps=("ranking",), applies=_aged),
+        Section("curves", "Curves", _curves, steps=(steps.RANKING,), applies=_aged),
         Section(
             "explore",
             "Explore",
             lambda *both: explore_blocks(Shown(*both)),
-            steps=("explore",),
+            steps=(steps.EXPLORE,),
             applies=_aged,
         ),
         Section(
             "traditional",
             "Traditional",
             lambda *both: traditional_blocks(Shown(*both)),
-            steps=("traditional",),
+            steps=(steps.TRADITIONAL,),
         ),
         *hierarchical.TABS,
         Section(
             "ages",
             "Ages",
             lambda *both: age_blocks(Shown(*both)),
-            steps=("ages",),
+            steps=(steps.AGES,),
             implies={"estimate_ages": True},
             applies=_aged,
         ),

@@ -10,7 +10,7 @@ from analysis.growth.settings import GrowthSettings
 from analysis.growth.wording import SYMBOLS, unit_of
 from analysis.results import Result
 from components import theme
-from components.blocks import Column
+from components.blocks import DisplayColumn
 
 MOST_NAMED = 12
 MOST_PANELS = 24
@@ -67,8 +67,10 @@ class Shown(Labels):
         return f": {self.label(self.focus)}" if self.grouped else ""
 
     @property
-    def site_column(self) -> Column:
-        return Column("site", self.settings.site or "Group", "text", f"“{POOLED}” is every animal, pooled.")
+    def site_column(self) -> DisplayColumn:
+        return DisplayColumn(
+            "site", self.settings.site or "Group", "text", f"“{POOLED}” is every animal, pooled."
+        )
 
     def rows(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Without the pooled rows where they only repeat a single site's."""

@@ -8,7 +8,7 @@ from analysis.growth.fitting import OK
 from analysis.growth.traditional import BASSO_KEHR, FABENS, GULLAND_HOLT, LEAST_SQUARES
 from analysis.growth.wording import per_time
 from components import theme
-from components.blocks import Block, Column, Figure, SideBySide, Table
+from components.blocks import Block, DisplayColumn, DisplayTable, Figure, SideBySide
 from components.growth.estimates import HELP, STATUS
 from components.growth.shown import Shown
 
@@ -40,22 +40,24 @@ def traditional_blocks(shown: Shown) -> list[Block]:
     return blocks + ([_table(shown, table, "traditional", ": every group")] if shown.grouped else [])
 
 
-def _table(shown: Shown, rows: pd.DataFrame, name: str, ending: str) -> Table:
+def _table(shown: Shown, rows: pd.DataFrame, name: str, ending: str) -> DisplayTable:
     columns = [
         *([shown.site_column] if rows["site"].nunique() > 1 else []),
-        Column("name", "Method", "text"),
+        DisplayColumn("name", "Method", "text"),
         STATUS,
-        Column("n", "Points", "integer", "Pairs of successive ages, recaptures, or animals."),
-        *(Column(name, shown.parameter(name), help=HELP[name]) for name in ("linf", "k")),
-        Column("intercept", "Intercept", help="Of the method's straight line.", digits=4),
-        Column("slope", "Slope", help="Of the method's straight line.", digits=4),
+        DisplayColumn("n", "Points", "integer", "Pairs of successive ages, recaptures, or animals."),
+        *(DisplayColumn(name, shown.parameter(name), help=HELP[name]) for name in ("linf", "k")),
+        DisplayColumn("intercept", "Intercept", help="Of the method's straight line.", digits=4),
+        DisplayColumn("slope", "Slope", help="Of the method's straight line.", digits=4),
     ]
     caption = (
         "All estimate the von Bertalanffy curve. The straight-line methods are biased and have no honest "
         "interval: use them to compare with older work, and least squares otherwise."
     )
     frame = rows.assign(name=rows["method"].map(_NAMES))
-    return Table(name, f"Traditional estimates{ending}", frame, columns, caption * (name != "traditional"))
+    return DisplayTable(
+        name, f"Traditional estimates{ending}", frame, columns, caption * (name != "traditional")
+    )
 
 
 def _curves(shown: Shown, estimates: pd.DataFrame) -> Figure:

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaincinv, gammaln
 
+from analysis.arrays import Floats
 from analysis.results import Result
 from analysis.weights.gamma import GammaFit, fit_gamma
 from analysis.weights.power import WANTED_POWER
-from analysis.weights.samples import Floats, Samples
+from analysis.weights.samples import Samples
 from analysis.weights.settings import WeightsSettings
 from components import theme
 from components.blocks import Figure

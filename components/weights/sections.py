@@ -17,6 +17,7 @@ from components.weights.methods import REFERENCES, methods, worded_values
 from components.weights.overview_figures import forest_figure, growth_figure
 from components.weights.pp_plots import affected_figure, pp_figure
 from components.weights.tables import HELP, limits
+from service.analyses import weights as steps
 
 _PARAMETERS = {
     "shape": "Shape ν",
@@ -163,14 +164,14 @@ def _one_case(settings: WeightsSettings) -> bool:
 
 
 PRESENTATION: Presentation[WeightsSettings] = Presentation(
-    main=Section("weights", "Weights", _main, steps=("fit", "simulation", "cases")),
+    main=Section("weights", "Weights", _main, steps=(steps.FIT, steps.SIMULATION, steps.CASES)),
     tabs=(
         Section("tests", "Tests", _tests, applies=_one_case),
         Section(
             "all_species",
             "All species",
             _overview,
-            steps=("all_species",),
+            steps=(steps.ALL_SPECIES,),
             implies={"all_species": True},
             applies=lambda settings: settings.one_case and bool(settings.species or settings.region),
         ),
@@ -179,11 +180,11 @@ PRESENTATION: Presentation[WeightsSettings] = Presentation(
             "recovery",
             "Recovery",
             _recovery,
-            steps=("recovery",),
+            steps=(steps.RECOVERY,),
             implies={"recovery": True},
             applies=lambda settings: settings.one_case and settings.compares,
         ),
-        Section("plan", "Plan", _plan, steps=("plan",), implies={"plan": True}, applies=_one_case),
+        Section("plan", "Plan", _plan, steps=(steps.PLAN,), implies={"plan": True}, applies=_one_case),
     ),
     methods=methods,
     references=REFERENCES,

@@ -8,7 +8,7 @@ from analysis.weights.goodness import LATTICE, LATTICE_SETS
 from analysis.weights.monte_carlo import monte_carlo_error
 from analysis.weights.settings import WeightsSettings
 from analysis.wording import MISSING, interval, number, p_value
-from components.blocks import Column, Table
+from components.blocks import DisplayColumn, DisplayTable
 
 HELP = {
     "shape": "The gamma shape. The larger it is, the more alike the animals' weights.",
@@ -24,57 +24,68 @@ HELP = {
 }
 _Q_HELP = "The p-value adjusted for testing many cases: the expected share of false alarms down to this one."
 _FIT = (
-    Column("shape", "ν", help=HELP["shape"]),
-    Column("scale", "α", help=HELP["scale"]),
-    Column("k", "k", help=HELP["k"]),
-    Column("xi", "ξ", help=HELP["xi"]),
-    Column("w2", "W²", help="How far the P-P points lie from the diagonal."),
-    Column("p_fit", "Fit p", "p", HELP["p_fit"]),
-    Column("p_fit_published", "Fit p, published", "p", "The smallest of the lattice's 25 p-values."),
+    DisplayColumn("shape", "ν", help=HELP["shape"]),
+    DisplayColumn("scale", "α", help=HELP["scale"]),
+    DisplayColumn("k", "k", help=HELP["k"]),
+    DisplayColumn("xi", "ξ", help=HELP["xi"]),
+    DisplayColumn("w2", "W²", help="How far the P-P points lie from the diagonal."),
+    DisplayColumn("p_fit", "Fit p", "p", HELP["p_fit"]),
+    DisplayColumn("p_fit_published", "Fit p, published", "p", "The smallest of the lattice's 25 p-values."),
 )
 _NET = (
-    Column("net_ratio", "Net ratio", help=HELP["net_ratio"]),
-    Column("q_net", "Net q", "p", _Q_HELP),
+    DisplayColumn("net_ratio", "Net ratio", help=HELP["net_ratio"]),
+    DisplayColumn("q_net", "Net q", "p", _Q_HELP),
 )
 _EFFECT = (
-    Column("weight_ratio", "Ratio", help=HELP["weight_ratio"]),
-    Column("effect", "Class", "text", HELP["effect"]),
-    Column("p_verdict", "p", "p", "The p-value on which the class and q rest."),
-    Column("q_effect", "q", "p", _Q_HELP),
-    Column(
+    DisplayColumn("weight_ratio", "Ratio", help=HELP["weight_ratio"]),
+    DisplayColumn("effect", "Class", "text", HELP["effect"]),
+    DisplayColumn("p_verdict", "p", "p", "The p-value on which the class and q rest."),
+    DisplayColumn("q_effect", "q", "p", _Q_HELP),
+    DisplayColumn(
         "test", "Test", "text", "The calibrated gamma test, or the permutation test if gamma does not fit."
     ),
-    Column("effect_published", "Published class", "text", "Empty where the paper's fit test stops the case."),
+    DisplayColumn(
+        "effect_published", "Published class", "text", "Empty where the paper's fit test stops the case."
+    ),
 )
 _NET_DETAIL = (
-    Column("p_net", "Net p", "p", "Tests a net ratio of 1, by resampling whole samples."),
-    Column("control_ratio", "Controls' ratio", help=HELP["control_ratio"]),
+    DisplayColumn("p_net", "Net p", "p", "Tests a net ratio of 1, by resampling whole samples."),
+    DisplayColumn("control_ratio", "Controls' ratio", help=HELP["control_ratio"]),
 )
 _EFFECT_DETAIL = (
-    Column("w2_after", "W² after", help="How far the after samples lie from the before fit."),
-    Column("p_effect", "Gamma p", "p", "The calibrated test, which allows for error in the before fit."),
-    Column(
+    DisplayColumn("w2_after", "W² after", help="How far the after samples lie from the before fit."),
+    DisplayColumn(
+        "p_effect", "Gamma p", "p", "The calibrated test, which allows for error in the before fit."
+    ),
+    DisplayColumn(
         "p_effect_published", "Published p", "p", "The paper's test, which takes the before fit as known."
     ),
-    Column("p_permutation", "Permutation p", "p", "Shuffles the periods among samples with similar counts."),
-    Column("p_welch", "Welch p", "p", "Welch's T on the samples' mean weights."),
-    Column("p_student", "Student p", "p", "Student's T, with the before mean taken as known."),
-    Column("sign", "Sign of T", "text", "Whether the samples' mean weights rose or fell, on average."),
+    DisplayColumn(
+        "p_permutation", "Permutation p", "p", "Shuffles the periods among samples with similar counts."
+    ),
+    DisplayColumn("p_welch", "Welch p", "p", "Welch's T on the samples' mean weights."),
+    DisplayColumn("p_student", "Student p", "p", "Student's T, with the before mean taken as known."),
+    DisplayColumn("sign", "Sign of T", "text", "Whether the samples' mean weights rose or fell, on average."),
 )
-_CAUTIONS = Column("cautions", "Cautions", "text", "Open the case to read these in its checklist.")
+_CAUTIONS = DisplayColumn("cautions", "Cautions", "text", "Open the case to read these in its checklist.")
 
 
-def _labels(settings: WeightsSettings) -> list[Column]:
+def _labels(settings: WeightsSettings) -> list[DisplayColumn]:
     return [
-        Column(role, role.capitalize(), "text") for role in ("species", "region") if getattr(settings, role)
+        DisplayColumn(role, role.capitalize(), "text")
+        for role in ("species", "region")
+        if getattr(settings, role)
     ]
 
 
-def _sizes(settings: WeightsSettings) -> list[Column]:
+def _sizes(settings: WeightsSettings) -> list[DisplayColumn]:
     usable = "Samples with both a count and a weight."
     if not settings.compares:
-        return [Column("n", "n", "integer", usable)]
-    return [Column("n", "n before", "integer", usable), Column("n_after", "n after", "integer", usable)]
+        return [DisplayColumn("n", "n", "integer", usable)]
+    return [
+        DisplayColumn("n", "n before", "integer", usable),
+        DisplayColumn("n_after", "n after", "integer", usable),
+    ]
 
 
 def _opens(settings: WeightsSettings) -> dict[str, str]:
@@ -82,7 +93,7 @@ def _opens(settings: WeightsSettings) -> dict[str, str]:
     return {setting: role for setting, role in roles.items() if getattr(settings, role)}
 
 
-def all_cases_table(cases: pd.DataFrame, settings: WeightsSettings) -> Table:
+def all_cases_table(cases: pd.DataFrame, settings: WeightsSettings) -> DisplayTable:
     """The strongest evidence comes first."""
     analysed = cases[cases["n"] >= settings.min_samples].sort_values(["p_net", "p_verdict"], kind="stable")
     sign = analysed["t_welch"].map(lambda t: "rose" if t > 0 else "fell" if t < 0 else None)
@@ -91,8 +102,8 @@ def all_cases_table(cases: pd.DataFrame, settings: WeightsSettings) -> Table:
         columns = [*_NET, *_EFFECT, *_NET_DETAIL, *columns, *_EFFECT_DETAIL]
     elif settings.compares:
         columns = [*_EFFECT, *columns, *_EFFECT_DETAIL]
-    taxon = [Column("taxon", "Taxonomic class", "text")] if settings.taxon else []
-    return Table(
+    taxon = [DisplayColumn("taxon", "Taxonomic class", "text")] if settings.taxon else []
+    return DisplayTable(
         "all-cases",
         "Every case",
         analysed.assign(sign=sign),
@@ -102,18 +113,18 @@ def all_cases_table(cases: pd.DataFrame, settings: WeightsSettings) -> Table:
     )
 
 
-def left_out_table(cases: pd.DataFrame, settings: WeightsSettings) -> Table:
-    return Table(
+def left_out_table(cases: pd.DataFrame, settings: WeightsSettings) -> DisplayTable:
+    return DisplayTable(
         "cases-left-out",
         "Cases left out, wholly or in part",
         cases.loc[cases["status"] != OK, ["species", "region", "n", "n_after", "status"]],
-        [*_labels(settings), *_sizes(settings), Column("status", "Reason", "text")],
+        [*_labels(settings), *_sizes(settings), DisplayColumn("status", "Reason", "text")],
         f"A case needs {settings.min_samples} usable samples in a period.",
         opens=_opens(settings),
     )
 
 
-def answers_table(case: pd.Series, settings: WeightsSettings) -> Table:
+def answers_table(case: pd.Series, settings: WeightsSettings) -> DisplayTable:
     """The calibrated and the published answers, side by side."""
 
     def simulated(p: float, sets: int = settings.sets) -> str:
@@ -140,61 +151,61 @@ def answers_table(case: pd.Series, settings: WeightsSettings) -> Table:
         why += ", and its effect test takes the before fit as known, so both raise"
     else:
         why += ", so it raises"
-    return Table(
+    return DisplayTable(
         "answers",
         "Calibrated and published answers",
         pd.DataFrame(rows, columns=["question", "calibrated", "published"]),
         [
-            Column("question", "Question", "text"),
-            Column("calibrated", "Calibrated", "text", "Raises false alarms at the stated rate."),
-            Column("published", "Published", "text", "As in Naka, Shibata and Darnell (2012)."),
+            DisplayColumn("question", "Question", "text"),
+            DisplayColumn("calibrated", "Calibrated", "text", "Raises false alarms at the stated rate."),
+            DisplayColumn("published", "Published", "text", "As in Naka, Shibata and Darnell (2012)."),
         ],
         f"{why} too many false alarms. ± is the Monte Carlo error.",
     )
 
 
-def mean_tests_table(case: pd.Series) -> Table:
+def mean_tests_table(case: pd.Series) -> DisplayTable:
     names = {"welch": "Welch", "student": "Student, before mean known"}
     rows = [(name, case[f"t_{test}"], case[f"p_{test}"]) for test, name in names.items()]
-    return Table(
+    return DisplayTable(
         "mean-tests",
         "Simple tests of the mean, for comparison",
         pd.DataFrame(rows, columns=["test", "t", "p"]),
         [
-            Column("test", "Test", "text"),
-            Column("t", "T", help="Negative where the samples' mean weights fell."),
-            Column("p", "p", "p", "Two-sided."),
+            DisplayColumn("test", "Test", "text"),
+            DisplayColumn("t", "T", help="Negative where the samples' mean weights fell."),
+            DisplayColumn("p", "p", "p", "Two-sided."),
         ],
         "These count every sample equally, whatever its catch, so their sign can differ from the ratio's.",
     )
 
 
-def lattice_table(lattice: pd.DataFrame) -> Table:
-    return Table(
+def lattice_table(lattice: pd.DataFrame) -> DisplayTable:
+    return DisplayTable(
         "lattice",
         "The published lattice of fit p-values",
         lattice.assign(shape=[f"{multiple:g} ν" for multiple in lattice["shape"]]),
         [
-            Column("shape", "Simulated at", "text"),
-            *(Column(str(each), f"{each:g} α", "p") for each in LATTICE),
+            DisplayColumn("shape", "Simulated at", "text"),
+            *(DisplayColumn(str(each), f"{each:g} α", "p") for each in LATTICE),
         ],
         f"{LATTICE_SETS} sets a cell. The scale α cannot affect the test, so a row varies by chance alone.",
     )
 
 
-def recovery_table(table: pd.DataFrame) -> Table:
-    return Table(
+def recovery_table(table: pd.DataFrame) -> DisplayTable:
+    return DisplayTable(
         "recovery",
         "Weight ratios",
         table,
         [
-            Column("across", "Across", "text"),
-            Column("label", "Value", "text"),
-            Column("group", "Samples", "text"),
-            Column("n", "n", "integer", "Usable samples; for the net ratio, the treated ones."),
-            Column("ratio", "Ratio", help="Mean individual weight, divided by that before."),
-            Column("low", "Lower 95%"),
-            Column("high", "Upper 95%"),
+            DisplayColumn("across", "Across", "text"),
+            DisplayColumn("label", "Value", "text"),
+            DisplayColumn("group", "Samples", "text"),
+            DisplayColumn("n", "n", "integer", "Usable samples; for the net ratio, the treated ones."),
+            DisplayColumn("ratio", "Ratio", help="Mean individual weight, divided by that before."),
+            DisplayColumn("low", "Lower 95%"),
+            DisplayColumn("high", "Upper 95%"),
         ],
     )
 

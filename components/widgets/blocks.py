@@ -6,7 +6,17 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from analysis.results import Check, Verdict
-from components.blocks import Action, Block, Checklist, Download, Figure, SideBySide, Stats, Table, Text
+from components.blocks import (
+    Action,
+    Block,
+    Checklist,
+    DisplayTable,
+    Download,
+    Figure,
+    SideBySide,
+    Stats,
+    Text,
+)
 from components.theme import PLOT_CONFIG
 from components.widgets.buttons import attributes, choose_button, help_button
 from components.widgets.tables import MOST_ROWS, table_body
@@ -52,7 +62,7 @@ def _draw(block: Block, csv_address: CsvAddress, read_only: bool) -> Component:
             return html.Ul([_check(check) for check in ordered], className="checklist")
         case Figure():
             return _figure(block)
-        case Table():
+        case DisplayTable():
             return _table(block, csv_address(block.name))
         case Download():
             return html.A(block.label, href=csv_address(block.name), className="button")
@@ -98,7 +108,7 @@ def _figure(figure: Figure) -> Component:
     return _card(figure.title, [save("svg"), save("png")], body, figure.caption, f"figure-{figure.name}")
 
 
-def _table(table: Table, address: str) -> Component:
+def _table(table: DisplayTable, address: str) -> Component:
     save = html.A(
         "CSV", href=address, className="tool", **attributes(aria_label=f"Save {table.title} as CSV")
     )

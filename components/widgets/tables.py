@@ -8,7 +8,7 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from components.blocks import Column, Table
+from components.blocks import DisplayColumn, DisplayTable
 from components.widgets.buttons import attributes
 
 MOST_ROWS = 2000
@@ -18,19 +18,19 @@ _ROW_PIXELS = 34
 _LONGEST_LINE = 34
 
 
-def table_body(table: Table, rows_in_view: int = 13) -> Component:
+def table_body(table: DisplayTable, rows_in_view: int = 13) -> Component:
     frame = table.frame.head(MOST_ROWS)
     cells = {column.name: [column.worded(value) for value in frame[column.name]] for column in table.columns}
     short = len(frame) <= _MOST_PLAIN_ROWS and len(frame) * len(table.columns) <= _MOST_PLAIN_CELLS
     return _plain(table, cells) if short and not table.opens else _grid(table, frame, cells, rows_in_view)
 
 
-def _alignment(column: Column) -> str:
+def _alignment(column: DisplayColumn) -> str:
     return "words" if column.kind == "text" else "figures"
 
 
-def _plain(table: Table, cells: dict[str, list[str]]) -> Component:
-    def heading(column: Column) -> Component:
+def _plain(table: DisplayTable, cells: dict[str, list[str]]) -> Component:
+    def heading(column: DisplayColumn) -> Component:
         marks = attributes(data_help=column.help, tabIndex=0) if column.help else {}
         return html.Th(html.Span(column.heading, **marks), className=_alignment(column), scope="col")
 
@@ -40,7 +40,9 @@ def _plain(table: Table, cells: dict[str, list[str]]) -> Component:
     return html.Div(body, className="table", tabIndex=0, role="group", **attributes(aria_label=table.title))
 
 
-def _grid(table: Table, frame: pd.DataFrame, cells: dict[str, list[str]], rows_in_view: int) -> Component:
+def _grid(
+    table: DisplayTable, frame: pd.DataFrame, cells: dict[str, list[str]], rows_in_view: int
+) -> Component:
     # Fields get made-up names, because the grid reads a dot in a field's name as a path.
     fields: dict[str, list[Any]] = {}
     definitions = []
@@ -82,7 +84,7 @@ def _pixels(text: str) -> int:
     return round(sum(9.8 if character.isupper() else 7.6 for character in text))
 
 
-def _definition(column: Column, texts: list[str]) -> dict[str, Any]:
+def _definition(column: DisplayColumn, texts: list[str]) -> dict[str, Any]:
     heading = max(_pixels(column.heading) // 2, *map(_pixels, ["", *column.heading.split()])) + 12
     width = max(heading, _pixels(max(texts, key=len, default="")[:_LONGEST_LINE])) + 22
     definition: dict[str, Any] = {"headerName": column.heading, "minWidth": width, "flex": width}

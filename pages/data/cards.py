@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from analysis.errors import InputError
 from analysis.wording import counted, listed
-from components.blocks import Column, Table
+from components.blocks import DisplayColumn, DisplayTable
 from components.widgets.blocks import problem
 from components.widgets.buttons import edit_button
 from components.widgets.tables import table_body
@@ -16,10 +16,10 @@ from pages.row_filters import as_conditions
 from service.analyses.catalogue import analysis_named
 from service.state import current_service
 from service.store.dataset import DataSet
-from service.suitability import first_choices, missing_roles
+from service.suitability import first_choices
 from surveys import table as surveys
 from surveys.filters import apply_filters, condition_column
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.survey import Survey
 
 _PREVIEW_ROWS = 100
@@ -32,7 +32,7 @@ def card(title: str, *children: Component | None) -> Component:
 def analysis_card(name: str, dataset: DataSet, survey: Survey, controls: DataForm) -> Component:
     analysis = analysis_named(name)
     choices = first_choices(analysis, dataset, survey)
-    missing = missing_roles(analysis, choices)
+    missing = analysis.settings.missing_roles(choices)
     roles = [
         (role.label, controls.form.values[control.name])
         for role, control in zip(analysis.settings.roles().values(), controls.roles[name], strict=True)
@@ -71,11 +71,13 @@ def preview_cards(dataset: DataSet, survey: Survey, controls: DataForm) -> list[
 
 def _preview(table: surveys.Table, conditions: list[str], name: str) -> list[Component]:
     try:
-        kept = apply_filters(table, [c for c in conditions if table.has(condition_column(c))], Ledger())
+        kept = apply_filters(table, [c for c in conditions if table.has(condition_column(c))], ReadLog())
     except InputError as refusal:
         return [problem(str(refusal))]
     frame = kept.head(_PREVIEW_ROWS).cells
-    columns = [Column(str(position), heading, "text") for position, heading in enumerate(frame.columns)]
+    columns = [
+        DisplayColumn(str(position), heading, "text") for position, heading in enumerate(frame.columns)
+    ]
     frame = frame.set_axis([column.name for column in columns], axis=1).assign(
         line=kept.lines[:_PREVIEW_ROWS]
     )
@@ -86,7 +88,8 @@ def _preview(table: surveys.Table, conditions: list[str], name: str) -> list[Com
     )
     shown = f"; the first {_PREVIEW_ROWS} show" * (len(kept) > _PREVIEW_ROWS)
     body = table_body(
-        Table(f"preview-{name}", "Preview", frame, [Column("line", "Line", "year"), *columns]), rows_in_view=7
+        DisplayTable(f"preview-{name}", "Preview", frame, [DisplayColumn("line", "Line", "year"), *columns]),
+        rows_in_view=7,
     )
     return [body, html.P(f"{size}, {counted(len(columns), 'column')}{shown}.", className="caption")]
 

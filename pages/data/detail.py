@@ -35,7 +35,7 @@ def detail(dataset: DataSet, watch: Watch, refused_edit: Exception | None) -> Co
     messages: list[Component] = []
     invalid = refused_edit.setting if isinstance(refused_edit, InputError) else None
     try:
-        survey = current_service().derived.survey_if_quick(dataset)
+        survey = current_service().cache.survey_if_quick(dataset)
         if survey is None:
             messages.append(blocks.text(watch.need_reading(dataset)))
     except InputError as refusal:

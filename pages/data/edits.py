@@ -29,7 +29,7 @@ def apply(dataset_id: str, edit: Mapping[str, Any]) -> str:
     if "detach" in edit:
         before = workspace.get(dataset_id)
         workspace.edit(dataset_id, lambda old: _without_table(old, edit["detach"]))
-        service.derived.forget(before)
+        service.cache.forget(before)
     if "reading" in edit:
         set_reading(dataset_id, edit["reading"])
     if "set" in edit:

@@ -6,7 +6,7 @@ import pandas as pd
 from flask import Blueprint, Response, abort, request, send_file
 
 from analysis.errors import InputError
-from components.blocks import Download, Table, flattened
+from components.blocks import DisplayTable, Download, flattened
 from components.exports.csv import csv_bytes
 from components.exports.filenames import safe_filename
 from components.exports.report import report_html
@@ -43,7 +43,7 @@ def table(analysis: str, section: str, name: str) -> Response:
     selection = _selection(analysis)
     shown = {each.name: each for each in sections_of(selection)}.get(section) or abort(404)
     for block in flattened(Results(selection).blocks_of(shown)):
-        if isinstance(block, Table | Download) and block.name == name:
+        if isinstance(block, DisplayTable | Download) and block.name == name:
             return _csv(block.frame, f"{selection.stem}-{name}")
     raise InputError("That table is not there now. Go back, reload the page and let it finish.")
 
@@ -56,7 +56,7 @@ def blank_table(analysis: str) -> Response:
 @routes.get("download/left-out/<dataset_id>")
 def left_out(dataset_id: str) -> Response:
     service = current_service()
-    survey = service.derived.survey_if_quick(service.dataset(visitor(), dataset_id)) or abort(404)
+    survey = service.cache.survey_if_quick(service.dataset(visitor(), dataset_id)) or abort(404)
     return _csv(survey.left_out, "rows-left-out")
 
 

@@ -19,7 +19,7 @@ from service.store.library import EXAMPLE
 
 def record_of(selection: Selection) -> Record:
     results, dataset = Results(selection), selection.dataset
-    every_step = [step.name for step in selection.analysis.steps]
+    every_step = selection.analysis.steps
     if results.lacking(every_step):
         raise InputError("The simulations have not finished. Go back, and let the Export tab finish them.")
     return Record(

@@ -17,7 +17,6 @@ from service.access.gate import visitor
 from service.analyses.steps import Analysis
 from service.fingerprints import fingerprint
 from service.state import current_service
-from service.suitability import missing_roles
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ def bare_panel(dataset_id: str) -> Panel:
 def panel_for(selection: Selection, open_folds: Mapping[str, bool], problem: InputError | None) -> Panel:
     analysis, survey, settings = selection.analysis, selection.survey, selection.settings
     own: list[Control | Fold] = []
-    if not missing_roles(analysis, dict(settings)):
+    if not analysis.settings.missing_roles(dict(settings)):
         # A wrong column stops these, and the Columns fold is where it is mended.
         with suppress(InputError):
             own = [_opened_by_tab(item, selection) for item in page_of(analysis).controls(survey, settings)]

@@ -13,27 +13,27 @@ from service.state import current_service
 class Results:
     def __init__(self, selection: Selection) -> None:
         self._selection = selection
-        self._derived = current_service().derived
+        self._cache = current_service().cache
         self._main = presentation_of(selection.analysis.name).main
         self._steps = selection.analysis.steps_for(selection.settings)
         self._found: dict[str, Result | None] = {}
-        self._derived.check_size(selection.settings)
+        self._cache.check_size(selection.settings)
 
     def key(self, step: Step) -> str:
         selection = self._selection
-        return self._derived.result_key(selection.dataset, selection.analysis, step, selection.settings)
+        return self._cache.result_key(selection.dataset, selection.analysis, step, selection.settings)
 
     def all_keys(self) -> list[str]:
         return [self.key(step) for step in self._steps]
 
-    def lacking(self, names: Collection[str]) -> list[Step]:
-        return [step for step in self._steps if step.name in names and self._of(step) is None]
+    def lacking(self, steps: Collection[Step]) -> list[Step]:
+        return [step for step in self._steps if step in steps and self._of(step) is None]
 
-    def merged(self, names: Collection[str]) -> Result:
+    def merged(self, steps: Collection[Step]) -> Result:
         survey = self._selection.survey
-        result = Result(notes=survey.notes, left_out=survey.left_out)
+        result = Result(notes=survey.notes, left_out=survey.left_out, seed=self._selection.settings.seed)
         for step in self._steps:
-            if step.name in names and (part := self._of(step)) is not None:
+            if step in steps and (part := self._of(step)) is not None:
                 result = result.then(part)
         return result
 
@@ -59,5 +59,5 @@ class Results:
     def _find(self, step: Step) -> Result | None:
         selection = self._selection
         if not step.background:
-            return self._derived.quick(selection.dataset, selection.analysis, step, selection.settings)
-        return self._derived.stored(self.key(step))
+            return self._cache.quick(selection.dataset, selection.analysis, step, selection.settings)
+        return self._cache.stored(self.key(step))

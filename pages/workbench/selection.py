@@ -19,7 +19,7 @@ from service.analyses.steps import Analysis
 from service.state import current_service
 from service.store.dataset import DataSet
 from service.store.library import EXAMPLE
-from service.suitability import first_choices, missing_roles
+from service.suitability import first_choices
 from surveys.survey import Survey
 
 DATA, TAB, SHARE = "data", "tab", "share"
@@ -89,7 +89,7 @@ def _from_link(analysis: Analysis, query: dict[str, Any]) -> Selection:
 
 
 def _survey(dataset: DataSet) -> Survey:
-    survey = current_service().derived.survey_if_quick(dataset)
+    survey = current_service().cache.survey_if_quick(dataset)
     if survey is None:
         raise NotReadYetError(dataset)
     return survey
@@ -99,7 +99,7 @@ def _likely_dataset(analysis: Analysis) -> str:
     """The newest of the user's data sets that suits the analysis, or else its example."""
     for dataset in current_service().workspace(visitor()).all()[:_RECENT]:
         with suppress(InputError):
-            if not missing_roles(analysis, first_choices(analysis, dataset, _survey(dataset))):
+            if not analysis.settings.missing_roles(first_choices(analysis, dataset, _survey(dataset))):
                 return dataset.id
     return EXAMPLE + analysis.name
 

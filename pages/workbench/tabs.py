@@ -35,8 +35,9 @@ def tabs_of(selection: Selection) -> list[Section]:
         switched_on = all(getattr(selection.settings, name) == value for name, value in tab.implies.items())
         return tab.applies(selection.settings) and (switched_on or not selection.read_only)
 
-    every_step = tuple(step.name for step in selection.analysis.steps)
-    export: Section[Settings] = Section(EXPORT, "Export", lambda result, settings: [], every_step)
+    export: Section[Settings] = Section(
+        EXPORT, "Export", lambda result, settings: [], selection.analysis.steps
+    )
     return [CHECKS, *filter(offered, presentation_of(selection.analysis.name).tabs), export]
 
 

@@ -27,7 +27,6 @@ from service.analyses.catalogue import analysis_named
 from service.analyses.steps import Step
 from service.fingerprints import code_version, fingerprint
 from service.store.library import EXAMPLE
-from service.suitability import missing_roles
 
 
 @dataclass
@@ -70,7 +69,7 @@ def _selected(request: PageRequest, watch: Watch, selection: Selection) -> View:
     try:
         if selection.problem:
             raise selection.problem
-        if missing := missing_roles(selection.analysis, dict(selection.settings)):
+        if missing := selection.analysis.settings.missing_roles(dict(selection.settings)):
             return _message(panel_for(selection, request.open_folds, None), wrong_file(selection, missing))
         edits.after_selecting(request, selection)
         return _results(request, watch, selection)
@@ -110,7 +109,7 @@ def _results(request: PageRequest, watch: Watch, selection: Selection) -> View:
 
 def _ask_for(steps: Sequence[Step], selection: Selection, results: Results, watch: Watch) -> None:
     for step in steps:
-        settings = selection.settings.without(step.ignores).changed()
+        settings = selection.settings.changed()
         what = {"analysis": selection.analysis.name, "step": step.name, "settings": settings}
         watch.need(results.key(step), step.title, selection.dataset, **what)
 

@@ -40,7 +40,7 @@ def try_password(service: Service, password: str, address: str) -> str:
         refused = len(recent) >= GUESSES
         return json.dumps(recent if right or refused else [*recent, now]).encode()
 
-    service.shelf.update(f"guesses:{fingerprint(address)}", count, seconds=WINDOW_SECONDS)
+    service.backend.update(f"guesses:{fingerprint(address)}", count, seconds=WINDOW_SECONDS)
     if refused:
         raise TooManyGuessesError("Too many wrong passwords. Wait a minute, then try again.")
     if not right:

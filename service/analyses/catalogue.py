@@ -9,7 +9,7 @@ from service.analyses.steps import Analysis
 NAMES = ("weights", "diurnal", "growth")
 
 
-def analysis_named(name: str) -> Analysis[Any, Any]:
+def analysis_named(name: str) -> Analysis[Any]:
     if name not in NAMES:
         raise InputError(f"There is no analysis called “{name}”.")
     return import_module(f"service.analyses.{name}").ANALYSIS

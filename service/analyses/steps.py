@@ -1,78 +1,88 @@
-"""The shape that the three analyses share."""
+"""An analysis as a list of steps, each `(tidy table, options) → record → Result`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
-from analysis.results import Result, Tidy
+from analysis.results import Result
 from analysis.settings import Settings
 from analysis.work import QUIETLY, Work
 from surveys.examples.example import Example
 from surveys.survey import Survey
+from surveys.tidy.tidier import OptionsT, SettingsT, Tidier, TidyT
 
-T = TypeVar("T", bound=Tidy)
-S = TypeVar("S", bound=Settings)
+RecordT = TypeVar("RecordT")
 
 
 def always(settings: Settings) -> bool:
     return True
 
 
-def unread(optional: tuple[str, ...], *read: str) -> tuple[str, ...]:
-    """What a step ignores: the `optional` settings, but for those that it reads."""
-    return tuple(name for name in optional if name not in read)
-
-
-@dataclass(frozen=True)
-class Step(Generic[T, S]):
+@dataclass(frozen=True, eq=False)
+class Step(Generic[SettingsT, TidyT, OptionsT, RecordT]):
     """One separately cached part of an analysis.
 
-    `title` labels the progress bar. A `background` step runs as a job; the others must be quick
-    enough to follow a control. Settings in `ignores` reach the step at their defaults, so changing
-    them cannot change its result and does not run it again.
+    `options` picks what the step reads from the settings. `compute` sees nothing else, so those options
+    and the tidier's are the whole cache key. It returns a frozen record, which figures read, and which
+    `report` words as public tables, verdicts and checks.
+
+    `title` labels the progress bar. A `background` step runs as a job; the others must be quick enough
+    to follow a control.
     """
 
     name: str
     title: str
-    run: Callable[[T, S, Work], Result]
+    tidier: Tidier[SettingsT, Any, TidyT]
+    options: Callable[[SettingsT], OptionsT]
+    compute: Callable[[TidyT, OptionsT, Work], RecordT]
+    report: Callable[[RecordT], Result]
     background: bool = False
-    applies: Callable[[S], bool] = always
-    ignores: tuple[str, ...] = ()
+    applies: Callable[[SettingsT], bool] = always
+
+    def key(self, settings: SettingsT) -> tuple[str, ...]:
+        """Equal for all settings that give this step the same result."""
+        return self.name, self.tidier.key(settings), repr(self.options(settings))
+
+    def run(self, tidy: TidyT, settings: SettingsT, work: Work = QUIETLY) -> Result:
+        """Compute and report the step, on a table from its `tidier`."""
+        record = self.compute(tidy, self.options(settings), work)
+        tidying = Result(notes=tidy.notes, left_out=tidy.left_out, details={self.name: record})
+        return tidying.then(self.report(record))
+
+    def record_in(self, result: Result) -> RecordT | None:
+        """This step's record, or None if it does not apply or its job has not finished."""
+        return result.details.get(self.name)
+
+    def finished_in(self, result: Result) -> RecordT:
+        """The record of a step that is sure to have run: a quick one that applies."""
+        return result.details[self.name]
+
+
+AnyStep = Step[SettingsT, Any, Any, Any]
 
 
 @dataclass(frozen=True)
-class Analysis(Generic[T, S]):
-    """`tidy_ignores` lists the settings that tidying does not read, as `Step.ignores` does."""
+class Analysis(Generic[SettingsT]):
+    """A question, its settings, and the steps that answer it. A later step's tables replace an earlier's."""
 
     name: str
     title: str
     question: str
-    settings: type[S]
-    tidy: Callable[[Survey, S], T]
-    steps: tuple[Step[T, S], ...]
+    settings: type[SettingsT]
+    steps: tuple[AnyStep[SettingsT], ...]
     example: Example
-    tidy_ignores: tuple[str, ...] = ()
 
-    def steps_for(self, settings: S) -> list[Step[T, S]]:
+    def steps_for(self, settings: SettingsT) -> list[AnyStep[SettingsT]]:
         return [step for step in self.steps if step.applies(settings)]
 
-    def tidy_settings(self, step: Step[T, S], settings: S) -> S:
-        return settings.without(step.ignores + self.tidy_ignores)
-
-    def run_step(self, step: Step[T, S], tidy: T, settings: S, work: Work = QUIETLY) -> Result:
-        """Run one step on the table made with `tidy_settings`."""
-        result = step.run(tidy, settings.without(step.ignores), work)
-        return Result(notes=tidy.notes, left_out=tidy.left_out).then(replace(result, seed=settings.seed))
-
-    def run(self, survey: Survey, settings: S, work: Work = QUIETLY) -> Result:
-        """The whole analysis: every step that applies, in order."""
+    def run(self, survey: Survey, settings: SettingsT, work: Work = QUIETLY) -> Result:
+        """Run every step that applies, in order."""
         result = Result(notes=survey.notes, left_out=survey.left_out)
         steps = self.steps_for(settings)
-        tidied: dict[S, T] = {}
+        tidied: dict[str, Any] = {}
         for done, step in enumerate(steps):
-            needed = self.tidy_settings(step, settings)
-            if needed not in tidied:
-                tidied[needed] = self.tidy(survey, needed)
+            if (key := step.tidier.key(settings)) not in tidied:
+                tidied[key] = step.tidier(survey, settings)
             part = work.part(done / len(steps), (done + 1) / len(steps))
-            result = result.then(self.run_step(step, tidied[needed], settings, part))
-        return result
+            result = result.then(step.run(tidied[key], settings, part))
+        return replace(result, seed=settings.seed)

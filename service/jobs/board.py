@@ -1,4 +1,4 @@
-"""The job board: the jobs' state on a shelf that every process shares.
+"""The job board: the jobs' state, in a cache backend that every process shares.
 
 Dash's own progress and cancel die with the page that started the callback. The board outlives it,
 so a job survives a reload, and one run can serve several pages.
@@ -14,9 +14,9 @@ from typing import Literal, TypeVar
 import psutil
 from pydantic import ValidationError
 
+from service.cache_backend import CacheBackend
 from service.config import Config
 from service.jobs.tickets import Job, Runner, State, Worker
-from service.shelf import Shelf
 
 Outcome = TypeVar("Outcome")
 
@@ -36,8 +36,8 @@ class Status:
 
 
 class Board:
-    def __init__(self, config: Config, shelf: Shelf) -> None:
-        self._config, self._shelf = config, shelf
+    def __init__(self, config: Config, backend: CacheBackend) -> None:
+        self._config, self._backend = config, backend
 
     def watch(self, watcher: str, wanted: Mapping[str, Job], keep: Collection[str] = ()) -> None:
         if wanted or any(watcher in ticket.watchers for ticket in self.state().tickets.values()):
@@ -117,7 +117,7 @@ class Board:
         self._change(lambda state, now: state.workers.update({name: Worker(seen=now, slots=slots)}))
 
     def state(self) -> State:
-        return _current(self._shelf.get(_KEY), time.time())
+        return _current(self._backend.get(_KEY), time.time())
 
     def _slots(self, state: State) -> int:
         return sum(w.slots for w in state.workers.values()) if self._config.redis_url else self._config.jobs
@@ -138,7 +138,7 @@ class Board:
             outcomes.append(change(state, now))
             return state.model_dump_json().encode()
 
-        self._shelf.update(_KEY, apply, seconds=_KEPT_SECONDS)
+        self._backend.update(_KEY, apply, seconds=_KEPT_SECONDS)
         return outcomes[-1]
 
 

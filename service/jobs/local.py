@@ -9,7 +9,7 @@ import multiprocess
 from dash import DiskcacheManager
 
 from service.analyses.catalogue import NAMES
-from service.shelf import DiskShelf
+from service.cache_backend import DiskBackend
 from service.state import Service
 
 NO_RUNNER = "none"
@@ -17,8 +17,8 @@ _PRELOADED = ["dash", "service.jobs.runner", *(f"service.analyses.{name}" for na
 
 
 class LocalManager(DiskcacheManager):
-    def __init__(self, service: Service, shelf: DiskShelf) -> None:
-        self._board, self._shelf = service.board, shelf
+    def __init__(self, service: Service, backend: DiskBackend) -> None:
+        self._board, self._backend = service.board, backend
         # Fork is never used: it can hang on a lock that another thread held, and crashes on macOS.
         method = service.config.start_method or ("forkserver" if sys.platform == "linux" else "spawn")
         self._context = multiprocess.get_context(method)
@@ -26,7 +26,7 @@ class LocalManager(DiskcacheManager):
         os.environ["PYTHONSAFEPATH"] = "1"
         if method == "forkserver":
             self._context.set_forkserver_preload(_PRELOADED)
-        super().__init__(shelf.use(lambda cache: cache))
+        super().__init__(backend.use(lambda cache: cache))
 
     def warm_up(self) -> None:
         """Have the fork server import the statistics before the first job needs them."""
@@ -36,7 +36,7 @@ class LocalManager(DiskcacheManager):
             forkserver.ensure_running()
 
     def make_job_fn(self, fn: Callable[..., Any], progress: Any, key: str | None = None) -> Any:
-        # Wrapped at each start instead, because the shelf may have replaced its cache by then.
+        # Wrapped at each start instead, because the backend may have replaced its cache by then.
         return fn
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
@@ -44,7 +44,7 @@ class LocalManager(DiskcacheManager):
         if name is None:
             return NO_RUNNER
         try:
-            self.handle = self._shelf.use(lambda cache: cache)
+            self.handle = self._backend.use(lambda cache: cache)
             arguments: tuple[Any, ...] = (key, self._make_progress_key(key), [name], {})
             wrapped = super().make_job_fn(job_fn, False)
             process = self._context.Process(
@@ -64,7 +64,7 @@ class LocalManager(DiskcacheManager):
         """Leave it: the runner may be serving other pages, and cancelling goes through the board."""
 
     def get_result(self, key: str, job: str) -> Any:
-        return self._shelf.use(lambda cache: cache.pop(key, self.UNDEFINED))
+        return self._backend.use(lambda cache: cache.pop(key, self.UNDEFINED))
 
     def get_updated_props(self, key: str) -> dict[str, Any]:
         return {}

@@ -99,18 +99,18 @@ class _Run:
         if job.analysis is None:
             # A refusal is stored with the survey, where the page finds it.
             with suppress(InputError):
-                service.derived.survey(dataset, self._progress)
+                service.cache.survey(dataset, self._progress)
         else:
             analysis = analysis_named(job.analysis)
             step = next(step for step in analysis.steps if step.name == job.step)
             busy = sum(runner.key is not None for runner in service.board.state().runners.values())
             work = Work(self._progress, max(1, service.config.cores // max(1, busy)))
-            service.derived.store(dataset, analysis, step, analysis.settings.restore(job.settings), work)
+            service.cache.store(dataset, analysis, step, analysis.settings.restore(job.settings), work)
         try:
             service.dataset(job.workspace, job.dataset)
         except InputError:
             # Deleted while the job ran, so its result must go too.
-            service.derived.forget(dataset)
+            service.cache.forget(dataset)
 
     def _progress(self, fraction: float) -> None:
         self._fraction = fraction

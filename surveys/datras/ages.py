@@ -1,13 +1,15 @@
 """The CA records, as a row for each fish."""
 
+from typing import Any
+
 import numpy as np
 
 from surveys.datras.blocks import HAUL_KEY
 from surveys.datras.fields import codes, lengths, number_column, values
 from surveys.datras.hauls import haul_rows
 from surveys.formats.limits import check_shape
-from surveys.ledger import Ledger
 from surveys.options import Limits
+from surveys.read_log import ReadLog
 from surveys.table import Table
 
 _OWN = ("Sex", "Maturity", "AreaCode", *HAUL_KEY, "AphiaID")
@@ -15,8 +17,25 @@ _OF_HAUL = ("Haul", "Month", "ShootLat", "ShootLong", "Depth", "Stratum", "StatR
 _UNREADABLE_AGE = 99
 
 
+def growth_presets(fish: Table) -> dict[str, Any]:
+    """The growth settings that the table from `aged_fish` fixes."""
+    return {
+        "age": "Age_years",
+        "length": "Length_cm",
+        "species": "Species",
+        "length_unit": "cm",
+        "age_unit": "years",
+    }
+
+
 def aged_fish(
-    records: Table, hauls: Table | None, shown: Table | None, limits: Limits, ledger: Ledger
+    records: Table,
+    hauls: Table | None,
+    shown: Table | None,
+    at_length: Table | None,
+    valid: Table | None,
+    limits: Limits,
+    log: ReadLog,
 ) -> Table:
     """`shown` is `hauls` with the columns that users see. A fish counts whether or not its haul is known."""
     age, number = values(records, "AgeRings"), values(records, "CANoAtLngt")
@@ -30,10 +49,10 @@ def aged_fish(
     }
     kept = np.ones(len(records), dtype=bool)
     for reason, mask in faults.items():
-        ledger.leave_out(records, mask & kept, reason)
+        log.leave_out(records, mask & kept, reason)
         kept &= ~mask
     if (np.isnan(number) & kept).any():
-        ledger.note("For growth, a CA record that does not give its number of fish is taken as one fish.")
+        log.note("For growth, a CA record that does not give its number of fish is taken as one fish.")
     copies = np.where(kept, np.nan_to_num(number, nan=1), 0)
     check_shape(f"{records.name}, with a row for each aged fish,", limits, rows=int(copies.sum()))
     lower, width = lengths(records, records.column("Species").codes)
@@ -47,7 +66,7 @@ def aged_fish(
     if hauls is not None and shown is not None:
         rows = haul_rows(records, hauls)
         columns |= {name: shown.store[name].take_or_blank(rows) for name in _OF_HAUL if name in shown.store}
-    ledger.note(
+    log.note(
         "For growth, each CA record counts as many times as it has fish. Length_cm is the lower bound of the "
         "length class, and Mid_length_cm its middle."
     )

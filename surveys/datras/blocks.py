@@ -14,8 +14,8 @@ from surveys.formats.limits import check_shape
 from surveys.formats.parts import Part
 from surveys.formats.tabulate import tabulate
 from surveys.keys import row_keys
-from surveys.ledger import Ledger
 from surveys.options import Limits, ReadOptions
+from surveys.read_log import ReadLog
 from surveys.table import Table
 
 # Each field under its old name, then its variants and new names.
@@ -69,7 +69,7 @@ class Blocks:
 
     options: ReadOptions
     limits: Limits
-    ledger: Ledger
+    log: ReadLog
     facts: dict[str, str] = field(default_factory=dict)
     found: dict[str, list[Table]] = field(default_factory=dict)
 
@@ -83,14 +83,14 @@ class Blocks:
         self.facts = self.facts or dict(grid.facts)
         starts = np.flatnonzero(np.any([column.matching(_HEADER) for column in grid.columns], axis=0))
         edges = [*starts.tolist(), len(grid)]
-        self.ledger.leave_out(Table(name, {}, grid.lines[: edges[0]]), np.ones(edges[0]), "above the header")
+        self.log.leave_out(Table(name, {}, grid.lines[: edges[0]]), np.ones(edges[0]), "above the header")
         for start, end in itertools.pairwise(edges):
             if end - start > 1:
                 self._add_block(grid.take(slice(start, end)), name)
 
     def _add_block(self, grid: Grid, name: str) -> None:
         options = self.options.model_copy(update={"header_line": int(grid.lines[0])})
-        table = tabulate(grid, name, options, self.limits, self.ledger, as_written=True)[0]
+        table = tabulate(grid, name, options, self.limits, self.log, as_written=True)[0]
         columns = {_OLD_NAME.get(header.casefold(), header): column for header, column in table.store.items()}
         table = Table(
             name, {header: _blanked(column, header) for header, column in columns.items()}, table.lines
@@ -99,7 +99,7 @@ class Blocks:
             raise InputError(f"The DATRAS header on line {grid.lines[0]} of {name} repeats its fields.")
         kind = columns["RecordType"].text(0).upper()
         if kind not in _NEEDED:
-            self.ledger.leave_out(table, np.ones(len(table)), "not an HH, HL or CA record")
+            self.log.leave_out(table, np.ones(len(table)), "not an HH, HL or CA record")
             return
         if kind == "CA" and "HLNoAtLngt" in columns:
             renamed = {

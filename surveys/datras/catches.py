@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from analysis.wording import counted, listed
 from surveys.datras.fields import codes, lengths, values
 from surveys.keys import combined, row_keys
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.table import Table
 
 # Invalid, presence only, weight only and volume only: the species was there, in an unknown number.
@@ -16,7 +16,7 @@ _UNCOUNTED = ("0", "5", "6", "8")
 _UNMEASURED = ("3", "4", "7")
 
 
-def raised_rows(records: Table, hauls: Table, haul: NDArray[np.int64], ledger: Ledger) -> pd.DataFrame:
+def raised_rows(records: Table, hauls: Table, haul: NDArray[np.int64], log: ReadLog) -> pd.DataFrame:
     """A row per HL record, indexed by its position, with the number of animals that it stands for.
 
     `count` is missing where it is unknown, and `length` where the animals were not measured. A `catch` is a
@@ -28,7 +28,7 @@ def raised_rows(records: Table, hauls: Table, haul: NDArray[np.int64], ledger: L
     species, validity = records.column("Species").codes, codes(records, "SpecVal")
     factor, measured = values(records, "SubFactor"), values(records, "HLNoAtLngt")
     if unraised := int((~(factor > 0) & (measured > 0)).sum()):
-        ledger.note(f"SubFactor is missing in {counted(unraised, 'HL record')}, and is taken as 1.")
+        log.note(f"SubFactor is missing in {counted(unraised, 'HL record')}, and is taken as 1.")
     catch, category = combined([haul, species]), codes(records, "CatIdentifier")
     parts = row_keys(records, ["Sex", "CatIdentifier", "DevStage"])
     rows = pd.DataFrame(
@@ -48,7 +48,7 @@ def raised_rows(records: Table, hauls: Table, haul: NDArray[np.int64], ledger: L
         }
     )
     superseded = rows.uncounted & ~rows.groupby("catch").uncounted.transform("all")
-    ledger.leave_out(records, superseded, "SpecVal 0, 5, 6 or 8, beside a valid record of the species")
+    log.leave_out(records, superseded, "SpecVal 0, 5, 6 or 8, beside a valid record of the species")
     rows.loc[rows.uncounted, ["length", "count", "total"]] = np.nan
     return _with_totals(rows[~superseded])
 
@@ -77,7 +77,7 @@ def _with_totals(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([rows[~replaced & rows["count"].notna()], firsts]).sort_index()
 
 
-def weighed_catches(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+def weighed_catches(rows: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
     """A row per catch, indexed by its first record, whose count and weight cover the same animals."""
     rows = rows.assign(row=rows.index, gap=rows["count"].isna())
     groups = rows.groupby("group", sort=False).agg(
@@ -95,7 +95,7 @@ def weighed_catches(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     lots["whole"] = (lots.weight > 0) & ~lots.gap
     has_whole = lots.groupby("catch").whole.transform("any")
     if partial := lots[has_whole & ~lots.whole & (lots["count"] != 0)].catch.nunique():
-        ledger.note(
+        log.note(
             f"For weights, {counted(partial, 'catch', 'catches')} had only some sexes or categories both "
             "counted and weighed. Only those are used."
         )
@@ -106,7 +106,7 @@ def weighed_catches(rows: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     return catches.set_index("row").sort_index()
 
 
-def note_unlikely_weights(rows: pd.DataFrame, catches: pd.DataFrame, hauls: Table, ledger: Ledger) -> None:
+def note_unlikely_weights(rows: pd.DataFrame, catches: pd.DataFrame, hauls: Table, log: ReadLog) -> None:
     """A fish of L cm weighs about 0.01 L³ grams. A submission far from that is in another unit."""
     expected = (0.01 * rows["count"] * rows.length**3).groupby(rows.catch).sum()
     ratio = catches.weight / rows.catch[catches.index].map(expected).where(lambda grams: grams > 0)
@@ -114,7 +114,7 @@ def note_unlikely_weights(rows: pd.DataFrame, catches: pd.DataFrame, hauls: Tabl
     usual = ratio[ratio > 0].groupby(who[ratio > 0]).agg(["median", "size"])
     odd = usual[(usual["size"] >= 20) & ~usual["median"].between(0.1, 10)]
     if len(odd):
-        ledger.note(
+        log.note(
             f"For weights, beware: the catch weights of {listed(odd.index, 8)} are more than 10 times away "
             "from what the fishes' lengths suggest, so they are probably not in grams. They are used as "
             "given; filter by Country and Year to leave them out."

@@ -6,11 +6,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import ArrayLike, NDArray
 
+from analysis.arrays import Floats
 from surveys.cells.column import Column, Style
 from surveys.cells.labels import spellings
 from surveys.table import Table
 
-Floats = NDArray[np.float64]
 # The centimetres in one unit of LngtClass, and in one class, for each LngtCode.
 _LENGTH_CODES = {".": (0.1, 0.1), "0": (0.1, 0.5), "1": (1, 1), "2": (1, 2), "5": (1, 5)}
 

@@ -9,7 +9,7 @@ from surveys.cells.column import Column
 from surveys.datras.blocks import HAUL_KEY, SPELLINGS, named
 from surveys.datras.fields import codes, number_column, values
 from surveys.keys import first_rows, paired_keys, row_keys
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.table import Table
 
 _VALIDITY = {
@@ -51,29 +51,29 @@ def haul_rows(records: Table, hauls: Table) -> NDArray[np.int64]:
     return first_rows(*paired_keys(pairs))
 
 
-def distinct_hauls(hauls: Table, ledger: Ledger) -> Table:
+def distinct_hauls(hauls: Table, log: ReadLog) -> Table:
     keys = row_keys(hauls, HAUL_KEY)
     first = first_rows(keys, keys)
     details = row_keys(hauls, [name for name in _SHOWN if name not in HAUL_KEY])
     disputed = np.isin(keys, keys[details != details[first]])
     repeated = (first != np.arange(len(hauls))) & ~disputed
-    ledger.leave_out(hauls, repeated, "a repeat of an earlier haul")
-    ledger.leave_out(
+    log.leave_out(hauls, repeated, "a repeat of an earlier haul")
+    log.leave_out(
         hauls, disputed, "hauls that differ but have the same key, so their catches cannot be told apart"
     )
     return hauls.take(~repeated & ~disputed)
 
 
-def usable(hauls: Table, accepted: tuple[str, ...], ledger: Ledger) -> NDArray[np.bool_]:
+def usable(hauls: Table, accepted: tuple[str, ...], log: ReadLog) -> NDArray[np.bool_]:
     validity = codes(hauls, "HaulVal")
     kept = np.isin(validity, accepted)
     for code in np.unique(validity[~kept]):
         meaning = f" ({_VALIDITY[code]})" if code in _VALIDITY else ""
-        ledger.leave_out(hauls, validity == code, f"a haul with HaulVal {code or 'missing'}{meaning}")
+        log.leave_out(hauls, validity == code, f"a haul with HaulVal {code or 'missing'}{meaning}")
     return kept
 
 
-def haul_table(hauls: Table, ledger: Ledger) -> Table:
+def haul_table(hauls: Table, log: ReadLog) -> Table:
     """With one column that names the haul, and the hours towed."""
     columns = {name: hauls.store[name] for name in _SHOWN}
     if not hauls.column("DATRASSurvey").equals("").any():
@@ -81,7 +81,7 @@ def haul_table(hauls: Table, ledger: Ledger) -> Table:
     parts = [hauls.column(name).texts() for name in HAUL_KEY]
     label = pc.binary_join_element_wise(*parts, pc.cast(":", parts[0].type))
     minutes = values(hauls, "HaulDur")
-    columns["ShootLong"] = named(number_column(_longitudes(hauls, ledger)), "ShootLong")
+    columns["ShootLong"] = named(number_column(_longitudes(hauls, log)), "ShootLong")
     hours = number_column(np.where(minutes > 0, minutes / 60, np.nan))
     others = {name: cells for name, cells in hauls.store.items() if name not in SPELLINGS and name != "Block"}
     optional = {name: cells for name, cells in {**columns, **others}.items() if not cells.equals("").all()}
@@ -89,7 +89,7 @@ def haul_table(hauls: Table, ledger: Ledger) -> Table:
     return Table(hauls.name, {"Haul": Column.of(label), **optional, **needed, "Effort_h": hours}, hauls.lines)
 
 
-def _longitudes(hauls: Table, ledger: Ledger) -> NDArray[np.float64]:
+def _longitudes(hauls: Table, log: ReadLog) -> NDArray[np.float64]:
     """Exactly -9 is the missing code, and also a meridian west of Ireland and Iberia."""
     start, end = (values(hauls, name, signed=True) for name in ("ShootLong", "HaulLong"))
     latitude, nine = values(hauls, "ShootLat", signed=True), start == -9
@@ -100,7 +100,7 @@ def _longitudes(hauls: Table, ledger: Ledger) -> NDArray[np.float64]:
     near = np.where(np.isnan(end) | (end == -9), np.where(elsewhere, beside, surveyed), np.abs(end + 9) < 1)
     missing = nine & ~(near & ~np.isnan(latitude))
     if real := int((nine & ~missing).sum()):
-        ledger.note(
+        log.note(
             f"A longitude of exactly -9, in {counted(real, 'haul')}, fits the position and is taken as real."
         )
     return np.where(missing, np.nan, start)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from analysis.errors import InputError
 from analysis.wording import counted, listed
-from surveys.datras.ages import aged_fish
+from surveys.datras.ages import aged_fish, growth_presets
 from surveys.datras.blocks import HAUL_KEY, Blocks
 from surveys.datras.catches import note_unlikely_weights, raised_rows, weighed_catches
 from surveys.datras.fields import codes, number_column
@@ -17,8 +17,8 @@ from surveys.datras.species import with_species
 from surveys.datras.zeros import unrecorded
 from surveys.formats.limits import check_shape
 from surveys.keys import first_rows, row_keys
-from surveys.ledger import Ledger
 from surveys.options import Limits, ReadOptions
+from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table
 
@@ -41,18 +41,11 @@ _PRESETS: dict[str, dict[str, Any]] = {
         "effort_unit": "hour",
         "length_unit": "cm",
     },
-    "growth": {
-        "age": "Age_years",
-        "length": "Length_cm",
-        "species": "Species",
-        "length_unit": "cm",
-        "age_unit": "years",
-    },
 }
 _KINDS = {"HH": "hauls", "HL": "numbers at length", "CA": "aged fish"}
 
 
-def datras_survey(blocks: Blocks, options: ReadOptions, limits: Limits, ledger: Ledger, name: str) -> Survey:
+def datras_survey(blocks: Blocks, options: ReadOptions, limits: Limits, log: ReadLog, name: str) -> Survey:
     records = {kind: table for kind in _KINDS if (table := blocks.records(kind)) is not None}
     if not records:
         raise InputError(f"{name} has DATRAS headers, but no HH, HL or CA records under them.")
@@ -61,25 +54,27 @@ def datras_survey(blocks: Blocks, options: ReadOptions, limits: Limits, ledger: 
         "Format": f"ICES DATRAS exchange file ({blocks.facts['Format']})",
         "Records": counts,
     }
-    hauls = distinct_hauls(records["HH"], ledger) if "HH" in records else None
-    shown = None if hauls is None else haul_table(hauls, ledger)
+    hauls = distinct_hauls(records["HH"], log) if "HH" in records else None
+    shown = None if hauls is None else haul_table(hauls, log)
     tables: dict[str, Table] = {}
     valid, unavailable = None, {"growth": _lacking(name, ["CA"])}
     try:
         if hauls is None or shown is None or "HL" not in records:
             raise _Unusable(_lacking(name, [kind for kind in ("HH", "HL") if kind not in records]))
         accepted = tuple(code.upper() for code in options.haul_validity) or ("V",)
-        valid, tables = _catch_tables(records["HL"], hauls, shown, accepted, limits, ledger)
+        valid, tables = _catch_tables(records["HL"], hauls, shown, accepted, limits, log)
     except _Unusable as reason:
         unavailable |= dict.fromkeys(("weights", "diurnal"), str(reason))
-    if "CA" in records:
-        tables["growth"] = aged_fish(_once(with_species(records["CA"]), ledger), hauls, shown, limits, ledger)
-        del unavailable["growth"]
     presets = {analysis: dict(_PRESETS[analysis]) for analysis in tables}
+    if "CA" in records:
+        aged = _once(with_species(records["CA"]), log)
+        tables["growth"] = aged_fish(aged, hauls, shown, tables.get("diurnal"), valid, limits, log)
+        presets["growth"] = growth_presets(tables["growth"])
+        del unavailable["growth"]
     for role in ("depth", "season"):
         if valid is not None and presets["diurnal"][role] not in valid.store:
             del presets["diurnal"][role]
-    ledger.note("DATRAS data are from ICES, Copenhagen, under CC BY 4.0: cite the survey's data set.")
+    log.note("DATRAS data are from ICES, Copenhagen, under CC BY 4.0: cite the survey's data set.")
     main = next((tables[key] for key in ("diurnal", "growth") if key in tables), None)
     if main is None:
         main = _as_read(records.get("HL") or records["HH"])
@@ -107,16 +102,16 @@ def _as_read(records: Table) -> Table:
     )
 
 
-def _once(records: Table, ledger: Ledger) -> Table:
+def _once(records: Table, log: ReadLog) -> Table:
     """Overlapping downloads must not count a catch twice."""
     keys, block = row_keys(records, [*HAUL_KEY, "Species"]), records.column("Block").codes
     again = block != block[first_rows(keys, keys)]
-    ledger.leave_out(records, again, "a species and haul that an earlier block already gave")
+    log.leave_out(records, again, "a species and haul that an earlier block already gave")
     return records.take(~again)
 
 
 def _in_valid_hauls(
-    records: Table, hauls: Table, kept: NDArray[np.bool_], ledger: Ledger
+    records: Table, hauls: Table, kept: NDArray[np.bool_], log: ReadLog
 ) -> tuple[Table, NDArray[np.int64]]:
     """The records of species in the kept hauls, and the position of each one's haul among those."""
     haul = haul_rows(records, hauls)
@@ -127,9 +122,9 @@ def _in_valid_hauls(
             "change."
         )
     in_kept, nameless = (haul >= 0) & kept[haul], records.column("Species").equals("")
-    ledger.leave_out(records, haul < 0, "a catch whose haul is not in the HH records")
-    ledger.leave_out(records, (haul >= 0) & ~in_kept, "the catch of a haul that is left out")
-    ledger.leave_out(records, in_kept & nameless, "a placeholder with no species")
+    log.leave_out(records, haul < 0, "a catch whose haul is not in the HH records")
+    log.leave_out(records, (haul >= 0) & ~in_kept, "the catch of a haul that is left out")
+    log.leave_out(records, in_kept & nameless, "a placeholder with no species")
     used = in_kept & ~nameless
     if not used.any():
         validity = listed(code or "missing" for code in np.unique(codes(hauls, "HaulVal")))
@@ -140,24 +135,24 @@ def _in_valid_hauls(
 
 
 def _catch_tables(
-    records: Table, hauls: Table, shown: Table, accepted: tuple[str, ...], limits: Limits, ledger: Ledger
+    records: Table, hauls: Table, shown: Table, accepted: tuple[str, ...], limits: Limits, log: ReadLog
 ) -> tuple[Table, dict[str, Table]]:
-    kept = usable(hauls, accepted, ledger)
-    records, haul = _in_valid_hauls(_once(with_species(records), ledger), hauls, kept, ledger)
+    kept = usable(hauls, accepted, log)
+    records, haul = _in_valid_hauls(_once(with_species(records), log), hauls, kept, log)
     hauls, shown = hauls.take(kept), shown.take(kept)
-    ledger.note(
+    log.note(
         f"{counted(len(hauls), 'haul')} with HaulVal {listed(accepted)} are used. Counts are raised by "
         "SubFactor to the number caught in the haul; those given per hour are scaled by its duration."
     )
     if empty := len(hauls) - len(np.unique(haul)):
-        ledger.note(f"{counted(empty, 'valid haul')} had no HL record, which is taken as a catch of nothing.")
-    rows = raised_rows(records, hauls, haul, ledger)
-    catches = weighed_catches(rows, ledger)
-    note_unlikely_weights(rows, catches, hauls, ledger)
+        log.note(f"{counted(empty, 'valid haul')} had no HL record, which is taken as a catch of nothing.")
+    rows = raised_rows(records, hauls, haul, log)
+    catches = weighed_catches(rows, log)
+    note_unlikely_weights(rows, catches, hauls, log)
     unknown = unrecorded(hauls, records, haul)
     check_shape(records.name, limits, rows=len(rows) + len(unknown))
     if len(unknown):
-        ledger.note(
+        log.note(
             f"In {counted(unknown.haul.nunique(), 'haul')} only some species were recorded. There, the "
             "count of a species that was not being recorded is unknown, not zero."
         )

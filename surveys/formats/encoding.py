@@ -9,7 +9,7 @@ import charset_normalizer
 
 from analysis.errors import InputError
 from surveys.cells.column import shortened
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -36,7 +36,7 @@ _WESTERN_SIGNS = "°º±µ²³½¼¾×·–—‘’“”…€£©®‰´«»�
 _ODD_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]{0,30}+[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 
 
-def as_utf8(data: bytes, name: str, given: str | None, ledger: Ledger) -> tuple[bytes, str]:
+def as_utf8(data: bytes, name: str, given: str | None, log: ReadLog) -> tuple[bytes, str]:
     """The text as UTF-8 with plain line ends, and the name of the encoding that it was in."""
     encoding = given or _wide_encoding(data)
     if encoding:
@@ -45,7 +45,7 @@ def as_utf8(data: bytes, name: str, given: str | None, ledger: Ledger) -> tuple[
         _refuse_binary(data, name)
         encoding = "UTF-8"
         if not _is_utf8(data):
-            data, encoding = _from_code_page(data, name, ledger)
+            data, encoding = _from_code_page(data, name, log)
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -107,7 +107,7 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
-def _from_code_page(data: bytes, name: str, ledger: Ledger) -> tuple[bytes, str]:
+def _from_code_page(data: bytes, name: str, log: ReadLog) -> tuple[bytes, str]:
     lines = (line for line in re.finditer(rb"[^\r\n]+", data) if not line[0].isascii())
     sample = b"\n".join(line[0][:10_000] for line in itertools.islice(lines, 5000))
     words = list(dict.fromkeys(_ODD_WORD.findall(sample)))
@@ -115,14 +115,14 @@ def _from_code_page(data: bytes, name: str, ledger: Ledger) -> tuple[bytes, str]
     if data.startswith(codecs.BOM_UTF8) or any(
         _is_utf8(word) and _is_western(word.decode()) for word in words
     ):
-        ledger.note(
+        log.note(
             f"{name} mixes UTF-8 with another encoding, which is read as Windows-1252 (Western European)."
         )
         text = data.decode(errors="surrogateescape")
         return re.sub("[\udc80-\udcff]", _stray_letter, text).encode(), "UTF-8"
     western = [word.decode("cp1252", "replace") for word in foreign]
     if sum(map(_is_western, western)) >= 0.9 * len(western):
-        ledger.note(
+        log.note(
             f"{name} is read as Windows-1252 (Western European) text. If {shortened(western[0])} looks "
             "wrong, choose another encoding."
         )

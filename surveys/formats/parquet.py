@@ -10,11 +10,11 @@ from analysis.work import Work
 from surveys.cells.column import Column, as_texts, stacked
 from surveys.formats.grid import Grid, cleaned
 from surveys.formats.limits import check_shape, check_unpacked
-from surveys.ledger import Ledger
 from surveys.options import Limits
+from surveys.read_log import ReadLog
 
 
-def read_parquet(data: bytes, name: str, limits: Limits, ledger: Ledger, work: Work) -> Grid:
+def read_parquet(data: bytes, name: str, limits: Limits, log: ReadLog, work: Work) -> Grid:
     """With the names as line 1, so that lines are numbered as in the same table saved as CSV."""
     try:
         file = pq.ParquetFile(pa.BufferReader(data))
@@ -31,7 +31,7 @@ def read_parquet(data: bytes, name: str, limits: Limits, ledger: Ledger, work: W
             if column := _as_text(values):
                 columns.append(cleaned(stacked([Column.of(as_texts([header])), column])))
             elif len(table):
-                ledger.note(
+                log.note(
                     f"Column “{header}” of {name} holds neither text, numbers nor dates, and is not read."
                 )
     except InputError:

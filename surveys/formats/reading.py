@@ -10,8 +10,8 @@ from surveys.formats.encoding import as_utf8
 from surveys.formats.grid import Grid
 from surveys.formats.parquet import read_parquet
 from surveys.formats.parts import Part
-from surveys.ledger import Ledger
 from surveys.options import Limits, ReadOptions
+from surveys.read_log import ReadLog
 
 # A DATRAS file stacks tables of different widths, each under a header that has this field.
 _RECORD_FIELD = re.compile(rb'(?i)(?<![^\n",;\t| ])record(?:type|header)(?=[",;\t| ])')
@@ -22,7 +22,7 @@ def read_grids(
     name: str,
     options: ReadOptions,
     limits: Limits,
-    ledger: Ledger,
+    log: ReadLog,
     work: Work,
     *,
     blocks: bool = False,
@@ -32,8 +32,8 @@ def read_grids(
     if not isinstance(part.content, bytes):
         return [replace(part.content.grid(name, limits), facts=facts)]
     if part.format.startswith("Parquet"):
-        return [replace(read_parquet(part.content, name, limits, ledger, work), facts=facts)]
-    data, encoding = as_utf8(part.content, name, options.encoding, ledger)
+        return [replace(read_parquet(part.content, name, limits, log, work), facts=facts)]
+    data, encoding = as_utf8(part.content, name, options.encoding, log)
     declared, data = declared_delimiter(data)
     data = unwrapped(data)
     delimiter = DELIMITERS[options.delimiter] if options.delimiter else declared or detect_delimiter(data)

@@ -4,14 +4,13 @@ import re
 
 import numpy as np
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from analysis.arrays import Mask
 from surveys.cells.column import Column, as_numpy, as_texts
 from surveys.cells.numbers import read_numbers
 from surveys.formats.grid import Grid
 from surveys.formats.header import is_figure, is_word
 
-Mask = NDArray[np.bool_]
 _SUMMARY = (
     r"(?:grand |sub-? ?)?(?:totals?|totalt|totale|totaal|totaux|sum|summa|summe|suma|somme|i alt|samtals"
     r"|gesamt|mean|average)(?: ?[:.=]| \(.*\))?"

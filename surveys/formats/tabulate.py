@@ -14,8 +14,8 @@ from surveys.formats.grid import Grid
 from surveys.formats.header import SEARCHED_ROWS, distinct_names, figure_columns, find_header, is_units_row
 from surveys.formats.limits import check_shape
 from surveys.formats.stray_rows import reordered_header, stray_rows
-from surveys.ledger import Ledger
 from surveys.options import Limits, ReadOptions
+from surveys.read_log import ReadLog
 from surveys.table import Table
 from surveys.units import unit_in_header, unit_symbol
 
@@ -23,7 +23,7 @@ _MOST_LABELS = 2000
 
 
 def tabulate(
-    grid: Grid, name: str, options: ReadOptions, limits: Limits, ledger: Ledger, *, as_written: bool = False
+    grid: Grid, name: str, options: ReadOptions, limits: Limits, log: ReadLog, *, as_written: bool = False
 ) -> tuple[Table, dict[str, str]]:
     """The table, and facts about how it was read. A program's own codes are kept `as_written`."""
     grid = grid.without_blank_rows()
@@ -33,12 +33,12 @@ def tabulate(
     line = options.header_line
     at = _row_on_line(grid, line, name) if line else find_header(rows, grid.lines[: len(rows)].tolist())
     if at is None:
-        ledger.note(f"{name} seems to have no header, so its columns are numbered.")
+        log.note(f"{name} seems to have no header, so its columns are numbered.")
         names, body = [""] * len(grid.columns), grid
     else:
-        names, body = _header(grid, at, name, ledger), grid.take(slice(at + 1, None))
+        names, body = _header(grid, at, name, log), grid.take(slice(at + 1, None))
         if len(body) and is_units_row(body.row(0), figure_columns(rows[at + 1 :])):
-            ledger.leave_out(Table(name, {}, body.lines[:1]), [True], "units, or a second line of the header")
+            log.leave_out(Table(name, {}, body.lines[:1]), [True], "units, or a second line of the header")
             names, body = list(map(_with_unit, names, body.row(0))), body.take(slice(1, None))
     if line := reordered_header(body, names):
         raise InputError(
@@ -46,18 +46,18 @@ def tabulate(
             "order."
         )
     for reason, mask in (strays := stray_rows(body, names) if len(body) else {}).items():
-        ledger.leave_out(Table(name, {}, body.lines), mask, reason)
+        log.leave_out(Table(name, {}, body.lines), mask, reason)
     body = body.take(~np.any([np.zeros(len(body), dtype=bool), *strays.values()], axis=0))
     if not len(body):
         raise InputError(
             f"{name} has a header ({listed(map(shortened, filter(None, names)))}) but no rows of data."
         )
-    names = _fit_to_rows(names, body, name, ledger)
-    columns = _named_columns(names, body, name, ledger)
+    names = _fit_to_rows(names, body, name, log)
+    columns = _named_columns(names, body, name, log)
     check_shape(name, limits, rows=len(body), columns=len(columns))
     style = _style(grid, list(columns.values()), options)
     if not as_written:
-        columns = {header: _one_spelling(column, header, ledger) for header, column in columns.items()}
+        columns = {header: _one_spelling(column, header, log) for header, column in columns.items()}
     columns = {header: column.styled(style) for header, column in columns.items()}
     facts = {"Header": "none" if at is None else f"line {grid.lines[at]}"}
     if grid.delimiter:
@@ -73,8 +73,8 @@ def _row_on_line(grid: Grid, line: int, name: str) -> int:
     return int(found[0])
 
 
-def _header(grid: Grid, at: int, name: str, ledger: Ledger) -> list[str]:
-    ledger.leave_out(Table(name, {}, grid.lines[:at]), np.ones(at), "above the header")
+def _header(grid: Grid, at: int, name: str, log: ReadLog) -> list[str]:
+    log.leave_out(Table(name, {}, grid.lines[:at]), np.ones(at), "above the header")
     names = grid.row(at)[: None if grid.widths is None else grid.widths[at]]
     if grid.delimiter and names[0].startswith("# "):
         names[0] = names[0][2:]
@@ -98,7 +98,7 @@ def _with_unit(name: str, unit: str) -> str:
     return f"{name} ({symbol})" if name and symbol and unit != name and not unit_in_header(name) else name
 
 
-def _fit_to_rows(names: list[str], body: Grid, name: str, ledger: Ledger) -> list[str]:
+def _fit_to_rows(names: list[str], body: Grid, name: str, log: ReadLog) -> list[str]:
     """Names for the cells of a text file's rows. Too many cells would shift values, and are refused."""
     if body.widths is None:
         return names
@@ -119,7 +119,7 @@ def _fit_to_rows(names: list[str], body: Grid, name: str, ledger: Ledger) -> lis
         )
     short = body.lines[body.widths < named]
     if len(short):
-        ledger.note(
+        log.note(
             f"{name} has {counted(len(short), 'row')} with fewer cells than the header, from line "
             f"{short[0]}. The last columns are taken as blank there."
         )
@@ -135,7 +135,7 @@ def _has_row_names(body: Grid) -> bool:
     return bool((np.diff(numbers) > 0).all()) and (body.delimiter != "," or numbers[-1] == len(numbers) > 20)
 
 
-def _named_columns(names: list[str], body: Grid, name: str, ledger: Ledger) -> dict[str, Column]:
+def _named_columns(names: list[str], body: Grid, name: str, log: ReadLog) -> dict[str, Column]:
     kept: list[tuple[str, Column]] = []
     for at, (header, column) in enumerate(zip(names, body.columns, strict=False)):
         column = column.compacted()
@@ -144,7 +144,7 @@ def _named_columns(names: list[str], body: Grid, name: str, ledger: Ledger) -> d
             kept.append((header or f"Column {at + 1}", column))
     distinct, repeated = distinct_names([header for header, _ in kept])
     for header in repeated:
-        ledger.note(
+        log.note(
             f"{name} has more than one column “{header}”, so they are numbered: “{header} (1)” and so on."
         )
     return dict(zip(distinct, (column for _, column in kept), strict=True))
@@ -158,7 +158,7 @@ def _style(grid: Grid, columns: list[Column], options: ReadOptions) -> Style:
     return replace(style, marks=frozenset(filter(None, marks)), delimiter=grid.delimiter, typed=False)
 
 
-def _one_spelling(column: Column, header: str, ledger: Ledger) -> Column:
+def _one_spelling(column: Column, header: str, log: ReadLog) -> Column:
     """Words that differ only in letter case take their commonest spelling. Codes stay apart."""
     if len(column.vocabulary) > _MOST_LABELS:
         return column
@@ -177,11 +177,11 @@ def _one_spelling(column: Column, header: str, ledger: Ledger) -> Column:
             for position in positions:
                 texts[position] = spellings[0]
     if merged:
-        ledger.note(
+        log.note(
             f"Column “{header}” spells some labels in more than one way. It is read with {listed(merged, 3)}."
         )
     if apart:
-        ledger.note(
+        log.note(
             f"Column “{header}” has codes that differ only slightly, and are kept apart: {listed(apart, 1)}."
         )
     return column.respelled(as_texts(texts))

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from analysis.wording import counted
 from surveys.keys import first_rows, row_keys
-from surveys.ledger import Ledger
-from surveys.role_names import rank
+from surveys.read_log import ReadLog
+from surveys.roles.headers import rank
 from surveys.table import Table, without_joiners
 
 _IDENTIFIER = re.compile(r"id|(?:fish|animal|individual|specimen|otolith|tag)(?:id|no|nr|number)?")
@@ -23,13 +23,13 @@ def identifies_rows(table: Table, roles: Sequence[str]) -> bool:
     )
 
 
-def note_copies(table: Table, used: ArrayLike, ledger: Ledger) -> None:
+def note_copies(table: Table, used: ArrayLike, log: ReadLog) -> None:
     """They stay in: two real records can be alike. Rows made from one line of the file are not copies."""
     table = table.take(used)
     keys = row_keys(table, table.columns)
     first = table.lines[first_rows(keys, keys)]
     if len(copies := np.flatnonzero(first != table.lines)):
-        ledger.note(
+        log.note(
             f"{table.name} has {counted(len(copies), 'row')} the same in every column as an earlier one "
             f"(line {table.lines[copies[0]]} repeats line {first[copies[0]]}). All are used: remove any "
             "duplicate that was entered twice."

@@ -13,8 +13,8 @@ from analysis.diurnal.settings import DiurnalSettings
 from analysis.errors import InputError
 from analysis.wording import listed
 from surveys.cells.column import shortened
-from surveys.ledger import Ledger
-from surveys.roles import guess_roles
+from surveys.read_log import ReadLog
+from surveys.roles.guess import guess_roles
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.copies import note_copies
@@ -29,31 +29,31 @@ _VALIDITY = re.compile(r"(?i)(haul|set|tow)?[ _.]?(type|valid|validity|quality|p
 
 def tidy_diurnal(survey: Survey, settings: DiurnalSettings) -> Hauls:
     """Lengths are chosen later, so that a change of length group needs no new tidying."""
-    whole, ledger = survey.table_for("diurnal"), Ledger()
+    whole, log = survey.table_for("diurnal"), ReadLog()
     if not settings.count:
         raise InputError("Choose the column with the number caught.", setting="count")
     if not settings.date:
         raise InputError("Choose the column with the date: hauls are compared within days.", setting="date")
-    linked = link(survey, settings, ledger)
+    linked = link(survey, settings, log)
     if not len(linked.hauls):
         raise InputError(f"No haul of {linked.hauls.name} is left to analyse.")
-    hauls, clock = read_hauls(linked, settings, ledger)
+    hauls, clock = read_hauls(linked, settings, log)
     position = np.full(len(linked.hauls), -1)
     position[hauls.index] = np.arange(len(hauls))
     haul_of = position[linked.haul_of]
     catch, haul_of = linked.catch.take(haul_of >= 0), haul_of[haul_of >= 0]
 
     chosen, names = species_rows(catch, whole if whole.has(settings.count) else catch, settings)
-    catches = read_catches(catch.take(chosen), haul_of[chosen], settings, ledger)
+    catches = read_catches(catch.take(chosen), haul_of[chosen], settings, log)
     if "diurnal" not in survey.presets:
-        note_copies(catch, chosen, ledger)
+        note_copies(catch, chosen, log)
     for name in filter(_RAISING.fullmatch, catch.columns):
-        ledger.note(f"“{name}” is not applied: “{settings.count}” is taken as the number in the whole haul.")
-    _note_species(survey, catch, names, settings, ledger)
+        log.note(f"“{name}” is not applied: “{settings.count}” is taken as the number in the whole haul.")
+    _note_species(survey, catch, names, settings, log)
     if linked.has_haul_table:
-        _note_validity(linked.hauls, ledger)
+        _note_validity(linked.hauls, log)
     else:
-        _note_empty_hauls(catch, haul_of, settings, ledger)
+        _note_empty_hauls(catch, haul_of, settings, log)
     keys = _keys(linked, hauls.index.to_numpy())
     by_species = settings.all_species and settings.species
     return Hauls(
@@ -67,8 +67,8 @@ def tidy_diurnal(survey: Survey, settings: DiurnalSettings) -> Hauls:
         catch_unit=_catch_unit(linked.hauls, settings, survey.presets.get("diurnal", {})),
         depth_unit=unit_in_header(linked.hauls.find(settings.depth)) or "" if settings.depth else "",
         clock=clock,
-        notes=ledger.notes,
-        left_out=ledger.left_out,
+        notes=log.notes,
+        left_out=log.left_out,
     )
 
 
@@ -77,7 +77,7 @@ def groups_on_offer(survey: Survey, settings: DiurnalSettings) -> list[LengthGro
     try:
         catch = survey.table_for("diurnal")
         catch = catch.take(species_rows(catch, catch, settings)[0])
-        return length_groups(read_lengths(catch, settings, Ledger()), settings.breaks)
+        return length_groups(read_lengths(catch, settings, ReadLog()), settings.breaks)
     except InputError:
         return []
 
@@ -95,7 +95,7 @@ def _catch_unit(hauls: Table, settings: DiurnalSettings, presets: Mapping[str, A
     if not settings.effort:
         return "per haul"
     name = hauls.find(settings.effort)
-    unit = settings.effort_unit or read_effort(hauls, settings, Ledger())[1]
+    unit = settings.effort_unit or read_effort(hauls, settings, ReadLog())[1]
     if presets and name != presets["effort"] and unit == presets["effort_unit"]:
         unit = None  # The format's unit belongs to its own effort column.
     if settings.effort_per == 1:
@@ -104,36 +104,34 @@ def _catch_unit(hauls: Table, settings: DiurnalSettings, presets: Mapping[str, A
 
 
 def _note_species(
-    survey: Survey, catch: Table, names: list[str], settings: DiurnalSettings, ledger: Ledger
+    survey: Survey, catch: Table, names: list[str], settings: DiurnalSettings, log: ReadLog
 ) -> None:
     if settings.species:
         nameless = catch.labels(settings.species).isna().to_numpy()
         if names and nameless.any():
             unnamed = catch.take(nameless)
-            ledger.leave_out(unnamed, unnamed.numbers(str(settings.count), ledger) > 0, "no species")
+            log.leave_out(unnamed, unnamed.numbers(str(settings.count), log) > 0, "no species")
     else:
         likely = guess_roles(survey, "diurnal").get("species")
         names = catch.levels(likely) if isinstance(likely, str) and catch.has(likely) else []
     if len(names) > 1:
-        ledger.note(
-            f"The counts of {len(names):,} species are added together: {listed(map(shortened, names))}."
-        )
+        log.note(f"The counts of {len(names):,} species are added together: {listed(map(shortened, names))}.")
 
 
-def _note_validity(hauls: Table, ledger: Ledger) -> None:
+def _note_validity(hauls: Table, log: ReadLog) -> None:
     for name in hauls.columns:
         if _VALIDITY.fullmatch(name) and 1 < len(kinds := hauls.levels(name)) <= 12:
-            ledger.note(
+            log.note(
                 f"Hauls of every “{name}” are used: {listed(kinds, 12)}. If some of these mark invalid "
                 "hauls, filter them out."
             )
 
 
-def _note_empty_hauls(catch: Table, haul_of: np.ndarray, settings: DiurnalSettings, ledger: Ledger) -> None:
+def _note_empty_hauls(catch: Table, haul_of: np.ndarray, settings: DiurnalSettings, log: ReadLog) -> None:
     column = catch.column(str(settings.count))
     positive = (catch.reading(str(settings.count)).values > 0)[column.codes]
     if len(np.unique(haul_of[positive])) == len(np.unique(haul_of)):
-        ledger.note(
+        log.note(
             f"Every haul in {catch.name} caught something, so it may omit hauls that caught nothing at all. "
             "If there were such hauls, add the haul table to count them as zeros."
         )

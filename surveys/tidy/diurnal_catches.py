@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats, Mask
 from analysis.diurnal.settings import DiurnalSettings
-from analysis.diurnal.solar_time import Floats, Mask
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.cells.column import shortened
 from surveys.cells.notations import in_plain_numbers, length_class
 from surveys.filters import holdings, matches, unmatched
 from surveys.keys import Keys
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.table import Table
 from surveys.tidy.measures import measured, with_column
 from surveys.units import conversion, unit_symbol
@@ -44,15 +44,15 @@ def species_rows(catch: Table, whole: Table, settings: DiurnalSettings) -> tuple
     return matches(catch, settings.species, [settings.only]), names
 
 
-def read_lengths(catch: Table, settings: DiurnalSettings, ledger: Ledger) -> Floats:
+def read_lengths(catch: Table, settings: DiurnalSettings, log: ReadLog) -> Floats:
     """In cm."""
     if not settings.length:
         return np.full(len(catch), np.nan)
     name = catch.find(settings.length)
     column = catch.column(name)
     if (classes := in_plain_numbers(column, length_class)) is not column:
-        ledger.note(f"The length classes in “{name}” are taken at their lower bounds.")
-    values, stated = measured(with_column(catch, name, classes), name, "length", ledger)
+        log.note(f"The length classes in “{name}” are taken at their lower bounds.")
+    values, stated = measured(with_column(catch, name, classes), name, "length", log)
     in_cells = [unit for unit in ("mm", "cm") if column.vocabulary.matching(f".*{unit}.*").any()]
     if len(in_cells) > 1:
         raise InputError(f"The lengths in “{name}” mix mm and cm. Give them one unit.", setting="length")
@@ -60,20 +60,20 @@ def read_lengths(catch: Table, settings: DiurnalSettings, ledger: Ledger) -> Flo
     unit = stated if stated in ("mm", "cm", "m", "in") else "cm"
     length = (values.to_numpy() * (conversion(unit, "cm") or 1)).round(6)
     if unit != "cm":
-        ledger.note(f"The lengths in “{name}” are in {unit}, and are grouped in cm.")
+        log.note(f"The lengths in “{name}” are in {unit}, and are grouped in cm.")
     elif stated != unit:
         longest = np.nanmax(length, initial=0)
         doubt = f", though they reach {longest:g}" if longest > _LONGEST_LIKELY_CM else ""
-        ledger.note(f"The lengths in “{name}” are taken as cm{doubt}. Change the unit if they are mm.")
+        log.note(f"The lengths in “{name}” are taken as cm{doubt}. Change the unit if they are mm.")
     return length
 
 
-def read_catches(catch: Table, haul_of: Keys, settings: DiurnalSettings, ledger: Ledger) -> pd.DataFrame:
-    count = catch.numbers(str(settings.count), ledger).to_numpy()
-    catches = pd.DataFrame({"haul": haul_of, "length": read_lengths(catch, settings, ledger), "count": count})
+def read_catches(catch: Table, haul_of: Keys, settings: DiurnalSettings, log: ReadLog) -> pd.DataFrame:
+    count = catch.numbers(str(settings.count), log).to_numpy()
+    catches = pd.DataFrame({"haul": haul_of, "length": read_lengths(catch, settings, log), "count": count})
     if repeats := int(catches.duplicated(["haul", "length"]).sum()):
         what = "a haul and length" if settings.length else "a haul"
-        ledger.note(
+        log.note(
             f"The counts of {counted(repeats, 'row')} are added to an earlier row's, as they share {what}."
         )
     return catches
@@ -83,7 +83,7 @@ def read_every_species(catch: Table, haul_of: Keys, settings: DiurnalSettings) -
     columns = {
         "species": catch.labels(str(settings.species)),
         "haul": haul_of,
-        "length": read_lengths(catch, settings, Ledger()),
-        "count": catch.numbers(str(settings.count), Ledger()),
+        "length": read_lengths(catch, settings, ReadLog()),
+        "count": catch.numbers(str(settings.count), ReadLog()),
     }
     return pd.DataFrame(columns).dropna(subset="species")

@@ -8,10 +8,11 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 import pandas as pd
 
-from analysis.diurnal.solar_time import Floats, apparent_hours
+from analysis.arrays import Floats
+from analysis.diurnal.solar_time import apparent_hours
 from analysis.errors import InputError
 from analysis.wording import listed
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 
 SOLAR = "solar"
 ANSWERS = {"utc": "The times are UTC (GMT)", SOLAR: "They are already solar time"}
@@ -48,7 +49,7 @@ def parse_clock(text: str) -> tzinfo | None:
     )
 
 
-def read_clock(moments: pd.Series, lon: Floats, clock: str | None, ledger: Ledger) -> tuple[Floats, str]:
+def read_clock(moments: pd.Series, lon: Floats, clock: str | None, log: ReadLog) -> tuple[Floats, str]:
     """Apparent local time in hours since 1970, and the clock in words.
 
     A time that summer time skips or repeats names no single moment, and becomes NaN.
@@ -56,7 +57,7 @@ def read_clock(moments: pd.Series, lon: Floats, clock: str | None, ledger: Ledge
     zone = parse_clock(clock) if clock else None
     if moments.dt.tz is not None:
         if clock and zone is not UTC:
-            ledger.note(f"The times state their own offset from UTC, which is used in place of “{clock}”.")
+            log.note(f"The times state their own offset from UTC, which is used in place of “{clock}”.")
         return apparent_hours(hours_since_1970(moments), lon), "the offsets from UTC that the file states"
     if not clock:
         raise InputError(

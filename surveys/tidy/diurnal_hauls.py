@@ -5,16 +5,17 @@ from datetime import UTC
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats, Mask
 from analysis.diurnal.sample import run_starts
 from analysis.diurnal.settings import DiurnalSettings, names_year
-from analysis.diurnal.solar_time import Floats, Mask, central_longitude, is_night, sun_altitude
+from analysis.diurnal.solar_time import central_longitude, is_night, sun_altitude
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.cells.column import shortened
 from surveys.cells.notations import duration, in_plain_numbers
 from surveys.dates import read_moments
 from surveys.filters import matches
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.table import Table
 from surveys.tidy.diurnal_clock import SOLAR, parse_clock, read_clock
 from surveys.tidy.diurnal_linking import Linked
@@ -28,12 +29,12 @@ _DAYS_AROUND_NEW_YEAR = 21
 class _Sieve:
     """Leaves hauls out, each for the first reason that applies."""
 
-    def __init__(self, linked: Linked, ledger: Ledger) -> None:
-        self.linked, self.ledger = linked, ledger
+    def __init__(self, linked: Linked, log: ReadLog) -> None:
+        self.linked, self.log = linked, log
         self.kept = np.ones(len(linked.hauls), dtype=bool)
 
     def drop(self, hauls: Mask, reason: str, setting: str | None = None) -> None:
-        self.linked.leave_out(hauls & self.kept, reason, self.ledger)
+        self.linked.leave_out(hauls & self.kept, reason, self.log)
         self.kept &= ~hauls
         if not self.kept.any():
             raise InputError(f"No haul is left, because in every one {reason}.", setting=setting)
@@ -45,26 +46,26 @@ class _Sieve:
             raise InputError(
                 f"No haul is from {what}. The file has {listed(available, 12)}.", setting=setting
             )
-        self.ledger.note(f"Of {counted(before, 'haul')}, {self.kept.sum():,} are from {what}.")
+        self.log.note(f"Of {counted(before, 'haul')}, {self.kept.sum():,} are from {what}.")
 
 
-def read_hauls(linked: Linked, settings: DiurnalSettings, ledger: Ledger) -> tuple[pd.DataFrame, str]:
+def read_hauls(linked: Linked, settings: DiurnalSettings, log: ReadLog) -> tuple[pd.DataFrame, str]:
     """The usable hauls in order of day, indexed by their rows in `linked.hauls`; and the clock in words."""
-    table, sieve = linked.hauls, _Sieve(linked, ledger)
-    moments = read_moments(table, settings.date, settings.time, ledger)
+    table, sieve = linked.hauls, _Sieve(linked, log)
+    moments = read_moments(table, settings.date, settings.time, log)
     sieve.drop(moments.isna().to_numpy(), "the date or time is missing", "date")
     _drop_untimed(moments, sieve)
-    _note_doubtful_clock(table, moments, settings, ledger)
-    lon, lat = read_positions(table, settings, ledger)
+    _note_doubtful_clock(table, moments, settings, log)
+    lon, lat = read_positions(table, settings, log)
     if moments.dt.tz is not None or (settings.clock or "").strip().casefold() != SOLAR:
         if not settings.lon:
             raise InputError("Choose the longitude column: solar time depends on it.", setting="lon")
         sieve.drop(np.isnan(lon), "the longitude is missing", "lon")
-    effort = read_effort(table, settings, ledger)[0]
+    effort = read_effort(table, settings, log)[0]
     sieve.drop(~(effort > 0), "the effort is zero or missing, so the catch has no rate", "effort")
 
     apparent = np.full(len(table), np.nan)
-    apparent[sieve.kept], clock = read_clock(moments[sieve.kept], lon[sieve.kept], settings.clock, ledger)
+    apparent[sieve.kept], clock = read_clock(moments[sieve.kept], lon[sieve.kept], settings.clock, log)
     sieve.drop(np.isnan(apparent), "the clock skipped or repeated that time as summer time changed", "clock")
     date = np.nan_to_num(apparent // 24).astype("int64").astype("datetime64[D]")
     year = _years(table, date, settings, sieve)
@@ -82,17 +83,17 @@ def read_hauls(linked: Linked, settings: DiurnalSettings, ledger: Ledger) -> tup
             "night": is_night(apparent % 24, altitude),
             "lon": lon,
             "lat": lat,
-            "depth": read_depths(table, settings.depth, ledger),
+            "depth": read_depths(table, settings.depth, log),
             "effort": effort / settings.effort_per if settings.effort else effort,
             "within": table.labels(settings.within).cat.codes if settings.within else 0,
         }
     )[sieve.kept].sort_values(["year", "date", "within", "t", "lon", "lat", "effort"])
-    _note_geography(hauls, settings, ledger)
+    _note_geography(hauls, settings, log)
     days = hauls.groupby(["year", "date", "within"], sort=False).ngroup()
     return hauls.drop(columns="within").assign(day=days), clock
 
 
-def read_effort(table: Table, settings: DiurnalSettings, ledger: Ledger) -> tuple[Floats, str | None]:
+def read_effort(table: Table, settings: DiurnalSettings, log: ReadLog) -> tuple[Floats, str | None]:
     """Each haul's effort, and the unit that the file states."""
     if not settings.effort:
         return np.ones(len(table)), None
@@ -100,10 +101,10 @@ def read_effort(table: Table, settings: DiurnalSettings, ledger: Ledger) -> tupl
     spans = in_plain_numbers(column, duration)
     if spans is not column and column.vocabulary.matching(r"[\d.,]*[1-9][\d.,]*").any():
         spans = column  # Beside 0:30, a bare 30 would be 30 hours.
-    effort, unit = measured(with_column(table, settings.effort, spans), settings.effort, "effort", ledger)
+    effort, unit = measured(with_column(table, settings.effort, spans), settings.effort, "effort", log)
     if spans is not column:
         unit, parts = ("h", "hours and minutes") if effort.median() < 10 else ("min", "minutes and seconds")
-        ledger.note(f"The durations in “{table.find(settings.effort)}” are read as {parts}.")
+        log.note(f"The durations in “{table.find(settings.effort)}” are read as {parts}.")
     return effort.to_numpy(), unit
 
 
@@ -124,21 +125,21 @@ def _drop_untimed(moments: pd.Series, sieve: _Sieve) -> None:
         sieve.drop(moments.dt.year.isin(untimed).to_numpy(), reason, "time")
     suspect = int((midnight & ~known.dt.year.isin(untimed)).sum())
     if suspect >= 5 and suspect > 3 * times[~midnight].value_counts().max():
-        sieve.ledger.note(
+        sieve.log.note(
             f"{suspect:,} hauls are at exactly 00:00, far more than at any other time. They are taken as "
             "midnight hauls. If their times are really unknown, blank those times."
         )
 
 
-def _note_doubtful_clock(table: Table, moments: pd.Series, settings: DiurnalSettings, ledger: Ledger) -> None:
+def _note_doubtful_clock(table: Table, moments: pd.Series, settings: DiurnalSettings, log: ReadLog) -> None:
     if moments.dt.tz is not None:
         return
     name = table.find(settings.time or settings.date[0])
     if {"utc", "gmt"} & set(header_words(name)) and settings.clock and parse_clock(settings.clock) is not UTC:
-        ledger.note(f"The header “{name}” says UTC, but the clock is set to “{settings.clock}”. Check it.")
+        log.note(f"The header “{name}” says UTC, but the clock is set to “{settings.clock}”. Check it.")
     hours = set(moments.dt.hour.dropna())
     if {1, 12} <= hours <= set(range(1, 13)):
-        ledger.note(
+        log.note(
             f"Every time in “{name}” is from 01:00 to 12:59. If that is a 12-hour clock without AM and PM, "
             "day and night are mixed up and the results are wrong."
         )
@@ -147,7 +148,7 @@ def _note_doubtful_clock(table: Table, moments: pd.Series, settings: DiurnalSett
 def _years(table: Table, date: np.ndarray, settings: DiurnalSettings, sieve: _Sieve) -> np.ndarray:
     year = date.astype("datetime64[Y]").astype(int) + 1970
     if settings.year:
-        stated = table.numbers(settings.year, sieve.ledger).to_numpy()
+        stated = table.numbers(settings.year, sieve.log).to_numpy()
         sieve.drop(np.isnan(stated), "the survey year is missing", "year")
         if (wrong := sieve.kept & ((stated % 1 != 0) | (stated > 9999))).any():
             raise InputError(
@@ -160,7 +161,7 @@ def _years(table: Table, date: np.ndarray, settings: DiurnalSettings, sieve: _Si
         dates = np.unique(date[sieve.kept])
         new_years = run_starts(dates.astype("datetime64[Y]").astype(np.intp))[1:]
         if ((dates[new_years] - dates[new_years - 1]).astype(int) <= _DAYS_AROUND_NEW_YEAR).any():
-            sieve.ledger.note(
+            sieve.log.note(
                 "A survey runs over New Year, and is split between two calendar years. To keep it whole, "
                 "choose a column with the survey year."
             )
@@ -183,13 +184,11 @@ def _seasons(table: Table, date: np.ndarray, settings: DiurnalSettings, sieve: _
     return source.labels(column).where(np.full(len(table), bool(settings.season)))
 
 
-def _note_geography(hauls: pd.DataFrame, settings: DiurnalSettings, ledger: Ledger) -> None:
+def _note_geography(hauls: pd.DataFrame, settings: DiurnalSettings, log: ReadLog) -> None:
     if central_longitude(hauls["lon"].to_numpy()):
-        ledger.note(
+        log.note(
             "The survey straddles the date line. Solar time runs on across it, but the date changes, so a "
             "day's hauls on its two sides count as two days."
         )
     if settings.lat and (unplaced := int(hauls["lat"].isna().sum())):
-        ledger.note(
-            f"The latitude of {counted(unplaced, 'haul')} is missing, and with it the sun's altitude."
-        )
+        log.note(f"The latitude of {counted(unplaced, 'haul')} is missing, and with it the sun's altitude.")

@@ -14,8 +14,8 @@ from surveys.cells.numbers import missing_texts, read_numbers
 from surveys.dates import time_parts
 from surveys.filters import apply_filters, condition_column
 from surveys.keys import Keys, combined, first_rows, paired_keys, row_keys
-from surveys.ledger import Ledger
-from surveys.roles import haul_key
+from surveys.read_log import ReadLog
+from surveys.roles.diurnal import haul_key
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.diurnal_matching import refuse_other_surveys, refuse_unfilled
@@ -32,22 +32,22 @@ class Linked:
     key: tuple[str, ...]
     has_haul_table: bool
 
-    def leave_out(self, hauls: NDArray[np.bool_], reason: str, ledger: Ledger) -> None:
+    def leave_out(self, hauls: NDArray[np.bool_], reason: str, log: ReadLog) -> None:
         if self.has_haul_table:
-            ledger.leave_out(self.hauls, hauls, reason)
+            log.leave_out(self.hauls, hauls, reason)
         else:
-            ledger.leave_out(self.catch, hauls[self.haul_of], reason)
+            log.leave_out(self.catch, hauls[self.haul_of], reason)
 
 
-def link(survey: Survey, settings: DiurnalSettings, ledger: Ledger) -> Linked:
+def link(survey: Survey, settings: DiurnalSettings, log: ReadLog) -> Linked:
     """The hauls and catch rows that the filters keep."""
     catch, hauls = survey.table_for("diurnal"), survey.hauls
     if hauls is not None and not catch.has(str(settings.count)) and hauls.has(str(settings.count)):
-        ledger.note(f"The counts come from {hauls.name}, so {catch.name} is not used.")
+        log.note(f"The counts come from {hauls.name}, so {catch.name} is not used.")
         catch, hauls = hauls, None
     if hauls is None:
-        return _from_one_table(catch, settings, ledger)
-    return _from_two_tables(catch, hauls, settings, ledger)
+        return _from_one_table(catch, settings, log)
+    return _from_two_tables(catch, hauls, settings, log)
 
 
 def _stamp(settings: DiurnalSettings) -> list[str]:
@@ -66,7 +66,7 @@ def _companions(table: Table, settings: DiurnalSettings) -> list[str]:
     return [*(time_parts(table, settings.time).values() if settings.time else ()), *filter(None, [unit])]
 
 
-def _from_one_table(table: Table, settings: DiurnalSettings, ledger: Ledger) -> Linked:
+def _from_one_table(table: Table, settings: DiurnalSettings, log: ReadLog) -> Linked:
     if settings.species or settings.length:
         refuse_unfilled(table, [*settings.haul, *_stamp(settings)])
     if settings.haul:
@@ -74,8 +74,8 @@ def _from_one_table(table: Table, settings: DiurnalSettings, ledger: Ledger) -> 
         unnamed = np.all([table.column(name).equals("") for name in settings.haul], axis=0)
         haul_of = combined([row_keys(table, settings.haul), np.where(unnamed, distinct, -1)])
     else:
-        haul_of = distinct = _hauls_by_time_and_place(table, settings, ledger)
-    stays, counts = _filter_catch(table, distinct, settings.where, settings, ledger)
+        haul_of = distinct = _hauls_by_time_and_place(table, settings, log)
+    stays, counts = _filter_catch(table, distinct, settings.where, settings, log)
     table, counts = table.take(stays), counts[stays]
     _, first, haul_of = np.unique(haul_of[stays], return_index=True, return_inverse=True)
     wanted = {*map(table.find, [*settings.haul, *_haul_columns(settings)]), *_companions(table, settings)}
@@ -85,20 +85,18 @@ def _from_one_table(table: Table, settings: DiurnalSettings, ledger: Ledger) -> 
     return Linked(hauls, table.take(counts), haul_of[counts], settings.haul, False)
 
 
-def _hauls_by_time_and_place(table: Table, settings: DiurnalSettings, ledger: Ledger) -> Keys:
+def _hauls_by_time_and_place(table: Table, settings: DiurnalSettings, log: ReadLog) -> Keys:
     haul_of = row_keys(
         table, [*_stamp(settings), *_companions(table, settings), *filter(None, [settings.within])]
     )
     # In a list of hauls, two may share a rounded time and place; in a list of catches most rows do.
     if not (settings.species or settings.length) and haul_of.max(initial=0) >= len(table) / 2 > 0:
         return np.arange(len(table))
-    ledger.note(
-        "No column names the hauls, so rows with the same time, position and effort count as one haul."
-    )
+    log.note("No column names the hauls, so rows with the same time, position and effort count as one haul.")
     return haul_of
 
 
-def _from_two_tables(catch: Table, hauls: Table, settings: DiurnalSettings, ledger: Ledger) -> Linked:
+def _from_two_tables(catch: Table, hauls: Table, settings: DiurnalSettings, log: ReadLog) -> Linked:
     key = settings.haul or haul_key(catch, hauls)
     if not key:
         raise InputError(
@@ -107,7 +105,7 @@ def _from_two_tables(catch: Table, hauls: Table, settings: DiurnalSettings, ledg
             setting="haul",
         )
     if not settings.haul:
-        ledger.note(f"Catches are matched to hauls by {listed(map(shortened, key))}.")
+        log.note(f"Catches are matched to hauls by {listed(map(shortened, key))}.")
     refuse_unfilled(catch, key)
     ours, theirs = paired_keys([(catch.column(name), hauls.column(name)) for name in key])
     orphans = first_rows(ours, theirs) < 0
@@ -117,13 +115,13 @@ def _from_two_tables(catch: Table, hauls: Table, settings: DiurnalSettings, ledg
             "Check that both files write these in the same way.",
             setting="haul",
         )
-    ledger.leave_out(catch, orphans, f"its haul is not in {hauls.name}")
+    log.leave_out(catch, orphans, f"its haul is not in {hauls.name}")
 
     on_hauls = [text for text in settings.where if hauls.has(condition_column(text))]
-    chosen = _passing(hauls, on_hauls, ledger)
-    ledger.leave_out(hauls, chosen & (theirs < 0), "nothing identifies the haul")
+    chosen = _passing(hauls, on_hauls, log)
+    log.leave_out(hauls, chosen & (theirs < 0), "nothing identifies the haul")
     chosen &= theirs >= 0
-    hauls, theirs = _each_once(hauls.take(chosen), theirs[chosen], key, settings, ledger)
+    hauls, theirs = _each_once(hauls.take(chosen), theirs[chosen], key, settings, log)
     haul_of = first_rows(ours, theirs)
     catch, haul_of = catch.take(haul_of >= 0), haul_of[haul_of >= 0]
 
@@ -131,7 +129,7 @@ def _from_two_tables(catch: Table, hauls: Table, settings: DiurnalSettings, ledg
     for name in map(condition_column, on_catch):
         if not catch.has(name):
             Table(f"{catch.name} with its hauls", {**catch.store, **hauls.store}, []).find(name)
-    stays, counts = _filter_catch(catch, haul_of, on_catch, settings, ledger)
+    stays, counts = _filter_catch(catch, haul_of, on_catch, settings, log)
     kept = np.bincount(haul_of[~stays], minlength=len(hauls)) == 0
     hauls, catch, haul_of = hauls.take(kept), catch.take(counts), (np.cumsum(kept) - 1)[haul_of[counts]]
     refuse_other_surveys(catch, hauls, haul_of, settings)
@@ -139,14 +137,14 @@ def _from_two_tables(catch: Table, hauls: Table, settings: DiurnalSettings, ledg
         catch.find(name) for name in _haul_columns(settings) if catch.has(name) and not hauls.has(name)
     ]
     if borrowed:
-        ledger.note(f"Only {catch.name} gives {listed(map(shortened, borrowed))}, so empty hauls lack that.")
+        log.note(f"Only {catch.name} gives {listed(map(shortened, borrowed))}, so empty hauls lack that.")
         columns = {name: _by_haul(catch, name, haul_of, len(hauls), settings) for name in borrowed}
         hauls = Table(hauls.name, {**hauls.store, **columns}, hauls.lines)
     return Linked(hauls, catch, haul_of, tuple(key), True)
 
 
 def _each_once(
-    hauls: Table, keys: Keys, key: Sequence[str], settings: DiurnalSettings, ledger: Ledger
+    hauls: Table, keys: Keys, key: Sequence[str], settings: DiurnalSettings, log: ReadLog
 ) -> tuple[Table, Keys]:
     first = first_rows(keys, keys)
     repeats = first != np.arange(len(hauls))
@@ -159,22 +157,22 @@ def _each_once(
             "or the vessel.",
             setting="haul",
         )
-    ledger.leave_out(hauls, repeats, "it repeats an earlier haul")
+    log.leave_out(hauls, repeats, "it repeats an earlier haul")
     return hauls.take(~repeats), keys[~repeats]
 
 
-def _passing(table: Table, conditions: Sequence[str], ledger: Ledger) -> NDArray[np.bool_]:
+def _passing(table: Table, conditions: Sequence[str], log: ReadLog) -> NDArray[np.bool_]:
     """Which rows meet the conditions."""
     if not conditions:
         return np.ones(len(table), dtype=bool)
     for text in conditions:
         table.find(condition_column(text))
     numbered = Table(table.name, table.store, np.arange(len(table)))
-    return np.isin(numbered.lines, apply_filters(numbered, conditions, ledger).lines)
+    return np.isin(numbered.lines, apply_filters(numbered, conditions, log).lines)
 
 
 def _filter_catch(
-    catch: Table, haul_of: Keys, conditions: Sequence[str], settings: DiurnalSettings, ledger: Ledger
+    catch: Table, haul_of: Keys, conditions: Sequence[str], settings: DiurnalSettings, log: ReadLog
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """The rows whose hauls stay, and those of them that count.
 
@@ -189,11 +187,11 @@ def _filter_catch(
         codes = catch.column(name).codes
         if name in animals or ((codes != codes[first]) & ~_blank(catch.column(name))).any():
             of_animals.append(text)
-    stays = _passing(catch, [text for text in conditions if text not in of_animals], ledger)
+    stays = _passing(catch, [text for text in conditions if text not in of_animals], log)
     counts = stays.copy()
-    counts[stays] = _passing(catch.take(stays), of_animals, ledger)
+    counts[stays] = _passing(catch.take(stays), of_animals, log)
     if of_animals and (emptied := len(np.unique(haul_of[stays])) - len(np.unique(haul_of[counts]))):
-        ledger.note(
+        log.note(
             f"{listed(map(shortened, of_animals))} chooses what is counted, so the "
             f"{counted(emptied, 'haul')} left without a row stay in as zeros."
         )

@@ -11,7 +11,7 @@ from surveys.cells.column import shortened
 from surveys.cells.moments import looks_like_dates
 from surveys.dates import read_days
 from surveys.keys import Keys, paired_keys, shared_columns
-from surveys.role_names import rank
+from surveys.roles.headers import rank
 from surveys.table import Table
 
 _ANOTHER_SURVEY_SECONDS = 60 * 86400

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.diurnal.settings import DiurnalSettings
-from analysis.diurnal.solar_time import Floats, wrapped
+from analysis.diurnal.solar_time import wrapped
 from analysis.errors import InputError
 from analysis.wording import counted
 from surveys.cells.notations import in_plain_numbers, latitude, longitude
 from surveys.cells.numbers import NEGATIVE_CODES
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.table import Table
 from surveys.tidy.measures import with_column
 from surveys.units import header_words
@@ -21,9 +22,9 @@ _AXES = {
 _FAR_DEGREES = 10
 
 
-def read_positions(table: Table, settings: DiurnalSettings, ledger: Ledger) -> tuple[Floats, Floats]:
+def read_positions(table: Table, settings: DiurnalSettings, log: ReadLog) -> tuple[Floats, Floats]:
     """Longitudes and latitudes in decimal degrees, east and north positive."""
-    lon, lat = (_as_written(table, getattr(settings, axis), axis, ledger) for axis in _AXES)
+    lon, lat = (_as_written(table, getattr(settings, axis), axis, log) for axis in _AXES)
     impossible = np.isin(lat, NEGATIVE_CODES) & (lat < -90)
     coded = (lon == lat) & np.isin(lat, (0, *NEGATIVE_CODES))
     others = ~coded & ~impossible & ~np.isnan(lon + lat)
@@ -31,25 +32,25 @@ def read_positions(table: Table, settings: DiurnalSettings, ledger: Ledger) -> t
         if not others.any() or (np.hypot(lon - code, lat - code)[others] < _FAR_DEGREES).any():
             coded &= lat != code
     if (unplaced := coded | impossible).any():
-        ledger.note(
+        log.note(
             f"The position of {counted(int(unplaced.sum()), 'haul')}, from line {table.lines[unplaced][0]}, "
             f"has the code {lat[unplaced][0]:g}, and is taken as missing."
         )
     lon, lat = np.where(coded, np.nan, lon), np.where(unplaced, np.nan, lat)
     return (
-        wrapped(_checked(table, settings.lon, "lon", lon, ledger)),
-        _checked(table, settings.lat, "lat", lat, ledger),
+        wrapped(_checked(table, settings.lon, "lon", lon, log)),
+        _checked(table, settings.lat, "lat", lat, log),
     )
 
 
-def _as_written(table: Table, name: str | None, axis: str, ledger: Ledger) -> Floats:
+def _as_written(table: Table, name: str | None, axis: str, log: ReadLog) -> Floats:
     if not name:
         return np.full(len(table), np.nan)
     plain = with_column(table, name, in_plain_numbers(table.column(name), _AXES[axis][2]))
-    return plain.numbers(name, ledger, signed=True).to_numpy()
+    return plain.numbers(name, log, signed=True).to_numpy()
 
 
-def _checked(table: Table, name: str | None, axis: str, degrees: Floats, ledger: Ledger) -> Floats:
+def _checked(table: Table, name: str | None, axis: str, degrees: Floats, log: ReadLog) -> Floats:
     if not name:
         return degrees
     name, (kind, most, _, negative) = table.find(name), _AXES[axis]
@@ -69,15 +70,15 @@ def _checked(table: Table, name: str | None, axis: str, degrees: Floats, ledger:
     lettered = table.column(name).matching("[nsew].*\\d.*|.*\\d.*[nsew]").any()
     if says_so and not (both_ways or lettered or (degrees < 0).any()):
         side = "west" if axis == "lon" else "south"
-        ledger.note(f"“{name}” is read as degrees {side}, as its header says.")
+        log.note(f"“{name}” is read as degrees {side}, as its header says.")
         return -degrees
     return degrees
 
 
-def read_depths(table: Table, name: str | None, ledger: Ledger) -> Floats:
+def read_depths(table: Table, name: str | None, log: ReadLog) -> Floats:
     """Some files give every depth as a negative number. In the others, -9 is a missing code."""
     if not name:
         return np.full(len(table), np.nan)
     values = table.reading(name).values
     signed = bool(((values < 0) & ~np.isin(values, NEGATIVE_CODES)).any())
-    return table.numbers(name, ledger, signed=signed).abs().to_numpy()
+    return table.numbers(name, log, signed=signed).abs().to_numpy()

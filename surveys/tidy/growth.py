@@ -12,8 +12,8 @@ from analysis.growth.animals import POOLED, Animals
 from analysis.growth.settings import GrowthSettings
 from analysis.wording import counted, listed
 from surveys.filters import apply_filters, holdings, matches, unmatched
-from surveys.ledger import Ledger
-from surveys.roles import guess_roles
+from surveys.read_log import ReadLog
+from surveys.roles.guess import guess_roles
 from surveys.survey import Survey
 from surveys.table import Table, header_key
 from surveys.tidy.copies import identifies_rows, note_copies
@@ -26,40 +26,40 @@ _MOST_ANSWERS = 8
 
 
 def tidy_growth(survey: Survey, settings: GrowthSettings) -> Animals:
-    ledger = Ledger()
+    log = ReadLog()
     whole = survey.table_for("growth")
     columns = _measured_columns(whole, settings)
-    table = apply_filters(whole, settings.where, ledger)
-    table, species = _one_species(table, settings, ledger)
-    table = _chosen_sites(table, settings, ledger)
+    table = apply_filters(whole, settings.where, log)
+    table, species = _one_species(table, settings, log)
+    table = _chosen_sites(table, settings, log)
 
-    names = _site_names(whole, settings, ledger)
-    rows, units = read_measurements(table, columns, settings, ledger)
+    names = _site_names(whole, settings, log)
+    rows, units = read_measurements(table, columns, settings, log)
     rows.insert(0, "site", _sites(table, settings, names))
-    usable = _usable(table, rows, settings, ledger)
+    usable = _usable(table, rows, settings, log)
     kept, rows_kept = table.take(usable), rows[usable].reset_index(drop=True)
-    note_frequencies(kept, columns, ledger)
+    note_frequencies(kept, columns, log)
     if identifies_rows(table, ()):
-        note_copies(table, usable, ledger)
+        note_copies(table, usable, log)
 
     animals = Animals(
         rows=pd.DataFrame({"site": [], "age": [], "length": []}) if settings.tagged else rows_kept,
         recaptures=rows_kept if settings.tagged else None,
-        covariates=_covariates(kept, rows_kept["site"], settings, ledger),
-        unaged=_unaged(table, rows, settings, ledger),
+        covariates=_covariates(kept, rows_kept["site"], settings, log),
+        unaged=_unaged(table, rows, settings, log),
         all_sites=tuple(names.values()),
         grouping=whole.find(settings.site) if settings.site else None,
         species=species,
-        mixed=_mixed(survey, kept, settings, ledger),
+        mixed=_mixed(survey, kept, settings, log),
         units=units,
         file=kept.name,
         lines=pd.Series(kept.lines),
     )
     if settings.tagged and (settings.curve != "vbgf" or settings.t0 == "0"):
-        ledger.note("Tags are fitted by Fabens' form of the von Bertalanffy curve, which has no t0.")
+        log.note("Tags are fitted by Fabens' form of the von Bertalanffy curve, which has no t0.")
     elif settings.t0 == "0" and settings.curve != "vbgf":
-        ledger.note("Only the von Bertalanffy curve has a t0 to fix at 0; the chosen curve is left free.")
-    return replace(animals, notes=ledger.notes, left_out=ledger.left_out)
+        log.note("Only the von Bertalanffy curve has a t0 to fix at 0; the chosen curve is left free.")
+    return replace(animals, notes=log.notes, left_out=log.left_out)
 
 
 def _measured_columns(table: Table, settings: GrowthSettings) -> dict[str, str]:
@@ -95,7 +95,7 @@ def _rows_with(table: Table, column: str, values: Sequence[str], setting: str) -
     return matches(table, column, values)
 
 
-def _one_species(table: Table, settings: GrowthSettings, ledger: Ledger) -> tuple[Table, str | None]:
+def _one_species(table: Table, settings: GrowthSettings, log: ReadLog) -> tuple[Table, str | None]:
     if not settings.species:
         if settings.only:
             raise InputError(f"Choose the column that names “{settings.only}”.", setting="species")
@@ -105,7 +105,7 @@ def _one_species(table: Table, settings: GrowthSettings, ledger: Ledger) -> tupl
     if not settings.only and (grouped or not table.levels(column)):
         return table, None
     blank = table.labels(column).isna()
-    ledger.leave_out(table, blank, "no species")
+    log.leave_out(table, blank, "no species")
     table = table.take(_rows_with(table, column, [settings.only], "only") if settings.only else ~blank)
     levels = table.levels(column)
     if len(levels) > 1 and not grouped:
@@ -119,14 +119,14 @@ def _one_species(table: Table, settings: GrowthSettings, ledger: Ledger) -> tupl
     return table, levels[0] if len(levels) == 1 else None
 
 
-def _chosen_sites(table: Table, settings: GrowthSettings, ledger: Ledger) -> Table:
+def _chosen_sites(table: Table, settings: GrowthSettings, log: ReadLog) -> Table:
     if not settings.sites:
         return table
     if not settings.site:
         raise InputError(f"Choose the column that names {listed(settings.sites)}.", setting="site")
     chosen = table.take(_rows_with(table, settings.site, settings.sites, "sites"))
     if others := len(table) - len(chosen):
-        ledger.note(f"Choosing {listed(settings.sites)} sets aside {counted(others, 'row')}.")
+        log.note(f"Choosing {listed(settings.sites)} sets aside {counted(others, 'row')}.")
     return chosen
 
 
@@ -138,14 +138,12 @@ def shown_site_names(levels: list[str]) -> dict[str, str]:
     return {level: renamed if level == POOLED else level for level in levels}
 
 
-def _site_names(table: Table, settings: GrowthSettings, ledger: Ledger) -> dict[str, str]:
+def _site_names(table: Table, settings: GrowthSettings, log: ReadLog) -> dict[str, str]:
     if not settings.site:
         return {POOLED: POOLED}
     names = shown_site_names(table.levels(settings.site))
     if POOLED in names:
-        ledger.note(
-            f"The site called “{POOLED}” is shown as “{names[POOLED]}”; “{POOLED}” is the pooled fit."
-        )
+        log.note(f"The site called “{POOLED}” is shown as “{names[POOLED]}”; “{POOLED}” is the pooled fit.")
     return names
 
 
@@ -155,7 +153,7 @@ def _sites(table: Table, settings: GrowthSettings, names: dict[str, str]) -> pd.
     return table.labels(settings.site).cat.rename_categories(names).astype("str")
 
 
-def _usable(table: Table, rows: pd.DataFrame, settings: GrowthSettings, ledger: Ledger) -> np.ndarray:
+def _usable(table: Table, rows: pd.DataFrame, settings: GrowthSettings, log: ReadLog) -> np.ndarray:
     """Which rows can be fitted. Each of the others is recorded once, with its first fault."""
     if settings.tagged:
         faults = {
@@ -177,7 +175,7 @@ def _usable(table: Table, rows: pd.DataFrame, settings: GrowthSettings, ledger: 
     causes = []
     for reason, fault in {**faults, "no site": rows["site"].isna()}.items():
         fresh = usable & fault.to_numpy()
-        ledger.leave_out(table, fresh, reason)
+        log.leave_out(table, fresh, reason)
         causes += [f"{reason} ({counted(int(fresh.sum()), 'row')})"] if fresh.any() else []
         usable &= ~fresh
     if not usable.any():
@@ -188,22 +186,22 @@ def _usable(table: Table, rows: pd.DataFrame, settings: GrowthSettings, ledger: 
     return usable
 
 
-def _covariates(table: Table, sites: pd.Series, settings: GrowthSettings, ledger: Ledger) -> pd.DataFrame:
+def _covariates(table: Table, sites: pd.Series, settings: GrowthSettings, log: ReadLog) -> pd.DataFrame:
     means = {}
     for column in settings.covariate_columns:
-        by_site = table.numbers(column, ledger, signed=True).groupby(sites)
+        by_site = table.numbers(column, log, signed=True).groupby(sites)
         means[column] = by_site.mean()
         if varying := int((by_site.nunique() > 1).sum()):
-            ledger.note(f"“{column}” varies within {counted(varying, 'site')}, so each site's mean is used.")
+            log.note(f"“{column}” varies within {counted(varying, 'site')}, so each site's mean is used.")
     return pd.DataFrame(means)
 
 
-def _unaged(table: Table, rows: pd.DataFrame, settings: GrowthSettings, ledger: Ledger) -> pd.DataFrame:
+def _unaged(table: Table, rows: pd.DataFrame, settings: GrowthSettings, log: ReadLog) -> pd.DataFrame:
     """The lengths in the column named for it, or else those that lack an age."""
     if settings.tagged:
         lengths = pd.Series(np.nan, index=rows.index)
     elif settings.unaged and table.find(settings.unaged) != table.find(str(settings.length)):
-        lengths = table.numbers(settings.unaged, ledger)
+        lengths = table.numbers(settings.unaged, log)
     else:
         lengths = rows["length"].where(rows["age"].isna())
     unaged = pd.DataFrame({"line": table.lines, "site": rows["site"].fillna(POOLED), "length": lengths})
@@ -211,7 +209,7 @@ def _unaged(table: Table, rows: pd.DataFrame, settings: GrowthSettings, ledger: 
 
 
 def _mixed(
-    survey: Survey, table: Table, settings: GrowthSettings, ledger: Ledger
+    survey: Survey, table: Table, settings: GrowthSettings, log: ReadLog
 ) -> dict[str, tuple[str, tuple[str, ...]]]:
     """Species and sexes that share a curve though a column tells them apart."""
     columns = {
@@ -226,7 +224,7 @@ def _mixed(
             mixed[kind] = (column, tuple(levels))
     if "species" in mixed:
         column, names = mixed["species"]
-        ledger.note(
+        log.note(
             f"Column “{column}” names {len(names):,} species ({listed(names)}), which are pooled here. "
             "Make it the species column and choose one, or group by it."
         )

@@ -4,29 +4,29 @@ import pandas as pd
 
 from analysis.growth.settings import GrowthSettings
 from surveys.cells.notations import in_completed_years
-from surveys.ledger import Ledger
-from surveys.role_names import rank
+from surveys.read_log import ReadLog
+from surveys.roles.headers import rank
 from surveys.table import Table
 from surveys.tidy.measures import measured, with_column
 from surveys.units import conversion, unit_symbol
 
 
 def read_measurements(
-    table: Table, columns: dict[str, str], settings: GrowthSettings, ledger: Ledger
+    table: Table, columns: dict[str, str], settings: GrowthSettings, log: ReadLog
 ) -> tuple[pd.DataFrame, dict[str, str]]:
     """A column for each role, and the units of length and age."""
     if name := columns.get("age"):
         column = table.column(name)
         if (ages := in_completed_years(column)) is not column:
             table = with_column(table, name, ages)
-            ledger.note(f"Ages such as 2+ in “{name}” are taken as completed years, so 2+ is 2.")
+            log.note(f"Ages such as 2+ in “{name}” are taken as completed years, so 2+ is 2.")
     values, units = {}, {}
     for role, name in columns.items():
-        values[role], unit = measured(table, name, "age" if role in ("age", "at_large") else "length", ledger)
+        values[role], unit = measured(table, name, "age" if role in ("age", "at_large") else "length", log)
         units[role] = unit or (unit_symbol(name) if len(name) > 1 else None)
     if (factor := conversion(units.get("released"), units.get("recaptured"))) and factor != 1:
         values["released"] = values["released"] * factor
-        ledger.note(f"“{columns['released']}” is converted to {units['recaptured']}, as at recapture.")
+        log.note(f"“{columns['released']}” is converted to {units['recaptured']}, as at recapture.")
     length, age = ("recaptured", "at_large") if settings.tagged else ("length", "age")
     return pd.DataFrame(values), {
         "length": settings.length_unit or units[length] or "",
@@ -34,13 +34,13 @@ def read_measurements(
     }
 
 
-def note_frequencies(table: Table, columns: dict[str, str], ledger: Ledger) -> None:
+def note_frequencies(table: Table, columns: dict[str, str], log: ReadLog) -> None:
     """An age-length key, or a table of means, has a row for several animals."""
     for name in table.columns:
         counts = rank(name, "count") is not None or name.casefold() in ("freq", "frequency")
         if counts and name not in columns.values() and table.is_numeric(name):
             if table.column(name).matching(r"[2-9].*|[1-9]\d.*").any():
-                ledger.note(
+                log.note(
                     f"Each row counts as one animal, whatever “{name}” says. If a row stands for several, "
                     "repeat it that many times."
                 )

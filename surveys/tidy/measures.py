@@ -7,8 +7,8 @@ from analysis.errors import InputError
 from analysis.wording import listed
 from surveys.cells.column import Column, shortened
 from surveys.cells.numbers import missing_texts
-from surveys.ledger import Ledger
-from surveys.role_names import rank
+from surveys.read_log import ReadLog
+from surveys.roles.headers import rank
 from surveys.table import Table
 from surveys.units import conversion, header_words, unit_in_header, unit_symbol
 
@@ -41,9 +41,9 @@ def unit_column(table: Table, name: str, role: str) -> str | None:
     return None
 
 
-def measured(table: Table, name: str, role: str, ledger: Ledger) -> tuple[pd.Series, str | None]:
+def measured(table: Table, name: str, role: str, log: ReadLog) -> tuple[pd.Series, str | None]:
     """A column's numbers and their unit. Rows in several units are converted to the commonest."""
-    values, header = table.numbers(name, ledger), unit_column(table, name, role)
+    values, header = table.numbers(name, log), unit_column(table, name, role)
     if header is None:
         return values, unit_in_header(table.find(name))
     column = table.column(header)
@@ -61,7 +61,7 @@ def measured(table: Table, name: str, role: str, ledger: Ledger) -> tuple[pd.Ser
             f"{table.name}, so “{table.find(name)}” cannot be converted to {usual}. Give all rows one unit."
         )
     if others := sorted({str(units[at]) for at in np.flatnonzero((used > 0) & (factors != 1))}):
-        ledger.note(
+        log.note(
             f"Column “{header}” says that “{table.find(name)}” is in {listed(others)} in some rows. Those "
             f"are converted to {usual}."
         )

@@ -2,20 +2,19 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from analysis.arrays import Mask
 from analysis.errors import InputError
 from analysis.weights.catches import Catches
 from analysis.weights.settings import OTHERS, WeightsSettings
 from analysis.wording import counted, listed
 from surveys.filters import apply_filters, holdings, matches, unmatched
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.copies import identifies_rows, note_copies
 from surveys.tidy.measures import measured
 
-Mask = NDArray[np.bool_]
 _LABELS = ("species", "region", "taxon", "period", "treatment", "sample", "plot")
 
 
@@ -23,26 +22,26 @@ def tidy_weights(survey: Survey, settings: WeightsSettings) -> Catches:
     if not settings.count or not settings.weight:
         role, words = ("weight", "total weight") if settings.count else ("count", "number")
         raise InputError(f"Name the column that holds the {words} of animals in each sample.", setting=role)
-    ledger = Ledger()
-    table = apply_filters(survey.table_for("weights"), settings.where, ledger)
+    log = ReadLog()
+    table = apply_filters(survey.table_for("weights"), settings.where, log)
     if table.find(settings.count) == table.find(settings.weight):
         raise InputError("The count and the total weight must be different columns.", setting="weight")
-    count = table.numbers(settings.count, ledger)
-    weight, unit = measured(table, settings.weight, "weight", ledger)
+    count = table.numbers(settings.count, log)
+    weight, unit = measured(table, settings.weight, "weight", log)
     rows = pd.DataFrame(
         {
             "count": count,
             "weight": weight.fillna(0.0),
             "line": table.lines,
             **{role: _labels(table, getattr(settings, role)) for role in _LABELS},
-            **_design(table, settings, ledger),
+            **_design(table, settings, log),
         }
     )
-    named = _named(table, rows, settings, ledger)
-    caught = _caught(table, rows, named, ledger)
-    _note_unused(rows[caught], settings, ledger)
+    named = _named(table, rows, settings, log)
+    caught = _caught(table, rows, named, log)
+    _note_unused(rows[caught], settings, log)
     if identifies_rows(table, ("sample", "haul")):
-        note_copies(table, caught, ledger)
+        note_copies(table, caught, log)
     cases = rows[named].groupby(["species", "region"], observed=True, dropna=False)
     rows["case"] = cases.ngroup().reindex(rows.index, fill_value=-1)
     names = cases["taxon"].min().reset_index().astype(object)
@@ -51,8 +50,8 @@ def tidy_weights(survey: Survey, settings: WeightsSettings) -> Catches:
         rows=rows[caught].drop(columns=["species", "region", "taxon"]).reset_index(drop=True),
         unit=unit,
         aliases=_aliases(table, settings.species),
-        notes=ledger.notes,
-        left_out=ledger.left_out,
+        notes=log.notes,
+        left_out=log.left_out,
     )
 
 
@@ -67,20 +66,20 @@ def _aliases(table: Table, species: str | None) -> dict[str, str]:
     return {alias.casefold(): label for label, aliases in known.items() for alias in aliases}
 
 
-def _design(table: Table, settings: WeightsSettings, ledger: Ledger) -> dict[str, Mask]:
+def _design(table: Table, settings: WeightsSettings, log: ReadLog) -> dict[str, Mask]:
     everything, nothing = np.ones(len(table), dtype=bool), np.zeros(len(table), dtype=bool)
     before, after, treated, control = everything, nothing, everything, nothing
     if settings.after and not settings.before:
         raise InputError("Say which values of the period mean before, as well as after.", setting="before")
     if settings.before:
         before, after = _split(
-            table, "period", settings, {"before": settings.before, "after": settings.after}, ledger
+            table, "period", settings, {"before": settings.before, "after": settings.after}, log
         )
     if settings.controls == (OTHERS,) and settings.treated in ((), (OTHERS,)):
         raise InputError("Say which values of the treatment are the treated ones.", setting="treated")
     if settings.treated or settings.controls:
         sides = {"treated": settings.treated or (OTHERS,), "controls": settings.controls}
-        treated, control = _split(table, "treatment", settings, sides, ledger)
+        treated, control = _split(table, "treatment", settings, sides, log)
         if settings.before and settings.baseline == "shared":
             treated, control = treated | before, (control | before if settings.controls else control)
         elif not (before & treated).any():
@@ -96,7 +95,7 @@ def _design(table: Table, settings: WeightsSettings, ledger: Ledger) -> dict[str
 
 
 def _split(
-    table: Table, role: str, settings: WeightsSettings, sides: dict[str, tuple[str, ...]], ledger: Ledger
+    table: Table, role: str, settings: WeightsSettings, sides: dict[str, tuple[str, ...]], log: ReadLog
 ) -> tuple[Mask, Mask]:
     """The rows on each of two sides, which must not overlap. One side may be all the others."""
     column = getattr(settings, role)
@@ -112,7 +111,7 @@ def _split(
         if values and side != rest:
             masks[side] = matches(table, column, values)
             if absent := unmatched(table, column, values):
-                ledger.note(f"No row has {listed(absent)} in “{column}”, though it is listed as {side}.")
+                log.note(f"No row has {listed(absent)} in “{column}”, though it is listed as {side}.")
     if rest:
         masks[rest] = labels.notna().to_numpy() & ~np.logical_or(*masks.values())
     for side, values in sides.items():
@@ -132,7 +131,7 @@ def _split(
     return first, second
 
 
-def _named(table: Table, rows: pd.DataFrame, settings: WeightsSettings, ledger: Ledger) -> Mask:
+def _named(table: Table, rows: pd.DataFrame, settings: WeightsSettings, log: ReadLog) -> Mask:
     """The rows that have each label that the design needs."""
     needed = {
         "species": bool(settings.species),
@@ -143,21 +142,21 @@ def _named(table: Table, rows: pd.DataFrame, settings: WeightsSettings, ledger: 
     named = np.ones(len(table), dtype=bool)
     for role, wanted in needed.items():
         blank = named & wanted & rows[role].isna().to_numpy()
-        ledger.leave_out(table, blank, f"no {role}")
+        log.leave_out(table, blank, f"no {role}")
         if not (named := named & ~blank).any():
             raise InputError(f"Column “{getattr(settings, role)}” is blank in every row.", setting=role)
     return named
 
 
-def _caught(table: Table, rows: pd.DataFrame, named: Mask, ledger: Ledger) -> Mask:
+def _caught(table: Table, rows: pd.DataFrame, named: Mask, log: ReadLog) -> Mask:
     """The rows with animals. Those that were not weighed stay, for the check on rounding alone."""
     count, weighed = rows["count"].to_numpy(), rows["weight"].to_numpy() > 0
     caught = named & (count > 0)
     if empty := int(np.sum(named & (count == 0) & ~weighed)):
-        ledger.note(f"Left out {counted(empty, 'empty catch', 'empty catches')}, with a count of 0.")
-    ledger.leave_out(table, caught & ~weighed, "animals counted, but a weight of 0 or none")
-    ledger.leave_out(table, named & ~caught & weighed, "a weight, but a count of 0 or none")
-    ledger.leave_out(table, named & np.isnan(count) & ~weighed, "no count and no weight")
+        log.note(f"Left out {counted(empty, 'empty catch', 'empty catches')}, with a count of 0.")
+    log.leave_out(table, caught & ~weighed, "animals counted, but a weight of 0 or none")
+    log.leave_out(table, named & ~caught & weighed, "a weight, but a count of 0 or none")
+    log.leave_out(table, named & np.isnan(count) & ~weighed, "no count and no weight")
     if not (caught & weighed).any():
         raise InputError(
             "No row has both a count and a total weight above 0. Check those two columns and the filters.",
@@ -166,20 +165,18 @@ def _caught(table: Table, rows: pd.DataFrame, named: Mask, ledger: Ledger) -> Ma
     return caught
 
 
-def _note_unused(rows: pd.DataFrame, settings: WeightsSettings, ledger: Ledger) -> None:
+def _note_unused(rows: pd.DataFrame, settings: WeightsSettings, log: ReadLog) -> None:
     in_period = rows["before"] | rows["after"]
     if outside := int((~in_period).sum()):
-        ledger.note(f"Not tested: {counted(outside, 'row')} whose period is neither before nor after.")
+        log.note(f"Not tested: {counted(outside, 'row')} whose period is neither before nor after.")
     if outside := int((in_period & ~rows["treated"] & ~rows["control"]).sum()):
-        ledger.note(
-            f"Not tested: {counted(outside, 'row')} whose treatment is neither treated nor a control."
-        )
+        log.note(f"Not tested: {counted(outside, 'row')} whose treatment is neither treated nor a control.")
     if settings.sample and (split := int(rows[rows["sample"].notna()].duplicated(list(_LABELS)).sum())):
-        ledger.note(
+        log.note(
             f"In {counted(split, 'row')} the species and “{settings.sample}” are those of an earlier row. "
             "Each row is taken as a sample of its own, so add up any that are parts of one catch."
         )
     if settings.period and not settings.before:
-        ledger.note(f"All values of “{settings.period}” are pooled. Choose before and after to compare them.")
+        log.note(f"All values of “{settings.period}” are pooled. Choose before and after to compare them.")
     if settings.treatment and not (settings.treated or settings.controls):
-        ledger.note(f"All values of “{settings.treatment}” are pooled. Choose the treated ones to part them.")
+        log.note(f"All values of “{settings.treatment}” are pooled. Choose the treated ones to part them.")

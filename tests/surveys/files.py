@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 from analysis.errors import InputError
-from surveys.ledger import Ledger
 from surveys.options import NamedFile, ReadOptions, Source
 from surveys.read import read_survey
+from surveys.read_log import ReadLog
 
 
 def saved(folder, content, name="data.csv"):
@@ -33,7 +33,7 @@ def column_of(folder, *cells, **options):
 
 
 def numbers(table, name, **how):
-    return [None if pd.isna(value) else value for value in table.numbers(name, Ledger(), **how)]
+    return [None if pd.isna(value) else value for value in table.numbers(name, ReadLog(), **how)]
 
 
 def rows(table, *names):

@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from surveys.dates import read_moments
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.table import Table
 from tests.surveys.files import column_of, read, refusal
 
 
 def moments(table, date=("x",), time=None):
-    return [str(moment) for moment in read_moments(table, date, time, Ledger())]
+    return [str(moment) for moment in read_moments(table, date, time, ReadLog())]
 
 
 def times(folder, *cells, **options):

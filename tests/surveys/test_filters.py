@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from surveys.filters import apply_filters, condition, condition_column
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.table import Table
 from tests.surveys.files import column_of, refusal
 
@@ -31,7 +31,7 @@ from tests.surveys.files import column_of, refusal
     ],
 )
 def test_what_a_filter_keeps(tmp_path, cells, text, expected):
-    kept = apply_filters(column_of(tmp_path, *cells.split("|")), [text], Ledger())
+    kept = apply_filters(column_of(tmp_path, *cells.split("|")), [text], ReadLog())
     assert kept.cells["x"].tolist() == expected.split("|")
 
 
@@ -45,13 +45,13 @@ def test_what_a_filter_keeps(tmp_path, cells, text, expected):
     ],
 )
 def test_a_filter_that_cannot_work_says_why(tmp_path, text, cause):
-    refusal(lambda: apply_filters(column_of(tmp_path, "F", "M"), [text], Ledger()), cause)
+    refusal(lambda: apply_filters(column_of(tmp_path, "F", "M"), [text], ReadLog()), cause)
 
 
 def test_a_value_that_no_row_has_is_noted(tmp_path):
-    ledger = Ledger()
-    apply_filters(column_of(tmp_path, "F", "M"), ["x=F,Q"], ledger)
-    assert ledger.notes == (
+    log = ReadLog()
+    apply_filters(column_of(tmp_path, "F", "M"), ["x=F,Q"], log)
+    assert log.notes == (
         "The filter “x=F,Q” keeps 1 of 2 rows of data.csv.",
         "No row has “Q” in column “x”.",
     )
@@ -65,4 +65,4 @@ def test_any_column_and_labels_survive_being_written_as_a_filter(name, labels, c
     table = Table("t", pd.DataFrame({name: labels}), np.arange(len(labels)))
     text = condition(name, labels[:count])
     assert condition_column(text) == name
-    assert apply_filters(table, [text], Ledger()).cells[name].tolist() == labels[:count]
+    assert apply_filters(table, [text], ReadLog()).cells[name].tolist() == labels[:count]

@@ -1,6 +1,6 @@
 from surveys.options import NamedFile, ReadOptions, Source
 from surveys.read import read_survey
-from surveys.roles import guess_roles
+from surveys.roles.guess import guess_roles
 from tests.support.shared import SHARED, needs_shared
 from tests.surveys.files import numbers, read, refusal, rows
 

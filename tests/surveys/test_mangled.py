@@ -13,8 +13,8 @@ from analysis.errors import InputError
 from service.analyses.catalogue import NAMES
 from surveys.dates import read_moments
 from surveys.filters import apply_filters
-from surveys.ledger import Ledger
-from surveys.roles import guess_roles
+from surveys.read_log import ReadLog
+from surveys.roles.guess import guess_roles
 from surveys.templates import template
 from surveys.wide import suggest_wide
 from tests.surveys.datras.exchange import block
@@ -74,7 +74,7 @@ def use(survey):
                 functools.partial(apply_filters, table, [f"{name}=1..5,x"]),
             ):
                 with contextlib.suppress(InputError):
-                    action(Ledger())
+                    action(ReadLog())
 
 
 def result_or_message(content, **others):

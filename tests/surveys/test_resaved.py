@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from service.analyses.catalogue import analysis_named
-from surveys.roles import guess_roles
+from surveys.roles.guess import guess_roles
 from tests.surveys.files import read
 from tests.surveys.savers import SAVERS, text
 
@@ -37,7 +37,7 @@ def tables(folder, analysis, content, **options):
     survey, whole = read(folder, content, **options), analysis_named(analysis)
     settings = whole.settings.parse(guess_roles(survey, analysis) | CHOICES[analysis])
     step = whole.steps_for(settings)[0]
-    found = whole.run_step(step, whole.tidy(survey, settings), settings).tables
+    found = step.run(step.tidier(survey, settings), settings).tables
     assert found
     return {
         name: table.drop(columns=["line", "haul", "HAUL"], errors="ignore") for name, table in found.items()

@@ -3,7 +3,7 @@ import pytest
 from service.analyses.catalogue import NAMES, analysis_named
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
-from surveys.roles import guess_roles
+from surveys.roles.guess import guess_roles
 from surveys.templates import template
 from surveys.units import unit_in_header
 from tests.support.shared import SHARED, needs_shared

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from surveys.keys import is_unique
-from surveys.ledger import Ledger
+from surveys.read_log import ReadLog
 from surveys.table import Table
 from tests.surveys.files import column_of, numbers, read, refusal
 
@@ -75,10 +75,10 @@ def test_minus_nine_is_a_real_longitude_but_minus_999_is_not(tmp_path):
 
 
 def test_codes_are_reported(tmp_path):
-    ledger = Ledger()
-    column_of(tmp_path, "3", "-9", "NA", "-9", "999").numbers("x", ledger)
-    assert "“-9” and “NA” in 3 rows, taken as missing" in ledger.notes[0]
-    assert "“999” in 1 row, taken as real" in ledger.notes[1]
+    log = ReadLog()
+    column_of(tmp_path, "3", "-9", "NA", "-9", "999").numbers("x", log)
+    assert "“-9” and “NA” in 3 rows, taken as missing" in log.notes[0]
+    assert "“999” in 1 row, taken as real" in log.notes[1]
 
 
 def test_labels_stay_text_in_natural_order(tmp_path):

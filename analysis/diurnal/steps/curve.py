@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.diurnal.bands import bootstrap_curve
 from analysis.diurnal.checks import fit_checks
 from analysis.diurnal.fit import Fit
@@ -14,7 +15,6 @@ from analysis.diurnal.resampling import SCHEMES
 from analysis.diurnal.sample import Sample
 from analysis.diurnal.selection import Selection, select
 from analysis.diurnal.settings import DiurnalSettings
-from analysis.diurnal.solar_time import Floats
 from analysis.diurnal.support import Obstacle, drawing_grid
 from analysis.diurnal.verdicts import headline, times
 from analysis.diurnal.zeros import STRATEGIES, keep

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.growth.hierarchical.model import Model
-from analysis.growth.hierarchical.sample import Floats, Sample
+from analysis.growth.hierarchical.sample import Sample
 from analysis.growth.hierarchical.variance import starting_values
 
 

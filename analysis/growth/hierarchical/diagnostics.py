@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from analysis.arrays import Floats
 from analysis.growth.hierarchical.fit import Fit
-from analysis.growth.hierarchical.sample import Floats
 
 MOST_LAGS = 12
 MOST_QUANTILES = 600

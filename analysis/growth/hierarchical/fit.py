@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.growth.hierarchical.design import Design
 from analysis.growth.hierarchical.forms import length_at
 from analysis.growth.hierarchical.linearised import Linearised
 from analysis.growth.hierarchical.model import Model
 from analysis.growth.hierarchical.newton import Minimum
-from analysis.growth.hierarchical.sample import Floats, Sample
+from analysis.growth.hierarchical.sample import Sample
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

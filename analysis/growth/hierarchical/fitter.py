@@ -11,13 +11,14 @@ from enum import Enum, auto
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.growth.hierarchical.design import Design
 from analysis.growth.hierarchical.fit import Fit
 from analysis.growth.hierarchical.forms import from_standard, gradient_at, length_at, to_standard
 from analysis.growth.hierarchical.linearised import Linearised
 from analysis.growth.hierarchical.model import Model
 from analysis.growth.hierarchical.newton import minimise
-from analysis.growth.hierarchical.sample import Floats, Sample
+from analysis.growth.hierarchical.sample import Sample
 from analysis.growth.hierarchical.start import Start, starts
 from analysis.work import QUIETLY, Work
 

@@ -5,7 +5,7 @@ The last axis of `values` holds the form's two parameters, then t0 if it is free
 
 import numpy as np
 
-from analysis.growth.hierarchical.sample import Floats
+from analysis.arrays import Floats
 
 
 def from_standard(form: str, linf: float, k: float) -> tuple[float, float]:

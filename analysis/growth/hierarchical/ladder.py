@@ -11,7 +11,7 @@ from analysis.growth.hierarchical.fit import Fit
 from analysis.growth.hierarchical.model import Covariate, Model
 from analysis.growth.hierarchical.request import covariates_for
 from analysis.growth.hierarchical.sample import Sample
-from analysis.growth.hierarchical.settings import HierarchicalSettings
+from analysis.growth.settings import GrowthSettings
 from analysis.work import QUIETLY, Work
 
 VARIANCES = (
@@ -86,7 +86,7 @@ class Choice:
 
 
 def choose(
-    sample: Sample, model: Model, settings: HierarchicalSettings, work: Work = QUIETLY
+    sample: Sample, model: Model, settings: GrowthSettings, work: Work = QUIETLY
 ) -> tuple[Model, Fit | Cause, pd.DataFrame | None]:
     """The model that the settings lead to, its fit or why it has none, and the rungs if there are any."""
     if not settings.ladder and settings.preset != "standard":

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from analysis.arrays import Floats
 from analysis.growth.hierarchical.design import Design
 from analysis.growth.hierarchical.forms import gradient_at, length_at
-from analysis.growth.hierarchical.sample import Floats, Pairs
+from analysis.growth.hierarchical.sample import Pairs
 from analysis.growth.hierarchical.variance import VarianceFunction
 
 

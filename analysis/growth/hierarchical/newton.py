@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.growth.hierarchical.linearised import Solution
-from analysis.growth.hierarchical.sample import Floats
 
 Solver = Callable[[Floats], Solution]
 

@@ -8,19 +8,20 @@ from analysis.errors import InputError
 from analysis.growth.animals import Animals
 from analysis.growth.hierarchical.model import Covariate, Model
 from analysis.growth.hierarchical.sample import Sample
-from analysis.growth.hierarchical.settings import FORM_PARAMETERS, HierarchicalSettings, column_and_centre
+from analysis.growth.hierarchical.settings import FORM_PARAMETERS, column_and_centre
+from analysis.growth.settings import GrowthSettings
 from analysis.growth.wording import SYMBOLS
 from analysis.results import Result, nothing_left_out
 from analysis.wording import counted, listed
 
 
-def covariates_for(settings: HierarchicalSettings, form: str) -> tuple[Covariate, ...]:
+def covariates_for(settings: GrowthSettings, form: str) -> tuple[Covariate, ...]:
     """The site covariates on each parameter that a preset gives them to, or that the ladder may."""
     targets = ("c",) if settings.preset == "c" else FORM_PARAMETERS[form]
     return tuple(Covariate(name, *named) for name in targets for named in settings.site_covariates.items())
 
 
-def requested_model(settings: HierarchicalSettings) -> Model:
+def requested_model(settings: GrowthSettings) -> Model:
     """The model as far as the settings fix it; the ladder or the standard preset chooses the rest."""
     model = Model(form=settings.preset or settings.form, free_t0=settings.t0 == "free")
     if settings.ladder:
@@ -60,7 +61,7 @@ def _require_parameters(model: Model, names: list[str]) -> None:
             )
 
 
-def sample_for(animals: Animals, settings: HierarchicalSettings, model: Model) -> tuple[Sample, Result]:
+def sample_for(animals: Animals, settings: GrowthSettings, model: Model) -> tuple[Sample, Result]:
     """The animals that the model can use, with the notes and lines of any that it cannot."""
     rows, notes, left_out = animals.rows, [], [nothing_left_out()]
     used = settings.covariate_columns if settings.ladder else [on.column for on in model.covariates]
@@ -92,7 +93,7 @@ def _left_out(animals: Animals, rows: pd.DataFrame, reason: str) -> pd.DataFrame
     return pd.DataFrame({"file": animals.file, "line": lines, "reason": f"hierarchical model only: {reason}"})
 
 
-def request_notes(settings: HierarchicalSettings, model: Model) -> list[str]:
+def request_notes(settings: GrowthSettings, model: Model) -> list[str]:
     """Where the model is not just what the settings spell out."""
     if settings.ladder or settings.preset:
         unused = {

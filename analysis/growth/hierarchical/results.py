@@ -17,8 +17,8 @@ from analysis.growth.hierarchical.ladder import choose
 from analysis.growth.hierarchical.model import Model
 from analysis.growth.hierarchical.request import request_notes, requested_model, sample_for
 from analysis.growth.hierarchical.sample import Sample
-from analysis.growth.hierarchical.settings import HierarchicalSettings
 from analysis.growth.hierarchical.verdicts import bootstrap_verdict, model_verdict
+from analysis.growth.settings import GrowthSettings
 from analysis.results import Check, Result, Verdict
 from analysis.work import QUIETLY, Work
 
@@ -33,7 +33,7 @@ _AFTER_LADDER = Check(
 )
 
 
-def hierarchical_model(animals: Animals, settings: HierarchicalSettings, work: Work = QUIETLY) -> Result:
+def hierarchical_model(animals: Animals, settings: GrowthSettings, work: Work = QUIETLY) -> Result:
     """The model that the settings ask for; or why there is none, and a simpler one to try."""
     model = requested_model(settings)
     sample, omissions = sample_for(animals, settings, model)
@@ -45,7 +45,7 @@ def hierarchical_model(animals: Animals, settings: HierarchicalSettings, work: W
     return result.then(_fitted(outcome, animals, settings))
 
 
-def bootstrap_test(animals: Animals, settings: HierarchicalSettings, work: Work = QUIETLY) -> Result:
+def bootstrap_test(animals: Animals, settings: GrowthSettings, work: Work = QUIETLY) -> Result:
     model = requested_model(settings)
     model, fit, _ = choose(sample_for(animals, settings, model)[0], model, settings, work.part(0, 0.05))
     if isinstance(fit, Cause):
@@ -88,7 +88,7 @@ def _no_fit(sample: Sample, model: Model, cause: Cause, work: Work) -> Result:
     return declined(reason)
 
 
-def _fitted(fit: Fit, animals: Animals, settings: HierarchicalSettings) -> Result:
+def _fitted(fit: Fit, animals: Animals, settings: GrowthSettings) -> Result:
     model, fixed, found = fit.model, estimates.fixed_table(fit), findings(fit)
     checks = {f"{NAME}_{finding.name}": finding.check for finding in found}
     if settings.ladder and model.covariates:

@@ -8,12 +8,9 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from analysis.arrays import Floats, Indices
 from analysis.wording import natural_key
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
 
 # The three sums in an AR(1) quadratic form: all squares, squares but for a site's ends, and neighbours.
 SQUARES, INNER_SQUARES, NEIGHBOURS = range(3)

@@ -6,7 +6,7 @@ as it is, but frees the search from the unit of length and from σ.
 
 import numpy as np
 
-from analysis.growth.hierarchical.sample import Floats
+from analysis.arrays import Floats
 
 # Beyond this many e-folds for each SD of ln|μ|, constant plus power is a step that picks out a few animals.
 POWER_LIMIT = 12.0

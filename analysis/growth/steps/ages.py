@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.growth.ageing import AgeKey, estimate_ages
 from analysis.growth.animals import POOLED, Animals
-from analysis.growth.cells import Floats
 from analysis.growth.classes import round_step
 from analysis.growth.drawing import observed_ages
 from analysis.growth.fitting import fit_sites

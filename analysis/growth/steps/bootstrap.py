@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.growth.animals import Animals
 from analysis.growth.bootstrap import percentile_limits, replicate
-from analysis.growth.cells import Floats
 from analysis.growth.drawing import ages_to_draw, by_site_and_age
 from analysis.growth.estimates import reported
 from analysis.growth.fitting import Fits, already_grown, estimates_of, fit_sites

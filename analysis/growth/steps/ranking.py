@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.growth.animals import POOLED, Animals
-from analysis.growth.cells import Floats
 from analysis.growth.classes import in_site_order
 from analysis.growth.curves import CURVE_NAMES
 from analysis.growth.drawing import ages_to_draw, by_site_and_age

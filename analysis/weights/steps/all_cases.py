@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.results import HEADLINE, Result
 from analysis.weights.catches import Case, Catches
 from analysis.weights.checks import cautions, checklist
 from analysis.weights.effect import UNAFFECTED
 from analysis.weights.findings import Findings, cases_table, describe, simulate
 from analysis.weights.monte_carlo import plotting_positions, thinned
-from analysis.weights.samples import Floats
 from analysis.weights.settings import WeightsSettings
 from analysis.weights.summary import SUMMARY, summary_checks, summary_verdict
 from analysis.work import Work

@@ -15,6 +15,7 @@ from components.growth.hierarchical.curves import covariate_effects, site_curves
 from components.growth.hierarchical.residuals import residual_figures
 from components.growth.hierarchical.shown import Shown
 from components.presentation import Section
+from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST
 
 REFERENCES = (
     "Lindstrom, M. J. and Bates, D. M. (1990). Nonlinear mixed effects models for repeated measures data. "
@@ -125,7 +126,13 @@ def _model(result: Result, settings: GrowthSettings) -> Sequence[Block]:
 
 
 TABS: tuple[Section[GrowthSettings], ...] = (
-    Section(NAME, "Hierarchical", _model, steps=(NAME, TEST), applies=lambda settings: not settings.tagged),
+    Section(
+        NAME,
+        "Hierarchical",
+        _model,
+        steps=(HIERARCHICAL, HIERARCHICAL_TEST),
+        applies=lambda settings: not settings.tagged,
+    ),
 )
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 from analysis.growth.wording import SYMBOLS
 from analysis.results import Result
 from analysis.wording import interval, number
-from components.blocks import Column, Table
+from components.blocks import DisplayColumn, DisplayTable
 from components.growth.hierarchical.shown import Shown
 
 LOGLIK_HELP = "How well the model accounts for the lengths; higher is better. It is what R's nlme reports."
@@ -18,7 +18,7 @@ def _term_names(shown: Shown) -> dict[str, str]:
     return names | {covariate.term: str(covariate) for covariate in shown.model.covariates}
 
 
-def fixed_effects(shown: Shown) -> Table:
+def fixed_effects(shown: Shown) -> DisplayTable:
     fixed = shown.result.tables["fixed"]
     ranges = [interval(low, high) for low, high in zip(fixed["low"], fixed["high"], strict=True)]
     frame = fixed.assign(name=fixed["term"].map(_term_names(shown)), interval=ranges)
@@ -27,19 +27,19 @@ def fixed_effects(shown: Shown) -> Table:
         for row in fixed.dropna(subset="centre").itertuples()
     )
     at = f" Parameters are for a site with {', '.join(centres)}; effects are per unit." if centres else ""
-    return Table(
+    return DisplayTable(
         "fixed",
         "Fixed effects",
         frame,
         [
-            Column("name", "Term", "text"),
-            Column("estimate", "Estimate", digits=4),
-            Column("se", "SE", help="The standard error, as nlme gives it."),
-            Column("interval", "95% interval", "text", "Calibrated, as the first p-value is."),
-            Column(
+            DisplayColumn("name", "Term", "text"),
+            DisplayColumn("estimate", "Estimate", digits=4),
+            DisplayColumn("se", "SE", help="The standard error, as nlme gives it."),
+            DisplayColumn("interval", "95% interval", "text", "Calibrated, as the first p-value is."),
+            DisplayColumn(
                 "p", "p", "p", "Calibrated: a site covariate has one observation a site, not one an animal."
             ),
-            Column(
+            DisplayColumn(
                 "p_published", "p (published)", "p", "nlme's Wald test. With few sites it is much too small."
             ),
         ],
@@ -47,30 +47,36 @@ def fixed_effects(shown: Shown) -> Table:
     )
 
 
-def variance_parameters(shown: Shown) -> Table:
-    columns = [Column("meaning", "Parameter", "text"), Column("estimate", "Estimate")]
+def variance_parameters(shown: Shown) -> DisplayTable:
+    columns = [DisplayColumn("meaning", "Parameter", "text"), DisplayColumn("estimate", "Estimate")]
     caption = "A variance function multiplies σ to give the residual SD." if shown.model.variance else ""
-    return Table(
+    return DisplayTable(
         "variance", "Variation between and within sites", shown.result.tables["variance"], columns, caption
     )
 
 
-def site_effects(shown: Shown) -> Table:
+def site_effects(shown: Shown) -> DisplayTable:
     values = [
-        Column(name, shown.parameter(name), digits=4)
+        DisplayColumn(name, shown.parameter(name), digits=4)
         for name in dict.fromkeys(("linf", "k", *shown.model.parameters))
     ]
     help_text = "The random effect: how far the site lies from what the fixed effects expect."
     effects = [
-        Column(f"effect_{name}", f"Effect on {SYMBOLS[name]}", help=help_text) for name in shown.model.random
+        DisplayColumn(f"effect_{name}", f"Effect on {SYMBOLS[name]}", help=help_text)
+        for name in shown.model.random
     ]
-    columns = [Column("site", "Site", "text"), Column("n", "Animals", "integer"), *values, *effects]
-    return Table(
+    columns = [
+        DisplayColumn("site", "Site", "text"),
+        DisplayColumn("n", "Animals", "integer"),
+        *values,
+        *effects,
+    ]
+    return DisplayTable(
         "site_effects", "Sites and their random effects", shown.result.tables["site_effects"], columns
     )
 
 
-def residual_quartiles(result: Result) -> Table:
+def residual_quartiles(result: Result) -> DisplayTable:
     headings = {
         "min": "Least",
         "q1": "Lower quartile",
@@ -78,58 +84,66 @@ def residual_quartiles(result: Result) -> Table:
         "q3": "Upper quartile",
         "max": "Greatest",
     }
-    return Table(
+    return DisplayTable(
         "residuals",
         "Quartiles of the standardised residuals",
         result.tables["residuals"],
-        [Column(name, heading) for name, heading in headings.items()],
+        [DisplayColumn(name, heading) for name, heading in headings.items()],
         "Normal scatter has a median of 0 and quartiles of ±0.67.",
     )
 
 
-def ladder(rungs: pd.DataFrame, criterion: str) -> list[Table]:
+def ladder(rungs: pd.DataFrame, criterion: str) -> list[DisplayTable]:
     """In two parts, so that each is short enough to show whole."""
     late = rungs["step"].str.startswith("Covariate")
     parts = {"structure": rungs[~late], "covariates": rungs[late]}
     return [_rungs(name, part, criterion) for name, part in parts.items() if len(part)]
 
 
-def _rungs(part: str, rungs: pd.DataFrame, criterion: str) -> Table:
+def _rungs(part: str, rungs: pd.DataFrame, criterion: str) -> DisplayTable:
     outcome = rungs["status"].replace("converged", "").mask(rungs["chosen"], "✓ chosen")
     tenths = {
         f"{name}_shown": [number(None) if pd.isna(value) else f"{value:,.1f}" for value in rungs[name]]
         for name in ("aic", "bic", "delta")
     }
-    return Table(
+    return DisplayTable(
         f"ladder_{part}",
         f"The ladder: {part}",
         rungs.assign(outcome=outcome, **tenths),
         [
-            Column("step", "Step", "text"),
-            Column("model", "Model", "text"),
-            Column("df", "Parameters", "integer"),
-            Column("aic_shown", "AIC", "text", AIC_HELP),
-            Column("bic_shown", "BIC", "text", BIC_HELP),
-            Column("delta_shown", f"Δ{criterion.upper()}", "text", "How far behind the best of its step."),
-            Column("outcome", "Outcome", "text", "Chosen, or why the rung has no fit."),
+            DisplayColumn("step", "Step", "text"),
+            DisplayColumn("model", "Model", "text"),
+            DisplayColumn("df", "Parameters", "integer"),
+            DisplayColumn("aic_shown", "AIC", "text", AIC_HELP),
+            DisplayColumn("bic_shown", "BIC", "text", BIC_HELP),
+            DisplayColumn(
+                "delta_shown", f"Δ{criterion.upper()}", "text", "How far behind the best of its step."
+            ),
+            DisplayColumn("outcome", "Outcome", "text", "Chosen, or why the rung has no fit."),
         ],
         f"Each step keeps the model with the lowest {criterion.upper()}, and the next builds on it.",
     )
 
 
-def bootstrap_tests(shown: Shown) -> Table:
+def bootstrap_tests(shown: Shown) -> DisplayTable:
     tests = shown.result.tables["covariate_tests"]
-    return Table(
+    return DisplayTable(
         "covariate_tests",
         "Parametric-bootstrap tests",
         tests.assign(name=tests["term"].map(_term_names(shown))),
         [
-            Column("name", "Covariate", "text"),
-            Column("chi2", "Likelihood ratio", help="Twice the log-likelihood that the covariate adds."),
-            Column("p", "p", "p", "How often sets simulated without the covariate gave as large a ratio."),
-            Column("p_chi2", "p (χ²)", "p", "The textbook approximation. With few sites it is too small."),
-            Column("sets", "Sets", "integer"),
-            Column("failed", "Not converged", "integer", "These sets do not count towards p."),
+            DisplayColumn("name", "Covariate", "text"),
+            DisplayColumn(
+                "chi2", "Likelihood ratio", help="Twice the log-likelihood that the covariate adds."
+            ),
+            DisplayColumn(
+                "p", "p", "p", "How often sets simulated without the covariate gave as large a ratio."
+            ),
+            DisplayColumn(
+                "p_chi2", "p (χ²)", "p", "The textbook approximation. With few sites it is too small."
+            ),
+            DisplayColumn("sets", "Sets", "integer"),
+            DisplayColumn("failed", "Not converged", "integer", "These sets do not count towards p."),
         ],
         "Each covariate is tested against the same model without it.",
     )

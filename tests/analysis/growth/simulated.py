@@ -50,7 +50,7 @@ def run(step, *frames, **choices):
     survey = frames[0] if isinstance(frames[0], Survey) else survey_of(*frames)
     settings = settings_for(survey, **choices)
     chosen = next(each for each in ANALYSIS.steps if each.name == step)
-    return ANALYSIS.run_step(chosen, ANALYSIS.tidy(survey, settings), settings)
+    return chosen.run(chosen.tidier(survey, settings), settings)
 
 
 def fitted(*frames, **choices):

@@ -42,7 +42,9 @@ def test_only_the_seed_changes_the_numbers():
 
     def bands(rows, cores=1, seed=1):
         settings = settings_for(survey := survey_of(rows), seed=seed)
-        return bootstrap_step(ANALYSIS.tidy(survey, settings), settings, Work(cores=cores)).tables["bands"]
+        return bootstrap_step(ANALYSIS.steps[0].tidier(survey, settings), settings, Work(cores=cores)).tables[
+            "bands"
+        ]
 
     pd.testing.assert_frame_equal(bands(rows), bands(rows[::-1], cores=3), check_exact=True)
     assert not bands(rows).equals(bands(rows, seed=2))

@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 import pandas as pd
 
 from analysis.results import HEADLINE
-from components.blocks import Figure, Table, flattened
+from components.blocks import DisplayTable, Figure, flattened
 from components.exports import contents
 from components.exports.report import report_html
 from components.presentation import presentation_of
@@ -41,7 +41,7 @@ def test_it_says_what_was_found_and_how_to_find_it_again(record):
         *(check.text for check in record.result.checks.values()),
         *record.result.notes,
         *record.result.left_out["reason"].unique(),
-        *(table.title for table in blocks_of(record, Table).values()),
+        *(table.title for table in blocks_of(record, DisplayTable).values()),
         *(figure.caption for figure in blocks_of(record, Figure).values()),
         *contents.methods(record).split("\n\n"),
         *presentation_of(record.analysis).references,

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from components.blocks import Figure, Table, flattened
+from components.blocks import DisplayTable, Figure, flattened
 from components.growth.sections import PRESENTATION
 from pages.growth import PAGE
 from service.analyses.growth import ANALYSIS
@@ -25,7 +25,7 @@ def whole_page(survey, **choices):
     for block in blocks:
         if isinstance(block, Figure):
             words.append(json.dumps(block.plot, allow_nan=False))
-        if isinstance(block, Table):
+        if isinstance(block, DisplayTable):
             words += [column.worded(value) for column in block.columns for value in block.frame[column.name]]
     assert not re.search(r"\bnan\b", " ".join(words), re.IGNORECASE)
     names = [block.name for block in blocks if hasattr(block, "name")]

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from components.blocks import Figure, Table, flattened
+from components.blocks import DisplayTable, Figure, flattened
 from components.weights.sections import PRESENTATION
 from service.analyses.weights import ANALYSIS
 from tests.support.weights import CONTROLS, PERIODS, analyse, catch, settings_of, survey_of
@@ -30,12 +30,12 @@ def test_every_section_draws_every_kind_of_case(only):
     choices = {**PERIODS, **CONTROLS, **extras, "only": only, "sets": 99}
     result, settings = analyse(*GROUPS, *AWKWARD, **choices), settings_of(**choices)
     blocks = drawn(result, settings)
-    named = [block.name for block in blocks if isinstance(block, Figure | Table)]
+    named = [block.name for block in blocks if isinstance(block, Figure | DisplayTable)]
     assert len(named) == len(set(named))
     assert {"weight-ratios", "all-cases", "affected", "xi-against-k", "cases-left-out"} <= set(named)
     plots = json.dumps([block.plot for block in blocks if isinstance(block, Figure)], allow_nan=False)
     assert "<b>cod" not in plots
-    for table in (block for block in blocks if isinstance(block, Table)):
+    for table in (block for block in blocks if isinstance(block, DisplayTable)):
         assert all(column.worded(value) for column in table.columns for value in table.frame[column.name])
     assert "Benjamini-Hochberg" in PRESENTATION.methods(result, settings)
 
@@ -43,7 +43,7 @@ def test_every_section_draws_every_kind_of_case(only):
 def test_the_fit_draws_before_its_simulation_and_hovering_names_the_sample():
     frames = [frame.assign(haul=[f"H{row}" for row in range(len(frame))]) for frame in GROUPS]
     settings = settings_of(**PERIODS, only=NAME, sample="haul")
-    result = ANALYSIS.run_step(ANALYSIS.steps[0], ANALYSIS.tidy(survey_of(*frames), settings), settings)
+    result = ANALYSIS.steps[0].run(ANALYSIS.steps[0].tidier(survey_of(*frames), settings), settings)
     traces = drawn(result, settings)[0].plot["data"]
     assert not any(trace.get("fill") for trace in traces)
     assert [sum("Sample H" in text for text in trace["text"]) for trace in traces if "text" in trace] == [

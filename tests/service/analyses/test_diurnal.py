@@ -19,7 +19,7 @@ from pages.diurnal import PAGE
 from service.analyses.diurnal import ANALYSIS
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
-from surveys.roles import guess_roles
+from surveys.roles.guess import guess_roles
 from surveys.survey import Survey
 from surveys.table import Table
 from tests.support.shared import SHARED, needs_shared

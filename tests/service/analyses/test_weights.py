@@ -132,7 +132,7 @@ def test_the_example_shows_its_dose_and_its_recovery():
 
 def test_the_table_of_all_species_does_not_depend_on_the_species_shown():
     step = next(step for step in ANALYSIS.steps if step.name == "all_species")
-    cod, dab = (settings_of(only=name, all_species=True).without(step.ignores) for name in ("cod", "dab"))
+    cod, dab = (step.key(settings_of(only=name, all_species=True)) for name in ("cod", "dab"))
     assert cod == dab
     result = analyse(SURVEY, **DESIGN, only="dab", all_species=True)
     assert result.verdicts[HEADLINE].sentence.startswith("dab")

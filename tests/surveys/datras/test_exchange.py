@@ -8,9 +8,9 @@ from service.analyses.catalogue import NAMES, analysis_named
 from surveys.datras.names import APHIA_OF_TSN
 from surveys.datras.names import NAMES as SPECIES
 from surveys.filters import matches
-from surveys.ledger import Ledger
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
+from surveys.read_log import ReadLog
 from tests.support.shared import SHARED, needs_shared
 from tests.surveys.datras.exchange import DEFAULTS, block
 from tests.surveys.files import numbers, read, refusal, rows
@@ -202,11 +202,11 @@ def test_a_real_download_feeds_all_three_analyses():
     cod = survey.table.take(matches(survey.table, "Species", ["cod"]))
     # From the independent reader behind the reference cases.
     assert (len(survey.hauls), len(cod.levels("Haul"))) == (518, 505)
-    assert cod.numbers("Count", Ledger()).sum() == pytest.approx(190466.9, abs=0.1)
+    assert cod.numbers("Count", ReadLog()).sum() == pytest.approx(190466.9, abs=0.1)
     for name in NAMES:
         analysis = analysis_named(name)
         settings = analysis.settings.parse({**survey.presets[name], "only": "Cod (Gadus morhua)"})
-        assert analysis.run_step(analysis.steps[0], analysis.tidy(survey, settings), settings).verdicts
+        assert analysis.steps[0].run(analysis.steps[0].tidier(survey, settings), settings).verdicts
 
 
 @needs_shared

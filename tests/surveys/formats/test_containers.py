@@ -7,9 +7,9 @@ import pytest
 import xlsxwriter
 
 from surveys.dates import read_moments
-from surveys.ledger import Ledger
 from surveys.options import Limits, NamedFile, Source
 from surveys.read import read_survey
+from surveys.read_log import ReadLog
 from tests.surveys.files import numbers, read, refusal, rows, saved
 from tests.surveys.savers import SAVERS, workbook, zipped
 
@@ -54,7 +54,7 @@ def test_date_time_and_merged_cells(tmp_path):
             sheet.write_datetime(row, 3, clock, book.add_format({"num_format": "hh:mm"}))
 
     table = read(tmp_path, drawn(draw)).table
-    moments = read_moments(table, ["date"], "time", Ledger())
+    moments = read_moments(table, ["date"], "time", ReadLog())
     assert moments.tolist() == [dt.datetime(2024, 2, 1), dt.datetime(2024, 2, 1, 14, 35)]
     assert (table.lines.tolist(), table.labels("site").tolist()) == ([4, 5], ["North", "North"])
 
@@ -71,7 +71,7 @@ def test_parquet_keeps_zones_and_categories(tmp_path):
     moment = pd.Timestamp("2024-07-01 12:00", tz="Europe/Oslo")
     frame = pd.DataFrame({"t": [moment], "site": pd.Categorical(["NA"]), "tags": [[1, 2]]})
     survey = read(tmp_path, frame.to_parquet())
-    assert read_moments(survey.table, ["t"], None, Ledger()).tolist() == [moment]
+    assert read_moments(survey.table, ["t"], None, ReadLog()).tolist() == [moment]
     assert survey.table.levels("site") == ["NA"]
     assert "“tags”" in survey.notes[0]
 

@@ -6,7 +6,7 @@ import pytest
 
 from analysis.diurnal.lengths import LengthGroup
 from service.analyses.catalogue import analysis_named
-from surveys.roles import guess_roles
+from surveys.roles.guess import guess_roles
 from tests.surveys.datras.exchange import block
 from tests.surveys.files import read, refusal
 from tests.surveys.savers import workbook
@@ -14,7 +14,7 @@ from tests.surveys.savers import workbook
 
 def tidied(folder, name, text, hauls=None, **choices):
     survey, analysis = read(folder, text, hauls=hauls), analysis_named(name)
-    return analysis.tidy(survey, analysis.settings.parse(guess_roles(survey, name) | choices))
+    return analysis.steps[0].tidier(survey, analysis.settings.parse(guess_roles(survey, name) | choices))
 
 
 def sheet(**columns):

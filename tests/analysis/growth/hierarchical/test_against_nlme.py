@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 
 from analysis.growth.hierarchical.results import hierarchical_model
-from analysis.growth.hierarchical.settings import HierarchicalSettings
+from analysis.growth.settings import GrowthSettings
 from analysis.work import generator
 from benchmarks.rates.hierarchical import Situation
 
@@ -30,7 +30,7 @@ def residual_sd(sigma, delta):
 
 @pytest.mark.parametrize("nlme", CASES, ids=lambda case: str(case["choices"]))
 def test_the_fit_is_nlmes(nlme):
-    result = hierarchical_model(ANIMALS, HierarchicalSettings(**nlme["choices"]))
+    result = hierarchical_model(ANIMALS, GrowthSettings(**nlme["choices"]))
     model, fixed = result.tables["model"].iloc[0], result.tables["fixed"]
     assert list(model[["loglik", "aic", "bic"]]) == approx(
         [nlme["loglik"], nlme["aic"], nlme["bic"]], abs=0.02

@@ -6,7 +6,7 @@ import pytest
 
 from analysis.growth.hierarchical import fitter
 from analysis.growth.hierarchical.results import hierarchical_model
-from analysis.growth.hierarchical.settings import HierarchicalSettings
+from analysis.growth.settings import GrowthSettings
 from analysis.work import generator
 from benchmarks.rates.hierarchical import Situation
 
@@ -40,18 +40,18 @@ HARD = {
 def test_the_cause_is_named_and_the_simpler_model_converges(cause):
     changes, choices, has_simpler = HARD[cause]
     animals = replace(ANIMALS, **changes)
-    result = hierarchical_model(animals, HierarchicalSettings.parse({"random": "linf", **choices}))
+    result = hierarchical_model(animals, GrowthSettings.parse({"random": "linf", **choices}))
     assert not result.tables
     assert result.checks["hierarchical"].status == "failed"
     assert f"The cause: {cause}." in result.verdicts["hierarchical"].detail
     offers = result.details["hierarchical_offers"]["choices"]
     assert len(offers) == has_simpler
     for offer in offers:
-        assert "model" in hierarchical_model(animals, HierarchicalSettings.parse(json.loads(offer))).tables
+        assert "model" in hierarchical_model(animals, GrowthSettings.parse(json.loads(offer))).tables
 
 
 def test_a_search_that_is_cut_short_gives_no_result(monkeypatch):
     monkeypatch.setattr(fitter, "ROUNDS", 1)
-    result = hierarchical_model(ANIMALS, HierarchicalSettings(random=("linf", "k")))
+    result = hierarchical_model(ANIMALS, GrowthSettings(random=("linf", "k")))
     assert not result.tables
     assert "more random effects than the sites can bear" in result.verdicts["hierarchical"].detail

@@ -6,7 +6,8 @@ import pytest
 from analysis.growth.hierarchical.estimates import fixed_table
 from analysis.growth.hierarchical.model import Model
 from analysis.growth.hierarchical.results import hierarchical_model
-from analysis.growth.hierarchical.settings import FORM_PARAMETERS, HierarchicalSettings
+from analysis.growth.hierarchical.settings import FORM_PARAMETERS
+from analysis.growth.settings import GrowthSettings
 from analysis.work import generator
 from benchmarks.rates.hierarchical import ON_RATE, TERM, THESIS, Situation, fitted
 
@@ -17,7 +18,7 @@ BOTH = ("radiation@190", "temperature@18")
 def test_the_ladder_finds_the_model_that_made_the_data(criterion):
     truth = Situation(numbers=(60,) * 16, logk_sd=0.1, per_degree=0.4, power=1, rho=0.4)
     animals = truth.simulate(generator(9))
-    settings = HierarchicalSettings(t0="0", form="log", ladder=True, site_covariate=BOTH, criterion=criterion)
+    settings = GrowthSettings(t0="0", form="log", ladder=True, site_covariate=BOTH, criterion=criterion)
     result = hierarchical_model(animals, settings)
     model = Model.from_json(result.details["hierarchical_model"]["json"][0])
     assert "logk" in model.random
@@ -28,7 +29,7 @@ def test_the_ladder_finds_the_model_that_made_the_data(criterion):
     rungs = result.tables["ladder"]
     assert list(rungs["step"].unique()[:4]) == ["Random effects", "Variance", "Correlation", "Covariate 1"]
     assert list(rungs[criterion][rungs["chosen"]]) == list(rungs.groupby("step", sort=False)[criterion].min())
-    again = hierarchical_model(animals, HierarchicalSettings.parse(model.choices()))
+    again = hierarchical_model(animals, GrowthSettings.parse(model.choices()))
     assert again.tables["model"].equals(result.tables["model"])
 
 
@@ -36,7 +37,7 @@ def test_on_200_simulations_of_the_thesis_every_rung_converges_or_explains_itsel
     outcomes = Counter()
     for run in range(200):
         situation = Situation(linf_sd=(0, 1.2)[run // 4 % 2], power=(0, 0.5, 1)[run % 3])
-        settings = HierarchicalSettings(
+        settings = GrowthSettings(
             form=list(FORM_PARAMETERS)[run % 4],
             t0="0" if run % 5 else "free",
             ladder=True,

@@ -11,7 +11,7 @@ from scipy import stats
 
 from analysis.errors import InputError
 from analysis.growth.hierarchical.results import bootstrap_test, hierarchical_model
-from analysis.growth.hierarchical.settings import HierarchicalSettings
+from analysis.growth.settings import GrowthSettings
 from analysis.work import Work, generator
 from benchmarks.rates.hierarchical import Situation
 
@@ -20,7 +20,7 @@ BOTH = ("radiation@190", "temperature@18")
 
 
 def fitted(animals=ANIMALS, **choices):
-    return hierarchical_model(animals, HierarchicalSettings.parse({"t0": "0", **choices}))
+    return hierarchical_model(animals, GrowthSettings.parse({"t0": "0", **choices}))
 
 
 def with_rows(rows):
@@ -152,7 +152,7 @@ def test_the_presets_are_the_thesis_models():
 
 
 def test_the_bootstrap_finds_the_real_covariate_only_and_repeats_on_any_cores():
-    settings = HierarchicalSettings(
+    settings = GrowthSettings(
         t0="0",
         form="log",
         random=("logk",),
@@ -186,7 +186,7 @@ def test_bad_choices_are_explained(choices, words):
 
 
 def test_covariate_columns_may_hold_odd_characters():
-    settings = HierarchicalSettings(covariate=("LINF=T@10m", "k=a=b@-1.5"), site_covariate=("T@10m@18",))
+    settings = GrowthSettings(covariate=("LINF=T@10m", "k=a=b@-1.5"), site_covariate=("T@10m@18",))
     assert settings.site_covariates == {"T@10m": 18, "a=b": -1.5}
 
 

@@ -10,7 +10,7 @@ from analysis.results import Result
 from analysis.work import QUIETLY, generator
 from benchmarks.rates.hierarchical import Situation
 from components import theme
-from components.blocks import Action, Checklist, Figure, Table, flattened
+from components.blocks import Action, Checklist, DisplayTable, Figure, flattened
 from components.growth.hierarchical.sections import TABS, methods
 
 ANIMALS = Situation(linf_sd=1).simulate(generator(10))
@@ -29,7 +29,7 @@ def test_every_invitation_leads_to_a_model():
         result = hierarchical_model(ANIMALS, chosen)
         assert len(blocks(result, chosen, Figure)) == 7
         assert "Lindstrom and Bates" in methods(result, chosen)
-        for table in blocks(result, chosen, Table):
+        for table in blocks(result, chosen, DisplayTable):
             assert all(
                 column.worded(table.frame[column.name].iloc[0]) is not None for column in table.columns
             )

@@ -8,19 +8,19 @@ from typing import Any
 _SIGNATURE_BYTES = 32
 
 
-class Sealer:
+class SignedPickler:
     def __init__(self, secret: bytes) -> None:
         self._secret = secret
 
-    def seal(self, key: str, value: object) -> bytes:
+    def dumps(self, key: str, value: object) -> bytes:
         payload = pickle.dumps(value, protocol=pickle.HIGHEST_PROTOCOL)
         return self._signature(key, payload) + payload
 
-    def unseal(self, key: str, sealed: bytes | None) -> Any:
-        if not isinstance(sealed, bytes):
+    def loads(self, key: str, signed: bytes | None) -> Any:
+        if not isinstance(signed, bytes):
             return None
-        payload = memoryview(sealed)[_SIGNATURE_BYTES:]
-        intact = hmac.compare_digest(sealed[:_SIGNATURE_BYTES], self._signature(key, payload))
+        payload = memoryview(signed)[_SIGNATURE_BYTES:]
+        intact = hmac.compare_digest(signed[:_SIGNATURE_BYTES], self._signature(key, payload))
         return pickle.loads(payload) if intact else None
 
     def _signature(self, key: str, payload: bytes | memoryview) -> bytes:

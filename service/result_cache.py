@@ -1,6 +1,6 @@
 """All that is computed from a data set, and where each is kept.
 
-Surveys as read are files in the cache folder, and jobs' results are on the shelf. Tidy tables and
+Surveys as read are files in the cache folder, and jobs' results are in the cache backend. Tidy tables and
 quick fits are only remembered in the process, since they cost less to redo than to store.
 """
 
@@ -17,12 +17,12 @@ from analysis.results import Result
 from analysis.settings import Settings, SimulationSize
 from analysis.work import QUIETLY, Progress, Work, no_progress
 from service.analyses.steps import Analysis, Step
+from service.cache_backend import CacheBackend
 from service.config import MEGABYTE, Config
 from service.failures import UnavailableError
 from service.files import private_folder, write_whole
 from service.fingerprints import code_version, fingerprint
-from service.sealing import Sealer
-from service.shelf import Shelf
+from service.signed_pickles import SignedPickler
 from service.store.dataset import DataSet
 from surveys.read import read_survey
 from surveys.survey import Survey
@@ -37,9 +37,9 @@ _PACKED_STARTS = (b"PK", b"\x1f\x8b", b"PA")
 _READINGS_KEPT = 4
 
 
-class Derived:
-    def __init__(self, config: Config, shelf: Shelf, sealer: Sealer) -> None:
-        self._config, self._shelf, self._sealer = config, shelf, sealer
+class ResultCache:
+    def __init__(self, config: Config, backend: CacheBackend, pickler: SignedPickler) -> None:
+        self._config, self._backend, self._pickler = config, backend, pickler
         self._surveys = config.data_dir / "cache" / "surveys"
         self._memory: LRUCache[tuple[str, str], tuple[Any, int]] = LRUCache(
             _MEMORY_BYTES, lambda kept: kept[1]
@@ -59,12 +59,11 @@ class Derived:
         return survey
 
     def result_key(self, dataset: DataSet, analysis: Analysis, step: Step, settings: Settings) -> str:
-        chosen = settings.without(step.ignores).changed()
-        return fingerprint(dataset.content, code_version(), analysis.name, step.name, chosen)
+        return fingerprint(dataset.content, code_version(), analysis.name, step.key(settings))
 
     def stored(self, key: str) -> Result | None:
         try:
-            return self._sealer.unseal(key, self._shelf.get(key))
+            return self._pickler.loads(key, self._backend.get(key))
         except (UnavailableError, sqlite3.Error, OSError):
             # A miss, so that the fit still draws. Asking for the job then says what is wrong.
             return None
@@ -78,7 +77,7 @@ class Derived:
         key = self.result_key(dataset, analysis, step, settings)
         if self.stored(key) is None:
             result = self._run(dataset, analysis, step, settings, work)
-            self._shelf.put(key, self._sealer.seal(key, result), tag=dataset.tag)
+            self._backend.put(key, self._pickler.dumps(key, result), tag=dataset.tag)
 
     def check_size(self, settings: Settings) -> None:
         for name in settings.marked(SimulationSize):
@@ -95,16 +94,15 @@ class Derived:
                 del self._memory[key]
         for path in self._surveys.glob(f"{dataset.tag}-*"):
             path.unlink(missing_ok=True)
-        self._shelf.evict(dataset.tag)
+        self._backend.evict(dataset.tag)
 
     def _run(
         self, dataset: DataSet, analysis: Analysis, step: Step, settings: Settings, work: Work
     ) -> Result:
         self.check_size(settings)
-        needed = analysis.tidy_settings(step, settings)
-        key = fingerprint(dataset.content, analysis.name, needed.changed())
-        tidy = self._remembered(dataset, key, lambda: analysis.tidy(self.survey(dataset), needed))
-        return analysis.run_step(step, tidy, settings, work)
+        key = fingerprint(dataset.content, analysis.name, step.tidier.key(settings))
+        tidy = self._remembered(dataset, key, lambda: step.tidier(self.survey(dataset), settings))
+        return step.run(tidy, settings, work)
 
     def _survey(self, dataset: DataSet, progress: Progress, *, read: bool) -> Survey | None:
         key = self.survey_key(dataset)
@@ -117,7 +115,7 @@ class Derived:
         """A refusal is kept like a survey: it is as certain, and may carry a question for the user."""
         path = self._surveys / f"{dataset.tag}-{key}"
         with suppress(FileNotFoundError):
-            if (kept := self._sealer.unseal(key, path.read_bytes())) is not None:
+            if (kept := self._pickler.loads(key, path.read_bytes())) is not None:
                 return kept
         if not read:
             return None
@@ -127,7 +125,7 @@ class Derived:
         except InputError as refusal:
             outcome = InputError(str(refusal), setting=refusal.setting, answers=refusal.answers)
         if not _reads_quickly(dataset):
-            write_whole(private_folder(self._surveys) / path.name, self._sealer.seal(key, outcome))
+            write_whole(private_folder(self._surveys) / path.name, self._pickler.dumps(key, outcome))
             with suppress(FileNotFoundError):
                 readings = sorted(self._surveys.glob(f"{dataset.tag}-*"), key=lambda p: p.stat().st_mtime)
                 for old in readings[:-_READINGS_KEPT]:

@@ -19,7 +19,7 @@ Outcome = TypeVar("Outcome")
 Change = Callable[[bytes | None], bytes]
 
 
-class Shelf(Protocol):
+class CacheBackend(Protocol):
     def get(self, key: str) -> bytes | None: ...
 
     def put(self, key: str, value: bytes, *, tag: str) -> None: ...
@@ -30,7 +30,7 @@ class Shelf(Protocol):
     def evict(self, tag: str) -> None: ...
 
 
-class DiskShelf:
+class DiskBackend:
     """Holds nothing that cannot be made again, so it starts afresh when damaged or deleted."""
 
     def __init__(self, folder: Path, size_limit: int) -> None:

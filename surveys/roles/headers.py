@@ -97,6 +97,14 @@ PATTERNS: dict[str, tuple[str, ...]] = {
         f"(?:vessel|ship|platform|fartoy|navire|buque){_ID}?",
         f"(?:station|stn|stasjon|estacion|stratum|strat|season|quarter){_ID}?",
     ),
+    "vessel": (
+        f"(?:vessel|ship|boat|platform|fartoy|fartyg|skib|skip|schiff|navire|buque|barco|navio){_ID}?",
+    ),
+    "stratum": (f"(?:stratum|strat|strata|strate|estrato){_ID}?",),
+    "stratum_area": (
+        "(?:stratum|strat|strata)(?:area|size)(?:km2|nm2|nmi2|sqkm|sqnm)?|area(?:km2|nm2|nmi2|sqkm|sqnm)",
+        "area",
+    ),
     "length": (
         f"(?:total|tot|fish|body)?{_LENGTH}(?:total|totale)?|tl|lt|comprimento|longitudtotal",
         f"(?:fork|standard|shell|carapace|mantle|mean){_LENGTH}|fl|sl|cl|ml|shellheight|carapacewidth"

@@ -18,7 +18,7 @@ class Lined(Protocol):
     def lines(self) -> NDArray[np.int64]: ...
 
 
-class Ledger:
+class ReadLog:
     def __init__(self) -> None:
         self._notes: dict[str, None] = {}
         self._left_out: list[pd.DataFrame] = []

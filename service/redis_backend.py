@@ -1,4 +1,4 @@
-"""The shelf in Redis. Only a server that runs its jobs on Celery imports this."""
+"""The backend in Redis. Only a server that runs its jobs on Celery imports this."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,8 +8,8 @@ import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
+from service.cache_backend import Change
 from service.failures import UnavailableError
-from service.shelf import Change
 
 KEPT_SECONDS = 7 * 24 * 3600
 
@@ -24,7 +24,7 @@ def _reaching_redis() -> Iterator[None]:
         ) from None
 
 
-class RedisShelf:
+class RedisBackend:
     def __init__(self, url: str, name: str) -> None:
         self._redis: Any = redis.Redis.from_url(
             url, socket_timeout=5, socket_connect_timeout=2, retry=Retry(NoBackoff(), 1)

@@ -1,6 +1,6 @@
 import io
 import shutil
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import pandas as pd
 import pytest
@@ -8,9 +8,16 @@ import pytest
 from analysis.errors import InputError
 from analysis.growth.settings import GrowthSettings
 from analysis.results import Result, Tidy
+from analysis.settings import StepOptions
 from analysis.work import QUIETLY
 from service.analyses.steps import Analysis, Step
-from service.sealing import Sealer
+from service.signed_pickles import SignedPickler
+from surveys.tidy.tidier import Tidier
+
+
+@dataclass(frozen=True, kw_only=True)
+class Seeded(StepOptions):
+    seed: int
 
 
 class Counting:
@@ -19,32 +26,34 @@ class Counting:
     def __init__(self, service, content=b"age,length\n1,10\n"):
         self.service, self.runs = service, []
         self.dataset = service.workspace("anna").add("fish.csv", io.BytesIO(content), len(content))
-        self.step = Step("step", "Counting", self._run, background=True, ignores=("ladder",))
-        self.analysis = Analysis("counting", "", "", GrowthSettings, lambda *_: Tidy(), (self.step,), None)
+        tidier = Tidier(StepOptions.of, lambda survey, options: Tidy())
+        self.step = Step("step", "Counting", tidier, Seeded.of, self._compute, self._report, background=True)
+        self.analysis = Analysis("counting", "", "", GrowthSettings, (self.step,), None)
 
-    def _run(self, tidy, settings, work):
-        self.runs.append(settings)
-        if settings.seed == 13:
+    def _compute(self, tidy, options, work):
+        self.runs.append(options)
+        if options.seed == 13:
             raise InputError("Unlucky.")
-        return Result(tables={"seed": pd.DataFrame({"seed": [settings.seed]})})
+        return options.seed
+
+    def _report(self, seed):
+        return Result(tables={"seed": pd.DataFrame({"seed": [seed]})})
 
     def key(self, **settings):
-        return self.service.derived.result_key(
+        return self.service.cache.result_key(
             self.dataset, self.analysis, self.step, GrowthSettings(**settings)
         )
 
     def run(self, **settings):
-        self.service.derived.store(
-            self.dataset, self.analysis, self.step, GrowthSettings(**settings), QUIETLY
-        )
-        return self.service.derived.stored(self.key(**settings))
+        self.service.cache.store(self.dataset, self.analysis, self.step, GrowthSettings(**settings), QUIETLY)
+        return self.service.cache.stored(self.key(**settings))
 
 
 def test_a_result_is_computed_once_and_an_ignored_setting_never_reaches_it(service):
     counting = Counting(service)
-    assert counting.run(seed=2, ladder=True).seed == counting.run(seed=2).seed == 2
-    assert counting.run(seed=3).seed == 3
-    assert [(run.seed, run.ladder) for run in counting.runs] == [(2, False), (3, False)]
+    results = [counting.run(seed=2, ladder=True), counting.run(seed=2), counting.run(seed=3)]
+    assert [counting.step.record_in(result) for result in results] == [2, 2, 3]
+    assert counting.runs == [Seeded(seed=2), Seeded(seed=3)]
 
 
 def test_the_key_follows_content_and_reading_but_not_the_title(service):
@@ -72,9 +81,9 @@ def test_the_server_bounds_replicas(make_service):
 def test_deleting_a_data_set_leaves_no_trace_of_its_content(service):
     counting = Counting(service, b"age,length,site\n" + b"1,10,Secret reef\n" * 300_000)
     counting.run()
-    assert service.derived.survey_if_quick(counting.dataset) is not None
+    assert service.cache.survey_if_quick(counting.dataset) is not None
     service.delete("anna", counting.dataset.id)
-    assert service.derived.stored(counting.key()) is None
+    assert service.cache.stored(counting.key()) is None
     files = [path for path in service.config.data_dir.rglob("*") if path.is_file()]
     assert not any(b"Secret reef" in path.read_bytes() for path in files)
 
@@ -90,15 +99,15 @@ def test_a_lost_cache_starts_afresh(make_service, damage):
         for path in cache.glob("results/cache.db*"):
             path.unlink()
             path.write_bytes(b"rubbish" * 5000)
-    assert counting.run().seed == 1
+    assert counting.step.record_in(counting.run()) == 1
     assert len(counting.runs) == 2
-    assert make_service().derived.stored(counting.key()).seed == 1
+    assert make_service().cache.stored(counting.key()).seed == 1
 
 
 def test_an_altered_swapped_or_foreign_entry_is_a_miss():
-    sealer = Sealer(b"secret")
-    sealed = sealer.seal("key", [1.5])
-    assert sealer.unseal("key", sealed) == [1.5]
-    assert sealer.unseal("key", sealed[:-3] + b"\1" + sealed[-2:]) is None
-    assert sealer.unseal("other key", sealed) is None
-    assert Sealer(b"other secret").unseal("key", sealed) is None
+    pickler = SignedPickler(b"secret")
+    signed = pickler.dumps("key", [1.5])
+    assert pickler.loads("key", signed) == [1.5]
+    assert pickler.loads("key", signed[:-3] + b"\1" + signed[-2:]) is None
+    assert pickler.loads("other key", signed) is None
+    assert SignedPickler(b"other secret").loads("key", signed) is None
