@@ -14,7 +14,7 @@ from surveys.options import NamedFile, Source
 from surveys.read import read_survey
 from surveys.survey import Survey
 from surveys.table import Table
-from surveys.tidy.growth import tidy_growth
+from surveys.tidy.growth import WITH_COVARIATES
 
 ANIMALS_A_SITE = 250
 
@@ -24,7 +24,7 @@ def lingcod(data: Path) -> Callable[[], object]:
     settings = GrowthSettings(
         age="Age_years", length="Length_cm", site="Band", where=("Sex=F",), random=("linf", "k")
     )
-    animals = tidy_growth(
+    animals = WITH_COVARIATES(
         read_survey(Source(NamedFile(data / "growth" / "lingcod.csv", "lingcod.csv"))), settings
     )
     return lambda: hierarchical_model(animals, settings)
@@ -44,7 +44,7 @@ def many_sites(rows: int) -> Callable[[], object]:
         variance=("power",),
         ar1=True,
     )
-    return lambda: hierarchical_model(tidy_growth(survey, settings), settings)
+    return lambda: hierarchical_model(WITH_COVARIATES(survey, settings), settings)
 
 
 WORKLOADS = (Workload("One hierarchical fit, 5,562 fish", "growth_mixed_one_fit", 2, lingcod),)

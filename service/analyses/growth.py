@@ -14,7 +14,7 @@ from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST
 from service.analyses.steps import Analysis
 from service.analyses.untyped import unread, untyped
 from surveys.examples.growth import EXAMPLE
-from surveys.tidy.growth import tidy_growth
+from surveys.tidy.growth import FOR_CURVES, WITH_UNAGED
 
 HIERARCHICAL_ONLY = (
     "random",
@@ -41,7 +41,7 @@ def _aged(settings: GrowthSettings) -> bool:
 
 
 _untyped = partial(
-    untyped, tidy_growth, ("form", "seed", "replicas", "focus", "band", "panels", "estimate_ages")
+    untyped, FOR_CURVES, ("form", "seed", "replicas", "focus", "band", "panels", "estimate_ages")
 )
 
 FITS = _untyped("fits", "Fitting the curves", fits_step, ignores=_reading_only("curve", "errors", "form"))
@@ -71,7 +71,9 @@ EXPLORE = _untyped("explore", "Counting the animals", explore_step, applies=_age
 TRADITIONAL = _untyped(
     "traditional", "Fitting the traditional lines", traditional_step, ignores=_reading_only("focus")
 )
-AGES = _untyped(
+AGES = untyped(
+    WITH_UNAGED,
+    ("focus", "estimate_ages"),
     "ages",
     "Estimating ages",
     ages_step,

@@ -5,7 +5,7 @@ from functools import partial
 from analysis.growth.hierarchical.results import NAME, TEST
 from analysis.growth.steps.hierarchical import hierarchical_step, hierarchical_test_step
 from service.analyses.untyped import unread, untyped
-from surveys.tidy.growth import tidy_growth
+from surveys.tidy.growth import WITH_COVARIATES
 
 HIERARCHICAL_ONLY = (
     "random",
@@ -28,7 +28,7 @@ _reading_only = partial(unread, _OPTIONAL)
 
 
 _untyped = partial(
-    untyped, tidy_growth, ("form", "seed", "replicas", "focus", "band", "panels", "estimate_ages")
+    untyped, WITH_COVARIATES, ("form", "seed", "replicas", "focus", "band", "panels", "estimate_ages")
 )
 
 HIERARCHICAL = _untyped(

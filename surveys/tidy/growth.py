@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,8 @@ from surveys.survey import Survey
 from surveys.table import Table, header_key
 from surveys.tidy.copies import identifies_rows, note_copies
 from surveys.tidy.growth_measures import note_frequencies, read_measurements
+from surveys.tidy.growth_options import AnimalOptions
+from surveys.tidy.tidier import Tidier
 
 _AGE_ROLES = ("age", "length")
 _TAG_ROLES = ("released", "recaptured", "at_large")
@@ -25,64 +28,64 @@ _SEX_HEADER = re.compile(r"(species|fish|individual)?[_.]?(sex|gender)[_.]?(code
 _MOST_ANSWERS = 8
 
 
-def tidy_growth(survey: Survey, settings: GrowthSettings) -> Animals:
+def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
     log = ReadLog()
     whole = survey.table_for("growth")
-    columns = _measured_columns(whole, settings)
-    table = apply_filters(whole, settings.where, log)
-    table, species = _one_species(table, settings, log)
-    table = _chosen_sites(table, settings, log)
+    columns = _measured_columns(whole, options)
+    table = apply_filters(whole, options.where, log)
+    table, species = _one_species(table, options, log)
+    table = _chosen_sites(table, options, log)
 
-    names = _site_names(whole, settings, log)
-    rows, units = read_measurements(table, columns, settings, log)
-    rows.insert(0, "site", _sites(table, settings, names))
-    usable = _usable(table, rows, settings, log)
+    names = _site_names(whole, options, log)
+    rows, units = read_measurements(table, columns, options, log)
+    rows.insert(0, "site", _sites(table, options, names))
+    usable = _usable(table, rows, options, log)
     kept, rows_kept = table.take(usable), rows[usable].reset_index(drop=True)
     note_frequencies(kept, columns, log)
     if identifies_rows(table, ()):
         note_copies(table, usable, log)
 
     animals = Animals(
-        rows=pd.DataFrame({"site": [], "age": [], "length": []}) if settings.tagged else rows_kept,
-        recaptures=rows_kept if settings.tagged else None,
-        covariates=_covariates(kept, rows_kept["site"], settings, log),
-        unaged=_unaged(table, rows, settings, log),
+        rows=pd.DataFrame({"site": [], "age": [], "length": []}) if options.tagged else rows_kept,
+        recaptures=rows_kept if options.tagged else None,
+        covariates=_covariates(kept, rows_kept["site"], options, log),
+        unaged=_unaged(table, rows, options, log),
         all_sites=tuple(names.values()),
-        grouping=whole.find(settings.site) if settings.site else None,
+        grouping=whole.find(options.site) if options.site else None,
         species=species,
-        mixed=_mixed(survey, kept, settings, log),
+        mixed=_mixed(survey, kept, options, log),
         units=units,
         file=kept.name,
         lines=pd.Series(kept.lines),
     )
-    if settings.tagged and (settings.curve != "vbgf" or settings.t0 == "0"):
+    if options.tagged and (options.curve != "vbgf" or options.t0 == "0"):
         log.note("Tags are fitted by Fabens' form of the von Bertalanffy curve, which has no t0.")
-    elif settings.t0 == "0" and settings.curve != "vbgf":
+    elif options.t0 == "0" and options.curve != "vbgf":
         log.note("Only the von Bertalanffy curve has a t0 to fix at 0; the chosen curve is left free.")
     return replace(animals, notes=log.notes, left_out=log.left_out)
 
 
-def _measured_columns(table: Table, settings: GrowthSettings) -> dict[str, str]:
+def _measured_columns(table: Table, options: AnimalOptions) -> dict[str, str]:
     """The file's column for each role that holds a measurement."""
-    labels = {name: role.label.lower() for name, role in settings.roles().items()}
+    labels = {name: role.label.lower() for name, role in GrowthSettings.roles().items()}
     columns: dict[str, str] = {}
-    for role in _TAG_ROLES if settings.tagged else _AGE_ROLES:
-        if not getattr(settings, role):
+    for role in _TAG_ROLES if options.tagged else _AGE_ROLES:
+        if not getattr(options, role):
             raise InputError(
                 f"Choose the column that holds each animal's {labels[role]}. Growth needs an age and a "
                 "length, or a tag's two lengths and the time between them; "
                 f"{table.name} has {listed(table.columns, 12)}.",
                 setting=role,
             )
-        column = table.find(getattr(settings, role))
+        column = table.find(getattr(options, role))
         if twin := next((other for other, taken in columns.items() if taken == column), None):
             raise InputError(
                 f"Column “{column}” cannot be both the {labels[twin]} and the {labels[role]}.", setting=role
             )
         columns[role] = column
-    if settings.tagged and settings.hierarchical:
+    if options.tagged and options.needs_ages_for == "hierarchical":
         raise InputError("The hierarchical model needs aged animals, and these rows are tag recaptures.")
-    if settings.tagged and (settings.age_at or settings.unaged):
+    if options.tagged and options.needs_ages_for == "ageing":
         raise InputError("Tags show how fast animals grow but not how old they are, so they give no ages.")
     return columns
 
@@ -95,18 +98,18 @@ def _rows_with(table: Table, column: str, values: Sequence[str], setting: str) -
     return matches(table, column, values)
 
 
-def _one_species(table: Table, settings: GrowthSettings, log: ReadLog) -> tuple[Table, str | None]:
-    if not settings.species:
-        if settings.only:
-            raise InputError(f"Choose the column that names “{settings.only}”.", setting="species")
+def _one_species(table: Table, options: AnimalOptions, log: ReadLog) -> tuple[Table, str | None]:
+    if not options.species:
+        if options.only:
+            raise InputError(f"Choose the column that names “{options.only}”.", setting="species")
         return table, None
-    column = table.find(settings.species)
-    grouped = bool(settings.site) and table.find(str(settings.site)) == column
-    if not settings.only and (grouped or not table.levels(column)):
+    column = table.find(options.species)
+    grouped = bool(options.site) and table.find(str(options.site)) == column
+    if not options.only and (grouped or not table.levels(column)):
         return table, None
     blank = table.labels(column).isna()
     log.leave_out(table, blank, "no species")
-    table = table.take(_rows_with(table, column, [settings.only], "only") if settings.only else ~blank)
+    table = table.take(_rows_with(table, column, [options.only], "only") if options.only else ~blank)
     levels = table.levels(column)
     if len(levels) > 1 and not grouped:
         commonest = table.labels(column).value_counts().index[: min(len(levels), _MOST_ANSWERS)]
@@ -119,14 +122,14 @@ def _one_species(table: Table, settings: GrowthSettings, log: ReadLog) -> tuple[
     return table, levels[0] if len(levels) == 1 else None
 
 
-def _chosen_sites(table: Table, settings: GrowthSettings, log: ReadLog) -> Table:
-    if not settings.sites:
+def _chosen_sites(table: Table, options: AnimalOptions, log: ReadLog) -> Table:
+    if not options.sites:
         return table
-    if not settings.site:
-        raise InputError(f"Choose the column that names {listed(settings.sites)}.", setting="site")
-    chosen = table.take(_rows_with(table, settings.site, settings.sites, "sites"))
+    if not options.site:
+        raise InputError(f"Choose the column that names {listed(options.sites)}.", setting="site")
+    chosen = table.take(_rows_with(table, options.site, options.sites, "sites"))
     if others := len(table) - len(chosen):
-        log.note(f"Choosing {listed(settings.sites)} sets aside {counted(others, 'row')}.")
+        log.note(f"Choosing {listed(options.sites)} sets aside {counted(others, 'row')}.")
     return chosen
 
 
@@ -138,38 +141,38 @@ def shown_site_names(levels: list[str]) -> dict[str, str]:
     return {level: renamed if level == POOLED else level for level in levels}
 
 
-def _site_names(table: Table, settings: GrowthSettings, log: ReadLog) -> dict[str, str]:
-    if not settings.site:
+def _site_names(table: Table, options: AnimalOptions, log: ReadLog) -> dict[str, str]:
+    if not options.site:
         return {POOLED: POOLED}
-    names = shown_site_names(table.levels(settings.site))
+    names = shown_site_names(table.levels(options.site))
     if POOLED in names:
         log.note(f"The site called “{POOLED}” is shown as “{names[POOLED]}”; “{POOLED}” is the pooled fit.")
     return names
 
 
-def _sites(table: Table, settings: GrowthSettings, names: dict[str, str]) -> pd.Series:
-    if not settings.site:
+def _sites(table: Table, options: AnimalOptions, names: dict[str, str]) -> pd.Series:
+    if not options.site:
         return pd.Series(POOLED, index=range(len(table)), dtype="str")
-    return table.labels(settings.site).cat.rename_categories(names).astype("str")
+    return table.labels(options.site).cat.rename_categories(names).astype("str")
 
 
-def _usable(table: Table, rows: pd.DataFrame, settings: GrowthSettings, log: ReadLog) -> np.ndarray:
+def _usable(table: Table, rows: pd.DataFrame, options: AnimalOptions, log: ReadLog) -> np.ndarray:
     """Which rows can be fitted. Each of the others is recorded once, with its first fault."""
-    if settings.tagged:
+    if options.tagged:
         faults = {
             "no length at release": ~(rows["released"] > 0),
             "no length at recapture": ~(rows["recaptured"] > 0),
             "no time at large": ~(rows["at_large"] > 0),
         }
     else:
-        lognormal, empty, newborn = settings.errors == "lognormal", rows["length"] == 0, rows["age"] == 0
+        lognormal, empty, newborn = options.errors == "lognormal", rows["length"] == 0, rows["age"] == 0
         faults = {
             "no age": rows["age"].isna(),
             "no length": rows["length"].isna(),
             "a length of 0": empty & (lognormal | ~newborn),
             "age 0, where a curve with t0 = 0 has no logarithm": newborn
             & lognormal
-            & settings.through_origin,
+            & (options.t0 == "0" and options.curve == "vbgf"),
         }
     usable = np.ones(len(rows), dtype=bool)
     causes = []
@@ -186,9 +189,9 @@ def _usable(table: Table, rows: pd.DataFrame, settings: GrowthSettings, log: Rea
     return usable
 
 
-def _covariates(table: Table, sites: pd.Series, settings: GrowthSettings, log: ReadLog) -> pd.DataFrame:
+def _covariates(table: Table, sites: pd.Series, options: AnimalOptions, log: ReadLog) -> pd.DataFrame:
     means = {}
-    for column in settings.covariate_columns:
+    for column in options.covariate_columns:
         by_site = table.numbers(column, log, signed=True).groupby(sites)
         means[column] = by_site.mean()
         if varying := int((by_site.nunique() > 1).sum()):
@@ -196,12 +199,12 @@ def _covariates(table: Table, sites: pd.Series, settings: GrowthSettings, log: R
     return pd.DataFrame(means)
 
 
-def _unaged(table: Table, rows: pd.DataFrame, settings: GrowthSettings, log: ReadLog) -> pd.DataFrame:
+def _unaged(table: Table, rows: pd.DataFrame, options: AnimalOptions, log: ReadLog) -> pd.DataFrame:
     """The lengths in the column named for it, or else those that lack an age."""
-    if settings.tagged:
+    if options.tagged:
         lengths = pd.Series(np.nan, index=rows.index)
-    elif settings.unaged and table.find(settings.unaged) != table.find(str(settings.length)):
-        lengths = table.numbers(settings.unaged, log)
+    elif options.unaged and table.find(options.unaged) != table.find(str(options.length)):
+        lengths = table.numbers(options.unaged, log)
     else:
         lengths = rows["length"].where(rows["age"].isna())
     unaged = pd.DataFrame({"line": table.lines, "site": rows["site"].fillna(POOLED), "length": lengths})
@@ -209,16 +212,16 @@ def _unaged(table: Table, rows: pd.DataFrame, settings: GrowthSettings, log: Rea
 
 
 def _mixed(
-    survey: Survey, table: Table, settings: GrowthSettings, log: ReadLog
+    survey: Survey, table: Table, options: AnimalOptions, log: ReadLog
 ) -> dict[str, tuple[str, tuple[str, ...]]]:
     """Species and sexes that share a curve though a column tells them apart."""
     columns = {
-        "species": None if settings.species else guess_roles(survey, "growth").get("species"),
+        "species": None if options.species else guess_roles(survey, "growth").get("species"),
         "sex": next((name for name in table.columns if _SEX_HEADER.fullmatch(header_key(name))), None),
     }
     mixed = {}
     for kind, column in columns.items():
-        if not isinstance(column, str) or (settings.site and table.find(settings.site) == column):
+        if not isinstance(column, str) or (options.site and table.find(options.site) == column):
             continue
         if len(levels := table.levels(column)) > 1:
             mixed[kind] = (column, tuple(levels))
@@ -229,3 +232,27 @@ def _mixed(
             "Make it the species column and choose one, or group by it."
         )
     return mixed
+
+
+def _for_curves(settings: GrowthSettings) -> AnimalOptions:
+    return AnimalOptions.of(settings, covariate_columns=(), unaged=None, needs_ages_for=None)
+
+
+def _for_any_curve(settings: GrowthSettings) -> AnimalOptions:
+    return replace(_for_curves(settings), curve="vbgf", errors="additive")
+
+
+def _with_unaged(settings: GrowthSettings) -> AnimalOptions:
+    # With nothing more to read or refuse, this step shares the curves' tidy table.
+    use: Literal["ageing"] | None = "ageing" if settings.tagged else None
+    return replace(_for_curves(settings), unaged=settings.unaged, needs_ages_for=use)
+
+
+def _with_covariates(settings: GrowthSettings) -> AnimalOptions:
+    return AnimalOptions.of(settings, unaged=None, needs_ages_for="hierarchical")
+
+
+FOR_CURVES = Tidier(_for_curves, tidy_growth)
+FOR_ANY_CURVE = Tidier(_for_any_curve, tidy_growth)
+WITH_UNAGED = Tidier(_with_unaged, tidy_growth)
+WITH_COVARIATES = Tidier(_with_covariates, tidy_growth)

@@ -2,17 +2,17 @@
 
 import pandas as pd
 
-from analysis.growth.settings import GrowthSettings
 from surveys.cells.notations import in_completed_years
 from surveys.read_log import ReadLog
 from surveys.roles.headers import rank
 from surveys.table import Table
+from surveys.tidy.growth_options import AnimalOptions
 from surveys.tidy.measures import measured, with_column
 from surveys.units import conversion, unit_symbol
 
 
 def read_measurements(
-    table: Table, columns: dict[str, str], settings: GrowthSettings, log: ReadLog
+    table: Table, columns: dict[str, str], options: AnimalOptions, log: ReadLog
 ) -> tuple[pd.DataFrame, dict[str, str]]:
     """A column for each role, and the units of length and age."""
     if name := columns.get("age"):
@@ -27,10 +27,10 @@ def read_measurements(
     if (factor := conversion(units.get("released"), units.get("recaptured"))) and factor != 1:
         values["released"] = values["released"] * factor
         log.note(f"“{columns['released']}” is converted to {units['recaptured']}, as at recapture.")
-    length, age = ("recaptured", "at_large") if settings.tagged else ("length", "age")
+    length, age = ("recaptured", "at_large") if options.tagged else ("length", "age")
     return pd.DataFrame(values), {
-        "length": settings.length_unit or units[length] or "",
-        "age": settings.age_unit or units[age] or "years",
+        "length": options.length_unit or units[length] or "",
+        "age": options.age_unit or units[age] or "years",
     }
 
 

@@ -3,13 +3,16 @@ import pandas as pd
 import pytest
 
 from analysis.errors import InputError
-from surveys.tidy.growth import tidy_growth
+from surveys.tidy.growth import FOR_CURVES, WITH_COVARIATES, WITH_UNAGED
 from tests.analysis.growth.simulated import fish, fitted, run, settings_for, survey_of, tags
 
 
 def tidy(*frames, **choices):
     survey = survey_of(*frames)
-    return tidy_growth(survey, settings_for(survey, **choices))
+    settings = settings_for(survey, **choices)
+    if settings.hierarchical:
+        return WITH_COVARIATES(survey, settings)
+    return (WITH_UNAGED if settings.unaged or settings.age_at else FOR_CURVES)(survey, settings)
 
 
 def test_each_unusable_row_is_recorded_once_with_its_line():
