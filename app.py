@@ -1,18 +1,14 @@
 """The Dash app: `python app.py` serves it, and gunicorn takes `app:server`."""
 
-import os
+import sys
 
-# One thread each for the linear algebra: jobs run side by side. It must be set before NumPy loads.
-for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
-    os.environ.setdefault(variable, "1")
+from cli import main, use_one_blas_thread
+
+use_one_blas_thread()
 
 if __name__ == "__main__":
-    import sys
-
-    from cli import main
-
     sys.argv.insert(1, "serve")
-    main()
+    sys.exit(main())
 elif __name__ != "__mp_main__":  # A job's process imports the main module again, and needs no app.
     from pages.dashboard import web_app
 

@@ -1,6 +1,6 @@
-"""The record that every step of every analysis returns."""
+"""What an analysis reports: tables, verdicts, checks and notes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -16,6 +16,11 @@ class Verdict:
     sentence: str
     detail: str = ""
 
+    @property
+    def in_full(self) -> str:
+        """The sentence and its detail as one text."""
+        return f"{self.sentence} {self.detail}".strip()
+
 
 @dataclass(frozen=True)
 class Check:
@@ -25,7 +30,13 @@ class Check:
     text: str
 
 
+def worst_first(checks: Iterable[Check]) -> list[Check]:
+    """Sort checks: those that failed, then warnings, then those that hold."""
+    return sorted(checks, key=lambda check: ("failed", "warning", "ok").index(check.status))
+
+
 def nothing_left_out() -> pd.DataFrame:
+    """An empty table of rows left out: `file`, `line` and `reason`."""
     return pd.DataFrame({"file": [], "line": [], "reason": []}).astype(
         {"file": "str", "line": "int64", "reason": "str"}
     )
@@ -72,9 +83,11 @@ class Result:
             seed=self.seed if later.seed is None else later.seed,
         )
 
-    def __str__(self) -> str:
-        verdicts = [f"{v.sentence} {v.detail}".strip() for v in self.verdicts.values()]
-        tables = [
-            f"{name}\n{table.to_string(index=False, max_rows=20)}" for name, table in self.tables.items()
-        ]
-        return "\n\n".join([*verdicts, *tables, *self.notes])
+    def headline_first(self) -> list[Verdict]:
+        """The distinct verdicts, the headline first."""
+        names = sorted(self.verdicts, key=lambda name: name != HEADLINE)
+        return list(dict.fromkeys(self.verdicts[name] for name in names))
+
+    def warnings(self) -> list[Check]:
+        """The checks that do not hold."""
+        return [check for check in self.checks.values() if check.status != "ok"]

@@ -6,9 +6,9 @@ tuple of text (a repeatable flag), so that every spelling can carry it.
 """
 
 import csv
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Self, get_type_hints
+from typing import Annotated, Any, Literal, Self, get_args, get_origin, get_type_hints
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -133,6 +133,15 @@ class StepOptions:
 
 def _is_step_options(kind: Any) -> bool:
     return isinstance(kind, type) and issubclass(kind, StepOptions)
+
+
+def allowed_types(annotation: Any) -> Iterator[Any]:
+    """The types that an annotation allows, with unions opened up."""
+    if get_origin(annotation) in (None, Literal, tuple):
+        yield annotation
+    else:
+        for part in get_args(annotation):
+            yield from allowed_types(part)
 
 
 def _explained(error: ValidationError) -> InputError:

@@ -13,9 +13,8 @@ from dash import Dash, Input, Output, dcc
 from waitress import create_server
 
 from benchmarks.reporting import print_machine, print_table
-from components.presentation import presentation_of
 from components.theme import PLOT_CONFIG
-from service.analyses.catalogue import analysis_named
+from pages.catalogue import analysis_named, layers_of
 from surveys.survey import Survey
 from surveys.table import Table
 from tests.support.dashboard import Dashboard, chromium
@@ -94,7 +93,7 @@ def computing_milliseconds(name: str, control: str, values: list[Any]) -> float:
         settings = analysis.settings.parse({**analysis.example.choices, control: value})
         start = time.perf_counter()
         for step in analysis.steps_for(settings):
-            if step.background and step in presentation_of(name).main.steps:
+            if step.background and step in layers_of(name).presentation.main.steps:
                 step.run(step.tidier(survey, settings), settings)
         times.append(1000 * (time.perf_counter() - start))
     return statistics.median(times)

@@ -15,8 +15,7 @@ import psutil
 
 from analysis.results import HEADLINE
 from benchmarks.reporting import parser, print_machine, print_table
-from components.presentation import presentation_of
-from service.analyses.catalogue import NAMES, analysis_named
+from pages.catalogue import NAMES, analysis_named, layers_of
 from surveys.survey import Survey
 from surveys.table import Table
 from tests.support.client import Client, Drawing
@@ -55,7 +54,7 @@ def is_own_result(drawing: Drawing, analysis: str, user: int) -> bool:
     survey = Survey(table=Table("own.csv", frame.astype("str").fillna(""), np.arange(len(frame)) + 2))
     settings, verdicts = definition.settings.parse(choices), {}
     for step in definition.steps_for(settings):
-        if step in presentation_of(analysis).main.steps:
+        if step in layers_of(analysis).presentation.main.steps:
             tidy = step.tidier(survey, settings)
             verdicts |= step.run(tidy, settings).verdicts
     names = set(re.findall(r"user-\d+\.csv", drawing.text))

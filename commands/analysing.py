@@ -9,7 +9,8 @@ from commands.json_output import print_json
 from commands.readable import print_result
 from commands.running import files_of, run_analysis, source_and_choices
 from commands.saving import Destination
-from components.exports.record import Record
+from components.exports.finished import FinishedAnalysis
+from service.version import VERSION
 
 
 def analyse(name: str, file: str, given: Mapping[str, Any], *, as_json: bool, out: str | None) -> None:
@@ -17,25 +18,25 @@ def analyse(name: str, file: str, given: Mapping[str, Any], *, as_json: bool, ou
     # Before the work, which may take minutes.
     destination = None if out is None else Destination.checked(out, [each.path for each in files_of(source)])
     with terminal.progress_bar() as report:
-        record = run_analysis(name, source, choices, report)
+        finished = run_analysis(name, source, choices, report)
     if destination:
-        terminal.remark(destination.save(record))
+        terminal.remark(destination.save(finished))
     if as_json:
-        _print_as_json(record)
+        _print_as_json(finished)
     else:
-        print_result(record.result, with_tables=destination is None)
+        print_result(finished.result, with_tables=destination is None)
 
 
-def _print_as_json(record: Record) -> None:
-    result = record.result
+def _print_as_json(finished: FinishedAnalysis) -> None:
+    result = finished.result
     # A script that logs only the notes must not miss a warning.
-    warnings = [check.text for check in result.checks.values() if check.status != "ok"]
+    warnings = [check.text for check in result.warnings()]
     print_json(
         result.tables,
         list(dict.fromkeys([*result.notes, *warnings])),
         verdicts={name: asdict(verdict) for name, verdict in result.verdicts.items()},
         checks={name: asdict(check) for name, check in result.checks.items()},
         units=dict(result.units),
-        settings=record.settings.model_dump(mode="json"),
-        version=record.version,
+        settings=finished.settings.model_dump(mode="json"),
+        version=VERSION,
     )

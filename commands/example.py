@@ -9,7 +9,7 @@ from commands import terminal
 from commands.saving import write_file
 from components.exports.csv import csv_bytes
 from components.exports.repeat import command_line
-from service.analyses.catalogue import analysis_named
+from pages.catalogue import analysis_named
 from surveys.options import NamedFile, Source
 
 

@@ -4,15 +4,15 @@ Every value reaches the class as typed, which validates it just as it does a URL
 """
 
 import inspect
-from collections.abc import Callable, Iterator, Sequence
-from importlib import import_module
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 import typer
 from pydantic.fields import FieldInfo
 from rich.markup import escape
 
-from analysis.settings import Options, Role, Settings
+from analysis.settings import Options, Role, allowed_types
+from surveys.options import OTHER_FILES
 
 COLUMNS_PANEL = "Columns (guessed from the headers, unless you name any)"
 FILES_PANEL = "Other files"
@@ -21,11 +21,6 @@ _LONGEST_CHOICES = 12
 
 def flag(setting: str) -> str:
     return "--" + setting.replace("_", "-")
-
-
-def settings_class(analysis: str) -> type[Settings]:
-    """Found without importing the analysis itself, which would load SciPy and pandas."""
-    return getattr(import_module(f"analysis.{analysis}.settings"), f"{analysis.title()}Settings")
 
 
 def _parameter(name: str, kind: Any, *spellings: str, **option: Any) -> inspect.Parameter:
@@ -38,14 +33,14 @@ FILE_FLAGS = [
         "join",
         list[str],
         metavar="FILE",
-        help="A lookup table whose columns are added, matched on the names the two share. Repeatable.",
+        help=f"{OTHER_FILES['join']} Repeatable.",
         rich_help_panel=FILES_PANEL,
     ),
     _parameter(
         "hauls",
         str,
         metavar="FILE",
-        help="For day and night: a separate table with a row for each haul.",
+        help=OTHER_FILES["hauls"],
         rich_help_panel=FILES_PANEL,
     ),
 ]
@@ -74,7 +69,7 @@ def with_flags(command: Callable[..., None], flags: Sequence[inspect.Parameter])
 
 
 def _flag_for(name: str, field: FieldInfo, panel: str | None) -> inspect.Parameter:
-    kinds = list(_kinds(field.annotation))
+    kinds = list(allowed_types(field.annotation))
     sentences = [field.description or ""]
     if bool in kinds:
         spelling = flag(name) if field.default is False else f"{flag(name)}/{flag('no_' + name)}"
@@ -99,12 +94,3 @@ def _flag_for(name: str, field: FieldInfo, panel: str | None) -> inspect.Paramet
         help=escape(" ".join(sentences)),
         rich_help_panel=panel or COLUMNS_PANEL,
     )
-
-
-def _kinds(annotation: Any) -> Iterator[Any]:
-    """The types that an annotation allows, with unions opened up."""
-    if get_origin(annotation) in (None, Literal, tuple):
-        yield annotation
-    else:
-        for part in get_args(annotation):
-            yield from _kinds(part)

@@ -10,9 +10,10 @@ from analysis.wording import listed
 from commands.flags import flag
 from commands.json_output import print_json
 from commands.readable import print_list, print_notes, print_table
-from commands.running import choices_for, source_and_choices, survey_of, worded_columns
+from commands.running import source_and_choices, survey_of, worded_columns
 from commands.terminal import output, progress_bar, styled
-from service.analyses.catalogue import NAMES, analysis_named
+from pages.catalogue import CATALOGUE, NAMES
+from service.choices import completed_choices
 from surveys.survey import Survey
 from surveys.table import Table
 
@@ -55,15 +56,14 @@ def show_inspection(file: str, given: Mapping[str, Any], *, as_json: bool) -> No
 
 
 def _roles(survey: Survey, name: str) -> dict[str, Any]:
-    analysis = analysis_named(name)
-    choices, _ = choices_for(analysis, survey, {})
-    return {role: choices[role] for role in analysis.settings.roles() if choices.get(role)}
+    choices = completed_choices(name, survey, {}, guess=True)
+    return {role: choices[role] for role in CATALOGUE[name].settings.roles() if choices.get(role)}
 
 
 def _why_not(survey: Survey, name: str, roles: Mapping[str, Any]) -> str | None:
     if name in survey.unavailable:
         return survey.unavailable[name]
-    lacking = [label.lower() for label in analysis_named(name).settings.missing_roles(roles)]
+    lacking = [label.lower() for label in CATALOGUE[name].settings.missing_roles(roles)]
     return f"No column was recognised for {listed(lacking)}." if lacking else None
 
 

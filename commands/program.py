@@ -9,21 +9,17 @@ import shlex
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib.metadata import version
 from typing import Annotated, Any
 
 import typer
 
 from analysis.errors import InputError
 from commands import terminal
-from commands.flags import FILE_FLAGS, flag, flags_of, settings_class, with_flags
+from commands.flags import FILE_FLAGS, flag, flags_of, with_flags
+from pages.catalogue import CATALOGUE
+from service.version import VERSION
 from surveys.options import ReadOptions
 
-ANALYSES = {
-    "weights": "Did the size of the animals change? From counts and total weights.",
-    "diurnal": "Does time of day bias the catches, and does it pay to adjust?",
-    "growth": "How does growth differ between sites, and why?",
-}
 BAD_INPUT, OWN_FAULT, CLOSED_PIPE = 2, 1, 141
 DEBUG = "CATCHLIGHT_DEBUG"
 
@@ -46,7 +42,7 @@ def dashboard(
 ) -> None:
     """Analyse fisheries survey data. With no command, start the dashboard and open it in the browser."""
     if show_version:
-        typer.echo(f"catchlight {version('catchlight')}")
+        typer.echo(f"catchlight {VERSION}")
         raise typer.Exit
     if context.invoked_subcommand is None:
         from commands import serving
@@ -105,20 +101,20 @@ def analysis_command(name: str, *, with_settings: bool) -> Any:
 
     if not with_settings:
         return with_flags(command, [])
-    return with_flags(command, [*flags_of(settings_class(name), "Settings"), *READING_FLAGS])
+    return with_flags(command, [*flags_of(CATALOGUE[name].settings, "Settings"), *READING_FLAGS])
 
 
 def program(chosen: str | None) -> typer.Typer:
-    """Only the `chosen` analysis has its settings loaded and turned into flags."""
+    """Only the `chosen` analysis has its settings turned into flags."""
     app = typer.Typer(
         add_completion=False,
         rich_markup_mode="rich",
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback(invoke_without_command=True)(dashboard)
-    for name, summary in ANALYSES.items():
+    for name, listing in CATALOGUE.items():
         command = analysis_command(name, with_settings=name == chosen)
-        app.command(name, help=summary, rich_help_panel="Analyses")(command)
+        app.command(name, help=listing.summary, rich_help_panel="Analyses")(command)
     app.command(rich_help_panel="Files")(with_flags(inspect, READING_FLAGS))
     app.command(rich_help_panel="Files")(example)
     for server_command in (serve, worker, precompute):

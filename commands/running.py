@@ -9,15 +9,14 @@ from typing import Any
 from analysis.errors import InputError
 from analysis.settings import Settings
 from analysis.work import Work
-from components.exports.record import Record
+from components.exports.finished import FinishedAnalysis
 from components.exports.repeat import comma_list
-from service.analyses.catalogue import analysis_named
-from service.analyses.steps import Analysis
+from pages.catalogue import layers_of
+from service.choices import completed_choices
 from service.config import load_config
 from service.fingerprints import file_hash
 from surveys.options import NamedFile, ReadOptions, Source
 from surveys.read import read_survey
-from surveys.roles.guess import guess_roles
 from surveys.survey import Survey
 
 FileName = str | os.PathLike[str]
@@ -48,23 +47,18 @@ def survey_of(source: Source, report: Report) -> Survey:
     )
 
 
-def choices_for(
-    analysis: Analysis[Any], survey: Survey, given: Mapping[str, Any]
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """What the format fixes, then guesses for the other roles, then what the user gave; and the guess alone.
-
-    Roles are guessed only when the user names no column at all. An empty choice undoes a preset.
-    """
-    presets = survey.presets.get(analysis.name, {})
-    guessed = {} if given.keys() & analysis.settings.roles().keys() else guess_roles(survey, analysis.name)
-    guessed = {role: column for role, column in guessed.items() if role not in presets}
-    return {**presets, **guessed, **given}, guessed
-
-
-def run_analysis(name: str, source: Source, given: Mapping[str, Any], report: Report = unreported) -> Record:
-    analysis = analysis_named(name)
+def run_analysis(
+    name: str, source: Source, given: Mapping[str, Any], report: Report = unreported
+) -> FinishedAnalysis:
+    layers = layers_of(name)
+    analysis = layers.analysis
     survey = survey_of(source, report)
-    choices, guessed = choices_for(analysis, survey, given)
+    presets = survey.presets.get(name, {})
+    # Roles are guessed only when the user names no column at all. An empty choice undoes a preset.
+    choices = completed_choices(
+        name, survey, given, guess=not given.keys() & analysis.settings.roles().keys()
+    )
+    guessed = {role: column for role, column in choices.items() if role not in {**presets, **given}}
     notes = (f"Columns guessed from the headers: {worded_roles(guessed)}.",) if guessed else ()
     try:
         settings: Settings = analysis.settings.parse(choices)
@@ -79,15 +73,16 @@ def run_analysis(name: str, source: Source, given: Mapping[str, Any], report: Re
         if notes and (error.setting is None or error.setting in analysis.settings.roles()):
             raise InputError(f"{error} {notes[0]}", setting=error.setting, answers=error.answers) from None
         raise
-    return Record(
-        analysis=name,
+    return FinishedAnalysis(
+        analysis=analysis,
+        presentation=layers.presentation,
         title=source.file.name,
         source=source,
         settings=settings,
         result=replace(result, notes=notes + result.notes),
         file_hashes={file.name: file_hash(file.path) for file in files_of(source)},
         facts=survey.facts,
-        presets=survey.presets.get(name, {}),
+        presets=presets,
     )
 
 
@@ -118,4 +113,4 @@ def _readable(file: FileName) -> NamedFile:
     except OSError as error:
         raise InputError(f"“{file}” cannot be read: {error.strerror}.") from None
     # A name that is not valid text, which Linux allows, could not be written to a report.
-    return NamedFile(path, os.fsencode(path.name).decode(errors="replace"))
+    return NamedFile(path.absolute(), os.fsencode(path.name).decode(errors="replace"))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from analysis.errors import InputError
 from analysis.wording import counted
-from components.exports.record import Record
+from components.exports.finished import FinishedAnalysis
 
 _REPORT, _WORKBOOK = (".html", ".htm"), (".xlsx",)
 # Someone who types one of these expects such a file, not a folder of that name.
@@ -39,9 +39,9 @@ class Destination:
             raise _unwritable(path, error.strerror) from None
         return destination
 
-    def save(self, record: Record) -> str:
-        """Write the record and say what was written."""
-        files = self._contents(record)
+    def save(self, finished: FinishedAnalysis) -> str:
+        """Write the results and say what was written."""
+        files = self._contents(finished)
         for path in files:
             self._spare_inputs(path)
         for path, content in files.items():
@@ -52,18 +52,18 @@ class Destination:
             else f"Wrote {self.path}"
         )
 
-    def _contents(self, record: Record) -> dict[Path, bytes]:
+    def _contents(self, finished: FinishedAnalysis) -> dict[Path, bytes]:
         if self.is_folder:
-            from components.exports.folder import csv_files
+            from components.exports.csv import csv_files
 
-            return {self.path / name: content for name, content in csv_files(record).items()}
+            return {self.path / name: content for name, content in csv_files(finished).items()}
         if self.path.suffix.lower() in _WORKBOOK:
             from components.exports.workbook import workbook_bytes
 
-            return {self.path: workbook_bytes(record)}
+            return {self.path: workbook_bytes(finished)}
         from components.exports.report import report_html
 
-        return {self.path: report_html(record).encode()}
+        return {self.path: report_html(finished).encode()}
 
     def _try_out(self) -> None:
         self._spare_inputs(self.path)

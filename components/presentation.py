@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Any, Generic
 
 from analysis.results import Result
 from components.blocks import Block
-from service.analyses.catalogue import analysis_named
 from service.analyses.steps import AnyStep, always
 from surveys.tidy.tidier import SettingsT
 
@@ -41,7 +39,3 @@ class Presentation(Generic[SettingsT]):
     tabs: tuple[Section[SettingsT], ...]
     methods: Callable[[Result, SettingsT], str]
     references: tuple[str, ...]
-
-
-def presentation_of(analysis: str) -> Presentation[Any]:
-    return import_module(f"components.{analysis_named(analysis).name}.sections").PRESENTATION

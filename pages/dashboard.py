@@ -10,8 +10,9 @@ from dash import Dash, dcc, html, register_page
 from flask import Flask
 
 from components.widgets.blocks import problem
-from pages import home, methods, shell
+from pages import home, job_runner, methods, shell
 from pages.addresses import address
+from pages.catalogue import NAMES, analysis_named
 from pages.data import page as data
 from pages.routes import downloads, job_status, signing_in, uploads
 from pages.routes.compression import install_compression
@@ -19,7 +20,6 @@ from pages.routes.responses import install_error_pages, install_headers
 from pages.workbench import callbacks as workbench
 from pages.workbench.layout import layout_for
 from service.access.gate import install_gate
-from service.analyses.catalogue import NAMES, analysis_named
 from service.cache_backend import DiskBackend
 from service.config import MEGABYTE
 from service.failures import explain
@@ -32,7 +32,7 @@ _SWEEP_SECONDS = 600
 
 def job_manager(service: Service) -> Any:
     if isinstance(service.backend, DiskBackend):
-        return LocalManager(service, service.backend)
+        return LocalManager(service, service.backend, ["dash", job_runner.__name__])
     from service.jobs.distributed import DistributedManager
 
     return DistributedManager(service)

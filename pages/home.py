@@ -5,18 +5,11 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from components.widgets.buttons import attributes
-from components.widgets.uploads import drop_zone
+from components.widgets.buttons import attributes, drop_zone
 from pages.addresses import address
-from service.analyses.catalogue import NAMES, analysis_named
+from pages.catalogue import CATALOGUE, NAMES, analysis_named
 from service.state import current_service
 from service.store.library import EXAMPLE
-
-_NEEDS = {
-    "weights": "Needs a count and a total weight per sample.",
-    "diurnal": "Needs each haul's catch, date, time and position.",
-    "growth": "Needs ages and lengths, or tag returns.",
-}
 
 
 def layout(**_: Any) -> Component:
@@ -44,7 +37,7 @@ def _question(name: str) -> Component:
             html.Img(src=address(f"assets/pictures/{name}.svg"), alt=""),
             html.P(analysis.title, className="eyebrow"),
             html.H2(analysis.question),
-            html.P(_NEEDS[name], className="text quiet"),
+            html.P(f"Needs {CATALOGUE[name].needs}.", className="text quiet"),
             html.Div([example, html.Span("Simulated data", className="chip")], className="row"),
         ],
         className="card",

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 from analysis.errors import InputError
 from analysis.work import Work
-from components.presentation import presentation_of
+from pages.catalogue import NAMES, analysis_named, layers_of
 from pages.workbench.selection import TAB, select_from
-from service.analyses.catalogue import NAMES, analysis_named
 from service.analyses.steps import Analysis
 from service.state import current_service
 from service.store.dataset import DataSet
@@ -30,7 +29,7 @@ def precompute_library() -> Iterator[str]:
 def _precompute(dataset: DataSet, analysis: Analysis) -> bool:
     service = current_service()
     service.cache.survey(dataset)
-    for tab in presentation_of(analysis.name).tabs:
+    for tab in layers_of(analysis.name).presentation.tabs:
         settings = select_from(analysis, dataset, {TAB: tab.name}).settings
         if analysis.settings.missing_roles(dict(settings)):
             return False

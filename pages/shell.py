@@ -9,7 +9,7 @@ from components.widgets.buttons import attributes
 from components.widgets.controls import CHOICES, DRAWN, SWITCHES
 from pages import ids
 from pages.addresses import address
-from service.jobs.runner import run_jobs
+from pages.job_runner import run_jobs
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">

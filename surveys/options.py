@@ -8,6 +8,11 @@ from pydantic import Field
 
 from analysis.settings import CommaList, Options, Texts
 
+OTHER_FILES = {
+    "join": "A lookup table whose columns are added, matched on the names the two share.",
+    "hauls": "For day and night: a separate table with a row for each haul.",
+}
+
 
 class ReadOptions(Options):
     """Each is detected unless given."""

@@ -10,7 +10,8 @@ from urllib.parse import unquote
 import pytest
 import typer
 
-from commands.program import ANALYSES, program
+from commands.program import program
+from pages.catalogue import NAMES
 from tests.support.shared import ROOT
 
 DOCS = ROOT / "docs"
@@ -87,7 +88,7 @@ def flags_in(text):
 def test_the_command_line_page_names_every_command_and_flag_and_no_other():
     text = (DOCS / "command-line.md").read_text(encoding="utf-8")
     sections = dict(re.findall(r"^##? ([^\n]+)\n(.*?)(?=^## |\Z)", text, re.DOTALL | re.MULTILINE))
-    general = flags_in("".join(body for title, body in sections.items() if title not in ANALYSES))
+    general = flags_in("".join(body for title, body in sections.items() if title not in NAMES))
     group = typer.main.get_command(program(None))
     real = flags_of(group) | {"--help"}
     for name in group.commands:

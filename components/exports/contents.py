@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.results import HEADLINE, Check, Verdict
+from analysis.results import worst_first
 from components.blocks import Block, DisplayTable, Download, flattened
-from components.exports.record import Record
+from components.exports.finished import FinishedAnalysis
 from components.exports.repeat import Shell, command_line
-from components.presentation import Section, presentation_of
+from components.presentation import Section
+from service.version import VERSION
 
 
 @dataclass(frozen=True)
@@ -20,23 +21,25 @@ class Chapter:
     blocks: Sequence[Block]
 
 
-def chapters(record: Record) -> list[Chapter]:
+def chapters(finished: FinishedAnalysis) -> list[Chapter]:
     """The sections that these settings ran, the main one first."""
-    presentation = presentation_of(record.analysis)
-    sections = [each for each in (presentation.main, *presentation.tabs) if _ran(each, record)]
-    return [Chapter(each.name, each.title, each.build(record.result, record.settings)) for each in sections]
+    presentation = finished.presentation
+    sections = [each for each in (presentation.main, *presentation.tabs) if _ran(each, finished)]
+    return [
+        Chapter(each.name, each.title, each.build(finished.result, finished.settings)) for each in sections
+    ]
 
 
-def _ran(section: Section[Any], record: Record) -> bool:
-    settings = record.settings
+def _ran(section: Section[Any], finished: FinishedAnalysis) -> bool:
+    settings = finished.settings
     switched_on = all(getattr(settings, name) == value for name, value in section.implies.items())
     return switched_on and section.applies(settings)
 
 
-def all_tables(record: Record) -> dict[str, pd.DataFrame]:
+def all_tables(finished: FinishedAnalysis) -> dict[str, pd.DataFrame]:
     """The public tables, then any other that the page shows or offers."""
-    tables = dict(record.result.tables)
-    for block in flattened([block for chapter in chapters(record) for block in chapter.blocks]):
+    tables = dict(finished.result.tables)
+    for block in flattened([block for chapter in chapters(finished) for block in chapter.blocks]):
         if isinstance(block, Download) or (
             isinstance(block, DisplayTable) and not any(map(block.frame.equals, tables.values()))
         ):
@@ -44,41 +47,30 @@ def all_tables(record: Record) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def verdicts(record: Record) -> list[Verdict]:
-    """The headline first."""
-    named = record.result.verdicts
-    return list(dict.fromkeys(named[name] for name in sorted(named, key=lambda name: name != HEADLINE)))
+def methods(finished: FinishedAnalysis) -> str:
+    return finished.presentation.methods(finished.result, finished.settings)
 
 
-def checks(record: Record) -> list[Check]:
-    """The worst first."""
-    return sorted(
-        record.result.checks.values(), key=lambda check: ("failed", "warning", "ok").index(check.status)
+def repeat_command(finished: FinishedAnalysis, shell: Shell = "posix") -> str:
+    return command_line(
+        finished.analysis.name, finished.source, finished.settings, shell=shell, presets=finished.presets
     )
 
 
-def methods(record: Record) -> str:
-    return presentation_of(record.analysis).methods(record.result, record.settings)
-
-
-def repeat_command(record: Record, shell: Shell = "posix") -> str:
-    return command_line(record.analysis, record.source, record.settings, shell=shell, presets=record.presets)
-
-
-def provenance(record: Record) -> list[tuple[str, str]]:
+def provenance(finished: FinishedAnalysis) -> list[tuple[str, str]]:
     """What someone needs to know to get the same numbers again."""
     return [
-        ("Version", f"Catchlight {record.version}"),
-        ("Seed", str(record.settings.seed)),
-        *((f"SHA-256 of {name}", digest) for name, digest in record.file_hashes.items()),
-        *((fact[:1].upper() + fact[1:], text) for fact, text in record.facts.items()),
+        ("Version", f"Catchlight {VERSION}"),
+        ("Seed", str(finished.settings.seed)),
+        *((f"SHA-256 of {name}", digest) for name, digest in finished.file_hashes.items()),
+        *((fact[:1].upper() + fact[1:], text) for fact, text in finished.facts.items()),
     ]
 
 
-def settings_used(record: Record) -> list[tuple[str, str]]:
+def settings_used(finished: FinishedAnalysis) -> list[tuple[str, str]]:
     """Every setting that has a value, defaults too, with the column roles first."""
-    roles = record.settings.roles()
-    values = record.settings.model_dump(mode="json")
+    roles = finished.settings.roles()
+    values = finished.settings.model_dump(mode="json")
     return [
         (f"{roles[name].label} column" if name in roles else name.replace("_", " "), _worded(values[name]))
         for name in sorted(values, key=lambda name: name not in roles)
@@ -92,17 +84,17 @@ def _worded(value: Any) -> str:
     return "yes" if value is True else f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def summary(record: Record) -> list[tuple[str, list[tuple[str, str]]]]:
+def summary(finished: FinishedAnalysis) -> list[tuple[str, list[tuple[str, str]]]]:
     """Everything but the tables and figures, as titled lists of (label, text)."""
-    references = presentation_of(record.analysis).references
+    references = finished.presentation.references
     parts: list[tuple[str, list[tuple[str, str]]]] = [
-        ("Answers", [("", f"{each.sentence} {each.detail}".strip()) for each in verdicts(record)]),
-        ("Checks", [(check.status, check.text) for check in checks(record)]),
-        ("Notes", [("", note) for note in record.result.notes]),
-        ("Units", list(record.result.units.items())),
-        ("Methods", [("", methods(record))]),
+        ("Answers", [("", each.in_full) for each in finished.result.headline_first()]),
+        ("Checks", [(check.status, check.text) for check in worst_first(finished.result.checks.values())]),
+        ("Notes", [("", note) for note in finished.result.notes]),
+        ("Units", list(finished.result.units.items())),
+        ("Methods", [("", methods(finished))]),
         ("References", [("", reference) for reference in references]),
-        ("Settings", settings_used(record)),
-        ("Repeat this analysis", [("Command", repeat_command(record)), *provenance(record)]),
+        ("Settings", settings_used(finished)),
+        ("Repeat this analysis", [("Command", repeat_command(finished)), *provenance(finished)]),
     ]
     return [(title, lines) for title, lines in parts if lines]

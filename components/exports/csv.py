@@ -1,9 +1,13 @@
-"""A table as a CSV file that R, pandas and spreadsheets all read safely."""
+"""CSV files that R, pandas and spreadsheets all read safely: one table, or a whole analysis."""
 
 import re
 
 import numpy as np
 import pandas as pd
+
+from components.exports.contents import all_tables, summary
+from components.exports.filenames import safe_filename
+from components.exports.finished import FinishedAnalysis
 
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
@@ -31,3 +35,14 @@ def _safe(column: pd.Series) -> pd.Series:
 
 def _as_text(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+
+
+def csv_files(finished: FinishedAnalysis) -> dict[str, bytes]:
+    """Each file's name and content: the tables, the rows left out, and all else in `about.csv`."""
+    about = [(part, label, text) for part, lines in summary(finished) for label, text in lines]
+    tables = {
+        **all_tables(finished),
+        "rows_left_out": finished.result.left_out,
+        "about": pd.DataFrame(about, columns=["part", "label", "text"]),
+    }
+    return {f"{safe_filename(name)}.csv": csv_bytes(frame) for name, frame in tables.items()}

@@ -13,7 +13,7 @@ from markupsafe import Markup
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from analysis.results import HEADLINE, Verdict
+from analysis.results import HEADLINE, Verdict, worst_first
 from analysis.wording import listed
 from components import theme
 from components.blocks import (
@@ -29,9 +29,7 @@ from components.blocks import (
 )
 from components.exports import contents
 from components.exports.filenames import safe_filename
-from components.exports.record import Record
-from components.presentation import presentation_of
-from service.analyses.catalogue import analysis_named
+from components.exports.finished import FinishedAnalysis
 
 LONGEST_TABLE = 1000
 _MOST_LINE_RANGES = 30
@@ -47,32 +45,32 @@ class LeftOut:
     lines: str
 
 
-def report_html(record: Record) -> str:
-    headline = record.result.verdicts.get(HEADLINE)
+def report_html(finished: FinishedAnalysis) -> str:
+    headline = finished.result.verdicts.get(HEADLINE)
     chapters = list(
-        _printable([c for c in contents.chapters(record) if not _only_offers(c.blocks)], headline)
+        _printable([c for c in contents.chapters(finished) if not _only_offers(c.blocks)], headline)
     )
     blocks = flattened([block for chapter in chapters for block in chapter.blocks])
     figures = [block for block in blocks if isinstance(block, Figure)]
     tables = [block for block in blocks if isinstance(block, DisplayTable)]
     plots = {"config": theme.PLOT_CONFIG, "plots": {figure.name: figure.plot for figure in figures}}
     return _template().render(
-        analysis=analysis_named(record.analysis),
-        record=record,
+        analysis=finished.analysis,
+        finished=finished,
         today=f"{date.today().day} {date.today():%B %Y}",
         headline=headline,
         chapters=chapters,
         figure_numbers={figure.name: number for number, figure in enumerate(figures, start=1)},
         table_numbers={table.name: number for number, table in enumerate(tables, start=1)},
         longest_table=LONGEST_TABLE,
-        checks=contents.checks(record),
-        left_out=_left_out(record.result.left_out),
-        methods=contents.methods(record),
-        references=presentation_of(record.analysis).references,
-        settings=contents.settings_used(record),
-        provenance=contents.provenance(record),
-        posix=contents.repeat_command(record, "posix"),
-        powershell=contents.repeat_command(record, "powershell"),
+        checks=worst_first(finished.result.checks.values()),
+        left_out=_left_out(finished.result.left_out),
+        methods=contents.methods(finished),
+        references=finished.presentation.references,
+        settings=contents.settings_used(finished),
+        provenance=contents.provenance(finished),
+        posix=contents.repeat_command(finished, "posix"),
+        powershell=contents.repeat_command(finished, "powershell"),
         font=Markup(theme.FONT),
         # With no "<" left in it, no label can end the script element.
         plots=Markup(to_json_plotly(plots).replace("<", "\\u003c")),

@@ -15,30 +15,29 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from components.exports.contents import all_tables, summary
-from components.exports.record import Record
+from components.exports.finished import FinishedAnalysis
 from components.theme import BLUE, GREY, GRID, INK
-from service.analyses.catalogue import analysis_named
 
 # Excel's limits.
 ROWS_A_SHEET, _LONGEST_NAME, _LONGEST_TEXT = 1_048_575, 31, 32_767
 _LABEL_WIDTH, _TEXT_WIDTH, _LINE_HEIGHT = 30, 110, 15
 
 
-def workbook_bytes(record: Record) -> bytes:
+def workbook_bytes(finished: FinishedAnalysis) -> bytes:
     """Cells are written by type, never parsed, so the user's text cannot become a formula or a link."""
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True, "default_date_format": "yyyy-mm-dd hh:mm"}) as book:
-        _write_summary(book, record)
-        tables = all_tables(record)
-        if len(record.result.left_out):
-            tables["Rows left out"] = record.result.left_out
+        _write_summary(book, finished)
+        tables = all_tables(finished)
+        if len(finished.result.left_out):
+            tables["Rows left out"] = finished.result.left_out
         for name, frame in tables.items():
             for start in range(0, max(1, len(frame)), ROWS_A_SHEET):
                 _write_table(book, name, frame.iloc[start : start + ROWS_A_SHEET])
     return buffer.getvalue()
 
 
-def _write_summary(book: Workbook, record: Record) -> None:
+def _write_summary(book: Workbook, finished: FinishedAnalysis) -> None:
     sheet = book.add_worksheet("Summary")
     sheet.hide_gridlines(2)
     sheet.set_landscape()
@@ -49,9 +48,9 @@ def _write_summary(book: Workbook, record: Record) -> None:
     heading = book.add_format({"bold": True, "font_size": 12, "font_color": BLUE})
     label_style = book.add_format({"font_color": GREY, "valign": "top", "text_wrap": True})
     text_style = book.add_format({"valign": "top", "text_wrap": True})
-    sheet.write_string(0, 0, f"{analysis_named(record.analysis).title}: {record.title}", title)
+    sheet.write_string(0, 0, f"{finished.analysis.title}: {finished.title}", title)
     row = 2
-    for part, lines in summary(record):
+    for part, lines in summary(finished):
         sheet.write_string(row, 0, part, heading)
         for label, text in lines:
             row += 1

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from analysis.results import Check, Verdict
+from analysis.results import Check, Verdict, worst_first
 from components.blocks import (
     Action,
     Block,
@@ -24,7 +24,6 @@ from components.widgets.tables import MOST_ROWS, table_body
 CsvAddress = Callable[[str], str]
 
 _MARKS = {"ok": ("✓", "Holds"), "warning": ("!", "Warning"), "failed": ("✕", "Fails")}
-_WORST_FIRST = ("failed", "warning", "ok")
 
 
 def draw(blocks: Sequence[Block], csv_address: CsvAddress, *, read_only: bool = False) -> list[Component]:
@@ -58,8 +57,7 @@ def _draw(block: Block, csv_address: CsvAddress, read_only: bool) -> Component:
         case Stats():
             return _stats(block)
         case Checklist():
-            ordered = sorted(block.checks, key=lambda check: _WORST_FIRST.index(check.status))
-            return html.Ul([_check(check) for check in ordered], className="checklist")
+            return html.Ul([_check(check) for check in worst_first(block.checks)], className="checklist")
         case Figure():
             return _figure(block)
         case DisplayTable():

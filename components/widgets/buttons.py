@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import urlencode
 
 from dash import html
 from dash.development.base_component import Component
@@ -35,3 +36,19 @@ def help_button(subject: str, explanation: str) -> Component | None:
         return None
     marks = attributes(data_help=explanation, aria_label=f"About {subject}: {explanation}")
     return html.Button("?", className="help", **marks)
+
+
+def drop_zone(limit_mb: float) -> Component:
+    formats = f"CSV, Excel, ODS, Parquet or an ICES DATRAS download, up to {limit_mb:g} MB"
+    children = [html.Strong("Drop your survey file here, or choose one"), html.Span(formats)]
+    return html.Button(children, id="drop-zone", className="drop-zone", **_upload_marks({}, limit_mb))
+
+
+def upload_button(label: str, about: str, query: Mapping[str, str], limit_mb: float) -> Component:
+    return html.Button(
+        label, className="button", **attributes(data_help=about), **_upload_marks(query, limit_mb)
+    )
+
+
+def _upload_marks(query: Mapping[str, str], limit_mb: float) -> dict:
+    return attributes(data_upload=urlencode(query), data_limit=f"{limit_mb:g}")

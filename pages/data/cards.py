@@ -7,16 +7,15 @@ from analysis.errors import InputError
 from analysis.wording import counted, listed
 from components.blocks import DisplayColumn, DisplayTable
 from components.widgets.blocks import problem
-from components.widgets.buttons import edit_button
+from components.widgets.buttons import edit_button, upload_button
 from components.widgets.tables import table_body
-from components.widgets.uploads import upload_button
 from pages.addresses import address
+from pages.catalogue import analysis_named
 from pages.data.form import DataForm
 from pages.row_filters import as_conditions
-from service.analyses.catalogue import analysis_named
+from service.choices import stored_choices
 from service.state import current_service
 from service.store.dataset import DataSet
-from service.suitability import first_choices
 from surveys import table as surveys
 from surveys.filters import apply_filters, condition_column
 from surveys.read_log import ReadLog
@@ -31,7 +30,7 @@ def card(title: str, *children: Component | None) -> Component:
 
 def analysis_card(name: str, dataset: DataSet, survey: Survey, controls: DataForm) -> Component:
     analysis = analysis_named(name)
-    choices = first_choices(analysis, dataset, survey)
+    choices = stored_choices(analysis.name, dataset, survey)
     missing = analysis.settings.missing_roles(choices)
     roles = [
         (role.label, controls.form.values[control.name])

@@ -7,11 +7,11 @@ from analysis.errors import InputError
 from components.blocks import Text
 from components.widgets import blocks
 from components.widgets.buttons import edit_button
+from pages.catalogue import NAMES
 from pages.data import cards
 from pages.data.form import DataForm, data_form
 from pages.links import link_list
 from pages.watching import Watch
-from service.analyses.catalogue import NAMES
 from service.state import current_service
 from service.store.dataset import DataSet
 from surveys.survey import Survey

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from analysis.errors import InputError
+from pages.catalogue import analysis_named
 from pages.row_filters import FILTER, KEEP, as_choices, filters_in
 from service.access.gate import visitor
-from service.analyses.catalogue import analysis_named
 from service.state import current_service
 from service.store.dataset import DataSet, Manifest
 from service.store.library import EXAMPLE, SHARED

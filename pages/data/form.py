@@ -6,12 +6,12 @@ from typing import Any, Literal, get_args, get_origin
 
 from components.controls import Control, Entry, Select, Switch, Values, named
 from components.widgets.controls import Form, shown_value
+from pages.catalogue import NAMES, analysis_named
 from pages.data.edits import READ, ROLE, TITLE
 from pages.roles import role_controls
 from pages.row_filters import as_choices, filter_controls, filter_help
-from service.analyses.catalogue import NAMES, analysis_named
+from service.choices import stored_choices
 from service.store.dataset import DataSet
-from service.suitability import first_choices
 from surveys.options import ReadOptions
 from surveys.survey import Survey
 
@@ -52,7 +52,8 @@ def data_form(
             prefix = f"{ROLE}{analysis.name}:"
             roles[analysis.name] = role_controls(analysis, survey, prefix)
             chosen |= {
-                prefix + role: column for role, column in first_choices(analysis, dataset, survey).items()
+                prefix + role: column
+                for role, column in stored_choices(analysis.name, dataset, survey).items()
             }
         tables = [table for table in (survey.table, survey.hauls) if table is not None]
         columns = list(dict.fromkeys(column for table in tables for column in table.columns))

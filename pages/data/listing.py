@@ -6,11 +6,10 @@ from dash import html
 from dash.development.base_component import Component
 
 from analysis.wording import number
-from components.widgets.buttons import choose_button, copyable
-from components.widgets.uploads import drop_zone
+from components.widgets.buttons import choose_button, copyable, drop_zone
 from pages.addresses import address, full_address
+from pages.catalogue import NAMES, analysis_named
 from service.access.gate import personal_token, visitor
-from service.analyses.catalogue import NAMES, analysis_named
 from service.config import MEGABYTE
 from service.state import current_service
 

@@ -11,12 +11,12 @@ from components.exports.csv import csv_bytes
 from components.exports.filenames import safe_filename
 from components.exports.report import report_html
 from components.exports.workbook import workbook_bytes
-from pages.workbench.export import record_of
+from pages.catalogue import analysis_named
+from pages.workbench.export import finished_analysis
 from pages.workbench.results import Results
 from pages.workbench.selection import Selection, select
 from pages.workbench.tabs import sections_of
 from service.access.gate import visitor
-from service.analyses.catalogue import analysis_named
 from service.state import current_service
 from surveys.templates import template
 
@@ -28,14 +28,14 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 @routes.get("download/<analysis>/report")
 def report(analysis: str) -> Response:
     selection = _selection(analysis)
-    content = report_html(record_of(selection)).encode()
+    content = report_html(finished_analysis(selection)).encode()
     return _file(content, f"{selection.stem}-report", "html", "text/html")
 
 
 @routes.get("download/<analysis>/workbook")
 def workbook(analysis: str) -> Response:
     selection = _selection(analysis)
-    return _file(workbook_bytes(record_of(selection)), selection.stem, "xlsx", _XLSX)
+    return _file(workbook_bytes(finished_analysis(selection)), selection.stem, "xlsx", _XLSX)
 
 
 @routes.get("download/<analysis>/table/<section>/<path:name>")

@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from analysis.errors import InputError
-from components.exports.record import Record
+from components.exports.finished import FinishedAnalysis
 from components.exports.repeat import command_line
 from components.widgets.buttons import copyable, edit_button
 from pages.addresses import address
@@ -17,13 +17,14 @@ from service.state import current_service
 from service.store.library import EXAMPLE
 
 
-def record_of(selection: Selection) -> Record:
+def finished_analysis(selection: Selection) -> FinishedAnalysis:
     results, dataset = Results(selection), selection.dataset
     every_step = selection.analysis.steps
     if results.lacking(every_step):
         raise InputError("The simulations have not finished. Go back, and let the Export tab finish them.")
-    return Record(
-        analysis=selection.analysis.name,
+    return FinishedAnalysis(
+        analysis=selection.analysis,
+        presentation=selection.layers.presentation,
         title=dataset.title,
         source=dataset.source,
         settings=selection.settings,

@@ -12,7 +12,7 @@ from components.controls import Control, Entry, Fold, Select, Values
 from components.widgets.controls import Form, as_list, each_control, shown_value
 from pages.roles import role_controls
 from pages.row_filters import filter_controls, filter_help, filters_in
-from pages.workbench.selection import DATA, TAB, Selection, page_of
+from pages.workbench.selection import DATA, TAB, Selection
 from service.access.gate import visitor
 from service.analyses.steps import Analysis
 from service.fingerprints import fingerprint
@@ -47,7 +47,9 @@ def panel_for(selection: Selection, open_folds: Mapping[str, bool], problem: Inp
     if not analysis.settings.missing_roles(dict(settings)):
         # A wrong column stops these, and the Columns fold is where it is mended.
         with suppress(InputError):
-            own = [_opened_by_tab(item, selection) for item in page_of(analysis).controls(survey, settings)]
+            own = [
+                _opened_by_tab(item, selection) for item in selection.layers.page.controls(survey, settings)
+            ]
     shown = {control.name for control in each_control(own)}
     roles = [control for control in role_controls(analysis, survey) if control.name not in shown]
     first_fold = next((place for place, item in enumerate(own) if isinstance(item, Fold)), len(own))

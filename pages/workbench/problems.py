@@ -10,10 +10,10 @@ from analysis.wording import listed
 from components.widgets.blocks import problem
 from components.widgets.buttons import choose_button, edit_button
 from pages.addresses import address
+from pages.catalogue import NAMES, analysis_named
 from pages.workbench.selection import DATA, Selection
-from service.analyses.catalogue import NAMES, analysis_named
+from service.choices import stored_choices
 from service.failures import explain
-from service.suitability import first_choices
 from surveys.options import ReadOptions
 
 
@@ -38,7 +38,7 @@ def wrong_file(selection: Selection, missing: list[str]) -> Component:
     remedies = []
     for other in map(analysis_named, NAMES):
         with suppress(InputError):
-            suits = not other.settings.missing_roles(first_choices(other, dataset, selection.survey))
+            suits = not other.settings.missing_roles(stored_choices(other.name, dataset, selection.survey))
             if suits and other is not selection.analysis:
                 target = address(other.name, {DATA: dataset.id})
                 remedies.append(

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from analysis.results import HEADLINE, Result
 from components.blocks import Block, Checklist, Text, flattened
-from components.presentation import Section, presentation_of
+from components.presentation import Section
 from pages.workbench.selection import Selection
 from service.analyses.steps import Step
 from service.state import current_service
@@ -14,7 +14,7 @@ class Results:
     def __init__(self, selection: Selection) -> None:
         self._selection = selection
         self._cache = current_service().cache
-        self._main = presentation_of(selection.analysis.name).main
+        self._main = selection.layers.presentation.main
         self._steps = selection.analysis.steps_for(selection.settings)
         self._found: dict[str, Result | None] = {}
         self._cache.check_size(selection.settings)

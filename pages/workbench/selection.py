@@ -3,23 +3,21 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import PurePath
 from typing import Any, get_origin
 
 from analysis.errors import InputError
 from analysis.settings import Settings
-from components.presentation import presentation_of
 from components.widgets.controls import as_list
 from pages.addresses import parse_query
-from pages.page import AnalysisPage
+from pages.catalogue import Layers, layers_of
 from pages.row_filters import as_choices, as_conditions, filters_in
 from service.access.gate import visitor
 from service.analyses.steps import Analysis
+from service.choices import stored_choices
 from service.state import current_service
 from service.store.dataset import DataSet
 from service.store.library import EXAMPLE
-from service.suitability import first_choices
 from surveys.survey import Survey
 
 DATA, TAB, SHARE = "data", "tab", "share"
@@ -45,16 +43,16 @@ class Selection:
     problem: InputError | None = None
 
     @property
+    def layers(self) -> Layers[Any]:
+        return layers_of(self.analysis.name)
+
+    @property
     def read_only(self) -> bool:
         return SHARE in self.query
 
     @property
     def stem(self) -> str:
         return f"{PurePath(self.dataset.title).stem}-{self.analysis.name}"
-
-
-def page_of(analysis: Analysis) -> AnalysisPage[Any]:
-    return import_module(f"pages.{analysis.name}").PAGE
 
 
 def select(analysis: Analysis, query_text: str) -> Selection:
@@ -66,13 +64,13 @@ def select(analysis: Analysis, query_text: str) -> Selection:
 
 
 def select_from(analysis: Analysis, dataset: DataSet, query: dict[str, Any]) -> Selection:
-    survey = _survey(dataset)
-    stored = {**first_choices(analysis, dataset, survey), **as_choices(dataset.manifest.filters)}
-    opened = next((tab for tab in presentation_of(analysis.name).tabs if tab.name == query.get(TAB)), None)
+    survey, layers = _survey(dataset), layers_of(analysis.name)
+    stored = {**stored_choices(analysis.name, dataset, survey), **as_choices(dataset.manifest.filters)}
+    opened = next((tab for tab in layers.presentation.tabs if tab.name == query.get(TAB)), None)
     choices = {**stored, **query, **(opened.implies if opened else {})}
     with suppress(InputError):
         # A wrong column stops the suggestions; running the analysis then reports it.
-        choices = {**page_of(analysis).suggest(survey, _valid_part(analysis, choices)[0]), **choices}
+        choices = {**layers.page.suggest(survey, _valid_part(analysis, choices)[0]), **choices}
     return Selection(analysis, query, dataset, survey, choices, *_valid_part(analysis, choices))
 
 
@@ -99,7 +97,7 @@ def _likely_dataset(analysis: Analysis) -> str:
     """The newest of the user's data sets that suits the analysis, or else its example."""
     for dataset in current_service().workspace(visitor()).all()[:_RECENT]:
         with suppress(InputError):
-            if not analysis.settings.missing_roles(first_choices(analysis, dataset, _survey(dataset))):
+            if not analysis.settings.missing_roles(stored_choices(analysis.name, dataset, _survey(dataset))):
                 return dataset.id
     return EXAMPLE + analysis.name
 

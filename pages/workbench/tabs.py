@@ -10,7 +10,7 @@ from analysis.results import Result
 from analysis.settings import Settings
 from analysis.wording import counted
 from components.blocks import Block, Checklist, Download, Text
-from components.presentation import Section, presentation_of
+from components.presentation import Section
 from components.widgets.buttons import attributes
 from pages import ids
 from pages.workbench.selection import TAB, Selection
@@ -38,11 +38,11 @@ def tabs_of(selection: Selection) -> list[Section]:
     export: Section[Settings] = Section(
         EXPORT, "Export", lambda result, settings: [], selection.analysis.steps
     )
-    return [CHECKS, *filter(offered, presentation_of(selection.analysis.name).tabs), export]
+    return [CHECKS, *filter(offered, selection.layers.presentation.tabs), export]
 
 
 def sections_of(selection: Selection) -> list[Section]:
-    return [presentation_of(selection.analysis.name).main, *tabs_of(selection)]
+    return [selection.layers.presentation.main, *tabs_of(selection)]
 
 
 def open_tab(selection: Selection) -> Section:

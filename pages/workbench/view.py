@@ -11,19 +11,19 @@ from dash.development.base_component import Component
 from analysis.errors import InputError
 from analysis.wording import counted
 from components.blocks import Text
-from components.presentation import Section, presentation_of
+from components.presentation import Section
 from components.widgets import blocks
 from components.widgets.buttons import choose_button
 from pages.addresses import address, parse_query
+from pages.catalogue import analysis_named
 from pages.watching import PageRequest, Watch
 from pages.workbench import edits
 from pages.workbench.export import export_tab
 from pages.workbench.panel import Panel, bare_panel, panel_for
 from pages.workbench.problems import explained, wrong_file
 from pages.workbench.results import Results
-from pages.workbench.selection import DATA, SHARE, TAB, NotReadYetError, Selection, page_of, select
+from pages.workbench.selection import DATA, SHARE, TAB, NotReadYetError, Selection, select
 from pages.workbench.tabs import CHECKS, EXPORT, open_tab, tab_bar, tabs_of
-from service.analyses.catalogue import analysis_named
 from service.analyses.steps import Step
 from service.fingerprints import code_version, fingerprint
 from service.store.library import EXAMPLE
@@ -56,7 +56,7 @@ def view_of(request: PageRequest, watch: Watch) -> View:
     if not selection.read_only:
         view.for_browser = {
             "dataset": selection.dataset.id,
-            "resets": dict(page_of(selection.analysis).resets),
+            "resets": dict(selection.layers.page.resets),
         }
     return view
 
@@ -79,9 +79,9 @@ def _selected(request: PageRequest, watch: Watch, selection: Selection) -> View:
 
 
 def _results(request: PageRequest, watch: Watch, selection: Selection) -> View:
-    results, main = Results(selection), presentation_of(selection.analysis.name).main
+    results, main = Results(selection), selection.layers.presentation.main
     lacking = results.lacking(main.steps)
-    warnings = sum(check.status != "ok" for check in results.merged(main.steps).checks.values())
+    warnings = len(results.merged(main.steps).warnings())
     tab, problem = open_tab(selection), None
     _ask_for(lacking, selection, results, watch)
     try:

@@ -3,29 +3,33 @@
 import os
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import multiprocess
 from dash import DiskcacheManager
 
-from service.analyses.catalogue import NAMES
 from service.cache_backend import DiskBackend
 from service.state import Service
 
 NO_RUNNER = "none"
-_PRELOADED = ["dash", "service.jobs.runner", *(f"service.analyses.{name}" for name in NAMES)]
+_ROOT = Path(__file__).resolve().parents[2]
 
 
 class LocalManager(DiskcacheManager):
-    def __init__(self, service: Service, backend: DiskBackend) -> None:
+    def __init__(self, service: Service, backend: DiskBackend, preloaded: list[str]) -> None:
+        """`preloaded` are the modules that the fork server imports once, for all jobs."""
         self._board, self._backend = service.board, backend
         # Fork is never used: it can hang on a lock that another thread held, and crashes on macOS.
         method = service.config.start_method or ("forkserver" if sys.platform == "linux" else "spawn")
         self._context = multiprocess.get_context(method)
         # Otherwise a user's own analysis.py in the working folder would shadow ours in the new process.
         os.environ["PYTHONSAFEPATH"] = "1"
+        if (_ROOT / "pyproject.toml").is_file():
+            # A checkout need not be installed, and the fork server does not inherit our path.
+            os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(_ROOT), os.getenv("PYTHONPATH")]))
         if method == "forkserver":
-            self._context.set_forkserver_preload(_PRELOADED)
+            self._context.set_forkserver_preload(preloaded)
         super().__init__(backend.use(lambda cache: cache))
 
     def warm_up(self) -> None:

@@ -1,4 +1,4 @@
-"""The body of the background callback: work off the board's tickets, then linger for more.
+"""A runner: works off the board's tickets, then lingers for more.
 
 Lingering spares the next job a process start, which takes seconds under spawn.
 """
@@ -7,13 +7,14 @@ import os
 import sys
 import threading
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 
 import psutil
 
 from analysis.errors import InputError
 from analysis.work import Work
-from service.analyses.catalogue import analysis_named
+from service.analyses.steps import Analysis
 from service.failures import UnavailableError, explain
 from service.fingerprints import code_version
 from service.jobs.tickets import Job
@@ -31,8 +32,8 @@ class StoppedError(BaseException):
     """Unwinds a job from inside its progress callable, past any handler in the statistics."""
 
 
-def run_jobs(name: str) -> int:
-    """Returns the number of jobs taken. `name` is this runner's reservation on the board."""
+def work_off_tickets(name: str, analyses: Mapping[str, Analysis]) -> int:
+    """Run waiting jobs until none comes, and return how many. `name` is the runner's name on the board."""
     service = current_service()
     _give_way_to_pages()
     parent, taken = psutil.Process().parent(), 0
@@ -46,7 +47,7 @@ def run_jobs(name: str) -> int:
                 if not service.board.report(name, os.getpid()):
                     break
             if claimed := service.board.claim(name):
-                service.board.finish(name, _Run(service, name, claimed[1]).failure())
+                service.board.finish(name, _Run(service, name, claimed[1], analyses).failure())
                 taken, idle_since = taken + 1, time.monotonic()
             else:
                 time.sleep(_LOOK_SECONDS)
@@ -69,8 +70,8 @@ def _give_way_to_pages() -> None:
 class _Run:
     """One job, with a watchdog thread that reports progress and enforces cancel and the time limit."""
 
-    def __init__(self, service: Service, name: str, job: Job) -> None:
-        self._service, self._name, self._job = service, name, job
+    def __init__(self, service: Service, name: str, job: Job, analyses: Mapping[str, Analysis]) -> None:
+        self._service, self._name, self._job, self._analyses = service, name, job, analyses
         self._fraction = 0.0
         self._stop_reason: str | None = None
         self._over = threading.Event()
@@ -101,7 +102,7 @@ class _Run:
             with suppress(InputError):
                 service.cache.survey(dataset, self._progress)
         else:
-            analysis = analysis_named(job.analysis)
+            analysis = self._analyses[job.analysis]
             step = next(step for step in analysis.steps if step.name == job.step)
             busy = sum(runner.key is not None for runner in service.board.state().runners.values())
             work = Work(self._progress, max(1, service.config.cores // max(1, busy)))

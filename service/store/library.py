@@ -3,12 +3,12 @@
 from hashlib import sha256
 from pathlib import Path
 
-from service.analyses.catalogue import NAMES, analysis_named
 from service.config import Config
 from service.files import private_folder, write_whole
 from service.fingerprints import code_version, file_hash, fingerprint
 from service.store.dataset import DataSet, Manifest, StoredFile
 from service.store.workspace import not_found
+from surveys.examples.listing import EXAMPLES
 
 EXAMPLE, SHARED = "example-", "shared-"
 
@@ -19,13 +19,13 @@ class Library:
         self._shared = config.shared_dir
 
     def example_titles(self) -> dict[str, str]:
-        return {EXAMPLE + name: analysis_named(name).example.title for name in NAMES}
+        return {EXAMPLE + name: example.title for name, example in EXAMPLES.items()}
 
     def shared_titles(self) -> dict[str, str]:
         return {dataset_id: path.name for dataset_id, path in self._shared_files().items()}
 
     def get(self, dataset_id: str) -> DataSet:
-        if dataset_id.removeprefix(EXAMPLE) in NAMES:
+        if dataset_id.removeprefix(EXAMPLE) in EXAMPLES:
             return self._example(dataset_id.removeprefix(EXAMPLE))
         path = self._shared_files().get(dataset_id)
         if path is None:
@@ -43,7 +43,7 @@ class Library:
         }
 
     def _example(self, name: str) -> DataSet:
-        example = analysis_named(name).example
+        example = EXAMPLES[name]
         # The name holds the content's hash, so that a damaged copy is noticed and made again.
         pattern = f"{name}-{code_version()}-*.csv"
         path = next((p for p in self._examples.glob(pattern) if p.stem.endswith(file_hash(p))), None)

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from components.exports.report import report_html
-from service.analyses.catalogue import NAMES
+from pages.catalogue import NAMES
 from tests.support.records import awkward_record
 
 A4_TEXT_PIXELS = 680

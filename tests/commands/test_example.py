@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from service.analyses.catalogue import NAMES, analysis_named
+from pages.catalogue import NAMES, analysis_named
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -6,8 +6,8 @@ from pydantic import Field
 from typer.testing import CliRunner
 
 from analysis.settings import CommaList, Role, Settings
-from commands.flags import flags_of, settings_class, with_flags
-from service.analyses.catalogue import NAMES, analysis_named
+from commands.flags import flags_of, with_flags
+from pages.catalogue import CATALOGUE, NAMES, analysis_named
 from surveys.options import ReadOptions
 
 
@@ -55,7 +55,7 @@ def test_help_gives_descriptions_choices_and_defaults_with_roles_apart():
 
 @pytest.mark.parametrize("name", NAMES)
 def test_each_setting_has_a_name_of_its_own_and_a_description(name):
-    fields = settings_class(name).model_fields
-    assert settings_class(name) is analysis_named(name).settings
+    fields = CATALOGUE[name].settings.model_fields
+    assert CATALOGUE[name].settings is analysis_named(name).settings
     assert not fields.keys() & {*ReadOptions.model_fields, "file", "join", "hauls", "json", "out", "help"}
     assert all(field.description for field in fields.values())

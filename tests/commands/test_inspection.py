@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from service.analyses.catalogue import NAMES
+from pages.catalogue import NAMES
 
 
 def supported(document):

@@ -6,7 +6,7 @@ import pytest
 
 from analysis.errors import InputError
 from commands import program
-from service.analyses.catalogue import NAMES
+from pages.catalogue import NAMES
 from tests.support.shared import ROOT
 
 GROWTH = ["growth", "fish.csv", "--age", "age", "--length", "length", "--replicas", "99"]
@@ -29,7 +29,7 @@ def after_running(words, folder, expression):
 
 
 def test_every_analysis_has_a_command():
-    assert tuple(program.ANALYSES) == NAMES
+    assert set(NAMES) <= {command.name for command in program.program(None).registered_commands}
 
 
 @pytest.mark.parametrize("words", [["--help"], *([name, "--help"] for name in NAMES)])

@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from commands.running import choices_for, source_and_choices
-from service.analyses.catalogue import analysis_named
-from surveys.read import read_survey
+import commands.running
+from analysis.results import Result
+from commands.running import source_and_choices
+from service.analyses.steps import Analysis
 
 QUICK = ["--replicas", "99", "--json"]
 
@@ -54,11 +55,16 @@ def test_the_configured_limits_apply(catchlight, fish, monkeypatch):
     ],
 )
 def test_presets_then_guesses_then_what_is_given(fish, tmp_path, monkeypatch, given, expected):
-    monkeypatch.setattr("commands.running.guess_roles", lambda survey, analysis: {"site": "site"})
-    survey = read_survey(source_and_choices(tmp_path / "fish.csv", {})[0])
-    survey = replace(survey, presets={"growth": {"age": "age", "curve": "gompertz"}})
-    growth = analysis_named("growth")
-    settings = growth.settings.parse(choices_for(growth, survey, given)[0])
+    monkeypatch.setattr("service.choices.guess_roles", lambda survey, analysis: {"site": "site"})
+    read = commands.running.read_survey
+    presets = {"growth": {"age": "age", "length": "length", "curve": "gompertz"}}
+    monkeypatch.setattr(
+        "commands.running.read_survey", lambda *a, **k: replace(read(*a, **k), presets=presets)
+    )
+    monkeypatch.setattr(Analysis, "run", lambda *_: Result())
+    settings = commands.running.run_analysis(
+        "growth", *source_and_choices(tmp_path / "fish.csv", given)
+    ).settings
     assert settings.model_dump(include=set(expected)) == expected
 
 

@@ -101,7 +101,7 @@ def test_a_lost_cache_starts_afresh(make_service, damage):
             path.write_bytes(b"rubbish" * 5000)
     assert counting.step.record_in(counting.run()) == 1
     assert len(counting.runs) == 2
-    assert make_service().cache.stored(counting.key()).seed == 1
+    assert counting.step.record_in(make_service().cache.stored(counting.key())) == 1
 
 
 def test_an_altered_swapped_or_foreign_entry_is_a_miss():

@@ -1,6 +1,6 @@
 import pytest
 
-from service.analyses.catalogue import NAMES, analysis_named
+from pages.catalogue import NAMES, analysis_named
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
 from surveys.roles.guess import guess_roles

@@ -1,6 +1,6 @@
 import pytest
 
-from service.analyses.catalogue import NAMES
+from pages.catalogue import NAMES
 from tests.support.records import awkward_record
 
 

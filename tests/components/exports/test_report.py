@@ -9,7 +9,7 @@ from analysis.results import HEADLINE
 from components.blocks import DisplayTable, Figure, flattened
 from components.exports import contents
 from components.exports.report import report_html
-from components.presentation import presentation_of
+from service.version import VERSION
 from tests.support.records import AWKWARD_LABELS
 
 
@@ -44,11 +44,11 @@ def test_it_says_what_was_found_and_how_to_find_it_again(record):
         *(table.title for table in blocks_of(record, DisplayTable).values()),
         *(figure.caption for figure in blocks_of(record, Figure).values()),
         *contents.methods(record).split("\n\n"),
-        *presentation_of(record.analysis).references,
+        *record.presentation.references,
         contents.repeat_command(record),
         hashlib.sha256(record.source.file.path.read_bytes()).hexdigest(),
         "Seed4321",
-        f"Catchlight {record.version}",
+        f"Catchlight {VERSION}",
     ]
     assert [part for part in expected if part not in text] == []
 

@@ -6,7 +6,7 @@ import pandas as pd
 from openpyxl import load_workbook
 
 from components.exports.contents import repeat_command
-from components.exports.folder import csv_files
+from components.exports.csv import csv_files
 from components.exports.workbook import workbook_bytes
 
 

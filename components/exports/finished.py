@@ -2,23 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from importlib.metadata import version
 from typing import Any
 
 from analysis.results import Result
 from analysis.settings import Settings
+from components.presentation import Presentation
+from service.analyses.steps import Analysis
 from surveys.options import Source
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
-    """`analysis` is its name and `title` the data set's. `result` holds every step that applies.
+class FinishedAnalysis:
+    """`title` is the data set's. `result` holds every step that applies.
 
     `file_hashes` maps each file's name to its SHA-256. `facts` are the survey's, and `presets` are the
     survey's for this analysis.
     """
 
-    analysis: str
+    analysis: Analysis[Any]
+    presentation: Presentation[Any]
     title: str
     source: Source
     settings: Settings
@@ -26,7 +28,3 @@ class Record:
     file_hashes: Mapping[str, str]
     facts: Mapping[str, str]
     presets: Mapping[str, Any] = field(default_factory=dict)
-
-    @property
-    def version(self) -> str:
-        return version("catchlight")

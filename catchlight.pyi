@@ -1,0 +1,349 @@
+"""Written by `python -m commands.signatures > catchlight.pyi`. Do not edit."""
+
+from collections.abc import Iterable
+from typing import Literal, TypeAlias
+
+from analysis.errors import InputError
+from commands.functions import Data
+from commands.notebook import Result
+
+__all__ = ["InputError", "Result", "__version__", "diurnal", "growth", "weights"]
+__version__: str
+
+Value: TypeAlias = str | float
+
+def weights(
+    file: Data,
+    /,
+    *,
+    count: str | None = None,
+    weight: str | None = None,
+    species: str | None = None,
+    region: str | None = None,
+    period: str | None = None,
+    treatment: str | None = None,
+    taxon: str | None = None,
+    sample: str | None = None,
+    plot: str | None = None,
+    where: Value | Iterable[Value] | None = None,
+    seed: int | None = 1,
+    only: Value | None = None,
+    in_region: Value | None = None,
+    before: Value | Iterable[Value] | None = None,
+    after: Value | Iterable[Value] | None = None,
+    treated: Value | Iterable[Value] | None = None,
+    controls: Value | Iterable[Value] | None = None,
+    baseline: Literal["own", "shared"] | None = "own",
+    level: float | None = 0.1,
+    fit_level: float | None = 0.1,
+    min_samples: int | None = 5,
+    sets: int | None = 9999,
+    all_species: bool | None = False,
+    recovery: bool | None = False,
+    plan: bool | None = False,
+    drop: float | None = 20,
+    join: Data | Iterable[Data] | None = None,
+    hauls: Data | None = None,
+    encoding: Value | None = None,
+    delimiter: Literal["comma", "semicolon", "tab", "pipe", "space"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    header_line: int | None = None,
+    sheet: Value | None = None,
+    hauls_sheet: Value | None = None,
+    join_sheet: Value | Iterable[Value] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    time_format: Literal["hhmm", "hhmmss", "hh.mm", "hours", "days"] | None = None,
+    missing: Value | Iterable[Value] | None = None,
+    on: Value | Iterable[Value] | None = None,
+    wide: Value | Iterable[Value] | None = None,
+    wide_as: Literal["species", "length"] | None = None,
+    wide_blank: Literal["zero", "missing"] | None = None,
+    haul_validity: Value | Iterable[Value] | None = None,
+) -> Result:
+    """Did the size of the animals change? From counts and total weights.
+
+    `file` is a path or a pandas DataFrame. With no column option, the columns are guessed from the
+    headers; once you name one, only those you name count. Raises InputError on bad input.
+
+    Args:
+        count: The column with the number of animals in each sample.
+        weight: The column with their total weight.
+        species: The column naming the species.
+        region: The column naming regions that are analysed apart.
+        period: The column that tells before from after, such as the year.
+        treatment: The column that tells treated samples from controls, such as passes or strata.
+        taxon: The column that groups species, to colour plots.
+        sample: The column naming each sample.
+        plot: The column naming each sample's plot, to label points.
+        where: Keep only matching rows: sex=F, STRAT=463,464, YEAR=1982..1986.
+        seed: Starts the random numbers; the same seed repeats a result.
+        only: The one species to look at closely.
+        in_region: The one region to look at closely.
+        before: The values of the period that mean before: labels, or a range such as 1982..1986.
+        after: The values of the period that mean after: labels, or a range such as 1987..1993.
+        treated: The values of the treatment that were disturbed or protected. They are pooled.
+        controls: The values of the treatment that were left alone, or “others” for all the rest.
+        baseline: Whether treated samples and controls each have their own before samples, or share all.
+        level: A p-value below this counts as a change.
+        fit_level: A goodness-of-fit p-value below this rejects the gamma model.
+        min_samples: The fewest usable samples that a case needs in a period.
+        sets: How many data sets each test simulates.
+        all_species: Test every species, even though one is chosen.
+        recovery: Follow one species' weight across periods and treatments.
+        plan: Find how many samples a new survey of one species would need.
+        drop: The drop in mean weight to detect, in per cent.
+        join: A lookup table whose columns are added, matched on the names the two share.
+        hauls: For day and night: a separate table with a row for each haul.
+        encoding: The text encoding, such as utf-8 or cp1252.
+        delimiter: What separates the columns.
+        decimal: The decimal mark.
+        header_line: The line that holds the column names.
+        sheet: The sheet of a workbook, or the file in a zip archive.
+        hauls_sheet: The sheet that holds the haul table, in the haul file or else in the main file.
+        join_sheet: A sheet that holds a lookup table, in a lookup file or else in the main file.
+        date_order: The order of day, month and year in dates such as 01/02/2024.
+        time_format: What a time written as a bare number means: 235, 23500, 2.35, 2.58 hours or 0.108 days.
+        missing: A further code that means missing.
+        on: The key of a lookup table, as COLUMN or COLUMN=LOOKUP_COLUMN.
+        wide: In a table with a column per species or length class: such a column, or FIRST..LAST.
+        wide_as: What the columns of a wide table stand for.
+        wide_blank: What a blank cell in a wide table means.
+        haul_validity: For DATRAS files: the HaulVal codes to use, such as V,A. Only V unless given.
+    """
+
+def diurnal(
+    file: Data,
+    /,
+    *,
+    count: str | None = None,
+    date: str | Iterable[str] | None = None,
+    time: str | None = None,
+    lon: str | None = None,
+    lat: str | None = None,
+    effort: str | None = None,
+    depth: str | None = None,
+    year: str | None = None,
+    season: str | None = None,
+    haul: str | Iterable[str] | None = None,
+    species: str | None = None,
+    length: str | None = None,
+    within: str | None = None,
+    where: Value | Iterable[Value] | None = None,
+    seed: int | None = 1,
+    clock: Value | None = None,
+    effort_unit: Value | None = None,
+    effort_per: float | None = 1,
+    length_unit: Literal["mm", "cm"] | None = None,
+    only: Value | None = None,
+    lengths: Value | None = None,
+    breaks: Value | Iterable[Value] | None = None,
+    seasons: Value | Iterable[Value] | None = None,
+    years: Value | Iterable[Value] | None = None,
+    skip_years: Value | Iterable[Value] | None = None,
+    shape: Literal["logistic", "sinusoid", "sun"] | None = "logistic",
+    beta: Value | None = "free",
+    alpha: Value | None = "2",
+    a0: Value | None = "-5",
+    zeros: Literal["a", "b", "c", "d", "e", "f", "g"] | None = "e",
+    pooled: bool | None = False,
+    apart: bool | None = False,
+    adjust_to: Literal["noon", "midnight"] | None = "noon",
+    all_species: bool | None = False,
+    replicas: int | None = 1000,
+    join: Data | Iterable[Data] | None = None,
+    hauls: Data | None = None,
+    encoding: Value | None = None,
+    delimiter: Literal["comma", "semicolon", "tab", "pipe", "space"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    header_line: int | None = None,
+    sheet: Value | None = None,
+    hauls_sheet: Value | None = None,
+    join_sheet: Value | Iterable[Value] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    time_format: Literal["hhmm", "hhmmss", "hh.mm", "hours", "days"] | None = None,
+    missing: Value | Iterable[Value] | None = None,
+    on: Value | Iterable[Value] | None = None,
+    wide: Value | Iterable[Value] | None = None,
+    wide_as: Literal["species", "length"] | None = None,
+    wide_blank: Literal["zero", "missing"] | None = None,
+    haul_validity: Value | Iterable[Value] | None = None,
+) -> Result:
+    """Does time of day bias the catches, and does it pay to adjust?
+
+    `file` is a path or a pandas DataFrame. With no column option, the columns are guessed from the
+    headers; once you name one, only those you name count. Raises InputError on bad input.
+
+    Args:
+        count: The column with the number caught.
+        date: The column with the date (and perhaps the time), or three: year, month, day.
+        time: The column with the time of day, if the date lacks it.
+        lon: The column with the longitude in decimal degrees, east positive.
+        lat: The column with the latitude in decimal degrees, north positive.
+        effort: The column with the distance or duration towed.
+        depth: The column with the depth.
+        year: The column with the survey year, for surveys that run over New Year.
+        season: The column naming the season or quarter.
+        haul: The columns that identify a haul.
+        species: The column naming the species.
+        length: The column with the length, or the lower bound of the length class.
+        within: Compare hauls only within a day and a value of this column, such as the vessel.
+        where: Keep only matching rows: sex=F, STRAT=463,464, YEAR=1982..1986.
+        seed: Starts the random numbers; the same seed repeats a result.
+        clock: The clock of the file's times: utc, solar, a zone such as Europe/Oslo, or +01:00.
+        effort_unit: The unit of the effort column, for labels. By default its header's.
+        effort_per: Give catches per this much effort, such as 60 to turn minutes into hours.
+        length_unit: The unit of the length column. By default its header's, or else cm.
+        only: The species to count. Hauls without it are zeros.
+        lengths: The lengths to count, in cm: 0..19 means under 20, and 45.. means 45 and over.
+        breaks: The lengths in cm at which each new length group starts; by default 16,23,32,45.
+        seasons: The seasons to analyse: values of the season column, or else quarters 1 to 4.
+        years: The survey years to analyse, such as 2018 or 1990..1999.
+        skip_years: Years to leave out of the test of year differences.
+        shape: The curve: a day and a night level (logistic), a smooth wave (sinusoid), or two levels that
+            follow the sun's altitude (sun).
+        beta: The hour at which the logistic curve is halfway from night to day, or free.
+        alpha: How fast the logistic curve changes, or free. At 2 the change takes about 3 hours.
+        a0: The sun's altitude in degrees at which the sun curve is halfway, or free.
+        zeros: Zero catches: (a) drop all, (b) keep all, or keep the days on which (c) any, (d) 25%, (e)
+            50%, (f) 75% or (g) all of the hauls caught some.
+        pooled: Adjust every year with one D, in place of each year's own.
+        apart: Resample day and night residuals apart. The calibrated intervals already allow for noisier
+            nights, so this mainly changes the published ones.
+        adjust_to: The level to adjust catches to. Midnight suits species caught best at night.
+        all_species: Also fit a curve to every species in the file.
+        replicas: How many times the bootstrap resamples.
+        join: A lookup table whose columns are added, matched on the names the two share.
+        hauls: For day and night: a separate table with a row for each haul.
+        encoding: The text encoding, such as utf-8 or cp1252.
+        delimiter: What separates the columns.
+        decimal: The decimal mark.
+        header_line: The line that holds the column names.
+        sheet: The sheet of a workbook, or the file in a zip archive.
+        hauls_sheet: The sheet that holds the haul table, in the haul file or else in the main file.
+        join_sheet: A sheet that holds a lookup table, in a lookup file or else in the main file.
+        date_order: The order of day, month and year in dates such as 01/02/2024.
+        time_format: What a time written as a bare number means: 235, 23500, 2.35, 2.58 hours or 0.108 days.
+        missing: A further code that means missing.
+        on: The key of a lookup table, as COLUMN or COLUMN=LOOKUP_COLUMN.
+        wide: In a table with a column per species or length class: such a column, or FIRST..LAST.
+        wide_as: What the columns of a wide table stand for.
+        wide_blank: What a blank cell in a wide table means.
+        haul_validity: For DATRAS files: the HaulVal codes to use, such as V,A. Only V unless given.
+    """
+
+def growth(
+    file: Data,
+    /,
+    *,
+    age: str | None = None,
+    length: str | None = None,
+    site: str | None = None,
+    species: str | None = None,
+    released: str | None = None,
+    recaptured: str | None = None,
+    at_large: str | None = None,
+    where: Value | Iterable[Value] | None = None,
+    seed: int | None = 1,
+    t0: Literal["free", "0", 0] | None = "free",
+    form: Literal["standard", "log", "omega", "c"] | None = "standard",
+    random: Value | Iterable[Value] | None = None,
+    diagonal: bool | None = False,
+    covariate: Value | Iterable[Value] | None = None,
+    variance: Value | Iterable[Value] | None = None,
+    ar1: bool | None = False,
+    preset: Literal["standard", "c"] | None = None,
+    site_covariate: Value | Iterable[Value] | None = None,
+    ladder: bool | None = False,
+    criterion: Literal["aic", "bic"] | None = "aic",
+    bootstrap_test: bool | None = False,
+    bootstrap_sets: int | None = 199,
+    only: Value | None = None,
+    sites: Value | Iterable[Value] | None = None,
+    length_unit: Value | None = None,
+    age_unit: Value | None = None,
+    curve: Literal["vbgf", "gompertz", "logistic", "richards"] | None = "vbgf",
+    errors: Literal["additive", "lognormal"] | None = "additive",
+    band: Literal["confidence", "prediction"] | None = "confidence",
+    panels: bool | None = False,
+    focus: Value | None = None,
+    estimate_ages: bool | None = False,
+    age_at: Value | Iterable[Value] | None = None,
+    unaged: Value | None = None,
+    replicas: int | None = 1000,
+    join: Data | Iterable[Data] | None = None,
+    hauls: Data | None = None,
+    encoding: Value | None = None,
+    delimiter: Literal["comma", "semicolon", "tab", "pipe", "space"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    header_line: int | None = None,
+    sheet: Value | None = None,
+    hauls_sheet: Value | None = None,
+    join_sheet: Value | Iterable[Value] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    time_format: Literal["hhmm", "hhmmss", "hh.mm", "hours", "days"] | None = None,
+    missing: Value | Iterable[Value] | None = None,
+    on: Value | Iterable[Value] | None = None,
+    wide: Value | Iterable[Value] | None = None,
+    wide_as: Literal["species", "length"] | None = None,
+    wide_blank: Literal["zero", "missing"] | None = None,
+    haul_validity: Value | Iterable[Value] | None = None,
+) -> Result:
+    """How does growth differ between sites, and why?
+
+    `file` is a path or a pandas DataFrame. With no column option, the columns are guessed from the
+    headers; once you name one, only those you name count. Raises InputError on bad input.
+
+    Args:
+        age: The column with each animal's age.
+        length: The column with each animal's length.
+        site: The column naming the site, or sex, or any grouping that gets its own curve.
+        species: The column naming the species.
+        released: For tags: the column with the length at release.
+        recaptured: For tags: the column with the length at recapture.
+        at_large: For tags: the column with the time between release and recapture.
+        where: Keep only matching rows: sex=F, STRAT=463,464, YEAR=1982..1986.
+        seed: Starts the random numbers; the same seed repeats a result.
+        t0: The age at length zero: estimated (fish) or fixed at 0 (corals).
+        form: How the curve's rate is written: k, ln k, ω = k·L∞, or c = L∞·ln k.
+        random: The parameters that vary at random between sites.
+        diagonal: Take the random effects as uncorrelated.
+        covariate: A site covariate on a parameter, as PARAM=COLUMN or PARAM=COLUMN@CENTRE.
+        variance: How scatter changes with length: power, exp, constpower, or two of them.
+        ar1: Let residuals within a site correlate along age order.
+        preset: One of the thesis's two hierarchical models.
+        site_covariate: A site covariate for a preset or the ladder, as COLUMN or COLUMN@CENTRE.
+        ladder: Choose random effects, variance function, AR(1) and covariates in turn.
+        criterion: What the ladder chooses by.
+        bootstrap_test: Test each covariate by parametric bootstrap.
+        bootstrap_sets: How many data sets the bootstrap test simulates.
+        only: The species to analyse.
+        sites: A site to analyse. With none named, every site is.
+        length_unit: The unit of the file's lengths. It labels results, converting nothing.
+        age_unit: The unit of the file's ages or times at large; years unless stated.
+        curve: The growth curve: von Bertalanffy (vbgf), Gompertz, logistic or Richards.
+        errors: Scatter about the curve: the same at every length (additive) or in proportion to it.
+        band: What figures shade: where the curve lies (confidence) or where animals do (prediction).
+        panels: Draw each site in a panel of its own.
+        focus: The site for the four curves, the traditional plots and typed lengths.
+        estimate_ages: Estimate an age for each animal that has only a length.
+        age_at: Lengths to estimate an age for, such as 12.5 or 30,45.
+        unaged: A further column of lengths to estimate ages for, each by its own row's site.
+        replicas: How many times the bootstrap resamples.
+        join: A lookup table whose columns are added, matched on the names the two share.
+        hauls: For day and night: a separate table with a row for each haul.
+        encoding: The text encoding, such as utf-8 or cp1252.
+        delimiter: What separates the columns.
+        decimal: The decimal mark.
+        header_line: The line that holds the column names.
+        sheet: The sheet of a workbook, or the file in a zip archive.
+        hauls_sheet: The sheet that holds the haul table, in the haul file or else in the main file.
+        join_sheet: A sheet that holds a lookup table, in a lookup file or else in the main file.
+        date_order: The order of day, month and year in dates such as 01/02/2024.
+        time_format: What a time written as a bare number means: 235, 23500, 2.35, 2.58 hours or 0.108 days.
+        missing: A further code that means missing.
+        on: The key of a lookup table, as COLUMN or COLUMN=LOOKUP_COLUMN.
+        wide: In a table with a column per species or length class: such a column, or FIRST..LAST.
+        wide_as: What the columns of a wide table stand for.
+        wide_blank: What a blank cell in a wide table means.
+        haul_validity: For DATRAS files: the HaulVal codes to use, such as V,A. Only V unless given.
+    """

@@ -1,0 +1,110 @@
+"""A result as a script or a notebook gets it: it prints, draws and saves itself."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from analysis import results
+from analysis.errors import InputError
+from analysis.wording import counted
+from commands.running import FileName, files_of
+from commands.saving import Destination
+from components.blocks import Figure, flattened
+from components.exports.contents import chapters
+from components.exports.finished import FinishedAnalysis
+from pages.catalogue import layers_of
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+_MOST_ROWS = 20
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Result(results.Result):
+    """The answer of an analysis: `tables`, `verdicts`, `checks`, `notes`, `left_out`, `units` and `seed`."""
+
+    _finish: Callable[[results.Result], FinishedAnalysis] | None = None
+
+    def figures(self) -> dict[str, "go.Figure"]:
+        """The report's figures by name, as Plotly figures."""
+        import plotly.graph_objects as go
+
+        blocks = flattened([block for chapter in chapters(self._finished()) for block in chapter.blocks])
+        return {block.name: go.Figure(block.plot) for block in blocks if isinstance(block, Figure)}
+
+    def save(self, path: FileName) -> None:
+        """Write a .html report, an .xlsx workbook, or a folder of CSV files."""
+        finished = self._finished()
+        inputs = [file.path for file in files_of(finished.source) if file.path.exists()]
+        Destination.checked(os.fspath(path), inputs).save(finished)
+
+    def __repr__(self) -> str:
+        return f"<Result: {counted(len(self.tables), 'table')}, {counted(len(self.warnings()), 'warning')}>"
+
+    def __str__(self) -> str:
+        tables = [
+            f"{name}\n{table.to_string(index=False, max_rows=_MOST_ROWS)}"
+            for name, table in self.tables.items()
+        ]
+        verdicts = [verdict.in_full for verdict in self.headline_first()]
+        return "\n\n".join([*verdicts, *self._worded_warnings(), *tables, *self.notes])
+
+    def _repr_html_(self) -> str:
+        """The verdicts and warnings, then the tables and notes, all folded but the first table."""
+        verdicts = [
+            f"<p><strong>{_html(verdict.sentence)}</strong><br>{_html(verdict.detail)}</p>"
+            for verdict in self.headline_first()
+        ]
+        folds = [
+            _fold(name, table.to_html(index=False, max_rows=_MOST_ROWS, border=0), opened=not position)
+            for position, (name, table) in enumerate(self.tables.items())
+        ]
+        notes = [_fold("notes", _bullets(list(self.notes)), opened=False)] if self.notes else []
+        body = "".join([*verdicts[:1], _bullets(self._worded_warnings()), *verdicts[1:], *folds, *notes])
+        # The classes keep a notebook from typesetting text between dollar signs.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+
+    def _worded_warnings(self) -> list[str]:
+        return [f"{check.status.title()}: {check.text}" for check in results.worst_first(self.warnings())]
+
+    def _finished(self) -> FinishedAnalysis:
+        if self._finish is None:
+            raise InputError("Only the result of an analysis can be drawn or saved.")
+        return self._finish(self)
+
+
+@dataclass(frozen=True)
+class _Finisher:
+    """Rebuilds a finished analysis around its result. It holds the analysis by name, so it can be pickled."""
+
+    name: str
+    plain_fields: dict[str, Any]
+
+    def __call__(self, result: results.Result) -> FinishedAnalysis:
+        layers = layers_of(self.name)
+        return FinishedAnalysis(layers.analysis, layers.presentation, result=result, **self.plain_fields)
+
+
+def result_of(finished: FinishedAnalysis) -> Result:
+    """The result, able to draw and save itself."""
+    plain = _fields_of(finished, "analysis", "presentation", "result")
+    return Result(**_fields_of(finished.result), _finish=_Finisher(finished.analysis.name, plain))
+
+
+def _fields_of(record: Any, *left_out: str) -> dict[str, Any]:
+    return {field.name: getattr(record, field.name) for field in fields(record) if field.name not in left_out}
+
+
+def _html(text: str) -> str:
+    return escape(text, quote=False)
+
+
+def _bullets(texts: list[str]) -> str:
+    return f"<ul>{''.join(f'<li>{_html(text)}</li>' for text in texts)}</ul>" if texts else ""
+
+
+def _fold(title: str, content: str, *, opened: bool) -> str:
+    return f"<details{' open' * opened}><summary>{_html(title)}</summary>{content}</details>"

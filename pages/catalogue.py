@@ -1,0 +1,100 @@
+"""The one table of analyses, from which the pages, commands and Python functions are made.
+
+Settings are light, and are imported at once. The rest loads SciPy and pandas, so it is imported when it is
+first needed: `--help` stays quick, and one command does not pay for the other two.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from analysis.diurnal.settings import DiurnalSettings
+from analysis.errors import InputError
+from analysis.growth.settings import GrowthSettings
+from analysis.settings import Settings
+from analysis.weights.settings import WeightsSettings
+
+if TYPE_CHECKING:
+    from components.presentation import Presentation
+    from pages.page import AnalysisPage
+    from service.analyses.steps import Analysis
+
+SettingsT = TypeVar("SettingsT", bound=Settings)
+
+
+@dataclass(frozen=True)
+class Layers(Generic[SettingsT]):
+    """An analysis's steps, the sections that show their results, and its page's controls."""
+
+    analysis: Analysis[SettingsT]
+    presentation: Presentation[SettingsT]
+    page: AnalysisPage[SettingsT]
+
+
+@dataclass(frozen=True)
+class Listing(Generic[SettingsT]):
+    """What is known of an analysis without loading it. `summary` is for help, `needs` for the home page."""
+
+    settings: type[SettingsT]
+    load: Callable[[], Layers[SettingsT]]
+    summary: str
+    needs: str
+
+
+def _weights() -> Layers[WeightsSettings]:
+    from components.weights.sections import PRESENTATION
+    from pages.weights import PAGE
+    from service.analyses.weights import ANALYSIS
+
+    return Layers(ANALYSIS, PRESENTATION, PAGE)
+
+
+def _diurnal() -> Layers[DiurnalSettings]:
+    from components.diurnal.sections import PRESENTATION
+    from pages.diurnal import PAGE
+    from service.analyses.diurnal import ANALYSIS
+
+    return Layers(ANALYSIS, PRESENTATION, PAGE)
+
+
+def _growth() -> Layers[GrowthSettings]:
+    from components.growth.sections import PRESENTATION
+    from pages.growth import PAGE
+    from service.analyses.growth import ANALYSIS
+
+    return Layers(ANALYSIS, PRESENTATION, PAGE)
+
+
+CATALOGUE: dict[str, Listing[Any]] = {
+    "weights": Listing(
+        WeightsSettings,
+        _weights,
+        summary="Did the size of the animals change? From counts and total weights.",
+        needs="a count and a total weight per sample",
+    ),
+    "diurnal": Listing(
+        DiurnalSettings,
+        _diurnal,
+        summary="Does time of day bias the catches, and does it pay to adjust?",
+        needs="each haul's catch, date, time and position",
+    ),
+    "growth": Listing(
+        GrowthSettings,
+        _growth,
+        summary="How does growth differ between sites, and why?",
+        needs="ages and lengths, or tag returns",
+    ),
+}
+NAMES = tuple(CATALOGUE)
+
+
+def layers_of(name: str) -> Layers[Any]:
+    if name not in CATALOGUE:
+        raise InputError(f"There is no analysis called “{name}”.")
+    return CATALOGUE[name].load()
+
+
+def analysis_named(name: str) -> Analysis[Any]:
+    return layers_of(name).analysis
