@@ -6,17 +6,19 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from analysis.arrays import Mask
 from analysis.errors import InputError
 from analysis.results import Tidy
-from analysis.weights.samples import Samples
-from analysis.weights.settings import WeightsSettings
+from analysis.weights.options import CaseOptions
+from analysis.weights.samples import SampleTotals
 from analysis.wording import listed
 from analysis.work import generator
 
 
 def case_name(species: object, region: object) -> str:
+    """Name a case as `cod, East`, from whichever of its labels are text."""
     return ", ".join(part for part in (species, region) if isinstance(part, str)) or "All samples"
 
 
@@ -31,31 +33,37 @@ class Case:
 
     @property
     def name(self) -> str:
+        """The species and the region, as one label."""
         return case_name(self.species, self.region)
 
-    def flag(self, column: str) -> NDArray[np.bool_]:
+    def flag(self, column: str) -> Mask:
+        """Which rows are `before`, `after`, `treated` or `control`."""
         return self.rows[column].to_numpy()
 
-    def samples(self, mask: ArrayLike) -> Samples:
+    def samples(self, mask: ArrayLike) -> SampleTotals:
         """The usable samples where `mask` is true."""
         counts, weights = self.rows["count"].to_numpy(), self.rows["weight"].to_numpy()
         rows = np.flatnonzero(np.asarray(mask) & (weights > 0))
-        return Samples.of(counts[rows], weights[rows], rows)
+        return SampleTotals.of(counts[rows], weights[rows], rows)
 
     @cached_property
-    def before(self) -> Samples:
+    def before(self) -> SampleTotals:
+        """The usable treated samples before."""
         return self.samples(self.flag("before") & self.flag("treated"))
 
     @cached_property
-    def after(self) -> Samples:
+    def after(self) -> SampleTotals:
+        """The usable treated samples after."""
         return self.samples(self.flag("after") & self.flag("treated"))
 
     @cached_property
-    def controls_before(self) -> Samples:
+    def controls_before(self) -> SampleTotals:
+        """The usable controls before."""
         return self.samples(self.flag("before") & self.flag("control"))
 
     @cached_property
-    def controls_after(self) -> Samples:
+    def controls_after(self) -> SampleTotals:
+        """The usable controls after."""
         return self.samples(self.flag("after") & self.flag("control"))
 
     def rng(self, seed: int, *purpose: object) -> np.random.Generator:
@@ -65,8 +73,9 @@ class Case:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Catches(Tidy):
-    """`names` has a row a case: `species, region, taxon`. `rows` has a row a sample that holds animals.
+    """The tidy table of the weights analysis: each case's counts and total weights.
 
+    `names` has a row a case: `species, region, taxon`. `rows` has a row a sample that holds animals.
     Its columns are `case` (a position in `names`), `count`, `weight` (0 where not weighed), `line`, the
     labels `period, treatment, sample, plot`, and the flags `before, after, treated, control`. With no
     periods every row is before; with no treatments every row is treated; with a shared baseline every
@@ -79,30 +88,30 @@ class Catches(Tidy):
     unit: str | None = None
     aliases: Mapping[str, str] = field(default_factory=dict)
 
-    def case(self, settings: WeightsSettings) -> Case:
-        """The one case that the settings single out."""
-        first, *others = self.cases(settings)
+    def case(self, options: CaseOptions) -> Case:
+        """The one case that the options single out."""
+        first, *others = self.cases(options)
         if others:
             role, setting = (
-                ("region", "in_region") if settings.only or not settings.species else ("species", "only")
+                ("region", "in_region") if options.only or not options.species else ("species", "only")
             )
             raise InputError(f"This part of the analysis looks at one {role}. Choose it.", setting=setting)
         return first
 
-    def cases(self, settings: WeightsSettings) -> list[Case]:
+    def cases(self, options: CaseOptions) -> list[Case]:
         """The cases of the chosen species and region, or of all where none is chosen."""
         names = self.names
         for column, setting in (("species", "only"), ("region", "in_region")):
-            if (wanted := getattr(settings, setting)) is not None:
+            if (wanted := getattr(options, setting)) is not None:
                 names = names[names[column] == self._spelled(wanted, column, setting)]
         if names.empty:
             raise InputError(
-                f"“{settings.only}” has no rows in “{settings.in_region}”. Choose another region.",
+                f"“{options.only}” has no rows in “{options.in_region}”. Choose another region.",
                 setting="in_region",
             )
         places = self.rows.groupby("case").indices
         return [
-            Case(species, region, taxon, self.rows.take(places.get(position, [])))
+            Case(species, region, taxon, self.rows.take(np.asarray(places.get(position, []), np.intp)))
             for position, species, region, taxon in names.itertuples()
         ]
 

@@ -8,7 +8,7 @@ from analysis.arrays import Floats
 from analysis.weights.gamma import GammaFit, fit_gamma
 from analysis.weights.goodness import w2
 from analysis.weights.monte_carlo import cramer_von_mises, plotting_positions, simulated_p
-from analysis.weights.samples import Samples
+from analysis.weights.samples import SampleTotals
 from analysis.weights.simulation import Refitter, draw_logs
 from analysis.work import QUIETLY, Work
 
@@ -24,15 +24,18 @@ CLASSES = {
 
 
 def unchanged_sets(
-    before: Samples,
-    after: Samples,
+    before: SampleTotals,
+    after: SampleTotals,
     fit: GammaFit,
     *,
     sets: int,
     rng: np.random.Generator,
     work: Work = QUIETLY,
 ) -> Iterator[Floats]:
-    """Blocks of after P-P points with no effect: both periods from the pooled fit, before refitted."""
+    """Simulate no effect: both periods come from the pooled fit, and the before part is refitted.
+
+    Yields the sorted after P-P points in blocks (sets, after samples).
+    """
     shape = (fit_gamma(before + after) or fit).shape
     refit = Refitter(before.counts, shape)
     for size in work.blocks(sets, len(before) + len(after)):
@@ -41,14 +44,15 @@ def unchanged_sets(
 
 
 def effect_p(
-    before: Samples,
-    after: Samples,
+    before: SampleTotals,
+    after: SampleTotals,
     fit: GammaFit,
     *,
     sets: int,
     rng: np.random.Generator,
     work: Work = QUIETLY,
 ) -> float:
+    """Test for a change, allowing for the error of the before `fit`: the calibrated gamma test."""
     simulated = unchanged_sets(before, after, fit, sets=sets, rng=rng, work=work)
     return simulated_p(w2(after, fit), map(cramer_von_mises, simulated))
 
@@ -56,7 +60,10 @@ def effect_p(
 def published_effect_p(
     observed: float, n: int, *, sets: int, rng: np.random.Generator, work: Work = QUIETLY
 ) -> float:
-    """With the before fit taken as known, the probabilities are uniform whatever the counts."""
+    """Test an `observed` W² of n after samples as the paper does, with the before fit taken as known.
+
+    The probabilities are then uniform, whatever the counts.
+    """
     simulated = (np.sort(rng.random((size, n)), axis=1) for size in work.blocks(sets, n))
     return simulated_p(observed, map(cramer_von_mises, simulated))
 

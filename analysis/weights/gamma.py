@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import digamma, gammainc, gammaln, zeta
 
 from analysis.arrays import Floats
-from analysis.weights.samples import Samples
+from analysis.weights.samples import SampleTotals
 
 # Below this spread the samples' mean weights agree to six digits, and the shape is unbounded.
 _NO_SPREAD = 1e-13
@@ -18,26 +18,31 @@ _LOG_UNDERFLOW = -600.0
 
 @dataclass(frozen=True)
 class GammaFit:
+    """The gamma law of one animal's weight: shape ν, and scale α in the unit of weight."""
+
     shape: float
     scale: float
 
     @property
     def k(self) -> float:
-        """The growth limit."""
+        """The growth limit α(ν + 1), in the unit of weight."""
         return self.scale * (self.shape + 1)
 
     @property
     def xi(self) -> float:
-        """The size of the fluctuations about the growth limit."""
+        """The size of the fluctuations about the growth limit: √(2 / (ν + 1))."""
         return math.sqrt(2 / (self.shape + 1))
 
-    def probabilities(self, samples: Samples) -> Floats:
+    def probabilities(self, samples: SampleTotals) -> Floats:
         """Where each sample's weight falls in the distribution for its count."""
         return gamma_cdf(samples.counts * self.shape, np.log(samples.weights) - math.log(self.scale))
 
 
-def fit_gamma(samples: Samples) -> GammaFit | None:
-    """The maximum likelihood fit, or None where every sample has the same mean weight."""
+def fit_gamma(samples: SampleTotals) -> GammaFit | None:
+    """Fit ν and α by maximum likelihood (Naka et al. 2012). None if all mean weights are the same.
+
+    ν solves Σ m [ln(mν) − ψ(mν)] / Σm = s, by Newton steps on 1/ν, and α = Σw / (ν Σm).
+    """
     observed = spread(samples)
     if observed < _NO_SPREAD:
         return None
@@ -53,7 +58,7 @@ def fit_gamma(samples: Samples) -> GammaFit | None:
     return GammaFit(float(1 / inverse), float(samples.mean_weight * inverse))
 
 
-def spread(samples: Samples) -> float:
+def spread(samples: SampleTotals) -> float:
     """The statistic s: the log of the mean weight less the mean of the logs, weighted by count."""
     logs = np.log(samples.means) - math.log(samples.mean_weight)
     return float(samples.counts @ (np.expm1(logs) - logs) / samples.counts.sum())
@@ -66,14 +71,14 @@ def count_shares(counts: Floats) -> tuple[Floats, Floats]:
 
 
 def digamma_gap(x: Floats) -> Floats:
-    """ln x - ψ(x)."""
+    """Compute ln x − ψ(x) without cancellation at large x."""
     square = 1 / x**2
     series = 0.5 / x + square * (1 / 12 - square * (1 / 120 - square / 252))
     return np.where(x < _SERIES_FROM, np.log(x) - digamma(x), series)
 
 
 def trigamma_excess(x: Floats) -> Floats:
-    """ψ'(x) - 1/x."""
+    """Compute ψ′(x) − 1/x without cancellation at large x."""
     square = 1 / x**2
     excess = square * (0.5 + (1 / 6 - square * (1 / 30 - square / 42)) / x)
     small = x < _SERIES_FROM
@@ -82,7 +87,7 @@ def trigamma_excess(x: Floats) -> Floats:
 
 
 def gamma_cdf(shapes: Floats, logs: Floats) -> Floats:
-    """The distribution function at exp(logs), which may be too small for a float."""
+    """The gamma distribution function at a scale of 1, at exp(logs), which may be too small for a float."""
     probabilities = gammainc(shapes, np.exp(np.minimum(logs, -_LOG_UNDERFLOW)))
     tiny = logs < _LOG_UNDERFLOW
     if tiny.any():

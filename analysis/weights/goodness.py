@@ -7,7 +7,7 @@ import numpy as np
 from analysis.arrays import Floats
 from analysis.weights.gamma import GammaFit
 from analysis.weights.monte_carlo import cramer_von_mises, simulated_p
-from analysis.weights.samples import Samples
+from analysis.weights.samples import SampleTotals
 from analysis.weights.simulation import Refitter, draw_logs
 from analysis.work import QUIETLY, Work
 
@@ -15,14 +15,15 @@ LATTICE = (0.5, 0.75, 1.0, 1.25, 1.5)
 LATTICE_SETS = 500
 
 
-def w2(samples: Samples, fit: GammaFit) -> float:
+def w2(samples: SampleTotals, fit: GammaFit) -> float:
+    """The Cramér-von Mises distance W² of the samples from a fit."""
     return float(cramer_von_mises(np.sort(fit.probabilities(samples))))
 
 
 def fitted_sets(
     counts: Floats, shape: float, *, sets: int, rng: np.random.Generator, work: Work = QUIETLY
 ) -> Iterator[Floats]:
-    """Blocks of P-P points where the model is true."""
+    """Simulate and refit sets from the model. Yields sorted P-P points in blocks (sets, samples)."""
     refit = Refitter(counts, shape)
     for size in work.blocks(sets, len(counts)):
         logs = draw_logs(counts, shape, size, rng)
@@ -30,13 +31,16 @@ def fitted_sets(
 
 
 def fit_p(
-    samples: Samples, fit: GammaFit, *, sets: int, rng: np.random.Generator, work: Work = QUIETLY
+    samples: SampleTotals, fit: GammaFit, *, sets: int, rng: np.random.Generator, work: Work = QUIETLY
 ) -> float:
+    """Test the gamma fit: the share of refitted simulated sets whose W² is as large."""
     simulated = fitted_sets(samples.counts, fit.shape, sets=sets, rng=rng, work=work)
     return simulated_p(w2(samples, fit), map(cramer_von_mises, simulated))
 
 
-def lattice_p(samples: Samples, fit: GammaFit, *, rng: np.random.Generator, work: Work = QUIETLY) -> Floats:
+def lattice_p(
+    samples: SampleTotals, fit: GammaFit, *, rng: np.random.Generator, work: Work = QUIETLY
+) -> Floats:
     """The paper's p-values: a row for each multiple of the shape, a column for each of the scale.
 
     A refitted W² does not depend on the scale, so the columns of a row are independent repeats.

@@ -8,15 +8,18 @@ from numpy.typing import NDArray
 from scipy.special import chdtrc, stdtr
 
 from analysis.arrays import Floats
-from analysis.weights.samples import TIE, Samples, tie_groups
+from analysis.weights.samples import TIE, SampleTotals, tie_groups
 
 
 class MeanTest(NamedTuple):
+    """A t statistic, negative where mean weights fell, and its two-sided p-value."""
+
     t: float
     p: float
 
 
-def welch(before: Samples, after: Samples) -> MeanTest:
+def welch(before: SampleTotals, after: SampleTotals) -> MeanTest:
+    """Compare the samples' mean weights w/m by Welch's t test. NaN with no spread."""
     first, second = _variance_of_mean(before.means), _variance_of_mean(after.means)
     if first + second == 0:
         return MeanTest(math.nan, math.nan)
@@ -25,8 +28,8 @@ def welch(before: Samples, after: Samples) -> MeanTest:
     return _two_sided(before, after, first + second, df)
 
 
-def student(before: Samples, after: Samples) -> MeanTest:
-    """The before mean is taken as known, as the published effect test takes the before fit."""
+def student(before: SampleTotals, after: SampleTotals) -> MeanTest:
+    """Test the after samples' mean weights against the before mean, which is taken as known."""
     variance = _variance_of_mean(after.means)
     return _two_sided(before, after, variance, len(after) - 1) if variance else MeanTest(math.nan, math.nan)
 
@@ -47,6 +50,6 @@ def _variance_of_mean(means: Floats) -> float:
     return float(means.var(ddof=1) / len(means)) if np.ptp(means) > TIE * means.max() else 0.0
 
 
-def _two_sided(before: Samples, after: Samples, variance: float, df: float) -> MeanTest:
+def _two_sided(before: SampleTotals, after: SampleTotals, variance: float, df: float) -> MeanTest:
     t = float(after.means.mean() - before.means.mean()) / math.sqrt(variance)
     return MeanTest(t, float(2 * stdtr(df, -abs(t))))

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, Indices
 
 ENVELOPE_SETS = 1999
 _ENVELOPE_POINTS = 200
@@ -23,6 +22,7 @@ class Envelope:
 
 
 def plotting_positions(n: int) -> Floats:
+    """The expected probabilities (j − ½)/n of n sorted P-P points."""
     return (np.arange(n) + 0.5) / n
 
 
@@ -34,7 +34,7 @@ def cramer_von_mises(ordered: Floats) -> Floats:
 
 
 def simulated_p(observed: float, blocks: Iterable[Floats]) -> float:
-    """(hits + 1) / (sets + 1), where a hit is a simulated statistic at least as large, ties included."""
+    """The p-value (hits + 1)/(sets + 1), where a hit is a simulated statistic as large or larger."""
     hits = sets = 0
     for statistics in blocks:
         hits += int(np.count_nonzero(statistics >= observed * (1 - 1e-10)))
@@ -43,16 +43,17 @@ def simulated_p(observed: float, blocks: Iterable[Floats]) -> float:
 
 
 def monte_carlo_error(p: float, sets: int) -> float:
+    """The standard error of a p-value from so many simulated sets."""
     return math.sqrt(p * (1 - p) / sets)
 
 
-def thinned(n: int, most: int = _ENVELOPE_POINTS) -> NDArray[np.intp]:
+def evenly_spaced(n: int, most: int = _ENVELOPE_POINTS) -> Indices:
     """Evenly spaced positions among n, the first and last included."""
     return np.unique(np.linspace(0, n - 1, most).round().astype(np.intp))
 
 
 def envelope_of(blocks: Iterable[Floats], n: int) -> Envelope:
     """The pointwise envelope of blocks of sorted probabilities."""
-    shown = thinned(n)
+    shown = evenly_spaced(n)
     low, high = np.quantile(np.concatenate([block[:, shown] for block in blocks]), [0.025, 0.975], axis=0)
     return Envelope(plotting_positions(n)[shown], low, high)

@@ -4,19 +4,32 @@ The law of the spread s depends on ν alone, so it can be inverted for ν. The t
 of s and is α times a Gamma(Mν) variable, which then gives α.
 """
 
+from typing import NamedTuple
+
 import numpy as np
-import pandas as pd
 from scipy.special import gammainc
 
 from analysis.arrays import Floats
 from analysis.weights.gamma import GammaFit, count_shares, digamma_gap, spread, trigamma_excess
-from analysis.weights.samples import Samples
+from analysis.weights.samples import SampleTotals
 
 _DRAWS = 20_000
 _LIMITS = (0.025, 0.975)
 
 
-def parameter_intervals(samples: Samples, fit: GammaFit, *, rng: np.random.Generator) -> pd.DataFrame:
+class ParameterInterval(NamedTuple):
+    """An estimate and its 95% limits: a row of the table `parameters`."""
+
+    parameter: str
+    estimate: float
+    low: float
+    high: float
+
+
+def parameter_intervals(
+    samples: SampleTotals, fit: GammaFit, *, rng: np.random.Generator
+) -> tuple[ParameterInterval, ...]:
+    """Estimate ν, α, k, ξ and the mean weight, each with limits from its confidence distribution."""
     shapes = _plausible_shapes(samples, fit.shape)
     totals = np.maximum(rng.standard_gamma(samples.counts.sum() * shapes), 1e-200)
     scales = samples.weights.sum() / totals
@@ -27,11 +40,13 @@ def parameter_intervals(samples: Samples, fit: GammaFit, *, rng: np.random.Gener
         "xi": (fit.xi, np.sqrt(2 / (shapes + 1))),
         "mean": (samples.mean_weight, scales * shapes),
     }
-    rows = [(name, estimate, *np.quantile(draws, _LIMITS)) for name, (estimate, draws) in plausible.items()]
-    return pd.DataFrame(rows, columns=["parameter", "estimate", "low", "high"])
+    return tuple(
+        ParameterInterval(name, estimate, *np.quantile(draws, _LIMITS))
+        for name, (estimate, draws) in plausible.items()
+    )
 
 
-def _plausible_shapes(samples: Samples, estimate: float) -> Floats:
+def _plausible_shapes(samples: SampleTotals, estimate: float) -> Floats:
     """Quantiles of the confidence distribution of ν, taking s as gamma with its exact mean and variance."""
     counts, shares = count_shares(samples.counts)
     total, width = samples.counts.sum(), np.sqrt(2 / len(samples))

@@ -5,24 +5,24 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, Indices, Mask
 from analysis.weights.monte_carlo import simulated_p
-from analysis.weights.samples import TIE, Samples, tie_groups
+from analysis.weights.samples import TIE, SampleTotals, tie_groups
 from analysis.work import QUIETLY, Work
 
 
 def count_classes(counts: Floats) -> NDArray[np.int64]:
-    """1, 2 to 3, 4 to 7 and so on: the spread of a mean weight depends on its count."""
+    """Class counts as 1, 2 to 3, 4 to 7 and so on, since a mean weight's spread depends on its count."""
     return np.floor(np.log2(counts) + TIE).astype(np.int64)
 
 
-def matched_pairs(before: Samples, after: Samples) -> int:
+def matched_pairs(before: SampleTotals, after: SampleTotals) -> int:
     """How many before samples can each be paired with an after sample of the same count class."""
     first, second = count_classes(before.counts), count_classes(after.counts)
     return sum(int(min(np.sum(first == each), np.sum(second == each))) for each in np.unique(first))
 
 
-def two_sample_statistic(is_after: NDArray[np.bool_], ties: NDArray[np.intp]) -> Floats:
+def two_sample_statistic(is_after: Mask, ties: Indices) -> Floats:
     """The two-sample Cramér-von Mises statistic of each row of labels, given in order of value.
 
     `ties` holds the size of each run of equal values; the two distributions are compared after each run.
@@ -34,8 +34,9 @@ def two_sample_statistic(is_after: NDArray[np.bool_], ties: NDArray[np.intp]) ->
 
 
 def permutation_p(
-    before: Samples, after: Samples, *, sets: int, rng: np.random.Generator, work: Work = QUIETLY
+    before: SampleTotals, after: SampleTotals, *, sets: int, rng: np.random.Generator, work: Work = QUIETLY
 ) -> float:
+    """Test for a change in the distribution of w/m, shuffling the periods within count classes."""
     classes = count_classes(np.r_[before.counts, after.counts])
     by_class = np.argsort(classes, kind="stable")
     is_after = by_class >= len(before)
@@ -53,7 +54,7 @@ def permutation_p(
     return simulated_p(float(two_sample_statistic(is_after[None, by_value], ties)[0]), shuffled())
 
 
-def empirical_probabilities(before: Samples, after: Samples) -> Floats:
+def empirical_probabilities(before: SampleTotals, after: SampleTotals) -> Floats:
     """Where each after mean falls among the before means of its count class, if that has any.
 
     These stand in for P-P points. Under a fit that is wrong, both periods can lie above the diagonal.

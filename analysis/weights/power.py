@@ -7,9 +7,9 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.weights.monte_carlo import cramer_von_mises, plotting_positions
+from analysis.weights.options import PlanOptions
 from analysis.weights.permutation import two_sample_statistic
-from analysis.weights.samples import Samples
-from analysis.weights.settings import WeightsSettings
+from analysis.weights.samples import SampleTotals
 from analysis.weights.simulation import Refitter, draw_logs
 from analysis.work import QUIETLY, Work
 
@@ -17,22 +17,22 @@ WANTED_POWER = 0.8
 _MOST_SURVEYS = 1999
 
 # Given a number of surveys and the log of the weight ratio, the test's statistic in each.
-Surveys = Callable[[int, float], Floats]
+SurveySimulator = Callable[[int, float], Floats]
 
 
-def power(surveys: Surveys, n: int, settings: WeightsSettings, work: Work = QUIETLY) -> float:
+def power(surveys: SurveySimulator, n: int, options: PlanOptions, work: Work = QUIETLY) -> float:
     """The share of surveys with the drop whose statistic passes the critical value of those without."""
-    shift = math.log1p(-settings.drop / 100)
+    shift = math.log1p(-options.drop / 100)
     blocks = [
         (surveys(size, 0.0), surveys(size, shift))
-        for size in work.blocks(min(settings.sets, _MOST_SURVEYS), 2 * n)
+        for size in work.blocks(min(options.sets, _MOST_SURVEYS), 2 * n)
     ]
     unchanged, dropped = np.concatenate(blocks, axis=1)
-    return float(np.mean(dropped > np.quantile(unchanged, 1 - settings.level)))
+    return float(np.mean(dropped > np.quantile(unchanged, 1 - options.level)))
 
 
-def gamma_surveys(pilot: Samples, shape: float, n: int, rng: np.random.Generator) -> Surveys:
-    """n samples a period from the fitted model, with counts spread like the pilot's."""
+def gamma_surveys(pilot: SampleTotals, shape: float, n: int, rng: np.random.Generator) -> SurveySimulator:
+    """Simulate surveys of n samples a period from the fitted model, with counts like the pilot's."""
     counts = np.quantile(pilot.counts, plotting_positions(n), method="inverted_cdf")
     refit = Refitter(counts, shape)
 
@@ -45,8 +45,8 @@ def gamma_surveys(pilot: Samples, shape: float, n: int, rng: np.random.Generator
     return statistics
 
 
-def resampled_surveys(pilot: Samples, n: int, rng: np.random.Generator) -> Surveys:
-    """n samples a period with mean weights like the pilot's, for the test that needs no model.
+def resampled_surveys(pilot: SampleTotals, n: int, rng: np.random.Generator) -> SurveySimulator:
+    """Simulate surveys of n samples a period with mean weights like the pilot's, for the permutation test.
 
     The pilot's values are blurred, keeping their variance: any shift at all of a few exact values would show.
     """

@@ -12,7 +12,7 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.weights.monte_carlo import simulated_p
-from analysis.weights.samples import TIE, Samples
+from analysis.weights.samples import TIE, SampleTotals
 from analysis.work import QUIETLY, Work
 
 # More would not move a limit, and every resampled statistic is held in memory.
@@ -20,7 +20,10 @@ _MOST_RESAMPLES = 9999
 
 
 class Ratio(NamedTuple):
-    """`p` tests a ratio of 1, and is below 0.05 just when the 95% interval leaves 1 out."""
+    """A ratio of mean weights with its 95% limits.
+
+    `p` tests a ratio of 1, and is below 0.05 just when the interval leaves 1 out.
+    """
 
     value: float = math.nan
     low: float = math.nan
@@ -29,8 +32,8 @@ class Ratio(NamedTuple):
 
 
 def weight_ratio(
-    over: Sequence[Samples],
-    under: Sequence[Samples],
+    over: Sequence[SampleTotals],
+    under: Sequence[SampleTotals],
     *,
     sets: int,
     rng: np.random.Generator,

@@ -16,11 +16,12 @@ class Rounding(NamedTuple):
 
     @property
     def share(self) -> float:
+        """The share of samples that are unweighed or at the resolution."""
         return (self.unweighed + self.at_resolution) / max(1, self.samples)
 
 
 def rounding_of(weights: Floats) -> Rounding:
-    """`weights` are 0 where the sample was not weighed.
+    """Count the samples that were barely weighed or not at all. `weights` are 0 where not weighed.
 
     The lightest weight is taken as the scale's step if it is repeated and most weights are multiples of it.
     """

@@ -11,6 +11,8 @@ OTHERS = "others"
 
 
 class WeightsSettings(Settings):
+    """The columns, design and test levels of a weights analysis."""
+
     count: Annotated[str | None, Role("Count", required=True)] = Field(
         None, description="The column with the number of animals in each sample."
     )
@@ -77,8 +79,10 @@ class WeightsSettings(Settings):
 
     @property
     def compares(self) -> bool:
+        """Whether there is a before and an after."""
         return bool(self.before and self.after)
 
     @property
     def controlled(self) -> bool:
+        """Whether the comparison has controls."""
         return self.compares and bool(self.controls)

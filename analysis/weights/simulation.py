@@ -12,7 +12,7 @@ _LOG_SHAPE_STEPS = np.linspace(10, -6, 321)
 
 
 def draw_logs(counts: Floats, shape: float, sets: int, rng: np.random.Generator) -> Floats:
-    """Log total weights at a scale of 1, for rising counts."""
+    """Draw log total weights (sets, samples) at a scale of 1. `counts` must be in rising order."""
     shapes = counts * shape
     small = int(np.searchsorted(shapes, 1.0))
     # A draw with a small shape a can underflow; Gamma(a + 1) × U^(1/a) has the same law and cannot.
@@ -23,19 +23,23 @@ def draw_logs(counts: Floats, shape: float, sets: int, rng: np.random.Generator)
 
 @dataclass(frozen=True, eq=False)
 class Refits:
-    """One fit for each simulated set, as columns."""
+    """The gamma fit of each simulated set, as columns (sets, 1)."""
 
     shapes: Floats
     log_scales: Floats
 
     def sorted_probabilities(self, counts: Floats, logs: Floats) -> Floats:
+        """Place each set's log weights (sets, samples) under its own fit, and sort each row."""
         probabilities = gamma_cdf(self.shapes * counts, logs - self.log_scales)
         probabilities.sort(axis=1)
         return probabilities
 
 
 class Refitter:
-    """For given counts the fitted shape depends on the spread s alone, so it is tabulated once."""
+    """Fits the gamma model to many simulated sets of log weights (sets, samples) at once.
+
+    For given counts the fitted shape depends on the spread s alone, so it is tabulated around `near`.
+    """
 
     def __init__(self, counts: Floats, near: float) -> None:
         self._total = counts.sum()

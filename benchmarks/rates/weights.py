@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from analysis.weights.catches import Case
-from analysis.weights.checks import checklist
 from analysis.weights.effect import UNAFFECTED
 from analysis.weights.findings import describe, with_lattice, with_tests
 from analysis.weights.gamma import GammaFit
+from analysis.weights.options import SimulationOptions
 from analysis.weights.parameters import parameter_intervals
 from analysis.weights.settings import WeightsSettings
+from analysis.weights.wording.checks import checklist
 from analysis.work import Work, generator
 from benchmarks.measures import Rate
 
@@ -81,10 +82,12 @@ def rates(effort: float, work: Work) -> list[Rate]:
 def one_run(situation: Situation, run: int) -> dict[str, float]:
     """What happened in one survey: 1 or 0, or NaN where the question did not arise."""
     case = situation.case(generator(1, situation.title, run))
-    settings = WeightsSettings(before=("b",), after=("a",), controls=("c",), sets=_SETS, seed=run)
-    found = with_tests(case, describe(case, settings), settings, Work())
+    options = SimulationOptions.of(
+        WeightsSettings(before=("b",), after=("a",), controls=("c",), sets=_SETS, seed=run)
+    )
+    found = with_tests(case, describe(case, options), options, Work())
     if situation.model_holds and run % _LATTICE_EVERY == 0:
-        found = with_lattice(case, found, settings, Work())
+        found = with_lattice(case, found, options, Work())
     outcome: dict[str, float] = {
         name: np.nan if isnan(p := getattr(found, name)) else p < LEVEL
         for name in ("p_fit", "p_fit_published", "p_effect", "p_effect_published", "p_permutation", "p_net")
@@ -93,12 +96,12 @@ def one_run(situation: Situation, run: int) -> dict[str, float]:
     for name in ("weight_ratio", "net_ratio"):
         low, high = getattr(found, f"{name}_low"), getattr(found, f"{name}_high")
         outcome[name] = np.nan if isnan(low) else low <= 1 <= high
-    checks = checklist(case, found, settings)
+    checks = checklist(found, options)
     outcome["warned"] = any(check.status != "ok" for check in checks.values())
     if situation.model_holds and found.fit:
         truth = GammaFit(situation.shape, 1.0)
         intervals = parameter_intervals(case.before, found.fit, rng=case.rng(run, "parameters"))
-        for row in intervals[intervals["parameter"] != "mean"].itertuples():
+        for row in intervals[:-1]:
             outcome[row.parameter] = row.low <= getattr(truth, row.parameter) <= row.high
     return outcome
 

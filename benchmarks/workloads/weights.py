@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.weights.findings import case_fit_p, describe
+from analysis.weights.options import SimulationOptions
 from analysis.weights.settings import WeightsSettings
 from analysis.work import QUIETLY, generator
 from benchmarks.measures import Scaling, Workload
@@ -23,9 +24,11 @@ def goodness_of_fit(data: Path) -> Callable[[], object]:
     settings = WeightsSettings(count="TOTNO", weight="TOTWGT", species="COMM", where=where, sets=9999)
     catches = ANALYSIS.steps[0].tidier(read_survey(Source(NamedFile(path, path.name))), settings)
 
+    options = SimulationOptions.of(settings)
+
     def work() -> list[float]:
-        fits = [(case, describe(case, settings).fit) for case in catches.cases(settings)]
-        return [case_fit_p(case, fit, settings, QUIETLY) for case, fit in fits if fit]
+        fits = [(case, describe(case, options).fit) for case in catches.cases(options)]
+        return [case_fit_p(case, fit, options, QUIETLY) for case, fit in fits if fit]
 
     return work
 

@@ -7,10 +7,8 @@ import pandas as pd
 from scipy.special import gammaincinv, gammaln
 
 from analysis.arrays import Floats
-from analysis.results import Result
-from analysis.weights.gamma import GammaFit, fit_gamma
+from analysis.weights.gamma import GammaFit
 from analysis.weights.power import WANTED_POWER
-from analysis.weights.samples import Samples
 from analysis.weights.settings import WeightsSettings
 from components import theme
 from components.blocks import Figure
@@ -28,8 +26,8 @@ _FINE_TICKS = (0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5)
 _FINEST_TICKS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 1.75, 2)
 
 
-def with_unit(title: str, result: Result) -> str:
-    return f"{title} ({plain(result.units.get('weight', 'unit of the file'))})"
+def with_unit(title: str, unit: str | None) -> str:
+    return f"{title} ({plain(unit or 'unit of the file')})"
 
 
 def ratio_axis(ratios: pd.Series, limits: pd.Series) -> dict[str, Any]:
@@ -53,14 +51,11 @@ def ratio_bars(ratio: pd.Series, low: pd.Series, high: pd.Series) -> dict[str, A
     return theme.error_bars(ratio, low.clip(lower=ratio / 1e4), high.clip(upper=ratio * 1e4))
 
 
-def density_figure(result: Result, before: GammaFit, compared: bool) -> Figure:
-    fits = {"before": before}
-    after = result.details["points"].query("phase == 'after'")
-    if compared and (fit := fit_gamma(Samples.of(after["count"], after["weight"]))):
-        fits["after"] = fit
+def density_figure(before: GammaFit, after: GammaFit | None, unit: str | None) -> Figure:
+    fits = {"before": before} | ({"after": after} if after else {})
     end = max(max(gammaincinv(fit.shape, 0.99), 2 * fit.shape) * fit.scale for fit in fits.values())
     start = min(gammaincinv(fit.shape, 1e-4) * fit.scale for fit in fits.values())
-    weights = np.linspace(start if start > end / 4 else 0, end, 301)[1:]
+    weights = np.linspace(start if start > end / 4 else 0, end, 301, dtype=np.float64)[1:]
     traces = [
         theme.line(
             weights,
@@ -76,7 +71,7 @@ def density_figure(result: Result, before: GammaFit, compared: bool) -> Figure:
     ]
     plot = theme.plot(
         traces,
-        x=with_unit("Weight of one animal", result),
+        x=with_unit("Weight of one animal", unit),
         y="Probability density",
         yaxis={"rangemode": "tozero"},
     )

@@ -3,6 +3,7 @@
 from analysis.results import Result
 from analysis.weights.settings import OTHERS, WeightsSettings
 from analysis.wording import listed
+from service.analyses.weights import ALL_SPECIES
 
 REFERENCES = (
     "Naka, M., Shibata, R. and Darnell, R. (2012). Detection of ecological disturbances to seabed fauna "
@@ -43,7 +44,7 @@ def methods(result: Result, settings: WeightsSettings) -> str:
             f"The net effect is that ratio divided by the controls' ({worded_values(settings.controls)})"
             f"{shared}, tested by the same bootstrap."
         )
-    if settings.compares and "all" in result.details:
+    if settings.compares and (not settings.one_case or ALL_SPECIES.record_in(result)):
         sentences.append("P-values were adjusted across cases by the Benjamini-Hochberg method.")
     if "power" in result.tables:
         sentences.append(

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.results import Result
 from analysis.weights.catches import case_name
 from analysis.weights.settings import WeightsSettings
 from analysis.wording import interval, natural_key, number, p_statement
@@ -90,21 +89,21 @@ def _key(name: str, colour: str, marker: dict[str, Any], group: str) -> Trace:
     return theme.points([np.nan], [np.nan], colour, name=name, marker=marker, legendgroup=group)
 
 
-def growth_figure(result: Result, settings: WeightsSettings) -> Figure:
-    fitted = result.details["all"].dropna(subset="shape")
+def growth_figure(cases: pd.DataFrame, unit: str | None, settings: WeightsSettings) -> Figure:
+    fitted = cases.dropna(subset="shape")
     taxa = fitted["taxon"].fillna("Unclassified")
     traces = []
     for position, taxon in enumerate(sorted(taxa.unique(), key=natural_key)):
-        cases, symbol = fitted[taxa == taxon], theme.symbol(position)
+        members, symbol = fitted[taxa == taxon], theme.symbol(position)
         marker = {"size": 10, "symbol": symbol, "line": {"color": theme.colour(position), "width": 1.5}}
-        fills = np.where(cases["p_fit"] < settings.fit_level, "white", theme.colour(position)).tolist()
+        fills = np.where(members["p_fit"] < settings.fit_level, "white", theme.colour(position)).tolist()
         traces.append(
             theme.points(
-                cases["k"],
-                cases["xi"],
+                members["k"],
+                members["xi"],
                 theme.colour(position),
                 marker=marker | {"color": fills},
-                text=_names(cases),
+                text=_names(members),
                 hovertemplate="<b>%{text}</b><br>k = %{x:.3g}, ξ = %{y:.3g}<extra></extra>",
                 legendgroup=str(position),
             )
@@ -113,7 +112,7 @@ def growth_figure(result: Result, settings: WeightsSettings) -> Figure:
             traces.append(_key(plain(taxon), theme.colour(position), marker, str(position)))
     plot = theme.plot(
         traces,
-        x=with_unit("Growth limit k", result),
+        x=with_unit("Growth limit k", unit),
         y="Fluctuation ξ",
         xaxis={"type": "log", "dtick": 1} if fitted["k"].max() > 100 * fitted["k"].min() else {},
         yaxis={"range": [0, 1.5]},

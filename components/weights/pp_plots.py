@@ -1,12 +1,13 @@
 """P-P plots: each sample's probability under the before fit, against its place in the sorted order."""
 
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
-from analysis.results import Result
 from analysis.weights.catches import case_name
-from analysis.weights.monte_carlo import thinned
+from analysis.weights.monte_carlo import Envelope, evenly_spaced, plotting_positions
+from analysis.weights.steps.all_cases import AffectedCase
 from analysis.wording import number
 from components import theme
 from components.blocks import Figure
@@ -17,19 +18,25 @@ MOST_PANELS = 24
 _MOST_POINTS = 1500
 
 
-def pp_figure(result: Result, titles: dict[str, str], *, rejected: bool) -> Figure:
+def pp_figure(
+    points: pd.DataFrame,
+    envelopes: Mapping[str, Envelope],
+    titles: dict[str, str],
+    *,
+    unit: str | None,
+    rejected: bool,
+) -> Figure:
     """A panel for each phase in `titles`. If the model is `rejected`, after is set against before."""
-    points, envelopes = result.details["points"], result.details.get("envelopes")
     panels = []
     for phase, title in titles.items():
         samples = points[points["phase"] == phase]
-        traces = [_samples(samples, phase, result.units.get("weight", ""))]
+        traces = [_samples(samples, phase, unit or "")]
         if rejected and phase == "after":
             before = points[points["phase"] == "before"]
-            before = before.iloc[thinned(len(before))]
+            before = before.iloc[evenly_spaced(len(before))]
             traces.insert(0, theme.line(before["expected"], before["observed"], theme.BLUE, hoverinfo="skip"))
-        if envelopes is not None and len(band := envelopes[envelopes["phase"] == phase]):
-            traces.insert(0, theme.band(band["expected"], band["low"], band["high"], COLOURS[phase]))
+        if band := envelopes.get(phase):
+            traces.insert(0, theme.band(band.expected, band.low, band.high, COLOURS[phase]))
         panels.append((f"<b>{plain(title)}</b> (n = {len(samples):,})", _square(traces)))
     caption = "Each point is a sample, placed by the gamma fit. Points near the diagonal agree with it."
     if "after" in titles and rejected:
@@ -42,30 +49,29 @@ def pp_figure(result: Result, titles: dict[str, str], *, rejected: bool) -> Figu
             "Each point is a sample, placed by the before fit. After points below the diagonal are lighter "
             "than before, and above it heavier."
         )
-    if envelopes is not None:
+    if envelopes:
         caption += " The band holds 95% of simulated points if the model is true and nothing changed."
     if points["phase"].value_counts().max() > _MOST_POINTS:
         caption += f" A panel shows {_MOST_POINTS:,} evenly spaced samples at most."
     return Figure("pp-plots", "P-P plots", theme.small_multiples(panels, columns=2, row_height=330), caption)
 
 
-def affected_figure(result: Result) -> Figure:
-    cases, points = result.details["all"], result.details["affected"]
-    affected = cases.loc[points["case"].unique()]
-    shown = affected.loc[affected["p_verdict"].nsmallest(MOST_PANELS).index]
+def affected_figure(affected: Sequence[AffectedCase]) -> Figure:
+    shown = sorted(affected, key=lambda each: each.findings.p_verdict)[:MOST_PANELS]
     panels = []
-    for case in shown.itertuples():
+    for each in shown:
         traces = [
             theme.points(
-                rows["expected"],
-                rows["observed"],
+                plotting_positions(len(observed))[evenly_spaced(len(observed))],
+                observed[evenly_spaced(len(observed))],
                 COLOURS[phase],
                 name=phase.capitalize(),
                 marker={"size": 5, "symbol": "circle-open" if phase == "before" else "circle"},
                 hoverinfo="skip",
             )
-            for phase, rows in points[points["case"] == case.Index].groupby("phase", sort=False)
+            for phase, observed in (("before", each.before), ("after", each.after))
         ]
+        case = each.findings
         name = case_name(case.species, case.region)
         title = plain(name if len(name) <= 26 else f"{name[:16]}…{name[-9:]}")
         panels.append((f"{title}: {case.effect}", _square(traces, x="Expected", y="Observed")))
@@ -85,7 +91,7 @@ def _square(
 
 
 def _samples(samples: pd.DataFrame, phase: str, unit: str) -> Trace:
-    shown = samples.iloc[thinned(len(samples), _MOST_POINTS)]
+    shown = samples.iloc[evenly_spaced(len(samples), _MOST_POINTS)]
     return theme.points(
         shown["expected"],
         shown["observed"],
@@ -96,7 +102,7 @@ def _samples(samples: pd.DataFrame, phase: str, unit: str) -> Trace:
     )
 
 
-def _described(row: dict[str, Any], unit: str) -> str:
+def _described(row: Mapping[Hashable, Any], unit: str) -> str:
     known = {role: plain(label) for role, label in row.items() if isinstance(label, str)}
     name = f"Sample {known['sample']}, line {row['line']}" if "sample" in known else f"Line {row['line']}"
     design = ", ".join(f"{role} {known[role]}" for role in ("period", "treatment", "plot") if role in known)

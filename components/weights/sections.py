@@ -4,10 +4,9 @@ import pandas as pd
 
 from analysis.results import Result
 from analysis.weights.effect import CLASSES
-from analysis.weights.findings import OK
-from analysis.weights.gamma import GammaFit
+from analysis.weights.findings import OK, CaseFindings
 from analysis.weights.settings import WeightsSettings
-from analysis.weights.summary import SUMMARY
+from analysis.weights.wording.summary import SUMMARY
 from analysis.wording import MISSING, number, p_statement, p_value
 from components.blocks import Block, Download, Stat, Stats, Text
 from components.presentation import Presentation, Section
@@ -28,23 +27,25 @@ _PARAMETERS = {
 }
 
 
-def _shown(result: Result) -> pd.Series:
-    return result.details["shown"].iloc[0]
+def _findings(result: Result) -> CaseFindings:
+    """The chosen case, with its tests once they have run."""
+    return (steps.SIMULATION.record_in(result) or steps.FIT.finished_in(result)).findings
 
 
 def _main(result: Result, settings: WeightsSettings) -> list[Block]:
     if not settings.one_case:
         return _overview(result, settings)
-    case = _shown(result)
-    compared = pd.notna(case["weight_ratio"])
+    case = _findings(result)
+    fit, simulation = steps.FIT.finished_in(result), steps.SIMULATION.record_in(result)
     blocks: list[Block] = []
-    if "points" in result.details:
+    if fit.points is not None:
         titles = {"before": _period("Before", settings.before) if settings.before else "All samples"}
-        titles |= {"after": _period("After", settings.after)} if compared else {}
-        blocks.append(pp_figure(result, titles, rejected=case["p_fit"] < settings.fit_level))
-    if compared:
+        titles |= {"after": _period("After", settings.after)} if case.compared else {}
+        envelopes, rejected = simulation.envelopes if simulation else {}, case.p_fit < settings.fit_level
+        blocks.append(pp_figure(fit.points, envelopes, titles, unit=fit.unit, rejected=rejected))
+    if case.compared:
         blocks.append(_effect_stats(case))
-    elif "points" not in result.details:
+    elif fit.points is None:
         blocks += [
             Text(check.text, "warning") for check in result.checks.values() if check.status == "failed"
         ]
@@ -52,7 +53,7 @@ def _main(result: Result, settings: WeightsSettings) -> list[Block]:
         blocks.append(
             Text("To test for a change, choose a period and which values are before and after.", "quiet")
         )
-    if case["status"] != OK and (settings.species or settings.region):
+    if case.status != OK and (settings.species or settings.region):
         blocks.append(Text("“All species” lists the cases that can be analysed.", "quiet"))
     return blocks
 
@@ -64,72 +65,74 @@ def _period(name: str, values: tuple[str, ...]) -> str:
     return f"{name}: {words}" if len(words) < 25 else name
 
 
-def _effect_stats(case: pd.Series) -> Stats:
-    def ratio(name: str, label: str) -> Stat:
-        return Stat(label, number(case[name]), limits(case[f"{name}_low"], case[f"{name}_high"]), HELP[name])
-
-    stats = [ratio("weight_ratio", "Weight ratio")]
-    if pd.notna(case["net_ratio"]):
-        sizes = f"n = {case['n_controls']:,} and {case['n_controls_after']:,}"
+def _effect_stats(case: CaseFindings) -> Stats:
+    own, net = (
+        limits(case.weight_ratio_low, case.weight_ratio_high),
+        limits(case.net_ratio_low, case.net_ratio_high),
+    )
+    stats = [Stat("Weight ratio", number(case.weight_ratio), own, HELP["weight_ratio"])]
+    if pd.notna(case.net_ratio):
+        sizes = f"n = {case.n_controls:,} and {case.n_controls_after:,}"
         stats += [
-            Stat("Controls' ratio", number(case["control_ratio"]), sizes, HELP["control_ratio"]),
-            ratio("net_ratio", "Net of controls"),
+            Stat("Controls' ratio", number(case.control_ratio), sizes, HELP["control_ratio"]),
+            Stat("Net of controls", number(case.net_ratio), net, HELP["net_ratio"]),
         ]
-    if pd.notna(case["effect"]):
-        evidence = f"{CLASSES[case['effect']]}, {p_statement(case['p_verdict'])}"
-        stats.append(Stat("Effect class", case["effect"], evidence, HELP["effect"]))
+    if case.effect:
+        evidence = f"{CLASSES[case.effect]}, {p_statement(case.p_verdict)}"
+        stats.append(Stat("Effect class", case.effect, evidence, HELP["effect"]))
     else:
         stats.append(Stat("Effect class", MISSING, help=HELP["effect"]))
-    published = f"published {p_value(case['p_fit_published'])}" if pd.notna(case["p_fit"]) else ""
-    return Stats([*stats, Stat("Gamma fit p", p_value(case["p_fit"]), published, HELP["p_fit"])])
+    published = f"published {p_value(case.p_fit_published)}" if pd.notna(case.p_fit) else ""
+    return Stats([*stats, Stat("Gamma fit p", p_value(case.p_fit), published, HELP["p_fit"])])
 
 
 def _tests(result: Result, settings: WeightsSettings) -> list[Block]:
-    case = _shown(result)
+    case = _findings(result)
     blocks: list[Block] = []
-    if case[["w2", "weight_ratio"]].notna().any():
+    if case.fit or case.compared:
         blocks.append(tables.answers_table(case, settings))
-    if pd.notna(case["weight_ratio"]):
+    if case.compared:
         blocks.append(tables.mean_tests_table(case))
-    if "lattice" in result.details:
-        blocks.append(tables.lattice_table(result.details["lattice"]))
-    return blocks or [Text(f"Nothing to test: {case['status']}.", "quiet")]
+    if case.lattice is not None:
+        blocks.append(tables.lattice_table(case.lattice))
+    return blocks or [Text(f"Nothing to test: {case.status}.", "quiet")]
 
 
 def _distribution(result: Result, settings: WeightsSettings) -> list[Block]:
-    case = _shown(result)
-    if "parameters" not in result.tables:
-        return [Text(f"There is no fit: {case['status']}.", "quiet")]
-    units = dict.fromkeys(("scale", "k", "mean"), f" {result.units.get('weight', '')}".rstrip())
+    case = _findings(result)
+    fit = steps.FIT.finished_in(result)
+    if case.fit is None or fit.points is None:
+        return [Text(f"There is no fit: {case.status}.", "quiet")]
+    units = dict.fromkeys(("scale", "k", "mean"), f" {fit.unit or ''}".rstrip())
     stats = [
         Stat(_PARAMETERS[name], number(estimate) + units.get(name, ""), limits(low, high), HELP[name])
-        for name, estimate, low, high in result.tables["parameters"].itertuples(index=False)
+        for name, estimate, low, high in fit.parameters
     ]
     blocks: list[Block] = [Text("The fit to the before samples", "heading")] if settings.before else []
     blocks.append(Stats(stats))
     if (check := result.checks.get("fit")) and check.status == "warning":
         blocks.append(Text(check.text, "warning"))
-    fit = GammaFit(case["shape"], case["scale"])
     return [
         *blocks,
-        density_figure(result, fit, pd.notna(case["weight_ratio"])),
-        Download("samples", "Download the samples and their P-P points", result.details["points"]),
+        density_figure(case.fit, fit.after_fit, fit.unit),
+        Download("samples", "Download the samples and their P-P points", fit.points),
     ]
 
 
 def _overview(result: Result, settings: WeightsSettings) -> list[Block]:
-    if "all" not in result.details:
+    record = steps.CASES.record_in(result) or steps.ALL_SPECIES.record_in(result)
+    if record is None:
         return []
-    cases = result.details["all"]
+    cases = result.tables["cases"]
     blocks: list[Block] = [result.verdicts[SUMMARY]] if SUMMARY in result.verdicts else []
     if cases["weight_ratio"].notna().any():
         blocks.append(forest_figure(cases, settings))
     if (cases["n"] >= settings.min_samples).any():
         blocks.append(tables.all_cases_table(cases, settings))
-    if "affected" in result.details:
-        blocks.append(affected_figure(result))
+    if record.affected:
+        blocks.append(affected_figure(record.affected))
     if cases["shape"].notna().any():
-        blocks.append(growth_figure(result, settings))
+        blocks.append(growth_figure(cases, record.unit, settings))
     if (cases["status"] != OK).any():
         blocks.append(tables.left_out_table(cases, settings))
     return blocks

@@ -2,8 +2,9 @@
 
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.weights.effect import CLASSES
-from analysis.weights.findings import GAMMA, OK
+from analysis.weights.findings import GAMMA, OK, CaseFindings
 from analysis.weights.goodness import LATTICE, LATTICE_SETS
 from analysis.weights.monte_carlo import monte_carlo_error
 from analysis.weights.settings import WeightsSettings
@@ -124,7 +125,7 @@ def left_out_table(cases: pd.DataFrame, settings: WeightsSettings) -> DisplayTab
     )
 
 
-def answers_table(case: pd.Series, settings: WeightsSettings) -> DisplayTable:
+def answers_table(case: CaseFindings, settings: WeightsSettings) -> DisplayTable:
     """The calibrated and the published answers, side by side."""
 
     def simulated(p: float, sets: int = settings.sets) -> str:
@@ -135,16 +136,16 @@ def answers_table(case: pd.Series, settings: WeightsSettings) -> DisplayTable:
     def classed(effect: object, absent: str) -> str:
         return f"{effect}: {CLASSES[effect]}" if isinstance(effect, str) else absent
 
-    fit = f"Gamma model fits? (W² = {number(case['w2'])})"
-    rows = [(fit, simulated(case["p_fit"]), simulated(case["p_fit_published"], LATTICE_SETS))]
-    if pd.notna(case["p_permutation"]):
-        effect = f"Changed? Gamma test (W² = {number(case['w2_after'])})"
-        rests = "gamma test" if case["test"] == GAMMA else "permutation test"
-        verdict = classed(case["effect"], "no test applies") + f", by the {rests}" * pd.notna(case["test"])
+    fit = f"Gamma model fits? (W² = {number(case.w2)})"
+    rows = [(fit, simulated(case.p_fit), simulated(case.p_fit_published, LATTICE_SETS))]
+    if pd.notna(case.p_permutation):
+        effect = f"Changed? Gamma test (W² = {number(case.w2_after)})"
+        rests = "gamma test" if case.test == GAMMA else "permutation test"
+        verdict = classed(case.effect, "no test applies") + f", by the {rests}" * pd.notna(case.test)
         rows += [
-            (effect, simulated(case["p_effect"]), simulated(case["p_effect_published"])),
-            ("Changed? Permutation test", simulated(case["p_permutation"]), MISSING),
-            ("Effect class", verdict, classed(case["effect_published"], "none: stopped by the fit test")),
+            (effect, simulated(case.p_effect), simulated(case.p_effect_published)),
+            ("Changed? Permutation test", simulated(case.p_permutation), MISSING),
+            ("Effect class", verdict, classed(case.effect_published, "none: stopped by the fit test")),
         ]
     why = "The published fit test keeps the smallest of 25 p-values"
     if settings.compares:
@@ -164,9 +165,11 @@ def answers_table(case: pd.Series, settings: WeightsSettings) -> DisplayTable:
     )
 
 
-def mean_tests_table(case: pd.Series) -> DisplayTable:
-    names = {"welch": "Welch", "student": "Student, before mean known"}
-    rows = [(name, case[f"t_{test}"], case[f"p_{test}"]) for test, name in names.items()]
+def mean_tests_table(case: CaseFindings) -> DisplayTable:
+    rows = [
+        ("Welch", case.t_welch, case.p_welch),
+        ("Student, before mean known", case.t_student, case.p_student),
+    ]
     return DisplayTable(
         "mean-tests",
         "Simple tests of the mean, for comparison",
@@ -180,11 +183,13 @@ def mean_tests_table(case: pd.Series) -> DisplayTable:
     )
 
 
-def lattice_table(lattice: pd.DataFrame) -> DisplayTable:
+def lattice_table(lattice: Floats) -> DisplayTable:
+    cells = pd.DataFrame(lattice, columns=[str(multiple) for multiple in LATTICE])
+    cells.insert(0, "shape", [f"{multiple:g} ν" for multiple in LATTICE])
     return DisplayTable(
         "lattice",
         "The published lattice of fit p-values",
-        lattice.assign(shape=[f"{multiple:g} ν" for multiple in lattice["shape"]]),
+        cells,
         [
             DisplayColumn("shape", "Simulated at", "text"),
             *(DisplayColumn(str(each), f"{each:g} α", "p") for each in LATTICE),

@@ -2,70 +2,78 @@
 
 from functools import partial
 
+from analysis.weights.catches import Catches
+from analysis.weights.options import FitOptions, PlanOptions, RecoveryOptions, SimulationOptions
 from analysis.weights.settings import WeightsSettings
-from analysis.weights.steps.all_cases import all_species_step, cases_step
-from analysis.weights.steps.one_case import fit_step, simulation_step
-from analysis.weights.steps.plan import plan_step
-from analysis.weights.steps.recovery import recovery_step
-from service.analyses.steps import Analysis
-from service.analyses.untyped import untyped
+from analysis.weights.steps.all_cases import report_all, report_beside_one, simulate_all
+from analysis.weights.steps.one_case import fit_case, report_case, report_fit, simulate_case
+from analysis.weights.steps.plan import plan_survey, report_plan
+from analysis.weights.steps.recovery import follow_recovery, report_recovery
+from service.analyses.steps import Analysis, Step
 from surveys.examples.weights import EXAMPLE
-from surveys.tidy.weights import tidy_weights
+from surveys.tidy.tidier import Tidier
+from surveys.tidy.weights import CatchesOptions, tidy_weights
 
-_SHOWN = ("only", "in_region")
-_SWITCHES = ("all_species", "recovery", "plan")
-_EXTRAS = (*_SWITCHES, "drop")
+CATCHES: Tidier[WeightsSettings, CatchesOptions, Catches] = Tidier(CatchesOptions.of, tidy_weights)
 
-_untyped = partial(
-    untyped, tidy_weights, (*_SHOWN, *_EXTRAS, "seed", "sets", "level", "fit_level", "min_samples")
-)
-
-FIT = _untyped(
+FIT = Step(
     "fit",
     "Fitting the gamma model",
-    fit_step,
+    CATCHES,
+    FitOptions.of,
+    fit_case,
+    report_fit,
     applies=lambda settings: settings.one_case,
-    ignores=(*_EXTRAS, "sets"),
 )
-SIMULATION = _untyped(
+SIMULATION = Step(
     "simulation",
     "Simulating the tests",
-    simulation_step,
+    CATCHES,
+    SimulationOptions.of,
+    simulate_case,
+    report_case,
     background=True,
     applies=lambda settings: settings.one_case,
-    ignores=_EXTRAS,
 )
-CASES = _untyped(
+CASES = Step(
     "cases",
     "Testing every case",
-    cases_step,
+    CATCHES,
+    SimulationOptions.of,
+    simulate_all,
+    report_all,
     background=True,
     applies=lambda settings: not settings.one_case,
-    ignores=_EXTRAS,
 )
-ALL_SPECIES = _untyped(
+ALL_SPECIES = Step(
     "all_species",
     "Testing every species",
-    all_species_step,
+    CATCHES,
+    partial(SimulationOptions.of, only=None, in_region=None),
+    simulate_all,
+    report_beside_one,
     background=True,
     applies=lambda settings: settings.one_case and settings.all_species,
-    ignores=(*_SHOWN, *_EXTRAS),
 )
-RECOVERY = _untyped(
+RECOVERY = Step(
     "recovery",
     "Following the weight ratio",
-    recovery_step,
+    CATCHES,
+    RecoveryOptions.of,
+    follow_recovery,
+    report_recovery,
     background=True,
     applies=lambda settings: settings.recovery,
-    ignores=(*_EXTRAS, "level", "fit_level"),
 )
-PLAN = _untyped(
+PLAN = Step(
     "plan",
     "Simulating surveys",
-    plan_step,
+    CATCHES,
+    PlanOptions.of,
+    plan_survey,
+    report_plan,
     background=True,
     applies=lambda settings: settings.plan,
-    ignores=_SWITCHES,
 )
 
 ANALYSIS = Analysis(

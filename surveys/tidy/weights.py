@@ -1,12 +1,16 @@
 """From a survey to the weights analysis's table: counts, total weights, and each row's part in the design."""
 
+from dataclasses import dataclass
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import Mask
 from analysis.errors import InputError
+from analysis.settings import StepOptions
 from analysis.weights.catches import Catches
-from analysis.weights.settings import OTHERS, WeightsSettings
+from analysis.weights.settings import OTHERS
 from analysis.wording import counted, listed
 from surveys.filters import apply_filters, holdings, matches, unmatched
 from surveys.read_log import ReadLog
@@ -18,28 +22,50 @@ from surveys.tidy.measures import measured
 _LABELS = ("species", "region", "taxon", "period", "treatment", "sample", "plot")
 
 
-def tidy_weights(survey: Survey, settings: WeightsSettings) -> Catches:
-    if not settings.count or not settings.weight:
-        role, words = ("weight", "total weight") if settings.count else ("count", "number")
+@dataclass(frozen=True, kw_only=True)
+class CatchesOptions(StepOptions):
+    """The filters, the columns, and the values that give each row its part in the design."""
+
+    where: tuple[str, ...]
+    count: str | None
+    weight: str | None
+    species: str | None
+    region: str | None
+    period: str | None
+    treatment: str | None
+    taxon: str | None
+    sample: str | None
+    plot: str | None
+    before: tuple[str, ...]
+    after: tuple[str, ...]
+    treated: tuple[str, ...]
+    controls: tuple[str, ...]
+    baseline: Literal["own", "shared"]
+
+
+def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
+    """Read the counts and weights, assign the rows to cases and groups, and list those left out."""
+    if not options.count or not options.weight:
+        role, words = ("weight", "total weight") if options.count else ("count", "number")
         raise InputError(f"Name the column that holds the {words} of animals in each sample.", setting=role)
     log = ReadLog()
-    table = apply_filters(survey.table_for("weights"), settings.where, log)
-    if table.find(settings.count) == table.find(settings.weight):
+    table = apply_filters(survey.table_for("weights"), options.where, log)
+    if table.find(options.count) == table.find(options.weight):
         raise InputError("The count and the total weight must be different columns.", setting="weight")
-    count = table.numbers(settings.count, log)
-    weight, unit = measured(table, settings.weight, "weight", log)
+    count = table.numbers(options.count, log)
+    weight, unit = measured(table, options.weight, "weight", log)
     rows = pd.DataFrame(
         {
             "count": count,
             "weight": weight.fillna(0.0),
             "line": table.lines,
-            **{role: _labels(table, getattr(settings, role)) for role in _LABELS},
-            **_design(table, settings, log),
+            **{role: _labels(table, getattr(options, role)) for role in _LABELS},
+            **_group_flags(table, options, log),
         }
     )
-    named = _named(table, rows, settings, log)
+    named = _named(table, rows, options, log)
     caught = _caught(table, rows, named, log)
-    _note_unused(rows[caught], settings, log)
+    _note_unused(rows[caught], options, log)
     if identifies_rows(table, ("sample", "haul")):
         note_copies(table, caught, log)
     cases = rows[named].groupby(["species", "region"], observed=True, dropna=False)
@@ -49,7 +75,7 @@ def tidy_weights(survey: Survey, settings: WeightsSettings) -> Catches:
         names=names.where(names.notna(), None),
         rows=rows[caught].drop(columns=["species", "region", "taxon"]).reset_index(drop=True),
         unit=unit,
-        aliases=_aliases(table, settings.species),
+        aliases=_aliases(table, options.species),
         notes=log.notes,
         left_out=log.left_out,
     )
@@ -66,22 +92,22 @@ def _aliases(table: Table, species: str | None) -> dict[str, str]:
     return {alias.casefold(): label for label, aliases in known.items() for alias in aliases}
 
 
-def _design(table: Table, settings: WeightsSettings, log: ReadLog) -> dict[str, Mask]:
+def _group_flags(table: Table, options: CatchesOptions, log: ReadLog) -> dict[str, Mask]:
     everything, nothing = np.ones(len(table), dtype=bool), np.zeros(len(table), dtype=bool)
     before, after, treated, control = everything, nothing, everything, nothing
-    if settings.after and not settings.before:
+    if options.after and not options.before:
         raise InputError("Say which values of the period mean before, as well as after.", setting="before")
-    if settings.before:
+    if options.before:
         before, after = _split(
-            table, "period", settings, {"before": settings.before, "after": settings.after}, log
+            table, "period", options, {"before": options.before, "after": options.after}, log
         )
-    if settings.controls == (OTHERS,) and settings.treated in ((), (OTHERS,)):
+    if options.controls == (OTHERS,) and options.treated in ((), (OTHERS,)):
         raise InputError("Say which values of the treatment are the treated ones.", setting="treated")
-    if settings.treated or settings.controls:
-        sides = {"treated": settings.treated or (OTHERS,), "controls": settings.controls}
-        treated, control = _split(table, "treatment", settings, sides, log)
-        if settings.before and settings.baseline == "shared":
-            treated, control = treated | before, (control | before if settings.controls else control)
+    if options.treated or options.controls:
+        sides = {"treated": options.treated or (OTHERS,), "controls": options.controls}
+        treated, control = _split(table, "treatment", options, sides, log)
+        if options.before and options.baseline == "shared":
+            treated, control = treated | before, (control | before if options.controls else control)
         elif not (before & treated).any():
             raise InputError(
                 "No before sample has a treated value. If the treatment was recorded only afterwards, "
@@ -89,16 +115,16 @@ def _design(table: Table, settings: WeightsSettings, log: ReadLog) -> dict[str, 
                 setting="baseline",
                 answers={"shared": "Share the before samples"},
             )
-        if settings.after and not (after & treated).any():
+        if options.after and not (after & treated).any():
             raise InputError("No after sample has a treated value. Choose other values.", setting="treated")
     return {"before": before, "after": after, "treated": treated, "control": control}
 
 
 def _split(
-    table: Table, role: str, settings: WeightsSettings, sides: dict[str, tuple[str, ...]], log: ReadLog
+    table: Table, role: str, options: CatchesOptions, sides: dict[str, tuple[str, ...]], log: ReadLog
 ) -> tuple[Mask, Mask]:
     """The rows on each of two sides, which must not overlap. One side may be all the others."""
-    column = getattr(settings, role)
+    column = getattr(options, role)
     if column is None:
         given = listed(value for values in sides.values() for value in values if value != OTHERS)
         raise InputError(f"Name the {role} column, in which to look for {given}.", setting=role)
@@ -131,20 +157,20 @@ def _split(
     return first, second
 
 
-def _named(table: Table, rows: pd.DataFrame, settings: WeightsSettings, log: ReadLog) -> Mask:
+def _named(table: Table, rows: pd.DataFrame, options: CatchesOptions, log: ReadLog) -> Mask:
     """The rows that have each label that the design needs."""
     needed = {
-        "species": bool(settings.species),
-        "region": bool(settings.region),
-        "period": bool(settings.before),
-        "treatment": bool(settings.treated or settings.controls) & ~rows["treated"].to_numpy(),
+        "species": bool(options.species),
+        "region": bool(options.region),
+        "period": bool(options.before),
+        "treatment": bool(options.treated or options.controls) & ~rows["treated"].to_numpy(),
     }
     named = np.ones(len(table), dtype=bool)
     for role, wanted in needed.items():
         blank = named & wanted & rows[role].isna().to_numpy()
         log.leave_out(table, blank, f"no {role}")
         if not (named := named & ~blank).any():
-            raise InputError(f"Column “{getattr(settings, role)}” is blank in every row.", setting=role)
+            raise InputError(f"Column “{getattr(options, role)}” is blank in every row.", setting=role)
     return named
 
 
@@ -165,18 +191,18 @@ def _caught(table: Table, rows: pd.DataFrame, named: Mask, log: ReadLog) -> Mask
     return caught
 
 
-def _note_unused(rows: pd.DataFrame, settings: WeightsSettings, log: ReadLog) -> None:
+def _note_unused(rows: pd.DataFrame, options: CatchesOptions, log: ReadLog) -> None:
     in_period = rows["before"] | rows["after"]
     if outside := int((~in_period).sum()):
         log.note(f"Not tested: {counted(outside, 'row')} whose period is neither before nor after.")
     if outside := int((in_period & ~rows["treated"] & ~rows["control"]).sum()):
         log.note(f"Not tested: {counted(outside, 'row')} whose treatment is neither treated nor a control.")
-    if settings.sample and (split := int(rows[rows["sample"].notna()].duplicated(list(_LABELS)).sum())):
+    if options.sample and (split := int(rows[rows["sample"].notna()].duplicated(list(_LABELS)).sum())):
         log.note(
-            f"In {counted(split, 'row')} the species and “{settings.sample}” are those of an earlier row. "
+            f"In {counted(split, 'row')} the species and “{options.sample}” are those of an earlier row. "
             "Each row is taken as a sample of its own, so add up any that are parts of one catch."
         )
-    if settings.period and not settings.before:
-        log.note(f"All values of “{settings.period}” are pooled. Choose before and after to compare them.")
-    if settings.treatment and not (settings.treated or settings.controls):
-        log.note(f"All values of “{settings.treatment}” are pooled. Choose the treated ones to part them.")
+    if options.period and not options.before:
+        log.note(f"All values of “{options.period}” are pooled. Choose before and after to compare them.")
+    if options.treatment and not (options.treated or options.controls):
+        log.note(f"All values of “{options.treatment}” are pooled. Choose the treated ones to part them.")

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from analysis.weights.options import PlanOptions
 from service.analyses.weights import ANALYSIS
 from surveys.survey import Survey
 from surveys.table import Table
@@ -28,6 +29,10 @@ def survey_of(*frames):
 
 def settings_of(**choices):
     return ANALYSIS.settings.parse({**ROLES, "sets": 199, **choices})
+
+
+def options_of(**choices):
+    return PlanOptions.of(settings_of(**choices))
 
 
 def analyse(*frames, **choices):

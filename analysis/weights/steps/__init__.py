@@ -1,1 +1,1 @@
-"""Each step of the analysis: catches and settings in, a result out."""
+"""Each step of the analysis: a function that computes its record, and one that reports it."""

@@ -1,54 +1,94 @@
 """The close look at one case: its fit at once, then its simulations."""
 
-from dataclasses import asdict, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from analysis.results import HEADLINE, Result
 from analysis.weights.catches import Case, Catches
-from analysis.weights.checks import cautions, checklist
 from analysis.weights.effect import unchanged_sets
-from analysis.weights.findings import Findings, cases_table, describe, simulate
-from analysis.weights.gamma import GammaFit
-from analysis.weights.goodness import LATTICE, fitted_sets
-from analysis.weights.monte_carlo import ENVELOPE_SETS, envelope_of, plotting_positions
-from analysis.weights.parameters import parameter_intervals
-from analysis.weights.settings import WeightsSettings
-from analysis.weights.verdicts import headline
+from analysis.weights.findings import CaseFindings, describe, simulate
+from analysis.weights.gamma import GammaFit, fit_gamma
+from analysis.weights.goodness import fitted_sets
+from analysis.weights.monte_carlo import ENVELOPE_SETS, Envelope, envelope_of, plotting_positions
+from analysis.weights.options import FitOptions, SimulationOptions
+from analysis.weights.parameters import ParameterInterval, parameter_intervals
+from analysis.weights.wording.checks import checklist
+from analysis.weights.wording.tables import cases_table
+from analysis.weights.wording.verdicts import headline
 from analysis.work import Work
 
 
-def fit_step(catches: Catches, settings: WeightsSettings, work: Work) -> Result:
-    case = catches.case(settings)
-    found = describe(case, settings)
-    result = _result(catches, case, found, settings)
+@dataclass(frozen=True, eq=False)
+class CaseFit:
+    """What one case shows without simulation. With no gamma fit, only `findings` is filled.
+
+    `points` has a row a sample: its labels, `count`, `weight`, `phase`, and the `expected` and `observed`
+    probabilities of its P-P plot. `after_fit` is a separate fit to the after samples.
+    """
+
+    options: FitOptions
+    unit: str | None
+    findings: CaseFindings
+    parameters: tuple[ParameterInterval, ...] = ()
+    points: pd.DataFrame | None = None
+    after_fit: GammaFit | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class CaseSimulation:
+    """One case's findings with their p-values, and the envelopes of its P-P plots by phase."""
+
+    options: FitOptions
+    unit: str | None
+    findings: CaseFindings
+    envelopes: Mapping[str, Envelope] = field(default_factory=dict)
+
+
+def fit_case(catches: Catches, options: FitOptions, work: Work) -> CaseFit:
+    """Fit the gamma model to the chosen case, and place each sample on its P-P plot."""
+    case = catches.case(options)
+    found = describe(case, options)
     if found.fit is None:
-        return result
-    parameters = parameter_intervals(case.before, found.fit, rng=case.rng(settings.seed, "parameters"))
-    return result.then(
-        Result(tables={"parameters": parameters}, details={"points": pp_points(case, found.fit)})
-    )
+        return CaseFit(options, catches.unit, found)
+    parameters = parameter_intervals(case.before, found.fit, rng=case.rng(options.seed, "parameters"))
+    after_fit = fit_gamma(case.after) if found.compared else None
+    return CaseFit(options, catches.unit, found, parameters, _pp_points(case, found.fit), after_fit)
 
 
-def simulation_step(catches: Catches, settings: WeightsSettings, work: Work) -> Result:
-    case = catches.case(settings)
-    found = simulate(case, describe(case, settings), settings, work.part(0, 0.9))
-    if not settings.species and not settings.region:
+def simulate_case(catches: Catches, options: SimulationOptions, work: Work) -> CaseSimulation:
+    """Run every test of the chosen case, and simulate the envelopes of its P-P plots."""
+    case = catches.case(options)
+    found = simulate(case, describe(case, options), options, work.part(0, 0.9))
+    if not options.species and not options.region:
         # The only case is the whole family of tests.
         found = replace(found, q_effect=found.p_verdict, q_net=found.p_net)
-    result = _result(catches, case, found, settings)
     if found.fit is None:
-        return result
-    envelopes = _envelopes(case, found.fit, found.compared, settings, work.part(0.9, 1))
-    lattice = pd.DataFrame(found.lattice, index=LATTICE, columns=[str(multiple) for multiple in LATTICE])
-    return result.then(
-        Result(details={"envelopes": envelopes, "lattice": lattice.reset_index(names="shape")})
+        return CaseSimulation(options, catches.unit, found)
+    envelopes = _envelopes(case, found.fit, found.compared, options, work.part(0.9, 1))
+    return CaseSimulation(options, catches.unit, found, envelopes)
+
+
+def report_case(record: CaseFit | CaseSimulation) -> Result:
+    """The case's row of `cases`, its headline and its checklist."""
+    found, options = record.findings, record.options
+    return Result(
+        tables={"cases": cases_table([found], options)},
+        verdicts={HEADLINE: headline(found, options, record.unit)},
+        checks=checklist(found, options),
+        units={"weight": record.unit} if record.unit else {},
     )
 
 
-def pp_points(case: Case, fit: GammaFit) -> pd.DataFrame:
-    """A row a sample, in each period's order along its P-P plot."""
+def report_fit(record: CaseFit) -> Result:
+    """The report of the case, with the table `parameters`."""
+    tables = {"parameters": pd.DataFrame(record.parameters)} if record.parameters else {}
+    return report_case(record).then(Result(tables=tables))
+
+
+def _pp_points(case: Case, fit: GammaFit) -> pd.DataFrame:
     parts = []
     for phase, samples in (("before", case.before), ("after", case.after)):
         probabilities = fit.probabilities(samples)
@@ -60,27 +100,14 @@ def pp_points(case: Case, fit: GammaFit) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def _result(catches: Catches, case: Case, found: Findings, settings: WeightsSettings) -> Result:
-    checks = checklist(case, found, settings)
-    table = cases_table([replace(found, cautions=cautions(checks))])
-    return Result(
-        tables={"cases": table},
-        details={"shown": table},
-        verdicts={HEADLINE: headline(found, settings, catches.unit)},
-        checks=checks,
-        units={"weight": catches.unit} if catches.unit else {},
-    )
-
-
 def _envelopes(
-    case: Case, fit: GammaFit, compared: bool, settings: WeightsSettings, work: Work
-) -> pd.DataFrame:
-    before, after, rng = case.before, case.after, case.rng(settings.seed, "envelopes")
-    sets = min(settings.sets, ENVELOPE_SETS)
+    case: Case, fit: GammaFit, compared: bool, options: SimulationOptions, work: Work
+) -> dict[str, Envelope]:
+    before, after, rng = case.before, case.after, case.rng(options.seed, "envelopes")
+    sets = min(options.sets, ENVELOPE_SETS)
     blocks = fitted_sets(before.counts, fit.shape, sets=sets, rng=rng, work=work.part(0, 0.5))
     envelopes = {"before": envelope_of(blocks, len(before))}
     if compared:
         blocks = unchanged_sets(before, after, fit, sets=sets, rng=rng, work=work.part(0.5, 1))
         envelopes["after"] = envelope_of(blocks, len(after))
-    frames = [pd.DataFrame(asdict(envelope)).assign(phase=phase) for phase, envelope in envelopes.items()]
-    return pd.concat(frames, ignore_index=True)
+    return envelopes

@@ -1,6 +1,7 @@
 """One case's weight ratio period by period and treatment by treatment, which shows dose and recovery."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,56 +10,98 @@ import pandas as pd
 from analysis.results import Result, Verdict
 from analysis.weights.catches import Case, Catches
 from analysis.weights.findings import net_contrast
+from analysis.weights.options import RecoveryOptions
 from analysis.weights.ratios import Ratio, weight_ratio
-from analysis.weights.samples import Samples
-from analysis.weights.settings import WeightsSettings
-from analysis.weights.verdicts import change
+from analysis.weights.samples import SampleTotals
+from analysis.weights.wording.verdicts import change
 from analysis.work import Work
 
 MOST_LABELS = 60
-_COLUMNS = ["across", "label", "group", "n", "ratio", "low", "high"]
 
 
-class _Cell(NamedTuple):
+class RecoveryPoint(NamedTuple):
+    """The weight ratio of one `group` at one `label`, which is a value of the period or the treatment."""
+
+    across: str
+    label: str
+    group: str
+    n: int
+    ratio: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Recovery:
+    """The ratios of one case. `later` are the periods that can show a recovery.
+
+    `too_many` holds `period` or `treatment` where that has more than MOST_LABELS values.
+    """
+
+    case: str
+    min_samples: int
+    points: tuple[RecoveryPoint, ...]
+    later: frozenset[str]
+    too_many: tuple[str, ...]
+
+
+class _Contrast(NamedTuple):
     """`is_baseline` marks a part of the before samples, whose ratio to them all has no interval."""
 
     across: str
     label: str
     group: str
     n: int
-    over: Sequence[Samples]
-    under: Sequence[Samples]
+    over: Sequence[SampleTotals]
+    under: Sequence[SampleTotals]
     is_baseline: bool = False
 
 
-def recovery_step(catches: Catches, settings: WeightsSettings, work: Work) -> Result:
-    if not settings.compares:
-        return Result(notes=("To follow a recovery, say which periods are before and after.",))
-    case = catches.case(settings)
+def follow_recovery(catches: Catches, options: RecoveryOptions, work: Work) -> Recovery | None:
+    """Estimate the weight ratio in each period and treatment. None without a before and an after."""
+    if not options.compares:
+        return None
+    case = catches.case(options)
 
-    def ratio_of(cell: _Cell, part: Work) -> Ratio:
-        if cell.is_baseline or min(map(len, [*cell.over, *cell.under])) < settings.min_samples:
-            over, under = (np.prod([each.mean_weight for each in side]) for side in (cell.over, cell.under))
+    def ratio_of(contrast: _Contrast, part: Work) -> Ratio:
+        if contrast.is_baseline or min(map(len, [*contrast.over, *contrast.under])) < options.min_samples:
+            over, under = (
+                np.prod([each.mean_weight for each in side]) for side in (contrast.over, contrast.under)
+            )
             return Ratio(float(over / under))
         # The headline's streams, so that the same samples give the same interval here.
-        rng = case.rng(settings.seed, "net" if cell.group == "net" else "ratio")
-        return weight_ratio(cell.over, cell.under, sets=settings.sets, rng=rng, work=part)
+        rng = case.rng(options.seed, "net" if contrast.group == "net" else "ratio")
+        return weight_ratio(contrast.over, contrast.under, sets=options.sets, rng=rng, work=part)
 
     periods, treatments = _periods(case), _labels(case, "treatment")
-    cells = [
-        *_by_period(case, periods if len(periods) <= MOST_LABELS else [], settings),
-        *_by_treatment(case, treatments if len(treatments) <= MOST_LABELS else [], settings),
+    contrasts = [
+        *_by_period(case, periods if len(periods) <= MOST_LABELS else [], options),
+        *_by_treatment(case, treatments if len(treatments) <= MOST_LABELS else [], options),
     ]
-    cells = [cell for cell in cells if all(map(len, [*cell.over, *cell.under]))]
-    rows = [(*cell[:4], *ratio[:3]) for cell, ratio in zip(cells, work.map(ratio_of, cells), strict=True)]
-    table = pd.DataFrame(rows, columns=_COLUMNS)
-    notes = tuple(
-        f"The {name} has more than {MOST_LABELS} values, too many to follow one by one."
-        for name, labels in (("period", periods), ("treatment", treatments))
-        if len(labels) > MOST_LABELS
+    contrasts = [contrast for contrast in contrasts if all(map(len, [*contrast.over, *contrast.under]))]
+    points = tuple(
+        RecoveryPoint(
+            contrast.across, contrast.label, contrast.group, contrast.n, ratio.value, ratio.low, ratio.high
+        )
+        for contrast, ratio in zip(contrasts, work.map(ratio_of, contrasts), strict=True)
     )
-    verdict = _verdict(case, table[table["label"].isin(_later(case, periods))], settings)
-    return Result(tables={"recovery": table}, verdicts={"recovery": verdict}, notes=notes)
+    labels = {"period": periods, "treatment": treatments}
+    too_many = tuple(name for name, values in labels.items() if len(values) > MOST_LABELS)
+    return Recovery(case.name, options.min_samples, points, frozenset(_later(case, periods)), too_many)
+
+
+def report_recovery(recovery: Recovery | None) -> Result:
+    """The table `recovery`, and whether the gap has closed."""
+    if recovery is None:
+        return Result(notes=("To follow a recovery, say which periods are before and after.",))
+    return Result(
+        tables={"recovery": pd.DataFrame(recovery.points, columns=list(RecoveryPoint._fields))},
+        verdicts={"recovery": _verdict(recovery)},
+        notes=tuple(
+            f"The {name} has more than {MOST_LABELS} values, too many to follow one by one."
+            for name in recovery.too_many
+        ),
+    )
 
 
 def _labels(case: Case, column: str) -> list[str]:
@@ -86,45 +129,46 @@ def _periods(case: Case) -> list[str]:
     return sorted(labels, key=lambda label: (label not in before, numbered[label] or label not in after))
 
 
-def _by_period(case: Case, labels: Sequence[str], settings: WeightsSettings) -> Iterator[_Cell]:
+def _by_period(case: Case, labels: Sequence[str], options: RecoveryOptions) -> Iterator[_Contrast]:
     for label in labels:
         inside = (case.rows["period"] == label).to_numpy()
         early = bool(case.flag("before")[inside].any())
         treated, controls = (case.samples(inside & case.flag(group)) for group in ("treated", "control"))
-        yield _Cell("period", label, "treated", len(treated), [treated], [case.before], early)
-        yield _Cell("period", label, "controls", len(controls), [controls], [case.controls_before], early)
-        yield _Cell(
-            "period", label, "net", len(treated), *net_contrast(case, treated, controls, settings), early
+        yield _Contrast("period", label, "treated", len(treated), [treated], [case.before], early)
+        yield _Contrast("period", label, "controls", len(controls), [controls], [case.controls_before], early)
+        yield _Contrast(
+            "period", label, "net", len(treated), *net_contrast(case, treated, controls, options), early
         )
 
 
-def _by_treatment(case: Case, labels: Sequence[str], settings: WeightsSettings) -> Iterator[_Cell]:
+def _by_treatment(case: Case, labels: Sequence[str], options: RecoveryOptions) -> Iterator[_Contrast]:
     for label in labels:
         inside = (case.rows["treatment"] == label).to_numpy()
         later = inside & case.flag("after")
         after = case.samples(later)
-        before = case.before if settings.baseline == "shared" else case.samples(inside & case.flag("before"))
+        before = case.before if options.baseline == "shared" else case.samples(inside & case.flag("before"))
         chosen = {"treated": case.flag("treated")[later].any(), "controls": case.flag("control")[later].any()}
         group = next((name for name, member in chosen.items() if member), "other")
-        yield _Cell("treatment", label, group, len(after), [after], [before])
+        yield _Contrast("treatment", label, group, len(after), [after], [before])
 
 
-def _verdict(case: Case, table: pd.DataFrame, settings: WeightsSettings) -> Verdict:
-    estimated = table[(table["across"] == "period") & table["low"].notna()]
-    group = "net" if (estimated["group"] == "net").any() else "treated"
-    course = estimated[estimated["group"] == group]
+def _verdict(recovery: Recovery) -> Verdict:
+    later = (point for point in recovery.points if point.across == "period" and point.label in recovery.later)
+    estimated = [point for point in later if not np.isnan(point.low)]
+    group = "net" if any(point.group == "net" for point in estimated) else "treated"
+    course = [point for point in estimated if point.group == group]
     if len(course) < 2:
         return Verdict(
-            f"{case.name}: too few later periods to follow a recovery.",
-            f"That takes two or more, each with {settings.min_samples} usable samples.",
+            f"{recovery.case}: too few later periods to follow a recovery.",
+            f"That takes two or more, each with {recovery.min_samples} usable samples.",
         )
-    furthest, last = course.loc[np.log(course["ratio"].astype(float)).abs().idxmax()], course.iloc[-1]
+    furthest, last = max(course, key=lambda point: abs(np.log(point.ratio))), course[-1]
     against = "relative to the controls" if group == "net" else "compared with before"
-    sentence = f"{case.name}: {against}, animals were {change(furthest['ratio'])} at “{furthest['label']}”"
-    if furthest["label"] == last["label"]:
+    sentence = f"{recovery.case}: {against}, animals were {change(furthest.ratio)} at “{furthest.label}”"
+    if furthest.label == last.label:
         sentence += ", the last period and the largest gap."
     else:
-        sentence += f", the largest gap, and {change(last['ratio'])} at “{last['label']}”, the last period."
-    if last["low"] <= 1 <= last["high"]:
+        sentence += f", the largest gap, and {change(last.ratio)} at “{last.label}”, the last period."
+    if last.low <= 1 <= last.high:
         return Verdict(sentence, "By then the gap is within what chance could give (95% interval).")
     return Verdict(sentence, "A gap remains: the last period's 95% interval does not reach a ratio of 1.")

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -6,7 +7,7 @@ from scipy import optimize, stats
 
 from analysis.weights.gamma import GammaFit, fit_gamma, gamma_cdf
 from analysis.weights.parameters import parameter_intervals
-from analysis.weights.samples import Samples
+from analysis.weights.samples import SampleTotals
 from analysis.weights.simulation import Refitter, draw_logs
 
 shapes = st.floats(-2, 2).map(lambda power: 10**power)
@@ -16,7 +17,7 @@ seeds = st.integers(0, 10**6)
 def test_with_counts_of_one_the_fit_is_scipys():
     weights = np.random.default_rng(1).gamma(2.5, 3, 40)
     shape, _, scale = stats.gamma.fit(weights, floc=0)
-    fit = fit_gamma(Samples.of(np.ones(40), weights))
+    fit = fit_gamma(SampleTotals.of(np.ones(40), weights))
     assert (fit.shape, fit.scale) == pytest.approx((shape, scale), rel=1e-9)
 
 
@@ -29,7 +30,7 @@ def test_the_fit_maximises_the_likelihood_with_fractional_and_huge_counts():
         return -stats.gamma.logpdf(weights, counts * shape, scale=mean / shape).sum()
 
     best = optimize.minimize(deviance, [0, 0], method="Nelder-Mead", options={"xatol": 1e-8, "fatol": 1e-12})
-    fit = fit_gamma(Samples.of(counts, weights))
+    fit = fit_gamma(SampleTotals.of(counts, weights))
     assert (fit.shape, fit.shape * fit.scale) == pytest.approx(np.exp(best.x), rel=1e-4)
 
 
@@ -40,7 +41,7 @@ def test_the_papers_case_12():
 
 def test_equal_mean_weights_have_no_finite_shape_despite_rounding_error():
     counts = np.array([1, 3, 7, 11, 10_001])
-    assert fit_gamma(Samples.of(counts, counts * 0.1)) is None
+    assert fit_gamma(SampleTotals.of(counts, counts * 0.1)) is None
 
 
 @given(shapes, st.sampled_from([1, 30, 20_000]), seeds)
@@ -49,7 +50,7 @@ def test_a_tabulated_refit_equals_the_exact_fit(shape, largest, seed):
     counts = np.sort(np.exp(rng.uniform(0, np.log(largest), 6)))
     logs = draw_logs(counts, shape, 1, rng)
     refit = Refitter(counts, shape)(logs)
-    exact = fit_gamma(Samples.of(counts, np.exp(logs[0] + 100)))
+    exact = fit_gamma(SampleTotals.of(counts, np.exp(logs[0] + 100)))
     assert refit.shapes[0, 0] == pytest.approx(exact.shape, rel=1e-4)
     assert refit.log_scales[0, 0] + 100 == pytest.approx(np.log(exact.scale), abs=1e-4)
 
@@ -66,9 +67,9 @@ def test_draws_follow_the_gamma_law_even_where_they_would_underflow(shape):
 def test_with_a_large_shape_the_interval_is_the_chi_squared_one_for_a_variance():
     rng = np.random.default_rng(4)
     counts = rng.integers(1, 9, 8)
-    samples = Samples.of(counts, rng.gamma(counts * 500.0))
+    samples = SampleTotals.of(counts, rng.gamma(counts * 500.0))
     fit = fit_gamma(samples)
-    intervals = parameter_intervals(samples, fit, rng=rng).set_index("parameter")
+    intervals = pd.DataFrame(parameter_intervals(samples, fit, rng=rng)).set_index("parameter")
     expected = fit.shape * stats.chi2.ppf([0.025, 0.975], 7) / 8
     assert intervals.loc["shape", ["low", "high"]].tolist() == pytest.approx(expected, rel=0.01)
 
@@ -78,8 +79,8 @@ def test_intervals_cover_the_truth_with_six_samples(shape):
     rng, truth, covered = np.random.default_rng(5), GammaFit(shape, 2.0), []
     for _ in range(200):
         counts = rng.geometric(0.3, 6)
-        samples = Samples.of(counts, rng.gamma(counts * shape, 2.0))
-        intervals = parameter_intervals(samples, fit_gamma(samples), rng=rng)
+        samples = SampleTotals.of(counts, rng.gamma(counts * shape, 2.0))
+        intervals = pd.DataFrame(parameter_intervals(samples, fit_gamma(samples), rng=rng))
         true = [truth.shape, truth.scale, truth.k, truth.xi, shape * 2]
         covered.append((intervals["low"] <= true) & (intervals["high"] >= true))
     assert np.mean(covered, axis=0) == pytest.approx([0.95] * 5, abs=0.04)

@@ -13,14 +13,14 @@ from analysis.weights.monte_carlo import envelope_of, plotting_positions
 from analysis.weights.permutation import matched_pairs, permutation_p, two_sample_statistic
 from analysis.weights.ratios import weight_ratio
 from analysis.weights.rounding import rounding_of
-from analysis.weights.samples import Samples
+from analysis.weights.samples import SampleTotals
 from analysis.weights.steps.all_cases import benjamini_hochberg
 from tests.support.shared import SHARED, needs_shared
 
 
 def survey(rng, n, *, mean_count=3.3, factor=1.0, haul_effect=0.0):
     counts = rng.geometric(1 / mean_count, n)
-    return Samples.of(counts, rng.gamma(2.0 * counts, factor) * rng.lognormal(0, haul_effect, n))
+    return SampleTotals.of(counts, rng.gamma(2.0 * counts, factor) * rng.lognormal(0, haul_effect, n))
 
 
 @needs_shared
@@ -46,7 +46,7 @@ def test_with_counts_of_one_the_fit_p_value_is_scipys():
     expected = stats.goodness_of_fit(
         stats.gamma, weights, known_params={"loc": 0}, statistic="cvm", n_mc_samples=4000, rng=rng
     )
-    samples = Samples.of(np.ones(25), weights)
+    samples = SampleTotals.of(np.ones(25), weights)
     fit = fit_gamma(samples)
     assert w2(samples, fit) == pytest.approx(expected.statistic, rel=1e-8)
     error = np.sqrt(expected.pvalue * (1 - expected.pvalue) * (1 / 4000 + 1 / 40_000))
@@ -67,7 +67,7 @@ def test_the_envelope_holds_95_per_cent_of_fresh_points():
     rng = np.random.default_rng(5)
     counts = survey(rng, 12).counts
     envelope = envelope_of(fitted_sets(counts, 2.0, sets=1999, rng=rng), 12)
-    fresh = [Samples.of(counts, rng.gamma(2 * counts)) for _ in range(300)]
+    fresh = [SampleTotals.of(counts, rng.gamma(2 * counts)) for _ in range(300)]
     points = np.sort([fit_gamma(samples).probabilities(samples) for samples in fresh])
     assert np.mean((points >= envelope.low) & (points <= envelope.high)) == pytest.approx(0.95, abs=0.02)
 
@@ -115,7 +115,7 @@ def test_the_permutation_test_matches_full_enumeration_with_ties(unit):
 
     every = [statistic(a + b) for a, b in product(combinations(range(6), 2), combinations(range(6, 11), 2))]
     exact = np.mean(np.array(every) >= statistic(np.flatnonzero(after)) - 1e-12)
-    periods = [Samples.of(counts[mask], weights[mask] * unit) for mask in (~after, after)]
+    periods = [SampleTotals.of(counts[mask], weights[mask] * unit) for mask in (~after, after)]
     assert permutation_p(*periods, sets=30_000, rng=np.random.default_rng(8)) == pytest.approx(
         exact, abs=0.006
     )
@@ -130,7 +130,10 @@ def test_the_permutation_test_keeps_its_rate_when_counts_fall():
 
 
 def test_matched_pairs_counts_partners_within_count_classes():
-    assert matched_pairs(Samples.of([1, 2, 3, 8], [1] * 4), Samples.of([0.5, 3.9, 4, 15, 9], [1] * 5)) == 2
+    assert (
+        matched_pairs(SampleTotals.of([1, 2, 3, 8], [1] * 4), SampleTotals.of([0.5, 3.9, 4, 15, 9], [1] * 5))
+        == 2
+    )
 
 
 def test_mean_tests_are_scipys():

@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
-from analysis.weights.findings import Findings
-from analysis.weights.settings import WeightsSettings
-from analysis.weights.verdicts import headline
+from analysis.weights.findings import CaseFindings
+from analysis.weights.wording.verdicts import headline
+from tests.support.weights import options_of
 
 
 @pytest.mark.parametrize(
@@ -17,13 +19,13 @@ from analysis.weights.verdicts import headline
     ],
 )
 def test_the_size_of_an_effect_reads_as_a_biologist_would_say_it(ratios, words):
-    found = Findings("cod", None, 9, effect="C", test="permutation", p_verdict=0.01, p_permutation=0.01)
-    found.weight_ratio, found.weight_ratio_low, found.weight_ratio_high = ratios
-    assert words in headline(found, WeightsSettings(), "g").sentence
+    found = CaseFindings("cod", None, 9, effect="C", test="permutation", p_verdict=0.01, p_permutation=0.01)
+    found = replace(found, weight_ratio=ratios[0], weight_ratio_low=ratios[1], weight_ratio_high=ratios[2])
+    assert words in headline(found, options_of(), "g").sentence
 
 
 @pytest.mark.parametrize(("high", "words"), [(0.9, "yet animals averaged"), (1.1, "no change in weights;")])
 def test_no_change_is_qualified_when_the_interval_leaves_out_a_ratio_of_one(high, words):
-    found = Findings("cod", None, 9, effect="U", test="permutation", p_verdict=0.4, p_permutation=0.4)
-    found.weight_ratio, found.weight_ratio_low, found.weight_ratio_high = 0.7, 0.5, high
-    assert words in headline(found, WeightsSettings(), "g").sentence
+    found = CaseFindings("cod", None, 9, effect="U", test="permutation", p_verdict=0.4, p_permutation=0.4)
+    found = replace(found, weight_ratio=0.7, weight_ratio_low=0.5, weight_ratio_high=high)
+    assert words in headline(found, options_of(), "g").sentence

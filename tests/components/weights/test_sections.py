@@ -4,7 +4,7 @@ import pytest
 
 from components.blocks import DisplayTable, Figure, flattened
 from components.weights.sections import PRESENTATION
-from service.analyses.weights import ANALYSIS
+from service.analyses.weights import FIT
 from tests.support.weights import CONTROLS, PERIODS, analyse, catch, settings_of, survey_of
 
 NAME = "<b>cod</b> %{x}"
@@ -43,7 +43,7 @@ def test_every_section_draws_every_kind_of_case(only):
 def test_the_fit_draws_before_its_simulation_and_hovering_names_the_sample():
     frames = [frame.assign(haul=[f"H{row}" for row in range(len(frame))]) for frame in GROUPS]
     settings = settings_of(**PERIODS, only=NAME, sample="haul")
-    result = ANALYSIS.steps[0].run(ANALYSIS.steps[0].tidier(survey_of(*frames), settings), settings)
+    result = FIT.run(FIT.tidier(survey_of(*frames), settings), settings)
     traces = drawn(result, settings)[0].plot["data"]
     assert not any(trace.get("fill") for trace in traces)
     assert [sum("Sample H" in text for text in trace["text"]) for trace in traces if "text" in trace] == [

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from analysis.results import HEADLINE
 from analysis.work import Work
-from service.analyses.weights import ANALYSIS
+from service.analyses.weights import ALL_SPECIES, ANALYSIS, FIT
+from surveys.examples.weights import EXAMPLE
 from tests.support.weights import CONTROLS, PERIODS, analyse, catch, settings_of, survey_of
 
 DESIGN = PERIODS | CONTROLS
@@ -121,8 +122,8 @@ def test_a_shared_baseline_cancels_from_the_net_ratio():
 
 
 def test_the_example_shows_its_dose_and_its_recovery():
-    choices = {**ANALYSIS.example.choices, "sets": 499, "recovery": True}
-    result = ANALYSIS.run(survey_of(ANALYSIS.example.simulate()), ANALYSIS.settings.parse(choices))
+    choices = {**EXAMPLE.choices, "sets": 499, "recovery": True}
+    result = ANALYSIS.run(survey_of(EXAMPLE.simulate()), ANALYSIS.settings.parse(choices))
     course = result.tables["recovery"].query("across == 'period' and group == 'treated'")
     assert course["label"].tolist() == ["Before", "Just after", "6 months", "12 months", "18 months"]
     assert course["ratio"].iloc[1:].is_monotonic_increasing
@@ -131,8 +132,7 @@ def test_the_example_shows_its_dose_and_its_recovery():
 
 
 def test_the_table_of_all_species_does_not_depend_on_the_species_shown():
-    step = next(step for step in ANALYSIS.steps if step.name == "all_species")
-    cod, dab = (step.key(settings_of(only=name, all_species=True)) for name in ("cod", "dab"))
+    cod, dab = (ALL_SPECIES.key(settings_of(only=name, all_species=True)) for name in ("cod", "dab"))
     assert cod == dab
     result = analyse(SURVEY, **DESIGN, only="dab", all_species=True)
     assert result.verdicts[HEADLINE].sentence.startswith("dab")
@@ -155,7 +155,7 @@ def test_a_rejected_fit_does_not_make_lighter_animals_look_heavier():
     juveniles = catch("cod", "before", 1).assign(count=5000, weight=50)
     frames = [catch("cod", "before", 40), juveniles, catch("cod", "after", 40, factor=0.4)]
     result = analyse(*frames, **PERIODS, only="cod")
-    after = result.details["points"].query("phase == 'after'")
+    after = FIT.finished_in(result).points.query("phase == 'after'")
     assert (after["observed"] > after["expected"]).mean() > 0.9
     assert result.tables["cases"].loc[0, "effect"] in ("L", "C(L)")
     assert result.checks["directions differ"].status == "warning"

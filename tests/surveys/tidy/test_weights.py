@@ -2,9 +2,9 @@ import pandas as pd
 import pytest
 
 from analysis.errors import InputError
+from service.analyses.weights import CATCHES
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
-from surveys.tidy.weights import tidy_weights
 from tests.support.shared import SHARED, needs_shared
 from tests.support.weights import CONTROLS, PERIODS, catch, settings_of, survey_of
 
@@ -17,7 +17,7 @@ def test_each_unusable_row_is_counted_with_its_reason():
          ("cod", None, None), (None, 1, 1), ("eel", 0, None)],
         columns=["species", "count", "weight"],
     )  # fmt: skip
-    catches = tidy_weights(survey_of(rows), settings_of())
+    catches = CATCHES(survey_of(rows), settings_of())
     assert catches.left_out.groupby("reason")["line"].agg(list).to_dict() == {
         "animals counted, but a weight of 0 or none": [4, 5],
         "a weight, but a count of 0 or none": [6, 7],
@@ -38,7 +38,7 @@ def test_ranges_pooled_treatments_and_others_assign_the_rows():
         treated="4..20",
         controls="others",
     )
-    catches = tidy_weights(survey_of(*YEARS), settings)
+    catches = CATCHES(survey_of(*YEARS), settings)
     case = catches.case(settings)
     assert [len(each) for each in (case.before, case.after, case.controls_before, case.controls_after)] == [
         8,
@@ -56,10 +56,10 @@ def test_a_treatment_recorded_only_afterwards_needs_a_shared_baseline():
         catch("cod", "after", 5, passes=0),
     )
     with pytest.raises(InputError) as refusal:
-        tidy_weights(survey, settings_of(**PERIODS, **CONTROLS))
+        CATCHES(survey, settings_of(**PERIODS, **CONTROLS))
     assert (refusal.value.setting, list(refusal.value.answers)) == ("baseline", ["shared"])
     settings = settings_of(**PERIODS, **CONTROLS, baseline="shared")
-    case = tidy_weights(survey, settings).case(settings)
+    case = CATCHES(survey, settings).case(settings)
     assert [len(each) for each in (case.before, case.after, case.controls_before, case.controls_after)] == [
         9,
         6,
@@ -89,7 +89,7 @@ def test_a_treatment_recorded_only_afterwards_needs_a_shared_baseline():
 def test_a_design_that_cannot_work_is_refused_with_its_cause(choices, words):
     settings = settings_of(**choices)
     with pytest.raises(InputError, match=words):
-        tidy_weights(survey_of(*YEARS), settings).cases(settings)
+        CATCHES(survey_of(*YEARS), settings).cases(settings)
 
 
 @needs_shared
@@ -97,7 +97,7 @@ def test_a_datras_species_is_found_by_its_code_or_its_latin_name():
     path = SHARED / "data" / "datras" / "BITS_2009.zip"
     survey = read_survey(Source(NamedFile(path, path.name)))
     roles = survey.presets["weights"]
-    catches = tidy_weights(survey, settings_of(**roles))
+    catches = CATCHES(survey, settings_of(**roles))
     by_code, by_name = (catches.case(settings_of(**roles, only=only)) for only in ("126436", "gadus morhua"))
     assert by_code.species == by_name.species
     assert "Gadus morhua" in by_code.species

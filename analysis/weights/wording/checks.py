@@ -5,13 +5,11 @@ from math import isnan
 import numpy as np
 
 from analysis.results import Check
-from analysis.weights.catches import Case
+from analysis.weights.diagnostics import Diagnostics
 from analysis.weights.effect import CLASSES
-from analysis.weights.findings import GAMMA, PERMUTATION, TOO_FEW, Findings
-from analysis.weights.mean_tests import kruskal_wallis_p
-from analysis.weights.permutation import matched_pairs
-from analysis.weights.rounding import Rounding, rounding_of
-from analysis.weights.settings import WeightsSettings
+from analysis.weights.findings import GAMMA, PERMUTATION, TOO_FEW, CaseFindings
+from analysis.weights.options import FitOptions
+from analysis.weights.rounding import Rounding
 from analysis.wording import counted, number, p_statement
 
 _MANY_ROUNDED = 0.1
@@ -21,19 +19,22 @@ _DOMINANT = 0.5
 _UNSTEADY_P = 0.01
 
 
-def checklist(case: Case, found: Findings, settings: WeightsSettings) -> dict[str, Check]:
-    checks = {"samples": _samples(found, settings), "rounding": _rounding(case)}
-    if found.n >= settings.min_samples:
-        checks["fit"] = _fit(found, settings)
+def checklist(found: CaseFindings, options: FitOptions) -> dict[str, Check]:
+    """The checks that apply to a case, by name."""
+    measured = found.diagnostics
+    assert measured is not None
+    checks = {"samples": _samples(found, options), "rounding": _rounding(measured)}
+    if found.n >= options.min_samples:
+        checks["fit"] = _fit(found, options)
     if found.compared:
         checks |= {
-            "controls": _controls(found, settings),
-            "count classes": _count_classes(case, found),
-            "counts changed": _counts_changed(case, found),
-            "tests disagree": _agreement(found, settings),
+            "controls": _controls(found, options),
+            "count classes": _count_classes(measured, found),
+            "counts changed": _counts_changed(measured, found),
+            "tests disagree": _agreement(found, options),
             "directions differ": _directions(found),
-            "one large catch": _large_catch(case, found),
-            "unsteady before": _steadiness(case),
+            "one large catch": _large_catch(measured),
+            "unsteady before": _steadiness(measured),
         }
     return {name: check for name, check in checks.items() if check}
 
@@ -43,25 +44,24 @@ def cautions(checks: dict[str, Check]) -> str | None:
     return "; ".join(n for n, check in checks.items() if check.status == "warning" and n != "fit") or None
 
 
-def sample_sizes(found: Findings) -> str:
+def sample_sizes(found: CaseFindings) -> str:
+    """Word the numbers of samples, as `15 usable samples before and 10 after`."""
     usable = counted(found.n, "usable sample")
     return usable if found.n_after is None else f"{usable} before and {found.n_after:,} after"
 
 
-def _samples(found: Findings, settings: WeightsSettings) -> Check:
+def _samples(found: CaseFindings, options: FitOptions) -> Check:
     if found.status.startswith(TOO_FEW):
         return Check(
             "failed",
-            f"{sample_sizes(found)}, where {settings.min_samples} are needed in a period. "
+            f"{sample_sizes(found)}, where {options.min_samples} are needed in a period. "
             "Widen the periods, or pool regions or treatments.",
         )
     return Check("ok", f"{sample_sizes(found)}: enough to analyse.")
 
 
-def _rounding(case: Case) -> Check | None:
-    weights, treated = case.rows["weight"].to_numpy(), case.flag("treated")
-    # Scales are replaced over the years, so each period has its own step.
-    periods = [rounding_of(weights[treated & case.flag(period)]) for period in ("before", "after")]
+def _rounding(measured: Diagnostics) -> Check | None:
+    periods = measured.rounding
     both = Rounding(*np.sum(periods, axis=0).tolist())
     if not both.samples:
         return None
@@ -80,7 +80,7 @@ def _rounding(case: Case) -> Check | None:
     )
 
 
-def _fit(found: Findings, settings: WeightsSettings) -> Check | None:
+def _fit(found: CaseFindings, options: FitOptions) -> Check | None:
     instead = " The permutation test gives the verdict." if found.test == PERMUTATION else ""
     if found.fit is None:
         return Check(
@@ -90,7 +90,7 @@ def _fit(found: Findings, settings: WeightsSettings) -> Check | None:
         )
     if isnan(found.p_fit):
         return None
-    if found.p_fit >= settings.fit_level:
+    if found.p_fit >= options.fit_level:
         return Check("ok", f"The gamma model is not rejected ({p_statement(found.p_fit)}).")
     return Check(
         "warning",
@@ -99,8 +99,8 @@ def _fit(found: Findings, settings: WeightsSettings) -> Check | None:
     )
 
 
-def _controls(found: Findings, settings: WeightsSettings) -> Check | None:
-    if not settings.controlled:
+def _controls(found: CaseFindings, options: FitOptions) -> Check | None:
+    if not options.controlled:
         return None
     sizes = (
         f"The controls have {found.n_controls:,} usable samples before and {found.n_controls_after:,} after"
@@ -110,10 +110,10 @@ def _controls(found: Findings, settings: WeightsSettings) -> Check | None:
     return Check("ok", f"{sizes}.")
 
 
-def _count_classes(case: Case, found: Findings) -> Check | None:
+def _count_classes(measured: Diagnostics, found: CaseFindings) -> Check | None:
     if found.test == GAMMA or isnan(found.p_permutation):
         return None
-    pairs, smaller = matched_pairs(case.before, case.after), min(len(case.before), len(case.after))
+    pairs, smaller = measured.matched_pairs, min(found.n, found.n_after or 0)
     if pairs >= max(_FEW_PAIRS, smaller / 2):
         return Check("ok", "The periods share enough count classes for the permutation test.")
     return Check(
@@ -124,8 +124,8 @@ def _count_classes(case: Case, found: Findings) -> Check | None:
     )
 
 
-def _counts_changed(case: Case, found: Findings) -> Check | None:
-    before, after = case.before.counts.mean(), case.after.counts.mean()
+def _counts_changed(measured: Diagnostics, found: CaseFindings) -> Check | None:
+    before, after = measured.mean_counts
     if found.test != GAMMA or max(before / after, after / before) < _COUNT_SHIFT:
         return None
     return Check(
@@ -135,8 +135,8 @@ def _counts_changed(case: Case, found: Findings) -> Check | None:
     )
 
 
-def _agreement(found: Findings, settings: WeightsSettings) -> Check | None:
-    if found.test != GAMMA or not found.p_effect < settings.level <= found.p_permutation:
+def _agreement(found: CaseFindings, options: FitOptions) -> Check | None:
+    if found.test != GAMMA or not found.p_effect < options.level <= found.p_permutation:
         return None
     return Check(
         "warning",
@@ -146,7 +146,7 @@ def _agreement(found: Findings, settings: WeightsSettings) -> Check | None:
     )
 
 
-def _directions(found: Findings) -> Check | None:
+def _directions(found: CaseFindings) -> Check | None:
     if found.effect not in (("L", "C(L)") if found.weight_ratio > 1 else ("H", "C(H)")):
         return None
     return Check(
@@ -157,28 +157,20 @@ def _directions(found: Findings) -> Check | None:
     )
 
 
-def _large_catch(case: Case, found: Findings) -> Check | None:
-    periods = {"before": case.before, "after": case.after}
-    if not isnan(found.net_ratio):
-        periods |= {
-            "in the controls before": case.controls_before,
-            "in the controls after": case.controls_after,
-        }
-    shares = {name: samples.counts.max() / samples.counts.sum() for name, samples in periods.items()}
-    period = max(shares, key=lambda name: shares[name])
-    if shares[period] <= _DOMINANT:
+def _large_catch(measured: Diagnostics) -> Check | None:
+    catch = measured.largest_catch
+    if catch is None or catch.share <= _DOMINANT:
         return None
-    line = case.rows["line"].iloc[periods[period].rows[-1]]
+    period = "in the controls " * catch.control + ("after" if catch.after else "before")
     return Check(
         "warning",
-        f"One sample (line {line}) holds {shares[period]:.0%} of the animals caught {period}, so the weight "
-        "ratio mostly reflects that catch and is uncertain. Check its count and weight.",
+        f"One sample (line {catch.line}) holds {catch.share:.0%} of the animals caught {period}, so the "
+        "weight ratio mostly reflects that catch and is uncertain. Check its count and weight.",
     )
 
 
-def _steadiness(case: Case) -> Check | None:
-    periods = case.rows["period"].cat.codes.to_numpy()[case.before.rows]
-    p = kruskal_wallis_p(case.before.means, periods)
+def _steadiness(measured: Diagnostics) -> Check | None:
+    p = measured.p_steady
     if not p < _UNSTEADY_P:
         return None
     return Check(

@@ -4,15 +4,15 @@ from math import isfinite, isnan
 
 from analysis.results import Verdict
 from analysis.weights.catches import case_name
-from analysis.weights.checks import sample_sizes
 from analysis.weights.effect import CLASSES, UNAFFECTED
-from analysis.weights.findings import GAMMA, TOO_FEW, TOO_FEW_AFTER, Findings
-from analysis.weights.settings import WeightsSettings
+from analysis.weights.findings import GAMMA, TOO_FEW, TOO_FEW_AFTER, CaseFindings
+from analysis.weights.options import FitOptions
+from analysis.weights.wording.checks import sample_sizes
 from analysis.wording import interval, number, p_statement
 
 
 def change(ratio: float) -> str:
-    """`35% lighter`, `12% heavier` or `3.1 times as heavy`."""
+    """Word a weight ratio, as `35% lighter`, `12% heavier` or `3.1 times as heavy`."""
     if ratio >= 2:
         return f"{number(ratio, 2)} times as heavy"
     percent = abs(ratio - 1) * 100
@@ -20,20 +20,21 @@ def change(ratio: float) -> str:
     return f"{size}% {'lighter' if ratio < 1 else 'heavier'}"
 
 
-def headline(found: Findings, settings: WeightsSettings, unit: str | None) -> Verdict:
+def headline(found: CaseFindings, options: FitOptions, unit: str | None) -> Verdict:
+    """Answer the question for one case, from as much as has been computed."""
     if found.status.startswith(TOO_FEW):
         aim = "compare the periods" if found.status == TOO_FEW_AFTER else "fit the model"
         words = f"too few samples to {aim}."
-        detail = f"It has {sample_sizes(found)}; a period needs {settings.min_samples}."
+        detail = f"It has {sample_sizes(found)}; a period needs {options.min_samples}."
     elif not found.compared:
-        words, detail = _fit_alone(found, settings, unit)
+        words, detail = _fit_alone(found, options, unit)
     elif isnan(found.p_permutation):
         words = f"animals averaged {change(found.weight_ratio)} after than before."
         detail = f"Weight ratio {number(found.weight_ratio)}, from {sample_sizes(found)}. Not yet tested."
     elif isnan(found.p_net):
-        words, detail = _own_change(found, settings), _evidence(found)
+        words, detail = _own_change(found, options), _evidence(found)
     else:
-        words = _net_change(found, settings)
+        words = _net_change(found, options)
         detail = (
             f"Net ratio {number(found.net_ratio)}, {p_statement(found.p_net)}: "
             f"treated {number(found.weight_ratio)} over controls {number(found.control_ratio)}. "
@@ -42,14 +43,14 @@ def headline(found: Findings, settings: WeightsSettings, unit: str | None) -> Ve
     return Verdict(f"{case_name(found.species, found.region)}: {words}", detail)
 
 
-def _fit_alone(found: Findings, settings: WeightsSettings, unit: str | None) -> tuple[str, str]:
+def _fit_alone(found: CaseFindings, options: FitOptions, unit: str | None) -> tuple[str, str]:
     if found.fit is None:
         return "no finite gamma shape exists.", "Weight divided by count is the same in every sample."
     mean = f"the mean weight of an animal is {number(found.shape * found.scale)} {unit or ''}".rstrip()
     detail = f"ν = {number(found.shape)}, α = {number(found.scale)}, from {sample_sizes(found)}."
     if isnan(found.p_fit):
         return f"{mean}.", detail
-    outcome = "fits" if found.p_fit >= settings.fit_level else "does not fit"
+    outcome = "fits" if found.p_fit >= options.fit_level else "does not fit"
     error = f"Monte Carlo error {number(found.p_fit_se, 1)}"
     published = f"published {p_statement(found.p_fit_published)}"
     return (
@@ -58,7 +59,7 @@ def _fit_alone(found: Findings, settings: WeightsSettings, unit: str | None) -> 
     )
 
 
-def _own_change(found: Findings, settings: WeightsSettings) -> str:
+def _own_change(found: CaseFindings, options: FitOptions) -> str:
     size = f"{change(found.weight_ratio)} after{_limits(found.weight_ratio_low, found.weight_ratio_high)}"
     if found.effect is None:
         return f"no test applies; animals averaged {size}."
@@ -66,14 +67,14 @@ def _own_change(found: Findings, settings: WeightsSettings) -> str:
         return f"the test finds no change in the typical sample, yet animals averaged {size}."
     if found.effect == UNAFFECTED:
         return f"the test finds no change in weights; animals averaged {size}."
-    if found.p_permutation >= settings.level:
+    if found.p_permutation >= options.level:
         return f"weights may have changed, but only the gamma test says so; animals averaged {size}."
     return f"weights changed; animals averaged {size}."
 
 
-def _net_change(found: Findings, settings: WeightsSettings) -> str:
+def _net_change(found: CaseFindings, options: FitOptions) -> str:
     size = f"{change(found.net_ratio)}{_limits(found.net_ratio_low, found.net_ratio_high)}"
-    if found.p_net < settings.level:
+    if found.p_net < options.level:
         strength = "became" if found.p_net < 0.05 else "may have become"
         return f"relative to the controls, animals {strength} {size}."
     if found.effect in (None, UNAFFECTED):
@@ -90,7 +91,7 @@ def _limits(low: float, high: float) -> str:
     return f" (95% interval {start.removesuffix(' times as heavy')} to {change(high)})"
 
 
-def _evidence(found: Findings, *, brief: bool = False) -> str:
+def _evidence(found: CaseFindings, *, brief: bool = False) -> str:
     if found.effect is None:
         test = "the gamma model does not fit, and the periods share no count class to shuffle within."
     else:

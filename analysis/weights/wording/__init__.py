@@ -1,0 +1,1 @@
+"""The public tables, verdicts and checks, worded from what the steps found."""
