@@ -4,8 +4,8 @@ import re
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from analysis.growth.hierarchical.model import Model
-from analysis.growth.hierarchical.results import NAME
+from analysis.growth.hierarchical.model import HierarchicalModel
+from analysis.growth.hierarchical.report import NAME
 from analysis.growth.hierarchical.settings import VARIANCE_FUNCTIONS
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.wording import SYMBOLS
@@ -78,7 +78,7 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Fold]:
 
 
 def _own_model(settings: GrowthSettings, columns: list[str]) -> list[Control]:
-    parameters = Model(form=settings.form, free_t0=settings.t0 == "free").parameters
+    parameters = HierarchicalModel(form=settings.form, free_t0=settings.t0 == "free").parameters
     options = {name: SYMBOLS[name] for name in (*parameters, *settings.random)}
     pairs = [f"{name}={column}" for column in columns for name in parameters[:2]]
     return [

@@ -8,16 +8,16 @@ import pandas as pd
 
 from analysis.growth.animals import Animals
 from analysis.growth.hierarchical.bootstrap import covariate_tests
-from analysis.growth.hierarchical.causes import attempt
-from analysis.growth.hierarchical.checks import findings
-from analysis.growth.hierarchical.estimates import fixed_table
-from analysis.growth.hierarchical.fit import Fit
-from analysis.growth.hierarchical.model import Covariate, Model
-from analysis.growth.hierarchical.results import hierarchical_model
-from analysis.growth.hierarchical.sample import Sample
+from analysis.growth.hierarchical.causes import try_fit
+from analysis.growth.hierarchical.diagnostics import find_problems
+from analysis.growth.hierarchical.fit import HierarchicalFit
+from analysis.growth.hierarchical.grouped_data import GroupedData
+from analysis.growth.hierarchical.model import Covariate, HierarchicalModel
+from analysis.growth.hierarchical.tables import fixed_table
 from analysis.growth.settings import GrowthSettings
 from analysis.work import QUIETLY, Work, generator
 from benchmarks.measures import Rate
+from service.analyses.hierarchical import HIERARCHICAL
 from surveys.examples.growth import OLDEST, SITES
 
 LINF, K, LEVEL = 18.16, 0.154, 0.05
@@ -60,7 +60,7 @@ class Situation:
 
 
 THESIS = Situation()
-ON_RATE = Model(
+ON_RATE = HierarchicalModel(
     form="log",
     free_t0=False,
     random=("logk",),
@@ -69,21 +69,27 @@ ON_RATE = Model(
 TERM = "logk:temperature"
 
 
-def fitted(situation: Situation, model: Model, rng: np.random.Generator) -> Fit | None:
+def fitted(
+    situation: Situation, model: HierarchicalModel, rng: np.random.Generator
+) -> HierarchicalFit | None:
     animals = situation.simulate(rng)
-    outcome = attempt(Sample.of(animals.rows, animals.covariates), model)
-    return outcome if isinstance(outcome, Fit) else None
+    outcome = try_fit(GroupedData.of(animals.rows, animals.covariates), model)
+    return outcome if isinstance(outcome, HierarchicalFit) else None
 
 
-def _wald(model: Model, warning: str | None, situation: Situation, rng: np.random.Generator) -> Outcome:
+def _wald(
+    model: HierarchicalModel, warning: str | None, situation: Situation, rng: np.random.Generator
+) -> Outcome:
     if not (fit := fitted(situation, model, rng)):
         return None
     row = fixed_table(fit).set_index("term").loc[TERM]
-    warned = [any(finding.name == warning for finding in findings(fit))] if warning else []
+    warned = [any(problem.kind == warning for problem in find_problems(fit))] if warning else []
     return row["p"] < LEVEL, row["p_published"] < LEVEL, *warned
 
 
-def _covers(model: Model, term: str, truth: float, situation: Situation, rng: np.random.Generator) -> Outcome:
+def _covers(
+    model: HierarchicalModel, term: str, truth: float, situation: Situation, rng: np.random.Generator
+) -> Outcome:
     if not (fit := fitted(situation, model, rng)):
         return None
     row = fixed_table(fit).set_index("term").loc[term]
@@ -94,13 +100,13 @@ def _bootstrap(situation: Situation, rng: np.random.Generator) -> Outcome:
     """With 19 sets the test has a level of exactly 5%, as with any number one short of a multiple of 20."""
     if not (fit := fitted(situation, replace(ON_RATE, covariates=ON_RATE.covariates[1:]), rng)):
         return None
-    test = covariate_tests(fit, 19, int(rng.integers(2**31)), QUIETLY).iloc[0]
-    return test["p"] <= LEVEL, test["p_chi2"] < LEVEL
+    (test,) = covariate_tests(fit, 19, int(rng.integers(2**31)), QUIETLY)
+    return test.p <= LEVEL, test.p_chi2 < LEVEL
 
 
 def _after_ladder(situation: Situation, rng: np.random.Generator) -> Outcome:
     settings = GrowthSettings(form="log", t0="0", ladder=True, site_covariate=("radiation", "temperature"))
-    result = hierarchical_model(situation.simulate(rng), settings)
+    result = HIERARCHICAL.run(situation.simulate(rng), settings)
     if "fixed" not in result.tables:
         return None
     effects = result.tables["fixed"].dropna(subset="centre")
@@ -114,7 +120,7 @@ def rates(effort: float, work: Work) -> list[Rate]:
     widening = Situation("6 sites; scatter grows with length, taken as constant", power=1)
     effect, typical = "Hierarchical: 95% interval of a covariate's effect", "Hierarchical: 95% interval of L∞"
     covers_effect = partial(_covers, ON_RATE, TERM, 0.2)
-    covers_linf = partial(_covers, Model(free_t0=False), "linf", LINF)
+    covers_linf = partial(_covers, HierarchicalModel(free_t0=False), "linf", LINF)
     plan = [
         (test, THESIS, wald, 1000),
         (test, many, wald, 400),
@@ -130,7 +136,7 @@ def rates(effort: float, work: Work) -> list[Rate]:
         (
             test,
             Situation("6 sites differ in k, but only L∞ is random"),
-            partial(_wald, replace(ON_RATE, random=("linf",)), "no_random_logk"),
+            partial(_wald, replace(ON_RATE, random=("linf",)), "no_random"),
             200,
         ),
         (effect, replace(THESIS, per_degree=0.2), covers_effect, 300),

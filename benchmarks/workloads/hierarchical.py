@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis.growth.hierarchical.results import hierarchical_model
 from analysis.growth.settings import GrowthSettings
 from analysis.work import generator
 from benchmarks.measures import Scaling, Workload
 from benchmarks.rates.hierarchical import Situation
+from service.analyses.hierarchical import HIERARCHICAL
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
 from surveys.survey import Survey
@@ -27,7 +27,7 @@ def lingcod(data: Path) -> Callable[[], object]:
     animals = WITH_COVARIATES(
         read_survey(Source(NamedFile(data / "growth" / "lingcod.csv", "lingcod.csv"))), settings
     )
-    return lambda: hierarchical_model(animals, settings)
+    return lambda: HIERARCHICAL.run(animals, settings)
 
 
 def many_sites(rows: int) -> Callable[[], object]:
@@ -44,7 +44,7 @@ def many_sites(rows: int) -> Callable[[], object]:
         variance=("power",),
         ar1=True,
     )
-    return lambda: hierarchical_model(WITH_COVARIATES(survey, settings), settings)
+    return lambda: HIERARCHICAL.run(WITH_COVARIATES(survey, settings), settings)
 
 
 WORKLOADS = (Workload("One hierarchical fit, 5,562 fish", "growth_mixed_one_fit", 2, lingcod),)

@@ -2,57 +2,97 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from enum import Enum
 
 import numpy as np
 
-from analysis.growth.hierarchical.design import Design
-from analysis.growth.hierarchical.fit import Fit
-from analysis.growth.hierarchical.fitter import NotConvergedError, Trouble, converge
-from analysis.growth.hierarchical.model import Model
-from analysis.growth.hierarchical.sample import Sample
-from analysis.growth.hierarchical.start import Start, pooled_start
-from analysis.growth.wording import SYMBOLS
-from analysis.wording import counted, listed, number
+from analysis.growth.hierarchical.fit import HierarchicalFit
+from analysis.growth.hierarchical.fitter import NotConvergedError, SearchFailure, converge
+from analysis.growth.hierarchical.grouped_data import GroupedData
+from analysis.growth.hierarchical.matrices import ModelMatrices
+from analysis.growth.hierarchical.model import Covariate, HierarchicalModel
+from analysis.growth.hierarchical.start import StartingCurve, pooled_start
 from analysis.work import QUIETLY, Work
 
 
+class Cause(Enum):
+    """Why a model has no fit. The values are public, as the `status` of a rung of the ladder."""
+
+    TOO_FEW_SITES = "too few sites"
+    TOO_FEW_AGES = "too few ages"
+    TOO_FEW_ANIMALS = "too few animals"
+    TOO_MANY_COVARIATES = "more covariates than the sites can bear"
+    CONSTANT_COVARIATE = "a covariate that does not vary"
+    COLLINEAR_COVARIATES = "covariates that repeat each other"
+    RUNAWAY_VARIANCE = "a variance function that runs away"
+    UNSTABLE_VARIANCE = "a variance function that the data cannot bear"
+    TOO_MANY_RANDOM_EFFECTS = "more random effects than the sites can bear"
+    NO_SCATTER = "no scatter"
+    NO_YOUNG = "no young animals"
+    NO_ASYMPTOTE = "no asymptote"
+    UNDETERMINED = "a curve that the data do not pin down"
+    SORTED_BY_LENGTH = "the file is sorted by length"
+
+
 @dataclass(frozen=True)
-class Cause:
-    """`name` fits in a table's cell; `text` explains it."""
+class FitFailure:
+    """Stands in for a fit. `covariates` are those to blame, all on one parameter, where that is known."""
 
-    name: str
-    text: str
+    cause: Cause
+    covariates: tuple[Covariate, ...] = ()
 
 
-def attempt(sample: Sample, model: Model, work: Work = QUIETLY, near: Start | None = None) -> Fit | Cause:
-    cause = _too_little(sample, model) or _covariate_fault(sample, model) or _too_few_animals(sample, model)
-    if cause:
-        return cause
+def try_fit(
+    data: GroupedData, model: HierarchicalModel, work: Work = QUIETLY, near: StartingCurve | None = None
+) -> HierarchicalFit | FitFailure:
+    """Fit the model, or find why it cannot be fitted. `near` is a curve to start from."""
+    if len(data.sites) < 2:
+        return FitFailure(Cause.TOO_FEW_SITES)
+    if distinct_ages(data, model) < len(model.parameters):
+        return FitFailure(Cause.TOO_FEW_AGES)
+    if failure := _covariate_fault(data, model):
+        return failure
+    if len(data) < animals_needed(data, model):
+        return FitFailure(Cause.TOO_FEW_ANIMALS)
     try:
-        return converge(sample, model, work, near)
+        return converge(data, model, work, near)
     except NotConvergedError as error:
-        return _explained(sample, model, error.trouble)
+        return FitFailure(_cause_of(error.failure, data, model))
 
 
-def simpler(sample: Sample, model: Model, work: Work = QUIETLY) -> Model | None:
-    """The nearest simpler model that converges: one part less, or else as few more as it takes."""
-    tried: set[Model] = set()
+def distinct_ages(data: GroupedData, model: HierarchicalModel) -> int:
+    """Count the ages that inform the curve. With t0 = 0, age 0 does not."""
+    return len(np.unique(data.cell_age if model.free_t0 else data.cell_age[data.cell_age != 0]))
+
+
+def animals_needed(data: GroupedData, model: HierarchicalModel) -> int:
+    """The fewest animals that leave one degree of freedom for the scatter within sites."""
+    return len(data.sites) + len(model.terms) + ModelMatrices(data, model).theta_size
+
+
+def simpler_model(
+    data: GroupedData, model: HierarchicalModel, work: Work = QUIETLY
+) -> HierarchicalModel | None:
+    """Find the nearest simpler model that converges: one part less, or as few more as it takes."""
+    tried: set[HierarchicalModel] = set()
     while candidates := list(_one_part_less(model)):
         for candidate in candidates:
-            if candidate not in tried and isinstance(attempt(sample, candidate, work.part(0, 0)), Fit):
+            if candidate not in tried and isinstance(
+                try_fit(data, candidate, work.part(0, 0)), HierarchicalFit
+            ):
                 return candidate
             tried.add(candidate)
         model = candidates[0]
     return None
 
 
-def lacks_young(sample: Sample) -> bool:
+def lacks_young(data: GroupedData) -> bool:
     """Whether the youngest tenth of the animals is already most of the way to full size."""
-    young, old = np.quantile(sample.age, [0.1, 0.9])
-    return bool(sample.length[sample.age <= young].mean() > 0.75 * sample.length[sample.age >= old].mean())
+    young, old = np.quantile(data.age, [0.1, 0.9])
+    return bool(data.length[data.age <= young].mean() > 0.75 * data.length[data.age >= old].mean())
 
 
-def _one_part_less(model: Model) -> Iterator[Model]:
+def _one_part_less(model: HierarchicalModel) -> Iterator[HierarchicalModel]:
     if "constpower" in model.variance:
         yield replace(model, variance=("power", *(name for name in model.variance if name == "exp")))
     for name in model.variance:
@@ -72,113 +112,34 @@ def _one_part_less(model: Model) -> Iterator[Model]:
         yield replace(model, free_t0=False)
 
 
-def _too_little(sample: Sample, model: Model) -> Cause | None:
-    if len(sample.sites) < 2:
-        return Cause(
-            "too few sites",
-            f"A hierarchical model describes how sites differ, and these animals come from "
-            f"{counted(len(sample.sites), 'site')}. Choose a site column with at least two, and best six or "
-            "more.",
-        )
-    ages = np.unique(sample.cell_age if model.free_t0 else sample.cell_age[sample.cell_age != 0])
-    if len(ages) < len(model.parameters):
-        return Cause(
-            "too few ages",
-            f"A curve with {len(model.parameters)} parameters needs as many different ages, and these "
-            f"animals have {len(ages)}.",
-        )
-    return None
-
-
-def _covariate_fault(sample: Sample, model: Model) -> Cause | None:
-    sites = len(sample.sites)
+def _covariate_fault(data: GroupedData, model: HierarchicalModel) -> FitFailure | None:
     for name in model.parameters:
-        columns = [covariate.column for covariate in model.covariates_on(name)]
-        if not columns:
+        covariates = tuple(model.covariates_on(name))
+        if not covariates:
             continue
-        if len(columns) + 2 > sites:
-            return Cause(
-                "more covariates than the sites can bear",
-                f"{SYMBOLS[name]} has {counted(len(columns), 'covariate')}, which takes at least "
-                f"{len(columns) + 2} sites; there are {sites}. A site covariate has one observation a site, "
-                "however many animals were measured.",
-            )
-        values = np.column_stack([sample.covariates[column].to_numpy(float) for column in columns])
-        for column, constant in zip(columns, np.ptp(values, axis=0) <= 1e-12 * abs(values[0]), strict=True):
-            if constant:
-                return Cause(
-                    "a covariate that does not vary",
-                    f"{column} is the same at every site, so it cannot explain how they differ.",
-                )
+        if len(covariates) + 2 > len(data.sites):
+            return FitFailure(Cause.TOO_MANY_COVARIATES, covariates)
+        values = np.column_stack([data.covariates[one.column].to_numpy(float) for one in covariates])
+        constant = np.ptp(values, axis=0) <= 1e-12 * abs(values[0])
+        if constant.any():
+            return FitFailure(Cause.CONSTANT_COVARIATE, (covariates[constant.argmax()],))
         if np.linalg.eigvalsh(np.atleast_2d(np.corrcoef(values.T)))[0] < 1e-8:
-            return Cause(
-                "covariates that repeat each other",
-                f"Over these sites one of {listed(columns)} follows from the rest, so their effects on "
-                f"{SYMBOLS[name]} cannot be told apart.",
-            )
+            return FitFailure(Cause.COLLINEAR_COVARIATES, covariates)
     return None
 
 
-def _too_few_animals(sample: Sample, model: Model) -> Cause | None:
-    needed = len(sample.sites) + len(model.terms) + Design(sample, model).size
-    if len(sample) >= needed:
-        return None
-    return Cause(
-        "too few animals",
-        f"With {len(sample.sites):,} sites this model needs at least {needed:,} animals, to tell scatter "
-        f"within sites from differences between them; there are {len(sample):,}.",
-    )
-
-
-def _explained(sample: Sample, model: Model, trouble: Trouble) -> Cause:
-    if trouble is Trouble.POWER_AT_LIMIT:
-        return Cause(
-            "a variance function that runs away",
-            "The power in constant plus power grows without limit, to single out the few largest or "
-            "smallest animals. The scatter does not have that shape.",
-        )
-    if trouble is Trouble.NO_SCATTER:
-        return Cause(
-            "no scatter",
-            "The curves pass through the lengths exactly, so there is no scatter to estimate. "
-            "The lengths may have been computed from a curve.",
-        )
-    if model.free_t0 and lacks_young(sample):
-        return Cause(
-            "no young animals",
-            f"The youngest animals (from age {number(sample.cell_age.min(), 2)}) are already near full size, "
-            "so the data show too little of the curve's bend to tell its parameters apart.",
-        )
-    if trouble is Trouble.NO_ASYMPTOTE or pooled_start(sample, model.free_t0) is None:
-        return Cause(
-            "no asymptote",
-            "Under this model growth does not level off within the ages sampled, so L∞ has no finite "
-            "estimate. Older animals are needed.",
-        )
-    return _overreach(sample, model)
-
-
-def _overreach(sample: Sample, model: Model) -> Cause:
-    """The search failed on data that show a curve: blame the model's most demanding part."""
+def _cause_of(failure: SearchFailure, data: GroupedData, model: HierarchicalModel) -> Cause:
+    if failure is SearchFailure.POWER_AT_LIMIT:
+        return Cause.RUNAWAY_VARIANCE
+    if failure is SearchFailure.NO_SCATTER:
+        return Cause.NO_SCATTER
+    if model.free_t0 and lacks_young(data):
+        return Cause.NO_YOUNG
+    if failure is SearchFailure.NO_ASYMPTOTE or pooled_start(data, model.free_t0) is None:
+        return Cause.NO_ASYMPTOTE
+    # The search failed on data that show a curve: blame the model's most demanding part.
     if model.variance:
-        return Cause(
-            "a variance function that the data cannot bear",
-            f"With the {model.variance_wording}, the curve and the weights keep changing each other. This "
-            "happens when a few animals at one end, or fitted lengths near zero, decide the weights.",
-        )
+        return Cause.UNSTABLE_VARIANCE
     if len(model.random) > 1:
-        return Cause(
-            "more random effects than the sites can bear",
-            f"{counted(len(sample.sites), 'site')} with these ages cannot tell apart differences in "
-            f"{listed(SYMBOLS[name] for name in model.random)}: the estimates do not settle.",
-        )
-    if model.covariates:
-        return Cause(
-            "more covariates than the sites can bear",
-            "The sites' ages cover too little of the curve to estimate these covariates' effects.",
-        )
-    return Cause(
-        "a curve that the data do not pin down",
-        "Very different curves fit these lengths about equally well, so the estimates do not settle. "
-        "A wider range of ages is needed.",
-    )
+        return Cause.TOO_MANY_RANDOM_EFFECTS
+    return Cause.TOO_MANY_COVARIATES if model.covariates else Cause.UNDETERMINED

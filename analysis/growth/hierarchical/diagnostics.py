@@ -1,68 +1,121 @@
-"""Residuals, and the numbers behind the diagnostic plots."""
+"""Finds what does not hold for a fitted model, and the model that would mend it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
-import pandas as pd
 from scipy import special
 
-from analysis.arrays import Floats
-from analysis.growth.hierarchical.fit import Fit
+from analysis.growth.hierarchical.causes import lacks_young
+from analysis.growth.hierarchical.estimates import correlations, zero_variances
+from analysis.growth.hierarchical.fit import HierarchicalFit
+from analysis.growth.hierarchical.forms import length_at, to_standard
+from analysis.growth.hierarchical.model import HierarchicalModel
+from analysis.growth.hierarchical.residuals import autocorrelation, standardised
 
-MOST_LAGS = 12
-MOST_QUANTILES = 600
-QUARTILES = {"min": 0, "q1": 0.25, "median": 0.5, "q3": 0.75, "max": 1}
+ENOUGH_SITES = 5
+
+ProblemKind = Literal[
+    "asymptote",
+    "young",
+    "site_curves",
+    "shape",
+    "sites",
+    "zero",
+    "correlation",
+    "no_random",
+    "collinear",
+    "scatter",
+    "outliers",
+    "sorted",
+    "autocorrelation",
+]
 
 
-def standardised(fit: Fit) -> Floats:
-    """Residuals from each site's own curve, over their SD: nlme's Pearson residuals."""
-    cell = fit.sample.cell
-    return (fit.sample.length - fit.cell_fitted[cell]) / fit.cell_sd[cell]
+@dataclass(frozen=True)
+class Problem:
+    """An assumption that fails, with the model that would mend it, if there is one.
+
+    `parameters` are the curve's parameters that it concerns, `names` the sites or covariate columns, and
+    `value` the statistic that shows it.
+    """
+
+    kind: ProblemKind
+    parameters: tuple[str, ...] = ()
+    names: tuple[str, ...] = ()
+    value: float = np.nan
+    remedy: HierarchicalModel | None = None
 
 
-def normalised(fit: Fit) -> Floats:
-    """Standardised residuals with the AR(1) correlation taken out."""
-    residuals, followed = standardised(fit), fit.sample.followed
-    residuals[followed + 1] = (residuals[followed + 1] - fit.rho * residuals[followed]) / np.sqrt(
-        1 - fit.rho**2
+def find_problems(fit: HierarchicalFit) -> tuple[Problem, ...]:
+    """Check the curve, the random effects, the covariates and the residuals, in that order."""
+    groups = (_curve, _random_effects, _covariates, _scatter, _row_order)
+    return tuple(problem for group in groups for problem in group(fit))
+
+
+def outlier_limit(animals: int) -> float:
+    """The residual, in SDs, that one normal sample in a hundred of this size passes; at least 4."""
+    return max(4.0, -special.ndtri(0.005 / animals))
+
+
+def _curve(fit: HierarchicalFit) -> Iterator[Problem]:
+    data, model = fit.data, fit.model
+    reached = (
+        length_at(model.form, fit.typical, data.cell_age.max()) / to_standard(model.form, fit.typical)[0]
     )
-    return residuals
+    if reached < 0.75:
+        yield Problem("asymptote", value=float(reached))
+    if model.free_t0 and lacks_young(data):
+        yield Problem("young")
+    linf, k, _ = to_standard(model.form, fit.site_values)
+    if odd := [site for site, fine in zip(data.sites, (linf > 0) & (k > 0), strict=True) if not fine]:
+        yield Problem("site_curves", names=tuple(odd))
+    stretch = np.searchsorted(np.quantile(data.age, np.arange(1, 8) / 8), data.age)
+    total, size = np.abs(np.bincount(stretch, standardised(fit))), np.bincount(stretch)
+    if (total > np.maximum(0.3 * size, 4 * np.sqrt(size))).any():
+        yield Problem("shape", remedy=None if model.free_t0 else replace(model, free_t0=True))
 
 
-def quartiles(fit: Fit) -> pd.DataFrame:
-    return pd.DataFrame([np.quantile(standardised(fit), list(QUARTILES.values()))], columns=list(QUARTILES))
+def _random_effects(fit: HierarchicalFit) -> Iterator[Problem]:
+    model = fit.model
+    if len(fit.data.sites) < ENOUGH_SITES:
+        yield Problem("sites")
+    for name in zero_variances(fit):
+        yield Problem("zero", (name,), remedy=model.without_random(name) if len(model.random) > 1 else None)
+    for pair, value in correlations(fit).items():
+        if abs(value) > 0.9999:
+            yield Problem("correlation", pair, value=value, remedy=model.without_random(pair[1]))
 
 
-def by_site(fit: Fit) -> pd.DataFrame:
-    """Each site's quartiles of residuals, and its range of ages."""
-    sample = fit.sample
-    ends = np.cumsum(np.bincount(sample.site))
-    found = [np.quantile(part, list(QUARTILES.values())) for part in np.split(standardised(fit), ends[:-1])]
-    columns = dict(zip(QUARTILES, np.transpose(found), strict=True))
-    ages = {"youngest": sample.age[np.r_[0, ends[:-1]]], "oldest": sample.age[ends - 1]}
-    return pd.DataFrame({"site": sample.sites, **columns, **ages})
+def _covariates(fit: HierarchicalFit) -> Iterator[Problem]:
+    model = fit.model
+    for name in model.parameters:
+        columns = [covariate.column for covariate in model.covariates_on(name)]
+        if columns and name not in model.random:
+            wider = tuple(other for other in model.parameters if other in (*model.random, name))
+            yield Problem("no_random", (name,), tuple(columns), remedy=replace(model, random=wider))
+        if len(columns) > 1:
+            inflation = np.diag(np.linalg.inv(fit.data.covariates[columns].corr()))
+            if inflation.max() > 5:
+                yield Problem("collinear", names=tuple(columns))
 
 
-def autocorrelation(fit: Fit) -> pd.DataFrame:
-    """Of normalised residuals within sites, with the limit that chance passes once in twenty."""
-    residuals, site, rows = normalised(fit), fit.sample.site, []
-    for lag in range(1, MOST_LAGS + 1):
-        products = (residuals[lag:] * residuals[:-lag])[site[lag:] == site[:-lag]]
-        if len(products):
-            rows.append((lag, products.mean() / np.mean(residuals**2), 1.96 / np.sqrt(len(products))))
-    return pd.DataFrame(rows, columns=["lag", "correlation", "limit"])
+def _scatter(fit: HierarchicalFit) -> Iterator[Problem]:
+    model, residuals = fit.model, np.abs(standardised(fit))
+    trend = np.corrcoef(residuals, fit.cell_fitted[fit.data.cell])[0, 1]
+    clear = abs(trend) > 0.05 and special.ndtr(-abs(trend) * np.sqrt(len(residuals))) < 0.005
+    if clear and not model.variance:
+        yield Problem("scatter", value=trend, remedy=replace(model, variance=("power",)))
+    if far := int((residuals > outlier_limit(len(residuals))).sum()):
+        yield Problem("outliers", value=far)
 
 
-def normal_quantiles(fit: Fit) -> pd.DataFrame:
-    """Every residual in the tails, and enough in the middle to draw the line."""
-    observed = np.sort(standardised(fit))
-    expected = special.ndtri((np.arange(len(observed)) + 0.5) / len(observed))
-    kept = np.arange(len(observed))
-    if len(kept) > MOST_QUANTILES:
-        kept = np.unique(np.searchsorted(expected, np.linspace(expected[0], expected[-1], MOST_QUANTILES)))
-    return pd.DataFrame({"expected": expected[kept], "observed": observed[kept]})
-
-
-def residual_rows(fit: Fit) -> pd.DataFrame:
-    sample = fit.sample
-    site = pd.Index(sample.sites)[sample.site]
-    columns = {"age": sample.age, "length": sample.length, "fitted": fit.cell_fitted[sample.cell]}
-    return pd.DataFrame({"site": site, **columns, "residual": standardised(fit)})
+def _row_order(fit: HierarchicalFit) -> Iterator[Problem]:
+    model = fit.model
+    if model.ar1 and fit.data.sorted_by_length:
+        yield Problem("sorted", value=fit.rho, remedy=replace(model, ar1=False))
+    elif not model.ar1 and not fit.data.sorted_by_length:
+        serial = autocorrelation(fit)
+        if serial.correlations[0] > max(0.15, 1.5 * serial.limits[0]):
+            yield Problem("autocorrelation", value=serial.correlations[0], remedy=replace(model, ar1=True))

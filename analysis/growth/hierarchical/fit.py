@@ -6,21 +6,25 @@ from functools import cached_property
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.growth.hierarchical.design import Design
 from analysis.growth.hierarchical.forms import length_at
-from analysis.growth.hierarchical.linearised import Linearised
-from analysis.growth.hierarchical.model import Model
+from analysis.growth.hierarchical.grouped_data import GroupedData
+from analysis.growth.hierarchical.linearised import LinearisedModel
+from analysis.growth.hierarchical.matrices import ModelMatrices
+from analysis.growth.hierarchical.model import HierarchicalModel
 from analysis.growth.hierarchical.newton import Minimum
-from analysis.growth.hierarchical.sample import Sample
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Fit:
-    """`fixed` and `covariance` follow `model.terms`. `expected` and `site_values` are by site and
-    parameter, without and with the random effects. Ψ is `factor @ factor.T`, over all parameters.
+class HierarchicalFit:
+    """The maximum-likelihood estimates of a hierarchical model, with its data.
+
+    `fixed` and `covariance` follow `model.terms`. `typical` holds the parameters of a site with average
+    covariates. `expected` and `site_values` are shaped (site, parameter), without and with the random
+    effects. Ψ is `factor @ factor.T`, over all parameters. `cell_sd` is the residual SD in each cell, in
+    the unit of length, and `rho` the AR(1) correlation.
     """
 
-    design: Design
+    matrices: ModelMatrices
     loglik: float
     fixed: Floats
     covariance: Floats
@@ -34,62 +38,71 @@ class Fit:
     rho: float
 
     @classmethod
-    def at(cls, linear: Linearised, minimum: Minimum) -> "Fit":
-        design, solution, theta = linear.design, minimum.solution, minimum.theta
-        animals, terms = len(design.sample), len(design.model.terms)
-        typical_sd = float(np.sqrt(solution.residual_variance[0]))
-        parameters, typical_g = linear.variance.published(theta[design.variance_part])
-        published = design.to_published * linear.term_scale
-        covariance = published @ np.linalg.inv(solution.information[0]) @ published.T
+    def at(cls, linear: LinearisedModel, minimum: Minimum) -> "HierarchicalFit":
+        """Read the estimates off the last linearisation. The covariance carries nlme's factor N/(N − p)."""
+        matrices, likelihood, theta = linear.matrices, minimum.likelihood, minimum.theta
+        animals, terms = len(matrices.data), len(matrices.model.terms)
+        typical_sd = float(np.sqrt(likelihood.residual_variance[0]))
+        parameters, typical_g = linear.variance.published(theta[matrices.variance_part])
+        published = matrices.to_published * linear.term_scale
+        covariance = published @ np.linalg.inv(likelihood.information[0]) @ published.T
         return cls(
-            design=design,
+            matrices=matrices,
             loglik=-minimum.deviance / 2,
-            fixed=design.to_published @ solution.fixed[0],
+            fixed=matrices.to_published @ likelihood.fixed[0],
             covariance=covariance * typical_sd**2 * animals / (animals - terms),
-            typical=solution.fixed[0, design.intercepts],
-            expected=design.matrix @ solution.fixed[0],
-            site_values=solution.site_values[0],
-            factor=typical_sd * linear.scale[:, None] * design.factor(theta[None])[0],
+            typical=likelihood.fixed[0, matrices.intercepts],
+            expected=matrices.fixed_design @ likelihood.fixed[0],
+            site_values=likelihood.site_values[0],
+            factor=typical_sd * linear.scale[:, None] * matrices.factor(theta[None])[0],
             sigma=typical_sd / typical_g,
             variance_parameters=parameters,
-            cell_sd=typical_sd * np.exp(linear.variance.log_g(theta[None, design.variance_part])[0][0]),
-            rho=float(np.tanh(theta[-1])) if design.model.ar1 else 0.0,
+            cell_sd=typical_sd * np.exp(linear.variance.log_g(theta[None, matrices.variance_part])[0][0]),
+            rho=float(np.tanh(theta[-1])) if matrices.model.ar1 else 0.0,
         )
 
     @property
-    def model(self) -> Model:
-        return self.design.model
+    def model(self) -> HierarchicalModel:
+        """The model that was fitted."""
+        return self.matrices.model
 
     @property
-    def sample(self) -> Sample:
-        return self.design.sample
+    def data(self) -> GroupedData:
+        """The animals that it was fitted to."""
+        return self.matrices.data
 
     @property
     def df(self) -> int:
-        return len(self.fixed) + self.design.size + 1
+        """The number of parameters: fixed effects, θ and σ."""
+        return len(self.fixed) + self.matrices.theta_size + 1
 
     @property
     def aic(self) -> float:
+        """Akaike's criterion, 2·df − 2 ln L."""
         return 2 * self.df - 2 * self.loglik
 
     @property
     def bic(self) -> float:
-        return float(np.log(len(self.sample))) * self.df - 2 * self.loglik
+        """The Bayesian criterion, df·ln N − 2 ln L, for N animals."""
+        return float(np.log(len(self.data))) * self.df - 2 * self.loglik
 
     @property
     def se(self) -> Floats:
+        """The fixed effects' standard errors, as nlme gives them."""
         return np.sqrt(np.diag(self.covariance))
 
     @property
     def psi(self) -> Floats:
+        """Ψ, the covariance of the parameters between sites, shaped (parameter, parameter)."""
         return self.factor @ self.factor.T
 
     @cached_property
     def cell_fitted(self) -> Floats:
-        return length_at(self.model.form, self.site_values[self.sample.cell_site], self.sample.cell_age)
+        """The fitted length in each cell, on its own site's curve."""
+        return length_at(self.model.form, self.site_values[self.data.cell_site], self.data.cell_age)
 
     def sd_at(self, fitted: Floats) -> Floats:
-        """The residual SD at other fitted lengths."""
+        """The residual SD, σ·g(μ), at any fitted lengths μ."""
         delta = {"power": 0.0, "exp": 0.0, **self.variance_parameters}
         sd = self.sigma * np.abs(fitted) ** delta["power"] * np.exp(delta["exp"] * fitted)
         if "constpower" in delta:

@@ -12,14 +12,14 @@ from enum import Enum, auto
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.growth.hierarchical.design import Design
-from analysis.growth.hierarchical.fit import Fit
+from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.forms import from_standard, gradient_at, length_at, to_standard
-from analysis.growth.hierarchical.linearised import Linearised
-from analysis.growth.hierarchical.model import Model
+from analysis.growth.hierarchical.grouped_data import GroupedData
+from analysis.growth.hierarchical.linearised import LinearisedModel
+from analysis.growth.hierarchical.matrices import ModelMatrices
+from analysis.growth.hierarchical.model import HierarchicalModel
 from analysis.growth.hierarchical.newton import minimise
-from analysis.growth.hierarchical.sample import Sample
-from analysis.growth.hierarchical.start import Start, starts
+from analysis.growth.hierarchical.start import StartingCurve, starts
 from analysis.work import QUIETLY, Work
 
 ROUNDS = 150
@@ -33,7 +33,9 @@ RUNAWAY, DRIFTING = 50, 3
 ROUNDS_AT_LIMIT = 4
 
 
-class Trouble(Enum):
+class SearchFailure(Enum):
+    """How the search ended without converging. `causes` turns this into a cause in the data."""
+
     NO_ASYMPTOTE = auto()
     POWER_AT_LIMIT = auto()
     NO_SCATTER = auto()
@@ -42,96 +44,103 @@ class Trouble(Enum):
 
 
 class NotConvergedError(Exception):
-    def __init__(self, trouble: Trouble) -> None:
-        super().__init__(trouble.name)
-        self.trouble = trouble
+    """The search did not converge."""
+
+    def __init__(self, failure: SearchFailure) -> None:
+        super().__init__(failure.name)
+        self.failure = failure
 
 
-def converge(sample: Sample, model: Model, work: Work = QUIETLY, near: Start | None = None) -> Fit:
-    """Fit from each start in turn. Raises NotConvergedError with the first start's trouble."""
-    design, troubles = Design(sample, model), []
+def converge(
+    data: GroupedData, model: HierarchicalModel, work: Work = QUIETLY, near: StartingCurve | None = None
+) -> HierarchicalFit:
+    """Fit the model by maximum likelihood, trying each start in turn, `near` first.
+
+    Raises NotConvergedError, with the first start's failure, if none converges.
+    """
+    matrices, failures = ModelMatrices(data, model), []
     with np.errstate(all="ignore"):
-        for values in _starting_values(design, near, work):
+        for values in _starting_values(matrices, near, work):
             try:
-                return _iterate(design, values, work)
+                return _iterate(matrices, values, work)
             except np.linalg.LinAlgError:
-                troubles.append(Trouble.SINGULAR)
+                failures.append(SearchFailure.SINGULAR)
             except NotConvergedError as error:
-                troubles.append(error.trouble)
-    raise NotConvergedError(troubles[0])
+                failures.append(error.failure)
+    raise NotConvergedError(failures[0])
 
 
-def _starting_values(design: Design, near: Start | None, work: Work) -> Iterator[Floats]:
+def _starting_values(matrices: ModelMatrices, near: StartingCurve | None, work: Work) -> Iterator[Floats]:
     """Each site's parameters: one curve for all, and failing that the fit with plain residuals."""
-    sample, model = design.sample, design.model
+    data, model = matrices.data, matrices.model
     plain = replace(model, variance=(), ar1=False)
-    for start in starts(sample, model.free_t0, near):
+    for start in starts(data, model.free_t0, near):
         values = [*from_standard(model.form, start.linf, start.k), start.t0][: len(model.parameters)]
-        yield np.tile(values, (len(sample.sites), 1))
+        yield np.tile(values, (len(data.sites), 1))
         if plain != model:
             with suppress(NotConvergedError):
-                yield converge(sample, plain, work, near).site_values
+                yield converge(data, plain, work, near).site_values
                 return
 
 
-def _iterate(design: Design, values: Floats, work: Work) -> Fit:
-    sample, model = design.sample, design.model
+def _iterate(matrices: ModelMatrices, values: Floats, work: Work) -> HierarchicalFit:
+    data, model = matrices.data, matrices.model
     fixed = np.zeros(len(model.terms))
-    fixed[design.intercepts] = values.mean(axis=0)
-    slopes = gradient_at(model.form, values[sample.cell_site], sample.cell_age)
-    scale = np.sqrt(len(sample) / (sample.cell_size @ slopes**2))
+    fixed[matrices.intercepts] = values.mean(axis=0)
+    slopes = gradient_at(model.form, values[data.cell_site], data.cell_age)
+    scale = np.sqrt(len(data) / (data.cell_size @ slopes**2))
     theta, relaxation, at_limit, moves = None, _Relaxation(), 0, []
     for done in range(ROUNDS):
         work.progress(done / (done + 8))
-        linear = Linearised(design, values, fixed, scale)
-        minimum = minimise(linear.solve, _best_start(linear) if theta is None else theta, NEWTON_STEPS)
-        step = minimum.solution.site_values[0] - values
-        unit = np.sqrt(sample.cell_size / minimum.solution.residual_variance[0])
-        move = unit * (linear.slopes * step[sample.cell_site]).sum(axis=1)
+        linear = LinearisedModel(matrices, values, fixed, scale)
+        minimum = minimise(linear.profile, _best_start(linear) if theta is None else theta, NEWTON_STEPS)
+        step = minimum.likelihood.site_values[0] - values
+        unit = np.sqrt(data.cell_size / minimum.likelihood.residual_variance[0])
+        move = unit * (linear.slopes * step[data.cell_site]).sum(axis=1)
         moves.append(np.linalg.norm(move))
-        at_limit = at_limit + 1 if linear.variance.at_limit(minimum.theta[design.variance_part]) else 0
+        at_limit = at_limit + 1 if linear.variance.at_limit(minimum.theta[matrices.variance_part]) else 0
         if at_limit == ROUNDS_AT_LIMIT:
-            raise NotConvergedError(Trouble.POWER_AT_LIMIT)
+            raise NotConvergedError(SearchFailure.POWER_AT_LIMIT)
         if moves[-1] < SETTLED_MOVE and minimum.gain < SETTLED_GAIN and not at_limit:
-            _require_asymptote(design, minimum.solution.fixed[0])
-            return Fit.at(linear, minimum)
+            _require_asymptote(matrices, minimum.likelihood.fixed[0])
+            return HierarchicalFit.at(linear, minimum)
         if done - np.argmin(moves) > PATIENCE:
             break
         share = _trusted(linear, values, step, move, unit, relaxation.share(move))
         relaxation.taken = share
         theta, values = minimum.theta, values + share * step
-        fixed = fixed + share * (minimum.solution.fixed[0] - fixed)
-        _require_asymptote(design, fixed)
-    _require_asymptote(design, fixed, DRIFTING)
-    raise NotConvergedError(Trouble.UNSETTLED)
+        fixed = fixed + share * (minimum.likelihood.fixed[0] - fixed)
+        _require_asymptote(matrices, fixed)
+    _require_asymptote(matrices, fixed, DRIFTING)
+    raise NotConvergedError(SearchFailure.UNSETTLED)
 
 
-def _best_start(linear: Linearised) -> Floats:
-    candidates = linear.design.starts()
-    solution = linear.solve(candidates)
-    if solution.residual_variance.min() < 1e-14 * np.mean(linear.fitted**2):
-        raise NotConvergedError(Trouble.NO_SCATTER)
-    return candidates[np.argmin(np.nan_to_num(solution.deviance, nan=np.inf))]
+def _best_start(linear: LinearisedModel) -> Floats:
+    candidates = linear.matrices.starts()
+    likelihood = linear.profile(candidates)
+    if likelihood.residual_variance.min() < 1e-14 * np.mean(linear.fitted**2):
+        raise NotConvergedError(SearchFailure.NO_SCATTER)
+    return candidates[np.argmin(np.nan_to_num(likelihood.deviance, nan=np.inf))]
 
 
-def _require_asymptote(design: Design, fixed: Floats, farthest: float = RUNAWAY) -> None:
-    linf, k, _ = to_standard(design.model.form, fixed[design.intercepts])
-    if not (k > 0 and 0 < linf < farthest * design.sample.length.max()):
-        raise NotConvergedError(Trouble.NO_ASYMPTOTE)
+def _require_asymptote(matrices: ModelMatrices, fixed: Floats, farthest: float = RUNAWAY) -> None:
+    linf, k, _ = to_standard(matrices.model.form, fixed[matrices.intercepts])
+    if not (k > 0 and 0 < linf < farthest * matrices.data.length.max()):
+        raise NotConvergedError(SearchFailure.NO_ASYMPTOTE)
 
 
 def _trusted(
-    linear: Linearised, values: Floats, step: Floats, move: Floats, unit: Floats, share: float
+    linear: LinearisedModel, values: Floats, step: Floats, move: Floats, unit: Floats, share: float
 ) -> float:
     """Halve the share of `step` until the curve errs from its linearisation by less than it moves."""
-    sample, form = linear.design.sample, linear.design.model.form
+    data, form = linear.matrices.data, linear.matrices.model.form
     for _ in range(30):
-        reached = length_at(form, (values + share * step)[sample.cell_site], sample.cell_age)
+        reached = length_at(form, (values + share * step)[data.cell_site], data.cell_age)
         error = np.linalg.norm(unit * (reached - linear.fitted) - share * move)
         if error <= max(0.5 * share * np.linalg.norm(move), 1.0):
             return share
         share /= 2
-    raise NotConvergedError(Trouble.SINGULAR)
+    raise NotConvergedError(SearchFailure.SINGULAR)
 
 
 class _Relaxation:
@@ -142,6 +151,7 @@ class _Relaxation:
         self.taken = 1.0
 
     def share(self, move: Floats) -> float:
+        """The multiple of the proposed step to take, given how it moves the fitted lengths."""
         previous, self.previous = self.previous, move
         if previous is None:
             return 1.0

@@ -9,6 +9,7 @@ from analysis.arrays import Floats
 
 
 def from_standard(form: str, linf: float, k: float) -> tuple[float, float]:
+    """Convert L∞ and k to the form's two parameters."""
     log_k = float(np.log(k))
     return {"standard": (linf, k), "log": (linf, log_k), "omega": (linf * k, k), "c": (linf, linf * log_k)}[
         form
@@ -16,7 +17,7 @@ def from_standard(form: str, linf: float, k: float) -> tuple[float, float]:
 
 
 def to_standard(form: str, values: Floats) -> tuple[Floats, Floats, Floats]:
-    """L∞, k and t0."""
+    """Convert the form's parameters, shaped (..., parameter), to L∞, k and t0, each shaped (...)."""
     first, second = values[..., 0], values[..., 1]
     t0 = values[..., 2] if values.shape[-1] > 2 else np.zeros_like(first)
     if form == "omega":
@@ -27,11 +28,13 @@ def to_standard(form: str, values: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def length_at(form: str, values: Floats, age: Floats) -> Floats:
+    """L∞(1 − exp(−k(age − t0))). `age` broadcasts against the leading axes of `values`."""
     linf, k, t0 = to_standard(form, values)
     return -linf * np.expm1(-k * (age - t0))
 
 
 def gradient_at(form: str, values: Floats, age: Floats) -> Floats:
+    """The derivatives of `length_at` in the form's parameters, shaped (..., parameter)."""
     linf, k, t0 = to_standard(form, values)
     by_linf = -np.expm1(-k * (age - t0))
     remaining = linf * np.exp(-k * (age - t0))

@@ -9,16 +9,20 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from analysis.arrays import Floats
-from analysis.growth.hierarchical.design import Design
+from analysis.arrays import Floats, Indices
 from analysis.growth.hierarchical.forms import gradient_at, length_at
-from analysis.growth.hierarchical.sample import Pairs
+from analysis.growth.hierarchical.grouped_data import PairSums
+from analysis.growth.hierarchical.matrices import ModelMatrices
 from analysis.growth.hierarchical.variance import VarianceFunction
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
-    """By value of θ: -2 ln L and its gradient, and the estimates that it is profiled over."""
+class ProfiledLikelihood:
+    """The likelihood with β and σ² at their best, for each of several values of θ (the leading axis).
+
+    `deviance` is −2 ln L and `gradient` its derivative in θ. `fixed` is β, `site_values` is Aβ + b
+    shaped (θ, site, parameter), and `information` is X'V⁻¹X·σ² for the scaled terms.
+    """
 
     deviance: Floats
     gradient: Floats
@@ -28,39 +32,46 @@ class Solution:
     information: Floats
 
 
-class Linearised:
-    """About `site_values`. Gradients are multiplied by `scale`, so that Λ has no units."""
+class LinearisedModel:
+    """The linear mixed model of the curve's first-order expansion about `site_values`.
 
-    def __init__(self, design: Design, site_values: Floats, fixed: Floats, scale: Floats) -> None:
-        sample, model = design.sample, design.model
-        self.design, self.fixed, self.scale = design, fixed, scale
-        self.term_scale = scale[design.term_rows]
-        at_cells = site_values[sample.cell_site]
-        self.fitted = length_at(model.form, at_cells, sample.cell_age)
-        self.slopes = gradient_at(model.form, at_cells, sample.cell_age)
-        self.variance = VarianceFunction(model.variance, self.fitted, sample.cell_size)
+    This is the LME step of Lindstrom and Bates (1990). `site_values` is shaped (site, parameter).
+    Gradients are multiplied by `scale`, one number a parameter, so that Λ has no units.
+    """
+
+    def __init__(self, matrices: ModelMatrices, site_values: Floats, fixed: Floats, scale: Floats) -> None:
+        data, model = matrices.data, matrices.model
+        self.matrices, self.fixed, self.scale = matrices, fixed, scale
+        self.term_scale = scale[matrices.term_rows]
+        at_cells = site_values[data.cell_site]
+        self.fitted = length_at(model.form, at_cells, data.cell_age)
+        self.slopes = gradient_at(model.form, at_cells, data.cell_age)
+        self.variance = VarianceFunction(model.variance, self.fitted, data.cell_size)
         # Solving for a change in `fixed`, and not for its value, keeps the cross-products accurate.
-        effects = (site_values - design.matrix @ fixed)[sample.cell_site]
-        working = sample.cell_mean - self.fitted + (self.slopes * effects).sum(axis=1)
-        self.pairs = sample.serial_pairs if model.ar1 else sample.independent_pairs
+        effects = (site_values - matrices.fixed_design @ fixed)[data.cell_site]
+        working = data.cell_mean - self.fitted + (self.slopes * effects).sum(axis=1)
+        self.pairs = data.serial_pairs if model.ar1 else data.independent_pairs
         columns = np.column_stack([self.slopes * scale, working])
-        self.by_pair = _products(columns, self.pairs, sample.cell_site, len(sample.sites))
+        self.by_pair = _products(columns, self.pairs, data.cell_site, len(data.sites))
         self.by_site = self.by_pair.T
 
-    def solve(self, theta: Floats) -> Solution:
-        design, animals = self.design, len(self.design.sample)
-        sites, width, _ = design.matrix.shape
+    def profile(self, theta: Floats) -> ProfiledLikelihood:
+        """Evaluate the likelihood, profiled over β and σ², at each row of `theta`."""
+        matrices, animals = self.matrices, len(self.matrices.data)
+        sites, width, _ = matrices.fixed_design.shape
         weights, weight_slopes, serial_deviance, serial_slope = self._weights(theta)
         cross = (self.by_site @ weights.T).T.reshape(len(weights), sites, width + 1, width + 1)
 
-        factor = design.factor(theta)[:, None]
+        factor = matrices.factor(theta)[:, None]
         precision = factor.mT @ cross[..., :width, :width] @ factor + np.eye(factor.shape[-1])
         projector = np.linalg.inv(precision) @ factor.mT
         shrinkage = factor @ projector
         marginal = cross - cross[..., :width] @ shrinkage @ cross[..., :width, :]
 
-        information = (design.matrix.mT @ marginal[..., :width, :width] @ design.matrix).sum(axis=1)
-        score = (design.matrix.mT @ marginal[..., :width, width:]).sum(axis=1)
+        information = (matrices.fixed_design.mT @ marginal[..., :width, :width] @ matrices.fixed_design).sum(
+            axis=1
+        )
+        score = (matrices.fixed_design.mT @ marginal[..., :width, width:]).sum(axis=1)
         change = np.linalg.solve(information, score)
         squares = marginal[..., width, width].sum(axis=1) - (change * score).sum(axis=(1, 2))
         variance = squares / animals
@@ -68,35 +79,35 @@ class Linearised:
 
         # `contrast` turns [gradient, working response] into residuals: first marginal, then within sites.
         contrast = np.ones((len(theta), sites, width + 1, 1))
-        contrast[..., :width, :] = -design.matrix @ change[:, None]
+        contrast[..., :width, :] = -matrices.fixed_design @ change[:, None]
         spherical = projector @ (cross[..., :width, :] @ contrast)
         contrast[..., :width, :] -= factor @ spherical
         scaled = contrast / variance[:, None, None, None]
 
         by_factor = cross[..., :width, :width] @ projector.mT - cross[..., :width, :] @ scaled @ spherical.mT
-        gradient = 2 * by_factor.sum(axis=1)[:, design.factor_rows, design.factor_columns]
+        gradient = 2 * by_factor.sum(axis=1)[:, matrices.factor_rows, matrices.factor_columns]
         if weight_slopes is not None:
             by_cross = scaled * contrast.mT
             by_cross[..., :width, :width] += shrinkage
             by_weight = (self.by_pair @ by_cross.reshape(len(theta), -1).T).T
             gradient = np.hstack([gradient, (weight_slopes @ by_weight[..., None])[..., 0]])
             gradient[:, -1] += serial_slope
-        return Solution(
+        return ProfiledLikelihood(
             deviance + serial_deviance,
             gradient,
             self.fixed + change[..., 0] * self.term_scale,
-            design.matrix @ self.fixed - contrast[..., :width, 0] * self.scale,
+            matrices.fixed_design @ self.fixed - contrast[..., :width, 0] * self.scale,
             variance,
             information,
         )
 
     def _weights(self, theta: Floats) -> tuple[Floats, Floats | None, Floats | float, Floats | float]:
         """Each pair's weight, its slopes in θ, and the AR(1) determinant with its slope."""
-        design, pairs = self.design, self.pairs
-        if not design.model.variance and not design.model.ar1:
+        matrices, pairs = self.matrices, self.pairs
+        if not matrices.model.variance and not matrices.model.ar1:
             return np.ones((1, len(pairs.kind))), None, 0.0, 0.0
-        log_g, slopes = self.variance.log_g(theta[:, design.variance_part])
-        if not design.model.ar1:
+        log_g, slopes = self.variance.log_g(theta[:, matrices.variance_part])
+        if not matrices.model.ar1:
             weights = np.exp(-2 * log_g)
             return weights, -2 * slopes * weights[:, None], 0.0, 0.0
         inverse_g = np.exp(-log_g)
@@ -108,7 +119,7 @@ class Linearised:
         weights = both * serial[:, pairs.kind]
         by_variance = -(slopes[..., pairs.first] + slopes[..., pairs.second]) * weights[:, None]
         by_z = (both * serial_slopes[:, pairs.kind])[:, None]
-        links = len(design.sample.followed)
+        links = len(matrices.data.followed)
         return (
             weights,
             np.hstack([by_variance, by_z]),
@@ -117,7 +128,7 @@ class Linearised:
         )
 
 
-def _products(columns: Floats, pairs: Pairs, cell_site: np.ndarray, sites: int) -> sparse.csr_array:
+def _products(columns: Floats, pairs: PairSums, cell_site: Indices, sites: int) -> sparse.csr_array:
     """A row for each group of pairs, holding its cross-product in the block of its site."""
     first, second = columns[pairs.first], columns[pairs.second]
     products = (pairs.count[:, None] * first)[:, :, None] * second[:, None, :]

@@ -3,8 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pydantic import TypeAdapter
-
 from analysis.growth.hierarchical.settings import FORM_PARAMETERS, VARIANCE_FUNCTIONS
 from analysis.growth.wording import SYMBOLS
 from analysis.wording import listed
@@ -20,11 +18,12 @@ class Covariate:
 
     @property
     def term(self) -> str:
+        """The name of its fixed effect in tables, such as `k:temperature`."""
         return f"{self.parameter}:{self.column}"
 
     @property
     def spelled(self) -> str:
-        """As the `covariate` setting has it."""
+        """Its text in the `covariate` setting, such as `k=temperature@18`."""
         return f"{self.parameter}={self.column}" + ("" if self.centre is None else f"@{self.centre:.12g}")
 
     def __str__(self) -> str:
@@ -32,7 +31,13 @@ class Covariate:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Model:
+class HierarchicalModel:
+    """The structure of a nonlinear mixed-effects von Bertalanffy model.
+
+    `form` is a key of FORM_PARAMETERS. `random` names the parameters with a random site effect, which
+    are uncorrelated if `diagonal`. `variance` names up to two variance functions, to be multiplied.
+    """
+
     form: str = "standard"
     free_t0: bool = True
     random: tuple[str, ...] = ("linf",)
@@ -43,16 +48,20 @@ class Model:
 
     @property
     def parameters(self) -> tuple[str, ...]:
+        """The curve's parameters, in the order of every array's parameter axis."""
         return FORM_PARAMETERS[self.form] + (("t0",) if self.free_t0 else ())
 
     @property
     def has_power(self) -> bool:
+        """Whether the residual SD involves a power of the fitted length, which must then not be 0."""
         return any(name.endswith("power") for name in self.variance)
 
     def covariates_on(self, parameter: str) -> list[Covariate]:
+        """The covariates that act on one parameter."""
         return [covariate for covariate in self.covariates if covariate.parameter == parameter]
 
-    def without_random(self, name: str) -> "Model":
+    def without_random(self, name: str) -> "HierarchicalModel":
+        """This model, less the random effect on one parameter."""
         random = tuple(other for other in self.random if other != name)
         return replace(self, random=random, diagonal=self.diagonal and len(random) > 1)
 
@@ -63,24 +72,19 @@ class Model:
 
     @property
     def random_wording(self) -> str:
+        """The random effects in words, such as `random L∞ and k`."""
         uncorrelated = self.diagonal and len(self.random) > 1
         return f"random {listed(SYMBOLS[name] for name in self.random)}" + " (uncorrelated)" * uncorrelated
 
     @property
     def variance_wording(self) -> str:
+        """The variance function in words, such as `power variance`."""
         return (" × ".join(VARIANCE_FUNCTIONS[name] for name in self.variance) or "constant") + " variance"
 
     def __str__(self) -> str:
         extras = ["AR(1)"] * self.ar1 + ["t0 = 0"] * (not self.free_t0)
         parts = [self.random_wording, *self.covariates, self.variance_wording, *extras]
         return ", ".join(map(str, parts))
-
-    @classmethod
-    def from_json(cls, text: str) -> "Model":
-        return _JSON.validate_json(text)
-
-    def to_json(self) -> str:
-        return _JSON.dump_json(self).decode()
 
     def choices(self) -> dict[str, Any]:
         """The settings that ask for exactly this model."""
@@ -95,6 +99,3 @@ class Model:
             "preset": None,
             "ladder": False,
         }
-
-
-_JSON = TypeAdapter(Model)

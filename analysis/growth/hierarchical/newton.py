@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.growth.hierarchical.linearised import Solution
+from analysis.growth.hierarchical.linearised import ProfiledLikelihood
 
-Solver = Callable[[Floats], Solution]
+Profiler = Callable[[Floats], ProfiledLikelihood]
 
 DIFFERENCE = 1e-6
 ROUNDING = 1e-9
@@ -23,30 +23,31 @@ HALVINGS = 12
 
 @dataclass(frozen=True, eq=False)
 class Minimum:
-    """`gain` is how far the last step lowered the deviance."""
+    """The lowest point found. `gain` is how far the last step lowered the deviance."""
 
     theta: Floats
-    solution: Solution
+    likelihood: ProfiledLikelihood
     gain: float
 
     @property
     def deviance(self) -> float:
-        return float(self.solution.deviance[0])
+        """−2 ln L at this point."""
+        return float(self.likelihood.deviance[0])
 
 
-def minimise(solve: Solver, theta: Floats, steps: int) -> Minimum:
-    """Take up to `steps` steps, stopping once a step gains little."""
+def minimise(profile: Profiler, theta: Floats, steps: int) -> Minimum:
+    """Minimise the deviance from `theta` in up to `steps` steps, stopping once a step gains little."""
     for _ in range(steps):
-        reached = _step(solve, theta)
+        reached = _step(profile, theta)
         theta = reached.theta
         if reached.gain < NEAR:
             break
     return reached
 
 
-def _step(solve: Solver, theta: Floats) -> Minimum:
+def _step(profile: Profiler, theta: Floats) -> Minimum:
     size = np.maximum(1, np.abs(theta))
-    nearby = solve(np.vstack([theta, theta + np.diag(DIFFERENCE * size)]))
+    nearby = profile(np.vstack([theta, theta + np.diag(DIFFERENCE * size)]))
     deviance, gradient = nearby.deviance[0], nearby.gradient[0] * size
     hessian = (nearby.gradient[1:] * size - gradient) / DIFFERENCE
     if not np.isfinite(hessian).all() or not np.isfinite(deviance):
@@ -60,8 +61,8 @@ def _step(solve: Solver, theta: Floats) -> Minimum:
     for direction in directions:
         for halving in range(HALVINGS):
             tried = theta + direction * size / 2**halving
-            solution = solve(tried[None])
-            gain = float(deviance - solution.deviance[0])
+            likelihood = profile(tried[None])
+            gain = float(deviance - likelihood.deviance[0])
             if np.isfinite(gain) and gain > -ROUNDING:
-                return Minimum(tried, solution, gain)
-    return Minimum(theta, solve(theta[None]), 0.0)
+                return Minimum(tried, likelihood, gain)
+    return Minimum(theta, profile(theta[None]), 0.0)

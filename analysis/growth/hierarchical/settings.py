@@ -24,6 +24,16 @@ def column_and_centre(text: str) -> tuple[str, float | None]:
     return (column.strip(), centre) if column and math.isfinite(centre) else (text.strip(), None)
 
 
+def covariate_centres(site_covariate: tuple[str, ...], covariate: tuple[str, ...]) -> dict[str, float | None]:
+    """Map each column that these two settings name to the first centre given for it, if any."""
+    named = [*site_covariate, *(text.partition("=")[2] for text in covariate)]
+    centres: dict[str, float | None] = {}
+    for column, centre in map(column_and_centre, named):
+        if centres.get(column) is None:
+            centres[column] = centre
+    return centres
+
+
 def _parameter(text: str) -> str:
     name = text.strip().lower()
     if name not in PARAMETERS:

@@ -13,6 +13,7 @@ POWER_LIMIT = 12.0
 
 
 def starting_values(names: tuple[str, ...]) -> list[float]:
+    """The search's first values for the named functions, at which the SD is constant."""
     return [value for name in names for value in ((0.5, 0.0) if name == "constpower" else (0.0,))]
 
 
@@ -36,7 +37,7 @@ class VarianceFunction:
             self.scores.append((value - centre) / spread)
 
     def log_g(self, values: Floats) -> tuple[Floats, Floats]:
-        """ln g by row of `values` and cell, and its slopes by row, value and cell."""
+        """Evaluate ln g, shaped (row of `values`, cell), and its derivatives, shaped (row, value, cell)."""
         log_g = np.zeros((len(values), len(self.share)))
         slopes = np.empty((*values.shape, len(self.share)))
         for name, score in zip(self.names, self.scores, strict=True):
@@ -53,10 +54,11 @@ class VarianceFunction:
         return log_g - (log_g @ self.share)[:, None], slopes - (slopes @ self.share)[..., None]
 
     def at_limit(self, values: Floats) -> bool:
+        """Whether the power in constant plus power has run to POWER_LIMIT."""
         return "constpower" in self.names and abs(np.sin(values[1] / POWER_LIMIT)) > 0.99
 
     def published(self, values: Floats) -> tuple[dict[str, float], float]:
-        """The parameters as nlme defines them, and the geometric mean of the g that they give."""
+        """Convert the search's values to nlme's parameters; also return the geometric mean of their g."""
         parameters, log_mean = {}, 0.0
         for name, centre, spread, score in zip(
             self.names, self.centres, self.spreads, self.scores, strict=True

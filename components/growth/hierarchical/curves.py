@@ -8,23 +8,18 @@ import pandas as pd
 from analysis.growth.hierarchical.forms import from_standard, length_at
 from components import theme
 from components.blocks import Figure
-from components.growth.hierarchical.shown import Shown
+from components.growth.hierarchical.view import ModelView
+from components.growth.shown import MOST_NAMED
 
-MOST_NAMED = 12
 
-
-def site_curves(shown: Shown) -> Figure:
-    model, drawn = shown.model, shown.detail("points")
-    sites = shown.result.tables["site_effects"]
-    spans = shown.detail("sites").set_index("site")
-    few = len(sites) <= MOST_NAMED
-    dots = {"color": shown.colours(drawn["site"]), "size": 5, "opacity": 0.35 if few else 0.15}
+def site_curves(view: ModelView) -> Figure:
+    model, drawn = view.model, view.points
+    fit, site_ages = view.fit, view.by_site(view.fit.data.age)
+    few = len(site_ages) <= MOST_NAMED
+    dots = {"color": view.colours(drawn["site"]), "size": 5, "opacity": 0.35 if few else 0.15}
     traces = [theme.points(drawn["age"], drawn["length"], theme.GREY, marker=dots, hoverinfo="skip")]
-    for site, values in zip(sites["site"], sites[list(model.parameters)].to_numpy(), strict=True):
-        ages, position = (
-            np.linspace(spans.at[site, "youngest"], spans.at[site, "oldest"], 50 if few else 20),
-            shown.positions[site],
-        )
+    for (site, observed), values in zip(site_ages.items(), fit.site_values, strict=True):
+        ages, position = np.linspace(observed[0], observed[-1], 50 if few else 20), view.positions[site]
         traces.append(
             theme.line(
                 ages,
@@ -36,23 +31,23 @@ def site_curves(shown: Shown) -> Figure:
                 hovertemplate="%{y:.4~g} at age %{x:.3~g}",
             )
         )
-    ages = np.linspace(spans["youngest"].min(), spans["oldest"].max(), 80)
-    typical = length_at(model.form, shown.detail("typical").to_numpy()[0], ages)
+    ages = np.linspace(fit.data.cell_age.min(), fit.data.cell_age.max(), 80)
+    typical = length_at(model.form, fit.typical, ages)
     traces.append(theme.line(ages, typical, theme.INK, name="Population", line={"width": 4}))
     average = " at the average of the covariates" if model.covariates else ""
     return Figure(
         "hierarchical_curves",
         "Site curves over the population curve",
-        theme.plot(traces, x=shown.axis("Age", "age"), y=shown.axis("Length", "length")),
+        theme.plot(traces, x=view.axis("Age", "age"), y=view.axis("Length", "length")),
         f"The black curve is a typical site{average}. Each site's curve covers its own ages, and is drawn "
-        f"towards the others where it has few animals.{shown.thinning}",
+        f"towards the others where it has few animals.{view.thinning}",
     )
 
 
-def covariate_effects(shown: Shown) -> list[Figure]:
-    model = shown.model
+def covariate_effects(view: ModelView) -> list[Figure]:
+    model = view.model
     names = [name for name in model.parameters if name != "t0" or model.covariates_on(name)]
-    panels = [_panel(shown, name, column) for name in names for column in shown.detail("covariates")]
+    panels = [_panel(view, name, column) for name in names for column in view.fit.data.covariates.columns]
     if not panels:
         return []
     plot = theme.small_multiples(panels, columns=2, row_height=290)
@@ -77,22 +72,28 @@ def covariate_effects(shown: Shown) -> list[Figure]:
     ]
 
 
-def _panel(shown: Shown, name: str, column: str) -> tuple[str, dict[str, Any]]:
-    sites, covariate = shown.result.tables["site_effects"], shown.detail("covariates")[column]
-    fixed = shown.result.tables["fixed"].set_index("term")["estimate"]
+def _panel(view: ModelView, name: str, column: str) -> tuple[str, dict[str, Any]]:
+    fit, parameters = view.fit, view.model.parameters
+    sites = pd.DataFrame(fit.site_values, columns=list(parameters)).assign(site=fit.data.sites)
+    covariate = fit.data.covariates[column]
+    slopes = {
+        (on.parameter, on.column): slope
+        for (_, on), slope in zip(fit.model.terms, fit.fixed, strict=True)
+        if on
+    }
     traces = []
-    if (term := f"{name}:{column}") in fixed:
+    if (name, column) in slopes:
         ends = np.array([covariate.min(), covariate.max()])
-        line = shown.detail("typical")[name].iloc[0] + fixed[term] * (ends - covariate.mean())
+        line = fit.typical[parameters.index(name)] + slopes[name, column] * (ends - covariate.mean())
         traces.append(theme.line(ends, line, theme.INK, hoverinfo="skip"))
-    for frame, symbol in ((_fitted_alone(shown), "circle-open"), (sites, "circle")):
+    for frame, symbol in ((_fitted_alone(view), "circle-open"), (sites, "circle")):
         traces.append(
             theme.points(
                 covariate[frame["site"]],
                 frame[name],
                 theme.GREY,
                 marker={
-                    "color": shown.colours(frame["site"]),
+                    "color": view.colours(frame["site"]),
                     "symbol": symbol,
                     "size": 10 if len(sites) < 40 else 6,
                 },
@@ -100,17 +101,17 @@ def _panel(shown: Shown, name: str, column: str) -> tuple[str, dict[str, Any]]:
                 hovertemplate="%{text}: %{y:.4~g}<extra></extra>",
             )
         )
-    title = "In the model" if term in fixed else "Not in the model"
-    return title, theme.plot(traces, x=theme.plain(column), y=theme.plain(shown.parameter(name)))
+    title = "In the model" if (name, column) in slopes else "Not in the model"
+    return title, theme.plot(traces, x=theme.plain(column), y=theme.plain(view.parameter(name)))
 
 
-def _fitted_alone(shown: Shown) -> pd.DataFrame:
-    parameters, fits = shown.model.parameters, shown.result.tables.get("fits")
+def _fitted_alone(view: ModelView) -> pd.DataFrame:
+    parameters, fits = view.model.parameters, view.result.tables.get("fits")
     rows = []
     if fits is not None:
-        bounded = fits[fits["site"].isin(shown.positions) & np.isfinite(fits["linf_high"])]
+        bounded = fits[fits["site"].isin(view.positions) & np.isfinite(fits["linf_high"])]
         rows = [
-            (fit.site, *from_standard(shown.model.form, fit.linf, fit.k), fit.t0)
+            (fit.site, *from_standard(view.model.form, fit.linf, fit.k), fit.t0)
             for fit in bounded.itertuples()
         ]
     return pd.DataFrame(rows, columns=["site", *parameters[:2], "t0"])

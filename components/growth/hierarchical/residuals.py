@@ -2,38 +2,43 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from scipy import special
 
+from analysis.arrays import Floats
+from analysis.growth.hierarchical.residuals import autocorrelation, standardised
 from components import theme
 from components.blocks import Block, Figure, SideBySide
-from components.growth.hierarchical.shown import Shown
+from components.growth.hierarchical.view import ModelView
 
 RESIDUAL = "Standardised residual (SDs)"
 HEIGHT = 320
 MOST_LABELS = 30
+MOST_QUANTILES = 600
 
 
-def residual_figures(shown: Shown) -> list[Block]:
+def residual_figures(view: ModelView) -> list[Block]:
     return [
-        SideBySide([_against_fitted(shown), _normal_quantiles(shown)]),
-        SideBySide([_observed_against_fitted(shown), _autocorrelation(shown)]),
-        _by_site(shown),
+        SideBySide([_against_fitted(view), _normal_quantiles(view)]),
+        SideBySide([_observed_against_fitted(view), _autocorrelation(view)]),
+        _by_site(view),
     ]
 
 
-def _animals(shown: Shown, y: str) -> theme.Trace:
-    drawn = shown.detail("points")
+def _animals(view: ModelView, y: str) -> theme.Trace:
+    drawn = view.points
     return theme.points(
         drawn["fitted"],
         drawn[y],
         theme.GREY,
-        marker={"color": shown.colours(drawn["site"]), "size": 5, "opacity": 0.55},
+        marker={"color": view.colours(drawn["site"]), "size": 5, "opacity": 0.55},
         text=[theme.plain(site) for site in drawn["site"]],
         hovertemplate="%{text}: %{x:.4~g}, %{y:.3~g}<extra></extra>",
     )
 
 
-def _diagonal(values: pd.Series) -> theme.Trace:
+def _diagonal(values: Floats | pd.Series) -> theme.Trace:
     ends = [values.min(), values.max()]
     return theme.line(ends, ends, theme.INK, line={"width": 1.2, "dash": "dash"}, hoverinfo="skip")
 
@@ -42,44 +47,49 @@ def _plot(traces: list[theme.Trace], x: str, y: str, **layout: Any) -> dict[str,
     return theme.plot(traces, x=x, y=y, height=HEIGHT, **layout)
 
 
-def _against_fitted(shown: Shown) -> Figure:
-    fitted = shown.axis("Fitted length", "length")
+def _against_fitted(view: ModelView) -> Figure:
+    fitted = view.axis("Fitted length", "length")
     return Figure(
         "hierarchical_residuals",
         "Residuals against fitted length",
-        _plot([_animals(shown, "residual")], fitted, RESIDUAL, shapes=[theme.rule(y=0)]),
+        _plot([_animals(view, "residual")], fitted, RESIDUAL, shapes=[theme.rule(y=0)]),
         "Look for an even band. A funnel calls for a variance function, a bend for another "
-        f"curve.{shown.thinning}",
+        f"curve.{view.thinning}",
     )
 
 
-def _normal_quantiles(shown: Shown) -> Figure:
-    quantiles = shown.detail("quantiles")
-    dots = theme.points(quantiles["expected"], quantiles["observed"], theme.BLUE, marker={"size": 5})
+def _normal_quantiles(view: ModelView) -> Figure:
+    observed = np.sort(standardised(view.fit))
+    expected = special.ndtri((np.arange(len(observed)) + 0.5) / len(observed))
+    if len(observed) > MOST_QUANTILES:
+        # Every residual in the tails, and enough in the middle to draw the line.
+        kept = np.unique(np.searchsorted(expected, np.linspace(expected[0], expected[-1], MOST_QUANTILES)))
+        expected, observed = expected[kept], observed[kept]
+    dots = theme.points(expected, observed, theme.BLUE, marker={"size": 5})
     return Figure(
         "hierarchical_qq",
         "Normal Q-Q plot",
-        _plot([dots, _diagonal(quantiles["expected"])], "Normal quantile (SDs)", RESIDUAL),
+        _plot([dots, _diagonal(expected)], "Normal quantile (SDs)", RESIDUAL),
         "Normal scatter follows the line. Points that leave it at the ends are outliers or heavy tails.",
     )
 
 
-def _observed_against_fitted(shown: Shown) -> Figure:
-    traces = [_animals(shown, "length"), _diagonal(shown.detail("points")["fitted"])]
+def _observed_against_fitted(view: ModelView) -> Figure:
+    traces = [_animals(view, "length"), _diagonal(view.points["fitted"])]
     return Figure(
         "hierarchical_observed",
         "Observed against fitted length",
-        _plot(traces, shown.axis("Fitted length", "length"), shown.axis("Observed length", "length")),
-        f"Points should lie evenly about the line, from end to end.{shown.thinning}",
+        _plot(traces, view.axis("Fitted length", "length"), view.axis("Observed length", "length")),
+        f"Points should lie evenly about the line, from end to end.{view.thinning}",
     )
 
 
-def _autocorrelation(shown: Shown) -> Figure:
-    lags = shown.detail("autocorrelation")
+def _autocorrelation(view: ModelView) -> Figure:
+    serial = autocorrelation(view.fit)
     bars = {
         "type": "bar",
-        "x": theme.values(lags["lag"]),
-        "y": theme.values(lags["correlation"]),
+        "x": theme.values(serial.lags),
+        "y": theme.values(serial.correlations),
         "width": 0.4,
         "marker": {"color": theme.BLUE},
         "showlegend": False,
@@ -87,9 +97,9 @@ def _autocorrelation(shown: Shown) -> Figure:
     }
     style = {"line": {"width": 1.2, "dash": "dash"}, "hoverinfo": "skip"}
     limits = [
-        theme.line(lags["lag"], sign * lags["limit"], theme.GREY, name=None, **style) for sign in (1, -1)
+        theme.line(serial.lags, sign * serial.limits, theme.GREY, name=None, **style) for sign in (1, -1)
     ]
-    after = ", after AR(1)" if shown.model.ar1 else ""
+    after = ", after AR(1)" if view.model.ar1 else ""
     return Figure(
         "hierarchical_autocorrelation",
         "Autocorrelation",
@@ -99,20 +109,20 @@ def _autocorrelation(shown: Shown) -> Figure:
     )
 
 
-def _by_site(shown: Shown) -> Figure:
-    sites = shown.detail("sites")
-    ends = {"lowerfence": "min", "q1": "q1", "median": "median", "q3": "q3", "upperfence": "max"}
+def _by_site(view: ModelView) -> Figure:
+    sites = view.by_site(standardised(view.fit))
+    ends = {"lowerfence": 0, "q1": 0.25, "median": 0.5, "q3": 0.75, "upperfence": 1}
     boxes = [
         {
             "type": "box",
-            "x": [theme.plain(site["site"])],
-            **{key: [site[column]] for key, column in ends.items()},
+            "x": [theme.plain(site)],
+            **{key: [float(np.quantile(residuals, share))] for key, share in ends.items()},
             "name": "",
-            "marker": {"color": theme.colour(site["position"])},
+            "marker": {"color": theme.colour(view.positions[site])},
             "line": {"width": 1.5 if len(sites) <= MOST_LABELS else 0.7},
             "showlegend": False,
         }
-        for site in sites.to_dict("records")
+        for site, residuals in sites.items()
     ]
     axis = {"type": "category", "showticklabels": len(sites) <= MOST_LABELS}
     return Figure(

@@ -1,10 +1,12 @@
 """The hierarchical model's tab, and its paragraph of methods."""
 
-import json
 from collections.abc import Sequence
 
-from analysis.growth.hierarchical.results import NAME, TEST
+from analysis.growth.hierarchical.diagnostics import ProblemKind
+from analysis.growth.hierarchical.fit import HierarchicalFit
+from analysis.growth.hierarchical.report import NAME, TEST
 from analysis.growth.hierarchical.settings import FORM_PARAMETERS
+from analysis.growth.hierarchical.steps import ModelRecord, UnsupportedCurve
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.wording import SYMBOLS
 from analysis.results import Result
@@ -13,7 +15,7 @@ from components.blocks import Action, Block, Checklist, SideBySide, Stat, Stats,
 from components.growth.hierarchical import tables
 from components.growth.hierarchical.curves import covariate_effects, site_curves
 from components.growth.hierarchical.residuals import residual_figures
-from components.growth.hierarchical.shown import Shown
+from components.growth.hierarchical.view import ModelView
 from components.presentation import Section
 from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST
 
@@ -21,6 +23,16 @@ REFERENCES = (
     "Lindstrom, M. J. and Bates, D. M. (1990). Nonlinear mixed effects models for repeated measures data. "
     "Biometrics 46, 673–687.",
 )
+# Filled in with the parameters that the problem concerns.
+_REMEDIES: dict[ProblemKind, str] = {
+    "shape": "Estimate t0",
+    "zero": "Drop the random effect on {0}",
+    "correlation": "Drop the random effect on {1}",
+    "no_random": "Add a random effect on {0}",
+    "scatter": "Add a power variance",
+    "sorted": "Switch AR(1) off",
+    "autocorrelation": "Add AR(1)",
+}
 
 
 def _ladder(settings: GrowthSettings) -> Action:
@@ -57,41 +69,48 @@ def _invitation(settings: GrowthSettings) -> list[Block]:
     ]
 
 
-def _offers(result: Result) -> list[Block]:
-    offers = result.details["hierarchical_offers"]
-    actions = [Action(offer.label, json.loads(offer.choices)) for offer in offers.itertuples()]
-    return [SideBySide(actions)] if actions else []
+def _remedies(record: ModelRecord | UnsupportedCurve) -> list[Action]:
+    """A button for each change of settings that would mend a problem or give a fit."""
+    if isinstance(record, UnsupportedCurve):
+        if record.curve != "vbgf":
+            return [Action("Use the von Bertalanffy curve", {"curve": None})]
+        return [Action("Use additive errors with a power variance", {"errors": None, "variance": ["power"]})]
+    if record.simpler:
+        return [Action(f"Fit the simpler model: {record.simpler}", record.simpler.choices())]
+    offered = {
+        _REMEDIES[problem.kind].format(*map(SYMBOLS.get, problem.parameters)): problem.remedy
+        for problem in record.problems
+        if problem.remedy
+    }
+    return [Action(label, model.choices()) for label, model in offered.items()]
 
 
-def _checks(result: Result) -> list[Block]:
+def _checks(result: Result, record: ModelRecord | UnsupportedCurve) -> list[Block]:
     doubts = [
         check for name, check in result.checks.items() if name.startswith(NAME) and check.status != "ok"
     ]
-    return [Checklist(doubts), *_offers(result)] if doubts else []
+    remedies = _remedies(record)
+    return [Checklist(doubts), *([SideBySide(remedies)] if remedies else [])] if doubts else []
 
 
-def _stats(shown: Shown) -> Stats:
-    model = shown.result.tables["model"].iloc[0]
+def _stats(fit: HierarchicalFit) -> Stats:
+    sites, animals = len(fit.data.sites), len(fit.data)
     return Stats(
         [
-            Stat(
-                "Sites", f"{model['sites']:,}", f"{model['n']:,} animals", "Those in the hierarchical model."
-            ),
-            Stat(
-                "Log-likelihood", f"{model['loglik']:,.1f}", f"{model['df']} parameters", tables.LOGLIK_HELP
-            ),
-            Stat("AIC", f"{model['aic']:,.1f}", help=tables.AIC_HELP),
-            Stat("BIC", f"{model['bic']:,.1f}", help=tables.BIC_HELP),
+            Stat("Sites", f"{sites:,}", f"{animals:,} animals", "Those in the hierarchical model."),
+            Stat("Log-likelihood", f"{fit.loglik:,.1f}", f"{fit.df} parameters", tables.LOGLIK_HELP),
+            Stat("AIC", f"{fit.aic:,.1f}", help=tables.AIC_HELP),
+            Stat("BIC", f"{fit.bic:,.1f}", help=tables.BIC_HELP),
         ]
     )
 
 
-def _bootstrap(shown: Shown, settings: GrowthSettings) -> list[Block]:
-    if "covariate_tests" in shown.result.tables:
-        return [shown.result.verdicts[TEST], tables.bootstrap_tests(shown)]
-    if TEST in shown.result.verdicts:
-        return [Text(shown.result.verdicts[TEST].sentence, "quiet")]
-    if shown.model.covariates and not settings.bootstrap_test:
+def _bootstrap(view: ModelView, settings: GrowthSettings) -> list[Block]:
+    if "covariate_tests" in view.result.tables:
+        return [view.result.verdicts[TEST], tables.bootstrap_tests(view)]
+    if TEST in view.result.verdicts:
+        return [Text(view.result.verdicts[TEST].sentence, "quiet")]
+    if view.model.covariates and not settings.bootstrap_test:
         return [Action("Test the covariates by parametric bootstrap", {"bootstrap_test": True})]
     return []
 
@@ -99,28 +118,28 @@ def _bootstrap(shown: Shown, settings: GrowthSettings) -> list[Block]:
 def _model(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     if not settings.hierarchical:
         return _invitation(settings)
-    if NAME not in result.verdicts:
+    if (record := HIERARCHICAL.record_in(result)) is None:
         return []
     rungs = tables.ladder(result.tables["ladder"], settings.criterion) if "ladder" in result.tables else []
-    if "model" not in result.tables:
-        return [*_checks(result), *rungs]
-    shown = Shown(result)
+    if isinstance(record, UnsupportedCurve) or record.fit is None:
+        return [*_checks(result, record), *rungs]
+    view = ModelView(result, record.fit, record.all_sites)
     chosen = settings.ladder or settings.preset
     return [
         result.verdicts[NAME],
-        Text(f"The model: {shown.model}.", "quiet"),
-        _stats(shown),
-        tables.fixed_effects(shown),
-        *_checks(result),
-        *_bootstrap(shown, settings),
+        Text(f"The model: {view.model}.", "quiet"),
+        _stats(view.fit),
+        tables.fixed_effects(view),
+        *_checks(result, record),
+        *_bootstrap(view, settings),
         *rungs,
-        Action("Edit this model", shown.model.choices()) if chosen else _ladder(settings),
-        site_curves(shown),
-        *covariate_effects(shown),
-        tables.variance_parameters(shown),
-        tables.site_effects(shown),
+        Action("Edit this model", view.model.choices()) if chosen else _ladder(settings),
+        site_curves(view),
+        *covariate_effects(view),
+        tables.variance_parameters(view),
+        tables.site_effects(view),
         Text("Diagnostics", "heading"),
-        *residual_figures(shown),
+        *residual_figures(view),
         tables.residual_quartiles(result),
     ]
 
@@ -138,9 +157,10 @@ TABS: tuple[Section[GrowthSettings], ...] = (
 
 def methods(result: Result, settings: GrowthSettings) -> str:
     """Empty when no model was fitted."""
-    if "model" not in result.tables:
+    record = HIERARCHICAL.record_in(result)
+    if not isinstance(record, ModelRecord) or record.fit is None:
         return ""
-    model = Shown(result).model
+    model = record.fit.model
     sentences = [
         f"A hierarchical von Bertalanffy model in {listed(SYMBOLS[name] for name in model.parameters)} was "
         f"fitted to all sites by maximum likelihood (Lindstrom and Bates 1990), with {model}."
@@ -159,7 +179,7 @@ def methods(result: Result, settings: GrowthSettings) -> str:
     if model.covariates:
         sentences.append(
             "Site covariates were tested by Wald's t, multiplied by √((G − q)/G), on G − q degrees of "
-            f"freedom, for G = {len(result.tables['site_effects']):,} sites and q fixed effects on the "
+            f"freedom, for G = {len(record.data.sites):,} sites and q fixed effects on the "
             "parameter."
         )
     if "covariate_tests" in result.tables:

@@ -6,25 +6,24 @@ from analysis.growth.wording import SYMBOLS
 from analysis.results import Result
 from analysis.wording import interval, number
 from components.blocks import DisplayColumn, DisplayTable
-from components.growth.hierarchical.shown import Shown
+from components.growth.hierarchical.view import ModelView
 
 LOGLIK_HELP = "How well the model accounts for the lengths; higher is better. It is what R's nlme reports."
 AIC_HELP = "Fit, less a penalty for each parameter. Lower is better; a difference under 2 is slight."
 BIC_HELP = "Like AIC, with a heavier penalty, so it prefers simpler models. Lower is better."
 
 
-def _term_names(shown: Shown) -> dict[str, str]:
-    names = {name: shown.parameter(name) for name in shown.model.parameters}
-    return names | {covariate.term: str(covariate) for covariate in shown.model.covariates}
+def _term_names(view: ModelView) -> dict[str, str]:
+    names = {name: view.parameter(name) for name in view.model.parameters}
+    return names | {covariate.term: str(covariate) for covariate in view.model.covariates}
 
 
-def fixed_effects(shown: Shown) -> DisplayTable:
-    fixed = shown.result.tables["fixed"]
+def fixed_effects(view: ModelView) -> DisplayTable:
+    fixed = view.result.tables["fixed"]
     ranges = [interval(low, high) for low, high in zip(fixed["low"], fixed["high"], strict=True)]
-    frame = fixed.assign(name=fixed["term"].map(_term_names(shown)), interval=ranges)
+    frame = fixed.assign(name=fixed["term"].map(_term_names(view)), interval=ranges)
     centres = dict.fromkeys(
-        f"{row.term.partition(':')[2]} = {row.centre:.5g}"
-        for row in fixed.dropna(subset="centre").itertuples()
+        f"{on.column} = {view.fit.matrices.centres[on.term]:.5g}" for _, on in view.model.terms if on
     )
     at = f" Parameters are for a site with {', '.join(centres)}; effects are per unit." if centres else ""
     return DisplayTable(
@@ -47,23 +46,23 @@ def fixed_effects(shown: Shown) -> DisplayTable:
     )
 
 
-def variance_parameters(shown: Shown) -> DisplayTable:
+def variance_parameters(view: ModelView) -> DisplayTable:
     columns = [DisplayColumn("meaning", "Parameter", "text"), DisplayColumn("estimate", "Estimate")]
-    caption = "A variance function multiplies σ to give the residual SD." if shown.model.variance else ""
+    caption = "A variance function multiplies σ to give the residual SD." if view.model.variance else ""
     return DisplayTable(
-        "variance", "Variation between and within sites", shown.result.tables["variance"], columns, caption
+        "variance", "Variation between and within sites", view.result.tables["variance"], columns, caption
     )
 
 
-def site_effects(shown: Shown) -> DisplayTable:
+def site_effects(view: ModelView) -> DisplayTable:
     values = [
-        DisplayColumn(name, shown.parameter(name), digits=4)
-        for name in dict.fromkeys(("linf", "k", *shown.model.parameters))
+        DisplayColumn(name, view.parameter(name), digits=4)
+        for name in dict.fromkeys(("linf", "k", *view.model.parameters))
     ]
     help_text = "The random effect: how far the site lies from what the fixed effects expect."
     effects = [
         DisplayColumn(f"effect_{name}", f"Effect on {SYMBOLS[name]}", help=help_text)
-        for name in shown.model.random
+        for name in view.model.random
     ]
     columns = [
         DisplayColumn("site", "Site", "text"),
@@ -72,7 +71,7 @@ def site_effects(shown: Shown) -> DisplayTable:
         *effects,
     ]
     return DisplayTable(
-        "site_effects", "Sites and their random effects", shown.result.tables["site_effects"], columns
+        "site_effects", "Sites and their random effects", view.result.tables["site_effects"], columns
     )
 
 
@@ -125,12 +124,12 @@ def _rungs(part: str, rungs: pd.DataFrame, criterion: str) -> DisplayTable:
     )
 
 
-def bootstrap_tests(shown: Shown) -> DisplayTable:
-    tests = shown.result.tables["covariate_tests"]
+def bootstrap_tests(view: ModelView) -> DisplayTable:
+    tests = view.result.tables["covariate_tests"]
     return DisplayTable(
         "covariate_tests",
         "Parametric-bootstrap tests",
-        tests.assign(name=tests["term"].map(_term_names(shown))),
+        tests.assign(name=tests["term"].map(_term_names(view))),
         [
             DisplayColumn("name", "Covariate", "text"),
             DisplayColumn(

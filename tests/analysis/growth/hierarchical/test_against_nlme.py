@@ -11,10 +11,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from analysis.growth.hierarchical.results import hierarchical_model
+from analysis.growth.hierarchical.residuals import autocorrelation
 from analysis.growth.settings import GrowthSettings
 from analysis.work import generator
 from benchmarks.rates.hierarchical import Situation
+from service.analyses.hierarchical import HIERARCHICAL
 
 CASES = json.loads(Path(__file__).with_name("nlme.json").read_text())
 DESIGN = Situation(numbers=(42, 34, 34, 54, 32, 42) * 2, linf_sd=1.5, power=0.6, rho=0.25)
@@ -30,7 +31,7 @@ def residual_sd(sigma, delta):
 
 @pytest.mark.parametrize("nlme", CASES, ids=lambda case: str(case["choices"]))
 def test_the_fit_is_nlmes(nlme):
-    result = hierarchical_model(ANIMALS, GrowthSettings(**nlme["choices"]))
+    result = HIERARCHICAL.run(ANIMALS, GrowthSettings(**nlme["choices"]))
     model, fixed = result.tables["model"].iloc[0], result.tables["fixed"]
     assert list(model[["loglik", "aic", "bic"]]) == approx(
         [nlme["loglik"], nlme["aic"], nlme["bic"]], abs=0.02
@@ -50,6 +51,6 @@ def test_the_fit_is_nlmes(nlme):
     effects = result.tables["site_effects"].filter(like="effect_").iloc[0]
     assert np.abs((effects - nlme["ranef"]) / nlme["sd"]).max() < 0.02
     assert list(result.tables["residuals"].iloc[0]) == approx(nlme["quartiles"], abs=0.01)
-    assert list(result.details["hierarchical_autocorrelation"]["correlation"][:2]) == approx(
+    assert list(autocorrelation(HIERARCHICAL.finished_in(result).fit).correlations[:2]) == approx(
         nlme["acf"], abs=0.002
     )

@@ -1,14 +1,13 @@
-import json
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from analysis.growth.hierarchical import fitter
-from analysis.growth.hierarchical.results import hierarchical_model
 from analysis.growth.settings import GrowthSettings
 from analysis.work import generator
 from benchmarks.rates.hierarchical import Situation
+from service.analyses.hierarchical import HIERARCHICAL
 
 ANIMALS = Situation(linf_sd=1).simulate(generator(7))
 ROWS, COVARIATES = ANIMALS.rows, ANIMALS.covariates
@@ -40,18 +39,18 @@ HARD = {
 def test_the_cause_is_named_and_the_simpler_model_converges(cause):
     changes, choices, has_simpler = HARD[cause]
     animals = replace(ANIMALS, **changes)
-    result = hierarchical_model(animals, GrowthSettings.parse({"random": "linf", **choices}))
+    result = HIERARCHICAL.run(animals, GrowthSettings.parse({"random": "linf", **choices}))
     assert not result.tables
     assert result.checks["hierarchical"].status == "failed"
     assert f"The cause: {cause}." in result.verdicts["hierarchical"].detail
-    offers = result.details["hierarchical_offers"]["choices"]
-    assert len(offers) == has_simpler
-    for offer in offers:
-        assert "model" in hierarchical_model(animals, GrowthSettings.parse(json.loads(offer))).tables
+    simpler = HIERARCHICAL.finished_in(result).simpler
+    assert bool(simpler) == has_simpler
+    if simpler:
+        assert "model" in HIERARCHICAL.run(animals, GrowthSettings.parse(simpler.choices())).tables
 
 
 def test_a_search_that_is_cut_short_gives_no_result(monkeypatch):
     monkeypatch.setattr(fitter, "ROUNDS", 1)
-    result = hierarchical_model(ANIMALS, GrowthSettings(random=("linf", "k")))
+    result = HIERARCHICAL.run(ANIMALS, GrowthSettings(random=("linf", "k")))
     assert not result.tables
     assert "more random effects than the sites can bear" in result.verdicts["hierarchical"].detail

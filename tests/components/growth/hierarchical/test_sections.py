@@ -3,15 +3,14 @@ from dataclasses import replace
 
 import pytest
 
-from analysis.growth.hierarchical.results import hierarchical_model
 from analysis.growth.settings import GrowthSettings
-from analysis.growth.steps.hierarchical import hierarchical_step
 from analysis.results import Result
 from analysis.work import QUIETLY, generator
 from benchmarks.rates.hierarchical import Situation
 from components import theme
 from components.blocks import Action, Checklist, DisplayTable, Figure, flattened
 from components.growth.hierarchical.sections import TABS, methods
+from service.analyses.hierarchical import HIERARCHICAL
 
 ANIMALS = Situation(linf_sd=1).simulate(generator(10))
 
@@ -26,7 +25,7 @@ def test_every_invitation_leads_to_a_model():
     assert len(actions) == 4
     for action in actions:
         chosen = GrowthSettings.parse({**settings.changed(), **action.choices})
-        result = hierarchical_model(ANIMALS, chosen)
+        result = HIERARCHICAL.run(ANIMALS, chosen)
         assert len(blocks(result, chosen, Figure)) == 7
         assert "Lindstrom and Bates" in methods(result, chosen)
         for table in blocks(result, chosen, DisplayTable):
@@ -39,7 +38,7 @@ def test_a_site_keeps_its_colour_and_its_name_stays_text():
     rows = ANIMALS.rows.replace({"site": {"Elba": "<b>Elba"}})
     animals = replace(ANIMALS, rows=rows, all_sites=("unchosen", "<b>Elba", *ANIMALS.all_sites))
     settings = GrowthSettings(site="site", random=("linf",))
-    figures = blocks(hierarchical_model(animals, settings), settings, Figure)
+    figures = blocks(HIERARCHICAL.run(animals, settings), settings, Figure)
     assert "<b>" not in json.dumps([figure.plot for figure in figures])
     (elba,) = (trace for trace in figures[0].plot["data"] if trace["name"] == "&lt;b&gt;Elba")
     assert elba["line"]["color"] == theme.colour(1)
@@ -48,7 +47,7 @@ def test_a_site_keeps_its_colour_and_its_name_stays_text():
 def test_50000_animals_at_200_sites_are_all_fitted_but_not_all_drawn():
     animals = Situation(numbers=(250,) * 200, linf_sd=1.5, logk_sd=0.1).simulate(generator(11))
     settings = GrowthSettings(site="site", t0="0", form="log", random=("linf", "logk"))
-    result = hierarchical_model(animals, settings)
+    result = HIERARCHICAL.run(animals, settings)
     variance = result.tables["variance"].set_index("term")["estimate"]
     assert list(variance[["sd_linf", "sd_logk", "sigma"]]) == pytest.approx([1.5, 0.1, 1.2], rel=0.15)
     curves = blocks(result, settings, Figure)[0]
@@ -61,10 +60,10 @@ def test_50000_animals_at_200_sites_are_all_fitted_but_not_all_drawn():
 )
 def test_another_curve_or_error_is_declined_with_a_way_out(choice, words):
     settings = GrowthSettings(site="site", random=("linf",), **choice)
-    result = hierarchical_step(ANIMALS, settings, QUIETLY)
+    result = HIERARCHICAL.run(ANIMALS, settings, QUIETLY)
     assert not result.tables
     assert methods(result, settings) == ""
     assert words in blocks(result, settings, Checklist)[0].checks[0].text
     (action,) = blocks(result, settings, Action)
     mended = GrowthSettings.parse({**settings.changed(), **action.choices})
-    assert "model" in hierarchical_step(ANIMALS, mended, QUIETLY).tables
+    assert "model" in HIERARCHICAL.run(ANIMALS, mended, QUIETLY).tables

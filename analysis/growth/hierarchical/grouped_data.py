@@ -17,8 +17,12 @@ SQUARES, INNER_SQUARES, NEIGHBOURS = range(3)
 
 
 @dataclass(frozen=True, eq=False)
-class Pairs:
-    """Sums over pairs of animals, grouped by their cells, of their deviations from the cell means."""
+class PairSums:
+    """Sums over pairs of animals, with an entry for each `kind` of sum and pair of cells.
+
+    `first` and `second` are the cells. With d an animal's deviation from its cell's mean length, the
+    sums are of 1, d₁, d₂ and d₁d₂.
+    """
 
     kind: Indices
     first: Indices
@@ -30,8 +34,13 @@ class Pairs:
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
-    """Animals sorted by site and age, in the file's order within an age. `cell` is each animal's."""
+class GroupedData:
+    """Lengths grouped by site and age, like nlme's groupedData.
+
+    Animals are sorted by site and age, in the given order within an age. `length` and `cell` have an
+    entry an animal; `cell_site` (an index of `sites`) and `cell_age` an entry a cell. `covariates` has
+    a row a site.
+    """
 
     sites: tuple[str, ...]
     covariates: pd.DataFrame
@@ -41,10 +50,11 @@ class Sample:
     cell_age: Floats
 
     @classmethod
-    def of(cls, rows: pd.DataFrame, covariates: pd.DataFrame) -> "Sample":
+    def of(cls, rows: pd.DataFrame, covariates: pd.DataFrame) -> "GroupedData":
+        """Group rows of `site`, `age` and `length`. `covariates` is indexed by site."""
         codes, labels = pd.factorize(rows["site"])
         sites = sorted(map(str, labels), key=natural_key)
-        site = pd.Index(sites).get_indexer(list(map(str, labels)))[codes]
+        site = pd.Index(sites).get_indexer(labels.astype("str"))[codes]
         age = rows["age"].to_numpy(float)
         order = np.lexsort((age, site))
         site, age = site[order], age[order]
@@ -56,41 +66,48 @@ class Sample:
     def __len__(self) -> int:
         return len(self.length)
 
-    def with_lengths(self, length: Floats) -> "Sample":
+    def with_lengths(self, length: Floats) -> "GroupedData":
+        """The same sites and ages with other lengths, given in sorted order."""
         return replace(self, length=length)
 
     @cached_property
     def site(self) -> Indices:
+        """Each animal's site, as an index of `sites`."""
         return self.cell_site[self.cell]
 
     @cached_property
     def age(self) -> Floats:
+        """Each animal's age."""
         return self.cell_age[self.cell]
 
     @cached_property
     def cell_size(self) -> Floats:
+        """The number of animals in each cell."""
         return np.bincount(self.cell).astype(float)
 
     @cached_property
     def cell_mean(self) -> Floats:
+        """The mean length in each cell."""
         return np.bincount(self.cell, self.length) / self.cell_size
 
     @cached_property
     def followed(self) -> Indices:
-        """The animals that have a next one at their site."""
+        """The positions of the animals that have a next one at their site."""
         return np.flatnonzero(np.diff(self.site) == 0)
 
     @cached_property
-    def independent_pairs(self) -> Pairs:
+    def independent_pairs(self) -> PairSums:
+        """The sums of squares that a model with independent residuals needs, one a cell."""
         cells = np.arange(len(self.cell_age))
         squares = np.bincount(self.cell, (self.length - self.cell_mean[self.cell]) ** 2)
         zeros = np.zeros(len(cells))
-        return Pairs(
+        return PairSums(
             np.full_like(cells, SQUARES), cells, cells, self.cell_size, zeros, zeros, np.asarray(squares)
         )
 
     @cached_property
-    def serial_pairs(self) -> Pairs:
+    def serial_pairs(self) -> PairSums:
+        """The three kinds of sums that a model with AR(1) residuals needs."""
         everyone, followed = np.arange(len(self)), self.followed
         neighbours = np.bincount(np.r_[followed, followed + 1], minlength=len(self))
         left, right = np.r_[everyone, everyone, followed], np.r_[everyone, everyone, followed + 1]
@@ -101,7 +118,7 @@ class Sample:
         deviation = self.length - self.cell_mean[self.cell]
         values = (1, deviation[left], deviation[right], deviation[left] * deviation[right])
         sums: list[Floats] = [np.asarray(np.bincount(group, weight * value)) for value in values]
-        return Pairs(kind[member], self.cell[left[member]], self.cell[right[member]], *sums)
+        return PairSums(kind[member], self.cell[left[member]], self.cell[right[member]], *sums)
 
     @cached_property
     def sorted_by_length(self) -> bool:

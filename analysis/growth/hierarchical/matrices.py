@@ -3,22 +3,23 @@
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.growth.hierarchical.model import Model
-from analysis.growth.hierarchical.sample import Sample
+from analysis.growth.hierarchical.grouped_data import GroupedData
+from analysis.growth.hierarchical.model import HierarchicalModel
 from analysis.growth.hierarchical.variance import starting_values
 
 
-class Design:
-    """`matrix` is A by site, parameter and term, with covariates standardised for the search.
+class ModelMatrices:
+    """The design matrices of φᵢ = Aᵢβ + bᵢ, and the layout of the search's vector θ.
 
-    `to_published` turns its coefficients into those for the user's centres and units. The search's
-    vector θ holds the Cholesky factor of Ψ/σ², then the variance function's values, then atanh ρ.
+    `fixed_design` is A, shaped (site, parameter, term), with covariates standardised for the search.
+    `to_published` turns its coefficients into those for the user's centres and units. θ holds the
+    Cholesky factor Λ of Ψ/σ², then the variance function's values, then atanh ρ.
     """
 
-    def __init__(self, sample: Sample, model: Model) -> None:
-        self.sample, self.model = sample, model
+    def __init__(self, data: GroupedData, model: HierarchicalModel) -> None:
+        self.data, self.model = data, model
         parameters, terms = model.parameters, model.terms
-        self.matrix = np.zeros((len(sample.sites), len(parameters), len(terms)))
+        self.fixed_design = np.zeros((len(data.sites), len(parameters), len(terms)))
         self.to_published = np.eye(len(terms))
         self.intercepts = [terms.index((name, None)) for name in parameters]
         self.term_rows = [parameters.index(name) for name, _ in terms]
@@ -26,12 +27,12 @@ class Design:
         for position, (name, covariate) in enumerate(terms):
             row = parameters.index(name)
             if covariate is None:
-                self.matrix[:, row, position] = 1
+                self.fixed_design[:, row, position] = 1
                 continue
-            values = sample.covariates[covariate.column].to_numpy(float)
+            values = data.covariates[covariate.column].to_numpy(float)
             mean, spread = values.mean(), values.std()
             self.centres[covariate.term] = centre = mean if covariate.centre is None else covariate.centre
-            self.matrix[:, row, position] = (values - mean) / spread
+            self.fixed_design[:, row, position] = (values - mean) / spread
             self.to_published[position, position] = 1 / spread
             self.to_published[self.intercepts[row], position] = (centre - mean) / spread
 
@@ -41,17 +42,17 @@ class Design:
         self.factor_rows = self.random[rows]
         self.on_diagonal = rows == self.factor_columns
         self.variance_part = slice(len(rows), len(rows) + len(starting_values(model.variance)))
-        self.size = self.variance_part.stop + model.ar1
+        self.theta_size = self.variance_part.stop + model.ar1
 
     def factor(self, theta: Floats) -> Floats:
-        """Λ, by row of `theta`, parameter and random effect."""
-        factor = np.zeros((len(theta), self.matrix.shape[1], len(self.random)))
+        """Unpack Λ from each row of `theta`, shaped (row, parameter, random effect)."""
+        factor = np.zeros((len(theta), self.fixed_design.shape[1], len(self.random)))
         factor[:, self.factor_rows, self.factor_columns] = theta[:, : len(self.factor_rows)]
         return factor
 
     def starts(self) -> Floats:
-        """Values of θ from hardly any difference between sites to a vast one."""
-        theta = np.zeros((6, self.size))
+        """Six values of θ to start from, from hardly any difference between sites to a vast one."""
+        theta = np.zeros((6, self.theta_size))
         theta[:, : len(self.on_diagonal)] = np.outer(np.geomspace(0.1, 30, 6), self.on_diagonal)
         theta[:, self.variance_part] = starting_values(self.model.variance)
         return theta

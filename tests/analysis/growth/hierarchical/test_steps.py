@@ -10,17 +10,19 @@ from pytest import approx
 from scipy import stats
 
 from analysis.errors import InputError
-from analysis.growth.hierarchical.results import bootstrap_test, hierarchical_model
 from analysis.growth.settings import GrowthSettings
 from analysis.work import Work, generator
 from benchmarks.rates.hierarchical import Situation
+from components.blocks import Action, flattened
+from components.growth.hierarchical.sections import TABS
+from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST
 
 ANIMALS = Situation(linf_sd=1.2, per_degree=0.5, logk_sd=0.08, power=0.7).simulate(generator(5))
 BOTH = ("radiation@190", "temperature@18")
 
 
 def fitted(animals=ANIMALS, **choices):
-    return hierarchical_model(animals, GrowthSettings.parse({"t0": "0", **choices}))
+    return HIERARCHICAL.run(animals, GrowthSettings.parse({"t0": "0", **choices}))
 
 
 def with_rows(rows):
@@ -32,7 +34,8 @@ def fixed(result):
 
 
 def offers(result):
-    return list(result.details["hierarchical_offers"]["label"])
+    blocks = flattened(TABS[0].build(result, GrowthSettings(random=("linf",))))
+    return [block.label for block in blocks if isinstance(block, Action)]
 
 
 def test_the_calibrated_test_counts_sites_and_the_published_one_animals():
@@ -161,7 +164,8 @@ def test_the_bootstrap_finds_the_real_covariate_only_and_repeats_on_any_cores():
     )
     animals = Situation(per_degree=0.6, logk_sd=0.05).simulate(generator(6))
     one, two = (
-        bootstrap_test(animals, settings, Work(cores=cores)).tables["covariate_tests"] for cores in (1, 2)
+        HIERARCHICAL_TEST.run(animals, settings, Work(cores=cores)).tables["covariate_tests"]
+        for cores in (1, 2)
     )
     pd.testing.assert_frame_equal(one, two)
     assert one["p"][0] == 1 / 40

@@ -1,0 +1,131 @@
+"""The two hierarchical steps, from animals and options to a record. `report` words the records."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from analysis.growth.animals import Animals
+from analysis.growth.hierarchical.bootstrap import CovariateTest, covariate_tests
+from analysis.growth.hierarchical.causes import FitFailure, simpler_model
+from analysis.growth.hierarchical.diagnostics import Problem, find_problems
+from analysis.growth.hierarchical.fit import HierarchicalFit
+from analysis.growth.hierarchical.grouped_data import GroupedData
+from analysis.growth.hierarchical.ladder import ChosenModel, choose_model
+from analysis.growth.hierarchical.model import HierarchicalModel
+from analysis.growth.hierarchical.options import BootstrapTestOptions, ModelOptions, requested_model
+from analysis.work import QUIETLY, Work
+
+
+@dataclass(frozen=True)
+class UnsupportedCurve:
+    """The options ask for a curve or errors that the hierarchical model does not have."""
+
+    curve: str
+    errors: str
+
+
+@dataclass(frozen=True)
+class Omission:
+    """Animals that this model alone leaves out: their sites lack `column`, or, with none, their age is 0."""
+
+    column: str | None
+    sites: tuple[str, ...]
+    count: int
+    file: str
+    lines: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ModelRecord:
+    """The chosen model with its fit and that fit's `problems`; or its failure and a `simpler` model.
+
+    `all_sites` and `units` are those of the Animals.
+    """
+
+    options: ModelOptions
+    data: GroupedData
+    omissions: tuple[Omission, ...]
+    chosen: ChosenModel
+    problems: tuple[Problem, ...]
+    simpler: HierarchicalModel | None
+    all_sites: tuple[str, ...]
+    units: Mapping[str, str]
+
+    @property
+    def fit(self) -> HierarchicalFit | None:
+        """The chosen model's fit, if it has one."""
+        return None if isinstance(self.chosen.outcome, FitFailure) else self.chosen.outcome
+
+
+@dataclass(frozen=True)
+class BootstrapTestRecord:
+    """A test for each of the model's covariates; None where there is no fitted model."""
+
+    tests: tuple[CovariateTest, ...] | None
+
+
+def fit_hierarchical(
+    animals: Animals, options: ModelOptions, work: Work = QUIETLY
+) -> ModelRecord | UnsupportedCurve:
+    """Choose, fit and check the model that the options ask for."""
+    if not _supported(options):
+        return UnsupportedCurve(options.curve, options.errors)
+    model = requested_model(options)
+    data, omissions = _usable_animals(animals, options, model)
+    chosen = choose_model(data, model, options, work.part(0, 0.95))
+    fit = chosen.outcome
+    return ModelRecord(
+        options=options,
+        data=data,
+        omissions=omissions,
+        chosen=chosen,
+        problems=() if isinstance(fit, FitFailure) else find_problems(fit),
+        simpler=simpler_model(data, chosen.model, work.part(0.95, 1))
+        if isinstance(fit, FitFailure)
+        else None,
+        all_sites=animals.all_sites,
+        units=animals.units,
+    )
+
+
+def bootstrap_covariates(
+    animals: Animals, options: BootstrapTestOptions, work: Work = QUIETLY
+) -> BootstrapTestRecord:
+    """Choose and fit the model again, and test each of its covariates by parametric bootstrap."""
+    if not _supported(options.model):
+        return BootstrapTestRecord(None)
+    model = requested_model(options.model)
+    data, _ = _usable_animals(animals, options.model, model)
+    fit = choose_model(data, model, options.model, work.part(0, 0.05)).outcome
+    if isinstance(fit, FitFailure):
+        return BootstrapTestRecord(None)
+    tests = covariate_tests(fit, options.bootstrap_sets, options.seed, work.part(0.05, 1))
+    return BootstrapTestRecord(tuple(tests))
+
+
+def _supported(options: ModelOptions) -> bool:
+    return options.curve == "vbgf" and options.errors == "additive"
+
+
+def _usable_animals(
+    animals: Animals, options: ModelOptions, model: HierarchicalModel
+) -> tuple[GroupedData, tuple[Omission, ...]]:
+    """Group the animals that the model, or every rung of the ladder, can use."""
+    rows, omissions = animals.rows, []
+    used = list(options.site_covariates) if options.ladder else [on.column for on in model.covariates]
+    for column in dict.fromkeys(used):
+        lacking = ~rows["site"].isin(animals.covariates[column].dropna().index)
+        if lacking.any():
+            omissions.append(_omission(animals, rows[lacking], column))
+            rows = rows[~lacking]
+    newborn = rows["age"] == 0
+    if not model.free_t0 and (model.has_power or options.ladder) and newborn.any():
+        omissions.append(_omission(animals, rows[newborn], None))
+        rows = rows[~newborn]
+    return GroupedData.of(rows, animals.covariates), tuple(omissions)
+
+
+def _omission(animals: Animals, rows: pd.DataFrame, column: str | None) -> Omission:
+    lines = animals.lines[animals.lines.index.isin(rows.index)]
+    return Omission(column, tuple(rows["site"].unique()), len(rows), animals.file, tuple(lines))

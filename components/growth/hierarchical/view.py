@@ -1,0 +1,55 @@
+"""What the figures and tables of one fitted model share."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats
+from analysis.growth.drawing import thinned
+from analysis.growth.hierarchical.fit import HierarchicalFit
+from analysis.growth.hierarchical.model import HierarchicalModel
+from analysis.growth.hierarchical.residuals import standardised
+from components import theme
+from components.growth.shown import Labels, thinning_note
+
+
+@dataclass(frozen=True)
+class ModelView(Labels):
+    """A fit, with its labels, colours and the animals to draw. `all_sites` fixes each site's colour."""
+
+    fit: HierarchicalFit
+    all_sites: tuple[str, ...]
+
+    @property
+    def model(self) -> HierarchicalModel:
+        return self.fit.model
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Each site's place in the palette."""
+        sites = pd.Index(self.fit.data.sites)
+        places = pd.Index(self.all_sites or sites).get_indexer(sites)
+        return dict(zip(sites, np.maximum(places, 0), strict=True))
+
+    def colours(self, sites: Iterable[str]) -> list[str]:
+        return [theme.colour(self.positions[site]) for site in sites]
+
+    def by_site(self, values: Floats) -> dict[str, Floats]:
+        """Split an array that has an entry an animal."""
+        data = self.fit.data
+        return dict(zip(data.sites, np.split(values, np.flatnonzero(np.diff(data.site)) + 1), strict=True))
+
+    @cached_property
+    def points(self) -> pd.DataFrame:
+        """The animals that are drawn: `site`, `age`, `length`, `fitted` and `residual`."""
+        fit, data = self.fit, self.fit.data
+        columns = {"age": data.age, "length": data.length, "fitted": fit.cell_fitted[data.cell]}
+        site = pd.Index(data.sites)[data.site]
+        return thinned(pd.DataFrame({"site": site, **columns, "residual": standardised(fit)}))
+
+    @property
+    def thinning(self) -> str:
+        return thinning_note(len(self.fit.data), len(self.points))
