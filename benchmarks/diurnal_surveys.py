@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
-from analysis.diurnal.sample import Sample
+from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.shapes import Shape
 from analysis.diurnal.solar_time import from_midnight, is_night
 
@@ -14,7 +14,7 @@ TRUE_SHAPE = Shape("logistic", 7.0)
 
 
 @dataclass(frozen=True)
-class Survey:
+class SimulatedSurvey:
     """Normal errors on the log scale, with no zeros. `night_scatter` multiplies their SD at night."""
 
     days: int = 40
@@ -40,7 +40,7 @@ class Survey:
     def scatter(self, t: Floats) -> Floats:
         return self.sd * np.where(from_midnight(t) < 7, self.night_scatter, 1)
 
-    def draw(self, rng: np.random.Generator, t: Floats | None = None) -> tuple[Sample, Floats]:
+    def draw(self, rng: np.random.Generator, t: Floats | None = None) -> tuple[HaulCatches, Floats]:
         """The hauls, and the true noon level of each one's day."""
         t = self.times(rng) if t is None else t
         rows = np.arange(len(t))
@@ -49,15 +49,17 @@ class Survey:
         y = noon + self.f(t) + rng.normal(0, self.scatter(t))
         altitude = 5 * (from_midnight(t) - 8)
         year, night = 2000 + day // self.days, is_night(t, altitude)
-        return Sample(rows, day, year, t, altitude, night, np.expm1(y), y), noon
+        return HaulCatches(rows, day, year, t, altitude, night, np.expm1(y), y), noon
 
     def frame(self, rng: np.random.Generator) -> pd.DataFrame:
         """The same as a file's rows, in solar time."""
-        sample, _ = self.draw(rng)
+        catches, _ = self.draw(rng)
         dates = (
-            (sample.year - 1970).astype("datetime64[Y]").astype("datetime64[D]") + 20 + sample.day % self.days
+            (catches.year - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+            + 20
+            + catches.day % self.days
         )
-        moments = dates + (sample.t * 3600).astype("timedelta64[s]")
+        moments = dates + (catches.t * 3600).astype("timedelta64[s]")
         return pd.DataFrame(
-            {"when": moments.astype(str), "lon": 10.0, "lat": 60.0, "n": sample.count.round()}
+            {"when": moments.astype(str), "lon": 10.0, "lat": 60.0, "n": catches.count.round()}
         )

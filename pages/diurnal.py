@@ -16,6 +16,7 @@ from surveys.dates import read_days
 from surveys.survey import Survey
 from surveys.tidy.diurnal import groups_on_offer
 from surveys.tidy.diurnal_clock import SOLAR, zone_names
+from surveys.tidy.diurnal_options import HaulOptions
 
 _QUARTERS = {
     "1": "January to March",
@@ -81,7 +82,8 @@ def _what_to_count(survey: Survey, settings: DiurnalSettings) -> list[Control]:
     if species := _levels(survey, settings.species):
         controls.append(Select("only", "Species", _with_chosen(named(species), settings.only)))
     if settings.length or settings.lengths:
-        groups = {group.setting: group.label for group in groups_on_offer(survey, settings)}
+        offered = groups_on_offer(survey, HaulOptions.of(settings), settings.breaks)
+        groups = {group.setting: group.label for group in offered}
         if settings.lengths:
             groups.setdefault(settings.lengths, LengthGroup.parse(settings.lengths).label)
         controls.append(Select("lengths", "Length group", groups, empty="All lengths"))

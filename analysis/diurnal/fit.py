@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from analysis.arrays import Floats
-from analysis.diurnal.sample import Sample
+from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.search import FLAT, at_bounds, search, search_length
 from analysis.diurnal.shapes import Parameter, Shape
 
@@ -19,40 +19,75 @@ NO_SLACK = 1e-8
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Coefficient:
+    """An estimate with its standard error and the degrees of freedom of its t distribution."""
+
     value: float
     se: float
     df: float
 
     def interval(self, level: float = LEVEL) -> tuple[float, float]:
+        """The two-sided confidence limits."""
         margin = float(stdtrit(self.df, (1 + level) / 2)) * self.se
         return self.value - margin, self.value + margin
 
     @property
     def t(self) -> float:
+        """The absolute t statistic against 0."""
         return abs(self.value) / max(self.se, 1e-100)
 
     @property
     def p(self) -> float:
+        """The two-sided p-value against 0."""
         return float(2 * stdtr(self.df, -self.t))
 
 
-class Fit:
-    """`shape` holds the estimates of its free parameters. `se` is as R's `lm` or `nls` gives it."""
+@dataclass(frozen=True, kw_only=True)
+class FitSummary:
+    """The estimates of a `DiurnalFit`, under the same names."""
 
-    def __init__(self, sample: Sample, shape: Shape, rivals: tuple[float, ...] = ()) -> None:
-        self.sample, self.shape, self.rivals = sample, shape, rivals
-        self.x = shape.axis(sample)
+    shape: Shape
+    d: float
+    d_se: float
+    se: dict[Parameter, float]
+    amplitude: Coefficient
+    contrast: Coefficient
+    p: float
+    is_clear: bool
+    rivals: tuple[float, ...]
+    reach: float
+
+    @property
+    def timing_is_unsettled(self) -> bool:
+        """Whether the search ended at a limit, or found a second dawn that fits about as well."""
+        return bool(self.rivals or at_bounds(self.shape))
+
+    @property
+    def dawn_is_at_a_bound(self) -> bool:
+        """Whether dawn is at the search's limit, so that one level rests on the hauls of an hour or two."""
+        return "middle" in at_bounds(self.shape)
+
+
+class DiurnalFit:
+    """The least-squares fit of `y = μ_day + D·g + ε` at a given shape (Hjellvik et al. 2002).
+
+    `shape` holds the estimates of its free parameters, and `rivals` other dawns that fit about as well.
+    `d_se` and `se` are as R's `lm` or `nls` gives them. `x`, `g` and `residuals` have an element a haul.
+    """
+
+    def __init__(self, catches: HaulCatches, shape: Shape, rivals: tuple[float, ...] = ()) -> None:
+        self.catches, self.shape, self.rivals = catches, shape, rivals
+        self.x = shape.axis(catches)
         self.g = shape.g(self.x)
-        centred = sample.days.centred(self.g)
-        self.d = float(centred @ sample.deviations / max(float(centred @ centred), FLAT))
-        self.residuals = sample.deviations - self.d * centred
-        self.df = sample.df - 1 - len(shape.free)
+        centred = catches.days.centred(self.g)
+        self.d = float(centred @ catches.deviations / max(float(centred @ centred), FLAT))
+        self.residuals = catches.deviations - self.d * centred
+        self.df = catches.df - 1 - len(shape.free)
         self.variance = float(self.residuals @ self.residuals) / max(1, self.df)
 
         stuck = at_bounds(shape)
         self._moving = [name for name in shape.free if name not in stuck and self.d != 0]
-        slopes = [self.d * sample.days.centred(shape.slope(self.x, name)) for name in self._moving]
+        slopes = [self.d * catches.days.centred(shape.slope(self.x, name)) for name in self._moving]
         self._jacobian = np.array([centred, *slopes])
         information = self._jacobian @ self._jacobian.T
         self._inverse = np.linalg.inv(information + np.diag(information.diagonal() * 1e-12 + 1e-100))
@@ -62,7 +97,8 @@ class Fit:
 
     @cached_property
     def leverage(self) -> Floats:
-        return self.sample.day_leverage + (self._jacobian * (self._inverse @ self._jacobian)).sum(axis=0)
+        """Each haul's diagonal element of the hat matrix, day levels included."""
+        return self.catches.day_leverage + (self._jacobian * (self._inverse @ self._jacobian)).sum(axis=0)
 
     @property
     def relative(self) -> Floats:
@@ -71,54 +107,64 @@ class Fit:
 
     @property
     def reach(self) -> float:
+        """The share of `D` by which day and night differ."""
         return self.shape.reach(self.x)
 
     @property
-    def published(self) -> Estimate:
-        return Estimate(self.d, self.d_se, max(1, self.df))
+    def published(self) -> Coefficient:
+        """`D`, with the paper's least-squares standard error."""
+        return Coefficient(self.d, self.d_se, max(1, self.df))
 
     @cached_property
-    def amplitude(self) -> Estimate:
+    def amplitude(self) -> Coefficient:
         """`D`, with an error that allows noisier nights."""
         return self._calibrated(self.d, np.eye(len(self._inverse))[0])
 
     @cached_property
-    def contrast(self) -> Estimate:
-        """`f(12) - f(0)`: the logarithm of day catches over night catches."""
+    def contrast(self) -> Coefficient:
+        """The curve at noon less the curve at midnight, `f(12) - f(0)`, on the scale of `y`."""
         ends = self.shape.ends(self.x)
         changes = [self.d * self.shape.slope(ends, name) @ [1, -1] for name in self._moving]
         return self._calibrated(self.d * self.reach, np.array([self.reach, *changes]))
 
     @cached_property
     def p(self) -> float:
-        """Against no day-night difference, allowing for the search over shapes (Davies' bound)."""
-        best = Fit(self.sample, self.shape.held()).amplitude if self.shape.free else self.amplitude
+        """The p-value against no cycle, allowing for the search over shapes by Davies' bound."""
+        best = DiurnalFit(self.catches, self.shape.held()).amplitude if self.shape.free else self.amplitude
         chance = (1 + best.t**2 / best.df) ** ((1 - best.df) / 2)
-        return min(1.0, best.p + search_length(self.sample, self.shape) / math.pi * chance)
-
-    @property
-    def timing_is_unsettled(self) -> bool:
-        return bool(self.rivals or at_bounds(self.shape))
-
-    @property
-    def dawn_is_at_a_bound(self) -> bool:
-        """Then one of the curve's two levels rests on the hauls of an hour or two."""
-        return "middle" in at_bounds(self.shape)
+        return min(1.0, best.p + search_length(self.catches, self.shape) / math.pi * chance)
 
     @property
     def is_clear(self) -> bool:
+        """Whether both the test of a cycle and the day-night contrast are significant at 5%."""
         return self.p < SIGNIFICANCE and self.contrast.p < SIGNIFICANCE
 
-    def _calibrated(self, value: float, gradient: Floats) -> Estimate:
+    def summary(self) -> FitSummary:
+        """The estimates without the hauls, for a step's record."""
+        return FitSummary(
+            shape=self.shape,
+            d=self.d,
+            d_se=self.d_se,
+            se=self.se,
+            amplitude=self.amplitude,
+            contrast=self.contrast,
+            p=self.p,
+            is_clear=self.is_clear,
+            rivals=self.rivals,
+            reach=self.reach,
+        )
+
+    def _calibrated(self, value: float, gradient: Floats) -> Coefficient:
         """The variance is the wild bootstrap's own, in closed form; the df are Satterthwaite's."""
         weights = (gradient @ self._inverse @ self._jacobian) ** 2
         slack = 1 - self.leverage
         usable = slack > NO_SLACK
         squares = np.where(usable, self.residuals**2 / np.maximum(slack, NO_SLACK), self.variance)
         df = weights.sum() ** 2 / max(weights @ weights, 1e-200) * self.df / max(1, usable.sum())
-        return Estimate(value, math.sqrt(weights @ squares), max(1.0, float(df)))
+        return Coefficient(value, math.sqrt(weights @ squares), max(1.0, float(df)))
 
 
-def fit_curve(sample: Sample, shape: Shape) -> Fit:
-    found = search([sample], shape)
-    return Fit(sample, found.shape, found.rivals)
+def fit_curve(catches: HaulCatches, shape: Shape) -> DiurnalFit:
+    """Search for the shape's free parameters, and fit `D` at the best."""
+    found = search([catches], shape)
+    return DiurnalFit(catches, found.shape, found.rivals)

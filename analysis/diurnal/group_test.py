@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import fdtrc
 
-from analysis.diurnal.sample import Sample
+from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.shapes import Shape
 from analysis.work import QUIETLY, Work
 
@@ -14,19 +14,24 @@ _FEWEST_DAYS = 6
 
 
 def groups_p(
-    samples: Sequence[Sample], shape: Shape, *, replicas: int, rng: np.random.Generator, work: Work = QUIETLY
+    subsets: Sequence[HaulCatches],
+    shape: Shape,
+    *,
+    replicas: int,
+    rng: np.random.Generator,
+    work: Work = QUIETLY,
 ) -> float:
     """Hotelling's test of equal `D` at one shape for all groups, with the covariance from the replicas."""
-    days = np.unique(np.concatenate([sample.day[sample.compared] for sample in samples]))
-    products, squares = np.zeros((2, len(days), len(samples)))
-    for column, whole in enumerate(samples):
-        sample = whole.where(whole.compared)
-        g = sample.days.centred(shape.g(shape.axis(sample)))
-        rows = np.searchsorted(days, sample.day[sample.days.starts])
-        products[rows, column], squares[rows, column] = sample.days.sums(np.array([g * sample.y, g * g]))
+    days = np.unique(np.concatenate([catches.day[catches.compared] for catches in subsets]))
+    products, squares = np.zeros((2, len(days), len(subsets)))
+    for column, whole in enumerate(subsets):
+        catches = whole.where(whole.compared)
+        g = catches.days.centred(shape.g(shape.axis(catches)))
+        rows = np.searchsorted(days, catches.day[catches.days.starts])
+        products[rows, column], squares[rows, column] = catches.days.sums(np.array([g * catches.y, g * g]))
     # Days count by the information that they carry, in the group that has least.
     effective = float((squares.sum(axis=0) ** 2 / np.maximum((squares**2).sum(axis=0), 1e-200)).min())
-    differences = len(samples) - 1
+    differences = len(subsets) - 1
     if effective < max(_FEWEST_DAYS, differences + 2):
         return math.nan
 

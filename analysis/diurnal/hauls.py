@@ -11,13 +11,14 @@ from analysis.results import Tidy
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Hauls(Tidy):
-    """`hauls` has a row a haul, sorted by `day`, which numbers the days in order of year.
+class TidyHauls(Tidy):
+    """A survey as the day and night analysis takes it.
 
-    Its other columns are line, year, season, date, t, altitude, night, lon, lat, depth and effort;
-    `keys` has the file's own columns that identify each. `catches` lists only what the file lists:
-    haul (a position in `hauls`), length in cm and count, either of which may be unknown. `by_species`
-    has the same and a species column, when every species was asked for.
+    `hauls` has a row a haul, sorted by `day`, which numbers the days in order of year. Its other columns
+    are line, year, season, date, t, altitude, night, lon, lat, depth and effort; `keys` has the file's
+    own columns that identify each. `catches` lists only what the file lists: haul (a position in
+    `hauls`), length in cm and count, either of which may be unknown. `by_species` has the same and a
+    species column, when every species was asked for.
     """
 
     hauls: pd.DataFrame
@@ -27,13 +28,21 @@ class Hauls(Tidy):
     file: str = ""
     species: str = ""
     species_listed: int = 0
+    has_length_column: bool = False
     catch_unit: str = "per haul"
     depth_unit: str = ""
     clock: str = ""
 
     @property
     def lengths(self) -> Floats:
+        """The length of each catch row in cm, NaN where unknown."""
         return self.catches["length"].to_numpy()
+
+    def catch_rows_by_species(self) -> list[tuple[str, pd.DataFrame]]:
+        """Each species' name and catch rows; none unless every species was asked for."""
+        if self.by_species is None:
+            return []
+        return [(str(name), rows) for name, rows in self.by_species.groupby("species", observed=True)]
 
     def counts(self, group: LengthGroup, catches: pd.DataFrame | None = None) -> Floats:
         """Each haul's count: zero where nothing is listed, and NaN where the file leaves it unknown."""

@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from analysis.arrays import Floats, Indices
-from analysis.diurnal.sample import Sample
+from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.search import FLAT
 from analysis.diurnal.shapes import Parameter, Shape
 
@@ -41,8 +41,12 @@ def _basis(shape: Shape) -> tuple[Floats, Floats]:
     return nodes, directions[:, strengths > 1e-11 * strengths[-1]].T
 
 
-class Candidates:
-    """The curves that a replica may choose: `loadings @ basis_at(x)`."""
+class CandidateCurves:
+    """The curves that a replica may choose, as `loadings @ basis_at(x)`.
+
+    `parameters` has the shape (2, candidates), for middle and rate; `loadings` (candidates, basis
+    curves).
+    """
 
     def __init__(self, shape: Shape) -> None:
         self.shape = shape
@@ -55,31 +59,42 @@ class Candidates:
             self.loadings = shape.curves(self._nodes, *self.parameters) @ self._basis.T
 
     def basis_at(self, x: Floats) -> Floats:
+        """The basis curves at `x`, in the shape (basis curves, len(x))."""
         if not self.shape.free:
             return self.shape.g(x)[None]
         return np.array([np.interp(x, self._nodes, curve) for curve in self._basis])
 
     def curves(self, x: Floats, chosen: Indices) -> Floats:
-        """The `g` that each replica chose, exactly."""
+        """The exact `g` at `x` of the candidate that each replica chose, a row a replica."""
         return self.shape.curves(x, *self.parameters)[chosen]
 
 
-class Design:
-    """The candidates at one sample's hauls. A replica's sums are `centred @ y`."""
+class CandidateBasis:
+    """The candidates' basis at one set of hauls, in the shape (basis curves, hauls).
 
-    def __init__(self, candidates: Candidates, sample: Sample) -> None:
+    `centred` is the basis less its day means, so a replica's sums are `centred @ y`. `squares` is each
+    candidate's sum of squares within days.
+    """
+
+    def __init__(self, candidates: CandidateCurves, catches: HaulCatches) -> None:
         self.loadings = candidates.loadings
-        self.basis = candidates.basis_at(candidates.shape.axis(sample))
-        self.centred = sample.days.centred(self.basis)
+        self.basis = candidates.basis_at(candidates.shape.axis(catches))
+        self.centred = catches.days.centred(self.basis)
         self.squares = (self.loadings @ (self.centred @ self.centred.T) * self.loadings).sum(axis=1)
 
 
-def refit(designs: Sequence[Design], sums: Sequence[Floats], pooled: bool = False) -> tuple[Indices, Floats]:
-    """Each replica's best candidate, common to the designs, and its `D` in each (a row a design)."""
-    loadings = designs[0].loadings
-    parts = [(design.squares, part) for design, part in zip(designs, sums, strict=True)]
+def refit(
+    bases: Sequence[CandidateBasis], sums: Sequence[Floats], pooled: bool = False
+) -> tuple[Indices, Floats]:
+    """Fit each replica again from its sums, which have the shape (replicas, basis curves) for each basis.
+
+    Returns each replica's best candidate, common to the bases, and `D` in the shape (bases, replicas).
+    With `pooled`, the bases share one `D`.
+    """
+    loadings = bases[0].loadings
+    parts = [(basis.squares, part) for basis, part in zip(bases, sums, strict=True)]
     if pooled:
-        parts = [(np.sum([design.squares for design in designs], axis=0), np.sum(sums, axis=0))]
+        parts = [(np.sum([basis.squares for basis in bases], axis=0), np.sum(sums, axis=0))]
     explained = np.zeros((len(sums[0]), len(loadings)))
     for squares, part in parts:
         # The basis is too coarse for a curve that barely stirs among these hauls.
@@ -87,4 +102,4 @@ def refit(designs: Sequence[Design], sums: Sequence[Floats], pooled: bool = Fals
         explained += (part @ (loadings.T * scale)) ** 2
     best = explained.argmax(axis=1)
     d = [(part * loadings[best]).sum(axis=1) / np.maximum(squares[best], FLAT) for squares, part in parts]
-    return best, np.broadcast_to(d, (len(designs), len(best)))
+    return best, np.broadcast_to(d, (len(bases), len(best)))

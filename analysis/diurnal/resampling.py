@@ -11,8 +11,8 @@ from analysis.arrays import Floats, Mask
 from analysis.diurnal.fit import NO_SLACK
 from analysis.work import Work
 
-Scheme = Literal["calibrated", "published"]
-SCHEMES: tuple[Scheme, ...] = ("calibrated", "published")
+BootstrapScheme = Literal["calibrated", "published"]
+SCHEMES: tuple[BootstrapScheme, ...] = ("calibrated", "published")
 
 _BATCH = 2000
 # Drawing needs several arrays at once. But a long survey keeps 30 replicas a block, for a quick product.
@@ -20,7 +20,7 @@ _ARRAYS = 5
 _LONGEST_ROW = 6000
 
 
-class Errors:
+class ResidualSampler:
     """Draws new errors from a fit's residuals.
 
     Published: the raw residuals, with replacement. Calibrated: each haul's own residual, rescaled for
@@ -29,7 +29,7 @@ class Errors:
     """
 
     def __init__(
-        self, scheme: Scheme, residuals: Floats, leverage: Floats, night: Mask | None = None
+        self, scheme: BootstrapScheme, residuals: Floats, leverage: Floats, night: Mask | None = None
     ) -> None:
         self.size, self.is_wild = len(residuals), scheme == "calibrated"
         lends = borrows = np.ones(self.size, dtype=bool)
@@ -75,7 +75,7 @@ def _drawn(pool: Floats, rows: int, columns: int, rng: np.random.Generator) -> F
 
 
 def over_batches(summary: Callable[[int, int, Work], Floats], replicas: int, work: Work) -> Floats:
-    """The mean of `summary(batch, replicas, work)` over batches, so that memory stays bounded."""
+    """Average `summary(batch, replicas, work)` over batches of replicas, so that memory stays bounded."""
     batches = math.ceil(replicas / _BATCH)
     sizes = np.diff(np.linspace(0, replicas, batches + 1).round()).astype(int).tolist()
     parts = (
@@ -85,7 +85,7 @@ def over_batches(summary: Callable[[int, int, Work], Floats], replicas: int, wor
     return sum(parts, start=np.zeros(()))
 
 
-def tail(level: float, scheme: Scheme, df: float) -> float:
+def tail_share(level: float, scheme: BootstrapScheme, df: float) -> float:
     """The share of replicas beyond each limit. Calibrated limits widen from the normal's to Student's."""
     share = (1 - level) / 2
     return float(ndtr(stdtrit(max(1.0, df), share))) if scheme == "calibrated" else share

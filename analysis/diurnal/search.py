@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import minimize, minimize_scalar
 
 from analysis.arrays import Floats
-from analysis.diurnal.sample import Days, Sample
+from analysis.diurnal.catches import DayGroups, HaulCatches
 from analysis.diurnal.shapes import Parameter, Shape
 from analysis.work import BLOCK_VALUES
 
@@ -17,8 +17,8 @@ _CHI_SQUARE_95 = 3.84
 
 
 @dataclass(frozen=True)
-class Found:
-    """`rivals` are other, separate values of `middle` that fit about as well."""
+class SearchResult:
+    """The best shape, and as `rivals` any separate values of `middle` that fit about as well."""
 
     shape: Shape
     rivals: tuple[float, ...] = ()
@@ -27,12 +27,12 @@ class Found:
 class _Explained:
     """The sum of squares that a curve explains when each sample has its own `D`."""
 
-    def __init__(self, samples: Sequence[Sample], shape: Shape) -> None:
-        self.x = np.concatenate([shape.axis(sample) for sample in samples])
-        self.y = np.concatenate([sample.deviations for sample in samples])
-        sizes = np.concatenate([sample.days.sizes for sample in samples])
-        self.days = Days(np.repeat(np.arange(len(sizes)), sizes))
-        self.starts = np.cumsum([0, *map(len, samples[:-1])])
+    def __init__(self, subsets: Sequence[HaulCatches], shape: Shape) -> None:
+        self.x = np.concatenate([shape.axis(catches) for catches in subsets])
+        self.y = np.concatenate([catches.deviations for catches in subsets])
+        sizes = np.concatenate([catches.days.sizes for catches in subsets])
+        self.days = DayGroups(np.repeat(np.arange(len(sizes)), sizes))
+        self.starts = np.cumsum([0, *map(len, subsets[:-1])])
 
     def rise(self, middle: Floats | float, rate: float) -> Floats:
         # Splitting the exponential leaves one multiplication for each haul and curve.
@@ -51,15 +51,15 @@ class _Explained:
         return np.concatenate([self(middles[i : i + size], rate) for i in range(0, len(middles), size)])
 
 
-def search(samples: Sequence[Sample], shape: Shape) -> Found:
-    """The one shape that fits these samples best, each with a `D` of its own."""
-    if not shape.free or not samples:
-        return Found(shape)
-    explained = _Explained(samples, shape)
+def search(subsets: Sequence[HaulCatches], shape: Shape) -> SearchResult:
+    """Find the one shape that fits these sets of hauls best by least squares, each with its own `D`."""
+    if not shape.free or not subsets:
+        return SearchResult(shape)
+    explained = _Explained(subsets, shape)
     middles, rates = shape.grid("middle"), shape.grid("rate")
     scores = np.array([explained.along(middles, rate) for rate in rates])
     profile = scores.max(axis=0)
-    variance = (explained.y @ explained.y - profile.max()) / max(1, sum(sample.df for sample in samples))
+    variance = (explained.y @ explained.y - profile.max()) / max(1, sum(catches.df for catches in subsets))
     padded = np.concatenate(([-np.inf], profile, [-np.inf]))
     peaks = np.flatnonzero((profile > padded[:-2]) & (profile >= padded[2:]))
     close = [peak for peak in peaks if profile[peak] >= profile.max() - _CHI_SQUARE_95 * abs(variance)]
@@ -69,7 +69,7 @@ def search(samples: Sequence[Sample], shape: Shape) -> Found:
     ]
     best = max(polished, key=lambda outcome: outcome[0])[1]
     apart = 2 * (middles[-1] - middles[0]) / len(middles)
-    return Found(
+    return SearchResult(
         best, tuple(other.middle for _, other in polished if abs(other.middle - best.middle) > apart)
     )
 
@@ -78,11 +78,12 @@ def _polish(explained: _Explained, start: Shape, middles: Floats) -> tuple[float
     if start.free == ("middle",):
         step, (low, high) = middles[1] - middles[0], start.bounds("middle")
         line = minimize_scalar(
-            lambda middle: -explained(middle, start.rate),
+            lambda middle: -float(explained(middle, start.rate)),
+            method="bounded",
             bounds=(max(low, start.middle - step), min(high, start.middle + step)),
             options={"xatol": 1e-5},
         )
-        return -line.fun, start.at({"middle": float(line.x)})
+        return -float(line.fun), start.at({"middle": float(line.x)})
 
     def shape_at(values: Floats) -> Shape:
         return start.at(dict(zip(start.free, map(float, values), strict=True)))
@@ -106,11 +107,14 @@ def at_bounds(shape: Shape) -> tuple[Parameter, ...]:
     )
 
 
-def search_length(sample: Sample, shape: Shape) -> float:
-    """The angle through which the curve turns as the search runs: how many chances noise had to fit."""
+def search_length(catches: HaulCatches, shape: Shape) -> float:
+    """Measure how many chances the search gave noise to fit, for Davies' bound.
+
+    It is the angle, in radians, through which the day-centred curve turns as the search runs.
+    """
     if not shape.free:
         return 0.0
-    explained, rates = _Explained([sample], shape), shape.grid("rate")
+    explained, rates = _Explained([catches], shape), shape.grid("rate")
     if "middle" in shape.free:
         path = [(middle, rates[-1]) for middle in shape.grid("middle")]
     else:

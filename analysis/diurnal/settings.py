@@ -19,6 +19,8 @@ _YEAR = r"[0-9]{1,4}"
 
 
 class DiurnalSettings(Settings):
+    """Every choice of the day and night analysis, as a URL, a command or a function call spells it."""
+
     count: Annotated[str | None, Role("Count", required=True)] = Field(
         None, description="The column with the number caught."
     )

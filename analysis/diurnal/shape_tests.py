@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.diurnal.fit import SIGNIFICANCE, Fit, fit_curve
-from analysis.diurnal.refit import Candidates, Design, refit
-from analysis.diurnal.resampling import Errors, over_batches
-from analysis.diurnal.sample import Sample
+from analysis.diurnal.catches import HaulCatches
+from analysis.diurnal.fit import SIGNIFICANCE, DiurnalFit, fit_curve
+from analysis.diurnal.refit import CandidateBasis, CandidateCurves, refit
+from analysis.diurnal.resampling import ResidualSampler, over_batches
 from analysis.diurnal.search import at_bounds
 from analysis.diurnal.shapes import Shape
 from analysis.diurnal.spline import Spline
@@ -17,38 +17,45 @@ from analysis.work import QUIETLY, Work, generator
 HYPOTHESES = ("constant", "sinusoid", "logistic")
 
 
-def logistic_null(sample: Sample) -> Fit:
-    """α is estimated too, and falls back to 2 if its search ends at a limit."""
-    fit = fit_curve(sample, Shape("logistic", free=("middle", "rate")))
-    return fit_curve(sample, Shape("logistic", free=("middle",))) if "rate" in at_bounds(fit.shape) else fit
+def logistic_null(catches: HaulCatches) -> DiurnalFit:
+    """Fit the logistic hypothesis. α is estimated too, and falls back to 2 if it ends at a limit."""
+    fit = fit_curve(catches, Shape("logistic", free=("middle", "rate")))
+    return fit_curve(catches, Shape("logistic", free=("middle",))) if "rate" in at_bounds(fit.shape) else fit
 
 
-def null_fits(sample: Sample) -> dict[str, Fit | None]:
-    return {"constant": None, "sinusoid": Fit(sample, Shape("sinusoid")), "logistic": logistic_null(sample)}
+def null_fits(catches: HaulCatches) -> dict[str, DiurnalFit | None]:
+    """Fit each of HYPOTHESES. The constant needs no fit, and is None."""
+    return {
+        "constant": None,
+        "sinusoid": DiurnalFit(catches, Shape("sinusoid")),
+        "logistic": logistic_null(catches),
+    }
 
 
-def shape_p(spline: Spline, null: Fit | None, *, replicas: int, seed: int, work: Work = QUIETLY) -> float:
+def shape_p(
+    spline: Spline, null: DiurnalFit | None, *, replicas: int, seed: int, work: Work = QUIETLY
+) -> float:
     """The p-value of a fitted shape, or with None of a constant.
 
     The smoother is linear, so the spline less the smoothed fit is the spline of the fit's residuals.
     """
-    sample, own = spline.sample, len(spline.weights)
+    catches, own = spline.catches, len(spline.weights)
     if null is None:
-        errors = Errors(spline.scheme, sample.deviations, sample.day_leverage)
-        weights, fitted, design = spline.weights, np.zeros(len(sample)), None
+        errors = ResidualSampler(spline.scheme, catches.deviations, catches.day_leverage)
+        weights, fitted, basis = spline.weights, np.zeros(len(catches)), None
     else:
-        errors = Errors(spline.scheme, null.residuals, null.leverage)
-        design = Design(Candidates(null.shape), sample)
-        weights, fitted = np.vstack((spline.weights, design.centred)), null.d * null.g
-        candidates_sums = design.loadings @ (design.centred @ spline.weights.T)
+        errors = ResidualSampler(spline.scheme, null.residuals, null.leverage)
+        basis = CandidateBasis(CandidateCurves(null.shape), catches)
+        weights, fitted = np.vstack((spline.weights, basis.centred)), null.d * null.g
+        candidates_sums = basis.loadings @ (basis.centred @ spline.weights.T)
 
     def misfit(sums: Floats) -> Floats:
-        if design is None:
+        if basis is None:
             return sums
-        best, (d,) = refit([design], [sums[:, own:]])
+        best, (d,) = refit([basis], [sums[:, own:]])
         return sums[:, :own] - d[:, None] * candidates_sums[best]
 
-    observed, signal = weights @ sample.y, weights @ fitted
+    observed, signal = weights @ catches.y, weights @ fitted
     name = "constant" if null is None else null.shape.kind
 
     def share_beyond(batch: int, size: int, work: Work) -> Floats:

@@ -7,8 +7,9 @@ import numpy as np
 from scipy.special import expit
 
 from analysis.arrays import Floats
-from analysis.diurnal.sample import Sample
-from analysis.diurnal.settings import FREE, DiurnalSettings
+from analysis.diurnal.catches import HaulCatches
+from analysis.diurnal.options import ModelOptions
+from analysis.diurnal.settings import FREE
 from analysis.diurnal.solar_time import TWILIGHT_ALTITUDE, from_midnight
 
 Parameter = Literal["middle", "rate"]
@@ -32,18 +33,20 @@ class Shape:
     raised: bool = False
 
     @classmethod
-    def chosen(cls, settings: DiurnalSettings) -> Self:
-        if settings.shape == "sinusoid":
+    def chosen(cls, model: ModelOptions) -> Self:
+        """The shape that the options describe, with starting values for what is free."""
+        if model.shape == "sinusoid":
             return cls("sinusoid")
-        sun = settings.shape == "sun"
+        sun = model.shape == "sun"
         start = cls("sun", TWILIGHT_ALTITUDE, _SUN_RATE) if sun else cls("logistic")
         texts: dict[Parameter, str] = (
-            {"middle": settings.a0} if sun else {"middle": settings.beta, "rate": settings.alpha}
+            {"middle": model.a0} if sun else {"middle": model.beta, "rate": model.alpha}
         )
         fixed = start.at({name: float(text) for name, text in texts.items() if text != FREE})
         return replace(fixed, free=tuple(name for name, text in texts.items() if text == FREE))
 
     def at(self, values: dict[Parameter, float]) -> Self:
+        """A copy with these parameter values."""
         return replace(self, middle=values.get("middle", self.middle), rate=values.get("rate", self.rate))
 
     def held(self) -> Self:
@@ -51,21 +54,25 @@ class Shape:
         return replace(self, free=())
 
     def bounds(self, name: Parameter) -> tuple[float, float]:
+        """The range searched: hours for β, degrees for a0, per hour for α."""
         if name == "rate":
             return 0.3, 10.0
         return (-18.0, 12.0) if self.kind == "sun" else (1.0, 11.0)
 
     def symbol(self, name: Parameter) -> str:
+        """The parameter's symbol in tables and sentences."""
         return "α" if name == "rate" else "a0" if self.kind == "sun" else "β"
 
-    def axis(self, sample: Sample) -> Floats:
-        return sample.altitude if self.kind == "sun" else from_midnight(sample.t)
+    def axis(self, catches: HaulCatches) -> Floats:
+        """Each haul's `x`: hours from midnight, or the sun's altitude in degrees."""
+        return catches.altitude if self.kind == "sun" else from_midnight(catches.t)
 
     def ends(self, x: Floats) -> Floats:
         """Day and night on the axis: noon and midnight, or the highest and lowest sun among `x`."""
         return np.array([x.max(), x.min()] if self.kind == "sun" else [12.0, 0.0])
 
     def g(self, x: Floats) -> Floats:
+        """The curve at `x`: `expit(α(x - β))` less its noon value, or `sin((x - 6)π/12)/2 - 1/2`."""
         return self.curves(x, np.array([self.middle]), np.array([self.rate]))[0]
 
     def curves(self, x: Floats, middle: Floats, rate: Floats) -> Floats:

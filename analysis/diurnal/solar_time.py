@@ -15,7 +15,7 @@ def wrapped(longitude: Floats, centre: float = 0.0) -> Floats:
 
 
 def central_longitude(longitude: Floats) -> float:
-    """0, or 180 for a survey that straddles the date line."""
+    """The meridian to wrap longitudes round: 0, or 180 for a survey that straddles the date line."""
     known = longitude[np.isfinite(longitude)]
     return 180.0 if len(known) and np.ptp(wrapped(known, 180.0)) < np.ptp(known) - 1 else 0.0
 
@@ -45,11 +45,12 @@ def sun_altitude(apparent: Floats, longitude: Floats, latitude: Floats) -> Float
 
 
 def from_midnight(t: Floats) -> Floats:
+    """The hours between solar time `t` and the nearer midnight, from 0 to 12."""
     return np.minimum(t, 24 - t)
 
 
 def is_night(t: Floats, altitude: Floats) -> Mask:
-    """The sun decides, or 18 to 6 h where its altitude is unknown.
+    """Tell night hauls by the sun's altitude, or as 18 to 6 h where that is unknown.
 
     21 to 3 h is always night and 9 to 15 h always day, so that polar night and midnight sun have both.
     """
@@ -59,5 +60,6 @@ def is_night(t: Floats, altitude: Floats) -> Mask:
 
 
 def clock_face(hours: float) -> str:
+    """Write decimal hours as `HH:MM`."""
     minutes = round(hours * 60) % 1440
     return f"{minutes // 60:02d}:{minutes % 60:02d}"

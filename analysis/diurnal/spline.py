@@ -7,9 +7,16 @@ from scipy.linalg import circulant, eigh, null_space
 from scipy.optimize import minimize_scalar
 
 from analysis.arrays import Floats
+from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.fit import LEVEL
-from analysis.diurnal.resampling import Errors, Scheme, envelope, limits, over_batches, tail
-from analysis.diurnal.sample import Sample
+from analysis.diurnal.resampling import (
+    BootstrapScheme,
+    ResidualSampler,
+    envelope,
+    limits,
+    over_batches,
+    tail_share,
+)
 from analysis.work import QUIETLY, Work, generator
 
 KNOTS = 48
@@ -32,24 +39,25 @@ def b_splines(t: Floats) -> Floats:
 
 
 class Spline:
-    """Calibrated, it is fitted jointly with the day levels; published, it smooths `y` less the day's mean.
+    """A periodic smoothing spline of log catch on solar time. Call it at hours to get the curve.
 
+    Calibrated, it is fitted jointly with the day levels; published, it smooths `y` less the day's mean.
     It works in coordinates that make both the fit and the penalty diagonal: the spline of any `y` has
     coefficients `shrink * (weights @ y)`.
     """
 
-    def __init__(self, sample: Sample, scheme: Scheme = "calibrated") -> None:
-        self.sample, self.scheme = sample, scheme
-        basis = b_splines(sample.t)
+    def __init__(self, catches: HaulCatches, scheme: BootstrapScheme = "calibrated") -> None:
+        self.catches, self.scheme = catches, scheme
+        basis = b_splines(catches.t)
         basis -= basis.mean(axis=1, keepdims=True)
-        within = sample.days.centred(basis)
-        design, df = (within, sample.df) if scheme == "calibrated" else (basis, len(sample) - 1)
+        within = catches.days.centred(basis)
+        design, df = (within, catches.df) if scheme == "calibrated" else (basis, len(catches) - 1)
         fit, penalty = (_NO_CONSTANT.T @ matrix @ _NO_CONSTANT for matrix in (design @ design.T, _ROUGHNESS))
         strengths, directions = eigh(fit, penalty)
         self.strengths, self.directions = np.maximum(strengths, 0), _NO_CONSTANT @ directions
         self.weights = self.directions.T @ within
         self.metric = self.directions.T @ (basis @ basis.T) @ self.directions
-        self.sums = self.weights @ sample.y
+        self.sums = self.weights @ catches.y
         self._free_df = df
         self.penalties = self._penalties_to_try()
         self.penalty = self._penalty_by_gcv()
@@ -76,7 +84,7 @@ class Spline:
         A replica is taken to leave as much unexplained by the roughest spline as the data do.
         """
         roughest = self.penalties[:1]
-        rest = self.sample.deviations @ self.sample.deviations - self._explained(self.sums, roughest)
+        rest = self.catches.deviations @ self.catches.deviations - self._explained(self.sums, roughest)
         squares = rest + self._explained(sums, roughest) - self._explained(sums, penalties)
         return squares / (self._free_df - self._used_df(penalties)) ** 2
 
@@ -87,7 +95,7 @@ class Spline:
         return float(np.exp(found.x))
 
     def basis_at(self, t: Floats) -> Floats:
-        """Times coefficients, this gives a curve that is 0 at noon."""
+        """The basis at solar hours `t`, less its noon value, in the shape (coefficients, len(t))."""
         return self.directions.T @ (b_splines(t) - b_splines(np.array([12.0])))
 
     def __call__(self, t: Floats) -> Floats:
@@ -100,11 +108,13 @@ class Spline:
 
     @cached_property
     def residuals(self) -> Floats:
-        return self.sample.deviations - self.coefficients @ self.weights
+        """Each haul's `y` less its day level and the spline."""
+        return self.catches.deviations - self.coefficients @ self.weights
 
     @property
     def leverage(self) -> Floats:
-        return self.sample.day_leverage + self.shrink @ self.weights**2
+        """Each haul's diagonal element of the smoother matrix, day levels included."""
+        return self.catches.day_leverage + self.shrink @ self.weights**2
 
 
 def bootstrap_spline(
@@ -115,8 +125,11 @@ def bootstrap_spline(
     Smoothing flattens the curve, which a band round it would miss. Calibrated replicas are therefore of
     a rougher spline, plus a draw of what its penalty could have hidden, as in a Bayesian interval.
     """
-    errors, df = Errors(spline.scheme, spline.residuals, spline.leverage), spline.sample.df - spline.df
-    basis, share = spline.basis_at(t), tail(level, spline.scheme, df)
+    errors, df = (
+        ResidualSampler(spline.scheme, spline.residuals, spline.leverage),
+        spline.catches.df - spline.df,
+    )
+    basis, share = spline.basis_at(t), tail_share(level, spline.scheme, df)
     if spline.scheme == "calibrated":
         penalty, signal = spline.penalty / _UNDERSMOOTHING, spline.sums
         hidden = float(np.sqrt(penalty * (spline.residuals @ spline.residuals) / df))

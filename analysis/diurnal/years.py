@@ -8,33 +8,37 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtr, stdtr
 
+from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.diagnostics import night_scatter
-from analysis.diurnal.fit import SIGNIFICANCE, Estimate, Fit
-from analysis.diurnal.sample import Sample
+from analysis.diurnal.estimability import Obstacle, obstacle_in, obstacle_to
+from analysis.diurnal.fit import SIGNIFICANCE, Coefficient, DiurnalFit
 from analysis.diurnal.search import search
 from analysis.diurnal.settings import Strategy, names_year
 from analysis.diurnal.shapes import Shape
-from analysis.diurnal.support import Obstacle, obstacle_in, obstacle_to
-from analysis.diurnal.zeros import keep
+from analysis.diurnal.zeros import apply_zero_strategy
 
 LEAST_DF, AMPLE_DF = 20, 50
+# The statuses of years with enough hauls to be compared.
+RELIABLE = ("ok", "few hauls")
 _FEWEST_HAULS_A_YEAR = 3
 
 
 @dataclass(frozen=True)
-class Year:
-    """`sample` is what the zero strategy keeps."""
+class YearFit:
+    """One year's fit, or the obstacle to it. `catches` are what the zero strategy keeps."""
 
     year: int
-    sample: Sample
-    outcome: Fit | Obstacle
+    catches: HaulCatches
+    outcome: DiurnalFit | Obstacle
 
     @property
-    def fit(self) -> Fit | None:
-        return self.outcome if isinstance(self.outcome, Fit) else None
+    def fit(self) -> DiurnalFit | None:
+        """The fit, if there is one."""
+        return self.outcome if isinstance(self.outcome, DiurnalFit) else None
 
     @property
     def status(self) -> str:
+        """`ok`, `few hauls` under 50 degrees of freedom, `too few hauls` under 20, or the obstacle."""
         if isinstance(self.outcome, Obstacle):
             return self.outcome.status
         df = self.outcome.df
@@ -42,39 +46,47 @@ class Year:
 
 
 @dataclass(frozen=True)
-class Yearly:
-    """The paper's A2 when `shape` is fixed, and its A3 when the years estimate it together."""
+class YearlyFits:
+    """Every year's fit at one shape: the paper's model A2 if that is fixed, and A3 if estimated."""
 
     shape: Shape
-    years: list[Year]
+    years: list[YearFit]
 
-    def tested(self, skip: tuple[str, ...] = ()) -> dict[int, Fit]:
+    def tested(self, skip: tuple[str, ...] = ()) -> dict[int, DiurnalFit]:
+        """The fits of the years that have enough hauls to be compared, and are not skipped."""
         fits = {one.year: one.fit for one in self.years if one.fit and one.fit.df >= LEAST_DF}
         return {year: fit for year, fit in fits.items() if not names_year(skip, year)}
 
 
-def fit_years(everything: Sample, strategy: Strategy, shape: Shape) -> Yearly:
+def fit_years(everything: HaulCatches, strategy: Strategy, shape: Shape) -> YearlyFits:
+    """Estimate one shape from all years, and fit each year's `D` at it."""
     whole = {year: everything.where(rows) for year, rows in everything.year_slices().items()}
-    kept = {year: keep(sample, strategy) for year, sample in whole.items()}
+    kept = {year: apply_zero_strategy(catches, strategy) for year, catches in whole.items()}
     obstacles = {year: obstacle_in(whole[year], kept[year], _FEWEST_HAULS_A_YEAR) for year in whole}
     shape = search([kept[year] for year in whole if not obstacles[year]], shape).shape
     years = [
-        Year(year, sample, obstacles[year] or obstacle_to(shape, sample) or Fit(sample, shape.held()))
-        for year, sample in kept.items()
+        YearFit(
+            year, catches, obstacles[year] or obstacle_to(shape, catches) or DiurnalFit(catches, shape.held())
+        )
+        for year, catches in kept.items()
     ]
-    return Yearly(shape, years)
+    return YearlyFits(shape, years)
 
 
 @dataclass(frozen=True)
 class YearsTest:
-    """`p` is the paper's. `robust` allows for unequal scatter by day and night, and decides if there is."""
+    """The Simes tests of equal `D` in all years.
+
+    `p` is the paper's. `robust` allows for unequal scatter by day and night, and decides if there is.
+    """
 
     p: float
     robust: float
     scatter_differs: bool
 
     @classmethod
-    def of(cls, fits: Collection[Fit]) -> Self:
+    def of(cls, fits: Collection[DiurnalFit]) -> Self:
+        """Test these years' fits."""
         p, robust = (
             simes([fit.published for fit in fits]),
             simes([fit.amplitude for fit in fits], student=True),
@@ -83,10 +95,11 @@ class YearsTest:
 
     @property
     def years_differ(self) -> bool:
+        """Whether the deciding test is significant at 5%."""
         return (self.robust if self.scatter_differs else self.p) < SIGNIFICANCE
 
 
-def simes(estimates: Sequence[Estimate], *, student: bool = False) -> float:
+def simes(estimates: Sequence[Coefficient], *, student: bool = False) -> float:
     """Simes' p-value over all pairs. The paper refers each to the normal; `student` to Welch's t."""
     if len(estimates) < 2:
         return math.nan

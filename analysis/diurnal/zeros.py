@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.diurnal.sample import Sample
+from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.settings import Strategy
 
 STRATEGIES: dict[Strategy, str] = {
@@ -19,14 +19,16 @@ _LEAST_SHARE = {"b": 0.0, "c": 1e-12, "d": 0.25, "e": 0.5, "f": 0.75, "g": 1.0}
 DENSITY_HOURS = np.linspace(0, 24, 97)
 
 
-def keep(sample: Sample, strategy: Strategy) -> Sample:
-    positive = sample.count > 0
+def apply_zero_strategy(catches: HaulCatches, strategy: Strategy) -> HaulCatches:
+    """Keep the hauls, or the whole days, that one of STRATEGIES asks for."""
+    positive = catches.count > 0
     if strategy == "a":
-        return sample.where(positive)
-    return sample.where(sample.days.means(positive.astype(float)) >= _LEAST_SHARE[strategy])
+        return catches.where(positive)
+    return catches.where(catches.days.means(positive.astype(float)) >= _LEAST_SHARE[strategy])
 
 
 def quarter_hour_counts(t: Floats) -> Floats:
+    """Count solar times to the nearest quarter of an hour, in the shape (96,)."""
     return np.bincount(np.rint(t * 4).astype(int) % 96, minlength=96).astype(float)
 
 

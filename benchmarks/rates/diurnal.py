@@ -8,12 +8,12 @@ import numpy as np
 from analysis.arrays import Floats
 from analysis.diurnal.adjustment import adjust_by_year
 from analysis.diurnal.bands import bootstrap_curve
+from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.diagnostics import SKEWED, night_scatter, top_share
-from analysis.diurnal.fit import Fit, fit_curve
+from analysis.diurnal.fit import DiurnalFit, fit_curve
 from analysis.diurnal.group_test import groups_p
 from analysis.diurnal.means import MeansBootstrap, mse_ratio
 from analysis.diurnal.resampling import SCHEMES
-from analysis.diurnal.sample import Sample
 from analysis.diurnal.search import search
 from analysis.diurnal.shape_tests import logistic_null, shape_p
 from analysis.diurnal.shapes import Shape
@@ -21,20 +21,20 @@ from analysis.diurnal.solar_time import from_midnight
 from analysis.diurnal.spline import Spline, bootstrap_spline
 from analysis.diurnal.years import YearsTest, fit_years
 from analysis.work import Work, generator
-from benchmarks.diurnal_surveys import TRUE_SHAPE, Survey
+from benchmarks.diurnal_surveys import TRUE_SHAPE, SimulatedSurvey
 from benchmarks.measures import Rate
 
 # A procedure, its nominal rate, then what happened: calibrated, published, and whether the checklist warned.
 Outcome = tuple[str, float, bool, bool | None, bool | None]
-Trial = Callable[[Survey, np.random.Generator, int], Iterator[Outcome]]
+Trial = Callable[[SimulatedSurvey, np.random.Generator, int], Iterator[Outcome]]
 
 REPLICAS = 499
 FREE_BETA = Shape("logistic", free=("middle",))
-SMALL, LARGE = Survey(days=40, hauls_a_day=3), Survey(days=100, hauls_a_day=8)
+SMALL, LARGE = SimulatedSurvey(days=40, hauls_a_day=3), SimulatedSurvey(days=100, hauls_a_day=8)
 SITUATIONS = {
     "40 days of 3 hauls": SMALL,
     "100 days of 8 hauls": LARGE,
-    "40 days of 5 hauls, a quarter at night with twice the scatter": Survey(
+    "40 days of 5 hauls, a quarter at night with twice the scatter": SimulatedSurvey(
         hauls_a_day=5, sd=0.7, night_scatter=2, night_share=0.25
     ),
 }
@@ -49,14 +49,14 @@ def _both(name: str, nominal: float, outcomes: list[bool], warned: bool | None =
     return name, nominal, outcomes[0], outcomes[1], warned
 
 
-def _warned(survey: Survey, sample: Sample) -> bool | None:
+def _warned(survey: SimulatedSurvey, catches: HaulCatches) -> bool | None:
     """Whether the checklist reports noisier nights, where they are."""
-    return night_scatter(fit_curve(sample, FREE_BETA))[1] if survey.night_scatter > 1 else None
+    return night_scatter(fit_curve(catches, FREE_BETA))[1] if survey.night_scatter > 1 else None
 
 
-def curve_trial(survey: Survey, rng: np.random.Generator, seed: int) -> Iterator[Outcome]:
-    sample, x = survey.draw(rng)[0], from_midnight(_HOURS)
-    fixed, free, truth = Fit(sample, TRUE_SHAPE), fit_curve(sample, FREE_BETA), survey.f(_HOURS)
+def curve_trial(survey: SimulatedSurvey, rng: np.random.Generator, seed: int) -> Iterator[Outcome]:
+    catches, x = survey.draw(rng)[0], from_midnight(_HOURS)
+    fixed, free, truth = DiurnalFit(catches, TRUE_SHAPE), fit_curve(catches, FREE_BETA), survey.f(_HOURS)
     narrow = [bootstrap_curve(fixed, x[:1], s, replicas=REPLICAS, seed=seed, level=0.9) for s in SCHEMES]
     yield _both(
         "90% bootstrap interval for D, β fixed", 0.9, [_covers(b.parameters["d"], survey.d) for b in narrow]
@@ -65,64 +65,66 @@ def curve_trial(survey: Survey, rng: np.random.Generator, seed: int) -> Iterator
     yield _both("95% interval for D, β estimated", 0.95, [_covers(ends, survey.d) for ends in intervals])
     bands = [bootstrap_curve(free, x, scheme, replicas=REPLICAS, seed=seed) for scheme in SCHEMES]
     beta = [_covers(band.parameters["middle"], TRUE_SHAPE.middle) for band in bands]
-    yield _both("95% bootstrap interval for β", 0.95, beta, _warned(survey, sample))
+    yield _both("95% bootstrap interval for β", 0.95, beta, _warned(survey, catches))
     yield _both("95% pointwise band at 04:00", 0.95, [_covers(b.pointwise[:, 4], truth[4]) for b in bands])
     whole = [_covers(bands[0].simultaneous, truth), _covers(bands[1].pointwise, truth)]
-    yield _both("95% band holds the whole curve (published: pointwise)", 0.95, whole, _warned(survey, sample))
-
-
-def spline_trial(survey: Survey, rng: np.random.Generator, seed: int) -> Iterator[Outcome]:
-    sample, truth = survey.draw(rng)[0], survey.f(_HOURS)
-    bands = [bootstrap_spline(Spline(sample, s), _HOURS, replicas=REPLICAS, seed=seed) for s in SCHEMES]
-    yield _both("95% spline band at 04:00", 0.95, [_covers(band[0][:, 4], truth[4]) for band in bands])
-    whole = [_covers(bands[0][1], truth), _covers(bands[1][0], truth)]
     yield _both(
-        "95% spline band holds the whole curve (published: pointwise)", 0.95, whole, _warned(survey, sample)
+        "95% band holds the whole curve (published: pointwise)", 0.95, whole, _warned(survey, catches)
     )
 
 
-def shape_trial(survey: Survey, rng: np.random.Generator, seed: int) -> Iterator[Outcome]:
+def spline_trial(survey: SimulatedSurvey, rng: np.random.Generator, seed: int) -> Iterator[Outcome]:
+    catches, truth = survey.draw(rng)[0], survey.f(_HOURS)
+    bands = [bootstrap_spline(Spline(catches, s), _HOURS, replicas=REPLICAS, seed=seed) for s in SCHEMES]
+    yield _both("95% spline band at 04:00", 0.95, [_covers(band[0][:, 4], truth[4]) for band in bands])
+    whole = [_covers(bands[0][1], truth), _covers(bands[1][0], truth)]
+    yield _both(
+        "95% spline band holds the whole curve (published: pointwise)", 0.95, whole, _warned(survey, catches)
+    )
+
+
+def shape_trial(survey: SimulatedSurvey, rng: np.random.Generator, seed: int) -> Iterator[Outcome]:
     truths = {"constant": replace(survey, d=0), "sinusoid": replace(survey, shape=Shape("sinusoid"))}
     for name, truth in (truths | {"logistic": survey}).items():
-        sample = truth.draw(rng)[0]
+        catches = truth.draw(rng)[0]
         null = (
             None
             if name == "constant"
-            else Fit(sample, truth.shape)
+            else DiurnalFit(catches, truth.shape)
             if name in truths
-            else logistic_null(sample)
+            else logistic_null(catches)
         )
-        p = [shape_p(Spline(sample, scheme), null, replicas=199, seed=seed) for scheme in SCHEMES]
-        yield _both(f"Shape test: {name}", 0.05, [value <= 0.05 for value in p], _warned(survey, sample))
+        p = [shape_p(Spline(catches, scheme), null, replicas=199, seed=seed) for scheme in SCHEMES]
+        yield _both(f"Shape test: {name}", 0.05, [value <= 0.05 for value in p], _warned(survey, catches))
 
 
-def means_trial(survey: Survey, rng: np.random.Generator, seed: int) -> Iterator[Outcome]:
-    sample, noon = survey.draw(rng)
-    adjustment = adjust_by_year(fit_years(sample, "b", FREE_BETA))
-    dawn, expected = adjustment.shape.middle, noon + survey.f(sample.t)
+def means_trial(survey: SimulatedSurvey, rng: np.random.Generator, seed: int) -> Iterator[Outcome]:
+    catches, noon = survey.draw(rng)
+    adjustment = adjust_by_year(fit_years(catches, "b", FREE_BETA))
+    dawn, expected = adjustment.shape.middle, noon + survey.f(catches.t)
     bootstraps = [MeansBootstrap(adjustment, scheme, dawn=dawn, seed=seed) for scheme in SCHEMES]
     limits = [bootstrap.intervals(REPLICAS)[0] for bootstrap in bootstraps]
     truths = {
         "unadjusted mean": (0, expected.mean()),
         "adjusted mean": (1, noon.mean()),
-        "day-only mean": (4, expected[sample.altitude >= -5].mean()),
+        "day-only mean": (4, expected[catches.altitude >= -5].mean()),
     }
     for name, (column, truth) in truths.items():
         yield _both(f"90% interval for the {name}", 0.9, [_covers(ends[:, column], truth) for ends in limits])
     margins = [bootstrap.raw_spread(REPLICAS)[0, 0] for bootstrap in bootstraps]
-    year, skew = adjustment.years[0], np.exp(survey.scatter(sample.t) ** 2 / 2)
+    year, skew = adjustment.years[0], np.exp(survey.scatter(catches.t) ** 2 / 2)
     raw = {"unadjusted": (year.raw_mean, expected), "adjusted": (year.raw_mean_adjusted, noon)}
     for column, (name, (mean, levels)) in enumerate(raw.items()):
         error = abs(mean - (np.exp(levels) * skew).mean())
         covered = [error <= margin[column] for margin in margins]
-        yield _both(f"90% interval for the raw {name} mean", 0.9, covered, top_share(sample.y) > SKEWED)
+        yield _both(f"90% interval for the raw {name} mean", 0.9, covered, top_share(catches.y) > SKEWED)
 
 
-def no_effect_trial(survey: Survey, rng: np.random.Generator, seed: int) -> Iterator[Outcome]:
-    sample = replace(survey, d=0).draw(rng)[0]
-    fit = fit_curve(sample, FREE_BETA)
+def no_effect_trial(survey: SimulatedSurvey, rng: np.random.Generator, seed: int) -> Iterator[Outcome]:
+    catches = replace(survey, d=0).draw(rng)[0]
+    fit = fit_curve(catches, FREE_BETA)
     yield _both("Day and night differ, β estimated", 0.05, [fit.is_clear, fit.published.p < 0.05])
-    adjustment = adjust_by_year(fit_years(sample, "b", FREE_BETA))
+    adjustment = adjust_by_year(fit_years(catches, "b", FREE_BETA))
     year, pays = adjustment.years[0], []
     for scheme in SCHEMES:
         variances = MeansBootstrap(adjustment, scheme, dawn=6, seed=seed).raw_spread(199)[0, 1]
@@ -132,9 +134,9 @@ def no_effect_trial(survey: Survey, rng: np.random.Generator, seed: int) -> Iter
     yield _both("“Adjust” for density, with no effect (at most)", 0.05, [pays[0] and fit.is_clear, pays[1]])
 
 
-def differences_trial(survey: Survey, rng: np.random.Generator, seed: int) -> Iterator[Outcome]:
-    sample = replace(survey, years=6).draw(rng)[0]
-    test = YearsTest.of(fit_years(sample, "b", FREE_BETA).tested().values())
+def differences_trial(survey: SimulatedSurvey, rng: np.random.Generator, seed: int) -> Iterator[Outcome]:
+    catches = replace(survey, years=6).draw(rng)[0]
+    test = YearsTest.of(fit_years(catches, "b", FREE_BETA).tested().values())
     yield _both("Simes test of 6 years, as the verdict uses it", 0.05, [test.years_differ, test.p < 0.05])
     t = survey.times(rng)
     school = rng.normal(0, survey.scatter(t))

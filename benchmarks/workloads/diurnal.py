@@ -4,16 +4,16 @@ from collections.abc import Callable
 from pathlib import Path
 
 from analysis.diurnal.adjustment import adjust_by_year
+from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.fit import fit_curve
 from analysis.diurnal.means import MeansBootstrap
-from analysis.diurnal.sample import Sample
-from analysis.diurnal.selection import select
+from analysis.diurnal.options import ModelOptions
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.shapes import Shape
+from analysis.diurnal.target import select_target
 from analysis.diurnal.years import fit_years
-from analysis.diurnal.zeros import keep
 from analysis.work import generator
-from benchmarks.diurnal_surveys import Survey as Simulated
+from benchmarks.diurnal_surveys import SimulatedSurvey
 from benchmarks.measures import Scaling, Workload
 from service.analyses.diurnal import ANALYSIS
 from surveys.options import NamedFile, Source
@@ -34,31 +34,33 @@ _HADDOCK = DiurnalSettings(
 )
 
 
-def _haddock(data: Path) -> Sample:
+def _haddock(data: Path) -> HaulCatches:
     path = data / "hauls" / "barents-haddock.csv"
     hauls = ANALYSIS.steps[0].tidier(read_survey(Source(NamedFile(path, path.name))), _HADDOCK)
-    return keep(select(hauls, _HADDOCK).everything, "e")
+    return select_target(hauls, ModelOptions.of(_HADDOCK), _HADDOCK.lengths).kept()
 
 
 def _adjusted_means(data: Path) -> Callable[[], object]:
     """R resamples raw residuals for one estimator; this does the same for all five."""
-    sample = _haddock(data)
+    catches = _haddock(data)
 
     def work() -> object:
-        adjustment = adjust_by_year(fit_years(sample, "b", Shape("logistic", _BETA)))
+        adjustment = adjust_by_year(fit_years(catches, "b", Shape("logistic", _BETA)))
         return MeansBootstrap(adjustment, "published", dawn=_BETA, seed=1).intervals(1000)
 
     return work
 
 
 def _free_beta(data: Path) -> Callable[[], object]:
-    sample = _haddock(data)
+    catches = _haddock(data)
     # A fresh copy each time, because a sample remembers its day means.
-    return lambda: fit_curve(sample.where(slice(None)), Shape("logistic", free=("middle",)))
+    return lambda: fit_curve(catches.where(slice(None)), Shape("logistic", free=("middle",)))
 
 
 def _whole_analysis(rows: int) -> Callable[[], object]:
-    frame = Simulated(days=125, hauls_a_day=10, years=max(1, rows // 1250)).frame(generator(1, "scaling"))
+    frame = SimulatedSurvey(days=125, hauls_a_day=10, years=max(1, rows // 1250)).frame(
+        generator(1, "scaling")
+    )
     settings = DiurnalSettings(count="n", date=("when",), clock="solar", lon="lon", lat="lat")
     return lambda: ANALYSIS.run(Survey(table=Table("simulated", frame, frame.index + 2)), settings)
 

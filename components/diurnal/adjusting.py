@@ -3,10 +3,12 @@
 import pandas as pd
 
 from analysis.diurnal.settings import DiurnalSettings
+from analysis.diurnal.steps.means import YearlyMeans
 from analysis.results import Result
 from components import theme
 from components.blocks import Action, Block, DisplayColumn, DisplayTable, Download, Figure, Text
 from components.diurnal.axes import log_catch, year_axis
+from service.analyses.diurnal import CURVE, MEANS, YEARS
 
 ESTIMATORS = {
     "unadjusted": "Unadjusted",
@@ -22,21 +24,20 @@ def adjusting_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     blocks: list[Block] = [
         result.verdicts[g] for g in ("density", "trend", "year_class") if g in result.verdicts
     ]
-    if "adjusted" in result.tables:
-        blocks += _download(result, settings)
-    if "series" in result.tables:
-        series = result.tables["series"]
+    if years := YEARS.record_in(result):
+        blocks += _download(years.adjusted, result, settings)
+    if (record := MEANS.record_in(result)) and (means := record.means):
         blocks += [
-            _series_figure(result, settings),
-            _series_table(series),
-            _means_figure(result),
-            _means_table(result),
+            _series_figure(means.raw_scale, result, settings),
+            _series_table(means.raw_scale),
+            _means_figure(means, result),
+            _means_table(means.log_scale),
         ]
     return blocks
 
 
-def _download(result: Result, settings: DiurnalSettings) -> list[Block]:
-    adjusted, d = result.tables["adjusted"], result.tables["curve"]["d"].iloc[0]
+def _download(adjusted: pd.DataFrame, result: Result, settings: DiurnalSettings) -> list[Block]:
+    fit = CURVE.finished_in(result).curve.fit
     lacking, blocks = int(adjusted["d"].isna().sum()), list[Block]()
     if lacking < len(adjusted):
         source = "one D for all years" if settings.pooled else "its own year's D"
@@ -49,12 +50,12 @@ def _download(result: Result, settings: DiurnalSettings) -> list[Block]:
                 "quiet",
             ),
         ]
-    if pd.isna(d):
+    if fit is None:
         return blocks
     if lacking:
         warning = f"{lacking:,} of the hauls are from years with no D of their own, and are not adjusted."
         blocks += [Text(warning, "warning"), Action("Use one D for all years", {"pooled": True})]
-    if d < 0 and settings.adjust_to == "noon":
+    if fit.d < 0 and settings.adjust_to == "noon":
         blocks.append(Action("Adjust to the midnight level instead", {"adjust_to": "midnight"}))
     return blocks
 
@@ -73,8 +74,8 @@ def _with_bars(
     )
 
 
-def _series_figure(result: Result, settings: DiurnalSettings) -> Figure:
-    series, traces = result.tables["series"], []
+def _series_figure(series: pd.DataFrame, result: Result, settings: DiurnalSettings) -> Figure:
+    traces = []
     lines = (
         ("mean", "Unadjusted", -1, -0.06),
         ("mean_adjusted", f"Adjusted to {settings.adjust_to}", 0, 0.06),
@@ -86,7 +87,7 @@ def _series_figure(result: Result, settings: DiurnalSettings) -> Figure:
     plot = theme.plot(
         traces,
         x="Year",
-        y=f"Mean catch {theme.plain(result.units['catch'])} (+ 1)",
+        y=f"Mean catch {theme.plain(CURVE.finished_in(result).catch_unit)} (+ 1)",
         height=380,
         xaxis=year_axis(series["year"]),
         yaxis={"rangemode": "tozero"},
@@ -115,15 +116,14 @@ def _series_table(series: pd.DataFrame) -> DisplayTable:
     return DisplayTable("pays_by_year", "Does it pay, year by year?", series.assign(answer=answer), columns)
 
 
-def _means_figure(result: Result) -> Figure:
-    means, traces = result.tables["means"], []
+def _means_figure(yearly: YearlyMeans, result: Result) -> Figure:
+    means, dawn, traces = yearly.log_scale, yearly.dawn, []
     for position, (estimator, name) in enumerate(ESTIMATORS.items()):
         rows = means[means["estimator"] == estimator].dropna(subset="value")
         if len(rows):
             x = rows["year"] + 0.14 * (position - 2)
             traces.append(_with_bars(x, rows["value"], rows["low"], rows["high"], position - 1, name))
     plot = theme.plot(traces, x="Year", y=f"Mean {log_catch(result)}", xaxis=year_axis(means["year"]))
-    dawn = result.details["day_hauls"]["dawn"].iloc[0]
     caption = (
         "With calibrated 90% intervals. “Curve known” ignores the uncertainty in D, as if many years had "
         f"fixed it. Day hauls are those from {dawn:.1f} to {24 - dawn:.1f} h solar time, or with the sun at "
@@ -132,8 +132,7 @@ def _means_figure(result: Result) -> Figure:
     return Figure("estimators", "Five estimators of the mean", plot, caption)
 
 
-def _means_table(result: Result) -> DisplayTable:
-    means = result.tables["means"]
+def _means_table(means: pd.DataFrame) -> DisplayTable:
     columns = [
         DisplayColumn("year", "Year", "year"),
         DisplayColumn("name", "Estimator", "text"),

@@ -7,19 +7,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats, Indices
+from analysis.diurnal.grids import GriddedBands, GriddedCurve
 from analysis.diurnal.solar_time import TWILIGHT_ALTITUDE
 from analysis.results import Result
 from components import theme
 from components.theme import BLUE, GREY, VERMILION, Trace
+from service.analyses.diurnal import CURVE
 
 DAY_COLOUR, NIGHT_COLOUR = theme.ORANGE, theme.PALETTE[6]
 SOLAR_TIME = "Solar time (h)"
 RELATIVE = "Catch relative to noon"
 D_AXIS = "D (day less night, log scale)"
+MOST_POINTS = 2500
+
+
+def thinned(size: int) -> Indices:
+    """The positions of as many of `size` points as can be drawn at once, spread evenly through them."""
+    return np.linspace(0, size - 1, min(size, MOST_POINTS)).astype(int)
 
 
 def log_catch(result: Result) -> str:
-    return f"ln(catch {theme.plain(result.units['catch'])} + 1)"
+    return f"ln(catch {theme.plain(CURVE.finished_in(result).catch_unit)} + 1)"
 
 
 def daily_plot(
@@ -39,7 +48,7 @@ def daily_plot(
         nights = [(span[0], max(span[0], TWILIGHT_ALTITUDE))]
         title, axis = "Sun's altitude (°)", {"range": span}
     else:
-        dawn = float(result.details["dawn"]["hour"].iloc[0])
+        dawn = CURVE.finished_in(result).dawn
         nights = [(0, dawn), (24 - dawn, 24)]
         title, axis = SOLAR_TIME, {"range": [0, 24], "dtick": hour_ticks}
     shade = {"type": "rect", "xref": "x", "yref": "y domain", "y0": 0, "y1": 1, "layer": "below"}
@@ -68,33 +77,31 @@ def year_axis(years: pd.Series) -> dict[str, Any]:
     return {"range": [first - 0.6, last + 0.6], "tick0": 0, "dtick": step, "tickformat": "d"}
 
 
-def ratio_line(x: pd.Series, log_ratio: pd.Series, color: str, name: str | None, **extra: Any) -> Trace:
-    ratios = theme.values(np.exp(log_ratio.clip(upper=50)))
+def ratio_line(x: Floats, log_ratio: Floats, color: str, name: str | None, **extra: Any) -> Trace:
+    ratios = theme.values(np.exp(np.minimum(log_ratio, 50)))
     hover = {"customdata": ratios, "hovertemplate": "At %{x:.1f}: ×%{customdata:.3~g}"}
     return theme.line(x, log_ratio, color, name=name, **hover, **extra)
 
 
-def bin_points(binned: pd.DataFrame, name: str, size: int = 7) -> Trace:
+def bin_points(curve: GriddedCurve, name: str, size: int = 7) -> Trace:
     return theme.points(
-        binned["x"],
-        binned["mean"],
+        curve.bin_x,
+        curve.bin_means,
         VERMILION,
         name=name,
         marker={"size": size, "symbol": "diamond", "line": {"color": "white", "width": 0.5}},
-        customdata=theme.values(binned["hauls"]),
+        customdata=theme.values(curve.bin_hauls),
         hovertemplate="Mean of %{customdata:,} hauls: %{y:.2f} on the log scale<extra></extra>",
     )
 
 
-def band_traces(band: pd.DataFrame) -> list[Trace]:
+def band_traces(bands: GriddedBands) -> list[Trace]:
     """The calibrated bands, and the published one as an outline."""
-    x = band["x"]
-    outline = np.r_[band["low_published"], np.nan, band["high_published"]]
+    x, (low, high), (lowest, highest) = bands.x, bands.pointwise, bands.simultaneous
+    outline = np.r_[bands.published[0], np.nan, bands.published[1]]
     return [
-        theme.band(
-            x, band["low_simultaneous"], band["high_simultaneous"], BLUE, name="Simultaneous", opacity=0.16
-        ),
-        theme.band(x, band["low"], band["high"], BLUE, name="95% band", opacity=0.3),
+        theme.band(x, lowest, highest, BLUE, name="Simultaneous", opacity=0.16),
+        theme.band(x, low, high, BLUE, name="95% band", opacity=0.3),
         theme.line(
             np.r_[x, np.nan, x],
             outline,

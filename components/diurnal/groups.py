@@ -1,13 +1,19 @@
 """Curves by length group and by species, and catchability against length."""
 
+from collections.abc import Sequence
+
+import numpy as np
 import pandas as pd
 
 from analysis.diurnal.settings import DiurnalSettings
+from analysis.diurnal.steps.curve import GroupCurve
+from analysis.diurnal.steps.groups import Catchability
 from analysis.results import Result
 from analysis.wording import number
 from components import theme
 from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure, Text
 from components.diurnal.axes import bin_points, daily_plot, ratio_axis, ratio_line
+from service.analyses.diurnal import CURVE, GROUPS, SPECIES
 
 _MOST_SPECIES, _LONGEST_TITLE = 12, 22
 _COLUMNS = (
@@ -29,9 +35,9 @@ _COLUMNS = (
 
 def groups_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     blocks: list[Block] = []
-    if "groups" in result.tables:
+    if (record := GROUPS.record_in(result)) and record.curves:
         groups = result.tables["groups"]
-        blocks += _panels(result, "group", groups, settings)
+        blocks += _panels(result, "group", record.curves, settings)
         shared = DisplayColumn(
             "d_common", "Shared timing", help="D when all groups change at the same time of day."
         )
@@ -39,52 +45,58 @@ def groups_section(result: Result, settings: DiurnalSettings) -> list[Block]:
         blocks.append(
             DisplayTable("groups", "D by length group", groups, columns, opens={"lengths": "lengths"})
         )
-        blocks += _catchability(result.details["catchability"])
+        blocks += _catchability(record.catchability)
     elif not settings.length:
         blocks.append(Text("Choose a length column to compare length groups."))
-    if "species" in result.tables:
+    if (every := SPECIES.record_in(result)) and every.curves:
         species = result.tables["species"]
-        blocks += _panels(result, "species", species.dropna(subset="d").head(_MOST_SPECIES), settings)
+        blocks += _panels(
+            result, "species", [curve for curve in every.curves if curve.fit][:_MOST_SPECIES], settings
+        )
         columns = (DisplayColumn("species", "Species", "text"), *_COLUMNS)
         caption = "At the chosen lengths. Among many species, one in twenty has p below 0.05 by chance."
         blocks.append(
             DisplayTable("species", "D by species", species, columns, caption, opens={"only": "species"})
         )
-    elif result.details["listed"]["species"].iloc[0] > 1 and not settings.all_species:
+    elif CURVE.finished_in(result).species_listed > 1 and not settings.all_species:
         blocks.append(Action("Compare all species", {"all_species": True}))
     return blocks
 
 
-def _panels(result: Result, kind: str, table: pd.DataFrame, settings: DiurnalSettings) -> list[Block]:
-    curves, table, by_sun = (
-        result.details[f"{kind}_curves"],
-        table.dropna(subset="d"),
-        settings.shape == "sun",
-    )
-    if table.empty:
+def _panels(
+    result: Result, kind: str, curves: Sequence[GroupCurve], settings: DiurnalSettings
+) -> list[Block]:
+    drawn = [(curve, curve.fit, curve.gridded) for curve in curves if curve.fit and curve.gridded]
+    if not drawn:
         return []
-    drawn = curves[curves["panel"].isin(table[kind])][["fitted", "mean"]]
-    axis, panels = ratio_axis(drawn.min().min(), drawn.max().max()), []
-    for label, d, status in zip(table[kind], table["d"], table["status"], strict=True):
-        rows = curves[curves["panel"] == label]
-        line, binned = rows[rows["mean"].isna()], rows.dropna(subset="mean")
+    heights = np.concatenate([np.r_[line.fitted, line.bin_means] for _, _, line in drawn])
+    axis, by_sun, panels = ratio_axis(np.nanmin(heights), np.nanmax(heights)), settings.shape == "sun", []
+    for curve, fit, line in drawn:
+        label = curve.group.label if kind == "group" else curve.species
         traces = [
-            ratio_line(line["x"], line["fitted"], theme.BLUE, "Curve"),
-            bin_points(binned, "Means by 5°" if by_sun else "Hourly means", size=6),
+            ratio_line(line.x, line.fitted, theme.BLUE, "Curve"),
+            bin_points(
+                line,
+                "Means by 5°" if by_sun else "Hourly means",
+                size=6,
+            ),
         ]
         title = label if len(label) <= _LONGEST_TITLE else label[: _LONGEST_TITLE - 1] + "…"
         plot = daily_plot(traces, result, y="Relative to noon", by_sun=by_sun, hour_ticks=6, yaxis=axis)
-        panels.append((f"{theme.plain(title)}: D = {d:.2f}{'' if status == 'ok' else '?'}", plot))
+        panels.append(
+            (f"{theme.plain(title)}: D = {fit.d:.2f}{'?' if fit.timing_is_unsettled else ''}", plot)
+        )
     title = "Curves by length group" if kind == "group" else "Curves of the commonest species"
     caption = "Each is fitted alone, and all share one scale. A deeper dip at night means a larger bias."
-    if (table["status"] != "ok").any():
+    if any(fit.timing_is_unsettled for _, fit, _ in drawn):
         caption += " A question mark means that the signal is too weak to time, so D is unsure."
     return [Figure(f"{kind}_curves", title, theme.small_multiples(panels, row_height=230), caption)]
 
 
-def _catchability(ratios: pd.DataFrame) -> list[Block]:
-    if ratios["group"].nunique() < 2:
+def _catchability(yearly: Sequence[Catchability]) -> list[Block]:
+    if len({one.group for one in yearly}) < 2:
         return []
+    ratios = pd.DataFrame([vars(one) | {"group": one.group.label} for one in yearly])
     traces = [
         theme.line(
             rows["length"],

@@ -6,38 +6,43 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.diurnal.settings import DiurnalSettings
+from analysis.diurnal.steps.curve import CurveRecord, FittedHauls
+from analysis.diurnal.steps.sampling import SamplingRecord
 from analysis.results import Result
 from components import theme
 from components.blocks import Block, Figure, SideBySide
-from components.diurnal.axes import DAY_COLOUR, NIGHT_COLOUR, SOLAR_TIME, daily_plot, year_axis
+from components.diurnal.axes import DAY_COLOUR, NIGHT_COLOUR, SOLAR_TIME, daily_plot, thinned, year_axis
+from service.analyses.diurnal import CURVE, SAMPLING
 
 _EXTENTS = {"day": "Date", "lat": "Latitude (°N)", "lon": "Longitude (°E)"}
 
 
 def sampling_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     blocks: list[Block] = []
-    if "points" in result.details:
-        blocks.append(SideBySide([_residuals_figure(result), hours_figure(result, "hours")]))
-    if "extent" in result.details:
-        blocks.append(_extent_figure(result.details["extent"]))
-        if len(positions := result.details["positions"]):
-            blocks.append(_positions_figure(positions))
+    curve = CURVE.finished_in(result)
+    if curve.points:
+        blocks.append(SideBySide([_residuals_figure(curve.points, result), hours_figure(curve, "hours")]))
+    if sampling := SAMPLING.record_in(result):
+        blocks.append(_extent_figure(sampling.extent))
+        if len(sampling.lon):
+            blocks.append(_positions_figure(sampling))
     return blocks
 
 
-def hours_figure(result: Result, name: str) -> Figure:
-    hours = result.details["hours"]
+def hours_figure(record: CurveRecord, name: str) -> Figure:
+    sides = ("Day", record.day_hauls, DAY_COLOUR), ("Night", record.night_hauls, NIGHT_COLOUR)
     traces = [
         {
             "type": "bar",
-            "name": side.capitalize(),
-            "x": theme.values(hours["hour"] + 0.5),
-            "y": theme.values(hours[side]),
+            "name": side,
+            "x": theme.values(np.arange(24) + 0.5),
+            "y": theme.values(hauls),
             "marker": {"color": color},
             "hovertemplate": "%{y:,} hauls",
         }
-        for side, color in (("day", DAY_COLOUR), ("night", NIGHT_COLOUR))
+        for side, hauls, color in sides
     ]
     plot = theme.plot(
         traces, x=SOLAR_TIME, y="Hauls", height=320, barmode="stack", xaxis={"range": [0, 24], "dtick": 3}
@@ -46,14 +51,14 @@ def hours_figure(result: Result, name: str) -> Figure:
     return Figure(name, "Hauls by hour", plot, caption)
 
 
-def _residuals_figure(result: Result) -> Figure:
-    points = result.details["points"]
+def _residuals_figure(points: FittedHauls, result: Result) -> Figure:
+    drawn = thinned(len(points.t))
     trace = theme.points(
-        points["t"].round(2),
-        points["residual"].round(2),
+        points.t[drawn].round(2),
+        points.residual[drawn].round(2),
         theme.faded(theme.BLUE, 0.4),
         marker={"size": 4},
-        customdata=theme.values(points["line"]),
+        customdata=theme.values(points.line[drawn]),
         hovertemplate="Line %{customdata}: %{y}<extra></extra>",
     )
     plot = daily_plot([trace], result, y="Residual (log scale)", height=320, shapes=[theme.rule(y=0)])
@@ -61,7 +66,7 @@ def _residuals_figure(result: Result) -> Figure:
     return Figure("residuals", "Residuals through the day", plot, caption)
 
 
-def _longitude_axis(longitudes: pd.Series) -> dict[str, Any]:
+def _longitude_axis(longitudes: Floats) -> dict[str, Any]:
     """Across the date line the axis runs on past 180, and its labels do not."""
     if longitudes.max() <= 180:
         return {}
@@ -84,7 +89,7 @@ def _extent_panel(measure: str, rows: pd.DataFrame) -> dict[str, Any]:
         traces.append(theme.line(across, upward, theme.BLUE, name=name, line={"width": width}))
     medians = axis_values(rows["median"].to_numpy())
     traces.append(theme.points(rows["year"], medians, theme.VERMILION, name="Median", marker={"size": 6}))
-    axis = _longitude_axis(pd.concat([rows["first"], rows["last"]])) if measure == "lon" else {}
+    axis = _longitude_axis(rows[["first", "last"]].to_numpy()) if measure == "lon" else {}
     if measure == "day":
         axis = {"type": "date", "tickformat": "%e %b"}
     years = year_axis(rows["year"])
@@ -93,34 +98,38 @@ def _extent_panel(measure: str, rows: pd.DataFrame) -> dict[str, Any]:
 
 
 def _extent_figure(extent: pd.DataFrame) -> Figure:
-    panels = [(_EXTENTS[name], _extent_panel(name, rows)) for name, rows in extent.groupby("measure")]
+    panels = [
+        (_EXTENTS[str(name)], _extent_panel(str(name), rows)) for name, rows in extent.groupby("measure")
+    ]
     caption = "A year that stands apart here may owe its D to other dates or another area."
     return Figure(
         "extent", "The survey's dates and extent", theme.small_multiples(panels, row_height=290), caption
     )
 
 
-def _positions_figure(positions: pd.DataFrame) -> Figure:
+def _positions_figure(record: SamplingRecord) -> Figure:
+    drawn = thinned(len(record.lon))
+    lon, lat, night = record.lon[drawn], record.lat[drawn], record.night[drawn]
     traces = [
         theme.points(
-            positions["lon"][rows].round(3),
-            positions["lat"][rows].round(3),
+            lon[rows].round(3),
+            lat[rows].round(3),
             theme.faded(color, 0.75),
             name=name,
             marker={"size": 5, "symbol": symbol},
         )
         for name, rows, color, symbol in (
-            ("Night", positions["night"], NIGHT_COLOUR, "diamond-open"),
-            ("Day", ~positions["night"], DAY_COLOUR, "circle"),
+            ("Night", night, NIGHT_COLOUR, "diamond-open"),
+            ("Day", ~night, DAY_COLOUR, "circle"),
         )
     ]
-    stretch = 1 / max(0.1, math.cos(math.radians(positions["lat"].mean())))
+    stretch = 1 / max(0.1, math.cos(math.radians(lat.mean())))
     plot = theme.plot(
         traces,
         x=_EXTENTS["lon"],
         y=_EXTENTS["lat"],
         height=460,
-        xaxis=_longitude_axis(positions["lon"]),
+        xaxis=_longitude_axis(lon),
         yaxis={"scaleanchor": "x", "scaleratio": stretch},
     )
     caption = (

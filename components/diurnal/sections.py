@@ -1,5 +1,6 @@
 """The sections of the day and night page and report."""
 
+from analysis.diurnal.reports.phrases import subject
 from analysis.diurnal.settings import FREE, DiurnalSettings
 from analysis.diurnal.zeros import STRATEGIES
 from analysis.results import Result
@@ -31,14 +32,16 @@ def _curve(settings: DiurnalSettings) -> str:
 
 
 def methods(result: Result, settings: DiurnalSettings) -> str:
-    curve, units = result.tables["curve"].iloc[0], result.units
+    record = steps.CURVE.finished_in(result)
+    curve = record.curve
     within = f" and {settings.within}" if settings.within else ""
     amplitude = "one amplitude for all years" if settings.pooled else "each year's own amplitude"
     return (
-        f"Catches{units['subject']} were analysed as ln(catch {units['catch']} + 1), following Hjellvik "
-        f"et al. (2002). Times were taken as {units['clock']} and expressed as apparent local time. Hauls "
+        f"Catches{subject(curve.species, curve.group)} were analysed as ln(catch {record.catch_unit} + 1), "
+        "following Hjellvik "
+        f"et al. (2002). Times were taken as {record.clock} and expressed as apparent local time. Hauls "
         f"without the species were zeros, under the strategy “{STRATEGIES[settings.zeros]}”, which kept "
-        f"{curve['n']:,} hauls on {curve['days']:,} days. The model had a level for each day{within} plus "
+        f"{curve.n:,} hauls on {curve.days:,} days. The model had a level for each day{within} plus "
         f"{_curve(settings)} with amplitude D, and was fitted by least squares. Catches were adjusted to "
         f"{settings.adjust_to} with {amplitude}, and years were compared by Simes' test. Bands, shape tests "
         f"and intervals for means come from {settings.replicas:,} replicas of a wild bootstrap of residuals "

@@ -1,10 +1,15 @@
 """The spline, the shape tests, and the curve's published and calibrated intervals."""
 
+import numpy as np
+import pandas as pd
+
 from analysis.diurnal.settings import DiurnalSettings
+from analysis.diurnal.steps.shape import ShapeComparison
 from analysis.results import Result
 from components import theme
 from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure
 from components.diurnal.axes import RELATIVE, band_traces, daily_plot, ratio_axis, ratio_line
+from service.analyses.diurnal import BAND, CURVE, SHAPE
 
 _CALIBRATED = "From residuals rescaled for their leverage, with random signs."
 _PUBLISHED = "From raw residuals, as in the paper."
@@ -29,39 +34,49 @@ _INTERVALS = (
 
 def shape_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     blocks: list[Block] = [result.verdicts["shape"]] if "shape" in result.verdicts else []
-    if "spline" in result.details:
-        simplest, tests = result.details["simplest"]["shape"].iloc[0], result.tables["tests"]
+    if (record := SHAPE.record_in(result)) and isinstance(found := record.outcome, ShapeComparison):
+        simplest, tests = found.simplest, result.tables["tests"]
         if simplest in ("sinusoid", "logistic") and simplest != settings.shape:
             blocks.append(Action(f"Use the {simplest} curve", {"shape": simplest}))
         blocks += [
-            _figure(result),
+            _figure(found, result),
             DisplayTable("shape_tests", "Shape tests", tests[tests["test"] != "years"], _TESTS),
         ]
-    if "intervals" in result.details:
+    if (band := BAND.record_in(result)) and (fit := CURVE.finished_in(result).curve.fit):
+        labels = ["D", "f(12) − f(0)", *map(fit.shape.symbol, fit.shape.free)]
+        intervals = pd.DataFrame(map(vars, band.intervals)).rename(columns={"name": "parameter"})
         caption = (
             "Residuals are smaller than the errors behind them, the more so with few hauls a day, so the "
             "published intervals tend to be too narrow."
         )
         title = "Bootstrap intervals for the chosen curve"
         blocks.append(
-            DisplayTable("curve_intervals", title, result.details["intervals"], _INTERVALS, caption)
+            DisplayTable("curve_intervals", title, intervals.assign(parameter=labels), _INTERVALS, caption)
         )
     return blocks
 
 
-def _figure(result: Result) -> Figure:
-    curves = result.details["spline"]
-    x = curves["x"]
+def _figure(found: ShapeComparison, result: Result) -> Figure:
+    bands, x, shapes = found.bands, found.bands.x, found.parametric
     traces = [
-        *band_traces(curves),
-        ratio_line(x, curves["fitted"], theme.BLUE, "Spline", line={"width": 3}),
-        ratio_line(x, curves["fitted_published"], theme.GREY, "Published spline", line={"width": 1.5}),
-        ratio_line(x, curves["sinusoid"], theme.GREEN, "Sinusoid", line={"width": 2, "dash": "dashdot"}),
-        ratio_line(x, curves["logistic"], theme.VERMILION, "Logistic", line={"width": 2, "dash": "dash"}),
+        *band_traces(bands),
+        ratio_line(x, found.spline, theme.BLUE, "Spline", line={"width": 3}),
+        ratio_line(x, found.spline_published, theme.GREY, "Published spline", line={"width": 1.5}),
+        ratio_line(x, shapes["sinusoid"], theme.GREEN, "Sinusoid", line={"width": 2, "dash": "dashdot"}),
+        ratio_line(x, shapes["logistic"], theme.VERMILION, "Logistic", line={"width": 2, "dash": "dash"}),
     ]
-    drawn = curves.drop(columns="x")
+    drawn = np.vstack(
+        (
+            found.spline,
+            found.spline_published,
+            *shapes.values(),
+            bands.simultaneous,
+            bands.pointwise,
+            bands.published,
+        )
+    )
     plot = daily_plot(
-        traces, result, y=RELATIVE, height=400, yaxis=ratio_axis(drawn.min().min(), drawn.max().max())
+        traces, result, y=RELATIVE, height=400, yaxis=ratio_axis(np.nanmin(drawn), np.nanmax(drawn))
     )
     caption = (
         "The spline assumes no shape, so a shape that follows it describes the data. The published spline "

@@ -5,11 +5,14 @@ import pandas as pd
 
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.shapes import Shape
+from analysis.diurnal.steps.years import YearlyRegression, YearsRecord
+from analysis.diurnal.years import RELIABLE
 from analysis.results import Result
 from analysis.wording import number, p_value
 from components import theme
 from components.blocks import Block, DisplayColumn, DisplayTable, Figure, SideBySide, Stat, Stats, Text
 from components.diurnal.axes import D_AXIS, log_catch, year_axis
+from service.analyses.diurnal import CURVE, YEARS
 
 _CALIBRATED = "Calibrated: it allows for noisier nights."
 _PUBLISHED = "From the least-squares standard error, as in the paper."
@@ -34,23 +37,22 @@ _COLUMNS = (
 
 
 def years_section(result: Result, settings: DiurnalSettings) -> list[Block]:
-    if "years" not in result.tables:
+    if not (record := YEARS.record_in(result)):
         return []
-    years = result.tables["years"]
-    shown, blocks = years[years["status"].isin(["ok", "few hauls"])], list[Block]()
+    years = record.years
+    shown, blocks = years[years["status"].isin(RELIABLE)], list[Block]()
     if len(shown):
-        blocks += [_yearly_figure(result, shown, settings), _test(result)]
+        blocks += [_yearly_figure(shown, record.shape), _test(record)]
     else:
         blocks.append(Text("No year has enough day and night hauls for a reliable D of its own."))
-    if figures := [_relation_figure(result, line) for _, line in result.details["relations"].iterrows()]:
+    if figures := [_regression_figure(line, years, result) for line in record.regressions]:
         blocks.append(SideBySide(figures))
     return [*blocks, DisplayTable("years", "Each year fitted alone", years, _COLUMNS)]
 
 
-def _test(result: Result) -> Stats:
-    p = result.tables["tests"].set_index("test")["p"]["years"]
-    years = f"{result.tables['years']['tested'].sum()} years compared"
-    robust = result.details["yearly_shape"]["p_robust"].iloc[0]
+def _test(record: YearsRecord) -> Stats:
+    p, robust = record.test.p, record.test.robust
+    years = f"{record.years['tested'].sum()} years compared"
     return Stats(
         [
             Stat("Simes test, p", p_value(p), years, "Below 0.05, D differs between at least two years."),
@@ -93,7 +95,7 @@ def _intervals(
     ]
 
 
-def _yearly_figure(result: Result, years: pd.DataFrame, settings: DiurnalSettings) -> Figure:
+def _yearly_figure(years: pd.DataFrame, shape: Shape) -> Figure:
     ample, tested, traces = years["status"] == "ok", years["tested"], []
     kinds = (
         (tested & ample, theme.BLUE, "Yearly D", "solid"),
@@ -112,8 +114,7 @@ def _yearly_figure(result: Result, years: pd.DataFrame, settings: DiurnalSetting
         shapes=[theme.rule(y=0)],
         yaxis={"rangemode": "tozero"},
     )
-    shape, middle = Shape.chosen(settings), result.details["yearly_shape"]["middle"].iloc[0]
-    shared = f"{shape.symbol('middle')} = {number(middle)}"
+    shared = f"{shape.symbol('middle')} = {number(shape.middle)}"
     model = f"The years share {shared}, estimated from them all (the paper's model A3)."
     if "middle" not in shape.free:
         model = "" if shape.kind == "sinusoid" else f"{shared} is fixed (the paper's model A2)."
@@ -121,10 +122,10 @@ def _yearly_figure(result: Result, years: pd.DataFrame, settings: DiurnalSetting
     return Figure("yearly_d", "D by year", plot, caption.strip())
 
 
-def _relation_figure(result: Result, line: pd.Series) -> Figure:
-    column, years = line["against"], result.tables["years"]
+def _regression_figure(line: YearlyRegression, years: pd.DataFrame, result: Result) -> Figure:
+    column = line.against
     years = years[years["tested"]].dropna(subset=column)
-    unit = theme.plain(result.units["depth"] or "the file's unit")
+    unit = theme.plain(CURVE.finished_in(result).depth_unit or "the file's unit")
     name, axis = (
         ("depth", f"Mean depth ({unit})")
         if column == "mean_depth"
@@ -132,11 +133,11 @@ def _relation_figure(result: Result, line: pd.Series) -> Figure:
     )
     ends = np.array([years[column].min(), years[column].max()])
     traces = [
-        theme.line(ends, line["intercept"] + line["slope"] * ends, theme.VERMILION, hoverinfo="skip"),
+        theme.line(ends, line.intercept + line.slope * ends, theme.VERMILION, hoverinfo="skip"),
         *_intervals(years[column], years, theme.BLUE, None, "solid"),
     ]
-    caption = f"A point a year. The line explains {line['r2']:.0%} of the variation in D."
+    caption = f"A point a year. The line explains {line.r2:.0%} of the variation in D."
     if len(years) < 6:
         caption += " With so few years, a high share can be chance."
     plot = theme.plot(traces, x=axis, y=D_AXIS, height=300)
-    return Figure(f"d_against_{name}", f"D against {name}: R² = {line['r2']:.2f}", plot, caption)
+    return Figure(f"d_against_{name}", f"D against {name}: R² = {line.r2:.2f}", plot, caption)

@@ -1,25 +1,27 @@
 """The zero strategies side by side, and the times of zero hauls."""
 
 import numpy as np
+import pandas as pd
 
 from analysis.diurnal.settings import DiurnalSettings
-from analysis.diurnal.zeros import STRATEGIES
+from analysis.diurnal.steps.zeros import ZeroTimes
+from analysis.diurnal.zeros import DENSITY_HOURS, STRATEGIES
 from analysis.results import Result
 from analysis.wording import MISSING
 from components import theme
 from components.blocks import Block, DisplayColumn, DisplayTable, Figure
 from components.diurnal.axes import daily_plot
+from service.analyses.diurnal import ZEROS
 
 
 def zeros_section(result: Result, settings: DiurnalSettings) -> list[Block]:
-    if "zeros" not in result.tables:
+    if not (record := ZEROS.record_in(result)):
         return []
-    times = [_times_figure(result)] if "zero_times" in result.details else []
-    return [result.verdicts["zeros"], _table(result, settings), *times]
+    times = [_times_figure(record.times, result)] if record.times else []
+    return [result.verdicts["zeros"], _table(record.strategies, settings), *times]
 
 
-def _table(result: Result, settings: DiurnalSettings) -> DisplayTable:
-    zeros = result.tables["zeros"]
+def _table(zeros: pd.DataFrame, settings: DiurnalSettings) -> DisplayTable:
     groups = zeros["group"].unique().tolist()
     cells = [
         MISSING if np.isnan(d) else f"{d:.2f} ({se:.2f})"
@@ -43,15 +45,14 @@ def _table(result: Result, settings: DiurnalSettings) -> DisplayTable:
     )
 
 
-def _times_figure(result: Result) -> Figure:
-    times, hours, uniform = (result.details[name] for name in ("zero_times", "zero_hours", "uniform_times"))
-    x = times["x"].to_numpy()
-    samples = np.column_stack((100 * uniform.to_numpy()[:, ::2], np.full(len(uniform), np.nan))).round(2)
+def _times_figure(times: ZeroTimes, result: Result) -> Figure:
+    x, uniform = DENSITY_HOURS, times.uniform
+    samples = np.column_stack((100 * uniform[:, ::2], np.full(len(uniform), np.nan))).round(2)
     bars = {
         "type": "bar",
-        "x": theme.values(hours["hour"] + 0.5),
-        "y": theme.values(100 * hours["hauls"] / hours["hauls"].sum()),
-        "customdata": theme.values(hours["hauls"]),
+        "x": theme.values(np.arange(24) + 0.5),
+        "y": theme.values(100 * times.by_hour / times.by_hour.sum()),
+        "customdata": theme.values(times.by_hour),
         "hovertemplate": "%{customdata:,} zero hauls<extra></extra>",
         "marker": {"color": theme.faded(theme.VERMILION, 0.18)},
         "showlegend": False,
@@ -67,8 +68,8 @@ def _times_figure(result: Result) -> Figure:
             line={"width": 1},
             hoverinfo="skip",
         ),
-        theme.line(x, 100 * times["all"], theme.BLUE, name="All hauls", line={"dash": "dash"}),
-        theme.line(x, 100 * times["zeros"], theme.VERMILION, name="Zero hauls", line={"width": 3}),
+        theme.line(x, 100 * times.all_hauls, theme.BLUE, name="All hauls", line={"dash": "dash"}),
+        theme.line(x, 100 * times.zeros, theme.VERMILION, name="Zero hauls", line={"width": 3}),
     ]
     plot = daily_plot(
         traces, result, y="Share of hauls per hour (%)", height=340, yaxis={"hoverformat": ".1f"}

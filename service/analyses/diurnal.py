@@ -1,80 +1,78 @@
 """The steps of the day and night analysis."""
 
-from functools import partial
-
+from analysis.diurnal.hauls import TidyHauls
+from analysis.diurnal.reports.comparisons import report_groups, report_species, report_years
+from analysis.diurnal.reports.curve import report_curve, report_nothing
+from analysis.diurnal.reports.density import report_means
+from analysis.diurnal.reports.model_choice import report_shape, report_zeros
 from analysis.diurnal.settings import DiurnalSettings
-from analysis.diurnal.steps.curve import band_step, curve_step
-from analysis.diurnal.steps.groups import groups_step, species_step
-from analysis.diurnal.steps.means import means_step
-from analysis.diurnal.steps.sampling import sampling_step
-from analysis.diurnal.steps.shape import shape_step
-from analysis.diurnal.steps.years import years_step
-from analysis.diurnal.steps.zeros import zeros_step
-from service.analyses.steps import Analysis
-from service.analyses.untyped import unread, untyped
+from analysis.diurnal.steps.curve import BandOptions, CurveOptions, compute_band, compute_curve
+from analysis.diurnal.steps.groups import GroupsOptions, compute_groups, compute_species
+from analysis.diurnal.steps.means import MeansOptions, compute_means
+from analysis.diurnal.steps.sampling import compute_sampling
+from analysis.diurnal.steps.shape import ShapeOptions, compute_shape
+from analysis.diurnal.steps.years import YearsOptions, compute_years
+from analysis.diurnal.steps.zeros import ZerosOptions, compute_zeros
+from analysis.settings import StepOptions
+from service.analyses.steps import Analysis, Step
 from surveys.examples.diurnal import EXAMPLE
 from surveys.tidy.diurnal import tidy_diurnal
+from surveys.tidy.diurnal_options import HaulOptions
+from surveys.tidy.tidier import Tidier
 
-_MODEL = ("lengths", "shape", "beta", "alpha", "a0", "zeros")
-_ADJUSTING = ("pooled", "adjust_to")
-_RESAMPLING = ("replicas", "seed")
-_OPTIONAL = (*_MODEL, *_ADJUSTING, *_RESAMPLING, "apart", "breaks", "skip_years", "all_species")
-_reading_only = partial(unread, _OPTIONAL)
+_DiurnalTidier = Tidier[DiurnalSettings, HaulOptions, TidyHauls]
 
+ONE_SPECIES = _DiurnalTidier(lambda settings: HaulOptions.of(settings, all_species=False), tidy_diurnal)
+EVERY_SPECIES = _DiurnalTidier(HaulOptions.of, tidy_diurnal)
 
-_untyped = partial(untyped, tidy_diurnal, _reading_only("all_species"))
-
-CURVE = _untyped("curve", "Fitting the curve", curve_step, ignores=_reading_only(*_MODEL))
-BAND = _untyped(
-    "band",
-    "Resampling the curve",
-    band_step,
-    background=True,
-    ignores=_reading_only(*_MODEL, *_RESAMPLING, "apart"),
+CURVE = Step("curve", "Fitting the curve", ONE_SPECIES, CurveOptions.of, compute_curve, report_curve)
+BAND = Step(
+    "band", "Resampling the curve", ONE_SPECIES, BandOptions.of, compute_band, report_nothing, background=True
 )
-YEARS = _untyped(
-    "years",
-    "Fitting each year",
-    years_step,
-    ignores=_reading_only(*_MODEL, *_ADJUSTING, "skip_years"),
-)
-MEANS = _untyped(
+YEARS = Step("years", "Fitting each year", ONE_SPECIES, YearsOptions.of, compute_years, report_years)
+MEANS = Step(
     "means",
     "Resampling the yearly means",
-    means_step,
+    ONE_SPECIES,
+    MeansOptions.of,
+    compute_means,
+    report_means,
     background=True,
-    ignores=_reading_only(*_MODEL, *_ADJUSTING, *_RESAMPLING, "apart"),
 )
-GROUPS = _untyped(
+GROUPS = Step(
     "groups",
     "Comparing length groups",
-    groups_step,
+    ONE_SPECIES,
+    GroupsOptions.of,
+    compute_groups,
+    report_groups,
     background=True,
-    ignores=("lengths", *_reading_only(*_MODEL, *_ADJUSTING, *_RESAMPLING, "breaks")),
 )
-SPECIES = _untyped(
+SPECIES = Step(
     "species",
     "Fitting every species",
-    species_step,
+    EVERY_SPECIES,
+    CurveOptions.of,
+    compute_species,
+    report_species,
     background=True,
     applies=lambda settings: settings.all_species and bool(settings.species),
-    ignores=_reading_only(*_MODEL, "all_species"),
 )
-SHAPE = _untyped(
-    "shape",
-    "Testing the shapes",
-    shape_step,
-    background=True,
-    ignores=_reading_only(*_MODEL, *_RESAMPLING, "skip_years"),
+SHAPE = Step(
+    "shape", "Testing the shapes", ONE_SPECIES, ShapeOptions.of, compute_shape, report_shape, background=True
 )
-ZEROS = _untyped(
+ZEROS = Step(
     "zeros",
     "Trying the zero strategies",
-    zeros_step,
+    ONE_SPECIES,
+    ZerosOptions.of,
+    compute_zeros,
+    report_zeros,
     background=True,
-    ignores=_reading_only(*_MODEL, "breaks", "seed"),
 )
-SAMPLING = _untyped("sampling", "Mapping the hauls", sampling_step, ignores=_OPTIONAL)
+SAMPLING = Step(
+    "sampling", "Mapping the hauls", ONE_SPECIES, StepOptions.of, compute_sampling, report_nothing
+)
 
 ANALYSIS = Analysis(
     name="diurnal",

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.diurnal.hauls import Hauls
+from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.lengths import LengthGroup, length_groups
-from analysis.diurnal.settings import DiurnalSettings
 from analysis.errors import InputError
 from analysis.wording import listed
 from surveys.cells.column import shortened
@@ -20,69 +19,71 @@ from surveys.table import Table
 from surveys.tidy.copies import note_copies
 from surveys.tidy.diurnal_catches import read_catches, read_every_species, read_lengths, species_rows
 from surveys.tidy.diurnal_hauls import read_effort, read_hauls
-from surveys.tidy.diurnal_linking import Linked, link
+from surveys.tidy.diurnal_linking import LinkedTables, link
+from surveys.tidy.diurnal_options import HaulOptions
 from surveys.units import unit_in_header
 
 _RAISING = re.compile(r"(?i)(raising|raise|sub(sampl(e|ing))?|expansion)[ _.]?(factor|fraction)")
 _VALIDITY = re.compile(r"(?i)(haul|set|tow)?[ _.]?(type|valid|validity|quality|performance|status)")
 
 
-def tidy_diurnal(survey: Survey, settings: DiurnalSettings) -> Hauls:
+def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
     """Lengths are chosen later, so that a change of length group needs no new tidying."""
     whole, log = survey.table_for("diurnal"), ReadLog()
-    if not settings.count:
+    if not options.count:
         raise InputError("Choose the column with the number caught.", setting="count")
-    if not settings.date:
+    if not options.date:
         raise InputError("Choose the column with the date: hauls are compared within days.", setting="date")
-    linked = link(survey, settings, log)
+    linked = link(survey, options, log)
     if not len(linked.hauls):
         raise InputError(f"No haul of {linked.hauls.name} is left to analyse.")
-    hauls, clock = read_hauls(linked, settings, log)
+    hauls, clock = read_hauls(linked, options, log)
     position = np.full(len(linked.hauls), -1)
     position[hauls.index] = np.arange(len(hauls))
     haul_of = position[linked.haul_of]
     catch, haul_of = linked.catch.take(haul_of >= 0), haul_of[haul_of >= 0]
 
-    chosen, names = species_rows(catch, whole if whole.has(settings.count) else catch, settings)
-    catches = read_catches(catch.take(chosen), haul_of[chosen], settings, log)
+    chosen, names = species_rows(catch, whole if whole.has(options.count) else catch, options)
+    catches = read_catches(catch.take(chosen), haul_of[chosen], options, log)
     if "diurnal" not in survey.presets:
         note_copies(catch, chosen, log)
     for name in filter(_RAISING.fullmatch, catch.columns):
-        log.note(f"“{name}” is not applied: “{settings.count}” is taken as the number in the whole haul.")
-    _note_species(survey, catch, names, settings, log)
+        log.note(f"“{name}” is not applied: “{options.count}” is taken as the number in the whole haul.")
+    _note_species(survey, catch, names, options, log)
     if linked.has_haul_table:
         _note_validity(linked.hauls, log)
     else:
-        _note_empty_hauls(catch, haul_of, settings, log)
+        _note_empty_hauls(catch, haul_of, options, log)
     keys = _keys(linked, hauls.index.to_numpy())
-    by_species = settings.all_species and settings.species
-    return Hauls(
+    by_species = options.all_species and options.species
+    return TidyHauls(
         hauls=hauls.reset_index(drop=True),
         keys=keys,
         catches=catches,
-        by_species=read_every_species(catch, haul_of, settings) if by_species else None,
+        by_species=read_every_species(catch, haul_of, options) if by_species else None,
         file=linked.hauls.name,
         species=listed(names),
-        species_listed=len(catch.levels(settings.species)) if settings.species else 0,
-        catch_unit=_catch_unit(linked.hauls, settings, survey.presets.get("diurnal", {})),
-        depth_unit=unit_in_header(linked.hauls.find(settings.depth)) or "" if settings.depth else "",
+        species_listed=len(catch.levels(options.species)) if options.species else 0,
+        has_length_column=bool(options.length),
+        catch_unit=_catch_unit(linked.hauls, options, survey.presets.get("diurnal", {})),
+        depth_unit=unit_in_header(linked.hauls.find(options.depth)) or "" if options.depth else "",
         clock=clock,
         notes=log.notes,
         left_out=log.left_out,
     )
 
 
-def groups_on_offer(survey: Survey, settings: DiurnalSettings) -> list[LengthGroup]:
+def groups_on_offer(survey: Survey, options: HaulOptions, breaks: tuple[str, ...]) -> list[LengthGroup]:
     """The chosen species' length groups, found without tidying; none while the columns are unusable."""
     try:
         catch = survey.table_for("diurnal")
-        catch = catch.take(species_rows(catch, catch, settings)[0])
-        return length_groups(read_lengths(catch, settings, ReadLog()), settings.breaks)
+        catch = catch.take(species_rows(catch, catch, options)[0])
+        return length_groups(read_lengths(catch, options, ReadLog()), breaks)
     except InputError:
         return []
 
 
-def _keys(linked: Linked, rows: np.ndarray) -> pd.DataFrame:
+def _keys(linked: LinkedTables, rows: np.ndarray) -> pd.DataFrame:
     table = linked.hauls
     return (
         Table(table.name, {table.find(name): table.column(name) for name in linked.key}, table.lines)
@@ -91,26 +92,24 @@ def _keys(linked: Linked, rows: np.ndarray) -> pd.DataFrame:
     )
 
 
-def _catch_unit(hauls: Table, settings: DiurnalSettings, presets: Mapping[str, Any]) -> str:
-    if not settings.effort:
+def _catch_unit(hauls: Table, options: HaulOptions, presets: Mapping[str, Any]) -> str:
+    if not options.effort:
         return "per haul"
-    name = hauls.find(settings.effort)
-    unit = settings.effort_unit or read_effort(hauls, settings, ReadLog())[1]
+    name = hauls.find(options.effort)
+    unit = options.effort_unit or read_effort(hauls, options, ReadLog())[1]
     if presets and name != presets["effort"] and unit == presets["effort_unit"]:
         unit = None  # The format's unit belongs to its own effort column.
-    if settings.effort_per == 1:
+    if options.effort_per == 1:
         return f"per {unit}" if unit else f"per unit of {name}"
-    return f"per {settings.effort_per:g} {unit or f'units of {name}'}"
+    return f"per {options.effort_per:g} {unit or f'units of {name}'}"
 
 
-def _note_species(
-    survey: Survey, catch: Table, names: list[str], settings: DiurnalSettings, log: ReadLog
-) -> None:
-    if settings.species:
-        nameless = catch.labels(settings.species).isna().to_numpy()
+def _note_species(survey: Survey, catch: Table, names: list[str], options: HaulOptions, log: ReadLog) -> None:
+    if options.species:
+        nameless = catch.labels(options.species).isna().to_numpy()
         if names and nameless.any():
             unnamed = catch.take(nameless)
-            log.leave_out(unnamed, unnamed.numbers(str(settings.count), log) > 0, "no species")
+            log.leave_out(unnamed, unnamed.numbers(str(options.count), log) > 0, "no species")
     else:
         likely = guess_roles(survey, "diurnal").get("species")
         names = catch.levels(likely) if isinstance(likely, str) and catch.has(likely) else []
@@ -127,9 +126,9 @@ def _note_validity(hauls: Table, log: ReadLog) -> None:
             )
 
 
-def _note_empty_hauls(catch: Table, haul_of: np.ndarray, settings: DiurnalSettings, log: ReadLog) -> None:
-    column = catch.column(str(settings.count))
-    positive = (catch.reading(str(settings.count)).values > 0)[column.codes]
+def _note_empty_hauls(catch: Table, haul_of: np.ndarray, options: HaulOptions, log: ReadLog) -> None:
+    column = catch.column(str(options.count))
+    positive = (catch.reading(str(options.count)).values > 0)[column.codes]
     if len(np.unique(haul_of[positive])) == len(np.unique(haul_of)):
         log.note(
             f"Every haul in {catch.name} caught something, so it may omit hauls that caught nothing at all. "

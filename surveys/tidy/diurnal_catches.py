@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Mask
-from analysis.diurnal.settings import DiurnalSettings
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.cells.column import shortened
@@ -13,42 +12,41 @@ from surveys.filters import holdings, matches, unmatched
 from surveys.keys import Keys
 from surveys.read_log import ReadLog
 from surveys.table import Table
+from surveys.tidy.diurnal_options import HaulOptions
 from surveys.tidy.measures import measured, with_column
 from surveys.units import conversion, unit_symbol
 
 _LONGEST_LIKELY_CM = 250
 
 
-def species_rows(catch: Table, whole: Table, settings: DiurnalSettings) -> tuple[Mask, list[str]]:
+def species_rows(catch: Table, whole: Table, options: HaulOptions) -> tuple[Mask, list[str]]:
     """The rows of the chosen species, and its names. `whole` is the catch table before any filter."""
-    if not settings.species:
-        if settings.only:
-            raise InputError(
-                f"Choose the species column, to find “{settings.only}” in it.", setting="species"
-            )
+    if not options.species:
+        if options.only:
+            raise InputError(f"Choose the species column, to find “{options.only}” in it.", setting="species")
         return np.ones(len(catch), dtype=bool), []
-    if not settings.only:
-        names = catch.levels(settings.species)
+    if not options.only:
+        names = catch.levels(options.species)
         if len(names) > 1:
             raise InputError(
-                f"Choose a species: the file has {len(names):,}. {holdings(catch, settings.species)}",
+                f"Choose a species: the file has {len(names):,}. {holdings(catch, options.species)}",
                 setting="only",
             )
-        return catch.labels(settings.species).notna().to_numpy() | (not names), names
-    if absent := unmatched(whole, settings.species, [settings.only]):
+        return catch.labels(options.species).notna().to_numpy() | (not names), names
+    if absent := unmatched(whole, options.species, [options.only]):
         raise InputError(
-            f"There is no species {listed(map(shortened, absent))}. {holdings(whole, settings.species)}",
+            f"There is no species {listed(map(shortened, absent))}. {holdings(whole, options.species)}",
             setting="only",
         )
-    names = whole.take(matches(whole, settings.species, [settings.only])).levels(settings.species)
-    return matches(catch, settings.species, [settings.only]), names
+    names = whole.take(matches(whole, options.species, [options.only])).levels(options.species)
+    return matches(catch, options.species, [options.only]), names
 
 
-def read_lengths(catch: Table, settings: DiurnalSettings, log: ReadLog) -> Floats:
+def read_lengths(catch: Table, options: HaulOptions, log: ReadLog) -> Floats:
     """In cm."""
-    if not settings.length:
+    if not options.length:
         return np.full(len(catch), np.nan)
-    name = catch.find(settings.length)
+    name = catch.find(options.length)
     column = catch.column(name)
     if (classes := in_plain_numbers(column, length_class)) is not column:
         log.note(f"The length classes in “{name}” are taken at their lower bounds.")
@@ -56,7 +54,7 @@ def read_lengths(catch: Table, settings: DiurnalSettings, log: ReadLog) -> Float
     in_cells = [unit for unit in ("mm", "cm") if column.vocabulary.matching(f".*{unit}.*").any()]
     if len(in_cells) > 1:
         raise InputError(f"The lengths in “{name}” mix mm and cm. Give them one unit.", setting="length")
-    stated = settings.length_unit or next(iter(in_cells), stated) or unit_symbol(name)
+    stated = options.length_unit or next(iter(in_cells), stated) or unit_symbol(name)
     unit = stated if stated in ("mm", "cm", "m", "in") else "cm"
     length = (values.to_numpy() * (conversion(unit, "cm") or 1)).round(6)
     if unit != "cm":
@@ -68,22 +66,22 @@ def read_lengths(catch: Table, settings: DiurnalSettings, log: ReadLog) -> Float
     return length
 
 
-def read_catches(catch: Table, haul_of: Keys, settings: DiurnalSettings, log: ReadLog) -> pd.DataFrame:
-    count = catch.numbers(str(settings.count), log).to_numpy()
-    catches = pd.DataFrame({"haul": haul_of, "length": read_lengths(catch, settings, log), "count": count})
+def read_catches(catch: Table, haul_of: Keys, options: HaulOptions, log: ReadLog) -> pd.DataFrame:
+    count = catch.numbers(str(options.count), log).to_numpy()
+    catches = pd.DataFrame({"haul": haul_of, "length": read_lengths(catch, options, log), "count": count})
     if repeats := int(catches.duplicated(["haul", "length"]).sum()):
-        what = "a haul and length" if settings.length else "a haul"
+        what = "a haul and length" if options.length else "a haul"
         log.note(
             f"The counts of {counted(repeats, 'row')} are added to an earlier row's, as they share {what}."
         )
     return catches
 
 
-def read_every_species(catch: Table, haul_of: Keys, settings: DiurnalSettings) -> pd.DataFrame:
+def read_every_species(catch: Table, haul_of: Keys, options: HaulOptions) -> pd.DataFrame:
     columns = {
-        "species": catch.labels(str(settings.species)),
+        "species": catch.labels(str(options.species)),
         "haul": haul_of,
-        "length": read_lengths(catch, settings, ReadLog()),
-        "count": catch.numbers(str(settings.count), ReadLog()),
+        "length": read_lengths(catch, options, ReadLog()),
+        "count": catch.numbers(str(options.count), ReadLog()),
     }
     return pd.DataFrame(columns).dropna(subset="species")

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.diurnal.settings import DiurnalSettings
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.cells.column import Column, shortened
@@ -19,11 +18,12 @@ from surveys.roles.diurnal import haul_key
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.diurnal_matching import refuse_other_surveys, refuse_unfilled
+from surveys.tidy.diurnal_options import HaulOptions
 from surveys.tidy.measures import unit_column
 
 
 @dataclass(frozen=True)
-class Linked:
+class LinkedTables:
     """`hauls` has a row a haul, named by its `key` columns; `haul_of` is each catch row's row there."""
 
     hauls: Table
@@ -39,72 +39,72 @@ class Linked:
             log.leave_out(self.catch, hauls[self.haul_of], reason)
 
 
-def link(survey: Survey, settings: DiurnalSettings, log: ReadLog) -> Linked:
+def link(survey: Survey, options: HaulOptions, log: ReadLog) -> LinkedTables:
     """The hauls and catch rows that the filters keep."""
     catch, hauls = survey.table_for("diurnal"), survey.hauls
-    if hauls is not None and not catch.has(str(settings.count)) and hauls.has(str(settings.count)):
+    if hauls is not None and not catch.has(str(options.count)) and hauls.has(str(options.count)):
         log.note(f"The counts come from {hauls.name}, so {catch.name} is not used.")
         catch, hauls = hauls, None
     if hauls is None:
-        return _from_one_table(catch, settings, log)
-    return _from_two_tables(catch, hauls, settings, log)
+        return _from_one_table(catch, options, log)
+    return _from_two_tables(catch, hauls, options, log)
 
 
-def _stamp(settings: DiurnalSettings) -> list[str]:
+def _stamp(options: HaulOptions) -> list[str]:
     """The columns on which the rows of one haul must agree."""
-    named = (*settings.date, settings.time, settings.lon, settings.lat, settings.effort, settings.year)
+    named = (*options.date, options.time, options.lon, options.lat, options.effort, options.year)
     return [name for name in named if name]
 
 
-def _haul_columns(settings: DiurnalSettings) -> list[str]:
-    return _stamp(settings) + [name for name in (settings.depth, settings.season, settings.within) if name]
+def _haul_columns(options: HaulOptions) -> list[str]:
+    return _stamp(options) + [name for name in (options.depth, options.season, options.within) if name]
 
 
-def _companions(table: Table, settings: DiurnalSettings) -> list[str]:
+def _companions(table: Table, options: HaulOptions) -> list[str]:
     """Columns that may complete a haul's time or effort: minutes, AM and PM, or a unit."""
-    unit = unit_column(table, settings.effort, "effort") if settings.effort else None
-    return [*(time_parts(table, settings.time).values() if settings.time else ()), *filter(None, [unit])]
+    unit = unit_column(table, options.effort, "effort") if options.effort else None
+    return [*(time_parts(table, options.time).values() if options.time else ()), *filter(None, [unit])]
 
 
-def _from_one_table(table: Table, settings: DiurnalSettings, log: ReadLog) -> Linked:
-    if settings.species or settings.length:
-        refuse_unfilled(table, [*settings.haul, *_stamp(settings)])
-    if settings.haul:
-        distinct = row_keys(table, [*settings.haul, *_stamp(settings)])
-        unnamed = np.all([table.column(name).equals("") for name in settings.haul], axis=0)
-        haul_of = combined([row_keys(table, settings.haul), np.where(unnamed, distinct, -1)])
+def _from_one_table(table: Table, options: HaulOptions, log: ReadLog) -> LinkedTables:
+    if options.species or options.length:
+        refuse_unfilled(table, [*options.haul, *_stamp(options)])
+    if options.haul:
+        distinct = row_keys(table, [*options.haul, *_stamp(options)])
+        unnamed = np.all([table.column(name).equals("") for name in options.haul], axis=0)
+        haul_of = combined([row_keys(table, options.haul), np.where(unnamed, distinct, -1)])
     else:
-        haul_of = distinct = _hauls_by_time_and_place(table, settings, log)
-    stays, counts = _filter_catch(table, distinct, settings.where, settings, log)
+        haul_of = distinct = _hauls_by_time_and_place(table, options, log)
+    stays, counts = _filter_catch(table, distinct, options.where, options, log)
     table, counts = table.take(stays), counts[stays]
     _, first, haul_of = np.unique(haul_of[stays], return_index=True, return_inverse=True)
-    wanted = {*map(table.find, [*settings.haul, *_haul_columns(settings)]), *_companions(table, settings)}
+    wanted = {*map(table.find, [*options.haul, *_haul_columns(options)]), *_companions(table, options)}
     names = [name for name in table.columns if name in wanted]
-    columns = {name: _by_haul(table, name, haul_of, len(first), settings) for name in names}
+    columns = {name: _by_haul(table, name, haul_of, len(first), options) for name in names}
     hauls = Table(table.name, columns, table.lines[first])
-    return Linked(hauls, table.take(counts), haul_of[counts], settings.haul, False)
+    return LinkedTables(hauls, table.take(counts), haul_of[counts], options.haul, False)
 
 
-def _hauls_by_time_and_place(table: Table, settings: DiurnalSettings, log: ReadLog) -> Keys:
+def _hauls_by_time_and_place(table: Table, options: HaulOptions, log: ReadLog) -> Keys:
     haul_of = row_keys(
-        table, [*_stamp(settings), *_companions(table, settings), *filter(None, [settings.within])]
+        table, [*_stamp(options), *_companions(table, options), *filter(None, [options.within])]
     )
     # In a list of hauls, two may share a rounded time and place; in a list of catches most rows do.
-    if not (settings.species or settings.length) and haul_of.max(initial=0) >= len(table) / 2 > 0:
+    if not (options.species or options.length) and haul_of.max(initial=0) >= len(table) / 2 > 0:
         return np.arange(len(table))
     log.note("No column names the hauls, so rows with the same time, position and effort count as one haul.")
     return haul_of
 
 
-def _from_two_tables(catch: Table, hauls: Table, settings: DiurnalSettings, log: ReadLog) -> Linked:
-    key = settings.haul or haul_key(catch, hauls)
+def _from_two_tables(catch: Table, hauls: Table, options: HaulOptions, log: ReadLog) -> LinkedTables:
+    key = options.haul or haul_key(catch, hauls)
     if not key:
         raise InputError(
             f"{catch.name} and {hauls.name} share no column. Give the columns that identify a haul the same "
             "names in both.",
             setting="haul",
         )
-    if not settings.haul:
+    if not options.haul:
         log.note(f"Catches are matched to hauls by {listed(map(shortened, key))}.")
     refuse_unfilled(catch, key)
     ours, theirs = paired_keys([(catch.column(name), hauls.column(name)) for name in key])
@@ -117,38 +117,38 @@ def _from_two_tables(catch: Table, hauls: Table, settings: DiurnalSettings, log:
         )
     log.leave_out(catch, orphans, f"its haul is not in {hauls.name}")
 
-    on_hauls = [text for text in settings.where if hauls.has(condition_column(text))]
+    on_hauls = [text for text in options.where if hauls.has(condition_column(text))]
     chosen = _passing(hauls, on_hauls, log)
     log.leave_out(hauls, chosen & (theirs < 0), "nothing identifies the haul")
     chosen &= theirs >= 0
-    hauls, theirs = _each_once(hauls.take(chosen), theirs[chosen], key, settings, log)
+    hauls, theirs = _each_once(hauls.take(chosen), theirs[chosen], key, options, log)
     haul_of = first_rows(ours, theirs)
     catch, haul_of = catch.take(haul_of >= 0), haul_of[haul_of >= 0]
 
-    on_catch = [text for text in settings.where if text not in on_hauls]
+    on_catch = [text for text in options.where if text not in on_hauls]
     for name in map(condition_column, on_catch):
         if not catch.has(name):
             Table(f"{catch.name} with its hauls", {**catch.store, **hauls.store}, []).find(name)
-    stays, counts = _filter_catch(catch, haul_of, on_catch, settings, log)
+    stays, counts = _filter_catch(catch, haul_of, on_catch, options, log)
     kept = np.bincount(haul_of[~stays], minlength=len(hauls)) == 0
     hauls, catch, haul_of = hauls.take(kept), catch.take(counts), (np.cumsum(kept) - 1)[haul_of[counts]]
-    refuse_other_surveys(catch, hauls, haul_of, settings)
+    refuse_other_surveys(catch, hauls, haul_of, options)
     borrowed = [
-        catch.find(name) for name in _haul_columns(settings) if catch.has(name) and not hauls.has(name)
+        catch.find(name) for name in _haul_columns(options) if catch.has(name) and not hauls.has(name)
     ]
     if borrowed:
         log.note(f"Only {catch.name} gives {listed(map(shortened, borrowed))}, so empty hauls lack that.")
-        columns = {name: _by_haul(catch, name, haul_of, len(hauls), settings) for name in borrowed}
+        columns = {name: _by_haul(catch, name, haul_of, len(hauls), options) for name in borrowed}
         hauls = Table(hauls.name, {**hauls.store, **columns}, hauls.lines)
-    return Linked(hauls, catch, haul_of, tuple(key), True)
+    return LinkedTables(hauls, catch, haul_of, tuple(key), True)
 
 
 def _each_once(
-    hauls: Table, keys: Keys, key: Sequence[str], settings: DiurnalSettings, log: ReadLog
+    hauls: Table, keys: Keys, key: Sequence[str], options: HaulOptions, log: ReadLog
 ) -> tuple[Table, Keys]:
     first = first_rows(keys, keys)
     repeats = first != np.arange(len(hauls))
-    content = row_keys(hauls, [*key, *filter(hauls.has, _stamp(settings))])
+    content = row_keys(hauls, [*key, *filter(hauls.has, _stamp(options))])
     if (differs := content != content[first]).any():
         row = int(differs.argmax())
         raise InputError(
@@ -172,14 +172,14 @@ def _passing(table: Table, conditions: Sequence[str], log: ReadLog) -> NDArray[n
 
 
 def _filter_catch(
-    catch: Table, haul_of: Keys, conditions: Sequence[str], settings: DiurnalSettings, log: ReadLog
+    catch: Table, haul_of: Keys, conditions: Sequence[str], options: HaulOptions, log: ReadLog
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """The rows whose hauls stay, and those of them that count.
 
     A filter removes hauls, unless its column describes the animals (sex, say): then it chooses what to
     count, because removing the hauls that lack them would remove real zeros.
     """
-    animals = [catch.find(name) for name in (settings.species, settings.length) if name]
+    animals = [catch.find(name) for name in (options.species, options.length) if name]
     first = first_rows(haul_of, haul_of) if conditions else haul_of
     of_animals = []
     for text in conditions:
@@ -202,14 +202,14 @@ def _blank(column: Column) -> NDArray[np.bool_]:
     return missing_texts(column.vocabulary)[column.codes]
 
 
-def _by_haul(table: Table, name: str, haul_of: Keys, hauls: int, settings: DiurnalSettings) -> Column:
+def _by_haul(table: Table, name: str, haul_of: Keys, hauls: int, options: HaulOptions) -> Column:
     """Each haul's first cell that is not missing."""
     column = table.column(name)
     filled = np.flatnonzero(~_blank(column))
     first = np.full(hauls, -1)
     first[haul_of[::-1]] = np.arange(len(table))[::-1]
     first[haul_of[filled[::-1]]] = filled[::-1]
-    if name in {table.find(other) for other in _stamp(settings) if table.has(other)}:
+    if name in {table.find(other) for other in _stamp(options) if table.has(other)}:
         codes, firsts = column.codes[filled], column.codes[first[haul_of[filled]]]
         if (differs := codes != firsts).any():
             numbers = read_numbers(column.vocabulary).values

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.diurnal.settings import DiurnalSettings
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.cells.column import shortened
@@ -13,6 +12,7 @@ from surveys.dates import read_days
 from surveys.keys import Keys, paired_keys, shared_columns
 from surveys.roles.headers import rank
 from surveys.table import Table
+from surveys.tidy.diurnal_options import HaulOptions
 
 _ANOTHER_SURVEY_SECONDS = 60 * 86400
 
@@ -28,9 +28,9 @@ def refuse_unfilled(catch: Table, names: Sequence[str]) -> None:
         )
 
 
-def refuse_other_surveys(catch: Table, hauls: Table, haul_of: Keys, settings: DiurnalSettings) -> None:
+def refuse_other_surveys(catch: Table, hauls: Table, haul_of: Keys, options: HaulOptions) -> None:
     """Haul numbers restart, so a key without the year or cruise can add another survey's catches."""
-    dates = [hauls.find(name) for name in settings.date[:1] if len(settings.date) == 1 and hauls.has(name)]
+    dates = [hauls.find(name) for name in options.date[:1] if len(options.date) == 1 and hauls.has(name)]
     for name in shared_columns(catch, hauls):
         if hauls.find(name) in dates and looks_like_dates(catch.column(name).vocabulary):
             try:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.solar_time import wrapped
 from analysis.errors import InputError
 from analysis.wording import counted
@@ -11,6 +10,7 @@ from surveys.cells.notations import in_plain_numbers, latitude, longitude
 from surveys.cells.numbers import NEGATIVE_CODES
 from surveys.read_log import ReadLog
 from surveys.table import Table
+from surveys.tidy.diurnal_options import HaulOptions
 from surveys.tidy.measures import with_column
 from surveys.units import header_words
 
@@ -22,9 +22,9 @@ _AXES = {
 _FAR_DEGREES = 10
 
 
-def read_positions(table: Table, settings: DiurnalSettings, log: ReadLog) -> tuple[Floats, Floats]:
+def read_positions(table: Table, options: HaulOptions, log: ReadLog) -> tuple[Floats, Floats]:
     """Longitudes and latitudes in decimal degrees, east and north positive."""
-    lon, lat = (_as_written(table, getattr(settings, axis), axis, log) for axis in _AXES)
+    lon, lat = (_as_written(table, getattr(options, axis), axis, log) for axis in _AXES)
     impossible = np.isin(lat, NEGATIVE_CODES) & (lat < -90)
     coded = (lon == lat) & np.isin(lat, (0, *NEGATIVE_CODES))
     others = ~coded & ~impossible & ~np.isnan(lon + lat)
@@ -38,8 +38,8 @@ def read_positions(table: Table, settings: DiurnalSettings, log: ReadLog) -> tup
         )
     lon, lat = np.where(coded, np.nan, lon), np.where(unplaced, np.nan, lat)
     return (
-        wrapped(_checked(table, settings.lon, "lon", lon, log)),
-        _checked(table, settings.lat, "lat", lat, log),
+        wrapped(_checked(table, options.lon, "lon", lon, log)),
+        _checked(table, options.lat, "lat", lat, log),
     )
 
 

@@ -1,1 +1,1 @@
-"""Each step of the analysis: hauls and settings in, a result out."""
+"""The steps of the analysis: each one's options, its record, and the function that computes it."""

@@ -5,103 +5,99 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from analysis.diurnal.fit import Fit
+from analysis.diurnal.fit import DiurnalFit
 from analysis.diurnal.group_test import groups_p
-from analysis.diurnal.hauls import Hauls
-from analysis.diurnal.lengths import length_groups
+from analysis.diurnal.hauls import TidyHauls
+from analysis.diurnal.lengths import LengthGroup, length_groups
+from analysis.diurnal.options import AdjustmentOptions, BootstrapOptions, ModelOptions
 from analysis.diurnal.search import search
-from analysis.diurnal.selection import Selection, select
-from analysis.diurnal.settings import MOST_BREAKS, DiurnalSettings
 from analysis.diurnal.shapes import Shape
-from analysis.diurnal.steps.curve import binned, curve_line, curve_row
-from analysis.diurnal.steps.years import adjustment_of
-from analysis.diurnal.support import Obstacle
-from analysis.diurnal.verdicts import year_class_verdict
-from analysis.diurnal.zeros import keep
-from analysis.results import Result
+from analysis.diurnal.steps.curve import CurveOptions, GroupCurve, group_curve
+from analysis.diurnal.target import TargetCatch, parse_lengths, select_group
+from analysis.settings import StepOptions
 from analysis.work import Work, generator
 
-_MOST_PANELS = MOST_BREAKS + 1
+
+@dataclass(frozen=True, kw_only=True)
+class GroupsOptions(StepOptions):
+    """What the comparison of length groups reads. It does not depend on the chosen length group."""
+
+    model: ModelOptions
+    adjustment: AdjustmentOptions
+    bootstrap: BootstrapOptions
+    breaks: tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class _Panel:
-    positive: int
-    row: dict[str, object]
-    drawn: pd.DataFrame | None
+class Catchability:
+    """One year's adjusted over unadjusted mean, from `n` hauls, at the group's mean `length` in cm."""
+
+    group: LengthGroup
+    length: float
+    year: int
+    n: int
+    ratio: float
 
 
-def groups_step(data: Hauls, settings: DiurnalSettings, work: Work) -> Result:
-    groups = length_groups(data.lengths, settings.breaks)
-    panels, samples, ratios = [], [], []
+@dataclass(frozen=True, eq=False)
+class GroupsRecord:
+    """Each length group's curve, and the test of their differences.
+
+    `d_common` is the `D` of each group that has a curve, at one timing for all; `p` tests their equality.
+    """
+
+    curves: tuple[GroupCurve, ...]
+    d_common: dict[LengthGroup, float]
+    p: float
+    catchability: tuple[Catchability, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class SpeciesRecord:
+    """Each species' curve, the most often caught first."""
+
+    curves: tuple[GroupCurve, ...]
+
+
+def compute_groups(data: TidyHauls, options: GroupsOptions, work: Work) -> GroupsRecord:
+    """Fit each length group of the chosen species, and test whether they differ."""
+    groups = length_groups(data.lengths, options.breaks)
+    curves, fitted, catchability = [], {}, []
     for done, group in enumerate(groups):
-        chosen = select(data, settings, group)
-        outcome = chosen.fit()
-        panels.append(_panel(chosen, outcome, {"group": group.label, "lengths": group.setting}))
-        if isinstance(outcome, Fit):
-            samples.append(outcome.sample)
-            ratios += _catchability(chosen)
+        target = select_group(data, options.model, group)
+        outcome = target.fit()
+        curves.append(group_curve(target, outcome, data.species))
+        if isinstance(outcome, DiurnalFit):
+            fitted[group] = outcome.catches
+            catchability += _catchability(target, options.adjustment)
         work.progress(0.9 * (done + 1) / len(groups))
-    if not panels:
-        return Result(verdicts={"year_class": year_class_verdict(math.nan, pd.DataFrame())})
-    table = pd.DataFrame([panel.row for panel in panels]).assign(d_common=math.nan)
-    shape, p = search(samples, Shape.chosen(settings)).shape.held(), math.nan
-    table.loc[table["d"].notna(), "d_common"] = [Fit(sample, shape).d for sample in samples]
-    if len(samples) > 1:
-        rng = generator(settings.seed, "groups")
-        p = groups_p(samples, shape, replicas=settings.replicas, rng=rng, work=work.part(0.9, 1))
-    return Result(
-        tables={"groups": table},
-        details={
-            "group_curves": _drawings(panels),
-            "catchability": pd.DataFrame(ratios, columns=["group", "length", "year", "n", "ratio"]),
-        },
-        verdicts={"year_class": year_class_verdict(p, table.dropna(subset="d"))},
-    )
+    subsets = list(fitted.values())
+    shape, p = search(subsets, Shape.chosen(options.model)).shape.held(), math.nan
+    if len(subsets) > 1:
+        rng = generator(options.bootstrap.seed, "groups")
+        p = groups_p(subsets, shape, replicas=options.bootstrap.replicas, rng=rng, work=work.part(0.9, 1))
+    d_common = {group: DiurnalFit(catches, shape).d for group, catches in fitted.items()}
+    return GroupsRecord(tuple(curves), d_common, p, tuple(catchability))
 
 
-def species_step(data: Hauls, settings: DiurnalSettings, work: Work) -> Result:
-    if data.by_species is None or data.by_species.empty:
-        return Result()
+def compute_species(data: TidyHauls, options: CurveOptions, work: Work) -> SpeciesRecord:
+    """Fit every species in the file, at the chosen lengths."""
 
-    def fit_one(named: tuple[str, pd.DataFrame], work: Work) -> _Panel:
-        chosen = select(data, settings, catches=named[1])
-        return _panel(chosen, chosen.fit(), {"species": named[0]})
+    def fit_one(named: tuple[str, pd.DataFrame], work: Work) -> GroupCurve:
+        target = select_group(data, options.model, parse_lengths(data, options.lengths), named[1])
+        return group_curve(target, target.fit(), named[0])
 
-    panels = work.map(fit_one, list(iter(data.by_species.groupby("species", observed=True))))
-    panels.sort(key=lambda panel: -panel.positive)
-    return Result(
-        tables={"species": pd.DataFrame([panel.row for panel in panels])},
-        details={"species_curves": _drawings(panels)},
-    )
+    curves = work.map(fit_one, data.catch_rows_by_species())
+    return SpeciesRecord(tuple(sorted(curves, key=lambda curve: -curve.positive)))
 
 
-def _panel(chosen: Selection, outcome: Fit | Obstacle, names: dict[str, str]) -> _Panel:
-    everything = chosen.everything
-    positive = int((everything.count > 0).sum())
-    row = {**names, "positive": positive, **curve_row(keep(everything, chosen.settings.zeros), outcome)}
-    if isinstance(outcome, Obstacle):
-        return _Panel(positive, row, None)
-    return _Panel(
-        positive,
-        row,
-        pd.concat([curve_line(outcome), binned(outcome)]).assign(panel=next(iter(names.values()))),
-    )
-
-
-def _drawings(panels: list[_Panel]) -> pd.DataFrame:
-    drawn = [panel.drawn for panel in panels if panel.drawn is not None][:_MOST_PANELS]
-    return pd.concat(drawn, ignore_index=True) if drawn else pd.DataFrame({"panel": []})
-
-
-def _catchability(chosen: Selection) -> list[tuple[str, float, int, int, float]]:
-    """Each year's ratio, at the mean length of the group's animals."""
-    catches, yearly = chosen.data.catches, chosen.yearly()
-    caught = catches[chosen.group.holds(chosen.data.lengths)].dropna()
+def _catchability(target: TargetCatch, options: AdjustmentOptions) -> list[Catchability]:
+    yearly = target.yearly()
+    caught = target.data.catches[target.group.holds(target.data.lengths)].dropna()
     length = float(caught["length"] @ caught["count"] / caught["count"].sum())
-    adjustment, reliable = adjustment_of(chosen, yearly), yearly.tested()
+    adjustment, reliable = target.adjustment(yearly, options), yearly.tested()
     return [
-        (chosen.group.label, length, one.year, len(one.sample), one.catchability_ratio)
+        Catchability(target.group, length, one.year, len(one.catches), one.catchability_ratio)
         for one in adjustment.years
         if adjustment.pooled or one.year in reliable
     ]

@@ -1,34 +1,80 @@
 """The yearly means with their bootstrap intervals, and whether adjusting pays for absolute density."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
 from analysis.diurnal.adjustment import Adjustment
-from analysis.diurnal.diagnostics import SKEWED, top_share
-from analysis.diurnal.fit import SIGNIFICANCE, Fit
-from analysis.diurnal.hauls import Hauls
+from analysis.diurnal.diagnostics import top_share
+from analysis.diurnal.estimability import Obstacle
+from analysis.diurnal.fit import SIGNIFICANCE, DiurnalFit, FitSummary
+from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.means import ESTIMATORS, MeansBootstrap, mse_ratio
+from analysis.diurnal.options import AdjustmentOptions, ModelOptions
 from analysis.diurnal.resampling import SCHEMES
-from analysis.diurnal.selection import select
-from analysis.diurnal.settings import FREE, DiurnalSettings
-from analysis.diurnal.steps.years import adjustment_of
-from analysis.diurnal.verdicts import density_verdict
-from analysis.results import Check, Result
+from analysis.diurnal.settings import FREE
+from analysis.diurnal.steps.curve import BandOptions
+from analysis.diurnal.target import select_target
 from analysis.work import Work
 
-_LIMITS = ("low", "high", "low_published", "high_published")
+
+@dataclass(frozen=True, kw_only=True)
+class MeansOptions(BandOptions):
+    """What the bootstrap of the yearly means reads."""
+
+    adjustment: AdjustmentOptions
 
 
-def means_step(data: Hauls, settings: DiurnalSettings, work: Work) -> Result:
-    chosen = select(data, settings)
-    outcome, yearly = chosen.fit(), chosen.yearly()
-    adjustment = adjustment_of(chosen, yearly)
+@dataclass(frozen=True, eq=False, kw_only=True)
+class YearlyMeans:
+    """The means of the hauls that the zero strategy keeps, with 90% limits by both schemes.
+
+    `log_scale` has a row for each year and estimator, and `raw_scale` a row a year. Day hauls begin at
+    the solar hour `dawn`. `top_share` is that of the median year.
+    """
+
+    log_scale: pd.DataFrame
+    raw_scale: pd.DataFrame
+    dawn: float
+    top_share: float
+
+
+@dataclass(frozen=True, eq=False)
+class MeansRecord:
+    """The curve of all years, and the yearly means; None if the zero strategy keeps no haul."""
+
+    outcome: FitSummary | Obstacle
+    to_night: bool
+    means: YearlyMeans | None
+
+
+def compute_means(data: TidyHauls, options: MeansOptions, work: Work) -> MeansRecord:
+    """Bootstrap each year's mean catch, unadjusted and adjusted (Hjellvik et al. 2002)."""
+    target = select_target(data, options.model, options.lengths)
+    fit, yearly = target.fit(), target.yearly()
+    outcome = fit.summary() if isinstance(fit, DiurnalFit) else fit
+    adjustment, to_night = (
+        target.adjustment(yearly, options.adjustment),
+        options.adjustment.adjust_to == "midnight",
+    )
     if not adjustment.years:
-        return Result(
-            tables={"means": pd.DataFrame(columns=["year", "estimator", "value", *_LIMITS])},
-            verdicts={"density": density_verdict(outcome, pd.DataFrame({"mse_ratio": []}), False)},
-        )
-    dawn, years = _dawn(adjustment, settings), [one.year for one in adjustment.years]
+        return MeansRecord(outcome, to_night, None)
+    dawn = _dawn(adjustment, options.model)
+    log_scale, raw_scale = _bootstrap(adjustment, dawn, options, work)
+    clear = [one.year for one in yearly.years if one.fit and one.fit.amplitude.p < SIGNIFICANCE]
+    if adjustment.pooled:
+        clear = raw_scale["year"].tolist() if isinstance(fit, DiurnalFit) and fit.is_clear else []
+    raw_scale["pays"] = (raw_scale["mse_ratio"] > 1) & raw_scale["year"].isin(clear)
+    share = float(np.median([top_share(one.catches.y) for one in adjustment.years]))
+    means = YearlyMeans(log_scale=log_scale, raw_scale=raw_scale, dawn=dawn, top_share=share)
+    return MeansRecord(outcome, to_night, means)
+
+
+def _bootstrap(
+    adjustment: Adjustment, dawn: float, options: MeansOptions, work: Work
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    years, replicas = [one.year for one in adjustment.years], options.bootstrap.replicas
     means = pd.DataFrame({"year": np.repeat(years, len(ESTIMATORS)), "estimator": ESTIMATORS * len(years)})
     series = pd.DataFrame(
         [(one.year, one.d, one.raw_mean, one.raw_mean_adjusted) for one in adjustment.years],
@@ -36,41 +82,22 @@ def means_step(data: Hauls, settings: DiurnalSettings, work: Work) -> Result:
     )
     for i, scheme in enumerate(SCHEMES):
         part, suffix = work.part(i / 2, (i + 1) / 2), "" if scheme == "calibrated" else "_published"
-        bootstrap = MeansBootstrap(adjustment, scheme, dawn=dawn, seed=settings.seed, apart=settings.apart)
+        bootstrap = MeansBootstrap(
+            adjustment, scheme, dawn=dawn, seed=options.bootstrap.seed, apart=options.apart
+        )
         means["value"] = bootstrap.values().ravel()
-        limits = bootstrap.intervals(settings.replicas, part.part(0, 0.2))
+        limits = bootstrap.intervals(replicas, part.part(0, 0.2))
         means[f"low{suffix}"], means[f"high{suffix}"] = limits[:, 0].ravel(), limits[:, 1].ravel()
-        margins, variances = bootstrap.raw_spread(settings.replicas, part.part(0.2, 1)).transpose(1, 2, 0)
+        margins, variances = bootstrap.raw_spread(replicas, part.part(0.2, 1)).transpose(1, 2, 0)
         for name, margin in zip(("mean", "mean_adjusted"), margins, strict=True):
             series[f"{name}_low{suffix}"] = (series[name] - margin).clip(lower=0)
             series[f"{name}_high{suffix}"] = series[name] + margin
         series[f"mse_ratio{suffix}"] = mse_ratio(*series[["mean", "mean_adjusted"]].to_numpy().T, *variances)
-
-    clear = [one.year for one in yearly.years if one.fit and one.fit.amplitude.p < SIGNIFICANCE]
-    if adjustment.pooled:
-        clear = years if isinstance(outcome, Fit) and outcome.is_clear else []
-    series["pays"] = (series["mse_ratio"] > 1) & series["year"].isin(clear)
-    return Result(
-        tables={"means": means, "series": series},
-        details={"day_hauls": pd.DataFrame({"dawn": [dawn]})},
-        verdicts={"density": density_verdict(outcome, series, settings.adjust_to == "midnight")},
-        checks=_checks(adjustment),
-    )
+    return means, series
 
 
-def _dawn(adjustment: Adjustment, settings: DiurnalSettings) -> float:
+def _dawn(adjustment: Adjustment, model: ModelOptions) -> float:
     """β. The other curves have none, so their day begins at a β that the user fixed, or at 6."""
     if adjustment.shape.kind == "logistic":
         return adjustment.shape.middle
-    return 6.0 if settings.beta == FREE else float(settings.beta)
-
-
-def _checks(adjustment: Adjustment) -> dict[str, Check]:
-    share = float(np.median([top_share(one.sample.y) for one in adjustment.years]))
-    if share <= SKEWED:
-        return {}
-    text = (
-        f"In a typical year the largest 5% of hauls hold {share:.0%} of the catch. A raw-scale mean then "
-        "hangs on a few hauls, and its interval tends to fall short at the top. The log-scale means do not."
-    )
-    return {"skew": Check("warning", text)}
+    return 6.0 if model.beta == FREE else float(model.beta)

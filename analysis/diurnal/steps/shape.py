@@ -1,63 +1,96 @@
 """The spline with its bands, and the tests of the three shapes against it."""
 
-import math
+from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from analysis.diurnal.hauls import Hauls
+from analysis.arrays import Floats
+from analysis.diurnal.estimability import Obstacle, obstacle_in
+from analysis.diurnal.grids import GriddedBands, curve_grid, with_gaps
+from analysis.diurnal.hauls import TidyHauls
+from analysis.diurnal.options import BootstrapOptions
 from analysis.diurnal.resampling import SCHEMES
-from analysis.diurnal.selection import select
-from analysis.diurnal.settings import DiurnalSettings
-from analysis.diurnal.shape_tests import HYPOTHESES, null_fits, shape_p, simplest_shape
+from analysis.diurnal.shape_tests import null_fits, shape_p, simplest_shape
 from analysis.diurnal.spline import Spline, bootstrap_spline
-from analysis.diurnal.steps.years import years_test
-from analysis.diurnal.support import drawing_grid, obstacle_in
-from analysis.diurnal.verdicts import shape_verdict
-from analysis.diurnal.zeros import keep
-from analysis.results import Result, Verdict
+from analysis.diurnal.steps.curve import CurveOptions
+from analysis.diurnal.target import TargetCatch, select_target
+from analysis.diurnal.years import YearsTest
 from analysis.work import Work
 
 _LEAST_DF = 15
 
 
-def shape_step(data: Hauls, settings: DiurnalSettings, work: Work) -> Result:
-    chosen = select(data, settings)
-    sample = keep(chosen.everything, settings.zeros)
-    # A later step's table replaces an earlier one's of the same name, so this one carries the year test too.
-    years = years_test(chosen.yearly(), settings)
-    tests = pd.DataFrame({"test": HYPOTHESES, "p": math.nan, "p_published": math.nan})
-    obstacle = obstacle_in(chosen.everything, sample)
-    if obstacle or sample.df < _LEAST_DF:
-        reason = obstacle.reason if obstacle else "there are too few hauls for a spline"
-        return Result(
-            tables={"tests": pd.concat([years, tests], ignore_index=True)},
-            verdicts={"shape": Verdict(f"The shape cannot be tested: {reason}.")},
-        )
+@dataclass(frozen=True, kw_only=True)
+class ShapeOptions(CurveOptions):
+    """What the shape tests read."""
 
-    nulls, (t, x, near) = null_fits(sample), drawing_grid(sample)
-    seen = ~np.isnan(near)
-    curves = pd.DataFrame(
-        {"x": t} | {name: fit.d * fit.shape.g(x) * near for name, fit in nulls.items() if fit}
-    )
+    bootstrap: BootstrapOptions
+    skip_years: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ShapeComparison:
+    """The spline beside the parametric shapes, and each hypothesis's p-value by both schemes.
+
+    The curves are log catch relative to noon at the solar hours `bands.x`.
+    """
+
+    p: dict[str, float]
+    p_published: dict[str, float]
+    spline: Floats
+    spline_published: Floats
+    bands: GriddedBands
+    parametric: dict[str, Floats]
+
+    @property
+    def simplest(self) -> str | None:
+        """The first hypothesis that the calibrated test does not reject."""
+        return simplest_shape(self.p)
+
+
+@dataclass(frozen=True, eq=False)
+class ShapeRecord:
+    """The shape tests or the obstacle to them, and the year test, which shares their public table."""
+
+    outcome: ShapeComparison | Obstacle
+    years_test: YearsTest
+
+
+def compute_shape(data: TidyHauls, options: ShapeOptions, work: Work) -> ShapeRecord:
+    """Test the shapes for the chosen catches."""
+    target = select_target(data, options.model, options.lengths)
+    years_test = YearsTest.of(target.yearly().tested(options.skip_years).values())
+    return ShapeRecord(compare_shapes(target, options.bootstrap, work), years_test)
+
+
+def compare_shapes(
+    target: TargetCatch, bootstrap: BootstrapOptions, work: Work
+) -> ShapeComparison | Obstacle:
+    """Fit the spline, and test a constant, the sinusoid and the logistic against it."""
+    catches, replicas, seed = target.kept(), bootstrap.replicas, bootstrap.seed
+    if obstacle := obstacle_in(target.everything, catches):
+        return obstacle
+    if catches.df < _LEAST_DF:
+        return Obstacle("too few hauls for a spline")
+    nulls, (t, x, near) = null_fits(catches), curve_grid(catches)
     parts = (work.part(i / 8, (i + 1) / 8) for i in range(8))
-    for scheme in SCHEMES:
-        spline, suffix = Spline(sample, scheme), "" if scheme == "calibrated" else "_published"
-        tests[f"p{suffix}"] = [
-            shape_p(spline, null, replicas=settings.replicas, seed=settings.seed, work=next(parts))
-            for null in nulls.values()
-        ]
-        pointwise, simultaneous = bootstrap_spline(
-            spline, t[seen], replicas=settings.replicas, seed=settings.seed, work=next(parts)
-        )
-        curves[f"fitted{suffix}"] = spline(t) * near
-        curves.loc[seen, [f"low{suffix}", f"high{suffix}"]] = pointwise.T
-        if scheme == "calibrated":
-            curves.loc[seen, ["low_simultaneous", "high_simultaneous"]] = simultaneous.T
-    p = dict(zip(HYPOTHESES, tests["p"], strict=True))
-    simplest = simplest_shape(p)
-    return Result(
-        tables={"tests": pd.concat([years, tests], ignore_index=True)},
-        details={"spline": curves, "simplest": pd.DataFrame({"shape": [simplest or "none"]})},
-        verdicts={"shape": shape_verdict(simplest, p)},
+    splines = [Spline(catches, scheme) for scheme in SCHEMES]
+    p, p_published = (
+        {
+            name: shape_p(spline, null, replicas=replicas, seed=seed, work=next(parts))
+            for name, null in nulls.items()
+        }
+        for spline in splines
+    )
+    calibrated, published = (
+        bootstrap_spline(spline, t[~np.isnan(near)], replicas=replicas, seed=seed, work=next(parts))
+        for spline in splines
+    )
+    return ShapeComparison(
+        p=p,
+        p_published=p_published,
+        spline=splines[0](t) * near,
+        spline_published=splines[1](t) * near,
+        bands=GriddedBands(t, *(with_gaps(band, near) for band in (*calibrated, published[0]))),
+        parametric={name: fit.d * fit.shape.g(x) * near for name, fit in nulls.items() if fit},
     )

@@ -1,76 +1,90 @@
 """How `D` depends on the zero strategy, and when the zeros fall."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
-from analysis.diurnal.fit import Fit
-from analysis.diurnal.hauls import Hauls
+from analysis.arrays import Floats, Indices
+from analysis.diurnal.catches import HaulCatches
+from analysis.diurnal.estimability import fit_or_obstacle
+from analysis.diurnal.fit import DiurnalFit
+from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.lengths import length_groups
-from analysis.diurnal.sample import Sample
-from analysis.diurnal.selection import select
-from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.shapes import Shape
-from analysis.diurnal.support import attempt
+from analysis.diurnal.steps.curve import CurveOptions
+from analysis.diurnal.target import select_group, select_target
 from analysis.diurnal.zeros import (
-    DENSITY_HOURS,
     STRATEGIES,
-    keep,
+    apply_zero_strategy,
     quarter_hour_counts,
     time_density,
     uniform_densities,
 )
-from analysis.results import Result, Verdict
-from analysis.wording import counted, interval
 from analysis.work import Work, generator
 
 
-def zeros_step(data: Hauls, settings: DiurnalSettings, work: Work) -> Result:
-    chosen = select(data, settings)
-    groups = list(dict.fromkeys([chosen.group, *length_groups(data.lengths, settings.breaks)]))
+@dataclass(frozen=True, kw_only=True)
+class ZerosOptions(CurveOptions):
+    """What the comparison of zero strategies reads."""
+
+    breaks: tuple[str, ...]
+    seed: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ZeroTimes:
+    """When the zero hauls were taken, on days with some catch.
+
+    `by_hour` counts them. `zeros`, `all_hauls` and each row of `uniform` are a `time_density`.
+    `night_share` and `day_share` are the shares of hauls that are zeros, NaN if either has no hauls.
+    """
+
+    by_hour: Indices
+    zeros: Floats
+    all_hauls: Floats
+    uniform: Floats
+    night_share: float
+    day_share: float
+
+
+@dataclass(frozen=True, eq=False)
+class ZerosRecord:
+    """`D` by length group and strategy, the chosen group first; and the times of its zeros, if any."""
+
+    strategies: pd.DataFrame
+    times: ZeroTimes | None
+
+
+def compute_zeros(data: TidyHauls, options: ZerosOptions, work: Work) -> ZerosRecord:
+    """Fit each length group under each zero strategy (Hjellvik et al. 2002, Table 1 and Fig. 2)."""
+    chosen = select_target(data, options.model, options.lengths)
+    groups = list(dict.fromkeys([chosen.group, *length_groups(data.lengths, options.breaks)]))
     rows = []
     for done, group in enumerate(groups):
-        selection = select(data, settings, group)
-        everything, first = selection.everything, selection.fit()
+        target = select_group(data, options.model, group)
+        everything, first = target.everything, target.fit()
         # Were each strategy to search for its own timing, the search would hide the effect of the zeros.
-        shape = first.shape.held() if isinstance(first, Fit) else Shape.chosen(settings)
+        shape = first.shape.held() if isinstance(first, DiurnalFit) else Shape.chosen(options.model)
         for strategy in STRATEGIES:
-            outcome = attempt(everything, strategy, shape)
-            d, se = (outcome.d, outcome.d_se) if isinstance(outcome, Fit) else (np.nan, np.nan)
-            rows.append((group.label, strategy, len(keep(everything, strategy)), d, se))
+            outcome = fit_or_obstacle(everything, strategy, shape)
+            d, se = (outcome.d, outcome.d_se) if isinstance(outcome, DiurnalFit) else (np.nan, np.nan)
+            rows.append((group.label, strategy, len(apply_zero_strategy(everything, strategy)), d, se))
         work.progress((done + 1) / len(groups))
-    table = pd.DataFrame(rows, columns=["group", "strategy", "n", "d", "d_se"])
-    fished = keep(chosen.everything, "c")
-    return Result(
-        tables={"zeros": table},
-        details=_zero_times(fished, settings.seed),
-        verdicts={"zeros": _verdict(table["d"][: len(STRATEGIES)].dropna(), fished)},
-    )
+    strategies = pd.DataFrame(rows, columns=["group", "strategy", "n", "d", "d_se"])
+    return ZerosRecord(strategies, _zero_times(apply_zero_strategy(chosen.everything, "c"), options.seed))
 
 
-def _zero_times(fished: Sample, seed: int) -> dict[str, pd.DataFrame]:
-    t = fished.t[fished.count == 0]
-    if not len(t):
-        return {}
-    densities = {
-        "zeros": time_density(quarter_hour_counts(t)),
-        "all": time_density(quarter_hour_counts(fished.t)),
-    }
-    return {
-        "zero_times": pd.DataFrame({"x": DENSITY_HOURS} | densities),
-        "uniform_times": pd.DataFrame(uniform_densities(len(t), generator(seed, "uniform"))),
-        "zero_hours": pd.DataFrame(
-            {"hour": range(24), "hauls": np.bincount(t.astype(int) % 24, minlength=24)}
-        ),
-    }
-
-
-def _verdict(d: pd.Series, fished: Sample) -> Verdict:
+def _zero_times(fished: HaulCatches, seed: int) -> ZeroTimes | None:
     zero, night = fished.count == 0, fished.night
-    detail = f"Days with some catch have {counted(int(zero.sum()), 'zero haul')}"
-    if zero.any() and 0 < night.sum() < len(fished):
-        detail += f": {zero[night].mean():.0%} of hauls by night and {zero[~night].mean():.0%} by day"
-    if d.empty:
-        return Verdict("No zero strategy gives a D.", f"{detail}.")
-    if d.min() == d.max():
-        return Verdict("The zero strategy makes no difference to D.", f"{detail}.")
-    return Verdict(f"D runs from {interval(d.min(), d.max())} across the zero strategies.", f"{detail}.")
+    if not zero.any():
+        return None
+    t, both = fished.t[zero], night.any() and not night.all()
+    return ZeroTimes(
+        by_hour=np.bincount(t.astype(int) % 24, minlength=24),
+        zeros=time_density(quarter_hour_counts(t)),
+        all_hauls=time_density(quarter_hour_counts(fished.t)),
+        uniform=uniform_densities(len(t), generator(seed, "uniform")),
+        night_share=float(zero[night].mean()) if both else np.nan,
+        day_share=float(zero[~night].mean()) if both else np.nan,
+    )

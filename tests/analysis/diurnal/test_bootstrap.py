@@ -6,46 +6,47 @@ import pytest
 
 from analysis.diurnal.adjustment import adjust_by_year, adjust_pooled
 from analysis.diurnal.bands import bootstrap_curve
-from analysis.diurnal.fit import Fit, fit_curve
+from analysis.diurnal.fit import DiurnalFit, fit_curve
 from analysis.diurnal.group_test import groups_p
 from analysis.diurnal.means import MeansBootstrap
-from analysis.diurnal.refit import Candidates, Design, refit
-from analysis.diurnal.resampling import Errors
+from analysis.diurnal.refit import CandidateBasis, CandidateCurves, refit
+from analysis.diurnal.resampling import ResidualSampler
 from analysis.diurnal.shape_tests import null_fits, shape_p, simplest_shape
 from analysis.diurnal.shapes import Shape
 from analysis.diurnal.spline import Spline
 from analysis.diurnal.years import fit_years
 from analysis.work import QUIETLY, generator
-from benchmarks.diurnal_surveys import TRUE_SHAPE, Survey
+from benchmarks.diurnal_surveys import TRUE_SHAPE, SimulatedSurvey
 from benchmarks.rates.diurnal import FREE_BETA, means_trial, measure, shape_trial
 
 SMALL = "40 days of 3 hauls"
 
 
 def drawn(seed=1, **design):
-    return Survey(**design).draw(np.random.default_rng(seed))[0]
+    return SimulatedSurvey(**design).draw(np.random.default_rng(seed))[0]
 
 
 @pytest.mark.parametrize(
     "shape", [FREE_BETA, Shape("logistic", free=("middle", "rate")), Shape("sun", -5, 0.5, ("middle",))]
 )
 def test_a_replicas_refit_matches_a_full_search(shape):
-    sample = drawn(days=60, hauls_a_day=8, sd=0.6)
-    fit = fit_curve(sample, shape)
-    candidates = Candidates(fit.shape)
-    design = Design(candidates, sample)
-    replicas = fit.d * fit.g + np.random.default_rng(2).normal(0, 0.6, (8, len(sample)))
+    catches = drawn(days=60, hauls_a_day=8, sd=0.6)
+    fit = fit_curve(catches, shape)
+    candidates = CandidateCurves(fit.shape)
+    design = CandidateBasis(candidates, catches)
+    replicas = fit.d * fit.g + np.random.default_rng(2).normal(0, 0.6, (8, len(catches)))
     best, (d,) = refit([design], [replicas @ design.centred.T])
-    exact = [fit_curve(replace(sample, y=y), shape) for y in replicas]
+    exact = [fit_curve(replace(catches, y=y), shape) for y in replicas]
     assert d == pytest.approx([one.d for one in exact], abs=fit.d_se / 4)
     middles = [one.shape.middle for one in exact]
     assert candidates.parameters[0, best] == pytest.approx(middles, abs=fit.se["middle"] / 4)
 
 
+@pytest.mark.slow
 def test_90_percent_intervals_for_d_cover_at_three_hauls_a_day():
     covered = []
     for seed in range(800):
-        fit = Fit(drawn(seed), TRUE_SHAPE)
+        fit = DiurnalFit(drawn(seed), TRUE_SHAPE)
         bands = [
             bootstrap_curve(fit, np.zeros(1), s, replicas=299, seed=seed, level=0.9)
             for s in ("calibrated", "published")
@@ -56,11 +57,13 @@ def test_90_percent_intervals_for_d_cover_at_three_hauls_a_day():
     assert published < 0.85
 
 
+@pytest.mark.slow
 def test_90_percent_intervals_for_means_cover_at_three_hauls_a_day():
     for rate in measure(means_trial, SMALL, 400, QUIETLY):
         assert 0.85 <= rate.calibrated <= 0.94, rate
 
 
+@pytest.mark.slow
 def test_shape_tests_hold_their_level():
     for rate in measure(shape_trial, SMALL, 200, QUIETLY):
         assert abs(rate.calibrated - 0.05) <= 2.5 * rate.error, rate
@@ -76,10 +79,10 @@ def test_shape_tests_hold_their_level():
     ],
 )
 def test_the_shape_tests_name_the_true_shape(truth, expected):
-    sample = drawn(days=100, hauls_a_day=8, sd=0.5, **{k: v for k, v in truth.items() if k != "shift"})
-    sample = replace(sample, t=(sample.t + truth.get("shift", 0)) % 24)
-    spline = Spline(sample)
-    p = {name: shape_p(spline, null, replicas=499, seed=1) for name, null in null_fits(sample).items()}
+    catches = drawn(days=100, hauls_a_day=8, sd=0.5, **{k: v for k, v in truth.items() if k != "shift"})
+    catches = replace(catches, t=(catches.t + truth.get("shift", 0)) % 24)
+    spline = Spline(catches)
+    p = {name: shape_p(spline, null, replicas=499, seed=1) for name, null in null_fits(catches).items()}
     assert simplest_shape(p) == expected
 
 
@@ -92,9 +95,9 @@ def test_the_spline_equals_mgcvs():
 
 
 def test_the_published_spline_loses_amplitude_to_the_day_means():
-    sample, midnight = drawn(days=1500, sd=0.2), np.zeros(1)
-    assert Spline(sample)(midnight) == pytest.approx(-1.2, abs=0.06)
-    assert Spline(sample, "published")(midnight) == pytest.approx(-1.2 * 2 / 3, abs=0.06)
+    catches, midnight = drawn(days=1500, sd=0.2), np.zeros(1)
+    assert Spline(catches)(midnight) == pytest.approx(-1.2, abs=0.06)
+    assert Spline(catches, "published")(midnight) == pytest.approx(-1.2 * 2 / 3, abs=0.06)
 
 
 def test_the_simultaneous_band_holds_the_pointwise_one_and_both_close_at_noon():
@@ -106,20 +109,23 @@ def test_the_simultaneous_band_holds_the_pointwise_one_and_both_close_at_noon():
 
 
 def test_a_haul_alone_in_its_day_borrows_a_residual():
-    errors = Errors("calibrated", np.array([0.0, 1, -1]), np.array([1, 0.75, 0.75]))
+    errors = ResidualSampler("calibrated", np.array([0.0, 1, -1]), np.array([1, 0.75, 0.75]))
     assert set(next(errors.blocks(50, generator(1), QUIETLY))[:, 0]) == {-2, 2}
 
 
 def test_resampling_apart_keeps_night_residuals_at_night():
-    errors = Errors(
+    errors = ResidualSampler(
         "published", np.array([5.0, -5, 1, -1]), np.zeros(4), np.array([True, True, False, False])
     )
     assert (np.abs(next(errors.blocks(50, generator(1), QUIETLY))) == [5, 5, 1, 1]).all()
 
 
 def test_one_d_for_all_years_narrows_the_adjusted_interval_towards_the_known_curves():
-    sample = drawn(years=10, hauls_a_day=5)
-    adjustments = adjust_by_year(fit_years(sample, "b", TRUE_SHAPE)), adjust_pooled(Fit(sample, TRUE_SHAPE))
+    catches = drawn(years=10, hauls_a_day=5)
+    adjustments = (
+        adjust_by_year(fit_years(catches, "b", TRUE_SHAPE)),
+        adjust_pooled(DiurnalFit(catches, TRUE_SHAPE)),
+    )
     yearly, pooled = (
         np.diff(MeansBootstrap(one, "calibrated", dawn=7, seed=1).intervals(999), axis=1).mean(axis=0)[0]
         for one in adjustments
@@ -132,7 +138,7 @@ def test_length_groups_that_share_their_noise_show_a_small_difference():
     noise = np.random.default_rng(2).normal(0, 0.1, len(first))
     p = [
         groups_p(
-            [first, replace(first, y=first.y + noise + extra * Survey(d=1).f(first.t))],
+            [first, replace(first, y=first.y + noise + extra * SimulatedSurvey(d=1).f(first.t))],
             TRUE_SHAPE,
             replicas=999,
             rng=generator(1),

@@ -9,17 +9,17 @@ from scipy.special import expit
 
 from analysis.diurnal.adjustment import adjust_by_year
 from analysis.diurnal.diagnostics import cycle_centre
-from analysis.diurnal.fit import Estimate, Fit, fit_curve
+from analysis.diurnal.fit import Coefficient, DiurnalFit, fit_curve
 from analysis.diurnal.shapes import Shape
 from analysis.diurnal.years import fit_years, simes
-from analysis.diurnal.zeros import keep
-from benchmarks.diurnal_surveys import TRUE_SHAPE, Survey
+from analysis.diurnal.zeros import apply_zero_strategy
+from benchmarks.diurnal_surveys import TRUE_SHAPE, SimulatedSurvey
 
 FREE_BETA = Shape("logistic", free=("middle",))
 
 
 def drawn(seed=1, **design):
-    return Survey(**design).draw(np.random.default_rng(seed))[0]
+    return SimulatedSurvey(**design).draw(np.random.default_rng(seed))[0]
 
 
 def dummies(labels):
@@ -32,15 +32,15 @@ def logistic(t, beta, alpha=2):
 
 @given(st.integers(0, 10**6))
 def test_fit_equals_least_squares_with_day_dummies(seed):
-    sample = drawn(seed, days=25, hauls_a_day=4)
-    sample = sample.where(np.random.default_rng(seed).random(100) < 0.7)
-    design = np.column_stack((logistic(sample.t, 7), dummies(sample.day)))
+    catches = drawn(seed, days=25, hauls_a_day=4)
+    catches = catches.where(np.random.default_rng(seed).random(100) < 0.7)
+    design = np.column_stack((logistic(catches.t, 7), dummies(catches.day)))
     solver = np.linalg.pinv(design)
-    residuals, leverage = sample.y - design @ solver @ sample.y, np.diag(design @ solver)
-    se = np.sqrt(residuals @ residuals / (len(sample) - design.shape[1]) * solver[0] @ solver[0])
+    residuals, leverage = catches.y - design @ solver @ catches.y, np.diag(design @ solver)
+    se = np.sqrt(residuals @ residuals / (len(catches) - design.shape[1]) * solver[0] @ solver[0])
     hc2 = np.sqrt((solver[0] ** 2 * residuals**2 / np.maximum(1 - leverage, 1e-6)).sum())
-    fit = Fit(sample, TRUE_SHAPE)
-    assert (fit.d, fit.d_se, fit.amplitude.se) == pytest.approx((solver[0] @ sample.y, se, hc2))
+    fit = DiurnalFit(catches, TRUE_SHAPE)
+    assert (fit.d, fit.d_se, fit.amplitude.se) == pytest.approx((solver[0] @ catches.y, se, hc2))
     assert fit.leverage == pytest.approx(leverage)
 
 
@@ -58,63 +58,68 @@ def test_fit_equals_least_squares_with_day_dummies(seed):
     ],
 )
 def test_free_parameters_equal_scipys_nonlinear_fit(shape, start, g):
-    sample, last = drawn(days=20, hauls_a_day=10, sd=0.3), 1 + len(start)
+    catches, last = drawn(days=20, hauls_a_day=10, sd=0.3), 1 + len(start)
 
     def model(_, *p):
-        return p[0] * g(sample, *p[1:last]) + np.array(p[last:])[sample.day]
+        return p[0] * g(catches, *p[1:last]) + np.array(p[last:])[catches.day]
 
-    best, covariance = curve_fit(model, sample.t, sample.y, [1, *start, *[12] * 20], ftol=1e-13)
-    fit = fit_curve(sample, shape)
+    best, covariance = curve_fit(model, catches.t, catches.y, [1, *start, *[12] * 20], ftol=1e-13)
+    fit = fit_curve(catches, shape)
     assert [fit.d, *(getattr(fit.shape, name) for name in shape.free)] == pytest.approx(best[:last], rel=1e-3)
     assert [fit.d_se, *fit.se.values()] == pytest.approx(np.sqrt(np.diag(covariance))[:last], rel=1e-3)
 
 
 @given(st.integers(0, 10**6))
 def test_a_weak_signal_still_gets_the_global_minimum(seed):
-    sample = drawn(seed, d=0.1)
-    squares = [np.sum(Fit(sample, Shape("logistic", beta)).residuals ** 2) for beta in np.linspace(1, 11, 60)]
-    assert np.sum(fit_curve(sample, FREE_BETA).residuals ** 2) <= min(squares) + 1e-4
+    catches = drawn(seed, d=0.1)
+    squares = [
+        np.sum(DiurnalFit(catches, Shape("logistic", beta)).residuals ** 2) for beta in np.linspace(1, 11, 60)
+    ]
+    assert np.sum(fit_curve(catches, FREE_BETA).residuals ** 2) <= min(squares) + 1e-4
 
 
 def test_model_a3_equals_scipys_fit_of_one_beta_and_yearly_ds():
-    sample = drawn(days=12, hauls_a_day=8, years=3, sd=0.4)
+    catches = drawn(days=12, hauls_a_day=8, years=3, sd=0.4)
 
     def model(_, beta, *p):
-        return np.array(p)[sample.year - 2000] * logistic(sample.t, beta) + np.array(p[3:])[sample.day]
+        return np.array(p)[catches.year - 2000] * logistic(catches.t, beta) + np.array(p[3:])[catches.day]
 
-    best = curve_fit(model, sample.t, sample.y, [7, 1, 1, 1, *[12] * 36], ftol=1e-13)[0]
-    yearly = fit_years(sample, "b", FREE_BETA)
+    best = curve_fit(model, catches.t, catches.y, [7, 1, 1, 1, *[12] * 36], ftol=1e-13)[0]
+    yearly = fit_years(catches, "b", FREE_BETA)
     assert [yearly.shape.middle, *(one.fit.d for one in yearly.years)] == pytest.approx(best[:4], rel=1e-4)
 
 
 def test_a_slow_transition_reports_the_real_day_night_difference():
     slow = Shape("logistic", 7, 0.3)
-    fit = Fit(drawn(shape=slow, d=2, sd=0.01), slow)
+    fit = DiurnalFit(drawn(shape=slow, d=2, sd=0.01), slow)
     assert fit.d == pytest.approx(2, abs=0.02)
     assert fit.contrast.value == pytest.approx(2 * (expit(1.5) - expit(-2.1)), abs=0.02)
 
 
 def test_with_a_step_and_one_level_the_adjusted_mean_is_the_day_mean():
-    sample = drawn(days=1, hauls_a_day=200)
-    year = adjust_by_year(fit_years(sample, "b", Shape("logistic", 7, 1e6))).years[0]
-    assert year.y_adjusted.mean() == pytest.approx(sample.y[np.abs(sample.t - 12) < 5].mean())
+    catches = drawn(days=1, hauls_a_day=200)
+    year = adjust_by_year(fit_years(catches, "b", Shape("logistic", 7, 1e6))).years[0]
+    assert year.y_adjusted.mean() == pytest.approx(catches.y[np.abs(catches.t - 12) < 5].mean())
 
 
 def test_simes_rejects_as_often_as_the_paper_reports():
     rng = np.random.default_rng(1)
     se = rng.uniform(0.1, 0.3, 12)
-    p = [simes([Estimate(d, s, 99) for d, s in zip(rng.normal(0, se), se, strict=True)]) for _ in range(6000)]
+    p = [
+        simes([Coefficient(d, s, 99) for d, s in zip(rng.normal(0, se), se, strict=True)])
+        for _ in range(6000)
+    ]
     assert 0.034 <= np.mean(np.array(p) < 0.05) <= 0.045
 
 
 @pytest.mark.parametrize(("strategy", "hauls"), list(zip("abcdefg", (10, 20, 16, 16, 12, 8, 4), strict=True)))
 def test_zero_strategies_keep_whole_days_by_their_share_of_catches(strategy, hauls):
     counts = (np.arange(4) < np.arange(5)[:, None]).ravel().astype(float)
-    assert len(keep(replace(drawn(days=5, hauls_a_day=4), count=counts), strategy)) == hauls
+    assert len(apply_zero_strategy(replace(drawn(days=5, hauls_a_day=4), count=counts), strategy)) == hauls
 
 
 @pytest.mark.parametrize("d", [1.2, -1.2])
 @pytest.mark.parametrize("shift", [0, 3, -4])
 def test_the_cycles_centre_shows_a_wrong_clock(d, shift):
-    sample = drawn(days=100, hauls_a_day=8, d=d)
-    assert cycle_centre(replace(sample, t=(sample.t + shift) % 24)).offset == pytest.approx(shift, abs=0.7)
+    catches = drawn(days=100, hauls_a_day=8, d=d)
+    assert cycle_centre(replace(catches, t=(catches.t + shift) % 24)).offset == pytest.approx(shift, abs=0.7)

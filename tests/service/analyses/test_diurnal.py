@@ -11,12 +11,13 @@ from hypothesis import strategies as st
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.results import HEADLINE
 from analysis.work import Work
-from benchmarks.diurnal_surveys import Survey as Simulated
+from benchmarks.diurnal_surveys import SimulatedSurvey
 from components.blocks import Figure, flattened
 from components.controls import Fold
 from components.diurnal.sections import PRESENTATION
 from pages.diurnal import PAGE
-from service.analyses.diurnal import ANALYSIS
+from service.analyses.diurnal import ANALYSIS, BAND, CURVE, SHAPE
+from surveys.examples.diurnal import EXAMPLE
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
 from surveys.roles.guess import guess_roles
@@ -25,7 +26,7 @@ from surveys.table import Table
 from tests.support.shared import SHARED, needs_shared
 
 ROLES = {"count": "n", "date": "when", "clock": "solar", "lon": "lon", "lat": "lat", "replicas": 99}
-EXAMPLE = ANALYSIS.example.simulate()
+FRAME = EXAMPLE.simulate()
 
 
 def survey_of(frame):
@@ -45,11 +46,11 @@ def run(frame, roles=ROLES, cores=1, **choices):
 
 
 def example(**choices):
-    return run(EXAMPLE, ANALYSIS.example.choices, **choices)
+    return run(FRAME, EXAMPLE.choices, **choices)
 
 
 def simulated(seed=1, **design):
-    return Simulated(**{"hauls_a_day": 8, "days": 30} | design).frame(np.random.default_rng(seed))
+    return SimulatedSurvey(**{"hauls_a_day": 8, "days": 30} | design).frame(np.random.default_rng(seed))
 
 
 def hours(frame):
@@ -88,7 +89,7 @@ def test_the_adjusted_catches_add_up_to_the_yearly_means(choices):
 
 def test_results_depend_on_neither_row_order_nor_cores():
     first = example(all_species=True)
-    second = run(EXAMPLE.sample(frac=1, random_state=1), ANALYSIS.example.choices, cores=2, all_species=True)
+    second = run(FRAME.sample(frac=1, random_state=1), EXAMPLE.choices, cores=2, all_species=True)
     for name in ("curve", "means", "tests", "groups", "species"):
         pd.testing.assert_frame_equal(first.tables[name], second.tables[name])
     assert set(first.tables["species"]["species"]) == {"Cod", "Haddock"}
@@ -118,7 +119,7 @@ def test_leaving_out_the_odd_year_removes_the_difference():
 def test_a_survey_that_cannot_give_a_curve_says_why_and_draws_none(spoil, choices, words):
     result = run(spoil(simulated()), **choices)
     assert words in result.verdicts[HEADLINE].sentence
-    assert "line" not in result.details
+    assert CURVE.finished_in(result).curve.gridded is None
     assert result.tables["curve"]["d"].isna().all()
 
 
@@ -135,8 +136,9 @@ def test_a_year_of_zeros_or_of_day_hauls_leaves_the_others_standing():
 def test_no_curve_is_drawn_through_hours_without_hauls():
     frame = simulated()
     result = run(frame[~hours(frame).between(1, 5)])
-    for name in ("line", "band", "spline"):
-        fitted = result.details[name].set_index("x")["fitted"]
+    line, bands = CURVE.finished_in(result).curve.gridded, BAND.record_in(result).bands
+    for values in (line.fitted, bands.pointwise[0], SHAPE.record_in(result).outcome.spline):
+        fitted = pd.Series(values, line.x)
         assert fitted.loc[2:5].isna().all()
         assert fitted.loc[7:23].notna().all()
 
@@ -151,6 +153,7 @@ def test_more_by_night_is_worded_so_and_no_effect_does_not_pay():
     assert "do not adjust" in run(simulated(d=0)).verdicts["density"].sentence
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(
     st.integers(0, 10**6),
@@ -175,11 +178,9 @@ def test_small_sparse_surveys_get_an_answer_or_a_reason(seed, days, hauls_a_day,
     assert refused == result.tables["curve"]["d"].isna().all()
 
 
-@pytest.mark.parametrize(
-    "choices", [{}, ANALYSIS.example.choices, {"species": "x", "date": "x", "length": "x"}]
-)
+@pytest.mark.parametrize("choices", [{}, EXAMPLE.choices, {"species": "x", "date": "x", "length": "x"}])
 def test_each_control_sets_a_setting_and_no_clock_is_suggested(choices):
-    survey, chosen = survey_of(EXAMPLE), DiurnalSettings.parse(choices)
+    survey, chosen = survey_of(FRAME), DiurnalSettings.parse(choices)
     controls = [
         c
         for item in PAGE.controls(survey, chosen)

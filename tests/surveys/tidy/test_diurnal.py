@@ -8,6 +8,7 @@ from analysis.errors import InputError
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.diurnal import tidy_diurnal
+from surveys.tidy.diurnal_options import HaulOptions
 
 ROLES = {"count": "n", "date": "when", "lon": "lon", "clock": "utc"}
 HAULS = "id,when,lon,km,type\n1,2020-06-13 02:00,0,1,1\n2,2020-06-13 12:00,0,2,1\n3,2020-06-13 22:00,0,1,9"
@@ -21,7 +22,7 @@ def table(text, name):
 
 def tidied(text, hauls=None, **choices):
     survey = Survey(table=table(text, "catch.csv"), hauls=hauls and table(hauls, "hauls.csv"))
-    return tidy_diurnal(survey, DiurnalSettings.parse(ROLES | choices))
+    return tidy_diurnal(survey, HaulOptions.of(DiurnalSettings.parse(ROLES | choices)))
 
 
 def linked(catch=CATCH, hauls=HAULS, **choices):

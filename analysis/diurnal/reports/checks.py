@@ -2,14 +2,13 @@
 
 import math
 
-import numpy as np
-
-from analysis.diurnal.diagnostics import cycle_centre, night_scatter, season_length
-from analysis.diurnal.fit import Fit
+from analysis.diurnal.diagnostics import CycleCentre, FitDiagnostics
+from analysis.diurnal.estimability import Obstacle
+from analysis.diurnal.fit import FitSummary
+from analysis.diurnal.reports.phrases import explain
 from analysis.diurnal.search import at_bounds
-from analysis.diurnal.selection import Selection
 from analysis.diurnal.solar_time import clock_face
-from analysis.diurnal.support import paired_hauls
+from analysis.diurnal.steps.curve import CurveRecord
 from analysis.results import Check
 from analysis.wording import counted, listed, number
 
@@ -18,22 +17,28 @@ _FURTHEST_CENTRE = 1.5
 _LONGEST_SEASON = 150
 
 
-def fit_checks(chosen: Selection, fit: Fit) -> dict[str, Check]:
+def curve_checks(record: CurveRecord) -> dict[str, Check]:
+    """Word the checks that apply to the curve, or the one failure if there is no curve."""
+    fit, measured = record.curve.outcome, record.diagnostics
+    if isinstance(fit, Obstacle):
+        reason, advice = explain(fit)
+        return {"hauls": Check("failed", f"D cannot be estimated: {reason}. {advice}".strip())}
+    assert measured is not None
     found = {
-        "hauls": _hauls(fit),
-        "clock": _clock(chosen, fit),
+        "hauls": _hauls(measured),
+        "clock": _clock(measured.centre, record.clock),
         "search": _search(fit),
-        "transition": _transition(fit),
-        "scatter": _scatter(fit),
-        "zeros": _zeros(chosen, fit),
-        "effort": _effort(chosen, fit),
-        "season": _season(chosen),
+        "transition": _transition(fit, measured.rise_seen),
+        "scatter": _scatter(measured),
+        "zeros": _zeros(measured.zero_share, 1 - record.curve.n / record.curve.hauls),
+        "effort": _effort(measured.typical_catch, record.catch_unit),
+        "season": _season(fit, measured),
     }
     return {name: check for name, check in found.items() if check}
 
 
-def _hauls(fit: Fit) -> Check:
-    by_day, by_night = paired_hauls(fit.sample)
+def _hauls(measured: FitDiagnostics) -> Check:
+    by_day, by_night = measured.day_hauls, measured.night_hauls
     text = f"{by_day:,} day hauls and {by_night:,} night hauls fall on dates that have both"
     if min(by_day, by_night) >= AMPLE_HAULS:
         return Check("ok", f"{text}.")
@@ -42,8 +47,7 @@ def _hauls(fit: Fit) -> Check:
     )
 
 
-def _clock(chosen: Selection, fit: Fit) -> Check | None:
-    centre = cycle_centre(fit.sample)
+def _clock(centre: CycleCentre | None, clock: str) -> Check | None:
     if centre is None:
         return None
     noon, name = (12, "noon") if centre.peaks_by_day else (0, "midnight")
@@ -54,11 +58,11 @@ def _clock(chosen: Selection, fit: Fit) -> Check | None:
     return Check(
         "warning",
         f"{peak}, {abs(centre.offset):.1f} hours from {name}. That usually means a wrong time zone, or a "
-        f"longitude with the wrong sign. Check that the file's times are {chosen.data.clock}.{chance}",
+        f"longitude with the wrong sign. Check that the file's times are {clock}.{chance}",
     )
 
 
-def _search(fit: Fit) -> Check | None:
+def _search(fit: FitSummary) -> Check | None:
     shape = fit.shape
     if not shape.free:
         return None
@@ -79,14 +83,13 @@ def _search(fit: Fit) -> Check | None:
     return Check("ok", f"The search for {listed(map(shape.symbol, shape.free))} found one clear best fit.")
 
 
-def _transition(fit: Fit) -> Check | None:
+def _transition(fit: FitSummary, seen: float) -> Check | None:
     if fit.shape.kind != "sinusoid" and fit.reach < 0.9:
         return Check(
             "warning",
             f"The curve does not level off by day and by night, so D = {number(fit.d)} overstates their "
             f"difference of {number(fit.contrast.value)}, which the answer uses. Try the sinusoid.",
         )
-    seen = float(np.ptp(fit.g[fit.sample.compared])) / fit.reach
     if seen < 0.8:
         return Check(
             "warning",
@@ -96,11 +99,11 @@ def _transition(fit: Fit) -> Check | None:
     return None
 
 
-def _scatter(fit: Fit) -> Check | None:
-    ratio, differs = night_scatter(fit)
+def _scatter(measured: FitDiagnostics) -> Check | None:
+    ratio = measured.scatter_ratio
     if math.isnan(ratio):
         return None
-    if not differs:
+    if not measured.scatter_differs:
         return Check("ok", "Catches scatter about as much by night as by day.")
     noisier, calmer = ("night", "day") if ratio > 1 else ("day", "night")
     return Check(
@@ -111,9 +114,7 @@ def _scatter(fit: Fit) -> Check | None:
     )
 
 
-def _zeros(chosen: Selection, fit: Fit) -> Check | None:
-    share = float((fit.sample.count == 0).mean())
-    dropped = 1 - len(fit.sample) / len(chosen.everything)
+def _zeros(share: float, dropped: float) -> Check | None:
     if share > 0.3:
         text = f"{share:.0%} of the fitted catches are zero, which pulls D towards 0"
     elif dropped > 0.5:
@@ -125,23 +126,21 @@ def _zeros(chosen: Selection, fit: Fit) -> Check | None:
     return Check("warning", f"{text}. Compare the strategies under Zeros.")
 
 
-def _effort(chosen: Selection, fit: Fit) -> Check | None:
-    typical = float(np.expm1(np.median(fit.sample.y[fit.sample.count > 0])))
+def _effort(typical: float, unit: str) -> Check | None:
     if typical >= 1:
         return None
     return Check(
         "warning",
-        f"A typical catch is only {number(typical, 2)} {chosen.data.catch_unit}, so the 1 in ln(catch + 1) "
+        f"A typical catch is only {number(typical, 2)} {unit}, so the 1 in ln(catch + 1) "
         "swamps it and shrinks D. Give catches per a larger effort, near that of one haul.",
     )
 
 
-def _season(chosen: Selection) -> Check | None:
-    hauls = chosen.data.hauls
-    seasons, days = hauls["season"].dropna().unique().tolist(), season_length(hauls["date"].to_numpy())
-    if chosen.settings.shape == "sun" or (len(seasons) < 2 and days <= _LONGEST_SEASON):
+def _season(fit: FitSummary, measured: FitDiagnostics) -> Check | None:
+    seasons, days = measured.seasons, measured.season_days
+    if fit.shape.kind == "sun" or (seasons < 2 and days <= _LONGEST_SEASON):
         return None
-    span = f"{counted(len(seasons), 'season')}" if len(seasons) > 1 else f"{days} days of the year"
+    span = counted(seasons, "season") if seasons > 1 else f"{days} days of the year"
     return Check(
         "warning", f"The hauls span {span}, but dawn is held at one hour. Choose a season, or the sun curve."
     )

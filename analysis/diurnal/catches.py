@@ -16,8 +16,8 @@ def run_starts(labels: Indices) -> Indices:
     return np.flatnonzero(np.concatenate(([True], labels[1:] != labels[:-1]))[: len(labels)])
 
 
-class Days:
-    """Stands in for the day dummies: sums and means over each day, along the last axis."""
+class DayGroups:
+    """Sums and means over each day's hauls, along the last axis, in place of day dummies."""
 
     def __init__(self, day: Indices) -> None:
         self.starts = run_starts(day)
@@ -27,6 +27,7 @@ class Days:
         return len(self.starts)
 
     def sums(self, values: Floats) -> Floats:
+        """Sum values of shape (..., hauls) to (..., days)."""
         return np.add.reduceat(values, self.starts, axis=-1)
 
     def spread(self, by_day: NDArray) -> NDArray:
@@ -34,15 +35,21 @@ class Days:
         return np.repeat(by_day, self.sizes, axis=-1)
 
     def means(self, values: Floats) -> Floats:
+        """The mean of each haul's day, in the shape of `values`."""
         return self.spread(self.sums(values) / self.sizes)
 
     def centred(self, values: Floats) -> Floats:
+        """The values less their day means."""
         return values - self.means(values)
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
-    """`rows` are positions in the table of hauls."""
+class HaulCatches:
+    """The catches of one species and length group, an element a haul, in order of day.
+
+    `rows` are positions in the table of hauls. `t` is solar time in hours, `altitude` the sun's in
+    degrees, and `y` is `ln(count / effort + 1)`.
+    """
 
     rows: Indices
     day: Indices
@@ -55,7 +62,7 @@ class Sample:
 
     @classmethod
     def of(cls, hauls: pd.DataFrame, count: Floats) -> Self:
-        """The hauls whose count is known."""
+        """Pair the table of hauls with their counts, leaving out those whose count is NaN."""
         columns = {name: hauls[name].to_numpy() for name in ("day", "year", "t", "altitude", "night")}
         y = np.log1p(count / hauls["effort"].to_numpy())
         return cls(rows=np.arange(len(hauls)), count=count, y=y, **columns).where(~np.isnan(count))
@@ -64,15 +71,18 @@ class Sample:
         return len(self.y)
 
     def where(self, chosen: Mask | slice) -> Self:
+        """Take a subset of the hauls."""
         return type(self)(**{field.name: getattr(self, field.name)[chosen] for field in fields(self)})
 
     def year_slices(self) -> dict[int, slice]:
+        """The positions of each survey year's hauls."""
         edges = [*run_starts(self.year), len(self)]
         return {int(self.year[start]): slice(start, edges[i + 1]) for i, start in enumerate(edges[:-1])}
 
     @cached_property
-    def days(self) -> Days:
-        return Days(self.day)
+    def days(self) -> DayGroups:
+        """The hauls grouped by day."""
+        return DayGroups(self.day)
 
     @cached_property
     def deviations(self) -> Floats:
@@ -81,6 +91,7 @@ class Sample:
 
     @cached_property
     def day_leverage(self) -> Floats:
+        """Each haul's leverage on its day's level: 1 over the day's number of hauls."""
         return self.days.spread(1 / self.days.sizes)
 
     @property

@@ -1,0 +1,1 @@
+"""Each step's record, worded as the public tables, verdicts and checks."""

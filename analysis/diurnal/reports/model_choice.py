@@ -1,0 +1,52 @@
+"""Which shape describes the cycle, and how much the zero strategy matters."""
+
+import math
+
+import pandas as pd
+
+from analysis.diurnal.estimability import Obstacle
+from analysis.diurnal.reports.comparisons import years_test_table
+from analysis.diurnal.reports.phrases import explain
+from analysis.diurnal.shape_tests import HYPOTHESES
+from analysis.diurnal.steps.shape import ShapeRecord
+from analysis.diurnal.steps.zeros import ZerosRecord
+from analysis.diurnal.zeros import STRATEGIES
+from analysis.results import Result, Verdict
+from analysis.wording import counted, interval, p_statement
+
+_SHAPES = {
+    "constant": "No daily cycle shows: a constant level fits (C).",
+    "sinusoid": "There is a daily cycle, and the sinusoid describes it (S).",
+    "logistic": "There is a daily cycle; the logistic curve describes it and the sinusoid does not (L).",
+    None: "There is a daily cycle, but neither the sinusoid nor the logistic describes it fully (none).",
+}
+
+
+def report_shape(record: ShapeRecord) -> Result:
+    """Word the verdict `shape`. Its table `tests` replaces the year step's, so it repeats that row."""
+    found, tests = record.outcome, pd.DataFrame({"test": HYPOTHESES, "p": math.nan, "p_published": math.nan})
+    if isinstance(found, Obstacle):
+        verdict = Verdict(f"The shape cannot be tested: {explain(found)[0]}.")
+    else:
+        tests["p"], tests["p_published"] = tests["test"].map(found.p), tests["test"].map(found.p_published)
+        detail = "; ".join(f"{name}: {p_statement(p)}" for name, p in found.p.items())
+        verdict = Verdict(
+            _SHAPES[found.simplest], f"{detail.capitalize()}. The first not rejected at 5% is chosen."
+        )
+    tests = pd.concat([years_test_table(record.years_test), tests], ignore_index=True)
+    return Result(tables={"tests": tests}, verdicts={"shape": verdict})
+
+
+def report_zeros(record: ZerosRecord) -> Result:
+    """Word the verdict `zeros`, with the table of that name."""
+    d, times = record.strategies["d"][: len(STRATEGIES)].dropna(), record.times
+    detail = f"Days with some catch have {counted(int(times.by_hour.sum()) if times else 0, 'zero haul')}"
+    if times and not math.isnan(times.night_share):
+        detail += f": {times.night_share:.0%} of hauls by night and {times.day_share:.0%} by day"
+    if d.empty:
+        sentence = "No zero strategy gives a D."
+    elif d.min() == d.max():
+        sentence = "The zero strategy makes no difference to D."
+    else:
+        sentence = f"D runs from {interval(d.min(), d.max())} across the zero strategies."
+    return Result(tables={"zeros": record.strategies}, verdicts={"zeros": Verdict(sentence, f"{detail}.")})

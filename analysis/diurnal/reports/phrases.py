@@ -1,0 +1,67 @@
+"""Phrases that several reports and the methods paragraph share."""
+
+import math
+
+from analysis.diurnal.estimability import Obstacle
+from analysis.diurnal.lengths import LengthGroup
+from analysis.wording import counted
+
+NO_DAWN = (
+    "The best curve puts dawn at the end of the range searched, so D rests on few hauls. "
+    "Try the sinusoid, or fix the time of dawn."
+)
+_CHECK_TIME = "If the survey did tow round the clock, check the time column and the file's clock."
+_OBSTACLES = {
+    "no known count": ("no haul has a known count", "Choose all lengths, or another species."),
+    "only zeros": ("every catch is zero", "Choose another species or length group."),
+    "no hauls": ("no haul is left", ""),
+    "one haul a day": (
+        "no day has more than one haul",
+        "The model compares hauls within a day, so it needs days with several.",
+    ),
+    "no night hauls": ("every haul was taken by day", _CHECK_TIME),
+    "no day hauls": ("every haul was taken by night", _CHECK_TIME),
+    "no variation": ("the catches of each day are all equal", "Check the count column."),
+    "curve misses the hauls": (
+        "this curve changes at hours when no day has hauls on both sides",
+        "Choose another shape, or fix β at another hour.",
+    ),
+    "too few hauls for a spline": ("there are too few hauls for a spline", ""),
+}
+
+
+def explain(obstacle: Obstacle) -> tuple[str, str]:
+    """Word an obstacle as a clause that gives the reason, and a sentence of advice."""
+    if obstacle.cause:
+        return (
+            f"only {obstacle.found:,} of {counted(obstacle.hauls, 'haul')} caught any, "
+            f"and after the zero strategy {explain(obstacle.cause)[0]}",
+            "Keep more zero catches, or choose a wider length group.",
+        )
+    if obstacle.needed:
+        scarce, other = ("night", "day") if "night" in obstacle.status else ("day", "night")
+        return (
+            f"there are too few {scarce} hauls ({obstacle.found} on dates with {other} hauls too)",
+            f"At least {obstacle.needed} are needed. If the survey did tow round the clock, check the "
+            "file's clock.",
+        )
+    if obstacle.status == "no sunrise":
+        return (
+            f"the sun hardly crosses {obstacle.altitude:.0f}° on any day, as in polar night or midnight sun",
+            "Choose the logistic or sinusoid curve, which follow the clock.",
+        )
+    return _OBSTACLES[obstacle.status]
+
+
+def subject(species: str, group: LengthGroup) -> str:
+    """Name what was counted, to read on from "catches": ` of Haddock (0–15 cm)`, or nothing."""
+    name = f"species {species}" if species.isdigit() else species
+    name = name.lower() if name.isupper() and " " in name else name
+    if group.is_everything:
+        return f" of {name}" if name else ""
+    return f" of {name} ({group.label})" if name else f" at {group.label}"
+
+
+def times(log_ratio: float) -> float:
+    """Turn a difference of logarithms into a ratio, without overflow."""
+    return math.exp(min(log_ratio, 700))
