@@ -31,7 +31,7 @@ def _species_counts(table: Table, settings: GrowthSettings) -> dict[str, int]:
     if timed and table.is_numeric(timed):
         species = species[table.numbers(timed, ReadLog()).notna()]
     counts = species.value_counts()
-    return counts[counts > 0].to_dict()
+    return {str(name): count for name, count in counts.items() if count}
 
 
 def suggest(survey: Survey, settings: GrowthSettings) -> dict[str, Any]:

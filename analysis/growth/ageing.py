@@ -1,27 +1,24 @@
 """Age from length: the ages at which an animal of that length would be no surprise."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
 from analysis.growth.animals import POOLED
 from analysis.growth.drawing import observed_ages
-from analysis.growth.fitting import Fits
+from analysis.growth.fitting import SiteFits
 from analysis.growth.scatter import prediction_band, scatter_of
 
-COLUMNS = ["site", "length", "age", "low", "high", "estimate", "curve_of"]
 # An upper limit past this many times the oldest animal is no limit.
 _REACH = 3.0
 _AGES = np.linspace(0, 1, 800)[:, None] ** 2 * _REACH
 _NEARLY_GROWN = 0.95
 
 
-class AgeKey:
+class AgeLookup:
     """Each site's curve and prediction band on a fine grid of ages, to be read backwards."""
 
-    def __init__(self, fits: Fits) -> None:
+    def __init__(self, fits: SiteFits) -> None:
         self.fits = fits
         self.oldest = observed_ages(fits)[1]
         self.ages = _AGES * self.oldest
@@ -32,7 +29,10 @@ class AgeKey:
         self.ceiling = np.fmin.accumulate(high[::-1], axis=0)[::-1]
 
     def ages_at(self, site: int, lengths: Floats) -> tuple[Floats, Floats, Floats]:
-        """The age on the curve (NaN where it never gets that long) and its 95% limits."""
+        """Read the age at each of `lengths` from one site's curve, with its lower and upper 95% limits.
+
+        The age is NaN where the curve never gets that long, and the upper limit is infinite near L∞.
+        """
         ages, curve = self.ages[:, site], self.curve[:, site]
         age = _first_reaching(lengths, curve, ages)
         low = _first_reaching(lengths, self.ceiling[:, site], ages)
@@ -52,29 +52,18 @@ def _first_reaching(lengths: Floats, rising: Floats, ages: Floats) -> Floats:
     return np.select([after == 0, after == len(ages)], [0.0, np.inf], found)
 
 
-def _in_words(age: float, low: float, high: float, unit: str, digits: int) -> str:
-    if math.isnan(low):
-        return "no curve to read"
-    if high == 0:
-        return "shorter than the curve allows at age 0"
-    least = math.floor(low * 10**digits) / 10**digits
-    if math.isinf(high):
-        return f"at least {least:,.{digits}f} {unit}" if least else "any age"
-    return f"{age:,.{digits}f} {unit} ({least:,.{digits}f} to {high:,.{digits}f})"
+def estimate_ages(key: AgeLookup, wanted: pd.DataFrame) -> pd.DataFrame:
+    """Add `age`, `low`, `high` and `curve_of` to rows of `site` and `length`.
 
-
-def estimate_ages(key: AgeKey, wanted: pd.DataFrame, unit: str) -> pd.DataFrame:
-    """For rows of `site` and `length`. A site with no curve of its own is read from the pooled one."""
+    A site with no curve of its own is read from the pooled one, which `curve_of` then names.
+    """
     fits = key.fits
-    places = {site: place for place, site in enumerate(fits.sample.sites) if fits.ok[place]}
+    places = {site: place for place, site in enumerate(fits.data.sites) if fits.ok[place]}
     rows = wanted[["site", "length"]].drop_duplicates(ignore_index=True)
     rows["curve_of"] = rows["site"].where(
         rows["site"].isin(list(places)), POOLED if POOLED in places else None
     )
     found = np.full((3, len(rows)), np.nan)
     for site, own in rows.groupby("curve_of").indices.items():
-        found[:, own] = key.ages_at(places[site], rows["length"].to_numpy(float)[own])
-    digits = max(0, 1 - math.floor(math.log10(key.oldest.max() / 5 or 1)))
-    words = [_in_words(age, low, high, unit, digits) for age, low, high in found.T]
-    rows = rows.assign(age=found[0], low=found[1], high=found[2], estimate=pd.Series(words, dtype="str"))
-    return wanted.merge(rows, on=["site", "length"])[[*COLUMNS, *wanted.columns.drop(["site", "length"])]]
+        found[:, own] = key.ages_at(places[str(site)], rows["length"].to_numpy(float)[own])
+    return wanted.merge(rows.assign(age=found[0], low=found[1], high=found[2]), on=["site", "length"])

@@ -5,9 +5,25 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from analysis.errors import InputError
 from analysis.results import Tidy
+from analysis.wording import listed, natural_key
 
 POOLED = "all"
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnimalsSummary:
+    """Which animals were analysed, for a step's record to carry. The fields are those of `Animals`."""
+
+    species: str | None
+    filters: tuple[str, ...]
+    grouping: str | None
+    units: Mapping[str, str]
+    tagged: bool
+    mixed: Mapping[str, tuple[str, tuple[str, ...]]]
+    rows_left_out: int
+    commonest_reason: str
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -24,6 +40,7 @@ class Animals(Tidy):
     `unaged` has the `line`, `site` and `length` of each animal whose age is to be estimated.
     `lines` holds the line in `file` of each of `rows`, by its index; it is empty for simulated animals.
     `mixed` maps "species" and "sex" to the column and its values, where the rows pool several.
+    `filters` are the `where` conditions that chose the rows.
     """
 
     rows: pd.DataFrame
@@ -37,3 +54,31 @@ class Animals(Tidy):
     recaptures: pd.DataFrame | None = None
     unaged: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["line", "site", "length"]))
     mixed: Mapping[str, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
+    filters: tuple[str, ...] = ()
+
+    def focus_site(self, chosen: str | None) -> str:
+        """The site that the traditional plots and typed lengths are about: the chosen one, or POOLED."""
+        rows = self.rows if self.recaptures is None else self.recaptures
+        sites = sorted(rows["site"].unique(), key=natural_key)
+        if chosen not in (None, POOLED, *sites):
+            raise InputError(
+                f"“{chosen}” is not among the fitted groups, which are {listed(sites, 10)}.",
+                setting="focus",
+                answers={POOLED: "Use all, pooled"},
+            )
+        return chosen or POOLED
+
+    @property
+    def summary(self) -> AnimalsSummary:
+        """What sentences about these animals need, without their rows."""
+        reasons = self.left_out["reason"]
+        return AnimalsSummary(
+            species=self.species,
+            filters=self.filters,
+            grouping=self.grouping,
+            units=self.units,
+            tagged=self.recaptures is not None,
+            mixed=self.mixed,
+            rows_left_out=len(reasons),
+            commonest_reason=reasons.mode()[0] if len(reasons) else "",
+        )

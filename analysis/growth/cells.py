@@ -13,8 +13,13 @@ from analysis.arrays import Floats, Indices
 LEAST_STEP = 0.002
 
 
+def sums_by(groups: Indices, values: Floats, count: int = 0) -> Floats:
+    """Sum `values` by their group's number, for at least `count` groups."""
+    return np.asarray(np.bincount(groups, values, count), dtype=float)
+
+
 @dataclass(frozen=True, eq=False)
-class Cells:
+class AgeCells:
     """A problem is a site or a replica. A cell is its animals of one age, which enter only by their mean.
 
     A cell has `time`, `released`, `weight` and `mean`; a problem has the rest. `time` runs from 0 at
@@ -37,21 +42,22 @@ class Cells:
 
     @cached_property
     def starts(self) -> Indices:
+        """The position of each problem's first cell."""
         return np.cumsum(self.sizes) - self.sizes
 
     def sums(self, values: Floats) -> Floats:
-        """From a value a cell to a value a problem, along the last axis."""
+        """Sum over each problem's cells: from (…, cell) to (…, problem)."""
         return np.add.reduceat(values, self.starts, axis=-1)
 
     def spread(self, values: NDArray[Any]) -> NDArray[Any]:
-        """From a value a problem to a value a cell, along the last axis."""
+        """Repeat each problem's value for its cells: from (…, problem) to (…, cell)."""
         return np.repeat(values, self.sizes, axis=-1)
 
-    def take(self, problems: Indices) -> "Cells":
-        """These problems, in this order; one may come many times."""
+    def take(self, problems: Indices) -> "AgeCells":
+        """Select these problems, in this order; one may come many times."""
         sizes = self.sizes[problems]
         cells = np.repeat(self.starts[problems] - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
-        return Cells(
+        return AgeCells(
             self.time[cells],
             self.released[cells],
             self.weight[cells],
@@ -63,8 +69,8 @@ class Cells:
             self.within[problems],
         )
 
-    def coarse(self, most: int = 40) -> "Cells":
-        """Neighbouring cells merged: good enough to choose where a search starts, never to fit."""
+    def coarse(self, most: int = 40) -> "AgeCells":
+        """Merge neighbouring cells to `most` a problem: good enough to start a search, never to fit."""
         if self.sizes.max() <= most:
             return self
         merged = -(-self.sizes // most)

@@ -11,7 +11,7 @@ _MOST_CLASSES = 100
 
 
 def class_width(ages: pd.Series) -> float | None:
-    """None where the ages are classes already; else a round width that makes them so."""
+    """A round width for age classes, or None where the ages are few or whole and serve as classes."""
     distinct = ages.unique()
     if len(distinct) <= _FEW_AGES or (len(distinct) <= _MOST_CLASSES and np.all(distinct % 1 == 0)):
         return None
@@ -32,6 +32,7 @@ def age_classes(ages: pd.Series) -> pd.Series:
 
 
 def in_site_order(frame: pd.DataFrame) -> pd.DataFrame:
+    """Sort rows by `site` as a person would, with the pooled rows last."""
     sites = sorted(frame["site"].unique(), key=lambda site: (site == POOLED, natural_key(site)))
     ranks = {site: rank for rank, site in enumerate(sites)}
     return frame.sort_values("site", key=lambda sites: sites.map(ranks), kind="stable", ignore_index=True)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Floats, Mask
-from analysis.growth.cells import Cells
+from analysis.growth.cells import AgeCells
 from analysis.growth.family import (
     END,
     PLACES,
@@ -18,7 +18,7 @@ from analysis.growth.family import (
     RATE_GRID,
     SHAPE,
     START,
-    Family,
+    CurveFamily,
     Held,
     indices_of_growth,
     nonzero,
@@ -38,11 +38,12 @@ _HELD_RATE_GRID = np.log([0.03, 0.1, 0.3, 0.6, 1, 1.7, 3, 5, 9, 20, 60])[:, None
 
 
 def box_cox(log_length: Floats, power: Floats) -> Floats:
+    """The Box-Cox transform (Lᵖ - 1)/p, from ln L. It is ln L at p = 0."""
     return np.expm1(nonzero(power) * log_length) / nonzero(power)
 
 
 def undo_box_cox(value: Floats, power: Floats) -> Floats:
-    """The logarithm of the length."""
+    """The inverse of `box_cox`, which gives ln L."""
     return np.log1p(nonzero(power) * value) / nonzero(power)
 
 
@@ -60,7 +61,9 @@ def _at_rates(like: Floats, rates: list[Floats]) -> Floats:
 
 
 @dataclass(frozen=True)
-class AgeCurve(Family):
+class AgeCurve(CurveFamily):
+    """Length at age by the named curve. `through_origin` fixes the von Bertalanffy t0 at 0."""
+
     name: CurveName = "vbgf"
     through_origin: bool = False
 
@@ -87,7 +90,7 @@ class AgeCurve(Family):
         rate = -nonzero(theta[RATE])
         return theta[START] + (theta[END] - theta[START]) * (np.expm1(rate * time) / np.expm1(rate))
 
-    def length_in(self, cells: Cells, theta: Floats) -> Floats:
+    def length_in(self, cells: AgeCells, theta: Floats) -> Floats:
         """Most of a bootstrap's time goes here, so the usual curve does all it can once a problem."""
         if not self.linear:
             return super().length_in(cells, theta)
@@ -124,7 +127,7 @@ class AgeCurve(Family):
     def rising(self, theta: Floats) -> Mask:
         return theta[END] > theta[START] + 1e-9
 
-    def estimates(self, theta: Floats, cells: Cells) -> dict[str, Floats]:
+    def estimates(self, theta: Floats, cells: AgeCells) -> dict[str, Floats]:
         k, power = theta[RATE] / cells.span, theta[SHAPE]
         linf = self._between(theta, -1 / np.expm1(theta[RATE]))
         linf = np.where((k > 0) & self.rising(theta) & ~np.isnan(linf), linf, np.inf)
@@ -141,7 +144,7 @@ class AgeCurve(Family):
             return {**found, "b": power * np.exp(log_b), "m": 1 / power}
         return {**found, "b": np.exp(log_b)}
 
-    def bounds(self, cells: Cells, held: Held = ()) -> tuple[Floats, Floats]:
+    def bounds(self, cells: AgeCells, held: Held = ()) -> tuple[Floats, Floats]:
         low, high = super().bounds(cells, held)
         low[SHAPE], high[SHAPE] = -MOST_POWER, MOST_POWER
         if held == ("linf", "k"):
@@ -150,11 +153,11 @@ class AgeCurve(Family):
             low[START] = -30
         return low, high
 
-    def starts(self, cells: Cells, near: Floats | None = None) -> Floats:
+    def starts(self, cells: AgeCells, near: Floats | None = None) -> Floats:
         powers = _POWERS[self.name] if near is None else (float(near[SHAPE]),)
         return np.stack([self._best_on_grid(cells.coarse(), power) for power in powers], axis=1)
 
-    def _best_on_grid(self, cells: Cells, power: float) -> Floats:
+    def _best_on_grid(self, cells: AgeCells, power: float) -> Floats:
         """For a given rate, Lᵖ is a straight line in what is still to grow."""
         rates = np.minimum(RATE_GRID, self.bounds(cells)[1][RATE])
         to_grow = 1 - np.expm1(cells.spread(-rates) * cells.time) / cells.spread(np.expm1(-rates))
@@ -182,7 +185,7 @@ class AgeCurve(Family):
         grid = np.concatenate([grid, safe[:, None]], axis=1)
         return lowest(grid, rss_of(self.model(), grid, cells))
 
-    def to_theta(self, parameters: Floats, cells: Cells, held: Held) -> Floats:
+    def to_theta(self, parameters: Floats, cells: AgeCells, held: Held) -> Floats:
         start, end, rate, power = parameters
         if "k" in held:
             rate = rate * cells.span
@@ -222,7 +225,7 @@ class AgeCurve(Family):
         grown = np.exp(power * log_share) * box_cox(start - end, power)
         return end, np.log1p(grown / box_cox(log_share, power))
 
-    def from_theta(self, theta: Floats, cells: Cells, held: Held, values: Floats) -> Floats:
+    def from_theta(self, theta: Floats, cells: AgeCells, held: Held, values: Floats) -> Floats:
         like = theta.copy()
         like[[PLACES[name] for name in held]] = values
         if "linf" not in held:

@@ -1,4 +1,4 @@
-"""The ages and the animals that figures show. Points are thinned here; fits never are."""
+"""Fitted curves and animals as tables of ages and lengths, in the file's units."""
 
 import numpy as np
 import pandas as pd
@@ -7,39 +7,38 @@ from analysis.arrays import Floats
 from analysis.growth.animals import Animals
 from analysis.growth.classes import round_step
 from analysis.growth.fabens import Fabens
-from analysis.growth.fitting import Fits
+from analysis.growth.fitting import SiteFits
 
-MOST_POINTS = 2500
 _NEARLY_GROWN = 0.99
 
 
-def age_at_release(fits: Fits) -> Floats:
+def age_at_release(fits: SiteFits) -> Floats:
     """For each cell of tags, how long the curve takes to reach the length at release; NaN near L∞."""
-    cells = fits.sample.cells
-    share = cells.released * fits.sample.family.length_scale / cells.spread(fits.estimates["linf"])
+    cells = fits.data.cells
+    share = cells.released * fits.data.family.length_scale / cells.spread(fits.estimates["linf"])
     with np.errstate(all="ignore"):
         ages = -np.log1p(-share) / cells.spread(fits.estimates["k"])
     return np.where(cells.spread(fits.ok) & (share < _NEARLY_GROWN), ages, np.nan)
 
 
-def cell_ages(fits: Fits) -> Floats:
-    """In the file's units; for tags, the time at large."""
-    cells = fits.sample.cells
-    ages = (cells.spread(cells.origin) + cells.time * cells.spread(cells.span)) * fits.sample.family.age_scale
-    return ages.round(12 - int(np.log10(fits.sample.family.age_scale)))
+def cell_ages(fits: SiteFits) -> Floats:
+    """The age of each cell in the file's units; for tags, the time at large."""
+    cells = fits.data.cells
+    ages = (cells.spread(cells.origin) + cells.time * cells.spread(cells.span)) * fits.data.family.age_scale
+    return ages.round(12 - int(np.log10(fits.data.family.age_scale)))
 
 
-def observed_ages(fits: Fits) -> Floats:
-    """Each site's youngest and oldest. A tag's age is counted from when the curve has length zero."""
+def observed_ages(fits: SiteFits) -> Floats:
+    """Each site's youngest and oldest age, as (2, site). A tag's is counted from length zero."""
     first = last = cell_ages(fits)
-    if isinstance(fits.sample.family, Fabens):
+    if isinstance(fits.data.family, Fabens):
         first = age_at_release(fits)
         last = last + first
-    starts = fits.sample.cells.starts
+    starts = fits.data.cells.starts
     return np.stack([np.fmin.reduceat(first, starts), np.fmax.reduceat(last, starts)])
 
 
-def ages_to_draw(fits: Fits) -> Floats:
+def ages_to_draw(fits: SiteFits) -> Floats:
     """Round ages that reach a little past the data, and each site's own ends; shaped (age, site)."""
     ends = np.nan_to_num(observed_ages(fits))
     youngest, oldest = ends[0].min(), ends[1].max()
@@ -50,12 +49,12 @@ def ages_to_draw(fits: Fits) -> Floats:
     return np.sort(np.vstack([shared[:, None] + np.zeros(len(ends[0])), ends]), axis=0)
 
 
-def by_site_and_age(fits: Fits, ages: Floats, **columns: Floats) -> pd.DataFrame:
-    """Columns shaped like `ages`, `length` among them, as rows for the sites that have a curve."""
+def by_site_and_age(fits: SiteFits, ages: Floats, **columns: Floats) -> pd.DataFrame:
+    """Lay out columns shaped (age, site), `length` among them, as rows for the sites with a curve."""
     youngest, oldest = observed_ages(fits)
     frame = pd.DataFrame(
         {
-            "site": np.repeat(fits.sample.sites, len(ages)),
+            "site": np.repeat(fits.data.sites, len(ages)),
             "age": ages.T.ravel(),
             **{name: values.T.ravel() for name, values in columns.items()},
             "observed": ((ages >= youngest) & (ages <= oldest)).T.ravel(),
@@ -65,17 +64,17 @@ def by_site_and_age(fits: Fits, ages: Floats, **columns: Floats) -> pd.DataFrame
     return frame[shown].drop_duplicates(["site", "age"], ignore_index=True)
 
 
-def animal_points(fits: Fits, animals: Animals) -> pd.DataFrame:
+def animal_points(fits: SiteFits, animals: Animals) -> pd.DataFrame:
     """Each animal once, with its site's fit and its residual in SDs where the site has a curve."""
-    sample, family = fits.sample, fits.sample.family
-    own = slice(len(sample.values) // 2 if animals.grouping else None)
-    cell, site = sample.cell_of[own], sample.site_of[own]
+    data, family = fits.data, fits.data.family
+    own = slice(len(data.values) // 2 if animals.grouping else None)
+    cell, site = data.cell_of[own], data.site_of[own]
     fitted = np.where(fits.ok[site], fits.fitted[cell], np.nan)
-    lengths = np.stack([sample.values[own], fitted])
+    lengths = np.stack([data.values[own], fitted])
     length, fitted_length = (np.exp(lengths) if family.lognormal else lengths) * family.length_scale
     points = pd.DataFrame(
         {
-            "site": np.array(sample.sites)[site],
+            "site": np.array(data.sites)[site],
             "age": cell_ages(fits)[cell],
             "length": length,
             "fitted": fitted_length,
@@ -85,17 +84,5 @@ def animal_points(fits: Fits, animals: Animals) -> pd.DataFrame:
     if not isinstance(family, Fabens):
         return points
     return points.rename(columns={"age": "at_large"}).assign(
-        released=sample.cells.released[cell] * family.length_scale, age=age_at_release(fits)[cell]
+        released=data.cells.released[cell] * family.length_scale, age=age_at_release(fits)[cell]
     )
-
-
-def thinned(points: pd.DataFrame, most: int = MOST_POINTS) -> pd.DataFrame:
-    """Evenly spaced distinct rows, a like number from each site, and the largest residuals."""
-    if len(points) <= most:
-        return points
-    points = points.drop_duplicates(ignore_index=True)
-    sites = points.groupby("site", sort=False)
-    stride = np.maximum(sites["site"].transform("size") / max(5, most // sites.ngroups), 1)
-    kept = sites.cumcount() % stride < 1
-    kept[points["residual"].dropna().abs().nlargest(most // 100).index] = True
-    return points[kept].reset_index(drop=True)

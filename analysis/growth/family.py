@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Floats, Mask
-from analysis.growth.cells import Cells
-from analysis.growth.least_squares import Model
+from analysis.growth.cells import AgeCells
+from analysis.growth.least_squares import MeanFunction
 
 START, END, RATE, SHAPE = range(4)
 PLACES = {"t0": START, "b": START, "linf": END, "k": RATE}
@@ -26,13 +26,16 @@ RATE_GRID = np.array([-12, -5, -2, -0.5, 0.5, 1.5, 3, 5, 8, 13, 22, 40, 100, 400
 
 
 def nonzero(values: Floats) -> Floats:
-    """Zero moved aside, where a ratio of `expm1`s is exact but for 0/0."""
+    """Replace 0 by a tiny number, so that a ratio of `expm1`s takes its limit and not 0/0."""
     return np.where(values == 0, 1e-30, values)
 
 
 @dataclass(frozen=True)
-class Family(ABC):
-    """Inside a fit, lengths are in units of `length_scale` and ages in units of `age_scale`."""
+class CurveFamily(ABC):
+    """A kind of growth curve, with its errors.
+
+    Inside a fit, lengths are in units of `length_scale` and ages in units of `age_scale`.
+    """
 
     lognormal: bool
     length_scale: float
@@ -50,7 +53,7 @@ class Family(ABC):
 
     @abstractmethod
     def length(self, theta: Floats, time: Floats, released: Floats | float = 0.0) -> Floats:
-        """The curve's value."""
+        """The scaled length at `time`, which runs from 0 to 1 over a problem's ages; `theta` is (4, …)."""
 
     @abstractmethod
     def ends(self, theta: Floats, start: Floats, span: Floats) -> Floats:
@@ -61,22 +64,23 @@ class Family(ABC):
         """Whether animals get longer with time."""
 
     @abstractmethod
-    def estimates(self, theta: Floats, cells: Cells) -> dict[str, Floats]:
+    def estimates(self, theta: Floats, cells: AgeCells) -> dict[str, Floats]:
         """The familiar parameters in the file's units; `linf` is infinite where there is no asymptote."""
 
     @abstractmethod
-    def starts(self, cells: Cells, near: Floats | None = None) -> Floats:
+    def starts(self, cells: AgeCells, near: Floats | None = None) -> Floats:
         """Where to search from, shaped (parameter, start, problem). `near` is a fit to similar data."""
 
     @abstractmethod
-    def to_theta(self, parameters: Floats, cells: Cells, held: Held) -> Floats:
+    def to_theta(self, parameters: Floats, cells: AgeCells, held: Held) -> Floats:
         """From parameters with the held ones in their places: t0 or ln b, ln L∞, and k."""
 
     @abstractmethod
-    def from_theta(self, theta: Floats, cells: Cells, held: Held, values: Floats) -> Floats:
+    def from_theta(self, theta: Floats, cells: AgeCells, held: Held, values: Floats) -> Floats:
         """Curves like `theta` with the held parameters at `values`, as (parameter, candidate, problem)."""
 
-    def bounds(self, cells: Cells, held: Held = ()) -> tuple[Floats, Floats]:
+    def bounds(self, cells: AgeCells, held: Held = ()) -> tuple[Floats, Floats]:
+        """The lower and upper bounds of a search, each shaped (4, problem)."""
         low, high = np.full((4, len(cells)), -np.inf), np.full((4, len(cells)), np.inf)
         if "k" not in held:
             high[RATE] = FASTEST / cells.first_step
@@ -85,15 +89,18 @@ class Family(ABC):
                 low[RATE], high[RATE] = -40, np.log(np.minimum(high[RATE], 600))
         return low, high
 
-    def length_in(self, cells: Cells, theta: Floats) -> Floats:
+    def length_in(self, cells: AgeCells, theta: Floats) -> Floats:
         """The curve's value in each cell, from each problem's `theta`."""
         return self.length(cells.spread(theta), cells.time, cells.released)
 
     def on_error_scale(self, lengths: Floats) -> Floats:
+        """Lengths as they are, or their logarithms for lognormal errors."""
         return np.log(lengths) if self.lognormal else lengths
 
-    def model(self, held: Held = ()) -> Model:
-        def fitted(parameters: Floats, cells: Cells) -> Floats:
+    def model(self, held: Held = ()) -> MeanFunction:
+        """The function that least squares fits, of parameters with the `held` ones in their places."""
+
+        def fitted(parameters: Floats, cells: AgeCells) -> Floats:
             theta = self.to_theta(parameters, cells, held) if held else parameters
             return self.on_error_scale(self.length_in(cells, theta))
 

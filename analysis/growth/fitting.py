@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.arrays import Floats, Indices, Mask
-from analysis.growth.cells import Cells
-from analysis.growth.family import FARTHEST, FASTEST, PLACES, RATE, Family, Held
+from analysis.growth.cells import AgeCells
+from analysis.growth.curve_data import CurveData
+from analysis.growth.family import FARTHEST, FASTEST, PLACES, RATE, CurveFamily, Held
 from analysis.growth.least_squares import (
     EXACT,
-    Solution,
+    SearchResult,
     damped_solve,
     lowest,
     minimise,
@@ -20,7 +21,6 @@ from analysis.growth.least_squares import (
     nudged,
     rss_of,
 )
-from analysis.growth.sample import Sample
 
 OK, TOO_FEW, NO_ASYMPTOTE, NOT_CONVERGED = "ok", "too few", "no asymptote", "not converged"
 # Residuals this small, in units of the longest animal, are rounding error.
@@ -28,9 +28,9 @@ _LEAST_VARIANCE = 1e-20
 
 
 def fit_cells(
-    family: Family, cells: Cells, *, near: Floats | None = None, tolerance: float = EXACT
-) -> Solution:
-    """Search a grid of rates for each problem, then polish."""
+    family: CurveFamily, cells: AgeCells, *, near: Floats | None = None, tolerance: float = EXACT
+) -> SearchResult:
+    """Fit a curve to each problem: search a grid of rates, then polish. `near` is a fit to like data."""
     with np.errstate(all="ignore"):
         starts = family.starts(cells, near)
     tries = starts.shape[1]
@@ -46,10 +46,12 @@ def fit_cells(
     # Of two searches that reach one minimum, prefer the one that knows it has.
     ranking = (found.rss * np.where(found.converged, 1, 1 + 1e-6)).reshape(tries, -1)
     best = ranking.argmin(axis=0) * len(cells) + np.arange(len(cells))
-    return Solution(found.parameters[:, best], found.rss[best], found.converged[best])
+    return SearchResult(found.parameters[:, best], found.rss[best], found.converged[best])
 
 
-def fit_holding(family: Family, cells: Cells, held: Held, values: Floats, like: list[Floats]) -> Solution:
+def fit_holding(
+    family: CurveFamily, cells: AgeCells, held: Held, values: Floats, like: list[Floats]
+) -> SearchResult:
     """The best curves with the held parameters at `values`, starting from those `like` them."""
     model, bounds = family.model(held), family.bounds(cells, held)
     with np.errstate(all="ignore"):
@@ -60,74 +62,84 @@ def fit_holding(family: Family, cells: Cells, held: Held, values: Floats, like: 
     return minimise(model, start, cells, free=free, bounds=bounds, tolerance=1e-9)
 
 
-def estimates_of(family: Family, theta: Floats, cells: Cells) -> dict[str, Floats]:
+def estimates_of(family: CurveFamily, theta: Floats, cells: AgeCells) -> dict[str, Floats]:
+    """The familiar parameters of each `theta`, in the file's units. A vast L∞ counts as infinite."""
     with np.errstate(all="ignore"):
         found = family.estimates(theta, cells)
     return {**found, "linf": np.where(found["linf"] < FARTHEST * family.length_scale, found["linf"], np.inf)}
 
 
-def already_grown(theta: Floats, cells: Cells) -> Mask:
+def already_grown(theta: Floats, cells: AgeCells) -> Mask:
     """Where the curve is level from the second age on, so that any higher k fits as well."""
     return theta[RATE] * cells.first_step > FASTEST - 2
 
 
 @dataclass(frozen=True, eq=False)
-class Fits:
+class SiteFits:
     """A curve for each site of a sample. `theta` and `rss` are NaN where there are too few animals."""
 
-    sample: Sample
+    data: CurveData
     theta: Floats
     rss: Floats
     converged: Mask
 
     @property
     def df(self) -> Indices:
-        return np.maximum(self.sample.n - len(self.sample.family.free), 1)
+        """Each site's residual degrees of freedom, at least 1."""
+        return np.maximum(self.data.n - len(self.data.family.free), 1)
 
     @cached_property
     def estimates(self) -> dict[str, Floats]:
-        return estimates_of(self.sample.family, self.theta, self.sample.cells)
+        """Each site's familiar parameters by name, in the file's units."""
+        return estimates_of(self.data.family, self.theta, self.data.cells)
 
     @cached_property
     def status(self) -> NDArray[np.str_]:
-        faults = [~self.sample.enough, ~self.converged, np.isinf(self.estimates["linf"])]
+        """OK, or why a site has no curve."""
+        faults = [~self.data.enough, ~self.converged, np.isinf(self.estimates["linf"])]
         return np.select(faults, [TOO_FEW, NOT_CONVERGED, NO_ASYMPTOTE], OK)
 
     @property
     def ok(self) -> Mask:
+        """Which sites have a curve with an asymptote."""
         return self.status == OK
 
     @property
     def already_grown(self) -> Mask:
-        return already_grown(self.theta, self.sample.cells)
+        """Which sites are level from their second age on, so that k has no estimate."""
+        return already_grown(self.theta, self.data.cells)
 
     @cached_property
     def fitted(self) -> Floats:
-        """For each cell, on the scale of the errors."""
+        """The curve's value in each cell, on the scale of the errors."""
         with np.errstate(all="ignore"):
-            return self.sample.family.model()(self.theta, self.sample.cells)
+            return self.data.family.model()(self.theta, self.data.cells)
 
     @property
     def residuals(self) -> Floats:
-        return self.sample.values - self.fitted[self.sample.cell_of]
+        """Each animal's distance above its curve, on the scale of the errors."""
+        return self.data.values - self.fitted[self.data.cell_of]
 
     @property
     def exact(self) -> Mask:
         """Where the animals lie on the curve itself, leaving no scatter to test against."""
-        return self.rss <= 100 * _LEAST_VARIANCE * self.sample.n
+        return self.rss <= 100 * _LEAST_VARIANCE * self.data.n
 
     @property
     def loglik(self) -> Floats:
-        """Of the lengths themselves, so that additive and lognormal errors compare."""
-        sample, n = self.sample, self.sample.n
-        jacobian = n * np.log(sample.family.length_scale)
-        if sample.family.lognormal:
-            jacobian = jacobian + sample.site_sums(sample.values)
+        """Each site's normal log-likelihood, with the Jacobian that lets both kinds of error compare."""
+        data, n = self.data, self.data.n
+        jacobian = n * np.log(data.family.length_scale)
+        if data.family.lognormal:
+            jacobian = jacobian + data.site_sums(data.values)
         return -n / 2 * (np.log(2 * np.pi * self.rss / n) + 1) - jacobian
 
     def covariance(self, variances: Floats | None = None) -> Floats:
-        """Of each site's free parameters, given each cell's variance or else one variance a site."""
-        family, cells = self.sample.family, self.sample.cells
+        """The covariance of each site's free parameters, shaped (site, p, p).
+
+        It is σ²(JᵀJ)⁻¹, or the sandwich (JᵀJ)⁻¹JᵀVJ(JᵀJ)⁻¹ given the `variances` V of each cell.
+        """
+        family, cells = self.data.family, self.data.cells
         moving = np.ones((len(cells), len(family.free)))
         moving[self.already_grown, family.free.index(RATE)] = 0
 
@@ -141,8 +153,8 @@ class Fits:
         return inverse @ products(cells.weight * variances) @ inverse
 
     def standard_error(self, function: Callable[[Floats], Floats], covariance: Floats) -> Floats:
-        """By the delta method, for a function of `theta` whose last axis is the site."""
-        free = self.sample.family.free
+        """The delta-method standard error of a function of `theta` whose last axis is the site."""
+        free = self.data.family.free
         (above, steps), (below, _) = nudged(self.theta, free, 1e-6), nudged(self.theta, free, -1e-6)
         with np.errstate(all="ignore"):
             changes = (function(above[:, 1:]) - function(below[:, 1:])) / 2
@@ -150,17 +162,18 @@ class Fits:
             return np.sqrt(np.einsum("i...s,sij,j...s->...s", changes, scaled, changes))
 
     def length_at(self, theta: Floats, ages: Floats) -> Floats:
-        """In the file's units, for `ages` shaped (age, site) or (age, 1)."""
-        family, cells = self.sample.family, self.sample.cells
+        """The curves' lengths in the file's units, for `ages` shaped (age, site) or (age, 1)."""
+        family, cells = self.data.family, self.data.cells
         time = (ages / family.age_scale - cells.origin) / cells.span
         with np.errstate(all="ignore"):
             return family.length(theta[..., None, :], time) * family.length_scale
 
 
-def fit_sites(sample: Sample) -> Fits:
-    sites, chosen = len(sample.sites), np.flatnonzero(sample.enough)
+def fit_sites(data: CurveData) -> SiteFits:
+    """Fit a curve by least squares to each site that has enough animals."""
+    sites, chosen = len(data.sites), np.flatnonzero(data.enough)
     theta, rss, converged = np.full((4, sites), np.nan), np.full(sites, np.nan), np.zeros(sites, dtype=bool)
     if len(chosen):
-        found = fit_cells(sample.family, sample.cells.take(chosen))
+        found = fit_cells(data.family, data.cells.take(chosen))
         theta[:, chosen], rss[chosen], converged[chosen] = found.parameters, found.rss, found.converged
-    return Fits(sample, theta, np.maximum(rss, _LEAST_VARIANCE * sample.n), converged)
+    return SiteFits(data, theta, np.maximum(rss, _LEAST_VARIANCE * data.n), converged)

@@ -1,4 +1,4 @@
-"""Levenberg-Marquardt with bounds, for every problem of a `Cells` at once.
+"""Levenberg-Marquardt with bounds, for every problem of a `AgeCells` at once.
 
 Parameters run along the first axis of an array and problems along the last.
 """
@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Floats, Mask
-from analysis.growth.cells import Cells
+from analysis.growth.cells import AgeCells
 
-Model = Callable[[Floats, Cells], Floats]
+MeanFunction = Callable[[Floats, AgeCells], Floats]
 
 EXACT = 1e-12
 _STEP = 1e-7
@@ -23,14 +23,16 @@ _STALLED_GAIN = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class SearchResult:
+    """Where each problem's search ended: `parameters` as (4, problem), and the rest by problem."""
+
     parameters: Floats
     rss: Floats
     converged: Mask
 
 
-def rss_of(model: Model, parameters: Floats, cells: Cells) -> Floats:
-    """Infinite where the parameters give no curve."""
+def rss_of(model: MeanFunction, parameters: Floats, cells: AgeCells) -> Floats:
+    """Each problem's weighted residual sum of squares; infinite where the parameters give no curve."""
     with np.errstate(all="ignore"):
         rss = cells.sums(cells.weight * (cells.mean - model(parameters, cells)) ** 2) + cells.within
     return np.where(np.isnan(rss), np.inf, rss)
@@ -50,7 +52,7 @@ def nudged(parameters: Floats, free: list[int], size: float = _STEP) -> tuple[Fl
 
 
 def normal_equations(
-    model: Model, parameters: Floats, cells: Cells, free: list[int]
+    model: MeanFunction, parameters: Floats, cells: AgeCells, free: list[int]
 ) -> tuple[Floats, Floats]:
     """JᵀWJ and JᵀWr of each problem, with the problem first."""
     moved, steps = nudged(parameters, free)
@@ -72,14 +74,14 @@ def damped_solve(products: Floats, right: Floats, damping: Floats | float = 0.0)
 
 
 def minimise(
-    model: Model,
+    model: MeanFunction,
     start: Floats,
-    cells: Cells,
+    cells: AgeCells,
     *,
     free: list[int],
     bounds: tuple[Floats, Floats],
     tolerance: float = EXACT,
-) -> Solution:
+) -> SearchResult:
     """Move the `free` parameters until a Gauss-Newton step would gain under `tolerance` of the RSS."""
     parameters = np.clip(start, *bounds)
     rss = rss_of(model, parameters, cells)
@@ -113,4 +115,4 @@ def minimise(
         stalled = damping[active] > _STALLED_DAMPING
         converged[active] = gain <= np.where(stalled, _STALLED_GAIN, tolerance) * rss[active]
         active = active[~converged[active] & ~stalled]
-    return Solution(parameters, rss, converged)
+    return SearchResult(parameters, rss, converged)

@@ -7,19 +7,22 @@ from scipy.special import stdtrit
 
 from analysis.arrays import Floats, Indices
 from analysis.growth.family import FARTHEST, FASTEST
-from analysis.growth.fitting import Fits, fit_holding
+from analysis.growth.fitting import SiteFits, fit_holding
 
 _MOST_ROUNDS = 40
 
 
-def profile_limits(fits: Fits, name: str, standard_errors: Floats) -> Floats:
-    """Each site's lower and upper limit of "linf" or "k". An open end is 0 or infinite."""
+def profile_limits(fits: SiteFits, name: str, standard_errors: Floats) -> Floats:
+    """Find each site's 95% limits of "linf" or "k", as (2, site). An open end is 0 or infinite.
+
+    `standard_errors` only start the search.
+    """
     limits = np.full((2, len(fits.rss)), np.nan)
     fitted = np.flatnonzero(fits.ok)
     if not len(fitted):
         return limits
-    family, sites = fits.sample.family, np.tile(fitted, 2)
-    cells, estimate = fits.sample.cells.take(sites), fits.estimates[name][sites]
+    family, sites = fits.data.family, np.tile(fitted, 2)
+    cells, estimate = fits.data.cells.take(sites), fits.estimates[name][sites]
     downward = np.arange(len(sites)) < len(fitted)
     # The profile is nearly straight in 1/L∞, where no upper limit is simply zero.
     if name == "linf":

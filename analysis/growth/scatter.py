@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from analysis.arrays import Floats, Mask
-from analysis.growth.fitting import Fits
+from analysis.growth.fitting import SiteFits
 
 Band = tuple[Floats, Floats, Floats]
 
@@ -18,7 +18,7 @@ _MOST_POWER = 1.5
 
 
 @dataclass(frozen=True, eq=False)
-class Scatter:
+class ScatterModel:
     """For each site, SD = sigma·(length/typical)^power, with the length kept within `ends`.
 
     `raw_power` is the estimate before shrinking, and `information` is one over its variance.
@@ -34,6 +34,7 @@ class Scatter:
     cell_sd: Floats
 
     def sd_at(self, lengths: Floats) -> Floats:
+        """The SD of animals whose curve has these scaled `lengths`, shaped (…, site)."""
         return self.sigma * (np.clip(lengths, *self.ends) / self.typical) ** self.power
 
     def common_power(self, sites: Mask) -> tuple[float, float]:
@@ -46,20 +47,24 @@ class Scatter:
 
 
 def shrunk(power: Floats | float, z: Floats | float) -> Floats:
+    """Shrink a power towards 0 by 1 - 1/z², and to 0 itself where |z| ≤ 1."""
     return power * (1 - 1 / np.maximum(np.square(z), 1))
 
 
-def scatter_of(fits: Fits) -> Scatter:
-    """Lengths are in the family's units, and the SD is on the scale of the errors."""
-    sample, cells, n = fits.sample, fits.sample.cells, fits.sample.n
-    lengths = np.nan_to_num(np.exp(fits.fitted) if sample.family.lognormal else fits.fitted)
+def scatter_of(fits: SiteFits) -> ScatterModel:
+    """Estimate how each site's residual SD changes with fitted length, by maximum likelihood.
+
+    Lengths are in the family's units, and the SD is on the scale of the errors.
+    """
+    data, cells, n = fits.data, fits.data.cells, fits.data.n
+    lengths = np.nan_to_num(np.exp(fits.fitted) if data.family.lognormal else fits.fitted)
     longest = np.maximum.reduceat(lengths, cells.starts).clip(min=1e-6)
     lengths = np.maximum(lengths, cells.spread(longest) / 20)
     log_typical = cells.sums(cells.weight * np.log(lengths)) / n
     size = np.log(lengths) - cells.spread(log_typical)
     size_squares = cells.sums(cells.weight * size**2) + 1e-9
     squares = np.nan_to_num(fits.residuals) ** 2 + 1e-40
-    cell_squares = np.bincount(sample.cell_of, squares)
+    cell_squares = np.bincount(data.cell_of, squares)
 
     # Fisher scoring for normal errors, damped because a few outliers make it overshoot.
     raw = np.zeros(len(n))
@@ -67,31 +72,31 @@ def scatter_of(fits: Fits) -> Scatter:
         relative = cell_squares * np.exp(-2 * cells.spread(raw) * size)
         score = cells.sums(relative * size) / cells.sums(relative) * n
         raw = np.clip(raw + np.clip(0.7 * score / (2 * size_squares), -0.4, 0.4), -_MOST_POWER, _MOST_POWER)
-    relative = squares * np.exp(-2 * cells.spread(raw) * size)[sample.cell_of]
+    relative = squares * np.exp(-2 * cells.spread(raw) * size)[data.cell_of]
     # Heavy tails make the power less certain than normal theory says.
-    tails = np.maximum(n * sample.site_sums(relative**2) / sample.site_sums(relative) ** 2 - 1, 2)
+    tails = np.maximum(n * data.site_sums(relative**2) / data.site_sums(relative) ** 2 - 1, 2)
     information = np.where(fits.converged & ~fits.exact, 4 * size_squares / tails * fits.df / n, 0)
     power = shrunk(raw, raw * np.sqrt(information))
     shape = np.exp(cells.spread(power) * size)
     sigma = np.sqrt(cells.sums(cell_squares / shape**2) / fits.df)
     ends = np.stack([np.minimum.reduceat(lengths, cells.starts), longest])
-    return Scatter(
+    return ScatterModel(
         sigma, power, np.exp(log_typical), ends, raw, information, lengths, cells.spread(sigma) * shape
     )
 
 
-def confidence_band(fits: Fits, scatter: Scatter, ages: Floats) -> Band:
+def confidence_band(fits: SiteFits, scatter: ScatterModel, ages: Floats) -> Band:
     """The curve and its 95% limits by the delta method, for `ages` shaped (age, site) or (age, 1)."""
     return _band(fits, scatter, ages, new_animal=False)
 
 
-def prediction_band(fits: Fits, scatter: Scatter, ages: Floats) -> Band:
+def prediction_band(fits: SiteFits, scatter: ScatterModel, ages: Floats) -> Band:
     """The curve, and the limits that hold 95% of new animals."""
     return _band(fits, scatter, ages, new_animal=True)
 
 
-def _band(fits: Fits, scatter: Scatter, ages: Floats, *, new_animal: bool) -> Band:
-    family = fits.sample.family
+def _band(fits: SiteFits, scatter: ScatterModel, ages: Floats, *, new_animal: bool) -> Band:
+    family = fits.data.family
     lengths = fits.length_at(fits.theta, ages)
     error = fits.standard_error(
         lambda theta: fits.length_at(theta, ages), fits.covariance(scatter.cell_sd**2)

@@ -15,6 +15,7 @@ from analysis.growth.hierarchical.settings import (
 from analysis.settings import CommaList, Role, Settings, SimulationSize, Texts
 
 CurveName = Literal["vbgf", "gompertz", "logistic", "richards"]
+RateForm = Literal["standard", "log", "omega", "c"]
 
 
 class GrowthSettings(Settings):
@@ -23,7 +24,7 @@ class GrowthSettings(Settings):
     t0: Literal["free", "0"] = Field(
         "free", description="The age at length zero: estimated (fish) or fixed at 0 (corals)."
     )
-    form: Literal["standard", "log", "omega", "c"] = Field(
+    form: RateForm = Field(
         "standard", description="How the curve's rate is written: k, ln k, ω = k·L∞, or c = L∞·ln k."
     )
     random: Annotated[CommaList, AfterValidator(checked_random)] = Field(

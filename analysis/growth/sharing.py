@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Floats, Mask
-from analysis.growth.cells import Cells
-from analysis.growth.family import FARTHEST, PLACES, RATE, Family, Held
+from analysis.growth.cells import AgeCells
+from analysis.growth.family import FARTHEST, PLACES, RATE, CurveFamily, Held
 from analysis.growth.fitting import estimates_of, fit_holding
 from analysis.growth.least_squares import damped_solve, normal_equations
 
@@ -22,21 +22,27 @@ _T0_LEADS = np.array([0.002, 0.03, 0.1, 0.3, 1, 4])
 
 
 @dataclass(frozen=True, eq=False)
-class Shared:
-    """`parameters` have the shared ones in their places, as `Family.to_theta` takes them."""
+class SharedFit:
+    """Curves with shared parameters. `parameters` has those in their places, as `to_theta` takes them."""
 
     rss: float
     theta: Floats
     parameters: Floats
 
 
-def fit_sharing(family: Family, cells: Cells, held: Held, like: list[Floats]) -> Shared | None:
-    """None where no finite shared value fits best. `like` are curves to start from, the sites' own first."""
+def fit_sharing(family: CurveFamily, cells: AgeCells, held: Held, like: list[Floats]) -> SharedFit | None:
+    """Fit one curve a site, with the `held` parameters common to all (Kimura 1980).
 
-    def refit(values: Floats, *nearby: Floats) -> Shared:
+    `like` are values of `theta` to start from, each (4, site), the sites' own fits first. The result is
+    None where no finite shared value fits best.
+    """
+
+    def refit(values: Floats, *nearby: Floats) -> SharedFit:
         found = fit_holding(family, cells, held, values[:, None], [*nearby, *like])
         with np.errstate(all="ignore"):
-            return Shared(found.rss.sum(), family.to_theta(found.parameters, cells, held), found.parameters)
+            return SharedFit(
+                found.rss.sum(), family.to_theta(found.parameters, cells, held), found.parameters
+            )
 
     values = [found for theta in like if (found := _values(family, theta, cells, held)).size]
     if not values:
@@ -54,14 +60,14 @@ def fit_sharing(family: Family, cells: Cells, held: Held, like: list[Floats]) ->
     return best if settled else None
 
 
-def lacks_bend(family: Family, theta: Floats, cells: Cells) -> Mask:
+def lacks_bend(family: CurveFamily, theta: Floats, cells: AgeCells) -> Mask:
     """Sites that are level by their third age, or never level off. Shared fits then have several minima."""
     with np.errstate(invalid="ignore"):
         level = theta[RATE] * cells.first_step > _LEVEL_RATE
     return level | np.isinf(estimates_of(family, theta, cells)["linf"])
 
 
-def _far_values(cells: Cells, held: Held, own: Floats) -> Iterator[Floats]:
+def _far_values(cells: AgeCells, held: Held, own: Floats) -> Iterator[Floats]:
     """The sites' median values, with one parameter at a time moved to an extreme."""
     for position, name in enumerate(held):
         extremes = [own[position].min(), own[position].max()]
@@ -76,8 +82,8 @@ def _far_values(cells: Cells, held: Held, own: Floats) -> Iterator[Floats]:
 
 
 def _descend(
-    family: Family, cells: Cells, held: Held, fit: Shared, refit: Callable[..., Shared]
-) -> tuple[Shared, bool]:
+    family: CurveFamily, cells: AgeCells, held: Held, fit: SharedFit, refit: Callable[..., SharedFit]
+) -> tuple[SharedFit, bool]:
     """Gauss-Newton on the shared parameters, refitting every site at each step; and whether it settled."""
     for _ in range(_MOST_STEPS):
         values = fit.parameters[[PLACES[name] for name in held], 0]
@@ -98,8 +104,8 @@ def _descend(
     return fit, False
 
 
-def _values(family: Family, theta: Floats, cells: Cells, held: Held) -> Floats:
-    """The held parameters of each site that has them, as `Family.to_theta` takes them."""
+def _values(family: CurveFamily, theta: Floats, cells: AgeCells, held: Held) -> Floats:
+    """The held parameters of each site that has them, as `CurveFamily.to_theta` takes them."""
     found = estimates_of(family, theta, cells)
     with np.errstate(all="ignore"):
         scaled = {
@@ -112,7 +118,9 @@ def _values(family: Family, theta: Floats, cells: Cells, held: Held) -> Floats:
     return values[:, np.isfinite(values).all(axis=0) & (np.isfinite(found["linf"]) | (held == ("k",)))]
 
 
-def _shared_step(family: Family, cells: Cells, held: Held, parameters: Floats) -> tuple[Floats, float]:
+def _shared_step(
+    family: CurveFamily, cells: AgeCells, held: Held, parameters: Floats
+) -> tuple[Floats, float]:
     """The step once each site's own parameters are eliminated, and the fall in RSS that it promises."""
     shared = [PLACES[name] for name in held]
     own = [place for place in family.free if place not in shared]

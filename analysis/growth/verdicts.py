@@ -1,17 +1,16 @@
 """The growth fits in a biologist's words."""
 
 import math
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from analysis.growth.animals import POOLED, Animals
+from analysis.growth.animals import POOLED, AnimalsSummary
 from analysis.growth.curves import CURVE_NAMES
 from analysis.growth.fitting import NO_ASYMPTOTE, OK, TOO_FEW
-from analysis.growth.kimura import EVERYTHING
-from analysis.growth.settings import GrowthSettings
-from analysis.growth.wording import SYMBOLS, limits, measured, per_time
+from analysis.growth.settings import CurveName
+from analysis.growth.wording import limits, measured, per_time
 from analysis.results import Verdict
 from analysis.wording import counted, listed, number, p_statement
 
@@ -19,22 +18,32 @@ SIGNIFICANCE = 0.05
 _SHORT_OF_A_CURVE = {TOO_FEW: "too few animals", NO_ASYMPTOTE: "no asymptote"}
 
 
-def headline(
-    fits: pd.DataFrame,
-    at_one_age: pd.DataFrame,
-    tests: pd.DataFrame,
-    animals: Animals,
-    settings: GrowthSettings,
-) -> Verdict:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GrowthFindings:
+    """The numbers behind the headline.
+
+    `table` is the public `fits`. `at_one_age` has the `site`, `age`, `length`, `low` and `high` of each
+    curve at an old age that the sites share. `p_one_curve` is NaN where sites cannot be compared.
+    """
+
+    animals: AnimalsSummary
+    curve: CurveName
+    table: pd.DataFrame
+    at_one_age: pd.DataFrame
+    p_one_curve: float
+
+
+def headline(findings: GrowthFindings) -> Verdict:
+    """Say whether growth differs between the sites and how, or else describe the one curve."""
+    fits, at_one_age, animals, p = findings.table, findings.at_one_age, findings.animals, findings.p_one_curve
     sites = fits[fits["site"] != POOLED]
-    p = tests.loc[tests["common"] == EVERYTHING, "p_calibrated"].astype(float).max()
     if math.isnan(p):
-        alone = _one_curve(fits.iloc[-1], animals, settings)
+        alone = _one_curve(findings)
         pooled = f" All {len(sites):,} groups are pooled, as they cannot be compared." * (len(sites) > 1)
         return Verdict(alone.sentence, alone.detail + pooled + _lacking(sites) * (len(sites) > 1))
     test = f"One curve for all: {p_statement(p)}."
     if p >= SIGNIFICANCE:
-        alone = _one_curve(fits.iloc[-1], animals, settings)
+        alone = _one_curve(findings)
         return Verdict(
             f"Growth does not clearly differ by {animals.grouping}. {alone.sentence}",
             f"{test} {alone.detail}{_lacking(sites)}",
@@ -43,7 +52,7 @@ def headline(
     bounded = sites[np.isfinite(sites["linf_high"])]
     asymptotes = ""
     if len(bounded) > 1:
-        least, most = (bounded.loc[row] for row in (bounded["linf"].idxmin(), bounded["linf"].idxmax()))
+        least, most = _extremes(bounded, "linf")
         where = "L∞" if len(bounded) == len(sites) else "Where it is bounded, L∞"
         asymptotes = (
             f" {where} runs from {measured(least.linf, unit)} ({least.site}) "
@@ -55,10 +64,10 @@ def headline(
             f" {only.site} levels off near {measured(only.linf, unit)} "
             f"({limits(only.linf_low, only.linf_high)})."
         )
-    differs = f"Growth of {_subject(animals, settings)} differs by {animals.grouping}"
+    differs = f"Growth of {_subject(animals)} differs by {animals.grouping}"
     if len(lengths) < 2:
         return Verdict(f"{differs}.{asymptotes}", test + _lacking(sites))
-    short, long = (lengths.loc[row] for row in (lengths["length"].idxmin(), lengths["length"].idxmax()))
+    short, long = _extremes(lengths, "length")
     return Verdict(
         f"{differs}: at age {long.age:g}, length runs from {measured(short.length, unit)} ({short.site}) "
         f"to {measured(long.length, unit)} ({long.site}).",
@@ -67,9 +76,13 @@ def headline(
     )
 
 
-def _subject(animals: Animals, settings: GrowthSettings) -> str:
+def _extremes(frame: pd.DataFrame, column: str) -> tuple[pd.Series, pd.Series]:
+    return frame.iloc[int(frame[column].argmin())], frame.iloc[int(frame[column].argmax())]
+
+
+def _subject(animals: AnimalsSummary) -> str:
     """`lingcod (Sex=F)`, so that a sentence about some rows is not read as one about all."""
-    filters = "; ".join(settings.where)
+    filters = "; ".join(animals.filters)
     filters = filters if len(filters) <= 40 else "filtered rows"
     return (animals.species or "these animals") + (f" ({filters})" if filters else "")
 
@@ -81,15 +94,13 @@ def _lacking(sites: pd.DataFrame) -> str:
     )
 
 
-def _one_curve(fit: Any, animals: Animals, settings: GrowthSettings) -> Verdict:
-    units = animals.units
-    curve = "Fabens' von Bertalanffy" if settings.tagged else CURVE_NAMES[settings.curve]
-    sample = counted(fit.n, "recapture" if settings.tagged else "aged animal")
+def _one_curve(findings: GrowthFindings) -> Verdict:
+    fit, animals, units = findings.table.iloc[-1], findings.animals, findings.animals.units
+    curve = "Fabens' von Bertalanffy" if animals.tagged else CURVE_NAMES[findings.curve]
+    sample = counted(fit.n, "recapture" if animals.tagged else "aged animal")
     basis = f"{curve[0].upper()}{curve[1:]} curve, {sample}."
-    if len(animals.left_out) > fit.n / 2:
-        basis += (
-            f" Rows left out: {len(animals.left_out):,}, most for {animals.left_out['reason'].mode()[0]}."
-        )
+    if animals.rows_left_out > fit.n / 2:
+        basis += f" Rows left out: {animals.rows_left_out:,}, most for {animals.commonest_reason}."
     if fit.status == TOO_FEW:
         return Verdict(
             f"There are too few animals or ages to fit a {curve} curve.",
@@ -102,7 +113,7 @@ def _one_curve(fit: Any, animals: Animals, settings: GrowthSettings) -> Verdict:
         return Verdict(f"The {curve} curve does not settle on one answer for these data.", basis)
     k = "k has no estimate" if math.isnan(fit.k) else f"k = {number(fit.k)} {per_time(units)}"
     detail = f"{k} ({limits(fit.k_low, fit.k_high)}). {basis}"
-    subject, linf = _subject(animals, settings), measured(fit.linf, units["length"])
+    subject, linf = _subject(animals), measured(fit.linf, units["length"])
     if math.isinf(fit.linf_high):
         least = measured(fit.linf_low, units["length"])
         return Verdict(
@@ -114,21 +125,3 @@ def _one_curve(fit: Any, animals: Animals, settings: GrowthSettings) -> Verdict:
         f"{limits(fit.linf_low, fit.linf_high)}).",
         detail,
     )
-
-
-def comparison_verdict(tests: pd.DataFrame, animals: Animals) -> Verdict:
-    p = tests.set_index("common")["p_calibrated"].dropna()
-    if EVERYTHING not in p:
-        return Verdict("There is nothing to test: that takes two groups, each with a curve and some scatter.")
-    single = p[p.index.isin(list(SYMBOLS))]
-    detail = "; ".join(
-        f"common {SYMBOLS.get(name, 'curve')}: {p_statement(p[name])}" for name in (EVERYTHING, *single.index)
-    )
-    differing = [SYMBOLS[name] for name in single.index[single < SIGNIFICANCE]]
-    if p[EVERYTHING] >= SIGNIFICANCE:
-        sentence = f"The data do not show that growth differs by {animals.grouping}."
-    elif differing:
-        sentence = f"The curves differ by {animals.grouping}, in {listed(differing)}."
-    else:
-        sentence = f"The curves differ by {animals.grouping}, but the data cannot say in which parameter."
-    return Verdict(sentence, f"{detail[0].upper()}{detail[1:]}.")

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 
-from analysis.growth.animals import POOLED, Animals
+from analysis.growth.animals import POOLED, AnimalsSummary
 from analysis.wording import interval, listed, number
 
 SYMBOLS = {
@@ -22,20 +22,24 @@ SYMBOLS = {
 
 
 def per_time(units: Mapping[str, str]) -> str:
+    """`per year`, in the unit of the ages."""
     return f"per {re.sub(r'(?<=[a-z]{3})s$', '', units['age'])}"
 
 
 def unit_of(parameter: str, units: Mapping[str, str]) -> str:
+    """The unit of a parameter, or nothing if it has none."""
     rate = per_time(units)
     known = {"linf": units["length"], "l0": units["length"], "k": rate, "t0": units["age"]}
     return {**known, "omega": f"{units['length']} {rate}".strip()}.get(parameter, "")
 
 
 def measured(value: float, unit: str) -> str:
+    """A number with its unit."""
     return f"{number(value)} {unit}".strip()
 
 
 def limits(low: float, high: float) -> str:
+    """An interval in words, which may have no upper end."""
     if math.isnan(low) or math.isnan(high):
         return "–"
     if math.isinf(high):
@@ -43,7 +47,7 @@ def limits(low: float, high: float) -> str:
     return interval(low, high)
 
 
-def named(sites: Iterable[str], animals: Animals) -> str:
+def named(sites: Iterable[str], animals: AnimalsSummary) -> str:
     """`Elba, Genova and the pooled fit`; where there are no sites, `this sample`."""
     if animals.grouping is None:
         return "this sample"

@@ -6,21 +6,20 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
-from analysis.growth.ageing import AgeKey
+from analysis.growth.ageing import AgeLookup
 from analysis.growth.animals import Animals
 from analysis.growth.bootstrap import percentile_limits, replicate
-from analysis.growth.checks import fit_checks
+from analysis.growth.curve_data import CurveOptions, curve_data
+from analysis.growth.diagnostics import diagnose
 from analysis.growth.estimates import fits_table
 from analysis.growth.fitting import estimates_of, fit_sites
 from analysis.growth.kimura import EVERYTHING, kimura_tests
-from analysis.growth.sample import sample_for
 from analysis.growth.scatter import prediction_band, scatter_of
-from analysis.growth.settings import GrowthSettings
 from analysis.work import Work, generator
 from benchmarks.measures import Rate
 
 LINF, K, T0, OLDEST = 100.0, 0.25, -0.5, 14
-_SETTINGS = GrowthSettings()
+_CURVE = CurveOptions(curve="vbgf", errors="additive", t0="free")
 _REPLICAS = 399
 _OLD = 12.0
 
@@ -54,12 +53,12 @@ def _one_site(situation: Situation, run: int) -> dict[str, float] | None:
     """Whether each interval covers the truth; None where the page would show no curve."""
     rng = generator(1, "intervals", situation, run)
     animals = situation.animals(1, rng)
-    fits = fit_sites(sample_for(animals, _SETTINGS))
+    fits = fit_sites(curve_data(animals, _CURVE))
     if not fits.ok[0]:
         return None
-    scatter, table = scatter_of(fits), fits_table(fits, _SETTINGS)
+    scatter, table = scatter_of(fits), fits_table(fits)
     theta = replicate(fits, scatter, 0, _REPLICAS, run)
-    replicas, fit = estimates_of(fits.sample.family, theta, fits.sample.cells), table.iloc[0]
+    replicas, fit = estimates_of(fits.data.family, theta, fits.data.cells), table.iloc[0]
 
     def covers(limits: Floats | tuple[Floats, Floats], truth: Floats | float) -> float:
         return float(np.mean((limits[0] <= truth) & (truth <= limits[1])))
@@ -67,6 +66,7 @@ def _one_site(situation: Situation, run: int) -> dict[str, float] | None:
     ages = rng.choice(animals.rows["age"], 200)
     lengths = situation.lengths(ages, rng)
     _, low, high = prediction_band(fits, scatter, ages[:, None])
+    trend = diagnose(fits, scatter, table["linf_high"].to_numpy()).trend
     return {
         "L∞, profile": covers((fit.linf_low, fit.linf_high), LINF),
         "k, profile": covers((fit.k_low, fit.k_high), K),
@@ -76,13 +76,13 @@ def _one_site(situation: Situation, run: int) -> dict[str, float] | None:
             percentile_limits(fits.length_at(theta, np.array([[_OLD]]))[0]), mean_length(_OLD)
         ),
         "prediction band": covers((low[:, 0], high[:, 0]), lengths),
-        "age from length": covers(AgeKey(fits).ages_at(0, lengths)[1:], ages),
-        "warned": fit_checks(fits, scatter, table, animals)["scatter"].status != "ok",
+        "age from length": covers(AgeLookup(fits).ages_at(0, lengths)[1:], ages),
+        "warned": trend is not None and trend.clear,
     }
 
 
 def _three_sites(situation: Situation, run: int) -> pd.DataFrame:
-    fits = fit_sites(sample_for(situation.animals(3, generator(1, "tests", situation, run)), _SETTINGS))
+    fits = fit_sites(curve_data(situation.animals(3, generator(1, "tests", situation, run)), _CURVE))
     return kimura_tests(fits, scatter_of(fits), most_shared=1)
 
 

@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 
 from analysis.growth.settings import GrowthSettings
-from analysis.growth.steps.bootstrap import bootstrap_step
 from analysis.work import QUIETLY, generator
 from benchmarks.measures import Scaling, Workload
-from service.analyses.growth import ANALYSIS
+from service.analyses.growth import ANALYSIS, BOOTSTRAP
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
 from surveys.survey import Survey
@@ -23,7 +22,7 @@ def _site_bootstrap(data: Path) -> Callable[[], object]:
     path = data / "growth" / "lingcod.csv"
     settings = GrowthSettings(age="Age_years", length="Length_cm", site="Band", where=("Sex=F",))
     animals = ANALYSIS.steps[0].tidier(read_survey(Source(NamedFile(path, path.name))), settings)
-    return lambda: bootstrap_step(replace(animals, grouping=None), settings, QUIETLY)
+    return lambda: BOOTSTRAP.run(replace(animals, grouping=None), settings, QUIETLY)
 
 
 def _whole_analysis(rows: int) -> Callable[[], object]:

@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from analysis.growth.steps.ages import with_wording
 from analysis.wording import counted
 from components import theme
 from components.blocks import Block, DisplayColumn, DisplayTable, Download, Figure, Text
 from components.growth.curves import band_traces, curve_traces
-from components.growth.shown import Shown
+from components.growth.view import GrowthView
+from service.analyses.growth import AGES
 
 _MOST_ROWS = 1000
 _ESTIMATE = DisplayColumn(
@@ -19,23 +21,24 @@ _ESTIMATE = DisplayColumn(
 )
 
 
-def age_blocks(shown: Shown) -> list[Block]:
-    ages, key = shown.result.tables["ages"], shown.result.details["age_key"]
+def age_blocks(view: GrowthView) -> list[Block]:
+    found = AGES.finished_in(view.result)
+    ages, key = view.result.tables["ages"], with_wording(found.at_round_lengths, found)
     typed, unaged = ages[ages["line"].isna()], ages[ages["line"].notna()]
-    length = DisplayColumn("length", shown.titled("Length", "length"))
+    length = DisplayColumn("length", view.titled("Length", "length"))
     blocks: list[Block] = [
-        shown.result.verdicts.get("ages")
+        view.result.verdicts.get("ages")
         or Text("Type a length under “Age from length” among the controls to estimate its age.")
     ]
     if key["low"].isna().all():
         return [Text("Ages are read from a growth curve, and there is none for these data.", "warning")]
-    blocks.append(_figure(shown, typed, key["curve_of"].iloc[0]))
+    blocks.append(_figure(view, typed, key["curve_of"].iloc[0]))
     if len(typed) > 1:
         blocks.append(DisplayTable("typed_ages", "The typed lengths", typed, [length, _ESTIMATE]))
     if len(unaged):
         columns = [
             DisplayColumn("line", "Line", "year", "The row's line in the file."),
-            shown.site_column,
+            view.site_column,
             length,
             _ESTIMATE,
         ]
@@ -57,33 +60,31 @@ def age_blocks(shown: Shown) -> list[Block]:
         blocks += [] if whole else [Download("ages", "Every estimated age", unaged)]
     return [
         *blocks,
-        DisplayTable("age_key", f"Age at round lengths{shown.of_focus}", key, [length, _ESTIMATE]),
+        DisplayTable("age_key", f"Age at round lengths{view.of_focus}", key, [length, _ESTIMATE]),
     ]
 
 
-def _figure(shown: Shown, typed: pd.DataFrame, site: str) -> Figure:
-    curves = shown.result.details["curves"]
-    curve, colour = curves[curves["site"] == site], shown.colour(site if shown.grouped else shown.focus)
+def _figure(view: GrowthView, typed: pd.DataFrame, site: str) -> Figure:
+    curves = view.fitted.curves
+    curve, colour = curves[curves["site"] == site], view.colour(site if view.grouped else view.focus)
     traces = [
         *band_traces(curve, "prediction_low", "prediction_high", colour, "Curve", 0.18),
-        shown.dots(shown.points_of(site), "age", "length", "%{y:.4~g} at age %{x:.3~g}", color=theme.GREY),
+        view.dots(view.points_of(site), "age", "length", "%{y:.4~g} at age %{x:.3~g}", color=theme.GREY),
         *curve_traces(curve, colour, "Curve", showlegend=False),
     ]
     left, right = float(curve["age"].min()), float(curve["age"].max())
-    for row in typed.itertuples():
-        ends = [row.low, min(row.high, 2 * right)]
-        traces.append(
-            theme.line(ends, [row.length] * 2, theme.VERMILION, line={"width": 4}, hoverinfo="skip")
-        )
+    for length, low, high in typed[["length", "low", "high"]].to_numpy(float):
+        ends = [low, min(high, 2 * right)]
+        traces.append(theme.line(ends, [length] * 2, theme.VERMILION, line={"width": 4}, hoverinfo="skip"))
     marker = {"size": 11, "line": {"color": "white", "width": 1.5}}
     traces.append(
         theme.points(typed["age"], typed["length"], theme.VERMILION, marker=marker, hoverinfo="x+y")
     )
-    top = 1.12 * float(np.max([shown.points_of(site)["length"].max(), *typed["length"]]))
+    top = 1.12 * float(np.max([view.points_of(site)["length"].max(), *typed["length"]]))
     plot = theme.plot(
         traces,
-        x=shown.axis("Age", "age"),
-        y=shown.axis("Length", "length"),
+        x=view.axis("Age", "age"),
+        y=view.axis("Length", "length"),
         height=340,
         xaxis={"range": [left, right]},
         yaxis={"range": [0, top]},
@@ -92,5 +93,5 @@ def _figure(shown: Shown, typed: pd.DataFrame, site: str) -> Figure:
         "The band holds 95% of animals. A length's interval is the stretch of ages over which it lies in "
         "the band."
     )
-    title = "Reading age from length" + (f": {shown.label(site)}" if shown.grouped else "")
+    title = "Reading age from length" + (f": {view.label(site)}" if view.grouped else "")
     return Figure("age_from_length", title, plot, caption)

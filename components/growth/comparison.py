@@ -11,28 +11,28 @@ from analysis.growth.wording import SYMBOLS
 from analysis.wording import listed
 from components import theme
 from components.blocks import DisplayColumn, DisplayTable, Figure
-from components.growth.shown import Shown
+from components.growth.view import GrowthView
 
 _MOST_LABELS = 30
 _MODELS = {"none": "Nothing (all apart)", EVERYTHING: "Everything (one curve)"}
 
 
-def side_by_side(shown: Shown) -> Figure:
-    fits, lengths = shown.result.tables["fits"], shown.result.details["at_one_age"]
+def side_by_side(view: GrowthView) -> Figure:
+    fits, lengths = view.fits, view.fitted.findings.at_one_age
     panels = [
         (
-            theme.plain(shown.parameter(name)),
+            theme.plain(view.parameter(name)),
             fits.rename(columns={name: "value", f"{name}_low": "low", f"{name}_high": "high"}),
         )
         for name in ("linf", "k")
     ]
     if len(lengths):
-        title = shown.axis(f"Length at age {lengths['age'].iloc[0]:g}", "length")
+        title = view.axis(f"Length at age {lengths['age'].iloc[0]:g}", "length")
         panels.insert(0, (title, lengths.rename(columns={"length": "value"})))
-    rows = min(len(shown.places), _MOST_LABELS)
+    rows = min(len(view.places), _MOST_LABELS)
     plot = theme.small_multiples(
         [
-            ("", _forest(shown, frame, title, labelled=not place))
+            ("", _forest(view, frame, title, labelled=not place))
             for place, (title, frame) in enumerate(panels)
         ],
         row_height=130 + 24 * rows,
@@ -46,10 +46,10 @@ def side_by_side(shown: Shown) -> Figure:
     return Figure("comparison", "The groups side by side", plot, caption + ending)
 
 
-def _forest(shown: Shown, frame: pd.DataFrame, title: str, *, labelled: bool) -> dict[str, Any]:
+def _forest(view: GrowthView, frame: pd.DataFrame, title: str, *, labelled: bool) -> dict[str, Any]:
     pooled = frame.loc[frame["site"] == POOLED, "value"].dropna()
     frame = frame[frame["site"] != POOLED].dropna(subset="value")
-    rows = {site: row for row, site in enumerate(shown.places)}
+    rows = {site: row for row, site in enumerate(view.places)}
     frame, across = frame.assign(row=frame["site"].map(rows)), {}
     if len(frame):
         ends = frame[["low", "high"]].to_numpy(float)
@@ -60,7 +60,7 @@ def _forest(shown: Shown, frame: pd.DataFrame, title: str, *, labelled: bool) ->
         margin = (right - left) * 0.08 or 0.1 * right
         across = {"range": [float(left - margin), float(right + margin)]}
         frame = frame.assign(high=frame["high"].clip(upper=right + 2 * margin))
-    dots = shown.dots(frame, "value", "row", "%{x:.4~g}", opacity=1, size=10 if shown.few else 5)
+    dots = view.dots(frame, "value", "row", "%{x:.4~g}", opacity=1, size=10 if view.few else 5)
     dots["error_x"] = {**theme.error_bars(frame["value"], frame["low"], frame["high"]), "color": theme.GREY}
     every = -(-len(rows) // _MOST_LABELS)
     names = {
@@ -70,7 +70,7 @@ def _forest(shown: Shown, frame: pd.DataFrame, title: str, *, labelled: bool) ->
     return theme.plot(
         [dots],
         x=title,
-        y=theme.plain(shown.settings.site or "") if labelled else "",
+        y=theme.plain(view.settings.site or "") if labelled else "",
         xaxis=across,
         yaxis={**names, "range": [len(rows) - 0.4, -0.6], "showticklabels": labelled},
         shapes=[theme.rule(x=float(value)) for value in pooled],

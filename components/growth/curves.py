@@ -10,7 +10,8 @@ from analysis.growth.curves import CURVE_NAMES
 from analysis.growth.fitting import OK
 from components import theme
 from components.blocks import Figure
-from components.growth.shown import MOST_PANELS, Shown
+from components.growth.view import MOST_PANELS, GrowthView
+from service.analyses.growth import BOOTSTRAP
 
 _HOVER = "%{y:.4~g} at age %{x:.3~g}"
 
@@ -59,35 +60,36 @@ def _beyond(curve: pd.DataFrame) -> np.ndarray:
     return outside | np.r_[outside[1:], False] | np.r_[False, outside[:-1]]
 
 
-def growth_curves(shown: Shown) -> Figure:
-    in_panels = shown.settings.panels and shown.grouped
-    plot = _panels(shown) if in_panels else _overlay(shown)
-    name = "von Bertalanffy" if shown.settings.tagged else CURVE_NAMES[shown.settings.curve]
-    fitted = (shown.result.tables["fits"]["status"] == OK).any()
+def growth_curves(view: GrowthView) -> Figure:
+    in_panels = view.settings.panels and view.grouped
+    plot = _panels(view) if in_panels else _overlay(view)
+    name = "von Bertalanffy" if view.settings.tagged else CURVE_NAMES[view.settings.curve]
+    fitted = (view.fits["status"] == OK).any()
     title = f"{name[0].upper()}{name[1:]} growth" if fitted else "Length at age"
     return Figure(
-        "growth_curves", title, plot, _caption(shown, in_panels) if fitted else shown.thinning.strip()
+        "growth_curves", title, plot, _caption(view, in_panels) if fitted else view.thinning.strip()
     )
 
 
-def _bands(shown: Shown) -> tuple[dict[str, pd.DataFrame], str, str]:
-    if shown.settings.band == "prediction" and not shown.settings.tagged:
-        return shown.by_site(shown.result.details["curves"]), "prediction_low", "prediction_high"
-    return shown.by_site(shown.result.tables.get("bands")), "low", "high"
+def _bands(view: GrowthView) -> tuple[dict[str, pd.DataFrame], str, str]:
+    if view.settings.band == "prediction" and not view.settings.tagged:
+        return view.by_site(view.fitted.curves), "prediction_low", "prediction_high"
+    bootstrap = BOOTSTRAP.record_in(view.result)
+    return view.by_site(bootstrap.bands if bootstrap else None), "low", "high"
 
 
-def _spread_out(shown: Shown) -> bool:
+def _spread_out(view: GrowthView) -> bool:
     """Whether the groups' points would hide each other, all falling on the same whole ages."""
-    ages = shown.result.details["points"]["age"]
-    return shown.grouped and shown.few and not shown.settings.panels and bool((ages % 1 == 0).all())
+    ages = view.points["age"]
+    return view.grouped and view.few and not view.settings.panels and bool((ages % 1 == 0).all())
 
 
-def _animals(shown: Shown, points: pd.DataFrame) -> list[theme.Trace]:
-    if not shown.settings.tagged:
-        reach = min(0.25, 0.05 * len(shown.places), points["age"].max() / 50) * _spread_out(shown)
-        offsets = dict(zip(shown.places, np.linspace(-reach, reach, len(shown.places)), strict=True))
+def _animals(view: GrowthView, points: pd.DataFrame) -> list[theme.Trace]:
+    if not view.settings.tagged:
+        reach = min(0.25, 0.05 * len(view.places), points["age"].max() / 50) * _spread_out(view)
+        offsets = dict(zip(view.places, np.linspace(-reach, reach, len(view.places)), strict=True))
         moved = points.assign(x=points["age"] + points["site"].map(offsets).astype(float))
-        dots = shown.dots(moved, "x", "length", "%{y:.4~g} at age %{customdata:.3~g}")
+        dots = view.dots(moved, "x", "length", "%{y:.4~g} at age %{customdata:.3~g}")
         return [{**dots, "customdata": theme.values(points["age"])}]
     points = points.dropna(subset="age").assign(later=lambda tags: tags["age"] + tags["at_large"], gap=np.nan)
     x, y = (
@@ -95,64 +97,64 @@ def _animals(shown: Shown, points: pd.DataFrame) -> list[theme.Trace]:
         for columns in (["age", "later", "gap"], ["released", "length", "gap"])
     )
     paths = theme.line(x, y, theme.faded(theme.GREY, 0.5), line={"width": 1}, hoverinfo="skip")
-    return [paths, shown.dots(points, "later", "length", "Recaptured at %{y:.4~g}")]
+    return [paths, view.dots(points, "later", "length", "Recaptured at %{y:.4~g}")]
 
 
-def _plot(shown: Shown, traces: list[theme.Trace], **layout: Any) -> dict[str, Any]:
+def _plot(view: GrowthView, traces: list[theme.Trace], **layout: Any) -> dict[str, Any]:
     """The axes follow the animals, so that a wild band cannot flatten them."""
-    points, curves = shown.result.details["points"], shown.result.details["curves"]
+    points, curves = view.points, view.fitted.curves
     longest = points["length"].max()
     top = 1.06 * max(longest, min(1.25 * longest, curves["length"].max()) if len(curves) else 0)
     ages = pd.concat([points["age"], curves["age"]]).astype(float)
     margin = 0.025 * ((ages.max() - ages.min()) or 1)
     return theme.plot(
         traces,
-        x=shown.axis("Time since length zero" if shown.settings.tagged else "Age", "age"),
-        y=shown.axis("Length", "length"),
+        x=view.axis("Time since length zero" if view.settings.tagged else "Age", "age"),
+        y=view.axis("Length", "length"),
         xaxis={"range": theme.values([ages.min() - margin, ages.max() + margin])},
         yaxis={"range": [0, float(top)]},
         **layout,
     )
 
 
-def _overlay(shown: Shown) -> dict[str, Any]:
-    curves, (bands, low, high) = shown.by_site(shown.result.details["curves"]), _bands(shown)
-    status = shown.result.tables["fits"].set_index("site")["status"]
+def _overlay(view: GrowthView) -> dict[str, Any]:
+    curves, (bands, low, high) = view.by_site(view.fitted.curves), _bands(view)
+    status = view.fits.set_index("site")["status"]
     shading, lines = [], []
-    for site, place in shown.places.items():
-        colour, name = shown.colour(site), theme.plain(site) if site != POOLED else "Fitted curve"
+    for site, place in view.places.items():
+        colour, name = view.colour(site), theme.plain(site) if site != POOLED else "Fitted curve"
         if site not in curves:
-            if shown.few and shown.grouped:
+            if view.few and view.grouped:
                 lines.append(theme.points([np.nan], [np.nan], colour, name=f"{name} ({status[site]})"))
-        elif shown.few:
+        elif view.few:
             dash = theme.dash(place)
-            lines += curve_traces(curves[site], colour, name, showlegend=shown.grouped, line={"dash": dash})
-            opacity = 0.2 if len(shown.places) < 4 else 0.13
+            lines += curve_traces(curves[site], colour, name, showlegend=view.grouped, line={"dash": dash})
+            opacity = 0.2 if len(view.places) < 4 else 0.13
             shading += band_traces(bands[site], low, high, colour, name, opacity) if site in bands else []
-    if not shown.few:
-        lines = _many_curves(shown, curves)
-    if shown.grouped and POOLED in curves:
-        style = {"dash": "dash" if shown.few else "solid"}
+    if not view.few:
+        lines = _many_curves(view, curves)
+    if view.grouped and POOLED in curves:
+        style = {"dash": "dash" if view.few else "solid"}
         lines += curve_traces(
-            curves[POOLED], theme.INK, shown.label(POOLED), width=1.8 if shown.few else 3, line=style
+            curves[POOLED], theme.INK, view.label(POOLED), width=1.8 if view.few else 3, line=style
         )
-        if not shown.few and POOLED in bands:
-            shading = band_traces(bands[POOLED], low, high, theme.INK, shown.label(POOLED), 0.2)
+        if not view.few and POOLED in bands:
+            shading = band_traces(bands[POOLED], low, high, theme.INK, view.label(POOLED), 0.2)
     legend = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "tracegroupgap": 0}
     return _plot(
-        shown,
-        [*shading, *_animals(shown, shown.result.details["points"]), *lines],
+        view,
+        [*shading, *_animals(view, view.points), *lines],
         legend=legend,
         margin={"t": 12},
         height=350,
     )
 
 
-def _many_curves(shown: Shown, curves: dict[str, pd.DataFrame]) -> list[theme.Trace]:
+def _many_curves(view: GrowthView, curves: dict[str, pd.DataFrame]) -> list[theme.Trace]:
     """A trace for each colour, as hundreds of traces draw slowly."""
     drawn: dict[str, tuple[list[float], list[float], list[str]]] = {}
-    for site in filter(curves.__contains__, shown.places):
-        ages, lengths, names = drawn.setdefault(shown.colour(site), ([], [], []))
+    for site in filter(curves.__contains__, view.places):
+        ages, lengths, names = drawn.setdefault(view.colour(site), ([], [], []))
         inside = curves[site]["observed"].to_numpy()
         ages += [*curves[site]["age"].to_numpy()[inside], np.nan]
         lengths += [*curves[site]["length"].to_numpy()[inside].round(4), np.nan]
@@ -166,46 +168,46 @@ def _many_curves(shown: Shown, curves: dict[str, pd.DataFrame]) -> list[theme.Tr
     ]
 
 
-def _panels(shown: Shown) -> dict[str, Any]:
-    curves, (bands, low, high) = shown.by_site(shown.result.details["curves"]), _bands(shown)
-    fits, panels = shown.result.tables["fits"].set_index("site"), []
-    for site in list(shown.places)[:MOST_PANELS]:
-        colour, name = shown.colour(site), theme.plain(site)
+def _panels(view: GrowthView) -> dict[str, Any]:
+    curves, (bands, low, high) = view.by_site(view.fitted.curves), _bands(view)
+    status, panels = view.fits.set_index("site")["status"], []
+    for site in list(view.places)[:MOST_PANELS]:
+        colour, name = view.colour(site), theme.plain(site)
         traces = band_traces(bands[site], low, high, colour, name, 0.22) if site in bands else []
-        traces += _animals(shown, shown.points_of(site))
+        traces += _animals(view, view.points_of(site))
         if POOLED in curves:
             pooled, style = curves[POOLED], {"width": 1.2, "dash": "dash"}
             traces.append(
                 theme.line(pooled["age"], pooled["length"], theme.INK, line=style, hoverinfo="skip")
             )
         traces += curve_traces(curves[site], colour, name, showlegend=False) if site in curves else []
-        about = f"n = {fits.at[site, 'n']:,}" if site in curves else fits.at[site, "status"]
-        panels.append((f"{name} ({about})", _plot(shown, traces)))
+        about = f"n = {view.fitted.counts[site]:,}" if site in curves else status[site]
+        panels.append((f"{name} ({about})", _plot(view, traces)))
     return theme.small_multiples(panels, columns=4 if len(panels) > 6 else 2 if len(panels) == 4 else 3)
 
 
-def _caption(shown: Shown, in_panels: bool) -> str:
+def _caption(view: GrowthView, in_panels: bool) -> str:
     parts = ["Curves are dotted, and bands paler, beyond the ages sampled."]
-    if shown.settings.tagged:
+    if view.settings.tagged:
         parts = [
             "Each line is a tagged animal, set on the curve at its length at release and ending at its "
             "recapture; any released near or above L∞ cannot be placed. Tags give no true ages."
         ]
-    if shown.settings.band == "prediction" and not shown.settings.tagged:
+    if view.settings.band == "prediction" and not view.settings.tagged:
         parts.append("A band holds 95% of animals.")
-    elif "bands" in shown.result.tables:
+    elif BOOTSTRAP.record_in(view.result):
         parts.append("A band is the curve's 95% bootstrap interval.")
-    if _spread_out(shown):
+    if _spread_out(view):
         parts.append("Points are set a little apart by group.")
-    if shown.settings.errors == "lognormal":
+    if view.settings.errors == "lognormal":
         parts.append("Curves are median lengths.")
     if in_panels:
         parts.append("The dashed line is the pooled curve.")
-        if len(shown.places) > MOST_PANELS:
+        if len(view.places) > MOST_PANELS:
             parts.append(
-                f"These are the first {MOST_PANELS} of {len(shown.places):,} groups; choose others to see "
+                f"These are the first {MOST_PANELS} of {len(view.places):,} groups; choose others to see "
                 "them."
             )
-    elif not shown.few:
+    elif not view.few:
         parts.append("A thin line is one group over its own ages.")
-    return " ".join(parts) + shown.thinning
+    return " ".join(parts) + view.thinning

@@ -11,7 +11,8 @@ from analysis.growth.fitting import OK
 from analysis.growth.wording import SYMBOLS, limits
 from components import theme
 from components.blocks import Block, Checklist, DisplayColumn, DisplayTable, Download, Figure, SideBySide
-from components.growth.shown import Shown
+from components.growth.view import GrowthView
+from service.analyses.growth import BOOTSTRAP
 
 HELP = {
     "linf": "The length at which the average animal levels off.",
@@ -32,9 +33,9 @@ _LOG_AXIS = {"type": "log", "dtick": "D2", "tickformat": ",~g"}
 _PROFILE = "The 95% profile-likelihood interval. It is lopsided when the data bound one side better."
 
 
-def _in_use(shown: Shown) -> list[str]:
+def _in_use(view: GrowthView) -> list[str]:
     """The parameters that this curve and parameterisation have."""
-    fits, settings = shown.result.tables["fits"], shown.settings
+    fits, settings = view.fits, view.settings
     names = ["linf", "k", FORM_PARAMETER.get(settings.form, ""), "b", "m"]
     names += [] if settings.through_origin else ["t0", "l0"]
     return [
@@ -51,12 +52,12 @@ def _worded(frame: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     return frame.assign(**worded)
 
 
-def parameter_table(shown: Shown) -> DisplayTable:
-    fits = shown.rows(shown.result.tables["fits"])
-    columns = [shown.site_column, DisplayColumn("n", "Animals", "integer", "The number fitted.")]
+def parameter_table(view: GrowthView) -> DisplayTable:
+    fits = view.rows(view.fits)
+    columns = [view.site_column, DisplayColumn("n", "Animals", "integer", "The number fitted.")]
     columns += [] if (fits["status"] == OK).all() else [STATUS]
-    for name in _in_use(shown):
-        columns.append(DisplayColumn(name, shown.parameter(name), help=HELP[name]))
+    for name in _in_use(view):
+        columns.append(DisplayColumn(name, view.parameter(name), help=HELP[name]))
         if name in ("linf", "k"):
             columns.append(DisplayColumn(f"{name}_interval", f"{SYMBOLS[name]} interval", "text", _PROFILE))
         elif name in FORM_PARAMETER.values():
@@ -68,65 +69,65 @@ def parameter_table(shown: Shown) -> DisplayTable:
     return DisplayTable("fits", "Growth parameters", _worded(fits, ("linf", "k")), columns, caption)
 
 
-def bootstrap_blocks(shown: Shown) -> list[Block]:
-    table = shown.result.tables.get("bootstrap")
-    if table is None or table.empty:
+def bootstrap_blocks(view: GrowthView) -> list[Block]:
+    bootstrap = BOOTSTRAP.record_in(view.result)
+    if bootstrap is None or bootstrap.intervals.empty:
         return []
-    names = [name for name in _in_use(shown) if name != "l0"]
+    table = bootstrap.intervals
+    names = [name for name in _in_use(view) if name != "l0"]
     columns = [
-        shown.site_column,
-        *(DisplayColumn(f"{name}_interval", shown.parameter(name), "text", HELP[name]) for name in names),
+        view.site_column,
+        *(DisplayColumn(f"{name}_interval", view.parameter(name), "text", HELP[name]) for name in names),
         DisplayColumn("no_asymptote", "No asymptote", "integer", "Replicas that did not level off."),
         DisplayColumn("failed", "Failed", "integer", "Replicas that did not converge."),
     ]
     caption = (
-        f"95% percentile intervals from {shown.settings.replicas:,} replicas each. They allow for scatter "
+        f"95% percentile intervals from {view.settings.replicas:,} replicas each. They allow for scatter "
         "that changes with length. A replica with no asymptote counts as an infinite L∞ and a k of 0, and "
         "gives no value to the other parameters."
     )
     return [
-        DisplayTable("bootstrap", "Bootstrap intervals", _worded(shown.rows(table), names), columns, caption),
-        Checklist([shown.result.checks["replicas"]]),
-        _cloud(shown),
+        DisplayTable("bootstrap", "Bootstrap intervals", _worded(view.rows(table), names), columns, caption),
+        Checklist([view.result.checks["replicas"]]),
+        _cloud(view, bootstrap.cloud),
         SideBySide(
             [
-                Download("bands", "Curves and confidence bands (CSV)", shown.result.tables["bands"]),
-                Download("prediction_bands", "Prediction bands (CSV)", shown.result.details["curves"]),
+                Download("bands", "Curves and confidence bands (CSV)", bootstrap.bands),
+                Download("prediction_bands", "Prediction bands (CSV)", view.fitted.curves),
             ]
         ),
     ]
 
 
-def _cloud(shown: Shown) -> Figure:
-    cloud, fits = shown.result.details["cloud"], shown.result.tables["fits"]
+def _cloud(view: GrowthView, cloud: pd.DataFrame) -> Figure:
     cloud = (
-        cloud[cloud["site"].isin(list(shown.places))]
-        if shown.grouped and set(cloud["site"]) != {POOLED}
-        else shown.rows(cloud)
+        cloud[cloud["site"].isin(list(view.places))]
+        if view.grouped and set(cloud["site"]) != {POOLED}
+        else view.rows(cloud)
     )
-    fits = fits[fits["site"].isin(cloud["site"])]
+    fits = view.fits[view.fits["site"].isin(cloud["site"])]
     hover = "L∞ %{y:.4~g}, k %{x:.3~g}"
-    traces = [shown.dots(cloud, "k", "linf", hover, size=4, opacity=0.35)]
+    traces = [view.dots(cloud, "k", "linf", hover, size=4, opacity=0.35)]
     marker = {
-        "size": 12 if shown.few else 7,
+        "size": 12 if view.few else 7,
         "symbol": "diamond",
         "opacity": 1,
         "line": {"color": "white", "width": 1.5},
     }
-    for best in shown.by_site(fits).values() if shown.few else [fits]:
-        trace = shown.dots(best, "k", "linf", hover, **marker)
+    for best in view.by_site(fits).values() if view.few else [fits]:
+        trace = view.dots(best, "k", "linf", hover, **marker)
         traces.append(
             {
                 **trace,
-                "name": theme.plain(shown.label(best["site"].iloc[0])),
-                "showlegend": shown.few and shown.grouped,
+                "name": theme.plain(view.label(best["site"].iloc[0])),
+                "showlegend": view.few and view.grouped,
             }
         )
     long_tail = len(cloud) > 0 and cloud["linf"].max() > 5 * np.median(cloud["linf"])
     plot = theme.plot(
         traces,
-        x=theme.plain(shown.parameter("k")),
-        y=theme.plain(shown.parameter("linf")),
+        x=theme.plain(view.parameter("k")),
+        y=theme.plain(view.parameter("linf")),
         xaxis=_LOG_AXIS if long_tail else {},
         yaxis=_LOG_AXIS if long_tail else {},
     )

@@ -7,42 +7,44 @@ import pandas as pd
 
 from components import theme
 from components.blocks import Block, DisplayColumn, DisplayTable, Figure
-from components.growth.shown import MOST_PANELS, Shown
+from components.growth.view import MOST_PANELS, GrowthView
+from service.analyses.growth import EXPLORE
 
 _PARTS = {"q1": "q1", "median": "median", "q3": "q3", "lowerfence": "min", "upperfence": "max"}
 
 
-def explore_blocks(shown: Shown) -> list[Block]:
-    lengths, samples = shown.result.tables["lengths"], shown.result.details["samples"]
+def explore_blocks(view: GrowthView) -> list[Block]:
+    found = EXPLORE.finished_in(view.result)
+    lengths, samples = found.at_age, found.by_site
     site, count = (
-        shown.site_column,
+        view.site_column,
         DisplayColumn("n", "Animals", "integer", "With both an age and a length."),
     )
     sample_columns = [
         DisplayColumn(
             "ages", "Distinct ages", "integer", "A curve needs at least as many as it has parameters."
         ),
-        *(DisplayColumn(name, shown.titled(name.capitalize(), "age")) for name in ("youngest", "oldest")),
-        *(DisplayColumn(name, shown.titled(name.capitalize(), "length")) for name in ("shortest", "longest")),
+        *(DisplayColumn(name, view.titled(name.capitalize(), "age")) for name in ("youngest", "oldest")),
+        *(DisplayColumn(name, view.titled(name.capitalize(), "length")) for name in ("shortest", "longest")),
     ]
     length_columns = [
-        DisplayColumn("mean", shown.titled("Mean length", "length")),
+        DisplayColumn("mean", view.titled("Mean length", "length")),
         DisplayColumn("sd", "SD", help="The standard deviation of length at this age."),
         DisplayColumn("min", "Shortest"),
         DisplayColumn("median", "Median"),
         DisplayColumn("max", "Longest"),
     ]
     age = DisplayColumn(
-        "age", shown.titled("Age", "age"), "integer" if (lengths["age"] % 1 == 0).all() else "number"
+        "age", view.titled("Age", "age"), "integer" if (lengths["age"] % 1 == 0).all() else "number"
     )
     return [
-        _boxes(shown, lengths),
+        _boxes(view, lengths),
         DisplayTable("samples", "The samples", samples, [site, count, *sample_columns]),
         DisplayTable("lengths", "Counts and length at age", lengths, [site, age, count, *length_columns]),
     ]
 
 
-def _boxes(shown: Shown, lengths: pd.DataFrame) -> Figure:
+def _boxes(view: GrowthView, lengths: pd.DataFrame) -> Figure:
     ages = np.unique(lengths["age"])
     step = float(np.diff(ages).min()) if len(ages) > 1 else 1.0
     step = max(step, float(np.ptp(ages)) / 100)
@@ -50,25 +52,25 @@ def _boxes(shown: Shown, lengths: pd.DataFrame) -> Figure:
     def panel(site: str, rows: pd.DataFrame) -> dict[str, Any]:
         parts = {part: theme.values(rows[column]) for part, column in _PARTS.items()}
         style = {
-            "line": {"color": shown.colour(site), "width": 1.5},
+            "line": {"color": view.colour(site), "width": 1.5},
             "width": 0.7 * step,
             "showlegend": False,
         }
         return theme.plot(
             [{"type": "box", "name": theme.plain(site), "x": theme.values(rows["age"]), **parts, **style}],
-            x=shown.axis("Age", "age"),
-            y=shown.axis("Length", "length"),
+            x=view.axis("Age", "age"),
+            y=view.axis("Length", "length"),
             xaxis={"range": [float(ages[0]) - step, float(ages[-1]) + step]},
             yaxis={"range": [0, 1.05 * float(lengths["max"].max())]},
         )
 
-    sites = list(shown.by_site(lengths).items())
+    sites = list(view.by_site(lengths).items())
     panels = [
         (f"{theme.plain(site)} (n = {rows['n'].sum():,})", panel(site, rows))
         for site, rows in sites[:MOST_PANELS]
     ]
     plot = (
-        theme.small_multiples(panels, columns=2 if len(panels) == 4 else 3) if shown.grouped else panels[0][1]
+        theme.small_multiples(panels, columns=2 if len(panels) == 4 else 3) if view.grouped else panels[0][1]
     )
     caption = (
         "A box holds the middle half of the lengths, with the median across it; whiskers reach the extremes."

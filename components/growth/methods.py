@@ -5,6 +5,7 @@ from analysis.growth.settings import GrowthSettings
 from analysis.results import Result
 from analysis.wording import counted
 from components.growth.hierarchical import sections as hierarchical
+from service.analyses.growth import AGES, BOOTSTRAP, COMPARISONS, FITS, RANKING, TRADITIONAL
 
 REFERENCES = (
     "Basso, N. G. and Kehr, A. I. (1991). Postmetamorphic growth and population structure of the frog "
@@ -29,8 +30,8 @@ _FORMS = {"log": "ln k", "omega": "ω = kL∞", "c": "c = L∞ ln k (Pignotti 20
 
 
 def methods(result: Result, settings: GrowthSettings) -> str:
-    sites = result.details["sites"]
-    animals = counted(int(sites["n"].sum()), "recapture" if settings.tagged else "aged animal")
+    sites = FITS.finished_in(result).counts
+    animals = counted(sum(sites.values()), "recapture" if settings.tagged else "aged animal")
     groups = f", for each of {len(sites):,} groups ({settings.site}) and pooled" if len(sites) > 1 else ""
     errors = "least squares" + " on log lengths (lognormal errors)" * (settings.errors == "lognormal")
     curve = f"The {CURVE_NAMES[settings.curve]} curve, L(t) = {_FORMULAS[settings.curve]}"
@@ -42,23 +43,23 @@ def methods(result: Result, settings: GrowthSettings) -> str:
     ]
     if settings.form in _FORMS and (settings.curve == "vbgf" or settings.tagged):
         sentences.append(f"The rate is also given as {_FORMS[settings.form]}.")
-    if "bands" in result.tables:
+    if BOOTSTRAP.record_in(result):
         sentences.append(
             f"Confidence bands are percentile limits from {settings.replicas:,} residual-bootstrap "
             "replicas, with the residual SD modelled as a power of fitted length; replicas with no "
             "asymptote were kept."
         )
-    if len(result.tables.get("comparisons", ())):
+    if (comparison := COMPARISONS.record_in(result)) and len(comparison.tests):
         sentences.append(
             "Groups were compared by likelihood ratio (Kimura 1980), and by the corresponding F tests with "
             "animals weighted for the change of scatter with length."
         )
-    if "ranking" in result.tables:
+    if RANKING.record_in(result):
         sentences.append("Von Bertalanffy, Gompertz, logistic and Richards curves were ranked by AICc.")
-    if "traditional" in result.tables:
+    if TRADITIONAL.record_in(result):
         others = "" if settings.tagged else ", Fabens (1965) and Basso and Kehr (1991)"
         sentences.append(f"Linearised estimates follow Gulland and Holt (1959){others}.")
-    if "ages" in result.tables:
+    if AGES.record_in(result):
         sentences.append(
             "Ages were estimated from length by inverting the curve and its 95% prediction band."
         )

@@ -5,18 +5,19 @@ from components import theme
 from components.blocks import DisplayColumn, DisplayTable, Figure
 from components.growth.curves import curve_traces
 from components.growth.estimates import HELP, STATUS
-from components.growth.shown import Shown
+from components.growth.view import GrowthView
+from service.analyses.growth import RANKING
 
 CURVE_TITLES = {curve: name[0].upper() + name[1:] for curve, name in CURVE_NAMES.items()}
 
 
-def ranking_table(shown: Shown) -> DisplayTable:
-    table = shown.rows(shown.result.tables["ranking"])
+def ranking_table(view: GrowthView) -> DisplayTable:
+    table = view.rows(RANKING.finished_in(view.result).table)
     columns = [
-        shown.site_column,
+        view.site_column,
         DisplayColumn("name", "Curve", "text"),
         STATUS,
-        DisplayColumn("linf", shown.parameter("linf"), help=HELP["linf"]),
+        DisplayColumn("linf", view.parameter("linf"), help=HELP["linf"]),
         DisplayColumn(
             "aicc", "AICc", help="Akaike's criterion for small samples; lower is better.", digits=5
         ),
@@ -32,32 +33,32 @@ def ranking_table(shown: Shown) -> DisplayTable:
     return DisplayTable("ranking", "Curves ranked by AICc", frame, columns, caption, opens={"curve": "curve"})
 
 
-def four_curves(shown: Shown) -> Figure:
-    curves, points = shown.result.details["ranked_curves"], shown.points_of(shown.focus)
-    traces = [shown.dots(points, "age", "length", "%{y:.4~g} at age %{x:.3~g}", color=theme.GREY)]
+def four_curves(view: GrowthView) -> Figure:
+    curves, points = RANKING.finished_in(view.result).curves, view.points_of(view.focus)
+    traces = [view.dots(points, "age", "length", "%{y:.4~g} at age %{x:.3~g}", color=theme.GREY)]
     for place, (curve, title) in enumerate(CURVE_TITLES.items()):
-        drawn = curves[(curves["site"] == shown.focus) & (curves["curve"] == curve)]
+        drawn = curves[(curves["site"] == view.focus) & (curves["curve"] == curve)]
         traces += curve_traces(drawn, theme.colour(place), title, width=2) if len(drawn) else []
     plot = theme.plot(
         traces,
-        x=shown.axis("Age", "age"),
-        y=shown.axis("Length", "length"),
+        x=view.axis("Age", "age"),
+        y=view.axis("Length", "length"),
         yaxis={"range": [0, 1.15 * float(points["length"].max())]},
     )
     caption = (
         "Curves that agree over the sampled ages can part beyond them (dotted). One with no asymptote is "
         "not drawn."
     )
-    return Figure("four_curves", f"The four curves{shown.of_focus}", plot, caption)
+    return Figure("four_curves", f"The four curves{view.of_focus}", plot, caption)
 
 
-def residuals(shown: Shown) -> list[Figure]:
-    points = shown.points_of(shown.focus).dropna(subset="residual")
+def residuals(view: GrowthView) -> list[Figure]:
+    points = view.points_of(view.focus).dropna(subset="residual")
     if points.empty:
         return []
     plot = theme.plot(
-        [shown.dots(points, "fitted", "residual", "%{y:.2f} SD at %{x:.4~g}")],
-        x=shown.axis("Fitted length", "length"),
+        [view.dots(points, "fitted", "residual", "%{y:.2f} SD at %{x:.4~g}")],
+        x=view.axis("Fitted length", "length"),
         y="Residual (SDs)",
         height=320,
         shapes=[theme.rule(y=0)],
@@ -66,4 +67,4 @@ def residuals(shown: Shown) -> list[Figure]:
         "Each animal's distance from its own group's curve. An even belt is good; a fan means that scatter "
         "changes with length, and a bend that the curve has the wrong shape."
     )
-    return [Figure("curve_residuals", "Residuals of the chosen curve", plot, caption + shown.thinning)]
+    return [Figure("curve_residuals", "Residuals of the chosen curve", plot, caption + view.thinning)]

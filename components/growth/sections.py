@@ -14,8 +14,8 @@ from components.growth.explore import explore_blocks
 from components.growth.hierarchical import sections as hierarchical
 from components.growth.methods import REFERENCES, methods
 from components.growth.ranking import four_curves, ranking_table, residuals
-from components.growth.shown import Shown
 from components.growth.traditional import growth_rates, traditional_blocks
+from components.growth.view import GrowthView
 from components.presentation import Presentation, Section
 from service.analyses import growth as steps
 from surveys.filters import condition
@@ -34,51 +34,47 @@ _MOST_SEXES = 4
 
 
 def _main(result: Result, settings: GrowthSettings) -> Sequence[Block]:
-    shown = Shown(result, settings)
-    unplaced = settings.tagged and result.details["points"]["age"].isna().all()
+    view = GrowthView(result, settings)
+    unplaced = settings.tagged and view.points["age"].isna().all()
     urgent = [result.checks[name] for name in _URGENT if name in result.checks]
     return [
-        *_sexes(result, settings),
-        growth_rates(shown) if unplaced else growth_curves(shown),
+        *_sexes(view),
+        growth_rates(view) if unplaced else growth_curves(view),
         *([Checklist(urgent)] if urgent else []),
     ]
 
 
-def _sexes(result: Result, settings: GrowthSettings) -> list[Block]:
-    sexes = result.details["sexes"]
+def _sexes(view: GrowthView) -> list[Block]:
+    column, sexes = view.fitted.findings.animals.mixed.get("sex", ("", ()))
     if not 0 < len(sexes) <= _MOST_SEXES:
         return []
-    column = sexes["column"].iloc[0]
     keep = [
-        Action(f"Only {column} {sex}", {"where": [*settings.where, condition(column, [sex])]})
-        for sex in sexes["sex"]
+        Action(f"Only {column} {sex}", {"where": [*view.settings.where, condition(column, [sex])]})
+        for sex in sexes
     ]
     compare = Action("Compare the sexes", {"site": column, "sites": None, "focus": None})
     return [SideBySide([*keep, compare])]
 
 
 def _estimates(result: Result, settings: GrowthSettings) -> Sequence[Block]:
-    shown = Shown(result, settings)
-    return [parameter_table(shown), *bootstrap_blocks(shown), *(residuals(shown) if settings.tagged else [])]
+    view = GrowthView(result, settings)
+    return [parameter_table(view), *bootstrap_blocks(view), *(residuals(view) if settings.tagged else [])]
 
 
 def _compare(result: Result, settings: GrowthSettings) -> Sequence[Block]:
-    shown, tests = Shown(result, settings), result.tables.get("comparisons")
-    if not shown.grouped:
+    view, comparison = GrowthView(result, settings), steps.COMPARISONS.record_in(result)
+    if not view.grouped:
         return [Text("Only one group is chosen. Choose two or more to compare them.")]
-    figure = [side_by_side(shown)] if (result.tables["fits"]["status"].iloc[:-1] == OK).any() else []
-    if tests is None:
+    figure = [side_by_side(view)] if (view.fits["status"].iloc[:-1] == OK).any() else []
+    if comparison is None:
         return figure
+    tests = comparison.tests
     return [*figure, result.verdicts["comparisons"], *([kimura_table(tests)] if len(tests) else [])]
 
 
 def _curves(result: Result, settings: GrowthSettings) -> Sequence[Block]:
-    shown = Shown(result, settings)
-    return [result.verdicts["ranking"], four_curves(shown), ranking_table(shown), *residuals(shown)]
-
-
-def _aged(settings: GrowthSettings) -> bool:
-    return not settings.tagged
+    view = GrowthView(result, settings)
+    return [result.verdicts["ranking"], four_curves(view), ranking_table(view), *residuals(view)]
 
 
 PRESENTATION = Presentation(
@@ -90,30 +86,30 @@ PRESENTATION = Presentation(
             "Compare",
             _compare,
             steps=(steps.COMPARISONS,),
-            applies=lambda settings: bool(settings.site),
+            applies=steps.has_sites,
         ),
-        Section("curves", "Curves", _curves, steps=(steps.RANKING,), applies=_aged),
+        Section("curves", "Curves", _curves, steps=(steps.RANKING,), applies=steps.has_ages),
         Section(
             "explore",
             "Explore",
-            lambda *both: explore_blocks(Shown(*both)),
+            lambda *both: explore_blocks(GrowthView(*both)),
             steps=(steps.EXPLORE,),
-            applies=_aged,
+            applies=steps.has_ages,
         ),
         Section(
             "traditional",
             "Traditional",
-            lambda *both: traditional_blocks(Shown(*both)),
+            lambda *both: traditional_blocks(GrowthView(*both)),
             steps=(steps.TRADITIONAL,),
         ),
         *hierarchical.TABS,
         Section(
             "ages",
             "Ages",
-            lambda *both: age_blocks(Shown(*both)),
+            lambda *both: age_blocks(GrowthView(*both)),
             steps=(steps.AGES,),
             implies={"estimate_ages": True},
-            applies=_aged,
+            applies=steps.has_ages,
         ),
     ),
     methods=methods,

@@ -5,12 +5,13 @@ import pandas as pd
 
 from analysis.growth.animals import POOLED
 from analysis.growth.fitting import OK
-from analysis.growth.traditional import BASSO_KEHR, FABENS, GULLAND_HOLT, LEAST_SQUARES
+from analysis.growth.traditional import BASSO_KEHR, FABENS, GULLAND_HOLT, LEAST_SQUARES, Regression
 from analysis.growth.wording import per_time
 from components import theme
 from components.blocks import Block, DisplayColumn, DisplayTable, Figure, SideBySide
 from components.growth.estimates import HELP, STATUS
-from components.growth.shown import Shown
+from components.growth.view import MOST_POINTS, GrowthView
+from service.analyses.growth import TRADITIONAL
 
 _NAMES = {
     GULLAND_HOLT: "Gulland-Holt",
@@ -28,25 +29,31 @@ _CAPTIONS = {
 }
 
 
-def traditional_blocks(shown: Shown) -> list[Block]:
-    table, points = shown.result.tables["traditional"], shown.result.details["traditional_points"]
-    site = shown.settings.focus or POOLED
-    blocks: list[Block] = [_table(shown, table[table["site"] == site], "traditional_focus", shown.of_focus)]
-    blocks += [] if shown.settings.tagged else [_curves(shown, table[table["site"] == site])]
-    for method, rows in points.groupby("method", sort=False):
-        straight = table.loc[(table["site"] == site) & (table["method"] == method), "slope"].notna().any()
-        figures = [_regression(shown, method, rows, straight=bool(straight))]
+def traditional_blocks(view: GrowthView) -> list[Block]:
+    found = TRADITIONAL.finished_in(view.result)
+    table, site = found.table, view.settings.focus or POOLED
+    blocks: list[Block] = [_table(view, table[table["site"] == site], "traditional_focus", view.of_focus)]
+    blocks += [] if view.settings.tagged else [_curves(view, table[table["site"] == site])]
+    for method, line in found.regressions.items():
+        if (rows := _points(line)).empty:
+            continue
+        figures = [_regression(view, method, rows, straight=not np.isnan(line.slope))]
         blocks.append(SideBySide(figures + [_residuals(method, rows)] * bool(rows["residual"].notna().any())))
-    return blocks + ([_table(shown, table, "traditional", ": every group")] if shown.grouped else [])
+    return blocks + ([_table(view, table, "traditional", ": every group")] if view.grouped else [])
 
 
-def _table(shown: Shown, rows: pd.DataFrame, name: str, ending: str) -> DisplayTable:
+def _points(line: Regression) -> pd.DataFrame:
+    points = pd.DataFrame({"x": line.x, "y": line.y, "fitted": line.fitted, "residual": line.residual})
+    return points.iloc[:: 1 + 2 * len(points) // MOST_POINTS]
+
+
+def _table(view: GrowthView, rows: pd.DataFrame, name: str, ending: str) -> DisplayTable:
     columns = [
-        *([shown.site_column] if rows["site"].nunique() > 1 else []),
+        *([view.site_column] if rows["site"].nunique() > 1 else []),
         DisplayColumn("name", "Method", "text"),
         STATUS,
         DisplayColumn("n", "Points", "integer", "Pairs of successive ages, recaptures, or animals."),
-        *(DisplayColumn(name, shown.parameter(name), help=HELP[name]) for name in ("linf", "k")),
+        *(DisplayColumn(name, view.parameter(name), help=HELP[name]) for name in ("linf", "k")),
         DisplayColumn("intercept", "Intercept", help="Of the method's straight line.", digits=4),
         DisplayColumn("slope", "Slope", help="Of the method's straight line.", digits=4),
     ]
@@ -60,35 +67,35 @@ def _table(shown: Shown, rows: pd.DataFrame, name: str, ending: str) -> DisplayT
     )
 
 
-def _curves(shown: Shown, estimates: pd.DataFrame) -> Figure:
-    points = shown.points_of(shown.focus)
-    traces = [shown.dots(points, "age", "length", "%{y:.4~g} at age %{x:.3~g}", color=theme.GREY)]
+def _curves(view: GrowthView, estimates: pd.DataFrame) -> Figure:
+    points = view.points_of(view.focus)
+    traces = [view.dots(points, "age", "length", "%{y:.4~g} at age %{x:.3~g}", color=theme.GREY)]
     ages = np.linspace(points["age"].min(), points["age"].max(), 60)
     shared_t0 = np.nan_to_num(estimates["t0"].iloc[-1])
-    for place, fit in enumerate(estimates.itertuples()):
+    for place, (_, fit) in enumerate(estimates.iterrows()):
         if fit.status == OK:
             lengths = fit.linf * -np.expm1(
                 -fit.k * (ages - (shared_t0 if np.isnan(fit.t0) else fit.t0)).clip(min=0)
             )
             colour = theme.INK if fit.method == LEAST_SQUARES else theme.colour(place)
             traces.append(theme.line(ages, lengths, colour, name=_NAMES[fit.method], line={"width": 2}))
-    plot = theme.plot(traces, x=shown.axis("Age", "age"), y=shown.axis("Length", "length"), height=340)
+    plot = theme.plot(traces, x=view.axis("Age", "age"), y=view.axis("Length", "length"), height=340)
     caption = "Gulland-Holt and Fabens give no t0, so they are drawn with that of least squares, or else 0."
-    return Figure("traditional_curves", f"The curve that each method gives{shown.of_focus}", plot, caption)
+    return Figure("traditional_curves", f"The curve that each method gives{view.of_focus}", plot, caption)
 
 
-def _axes(shown: Shown, method: str) -> tuple[str, str]:
+def _axes(view: GrowthView, method: str) -> tuple[str, str]:
     if method == GULLAND_HOLT:
-        rate = f"{shown.result.units['length']} {per_time(shown.result.units)}".strip()
-        return shown.axis("Mean length", "length"), theme.plain(f"Growth ({rate})")
+        rate = f"{view.result.units['length']} {per_time(view.result.units)}".strip()
+        return view.axis("Mean length", "length"), theme.plain(f"Growth ({rate})")
     if method == BASSO_KEHR:
-        return shown.axis("Age", "age"), "ln(1 − L/L∞)"
+        return view.axis("Age", "age"), "ln(1 − L/L∞)"
     titles = (
         ("Length at release", "Length at recapture")
-        if shown.settings.tagged
+        if view.settings.tagged
         else ("Mean length at one age", "At the next age")
     )
-    return shown.axis(titles[0], "length"), shown.axis(titles[1], "length")
+    return view.axis(titles[0], "length"), view.axis(titles[1], "length")
 
 
 def _dots(x: pd.Series, y: pd.Series) -> theme.Trace:
@@ -102,7 +109,7 @@ def _dots(x: pd.Series, y: pd.Series) -> theme.Trace:
     )
 
 
-def _regression(shown: Shown, method: str, rows: pd.DataFrame, *, straight: bool) -> Figure:
+def _regression(view: GrowthView, method: str, rows: pd.DataFrame, *, straight: bool) -> Figure:
     rows = rows.sort_values("x")
     ends, traces = rows.iloc[[0, -1]], [_dots(rows["x"], rows["y"])]
     if straight:
@@ -118,7 +125,7 @@ def _regression(shown: Shown, method: str, rows: pd.DataFrame, *, straight: bool
                 ends["x"], ends["x"], theme.GREY, line={"width": 1.2, "dash": "dash"}, hoverinfo="skip"
             )
         )
-    x, y = _axes(shown, method)
+    x, y = _axes(view, method)
     plot = theme.plot(traces, x=x, y=y, height=290, shapes=[theme.rule(y=0)] * (method == GULLAND_HOLT))
     return Figure(method, f"{_NAMES[method]} plot", plot, _CAPTIONS[method])
 
@@ -132,16 +139,16 @@ def _residuals(method: str, rows: pd.DataFrame) -> Figure:
     return Figure(f"{method}_residuals", f"{_NAMES[method]} residuals", plot, caption)
 
 
-def growth_rates(shown: Shown) -> Figure:
+def growth_rates(view: GrowthView) -> Figure:
     """For tags that give no curve to place them on."""
-    tags = shown.result.details["points"]
+    tags = view.points
     tags = tags.assign(
         mean=(tags["released"] + tags["length"]) / 2,
         rate=(tags["length"] - tags["released"]) / tags["at_large"],
     )
-    x, y = _axes(shown, GULLAND_HOLT)
+    x, y = _axes(view, GULLAND_HOLT)
     plot = theme.plot(
-        [shown.dots(tags, "mean", "rate", "%{y:.3~g} at %{x:.4~g}")], x=x, y=y, shapes=[theme.rule(y=0)]
+        [view.dots(tags, "mean", "rate", "%{y:.3~g} at %{x:.4~g}")], x=x, y=y, shapes=[theme.rule(y=0)]
     )
     caption = "Each dot is a recapture. With an asymptote, growth would fall to zero as length rises."
-    return Figure("growth_curves", "Growth rate against length", plot, caption + shown.thinning)
+    return Figure("growth_curves", "Growth rate against length", plot, caption + view.thinning)

@@ -1,86 +1,81 @@
 """The steps of the growth analysis."""
 
-from functools import partial
-
+from analysis.growth.curve_data import CurveOptions
 from analysis.growth.settings import GrowthSettings
-from analysis.growth.steps.ages import ages_step
-from analysis.growth.steps.bootstrap import bootstrap_step
-from analysis.growth.steps.comparisons import comparisons_step
-from analysis.growth.steps.explore import explore_step
-from analysis.growth.steps.fits import fits_step
-from analysis.growth.steps.ranking import ranking_step
-from analysis.growth.steps.traditional import traditional_step
+from analysis.growth.steps.ages import AgeingOptions, age_animals, report_ages
+from analysis.growth.steps.bootstrap import BootstrapOptions, bootstrap_curves, report_bootstrap
+from analysis.growth.steps.comparisons import compare_sites, report_comparison
+from analysis.growth.steps.explore import report_lengths, summarise_lengths
+from analysis.growth.steps.fits import FitOptions, fit_curves, report_fits
+from analysis.growth.steps.ranking import rank_curves, report_ranking
+from analysis.growth.steps.traditional import TraditionalOptions, fit_traditional, report_traditional
+from analysis.settings import StepOptions
 from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST
-from service.analyses.steps import Analysis
-from service.analyses.untyped import unread, untyped
+from service.analyses.steps import Analysis, Step
 from surveys.examples.growth import EXAMPLE
-from surveys.tidy.growth import FOR_CURVES, WITH_UNAGED
-
-HIERARCHICAL_ONLY = (
-    "random",
-    "diagonal",
-    "covariate",
-    "variance",
-    "ar1",
-    "preset",
-    "site_covariate",
-    "ladder",
-    "criterion",
-    "bootstrap_test",
-    "bootstrap_sets",
-)
-AGEING_ONLY = ("estimate_ages", "age_at", "unaged")
-BY_SITE_ONLY = ("curve", "errors", "band", "panels", "focus", "replicas", *AGEING_ONLY)
-_OPTIONAL = (*HIERARCHICAL_ONLY, *BY_SITE_ONLY, "form", "seed")
-_HIERARCHICAL = (*HIERARCHICAL_ONLY, "form", "curve", "errors")
-_reading_only = partial(unread, _OPTIONAL)
+from surveys.tidy.growth import FOR_ANY_CURVE, FOR_CURVES, WITH_UNAGED
 
 
-def _aged(settings: GrowthSettings) -> bool:
+def has_ages(settings: GrowthSettings) -> bool:
     return not settings.tagged
 
 
-_untyped = partial(
-    untyped, FOR_CURVES, ("form", "seed", "replicas", "focus", "band", "panels", "estimate_ages")
-)
+def has_sites(settings: GrowthSettings) -> bool:
+    return bool(settings.site)
 
-FITS = _untyped("fits", "Fitting the curves", fits_step, ignores=_reading_only("curve", "errors", "form"))
-BOOTSTRAP = _untyped(
+
+def _asks_for_ages(settings: GrowthSettings) -> bool:
+    return bool(settings.age_at or settings.unaged) or (settings.estimate_ages and has_ages(settings))
+
+
+FITS = Step("fits", "Fitting the curves", FOR_CURVES, FitOptions.of, fit_curves, report_fits)
+BOOTSTRAP = Step(
     "bootstrap",
     "Bootstrapping the curves",
-    bootstrap_step,
+    FOR_CURVES,
+    BootstrapOptions.of,
+    bootstrap_curves,
+    report_bootstrap,
     background=True,
-    ignores=_reading_only("curve", "errors", "replicas", "seed"),
 )
-COMPARISONS = _untyped(
+COMPARISONS = Step(
     "comparisons",
     "Comparing the sites",
-    comparisons_step,
+    FOR_CURVES,
+    CurveOptions.of,
+    compare_sites,
+    report_comparison,
     background=True,
-    applies=lambda settings: bool(settings.site),
-    ignores=_reading_only("curve", "errors"),
+    applies=has_sites,
 )
-RANKING = _untyped(
+RANKING = Step(
     "ranking",
     "Ranking the curves",
-    ranking_step,
-    applies=_aged,
-    ignores=_reading_only("curve", "errors"),
+    FOR_CURVES,
+    CurveOptions.of,
+    rank_curves,
+    report_ranking,
+    applies=has_ages,
 )
-EXPLORE = _untyped("explore", "Counting the animals", explore_step, applies=_aged, ignores=_reading_only())
-TRADITIONAL = _untyped(
-    "traditional", "Fitting the traditional lines", traditional_step, ignores=_reading_only("focus")
+EXPLORE = Step(
+    "explore",
+    "Counting the animals",
+    FOR_ANY_CURVE,
+    StepOptions.of,
+    summarise_lengths,
+    report_lengths,
+    applies=has_ages,
 )
-AGES = untyped(
-    WITH_UNAGED,
-    ("focus", "estimate_ages"),
-    "ages",
-    "Estimating ages",
-    ages_step,
-    applies=lambda settings: (
-        bool(settings.age_at or settings.unaged) or (settings.estimate_ages and _aged(settings))
-    ),
-    ignores=_reading_only("curve", "errors", "focus", *AGEING_ONLY),
+TRADITIONAL = Step(
+    "traditional",
+    "Fitting the traditional lines",
+    FOR_ANY_CURVE,
+    TraditionalOptions.of,
+    fit_traditional,
+    report_traditional,
+)
+AGES = Step(
+    "ages", "Estimating ages", WITH_UNAGED, AgeingOptions.of, age_animals, report_ages, applies=_asks_for_ages
 )
 
 ANALYSIS = Analysis(

@@ -55,6 +55,7 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
         species=species,
         mixed=_mixed(survey, kept, options, log),
         units=units,
+        filters=options.where,
         file=kept.name,
         lines=pd.Series(kept.lines),
     )

@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
+from analysis.growth.curve_data import age_data
 from analysis.growth.fitting import fit_sites
 from analysis.growth.hierarchical.grouped_data import GroupedData
-from analysis.growth.sample import age_sample
 
 
 class StartingCurve(NamedTuple):
@@ -29,7 +29,7 @@ def pooled_start(data: GroupedData, free_t0: bool) -> StartingCurve | None:
     known = _pooled.setdefault(data, {})
     if free_t0 not in known:
         rows = pd.DataFrame({"site": "", "age": data.age, "length": data.length})
-        fits = fit_sites(age_sample(rows, "vbgf", through_origin=not free_t0, lognormal=False, pool=False))
+        fits = fit_sites(age_data(rows, "vbgf", through_origin=not free_t0, lognormal=False, pool=False))
         known[free_t0] = (
             StartingCurve(*(float(fits.estimates[name][0]) for name in StartingCurve._fields))
             if fits.ok[0]

@@ -1,50 +1,113 @@
 """Ages for typed lengths and for unaged animals."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
-from analysis.growth.ageing import AgeKey, estimate_ages
-from analysis.growth.animals import POOLED, Animals
+from analysis.growth.ageing import AgeLookup, estimate_ages
+from analysis.growth.animals import POOLED, Animals, AnimalsSummary
 from analysis.growth.classes import round_step
+from analysis.growth.curve_data import CurveOptions, curve_data
 from analysis.growth.drawing import observed_ages
 from analysis.growth.fitting import fit_sites
-from analysis.growth.sample import focus_of, sample_for
-from analysis.growth.settings import GrowthSettings
 from analysis.growth.wording import measured, named
 from analysis.results import Check, Result, Verdict
 from analysis.wording import counted
 from analysis.work import Work
 
+_COLUMNS = ["site", "length", "age", "low", "high", "estimate", "curve_of", "line"]
 
-def ages_step(animals: Animals, settings: GrowthSettings, work: Work) -> Result:
-    fits = fit_sites(sample_for(animals, settings))
-    key, unit = AgeKey(fits), animals.units["age"]
-    focus = focus_of(animals, settings)
+
+@dataclass(frozen=True, kw_only=True)
+class AgeingOptions(CurveOptions):
+    """The curve, the typed lengths and their site, and whether to age the unaged animals."""
+
+    focus: str | None
+    age_at: tuple[str, ...]
+    estimate_ages: bool
+    unaged: str | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EstimatedAges:
+    """Tables from `estimate_ages`, for the lengths asked for and for round lengths at the site in focus.
+
+    `asked` has the typed lengths first, with no `line`. `extrapolated` counts its estimates outside the
+    ages sampled, of which the `oldest` sets how finely ages are worded.
+    """
+
+    animals: AnimalsSummary
+    asked: pd.DataFrame
+    at_round_lengths: pd.DataFrame
+    extrapolated: int
+    oldest: float
+
+
+def age_animals(animals: Animals, options: AgeingOptions, work: Work) -> EstimatedAges:
+    """Read ages and their 95% limits from the curves."""
+    fits = fit_sites(curve_data(animals, options))
+    key = AgeLookup(fits)
+    focus = animals.focus_site(options.focus)
 
     def at_focus(lengths: Floats) -> pd.DataFrame:
         return pd.DataFrame({"site": pd.Series(focus, range(len(lengths)), dtype="str"), "length": lengths})
 
-    typed = at_focus(np.array(settings.age_at, dtype=float))
+    typed = at_focus(np.array(options.age_at, dtype=float))
     unaged = animals.unaged.astype({"site": "str", "length": float, "line": "Int64"})
-    unaged = unaged if settings.estimate_ages or settings.unaged else unaged.iloc[:0]
-    table = estimate_ages(key, pd.concat([typed, unaged], ignore_index=True), unit)
+    unaged = unaged if options.estimate_ages or options.unaged else unaged.iloc[:0]
+    table = estimate_ages(key, pd.concat([typed, unaged], ignore_index=True))
 
     lengths = animals.rows["length"][(animals.rows["site"] == focus) | (focus == POOLED)]
     step = round_step((np.ptp(lengths) or lengths.max() or 1) / 14)
     rounded = np.arange(max(1, math.floor(lengths.min() / step)), math.ceil(lengths.max() / step) + 1) * step
-    ready = estimate_ages(key, at_focus(rounded.round(12)), unit)
-    return Result(
-        tables={"ages": table},
-        details={"age_key": ready},
-        verdicts={"ages": _verdict(table.iloc[0], animals)} if len(typed) else {},
-        checks=_checks(pd.concat([table, ready]), table, key, animals),
+    youngest, oldest = (
+        table["curve_of"].map(dict(zip(fits.data.sites, ends, strict=True))).astype(float)
+        for ends in observed_ages(fits)
+    )
+    beyond = (table["high"] < youngest) | (table["age"].where(np.isfinite(table["high"])) > oldest)
+    return EstimatedAges(
+        animals=animals.summary,
+        asked=table,
+        at_round_lengths=estimate_ages(key, at_focus(rounded.round(12))),
+        extrapolated=int(beyond.sum()),
+        oldest=key.oldest.max(),
     )
 
 
-def _verdict(row: pd.Series, animals: Animals) -> Verdict:
+def report_ages(found: EstimatedAges) -> Result:
+    """The table `ages`, a verdict on the first typed length, and checks on the curves that were read."""
+    table = with_wording(found.asked, found)
+    typed = table[table["line"].isna()]
+    return Result(
+        tables={"ages": table},
+        verdicts={"ages": _verdict(typed.iloc[0], found.animals)} if len(typed) else {},
+        checks=_checks(found),
+    )
+
+
+def with_wording(ages: pd.DataFrame, found: EstimatedAges) -> pd.DataFrame:
+    """One of the tables of `found`, with each age and its limits in words as the column `estimate`."""
+    digits = max(0, 1 - math.floor(math.log10(found.oldest / 5 or 1)))
+    unit, limits = found.animals.units["age"], ages[["age", "low", "high"]].to_numpy(float).tolist()
+    words = [_in_words(age, low, high, unit, digits) for age, low, high in limits]
+    return ages.assign(estimate=pd.Series(words, ages.index, dtype="str")).filter(_COLUMNS)
+
+
+def _in_words(age: float, low: float, high: float, unit: str, digits: int) -> str:
+    if math.isnan(low):
+        return "no curve to read"
+    if high == 0:
+        return "shorter than the curve allows at age 0"
+    least = math.floor(low * 10**digits) / 10**digits
+    if math.isinf(high):
+        return f"at least {least:,.{digits}f} {unit}" if least else "any age"
+    return f"{age:,.{digits}f} {unit} ({least:,.{digits}f} to {high:,.{digits}f})"
+
+
+def _verdict(row: pd.Series, animals: AnimalsSummary) -> Verdict:
     animal = f"An animal of {measured(row.length, animals.units['length'])}"
     animal += "" if row.site == POOLED else f" from {row.site}"
     if math.isnan(row.low):
@@ -61,8 +124,8 @@ def _verdict(row: pd.Series, animals: Animals) -> Verdict:
     )
 
 
-def _checks(everything: pd.DataFrame, asked: pd.DataFrame, key: AgeKey, animals: Animals) -> dict[str, Check]:
-    checks = {}
+def _checks(found: EstimatedAges) -> dict[str, Check]:
+    everything, animals, checks = pd.concat([found.asked, found.at_round_lengths]), found.animals, {}
     borrowed = everything.loc[(everything["curve_of"] == POOLED) & (everything["site"] != POOLED), "site"]
     if len(borrowed):
         checks["ages_pooled"] = Check(
@@ -70,13 +133,7 @@ def _checks(everything: pd.DataFrame, asked: pd.DataFrame, key: AgeKey, animals:
             f"Ages for {named(borrowed.unique(), animals)} are read from the pooled curve, for want of "
             "their own.",
         )
-    youngest, oldest = (
-        asked["curve_of"].map(dict(zip(key.fits.sample.sites, ends, strict=True))).astype(float)
-        for ends in observed_ages(key.fits)
-    )
-    if beyond := int(
-        ((asked["high"] < youngest) | (asked["age"].where(np.isfinite(asked["high"])) > oldest)).sum()
-    ):
+    if beyond := found.extrapolated:
         checks["ages_extrapolated"] = Check(
             "warning",
             f"{counted(beyond, 'estimate lies', 'estimates lie')} outside the ages sampled, where the curve "

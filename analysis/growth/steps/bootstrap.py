@@ -6,19 +6,39 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
-from analysis.growth.animals import Animals
+from analysis.growth.animals import Animals, AnimalsSummary
 from analysis.growth.bootstrap import percentile_limits, replicate
+from analysis.growth.curve_data import CurveOptions, curve_data
 from analysis.growth.drawing import ages_to_draw, by_site_and_age
 from analysis.growth.estimates import reported
-from analysis.growth.fitting import Fits, already_grown, estimates_of, fit_sites
-from analysis.growth.sample import sample_for
+from analysis.growth.fitting import SiteFits, already_grown, estimates_of, fit_sites
 from analysis.growth.scatter import scatter_of
-from analysis.growth.settings import GrowthSettings
 from analysis.growth.wording import named
 from analysis.results import Check, Result
 from analysis.work import BLOCK_VALUES, Work
 
 _CLOUD_POINTS = 2400
+
+
+@dataclass(frozen=True, kw_only=True)
+class BootstrapOptions(CurveOptions):
+    """The curve, and the size and seed of its bootstrap."""
+
+    replicas: int
+    seed: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BootstrappedCurves:
+    """The public tables `bands` and `bootstrap` (`intervals`), for the sites that have a curve.
+
+    `cloud` has the `site`, `linf` and `k` of a few of the replicas, since all would be large to cache.
+    """
+
+    animals: AnimalsSummary
+    bands: pd.DataFrame
+    intervals: pd.DataFrame
+    cloud: pd.DataFrame
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +50,8 @@ class _Summary:
     failed: int
 
 
-def _summarise(fits: Fits, site: int, theta: Floats, ages: Floats, replicas: int) -> _Summary:
-    family, cells = fits.sample.family, fits.sample.cells.take(np.array([site]))
+def _summarise(fits: SiteFits, site: int, theta: Floats, ages: Floats, replicas: int) -> _Summary:
+    family, cells = fits.data.family, fits.data.cells.take(np.array([site]))
     times = ((ages / family.age_scale - cells.origin) / cells.span)[:, None]
     band = []
     for time in np.array_split(times, min(len(times), 1 + len(times) * replicas // BLOCK_VALUES)):
@@ -49,47 +69,53 @@ def _summarise(fits: Fits, site: int, theta: Floats, ages: Floats, replicas: int
         for name, values in estimates.items()
     }
     cloud = np.stack([estimates["linf"], estimates["k"]])[:, levels_off & ~grown]
-    shown = min(500, max(10, _CLOUD_POINTS // len(fits.rss)))
+    kept = min(500, max(10, _CLOUD_POINTS // len(fits.rss)))
     return _Summary(
         np.hstack(band),
         intervals,
-        cloud[:, :shown].copy(),
+        cloud[:, :kept].copy(),
         int((~levels_off).sum()),
         replicas - len(levels_off),
     )
 
 
-def bootstrap_step(animals: Animals, settings: GrowthSettings, work: Work) -> Result:
-    fits = fit_sites(sample_for(animals, settings))
-    scatter, ages, sites = scatter_of(fits), ages_to_draw(fits), fits.sample.sites
+def bootstrap_curves(animals: Animals, options: BootstrapOptions, work: Work) -> BootstrappedCurves:
+    """Refit each site's curve to resampled data, for 95% limits of its lengths and parameters."""
+    fits = fit_sites(curve_data(animals, options))
+    scatter, ages, sites = scatter_of(fits), ages_to_draw(fits), fits.data.sites
 
     def run(site: int, part: Work) -> _Summary:
-        theta = replicate(fits, scatter, site, settings.replicas, settings.seed, part)
-        return _summarise(fits, site, theta, ages[:, site], settings.replicas)
+        theta = replicate(fits, scatter, site, options.replicas, options.seed, part)
+        return _summarise(fits, site, theta, ages[:, site], options.replicas)
 
     chosen = np.flatnonzero(fits.ok).tolist()
     summaries = dict(zip(chosen, work.map(run, chosen), strict=True))
     low, high = np.full((2, *ages.shape), np.nan)
     for site, summary in summaries.items():
         low[:, site], high[:, site] = summary.band
-    table = _intervals(fits, summaries, settings.replicas)
     cloud = [(sites[site], *pair) for site, summary in summaries.items() for pair in summary.cloud.T]
-    return Result(
-        tables={
-            "bands": by_site_and_age(fits, ages, length=fits.length_at(fits.theta, ages), low=low, high=high),
-            "bootstrap": table,
-        },
-        details={"cloud": pd.DataFrame(cloud, columns=["site", "linf", "k"])},
-        checks={"replicas": _replica_check(table, animals)} if summaries else {},
+    return BootstrappedCurves(
+        animals=animals.summary,
+        bands=by_site_and_age(fits, ages, length=fits.length_at(fits.theta, ages), low=low, high=high),
+        intervals=_intervals(fits, summaries, options.replicas),
+        cloud=pd.DataFrame(cloud, columns=["site", "linf", "k"]),
     )
 
 
-def _intervals(fits: Fits, summaries: dict[int, _Summary], replicas: int) -> pd.DataFrame:
+def report_bootstrap(found: BootstrappedCurves) -> Result:
+    """The tables `bands` and `bootstrap`, and a check on the replicas that went astray."""
+    return Result(
+        tables={"bands": found.bands, "bootstrap": found.intervals},
+        checks={"replicas": _replica_check(found.intervals, found.animals)} if len(found.intervals) else {},
+    )
+
+
+def _intervals(fits: SiteFits, summaries: dict[int, _Summary], replicas: int) -> pd.DataFrame:
     estimates = reported(fits)
     columns = [f"{name}_{end}" for name in estimates for end in ("low", "high")]
     rows = [
         (
-            fits.sample.sites[site],
+            fits.data.sites[site],
             replicas,
             summary.no_asymptote,
             summary.failed,
@@ -104,7 +130,7 @@ def _intervals(fits: Fits, summaries: dict[int, _Summary], replicas: int) -> pd.
     return pd.DataFrame(rows, columns=["site", "replicas", "no_asymptote", "failed", *columns])
 
 
-def _replica_check(table: pd.DataFrame, animals: Animals) -> Check:
+def _replica_check(table: pd.DataFrame, animals: AnimalsSummary) -> Check:
     total, straight, failed = (int(table[name].sum()) for name in ("replicas", "no_asymptote", "failed"))
     if not straight and not failed:
         return Check("ok", f"All {total:,} bootstrap replicas converged and had an asymptote.")

@@ -1,23 +1,98 @@
 """The tests of which parameters the sites share."""
 
-from analysis.growth.animals import Animals
-from analysis.growth.checks import comparison_checks
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analysis.growth.animals import POOLED, Animals, AnimalsSummary
+from analysis.growth.curve_data import CurveOptions, curve_data
 from analysis.growth.fitting import fit_sites
-from analysis.growth.kimura import kimura_tests
-from analysis.growth.sample import sample_for
+from analysis.growth.kimura import EVERYTHING, compared, kimura_tests
 from analysis.growth.scatter import scatter_of
-from analysis.growth.settings import GrowthSettings
-from analysis.growth.verdicts import comparison_verdict
-from analysis.results import Result
+from analysis.growth.sharing import lacks_bend
+from analysis.growth.verdicts import SIGNIFICANCE
+from analysis.growth.wording import SYMBOLS
+from analysis.results import Check, Result, Verdict
+from analysis.wording import listed, p_statement
 from analysis.work import Work
 
 
-def comparisons_step(animals: Animals, settings: GrowthSettings, work: Work) -> Result:
-    fits = fit_sites(sample_for(animals, settings))
-    scatter = scatter_of(fits)
-    tests = kimura_tests(fits, scatter, work=work)
-    return Result(
-        tables={"comparisons": tests},
-        verdicts={"comparisons": comparison_verdict(tests, animals)},
-        checks=comparison_checks(fits, tests),
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SiteComparison:
+    """The table of `kimura_tests`, with the sites that it leaves out or that weaken it."""
+
+    animals: AnimalsSummary
+    tests: pd.DataFrame
+    without_curve: tuple[str, ...]
+    without_asymptote: tuple[str, ...]
+    without_bend: tuple[str, ...]
+
+
+def compare_sites(animals: Animals, options: CurveOptions, work: Work) -> SiteComparison:
+    """Test each parameter, each pair and the whole curve for being common to the sites."""
+    fits = fit_sites(curve_data(animals, options))
+    data, tested = fits.data, compared(fits)
+    return SiteComparison(
+        animals=animals.summary,
+        tests=kimura_tests(fits, scatter_of(fits), work=work),
+        without_curve=data.names(~tested & (np.array(data.sites) != POOLED)),
+        without_asymptote=data.names(tested & ~fits.ok),
+        without_bend=data.names(tested & lacks_bend(data.family, fits.theta, data.cells)),
     )
+
+
+def report_comparison(found: SiteComparison) -> Result:
+    """The table and verdict `comparisons`, and checks on the tests."""
+    return Result(
+        tables={"comparisons": found.tests},
+        verdicts={"comparisons": _verdict(found)},
+        checks=_checks(found) if len(found.tests) else {},
+    )
+
+
+def _verdict(found: SiteComparison) -> Verdict:
+    p, grouping = found.tests.set_index("common")["p_calibrated"].dropna(), found.animals.grouping
+    if EVERYTHING not in p:
+        return Verdict("There is nothing to test: that takes two groups, each with a curve and some scatter.")
+    single = p[p.index.isin(list(SYMBOLS))]
+    detail = "; ".join(
+        f"common {SYMBOLS.get(name, 'curve')}: {p_statement(p[name])}" for name in (EVERYTHING, *single.index)
+    )
+    differing = [SYMBOLS[name] for name in single.index[single < SIGNIFICANCE]]
+    if p[EVERYTHING] >= SIGNIFICANCE:
+        sentence = f"The data do not show that growth differs by {grouping}."
+    elif differing:
+        sentence = f"The curves differ by {grouping}, in {listed(differing)}."
+    else:
+        sentence = f"The curves differ by {grouping}, but the data cannot say in which parameter."
+    return Verdict(sentence, f"{detail[0].upper()}{detail[1:]}.")
+
+
+def _checks(found: SiteComparison) -> dict[str, Check]:
+    checks = {}
+    if thin := found.without_curve:
+        checks["not_compared"] = Check("warning", f"The tests leave out {listed(thin)}, with no curve alone.")
+    if straight := found.without_asymptote:
+        checks["compared_without_asymptote"] = Check(
+            "warning",
+            f"The tests include {listed(straight)} with a curve that does not level off, which in itself "
+            "counts against a common L∞.",
+        )
+    if unbent := found.without_bend:
+        checks["several_minima"] = Check(
+            "warning",
+            f"The ages sampled in {listed(unbent)} show little of the curve's bend, so a fit with shared "
+            "parameters can settle in several places. If the search missed the best, χ² is too large: treat "
+            "a borderline difference in one or two parameters with care. The test of one curve holds.",
+        )
+    if len(unsolved := found.tests.loc[found.tests["chi2"].isna(), "common"]):
+        shared = (
+            " with ".join(SYMBOLS.get(name, "curve") for name in common.split("+")) for common in unsolved
+        )
+        checks["untested"] = Check(
+            "warning",
+            f"There is no test of a common {listed(shared)}: no finite shared value was found to fit best. "
+            "The groups may lack an asymptote, or the curve may have too many parameters for them.",
+        )
+    return checks

@@ -1,13 +1,27 @@
 """Counts and length at age, before any curve."""
 
+from dataclasses import dataclass
+
+import pandas as pd
+
 from analysis.growth.animals import Animals
 from analysis.growth.classes import age_classes, class_width, in_site_order
-from analysis.growth.settings import GrowthSettings
 from analysis.results import Result
+from analysis.settings import StepOptions
 from analysis.work import Work
 
 
-def explore_step(animals: Animals, settings: GrowthSettings, work: Work) -> Result:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LengthsAtAge:
+    """Summaries by site and age class (`at_age`) and by site. `class_width` is None for ages as they are."""
+
+    at_age: pd.DataFrame
+    by_site: pd.DataFrame
+    class_width: float | None
+
+
+def summarise_lengths(animals: Animals, options: StepOptions, work: Work) -> LengthsAtAge:
+    """Count the animals, and summarise their lengths at each age."""
     rows = animals.rows
     lengths = rows.groupby(["site", age_classes(rows["age"])])["length"]
     at_age = lengths.agg(n="size", mean="mean", sd="std", min="min").assign(
@@ -21,10 +35,15 @@ def explore_step(animals: Animals, settings: GrowthSettings, work: Work) -> Resu
         shortest=("length", "min"),
         longest=("length", "max"),
     )
-    width = class_width(rows["age"])
-    classed = f"The table and box plots of length at age group ages in classes {width or 0:g} wide."
-    return Result(
-        tables={"lengths": in_site_order(at_age.reset_index())},
-        details={"samples": in_site_order(sites.reset_index())},
-        notes=(classed,) if width else (),
+    return LengthsAtAge(
+        at_age=in_site_order(at_age.reset_index()),
+        by_site=in_site_order(sites.reset_index()),
+        class_width=class_width(rows["age"]),
     )
+
+
+def report_lengths(found: LengthsAtAge) -> Result:
+    """The table `lengths`."""
+    width = found.class_width
+    classed = f"The table and box plots of length at age group ages in classes {width or 0:g} wide."
+    return Result(tables={"lengths": found.at_age}, notes=(classed,) if width else ())

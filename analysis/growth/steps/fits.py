@@ -1,52 +1,85 @@
 """A curve for each site and one for all, with the headline."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
 from analysis.growth.animals import Animals
 from analysis.growth.checks import fit_checks
-from analysis.growth.drawing import ages_to_draw, animal_points, by_site_and_age, observed_ages, thinned
+from analysis.growth.curve_data import CurveOptions, curve_data
+from analysis.growth.diagnostics import FitDiagnostics, diagnose
+from analysis.growth.drawing import ages_to_draw, animal_points, by_site_and_age, observed_ages
 from analysis.growth.estimates import fits_table
-from analysis.growth.fitting import Fits, fit_sites
-from analysis.growth.kimura import kimura_tests
-from analysis.growth.sample import sample_for
-from analysis.growth.scatter import Scatter, confidence_band, prediction_band, scatter_of
-from analysis.growth.settings import GrowthSettings
-from analysis.growth.verdicts import headline
+from analysis.growth.fitting import SiteFits, fit_sites
+from analysis.growth.kimura import EVERYTHING, kimura_tests
+from analysis.growth.scatter import ScatterModel, confidence_band, prediction_band, scatter_of
+from analysis.growth.settings import RateForm
+from analysis.growth.verdicts import GrowthFindings, headline
 from analysis.results import HEADLINE, Result
 from analysis.work import Work
 
 
-def fits_step(animals: Animals, settings: GrowthSettings, work: Work) -> Result:
-    fits = fit_sites(sample_for(animals, settings))
-    scatter, table = scatter_of(fits), fits_table(fits, settings)
-    ages, points = ages_to_draw(fits), animal_points(fits, animals)
+@dataclass(frozen=True, kw_only=True)
+class FitOptions(CurveOptions):
+    """The curve, and the further form in which its rate is reported."""
+
+    form: RateForm
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FittedCurves:
+    """Each site's curve and the pooled one.
+
+    `curves` has each `site`'s `length`, `prediction_low` and `prediction_high` by `age`, and whether that
+    age is `observed`. `points` is from `animal_points`. `counts` has the animals of each site, and
+    `all_sites` is that of `Animals`.
+    """
+
+    findings: GrowthFindings
+    diagnostics: FitDiagnostics
+    curves: pd.DataFrame
+    points: pd.DataFrame
+    counts: Mapping[str, int]
+    all_sites: tuple[str, ...]
+
+
+def fit_curves(animals: Animals, options: FitOptions, work: Work) -> FittedCurves:
+    """Fit the curves, examine them, and test whether one would serve for all sites."""
+    fits = fit_sites(curve_data(animals, options))
+    scatter, table, ages = scatter_of(fits), fits_table(fits, options.form), ages_to_draw(fits)
     length, low, high = prediction_band(fits, scatter, ages)
-    at_one_age = _at_one_age(fits, scatter, animals)
     tests = kimura_tests(fits, scatter, most_shared=0)
-    places = {site: place for place, site in enumerate(animals.all_sites)}
-    return Result(
-        tables={"fits": table},
-        details={
-            "curves": by_site_and_age(fits, ages, length=length, prediction_low=low, prediction_high=high),
-            "points": thinned(points),
-            "at_one_age": at_one_age,
-            "sites": points.groupby("site", sort=False)
-            .size()
-            .reset_index(name="n")
-            .assign(place=lambda sites: sites["site"].map(places).fillna(0).astype(int)),
-            "sexes": pd.DataFrame(
-                [(column, sex) for column, sexes in [animals.mixed.get("sex", ("", ()))] for sex in sexes],
-                columns=["column", "sex"],
-            ),
-        },
-        verdicts={HEADLINE: headline(table, at_one_age, tests, animals, settings)},
-        checks=fit_checks(fits, scatter, table, animals),
-        units=animals.units,
+    own = slice(-1 if animals.grouping else None)
+    return FittedCurves(
+        findings=GrowthFindings(
+            animals=animals.summary,
+            curve=options.curve,
+            table=table,
+            at_one_age=_at_one_age(fits, scatter, animals),
+            p_one_curve=tests.loc[tests["common"] == EVERYTHING, "p_calibrated"].astype(float).max(),
+        ),
+        diagnostics=diagnose(fits, scatter, table["linf_high"].to_numpy()),
+        curves=by_site_and_age(fits, ages, length=length, prediction_low=low, prediction_high=high),
+        points=animal_points(fits, animals),
+        counts=dict(zip(fits.data.sites[own], fits.data.n[own].tolist(), strict=True)),
+        all_sites=animals.all_sites,
     )
 
 
-def _at_one_age(fits: Fits, scatter: Scatter, animals: Animals) -> pd.DataFrame:
+def report_fits(fitted: FittedCurves) -> Result:
+    """The table `fits`, the headline and the checklist."""
+    findings = fitted.findings
+    return Result(
+        tables={"fits": findings.table},
+        verdicts={HEADLINE: headline(findings)},
+        checks=fit_checks(fitted.diagnostics, findings.animals),
+        units=findings.animals.units,
+    )
+
+
+def _at_one_age(fits: SiteFits, scatter: ScatterModel, animals: Animals) -> pd.DataFrame:
     """Lengths at an old age that the sites share. Unlike L∞, they need no extrapolation."""
     if animals.recaptures is not None:
         return pd.DataFrame(columns=["site", "age", "length", "low", "high"])

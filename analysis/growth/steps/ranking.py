@@ -1,6 +1,6 @@
 """The four curves, and the two kinds of error, ranked by AICc."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -8,39 +8,49 @@ import pandas as pd
 from analysis.arrays import Floats
 from analysis.growth.animals import POOLED, Animals
 from analysis.growth.classes import in_site_order
+from analysis.growth.curve_data import CurveOptions, age_data
 from analysis.growth.curves import CURVE_NAMES
 from analysis.growth.drawing import ages_to_draw, by_site_and_age
 from analysis.growth.estimates import reported
-from analysis.growth.fitting import Fits, fit_sites
-from analysis.growth.sample import age_sample
-from analysis.growth.settings import CurveName, GrowthSettings
+from analysis.growth.fitting import SiteFits, fit_sites
+from analysis.growth.settings import CurveName
 from analysis.results import Result, Verdict
 from analysis.wording import counted
 from analysis.work import Work
 
 
-def aicc(fits: Fits) -> Floats:
-    """σ counts as a parameter. NaN where there is no curve, or too few animals for the correction."""
-    n, each = fits.sample.n, len(fits.sample.family.free) + 1
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CurveRanking:
+    """The public table `ranking`, and each `curve`'s `length` by `site` and `age`.
+
+    `lognormal_gain` is how much lower the chosen curve's AICc is with lognormal errors than with additive,
+    summed over the sites; NaN where it is unknown. `newborns_left_out` have no logarithm under some curve.
+    """
+
+    table: pd.DataFrame
+    curves: pd.DataFrame
+    lognormal_gain: float
+    newborns_left_out: int
+
+
+def aicc(fits: SiteFits) -> Floats:
+    """Each site's small-sample AIC, with σ as a parameter. NaN with no curve, or too few animals."""
+    n, each = fits.data.n, len(fits.data.family.free) + 1
     spare = np.where(fits.ok & (n > each + 1), n - each - 1, np.nan)
     return -2 * fits.loglik + 2 * each + 2 * each * (each + 1) / spare
 
 
-def ranking_step(animals: Animals, settings: GrowthSettings, work: Work) -> Result:
-    lognormal = settings.errors == "lognormal"
+def rank_curves(animals: Animals, options: CurveOptions, work: Work) -> CurveRanking:
+    """Fit all four curves to the same animals, and rank them within each site by AICc."""
+    lognormal = options.errors == "lognormal"
     rows = animals.rows
-    loggable = rows[(rows["length"] > 0) & ((rows["age"] > 0) | (settings.t0 == "free"))]
-    notes = []
-    if lognormal and 0 < len(loggable) < len(rows):
-        notes = [
-            f"The ranking leaves out {counted(len(rows) - len(loggable), 'animal')} of age 0, for every "
-            "curve."
-        ]
+    loggable = rows[(rows["length"] > 0) & ((rows["age"] > 0) | (options.t0 == "free"))]
+    if lognormal and len(loggable):
         rows = loggable
 
-    def fit(rows: pd.DataFrame, curve: CurveName, lognormal: bool) -> Fits:
-        origin, pool = settings.t0 == "0" and curve == "vbgf", animals.grouping is not None
-        return fit_sites(age_sample(rows, curve, through_origin=origin, lognormal=lognormal, pool=pool))
+    def fit(rows: pd.DataFrame, curve: CurveName, lognormal: bool) -> SiteFits:
+        origin, pool = options.t0 == "0" and curve == "vbgf", animals.grouping is not None
+        return fit_sites(age_data(rows, curve, through_origin=origin, lognormal=lognormal, pool=pool))
 
     fits = {curve: fit(rows, curve, lognormal) for curve in CURVE_NAMES}
     table = pd.concat([_rows(curve, found) for curve, found in fits.items()], ignore_index=True)
@@ -54,24 +64,34 @@ def ranking_step(animals: Animals, settings: GrowthSettings, work: Work) -> Resu
         by_site_and_age(found, ages, length=found.length_at(found.theta, ages)).assign(curve=curve)
         for curve, found in fits.items()
     ]
-    verdict = _verdict(table)
+    gain = np.nan
     if len(loggable):
-        additive, logged = (aicc(fit(loggable, settings.curve, kind)) for kind in (False, True))
-        verdict = replace(
-            verdict, detail=verdict.detail + _errors(additive, logged, animals.grouping is not None)
-        )
-    return Result(
-        tables={"ranking": table},
-        details={"ranked_curves": pd.concat(curves, ignore_index=True)},
-        verdicts={"ranking": verdict},
-        notes=tuple(notes),
+        additive, logged = (aicc(fit(loggable, options.curve, kind)) for kind in (False, True))
+        gains = (additive - logged)[: -1 if animals.grouping else None]
+        gain = np.nan if np.isnan(gains).all() else float(np.nansum(gains))
+    return CurveRanking(
+        table=table,
+        curves=pd.concat(curves, ignore_index=True),
+        lognormal_gain=gain,
+        newborns_left_out=len(animals.rows) - len(rows),
     )
 
 
-def _rows(curve: str, fits: Fits) -> pd.DataFrame:
+def report_ranking(ranking: CurveRanking) -> Result:
+    """The table and verdict `ranking`."""
+    best = _verdict(ranking.table)
+    note = f"The ranking leaves out {counted(ranking.newborns_left_out, 'animal')} of age 0, for every curve."
+    return Result(
+        tables={"ranking": ranking.table},
+        verdicts={"ranking": Verdict(best.sentence, best.detail + _errors(ranking.lognormal_gain))},
+        notes=(note,) if ranking.newborns_left_out else (),
+    )
+
+
+def _rows(curve: str, fits: SiteFits) -> pd.DataFrame:
     return pd.DataFrame(
         {
-            "site": fits.sample.sites,
+            "site": fits.data.sites,
             "curve": curve,
             "status": fits.status,
             "linf": reported(fits)["linf"],
@@ -87,11 +107,10 @@ def _verdict(table: pd.DataFrame) -> Verdict:
         return Verdict("No curve can be ranked: each lacks an asymptote or enough animals.")
     sites = best[best["site"] != POOLED]
     if len(sites) > 1:
-        wins = sites["curve"].value_counts()
-        others = ", ".join(f"{CURVE_NAMES[curve]} in {count:,}" for curve, count in wins.iloc[1:].items())
+        wins = sites["curve"].map(CURVE_NAMES).value_counts()
+        others = ", ".join(f"{curve} in {count:,}" for curve, count in wins.iloc[1:].items())
         return Verdict(
-            f"The {CURVE_NAMES[wins.index[0]]} curve ranks first in {wins.iloc[0]:,} of {len(sites):,} "
-            "groups.",
+            f"The {wins.index[0]} curve ranks first in {wins.iloc[0]:,} of {len(sites):,} groups.",
             f"Otherwise {others}." if others else "",
         )
     first = best.iloc[-1]
@@ -102,11 +121,9 @@ def _verdict(table: pd.DataFrame) -> Verdict:
     )
 
 
-def _errors(additive: Floats, lognormal: Floats, has_pooled: bool) -> str:
-    gaps = (additive - lognormal)[: -1 if has_pooled else None]
-    if np.isnan(gaps).all():
+def _errors(gap: float) -> str:
+    if np.isnan(gap):
         return ""
-    gap = float(np.nansum(gaps))
     if abs(gap) < 2:
         return " For the chosen curve, additive and lognormal errors fit about equally well."
     return (

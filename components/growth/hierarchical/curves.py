@@ -9,7 +9,7 @@ from analysis.growth.hierarchical.forms import from_standard, length_at
 from components import theme
 from components.blocks import Figure
 from components.growth.hierarchical.view import ModelView
-from components.growth.shown import MOST_NAMED
+from components.growth.view import MOST_NAMED
 
 
 def site_curves(view: ModelView) -> Figure:

@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
-from analysis.growth.drawing import thinned
 from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.model import HierarchicalModel
 from analysis.growth.hierarchical.residuals import standardised
 from components import theme
-from components.growth.shown import Labels, thinning_note
+from components.growth.view import Labels, thinned, thinning_note
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from service.analyses.growth import AGES
 from tests.analysis.growth.simulated import fish, run
 
 
@@ -36,4 +37,4 @@ def test_a_column_is_read_by_site_and_a_thin_site_by_the_pooled_curve():
 def test_with_nothing_to_age_there_is_still_a_key():
     result = run("ages", fish(), estimate_ages=True)
     assert result.tables["ages"].empty
-    assert len(result.details["age_key"]) > 5
+    assert len(AGES.finished_in(result).at_round_lengths) > 5

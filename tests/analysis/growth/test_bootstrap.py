@@ -2,9 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from analysis.growth.steps.bootstrap import bootstrap_step
 from analysis.work import Work
-from service.analyses.growth import ANALYSIS
+from service.analyses.growth import BOOTSTRAP
 from tests.analysis.growth.simulated import fish, fitted, run, settings_for, survey_of, vbgf
 
 
@@ -42,9 +41,7 @@ def test_only_the_seed_changes_the_numbers():
 
     def bands(rows, cores=1, seed=1):
         settings = settings_for(survey := survey_of(rows), seed=seed)
-        return bootstrap_step(ANALYSIS.steps[0].tidier(survey, settings), settings, Work(cores=cores)).tables[
-            "bands"
-        ]
+        return BOOTSTRAP.run(BOOTSTRAP.tidier(survey, settings), settings, Work(cores=cores)).tables["bands"]
 
     pd.testing.assert_frame_equal(bands(rows), bands(rows[::-1], cores=3), check_exact=True)
     assert not bands(rows).equals(bands(rows, seed=2))

@@ -5,9 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
+from analysis.growth.curve_data import age_data
 from analysis.growth.fitting import fit_sites
-from analysis.growth.sample import age_sample
 from analysis.growth.scatter import scatter_of
+from components.growth.view import thinned
+from service.analyses.growth import FITS
 from tests.analysis.growth.simulated import fish, fitted, real, run, tags, vbgf
 from tests.support.shared import needs_shared
 
@@ -140,8 +142,8 @@ def test_the_checklist_finds_growing_scatter_and_a_slip_of_units():
 
 def test_constant_scatter_is_taken_for_a_trend_about_once_in_twenty():
     rows = fish(60_000).assign(site=(np.arange(60_000) % 600).astype(str))
-    sample = age_sample(rows, "vbgf", through_origin=False, lognormal=False, pool=False)
-    scatter = scatter_of(fit_sites(sample))
+    data = age_data(rows, "vbgf", through_origin=False, lognormal=False, pool=False)
+    scatter = scatter_of(fit_sites(data))
     assert 0.02 < np.mean(np.abs(scatter.raw_power) * np.sqrt(scatter.information) > 2) < 0.08
 
 
@@ -162,7 +164,7 @@ def test_tags_match_scipy():
 def test_many_animals_are_thinned_in_the_figure_only():
     result = run("fits", fish(9000), fish(12, "B"))
     assert list(result.tables["fits"]["n"]) == [9000, 12, 9012]
-    drawn = result.details["points"]["site"].value_counts()
+    drawn = thinned(FITS.finished_in(result).points)["site"].value_counts()
     assert drawn["A"] < 2500
     assert drawn["B"] == 12
 

@@ -1,38 +1,56 @@
 """The animals of each site, and of all sites pooled, made ready to fit."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Indices, Mask
-from analysis.errors import InputError
 from analysis.growth.animals import POOLED, Animals
-from analysis.growth.cells import LEAST_STEP, Cells
+from analysis.growth.cells import LEAST_STEP, AgeCells, sums_by
 from analysis.growth.curves import AgeCurve
 from analysis.growth.fabens import Fabens
-from analysis.growth.family import Family
-from analysis.growth.settings import CurveName, GrowthSettings
-from analysis.wording import listed, natural_key
+from analysis.growth.family import CurveFamily
+from analysis.growth.settings import CurveName
+from analysis.settings import StepOptions
+from analysis.wording import natural_key
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurveOptions(StepOptions):
+    """Which curve to fit, and on which scale its errors are normal."""
+
+    curve: CurveName
+    errors: Literal["additive", "lognormal"]
+    t0: Literal["free", "0"]
+
+    @property
+    def through_origin(self) -> bool:
+        """Whether t0 is fixed at 0. Only the von Bertalanffy curve has one."""
+        return self.t0 == "0" and self.curve == "vbgf"
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
-    """Each of `sites` is a problem in `cells`.
+class CurveData:
+    """Animals grouped by site and age for fitting. Each of `sites` is a problem in `cells`.
 
-    `values` are the animals' lengths on the scale of the errors, sorted so that the file's row order
-    changes nothing; `cell_of` and `site_of` place each one.
+    `values` are the animals' lengths in the family's units and on the scale of the errors, sorted so that
+    the file's row order changes nothing; `cell_of` and `site_of` place each one. Where sites are pooled,
+    every animal comes a second time, under POOLED.
     """
 
     sites: list[str]
-    family: Family
-    cells: Cells
+    family: CurveFamily
+    cells: AgeCells
     values: Floats
     cell_of: Indices
     site_of: Indices
 
     @property
     def n(self) -> Indices:
+        """The number of animals at each site."""
         return np.bincount(self.site_of, minlength=len(self.sites))
 
     @property
@@ -42,54 +60,50 @@ class Sample:
         ages = self.cells.sizes - (through_origin & (self.cells.time[self.cells.starts] == 0))
         return (self.n >= len(self.family.free) + 2) & (ages >= len(self.family.free))
 
-    def site_sums(self, values: Floats) -> Floats:
-        return np.bincount(self.site_of, values, len(self.sites))
+    def names(self, chosen: Mask) -> tuple[str, ...]:
+        """The names of the chosen sites."""
+        return tuple(compress(self.sites, chosen))
 
-    def weighted(self, weights: Floats) -> "Sample":
-        """With each cell's animals given a weight."""
+    def site_sums(self, values: Floats) -> Floats:
+        """Sum a value of each animal by site."""
+        return sums_by(self.site_of, values, len(self.sites))
+
+    def weighted(self, weights: Floats) -> "CurveData":
+        """A copy with the weight of each cell's animals multiplied by `weights`, shaped (cell,)."""
         within = self.site_sums(weights[self.cell_of] * (self.values - self.cells.mean[self.cell_of]) ** 2)
         return replace(self, cells=replace(self.cells, weight=self.cells.weight * weights, within=within))
 
 
-def focus_of(animals: Animals, settings: GrowthSettings) -> str:
-    """The one site that the traditional plots and typed lengths are about."""
-    sites = sorted(
-        (animals.rows if animals.recaptures is None else animals.recaptures)["site"].unique(), key=natural_key
-    )
-    if settings.focus not in (None, POOLED, *sites):
-        raise InputError(
-            f"“{settings.focus}” is not among the fitted groups, which are {listed(sites, 10)}.",
-            setting="focus",
-            answers={POOLED: "Use all, pooled"},
-        )
-    return settings.focus or POOLED
-
-
-def sample_for(animals: Animals, settings: GrowthSettings) -> Sample:
-    lognormal, pool = settings.errors == "lognormal", animals.grouping is not None
+def curve_data(animals: Animals, options: CurveOptions) -> CurveData:
+    """Prepare aged animals for the chosen curve, or recaptures for Fabens' form of it."""
+    lognormal, pool = options.errors == "lognormal", animals.grouping is not None
     if animals.recaptures is not None:
-        return tag_sample(animals.recaptures, lognormal=lognormal, pool=pool)
-    return age_sample(
-        animals.rows, settings.curve, through_origin=settings.through_origin, lognormal=lognormal, pool=pool
+        return tag_data(animals.recaptures, lognormal=lognormal, pool=pool)
+    return age_data(
+        animals.rows, options.curve, through_origin=options.through_origin, lognormal=lognormal, pool=pool
     )
 
 
-def age_sample(
+def age_data(
     rows: pd.DataFrame, curve: CurveName, *, through_origin: bool, lognormal: bool, pool: bool
-) -> Sample:
+) -> CurveData:
+    """Prepare rows of `site`, `age` and `length`. With `pool`, all rows also form a last site, POOLED."""
     length, age = rows["length"].to_numpy(float), rows["age"].to_numpy(float)
     family = AgeCurve(lognormal, length.max() or 1.0, age.max() or 1.0, curve, through_origin)
-    return _sample(family, rows["site"], age, np.zeros(len(age)), length, from_zero=through_origin, pool=pool)
+    return _grouped(
+        family, rows["site"], age, np.zeros(len(age)), length, from_zero=through_origin, pool=pool
+    )
 
 
-def tag_sample(recaptures: pd.DataFrame, *, lognormal: bool, pool: bool) -> Sample:
+def tag_data(recaptures: pd.DataFrame, *, lognormal: bool, pool: bool) -> CurveData:
+    """Prepare rows of `site`, `released`, `recaptured` and `at_large` for Fabens' curve."""
     time, released, length = recaptures[["at_large", "released", "recaptured"]].to_numpy(float).T
     family = Fabens(lognormal, length.max(), time.max())
-    return _sample(family, recaptures["site"], time, released, length, from_zero=True, pool=pool)
+    return _grouped(family, recaptures["site"], time, released, length, from_zero=True, pool=pool)
 
 
-def _sample(
-    family: Family,
+def _grouped(
+    family: CurveFamily,
     site: pd.Series,
     age: Floats,
     released: Floats,
@@ -97,7 +111,7 @@ def _sample(
     *,
     from_zero: bool,
     pool: bool,
-) -> Sample:
+) -> CurveData:
     codes, names = pd.factorize(site)
     sites = sorted(names, key=natural_key)
     site_of = pd.Index(sites).get_indexer(names)[codes]
@@ -120,6 +134,6 @@ def _sample(
     span = np.where(age[last] > origin, age[last] - origin, 1.0)
     time = (age - np.repeat(origin, sizes)) / np.repeat(span, sizes)
     first_step = np.minimum.reduceat(np.where(time > 0, time, 1.0), first).clip(min=LEAST_STEP)
-    within = np.bincount(site_of, (values - mean[cell_of]) ** 2)
-    cells = Cells(time, released[opens_cell], weight, mean, sizes, origin, span, first_step, within)
-    return Sample(sites, family, cells, values, cell_of, site_of)
+    within = sums_by(site_of, (values - mean[cell_of]) ** 2)
+    cells = AgeCells(time, released[opens_cell], weight, mean, sizes, origin, span, first_step, within)
+    return CurveData(sites, family, cells, values, cell_of, site_of)

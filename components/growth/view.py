@@ -3,17 +3,21 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from analysis.growth.animals import POOLED
 from analysis.growth.settings import GrowthSettings
+from analysis.growth.steps.fits import FittedCurves
 from analysis.growth.wording import SYMBOLS, unit_of
 from analysis.results import Result
 from components import theme
 from components.blocks import DisplayColumn
+from service.analyses.growth import FITS
 
 MOST_NAMED = 12
 MOST_PANELS = 24
+MOST_POINTS = 2500
 
 
 @dataclass(frozen=True)
@@ -34,20 +38,47 @@ class Labels:
         return f"{SYMBOLS[name]} ({unit})" if unit else SYMBOLS[name]
 
 
+def thinned(points: pd.DataFrame, most: int = MOST_POINTS) -> pd.DataFrame:
+    """Evenly spaced distinct rows, a like number from each site, and the largest residuals."""
+    if len(points) <= most:
+        return points
+    points = points.drop_duplicates(ignore_index=True)
+    sites = points.groupby("site", sort=False)
+    stride = np.maximum(sites["site"].transform("size") / max(5, most // sites.ngroups), 1)
+    kept = sites.cumcount() % stride < 1
+    kept[points["residual"].dropna().abs().nlargest(most // 100).index] = True
+    return points[kept].reset_index(drop=True)
+
+
 def thinning_note(count: int, drawn: int) -> str:
     """Ends a caption."""
     return "" if count == drawn else f" {drawn:,} of the {count:,} animals are drawn; all are fitted."
 
 
 @dataclass(frozen=True)
-class Shown(Labels):
+class GrowthView(Labels):
+    """The fitted curves with the choices of how to draw them."""
+
     settings: GrowthSettings
+
+    @property
+    def fitted(self) -> FittedCurves:
+        return FITS.finished_in(self.result)
+
+    @property
+    def fits(self) -> pd.DataFrame:
+        return self.fitted.findings.table
+
+    @cached_property
+    def points(self) -> pd.DataFrame:
+        """The animals that are drawn."""
+        return thinned(self.fitted.points)
 
     @cached_property
     def places(self) -> dict[str, int]:
         """Each site with animals, and its place in the palette."""
-        sites = self.result.details["sites"]
-        return dict(zip(sites["site"], sites["place"], strict=True))
+        places = {site: place for place, site in enumerate(self.fitted.all_sites)}
+        return {site: places.get(site, 0) for site in self.fitted.counts}
 
     @property
     def grouped(self) -> bool:
@@ -77,11 +108,10 @@ class Shown(Labels):
         return frame if self.grouped else frame[frame["site"].isin(list(self.places))]
 
     def by_site(self, frame: pd.DataFrame | None) -> dict[str, pd.DataFrame]:
-        return {} if frame is None else dict(iter(frame.groupby("site", sort=False)))
+        return {} if frame is None else {str(site): rows for site, rows in frame.groupby("site", sort=False)}
 
     def points_of(self, site: str) -> pd.DataFrame:
-        points = self.result.details["points"]
-        return points if site == POOLED else points[points["site"] == site]
+        return self.points if site == POOLED else self.points[self.points["site"] == site]
 
     def label(self, site: str) -> str:
         return "All, pooled" if site == POOLED else site
@@ -106,4 +136,4 @@ class Shown(Labels):
 
     @property
     def thinning(self) -> str:
-        return thinning_note(int(self.result.details["sites"]["n"].sum()), len(self.result.details["points"]))
+        return thinning_note(sum(self.fitted.counts.values()), len(self.points))
