@@ -79,7 +79,8 @@ def _panels(
                 line,
                 "Means by 5°" if by_sun else "Hourly means",
                 size=6,
-            ),
+            )
+            | {"customdata": theme.values(line.bin_hauls.astype(float))},
         ]
         title = label if len(label) <= _LONGEST_TITLE else label[: _LONGEST_TITLE - 1] + "…"
         plot = daily_plot(traces, result, y="Relative to noon", by_sun=by_sun, hour_ticks=6, yaxis=axis)
