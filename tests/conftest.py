@@ -1,11 +1,13 @@
-import os
 import pkgutil
 from importlib import import_module
 
+import pytest
 from hypothesis import settings
 
-for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
-    os.environ.setdefault(variable, "1")
+from cli import use_one_blas_thread
+from tests.support.shared import needs_shared
+
+use_one_blas_thread()
 
 # Hypothesis draws on the constants of all imported code, so a seed alone does not fix its examples.
 for layer in ("analysis", "surveys", "service", "components", "pages", "commands"):
@@ -15,3 +17,16 @@ for layer in ("analysis", "surveys", "service", "components", "pages", "commands
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.register_profile("thorough", deadline=None, max_examples=400, database=None)
 settings.load_profile("seeded")
+
+_SLOW = ("server/", "test_packaging.py", "test_reference.py", "test_scripts.py")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Mark whole folders, and every test that reads the real data."""
+    for item in items:
+        place = item.nodeid.removeprefix("tests/")
+        if place.startswith("browser/"):
+            item.add_marker("browser")
+        if place.startswith(("browser/", *_SLOW)) or needs_shared.mark in item.iter_markers():
+            item.add_marker("slow")

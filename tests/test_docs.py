@@ -39,6 +39,7 @@ def assert_runs(command, folder):
     assert done.returncode == 0, done.stderr[-2000:]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
     [DOCS / "command-line.md", *sorted((DOCS / "tutorials").glob("*.md"))],
@@ -50,6 +51,7 @@ def test_shell_blocks_run_in_an_empty_folder(page, tmp_path):
     assert_runs(["bash", "-euxo", "pipefail", "-c", script], tmp_path)
 
 
+@pytest.mark.slow
 def test_python_blocks_run(tmp_path):
     page = DOCS / "python.md"
     assert "import catchlight" in code_in(page, "python")

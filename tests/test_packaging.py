@@ -1,4 +1,4 @@
-"""An installed Catchlight works away from the checkout."""
+"""Catchlight works when installed away from the checkout, and from a checkout that was never installed."""
 
 import shutil
 import subprocess
@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 import requests
 
+from tests.support.client import Client
 from tests.support.server import Server
 from tests.support.shared import ROOT
 
@@ -35,15 +36,24 @@ def repository(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(params=["wheel", "git"])
-def installed(request, repository, tmp_path):
-    """The commands of a new environment, which borrows the dependencies but not the project."""
+@pytest.fixture
+def python(tmp_path):
+    """The Python of a new environment, which borrows the dependencies but not the project."""
     home = tmp_path / "environment"
     run(sys.executable, "-m", "venv", "--without-pip", home)
-    # A folder named in a .pth file has its own .pth files ignored, the editable install's among them.
+    borrowed = tmp_path / "borrowed"
+    borrowed.mkdir()
+    for package in Path(sysconfig.get_path("purelib")).iterdir():
+        if "catchlight" not in package.name:
+            (borrowed / package.name).symlink_to(package)
     packages = Path(sysconfig.get_path("purelib", "venv", {"base": str(home)}))
-    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    python = home / "bin" / "python"
+    (packages / "borrowed.pth").write_text(str(borrowed))
+    return home / "bin" / "python"
+
+
+@pytest.fixture(params=["wheel", "git"])
+def installed(request, repository, python, tmp_path):
+    """The commands of that environment, with the project installed."""
     if request.param == "wheel":
         run(python, "-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", repository, cwd=tmp_path)
         (source,) = (tmp_path / "dist").glob("*.whl")
@@ -51,7 +61,7 @@ def installed(request, repository, tmp_path):
         source = f"git+{repository.as_uri()}"
     offline = ["--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed", "--no-compile"]
     run(python, "-m", "pip", "install", *offline, source, cwd=tmp_path)
-    return home / "bin"
+    return python.parent
 
 
 def test_the_installed_command_analyses_reports_and_serves(installed, repository, tmp_path, monkeypatch):
@@ -63,6 +73,7 @@ def test_the_installed_command_analyses_reports_and_serves(installed, repository
     assert packages.is_relative_to(installed.parent)
     methods = [page.relative_to(repository) for page in (repository / "docs" / "methods").glob("*.md")]
     assert methods
+    assert (packages / "catchlight.pyi").is_file()
     assert all((packages / page).is_file() for page in methods)
 
     run(catchlight, "example", "growth", "corals.csv")
@@ -78,3 +89,20 @@ def test_the_installed_command_analyses_reports_and_serves(installed, repository
         for asset in assets:
             served = requests.get(server.url + asset.relative_to(repository).as_posix(), timeout=120)
             assert served.content == asset.read_bytes()
+
+
+def test_a_checkout_needs_only_its_requirements(python, repository, tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    monkeypatch.chdir(tmp_path)
+    assert subprocess.run([python, "-c", "import catchlight"], capture_output=True).returncode == 1
+    cli = (python, repository / "cli.py")
+    version = run(*cli, "--version").split()[-1]
+    assert f"version: {version}" in (repository / "CITATION.cff").read_text(encoding="utf-8").splitlines()
+    run(*cli, "example", "growth", "corals.csv")
+    run(*cli, "growth", "corals.csv", "--only", "Leptopsammia pruvoti", "--replicas", "99", "--out", "r.html")
+    assert f"Catchlight {version}" in Path("r.html").read_text(encoding="utf-8")
+
+    with Server(tmp_path / "server", command=(python, repository / "app.py")) as server:
+        user, choices = Client(server.url), {"data": "example-growth", "replicas": 99}
+        user.finished("growth", tab="export", **choices)
+        assert f"Catchlight {version}" in user.get("download/growth/report", **choices).text
