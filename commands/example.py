@@ -4,25 +4,31 @@ import os
 from pathlib import Path
 
 from analysis.errors import InputError
-from analysis.wording import counted
+from analysis.wording import counted, listed
 from commands import terminal
 from commands.saving import write_file
 from components.exports.csv import csv_bytes
 from components.exports.repeat import command_line
-from pages.catalogue import analysis_named
+from pages.catalogue import CATALOGUE
+from surveys.examples.listing import EXAMPLES, choices_of
 from surveys.options import NamedFile, Source
 
 
 def write_example(name: str, file: str) -> None:
-    analysis, path = analysis_named(name), Path(file)
+    if name not in EXAMPLES:
+        raise InputError(f"There is no example called “{name}”. The examples are {listed(EXAMPLES)}.")
+    example, path = EXAMPLES[name], Path(file)
     if path.suffix.lower() != ".csv":
         raise InputError(f"The example is a CSV file, so its name must end in .csv, which “{file}” does not.")
-    frame = analysis.example.simulate()
+    frame = example.simulate()
     content = csv_bytes(frame)
     if path.is_file() and path.read_bytes() != content:
         raise InputError(f"“{file}” exists and holds something else. Choose another name, or delete it.")
     write_file(path, content)
-    settings = analysis.settings.parse(analysis.example.choices)
     source = Source(NamedFile(path, file))
-    terminal.remark(f"Wrote {counted(len(frame), 'row')} to {file}: {analysis.example.title}. Try:")
-    terminal.remark(command_line(name, source, settings, shell="powershell" if os.name == "nt" else "posix"))
+    terminal.remark(f"Wrote {counted(len(frame), 'row')} to {file}: {example.title}. Try:")
+    for analysis, choices in choices_of(name).items():
+        settings = CATALOGUE[analysis].settings.parse(choices)
+        terminal.remark(
+            command_line(analysis, source, settings, shell="powershell" if os.name == "nt" else "posix")
+        )

@@ -84,13 +84,13 @@ def inspect(file: File, as_json: AsJson = False, **given: Any) -> None:
 
 
 def example(
-    analysis: Annotated[str, typer.Argument(metavar="ANALYSIS", help="weights, diurnal or growth.")],
+    name: Annotated[str, typer.Argument(metavar="NAME", help="weights, diurnal, growth or trawl.")],
     file: Annotated[str, typer.Argument(metavar="FILE", help="The CSV file to write.")],
 ) -> None:
-    """Write an analysis's simulated example as a CSV file."""
+    """Write a simulated example as a CSV file."""
     from commands.example import write_example
 
-    write_example(analysis, file)
+    write_example(name, file)
 
 
 def analysis_command(name: str, *, with_settings: bool) -> Any:

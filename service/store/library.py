@@ -8,7 +8,7 @@ from service.files import private_folder, write_whole
 from service.fingerprints import code_version, file_hash, fingerprint
 from service.store.dataset import DataSet, Manifest, StoredFile
 from service.store.workspace import not_found
-from surveys.examples.listing import EXAMPLES
+from surveys.examples.listing import EXAMPLES, choices_of
 
 EXAMPLE, SHARED = "example-", "shared-"
 
@@ -52,5 +52,9 @@ class Library:
             path = private_folder(self._examples) / pattern.replace("*", sha256(content).hexdigest())
             write_whole(path, content)
         file = StoredFile(name=f"simulated-{name}.csv", sha256=file_hash(path), size=path.stat().st_size)
-        manifest = Manifest(title=example.title, file=file, choices={name: dict(example.choices)})
+        manifest = Manifest(
+            title=example.title,
+            file=file,
+            choices={analysis: dict(each) for analysis, each in choices_of(name).items()},
+        )
         return DataSet(EXAMPLE + name, manifest, {file.sha256: path}, description=example.description)

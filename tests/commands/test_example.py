@@ -3,17 +3,22 @@ from pathlib import Path
 
 import pytest
 
-from pages.catalogue import NAMES, analysis_named
+from surveys.examples.listing import EXAMPLES
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_an_example_says_it_is_simulated_and_suggests_a_command_that_works(catchlight, name):
-    told, command = catchlight("example", name, "my example.csv").err.splitlines()
+@pytest.mark.slow
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_says_it_is_simulated_and_suggests_commands_that_work(catchlight, name):
+    told, *commands = catchlight("example", name, "my example.csv").err.splitlines()
     assert "simulated" in told.lower()
-    quick = [
-        f"--{size}=99" for size in ("sets", "replicas") if size in analysis_named(name).settings.model_fields
-    ]
-    assert catchlight(*shlex.split(command)[1:], *quick, "--json").json["verdicts"]["headline"]
+    assert commands
+    for _, analysis, *words in map(shlex.split, commands):
+        quick = "--sets=99" if analysis == "weights" else "--replicas=99"
+        assert catchlight(analysis, *words, quick, "--json").json["verdicts"]["headline"]
+
+
+def test_an_unknown_example_is_answered_with_the_known_ones(catchlight):
+    assert "growth and trawl" in catchlight("example", "cod", "cod.csv").complaint
 
 
 def test_an_example_can_be_written_again_but_not_over_other_data(catchlight, fish):
