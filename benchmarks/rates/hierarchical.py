@@ -37,6 +37,7 @@ class Situation:
     scatter: float = 1.2
     power: float = 0.0
     rho: float = 0.0
+    whole_ages: bool = True
 
     def simulate(self, rng: np.random.Generator) -> Animals:
         count = len(self.numbers)
@@ -47,7 +48,8 @@ class Situation:
         linf = rng.normal(LINF, self.linf_sd, count)
         k = K * np.exp(rng.normal(self.per_degree * (sites["temperature"] - 19), self.logk_sd))
         site = np.repeat(np.arange(count), self.numbers)
-        age = np.concatenate([np.sort(rng.integers(1, OLDEST + 1, number)) for number in self.numbers])
+        draw = rng.integers if self.whole_ages else rng.uniform
+        age = np.concatenate([np.sort(draw(1, OLDEST + 1, number)) for number in self.numbers])
         mean = -linf[site] * np.expm1(-k[site] * age)
         noise = rng.standard_normal(len(site))
         for row in np.flatnonzero((np.diff(site) == 0) & bool(self.rho)):

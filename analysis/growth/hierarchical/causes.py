@@ -31,7 +31,7 @@ class Cause(Enum):
     NO_YOUNG = "no young animals"
     NO_ASYMPTOTE = "no asymptote"
     UNDETERMINED = "a curve that the data do not pin down"
-    SORTED_BY_LENGTH = "the file is sorted by length"
+    TIED_AGES = "too many animals share an age"
 
 
 @dataclass(frozen=True)

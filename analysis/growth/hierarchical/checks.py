@@ -44,6 +44,9 @@ _PROBLEMS = {
     "scatter would hardly give. Check for errors of ageing or typing.",
     "sorted": "Within an age the file is sorted by length, so the AR(1) correlation ({rounded}) is an "
     "artefact of the sorting, and it distorts the other estimates. Switch AR(1) off.",
+    "ties": "{value:,} animals share their age with another at their site, so AR(1) follows the order of "
+    "the rows: sort the file another way and every estimate changes. Unless that order means something, "
+    "switch AR(1) off.",
     "autocorrelation": "Successive residuals within a site correlate ({rounded}), as animals from one haul "
     "or year would. The hierarchical model's standard errors may be too small.",
 }

@@ -29,6 +29,7 @@ ProblemKind = Literal[
     "scatter",
     "outliers",
     "sorted",
+    "ties",
     "autocorrelation",
 ]
 
@@ -112,10 +113,13 @@ def _scatter(fit: HierarchicalFit) -> Iterator[Problem]:
 
 
 def _row_order(fit: HierarchicalFit) -> Iterator[Problem]:
-    model = fit.model
-    if model.ar1 and fit.data.sorted_by_length:
+    data, model = fit.data, fit.model
+    if model.ar1 and data.sorted_by_length:
         yield Problem("sorted", value=fit.rho, remedy=replace(model, ar1=False))
-    elif not model.ar1 and not fit.data.sorted_by_length:
+    elif model.ar1 and not data.ordered_by_age:
+        yield Problem("ties", value=data.tied, remedy=replace(model, ar1=False))
+    elif not model.ar1 and not data.sorted_by_length:
         serial = autocorrelation(fit)
         if serial.correlations[0] > max(0.15, 1.5 * serial.limits[0]):
-            yield Problem("autocorrelation", value=serial.correlations[0], remedy=replace(model, ar1=True))
+            remedy = replace(model, ar1=True) if data.ordered_by_age else None
+            yield Problem("autocorrelation", value=serial.correlations[0], remedy=remedy)

@@ -11,9 +11,12 @@ import pandas as pd
 
 from analysis.arrays import Floats, Indices
 from analysis.wording import natural_key
+from analysis.work import generator
 
 # The three sums in an AR(1) quadratic form: all squares, squares but for a site's ends, and neighbours.
 SQUARES, INNER_SQUARES, NEIGHBOURS = range(3)
+# Where more than this share of successive animals are of one age, age gives no order for AR(1) to follow.
+MOST_TIED = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +40,8 @@ class PairSums:
 class GroupedData:
     """Lengths grouped by site and age, like nlme's groupedData.
 
-    Animals are sorted by site and age, in the given order within an age. `length` and `cell` have an
-    entry an animal; `cell_site` (an index of `sites`) and `cell_age` an entry a cell. `covariates` has
-    a row a site.
+    Animals are sorted by site and age. `length` and `cell` have an entry an animal; `cell_site` (an index
+    of `sites`) and `cell_age` an entry a cell. `covariates` has a row a site.
     """
 
     sites: tuple[str, ...]
@@ -50,18 +52,24 @@ class GroupedData:
     cell_age: Floats
 
     @classmethod
-    def of(cls, rows: pd.DataFrame, covariates: pd.DataFrame) -> "GroupedData":
-        """Group rows of `site`, `age` and `length`. `covariates` is indexed by site."""
+    def of(cls, rows: pd.DataFrame, covariates: pd.DataFrame, *, keep_order: bool = True) -> "GroupedData":
+        """Group rows of `site`, `age` and `length`. `covariates` is indexed by site.
+
+        Without `keep_order`, animals of one age take an order that is the same for any order of the rows.
+        """
         codes, labels = pd.factorize(rows["site"])
         sites = sorted(map(str, labels), key=natural_key)
         site = pd.Index(sites).get_indexer(labels.astype("str"))[codes]
-        age = rows["age"].to_numpy(float)
-        order = np.lexsort((age, site))
+        age, length = rows["age"].to_numpy(float), rows["length"].to_numpy(float)
+        order = np.arange(len(rows))
+        if not keep_order:
+            # Sorting forgets the rows' order; the fixed shuffle undoes the correlation that sorting makes.
+            order = generator(0, "tied ages").permutation(np.lexsort((length, age, site)))
+        order = order[np.lexsort((age[order], site[order]))]
         site, age = site[order], age[order]
         opens = (np.diff(site, prepend=-1) != 0) | (np.diff(age, prepend=np.nan) != 0)
-        length = rows["length"].to_numpy(float)[order]
         cell = np.cumsum(opens) - 1
-        return cls(tuple(sites), covariates.reindex(sites), length, cell, site[opens], age[opens])
+        return cls(tuple(sites), covariates.reindex(sites), length[order], cell, site[opens], age[opens])
 
     def __len__(self) -> int:
         return len(self.length)
@@ -94,6 +102,16 @@ class GroupedData:
     def followed(self) -> Indices:
         """The positions of the animals that have a next one at their site."""
         return np.flatnonzero(np.diff(self.site) == 0)
+
+    @property
+    def tied(self) -> int:
+        """The number of animals that share their age with another at their site."""
+        return int(self.cell_size[self.cell_size > 1].sum())
+
+    @property
+    def ordered_by_age(self) -> bool:
+        """Whether age alone puts most of each site's animals in order."""
+        return len(self) - len(self.cell_age) <= MOST_TIED * len(self.followed)
 
     @cached_property
     def independent_pairs(self) -> PairSums:

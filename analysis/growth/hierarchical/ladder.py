@@ -105,8 +105,8 @@ class _Ladder:
     def _outcome(self, model: HierarchicalModel, work: Work) -> HierarchicalFit | FitFailure:
         if model == self.model and self.outcome is not None:
             return self.outcome
-        if model.ar1 and not self.model.ar1 and self.data.sorted_by_length:
-            return FitFailure(Cause.SORTED_BY_LENGTH)
+        if model.ar1 and not self.model.ar1 and not self.data.ordered_by_age:
+            return FitFailure(Cause.TIED_AGES)
         return try_fit(self.data, model, work)
 
 

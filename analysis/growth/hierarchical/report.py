@@ -15,9 +15,6 @@ from analysis.wording import counted, listed
 
 # The names of the two steps and of their verdicts. Every check's name starts with the first.
 NAME, TEST = "hierarchical", "hierarchical_test"
-_ROW_ORDER = (
-    "AR(1) acts along row order: animals are sorted by age within a site, in the file's order within an age."
-)
 
 
 def report_model(record: ModelRecord | UnsupportedCurve) -> Result:
@@ -31,7 +28,7 @@ def report_model(record: ModelRecord | UnsupportedCurve) -> Result:
         )
     options, chosen = record.options, record.chosen
     notes = [_omission_note(omission, options.ladder) for omission in record.omissions]
-    notes += _option_notes(options, chosen.model) + [_ROW_ORDER] * (chosen.model.ar1 or options.ladder)
+    notes += _option_notes(options, chosen.model) + _order_notes(record)
     result = Result(
         tables={"ladder": tables.ladder_table(chosen.steps, options.criterion)} if chosen.steps else {},
         notes=tuple(notes),
@@ -85,6 +82,27 @@ def _fitted(record: ModelRecord, fit: HierarchicalFit) -> Result:
         checks=checks,
         units=record.units,
     )
+
+
+def _order_notes(record: ModelRecord) -> list[str]:
+    """Say what order AR(1) follows, or why the ladder does not try it."""
+    data, ladder = record.data, record.options.ladder
+    tied = f"{data.tied:,} of the {len(data):,} animals share their age with another at their site"
+    if ladder and record.fit and not data.ordered_by_age:
+        return [f"The ladder does not try AR(1): {tied}, so it would follow the order of the rows."]
+    if not record.chosen.model.ar1:
+        return []
+    if not data.tied:
+        return ["AR(1) acts along age within a site. No ages are tied, so row order does not matter."]
+    if ladder:
+        return [
+            f"AR(1) acts along age within a site. {tied}. The ladder puts those in a fixed random order; "
+            "AR(1) chosen by hand keeps the file's order, so its estimates may differ."
+        ]
+    return [
+        "AR(1) acts along row order: animals are sorted by age within a site, in the file's order within an "
+        f"age. {tied}, so another order of the rows would give other estimates."
+    ]
 
 
 def _omission_note(omission: Omission, ladder: bool) -> str:

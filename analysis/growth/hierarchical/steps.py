@@ -14,6 +14,7 @@ from analysis.growth.hierarchical.grouped_data import GroupedData
 from analysis.growth.hierarchical.ladder import ChosenModel, choose_model
 from analysis.growth.hierarchical.model import HierarchicalModel
 from analysis.growth.hierarchical.options import BootstrapTestOptions, ModelOptions, requested_model
+from analysis.wording import natural_key
 from analysis.work import QUIETLY, Work
 
 
@@ -123,9 +124,11 @@ def _usable_animals(
     if not model.free_t0 and (model.has_power or options.ladder) and newborn.any():
         omissions.append(_omission(animals, rows[newborn], None))
         rows = rows[~newborn]
-    return GroupedData.of(rows, animals.covariates), tuple(omissions)
+    return GroupedData.of(rows, animals.covariates, keep_order=not options.ladder), tuple(omissions)
 
 
 def _omission(animals: Animals, rows: pd.DataFrame, column: str | None) -> Omission:
     lines = animals.lines[animals.lines.index.isin(rows.index)]
-    return Omission(column, tuple(rows["site"].unique()), len(rows), animals.file, tuple(lines))
+    return Omission(
+        column, tuple(sorted(rows["site"].unique(), key=natural_key)), len(rows), animals.file, tuple(lines)
+    )

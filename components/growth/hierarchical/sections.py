@@ -31,6 +31,7 @@ _REMEDIES: dict[ProblemKind, str] = {
     "no_random": "Add a random effect on {0}",
     "scatter": "Add a power variance",
     "sorted": "Switch AR(1) off",
+    "ties": "Switch AR(1) off",
     "autocorrelation": "Add AR(1)",
 }
 
@@ -166,16 +167,22 @@ def methods(result: Result, settings: GrowthSettings) -> str:
         f"fitted to all sites by maximum likelihood (Lindstrom and Bates 1990), with {model}."
     ]
     if settings.ladder:
+        serial = record.data.ordered_by_age
         sentences.append(
-            "Random effects, variance function, AR(1) and covariates were chosen in that order by "
-            f"{settings.criterion.upper()} (Pignotti 2013); p-values do not allow for this selection."
+            f"Random effects, variance function{', AR(1)' * serial} and covariates were chosen in that order "
+            f"by {settings.criterion.upper()} (Pignotti 2013)."
+            + " AR(1) was not tried, because many animals shared an age."
+            * (not serial)
         )
     elif settings.preset == "standard":
         sentences.append(
             f"The random effect was placed on the parameter that gave the lower {settings.criterion.upper()}."
         )
     if model.ar1:
-        sentences.append("AR(1) ran along age within a site, in the file's order within an age.")
+        order = "a fixed random order" if settings.ladder else "the file's order"
+        sentences.append(
+            f"AR(1) ran along age within a site{f', in {order} within an age' * bool(record.data.tied)}."
+        )
     if model.covariates:
         sentences.append(
             "Site covariates were tested by Wald's t, multiplied by √((G − q)/G), on G − q degrees of "

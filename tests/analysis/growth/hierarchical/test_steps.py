@@ -129,8 +129,23 @@ def test_ar1_on_a_file_sorted_by_length_is_called_an_artefact(ascending):
     ordered = with_rows(ANIMALS.rows.sort_values("length", ascending=ascending))
     assert "artefact" in fitted(ordered, random="linf", ar1=True).checks["hierarchical_sorted"].text
     assert "hierarchical_sorted" not in fitted(random="linf", ar1=True).checks
-    rung = fitted(ordered, ladder=True).tables["ladder"].set_index("model").loc["AR(1) residuals"]
-    assert (rung["status"], rung["chosen"]) == ("the file is sorted by length", False)
+
+
+def test_ar1_says_when_tied_ages_make_it_depend_on_row_order():
+    tied = fitted(random="linf", ar1=True)
+    sharing = ANIMALS.rows.duplicated(["site", "age"], keep=False).sum()
+    assert f"{sharing} animals share their age" in tied.checks["hierarchical_ties"].text
+    assert "Switch AR(1) off" in offers(tied)
+    distinct = fitted(with_rows(ANIMALS.rows.drop_duplicates(["site", "age"])), random="linf", ar1=True)
+    assert "hierarchical_ties" not in distinct.checks
+    assert any("row order does not matter" in note for note in distinct.notes)
+
+
+@pytest.mark.parametrize("whole_ages", [True, False])
+def test_ar1_is_offered_for_correlated_residuals_only_where_age_gives_their_order(whole_ages):
+    result = fitted(Situation(rho=0.6, whole_ages=whole_ages).simulate(generator(5)), random="k")
+    assert "hierarchical_autocorrelation" in result.checks
+    assert ("Add AR(1)" in offers(result)) is not whole_ages
 
 
 def test_scatter_that_grows_is_noticed_until_it_is_modelled():
