@@ -3,17 +3,38 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
+
+import pandas as pd
+
+from analysis.settings import Settings
+from service.analyses.steps import AnyStep
+from surveys.survey import Survey
 
 
 @dataclass(frozen=True)
 class Workload:
-    """`prepare` reads the real data folder and returns the work that R's `baseline` times."""
+    """One piece of work, timed in Catchlight and in R on the same simulated file.
+
+    A module `workloads/NAME.py` lists these as WORKLOADS. `prepare` gets the file that `simulate` makes, and
+    returns the work to time. `baseline` names the function in `baselines/NAME.R` that does likewise: it gets
+    the file as a data frame, and returns a function of no arguments. `target` is the speed-up to reach.
+    """
 
     title: str
     baseline: str
     target: float
-    prepare: Callable[[Path], Callable[[], object]]
+    simulate: Callable[[], pd.DataFrame]
+    prepare: Callable[[Survey], Callable[[], object]]
+
+
+def one_step(step: AnyStep, settings: Settings) -> Callable[[Survey], Callable[[], object]]:
+    """Make a `prepare` that times a whole step, with its tables and checks, but not the tidying."""
+
+    def prepare(survey: Survey) -> Callable[[], object]:
+        tidy = step.tidier(survey, settings)
+        return lambda: step.run(tidy, settings)
+
+    return prepare
 
 
 @dataclass(frozen=True)

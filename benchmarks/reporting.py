@@ -10,14 +10,8 @@ import psutil
 ANALYSES = ("weights", "diurnal", "growth", "hierarchical")
 
 
-def parser(description: str | None, *, real_data: bool = False) -> argparse.ArgumentParser:
-    options = argparse.ArgumentParser(description=description)
-    if real_data:
-        beside = Path(__file__).resolve().parents[2] / "shared"
-        options.add_argument(
-            "--shared", type=Path, default=beside, help="the folder with data/ and reference/"
-        )
-    return options
+def parser(description: str | None) -> argparse.ArgumentParser:
+    return argparse.ArgumentParser(description=description)
 
 
 def print_machine() -> None:

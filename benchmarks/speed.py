@@ -1,21 +1,32 @@
-"""Times R and Catchlight on the same workloads on one core, then each analysis at ten times the rows."""
+"""Times R and Catchlight on the same simulated files, then each analysis at ten times the rows.
+
+Times are CPU seconds on one core. The baselines need R with nlme.
+"""
 
 import gc
-import json
 import os
+import pkgutil
+import shutil
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
+from benchmarks import workloads
 from benchmarks.measures import Scaling, Workload
-from benchmarks.reporting import ANALYSES, parser, print_machine, print_table
+from benchmarks.reporting import parser, print_machine, print_table
+from surveys.options import NamedFile, Source
+from surveys.read import read_survey
 
 REPEATS = 5
+BASELINES = Path(__file__).with_name("baselines")
+MODULES = tuple(module.name for module in pkgutil.iter_modules(workloads.__path__))
 
 
 def forget_everything() -> None:
@@ -33,9 +44,9 @@ def seconds(prepare: Callable[[], Callable[[], object]], repeats: int = REPEATS)
     for _ in range(repeats):
         work = prepare()
         forget_everything()
-        start = time.perf_counter()
+        start = time.process_time()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return statistics.median(times)
 
 
@@ -48,18 +59,24 @@ def peak_bytes(work: Callable[[], object]) -> int:
     return peak
 
 
-def beside_r(workloads: list[Workload], shared: Path) -> Iterator[list[str]]:
-    printed = subprocess.run(["Rscript", "reference/time.R"], cwd=shared, capture_output=True, check=True)
-    baseline = json.loads(printed.stdout)
-    for workload in workloads:
-        theirs, ours = baseline[workload.baseline], seconds(lambda w=workload: w.prepare(shared / "data"))
-        yield [
-            workload.title,
-            f"{theirs:.3g} s",
-            f"{ours:.3g} s",
-            f"{theirs / ours:.1f}",
-            f"{workload.target:g}",
-        ]
+def seconds_in_r(module: str, baseline: str, file: Path) -> float:
+    command = ["Rscript", BASELINES / "timer.R", BASELINES / f"{module}.R", baseline, file]
+    return float(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.split()[-1])
+
+
+def beside_r(module: str, workload: Workload) -> list[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "simulated.csv"
+        workload.simulate().to_csv(file, index=False)
+        theirs = seconds_in_r(module, workload.baseline, file)
+        ours = seconds(partial(workload.prepare, read_survey(Source(NamedFile(file, file.name)))))
+    return [
+        workload.title,
+        f"{theirs:.3g} s",
+        f"{ours:.3g} s",
+        f"{theirs / ours:.1f}",
+        f"{workload.target:g}",
+    ]
 
 
 def growth_with_rows(scaling: Scaling) -> list[str]:
@@ -70,17 +87,25 @@ def growth_with_rows(scaling: Scaling) -> list[str]:
 
 
 def main() -> None:
-    options = parser(__doc__, real_data=True).parse_args()
+    options = parser(__doc__)
+    options.add_argument("modules", nargs="*", help=f"any of {', '.join(MODULES)}; all by default")
+    options.add_argument("--only", choices=["r", "rows"], help="print just one of the two tables")
+    chosen = options.parse_args()
+    if unknown := set(chosen.modules) - set(MODULES):
+        options.error(f"there is no workload module {', '.join(unknown)}; choose from {', '.join(MODULES)}")
+    if chosen.only != "rows" and not shutil.which("Rscript"):
+        options.error("Rscript is not on the PATH. Install R, or leave it out with --only rows")
+    modules = {name: import_module(f"benchmarks.workloads.{name}") for name in chosen.modules or MODULES}
+
     print_machine()
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
-    modules = [import_module(f"benchmarks.workloads.{name}") for name in ANALYSES]
-    workloads = [workload for module in modules for workload in module.WORKLOADS]
-    print_table(
-        ["workload", "R", "Catchlight", "times faster", "target"], beside_r(workloads, options.shared)
-    )
-    scalings = (growth_with_rows(module.SCALING) for module in modules)
-    print_table(["analysis", "rows", "time ×", "peak memory ×"], scalings)
+    if chosen.only != "rows":
+        timings = (beside_r(name, one) for name, module in modules.items() for one in module.WORKLOADS)
+        print_table(["workload", "R", "Catchlight", "times faster", "target"], timings)
+    scalings = [module.SCALING for module in modules.values() if hasattr(module, "SCALING")]
+    if chosen.only != "r" and scalings:
+        print_table(["analysis", "rows", "time ×", "peak memory ×"], map(growth_with_rows, scalings))
 
 
 if __name__ == "__main__":

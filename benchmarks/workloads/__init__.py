@@ -1,1 +1,1 @@
-"""Each analysis's timed work."""
+"""The timed work. Each module here has WORKLOADS, with its R code in `baselines/`, and may have a SCALING."""

@@ -1,7 +1,8 @@
-"""The day and night workloads: small Barents Sea haddock, as R's baseline has them."""
+"""The day and night workloads."""
 
 from collections.abc import Callable
-from pathlib import Path
+
+import pandas as pd
 
 from analysis.diurnal.adjustment import adjust_by_year
 from analysis.diurnal.catches import HaulCatches
@@ -15,34 +16,24 @@ from analysis.diurnal.years import fit_years
 from analysis.work import generator
 from benchmarks.diurnal_surveys import SimulatedSurvey
 from benchmarks.measures import Scaling, Workload
-from service.analyses.diurnal import ANALYSIS
-from surveys.options import NamedFile, Source
-from surveys.read import read_survey
+from service.analyses.diurnal import ANALYSIS, CURVE
 from surveys.survey import Survey
 from surveys.table import Table
 
-_BETA = 7.34
-_HADDOCK = DiurnalSettings(
-    count="catch",
-    date=("startdatetime",),
-    clock="utc",
-    lon="longitude",
-    effort="distance",
-    haul=("station",),
-    length="lengthGroup",
-    lengths="0..19",
-)
+_SETTINGS = DiurnalSettings(count="n", date=("when",), clock="solar", lon="lon", lat="lat")
+_BETA = 7.0
 
 
-def _haddock(data: Path) -> HaulCatches:
-    path = data / "hauls" / "barents-haddock.csv"
-    hauls = ANALYSIS.steps[0].tidier(read_survey(Source(NamedFile(path, path.name))), _HADDOCK)
-    return select_target(hauls, ModelOptions.of(_HADDOCK), _HADDOCK.lengths).kept()
+def three_years() -> pd.DataFrame:
+    return SimulatedSurvey(days=37, hauls_a_day=9, years=3).frame(generator(1, "diurnal workload"))
 
 
-def _adjusted_means(data: Path) -> Callable[[], object]:
-    """R resamples raw residuals for one estimator; this does the same for all five."""
-    catches = _haddock(data)
+def _catches(survey: Survey) -> HaulCatches:
+    return select_target(CURVE.tidier(survey, _SETTINGS), ModelOptions.of(_SETTINGS), None).kept()
+
+
+def yearly_means(survey: Survey) -> Callable[[], object]:
+    catches = _catches(survey)
 
     def work() -> object:
         adjustment = adjust_by_year(fit_years(catches, "b", Shape("logistic", _BETA)))
@@ -51,27 +42,22 @@ def _adjusted_means(data: Path) -> Callable[[], object]:
     return work
 
 
-def _free_beta(data: Path) -> Callable[[], object]:
-    catches = _haddock(data)
-    # A fresh copy each time, because a sample remembers its day means.
-    return lambda: fit_curve(catches.where(slice(None)), Shape("logistic", free=("middle",)))
+def free_beta(survey: Survey) -> Callable[[], object]:
+    catches = _catches(survey)
+    return lambda: fit_curve(catches, Shape("logistic", free=("middle",)))
 
 
-def _whole_analysis(rows: int) -> Callable[[], object]:
+def whole_analysis(rows: int) -> Callable[[], object]:
     frame = SimulatedSurvey(days=125, hauls_a_day=10, years=max(1, rows // 1250)).frame(
         generator(1, "scaling")
     )
-    settings = DiurnalSettings(count="n", date=("when",), clock="solar", lon="lon", lat="lat")
-    return lambda: ANALYSIS.run(Survey(table=Table("simulated", frame, frame.index + 2)), settings)
+    return lambda: ANALYSIS.run(Survey(table=Table("simulated", frame, frame.index + 2)), _SETTINGS)
 
 
 WORKLOADS = (
     Workload(
-        "Diurnal bootstrap of the adjusted mean, 1,000 replicas",
-        "diurnal_adjusted_mean_1000_replicas",
-        30,
-        _adjusted_means,
+        "Diurnal bootstrap of the yearly means, 1,000 replicas", "yearly_means", 30, three_years, yearly_means
     ),
-    Workload("Diurnal fit with β estimated", "diurnal_free_beta_one_fit", 100, _free_beta),
+    Workload("Diurnal fit with β estimated, 999 hauls", "free_beta", 100, three_years, free_beta),
 )
-SCALING = Scaling("Day and night", 5000, _whole_analysis)
+SCALING = Scaling("Day and night", 5000, whole_analysis)

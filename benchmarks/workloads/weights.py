@@ -1,7 +1,6 @@
 """The weights workloads."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,20 +10,23 @@ from analysis.weights.options import SimulationOptions
 from analysis.weights.settings import WeightsSettings
 from analysis.work import QUIETLY, generator
 from benchmarks.measures import Scaling, Workload
-from service.analyses.weights import ANALYSIS
-from surveys.options import NamedFile, Source
-from surveys.read import read_survey
+from service.analyses.weights import ANALYSIS, CATCHES
 from surveys.survey import Survey
 from surveys.table import Table
 
 
-def goodness_of_fit(data: Path) -> Callable[[], object]:
-    path = data / "weights" / "scotian-closure.csv"
-    where = ("STRAT=463..465", "YEAR=..1986")
-    settings = WeightsSettings(count="TOTNO", weight="TOTWGT", species="COMM", where=where, sets=9999)
-    catches = ANALYSIS.steps[0].tidier(read_survey(Source(NamedFile(path, path.name))), settings)
+def fifteen_species() -> pd.DataFrame:
+    """From 6 to 34 samples a species, whose mean counts run from 2 to 200."""
+    rng = generator(1, "weights workload")
+    species = np.repeat(np.arange(15), np.arange(6, 36, 2))
+    count = rng.geometric(1 / rng.permutation(np.geomspace(2, 200, 15))[species])
+    weight = rng.gamma(count * rng.uniform(0.3, 3, 15)[species], 200)
+    return pd.DataFrame({"species": species + 1, "count": count, "weight": weight.round(2)})
 
-    options = SimulationOptions.of(settings)
+
+def goodness_of_fit(survey: Survey) -> Callable[[], object]:
+    settings = WeightsSettings(count="count", weight="weight", species="species", sets=9999)
+    catches, options = CATCHES(survey, settings), SimulationOptions.of(settings)
 
     def work() -> list[float]:
         fits = [(case, describe(case, options).fit) for case in catches.cases(options)]
@@ -52,8 +54,9 @@ def before_and_after(rows: int) -> Callable[[], object]:
 WORKLOADS = (
     Workload(
         "Gamma goodness of fit, 15 species × 9,999 refitted sets",
-        "weights_fit_9999_sets",
+        "goodness_of_fit",
         25,
+        fifteen_species,
         goodness_of_fit,
     ),
 )
