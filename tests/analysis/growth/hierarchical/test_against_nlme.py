@@ -1,7 +1,7 @@
 """nlme.json records R's nlme 3.1-162 (maximum likelihood, tolerance 1e-6) on the animals simulated here.
 
-R started from the pooled least-squares curve. `ranef` is the first site's, `var` is coef(varStruct,
-unconstrained = FALSE), and `acf` is ACF(resType = "normalized") at lags 1 and 2.
+nlme.R makes it. R starts from the pooled least-squares curve. `ranef` is the first site's,
+`var` is coef(varStruct, unconstrained = FALSE), and `acf` is ACF(resType = "normalized") at lags 1 and 2.
 """
 
 import json
@@ -54,3 +54,7 @@ def test_the_fit_is_nlmes(nlme):
     assert list(autocorrelation(HIERARCHICAL.finished_in(result).fit).correlations[:2]) == approx(
         nlme["acf"], abs=0.002
     )
+
+
+if __name__ == "__main__":
+    print(ANIMALS.rows.join(ANIMALS.covariates, on="site").to_csv(index=False))
