@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from analysis.errors import InputError
+from analysis.growth.sampling import SamplingDesign
 from analysis.results import Tidy
 from analysis.wording import listed, natural_key
 
@@ -24,6 +25,7 @@ class AnimalsSummary:
     mixed: Mapping[str, tuple[str, tuple[str, ...]]]
     rows_left_out: int
     commonest_reason: str
+    design: SamplingDesign
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -41,6 +43,9 @@ class Animals(Tidy):
     `lines` holds the line in `file` of each of `rows`, by its index; it is empty for simulated animals.
     `mixed` maps "species" and "sex" to the column and its values, where the rows pool several.
     `filters` are the `where` conditions that chose the rows.
+
+    Where the `design` has clusters, the rows also have `haul`: a number from 0, or -1 for none. Where it is
+    weighted they have `weight`, above 0. Where it has a season, `age` includes the time of year.
     """
 
     rows: pd.DataFrame
@@ -55,6 +60,7 @@ class Animals(Tidy):
     unaged: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["line", "site", "length"]))
     mixed: Mapping[str, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
     filters: tuple[str, ...] = ()
+    design: SamplingDesign = field(default_factory=SamplingDesign)
 
     def focus_site(self, chosen: str | None) -> str:
         """The site that the traditional plots and typed lengths are about: the chosen one, or POOLED."""
@@ -79,6 +85,7 @@ class Animals(Tidy):
             units=self.units,
             tagged=self.recaptures is not None,
             mixed=self.mixed,
+            design=self.design,
             rows_left_out=len(reasons),
             commonest_reason=reasons.mode()[0] if len(reasons) else "",
         )
