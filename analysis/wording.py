@@ -22,10 +22,12 @@ def number(value: float | None, digits: int = 3) -> str:
 
 
 def interval(low: float, high: float, digits: int = 3) -> str:
+    """Word two limits: `1.20 to 3.45`."""
     return f"{number(low, digits)} to {number(high, digits)}"
 
 
 def p_value(p: float | None) -> str:
+    """Round a p-value: `0.032`, `0.0004` or `< 0.0001`."""
     if p is None or math.isnan(p):
         return MISSING
     if p < 0.0001:
@@ -34,17 +36,18 @@ def p_value(p: float | None) -> str:
 
 
 def p_statement(p: float, symbol: str = "p") -> str:
-    """`p = 0.032` or `p < 0.0001`."""
+    """State a p-value: `p = 0.032` or `p < 0.0001`."""
     text = p_value(p)
     return f"{symbol} {text}" if text.startswith("<") else f"{symbol} = {text}"
 
 
 def counted(count: int, singular: str, plural: str | None = None) -> str:
+    """Word a count with its noun: `1 haul` or `1,200 hauls`."""
     return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
 
 
 def listed(names: Iterable[object], most: int = 5) -> str:
-    """`a, b and c`, or `a, b and 7 more`."""
+    """Join names as `a, b and c`, or `a, b and 7 more`."""
     words = [str(name) for name in names]
     if len(words) > most:
         words = [*words[:most], f"{len(words) - most:,} more"]
