@@ -14,7 +14,7 @@ from typing import Any
 def _refuse_to_be_shadowed() -> None:
     """Our packages have general names, and Python looks in the script's own folder first."""
     home = Path(__file__).resolve().parent
-    for package in ("analysis", "commands", "components", "pages", "service", "surveys"):
+    for package in ("analysis", "commands", "components", "service", "surveys"):
         found = getattr(find_spec(package), "origin", None)
         if found and Path(found).resolve() != (home / package / "__init__.py").resolve():
             raise ImportError(f"{found} hides Catchlight's own “{package}”. Rename it, and restart Python.")

@@ -13,8 +13,8 @@ from dash import Dash, Input, Output, dcc
 from waitress import create_server
 
 from benchmarks.reporting import print_machine, print_table
+from components.catalogue import analysis_named, layers_of
 from components.theme import PLOT_CONFIG
-from pages.catalogue import analysis_named, layers_of
 from surveys.survey import Survey
 from surveys.table import Table
 from tests.support.dashboard import Dashboard, chromium

@@ -15,7 +15,7 @@ import psutil
 
 from analysis.results import HEADLINE
 from benchmarks.reporting import parser, print_machine, print_table
-from pages.catalogue import NAMES, analysis_named, layers_of
+from components.catalogue import NAMES, analysis_named, layers_of
 from surveys.survey import Survey
 from surveys.table import Table
 from tests.support.client import Client, Drawing

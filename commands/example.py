@@ -7,9 +7,9 @@ from analysis.errors import InputError
 from analysis.wording import counted, listed
 from commands import terminal
 from commands.saving import write_file
+from components.catalogue import CATALOGUE
 from components.exports.csv import csv_bytes
 from components.exports.repeat import command_line
-from pages.catalogue import CATALOGUE
 from surveys.examples.listing import EXAMPLES, choices_of
 from surveys.options import NamedFile, Source
 

@@ -12,7 +12,7 @@ from commands.json_output import print_json
 from commands.readable import print_list, print_notes, print_table
 from commands.running import source_and_choices, survey_of, worded_columns
 from commands.terminal import output, progress_bar, styled
-from pages.catalogue import CATALOGUE, NAMES
+from components.catalogue import CATALOGUE, NAMES
 from service.choices import completed_choices
 from surveys.survey import Survey
 from surveys.table import Table

@@ -1,10 +1,9 @@
 """A result as a script or a notebook gets it: it prints, draws and saves itself."""
 
 import os
-from collections.abc import Callable
 from dataclasses import dataclass, fields
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from analysis import results
 from analysis.errors import InputError
@@ -14,7 +13,6 @@ from commands.saving import Destination
 from components.blocks import Figure, flattened
 from components.exports.contents import chapters
 from components.exports.finished import FinishedAnalysis
-from pages.catalogue import layers_of
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -26,7 +24,7 @@ _MOST_ROWS = 20
 class Result(results.Result):
     """The answer of an analysis: `tables`, `verdicts`, `checks`, `notes`, `left_out`, `units` and `seed`."""
 
-    _finish: Callable[[results.Result], FinishedAnalysis] | None = None
+    _origin: FinishedAnalysis | None = None
 
     def figures(self) -> dict[str, "go.Figure"]:
         """The report's figures by name, as Plotly figures."""
@@ -71,31 +69,15 @@ class Result(results.Result):
         return [f"{check.status.title()}: {check.text}" for check in results.worst_first(self.warnings())]
 
     def _finished(self) -> FinishedAnalysis:
-        if self._finish is None:
+        if self._origin is None:
             raise InputError("Only the result of an analysis can be drawn or saved.")
-        return self._finish(self)
-
-
-@dataclass(frozen=True)
-class _Finisher:
-    """Rebuilds a finished analysis around its result. It holds the analysis by name, so it can be pickled."""
-
-    name: str
-    plain_fields: dict[str, Any]
-
-    def __call__(self, result: results.Result) -> FinishedAnalysis:
-        layers = layers_of(self.name)
-        return FinishedAnalysis(layers.analysis, layers.presentation, result=result, **self.plain_fields)
+        return self._origin
 
 
 def result_of(finished: FinishedAnalysis) -> Result:
     """The result, able to draw and save itself."""
-    plain = _fields_of(finished, "analysis", "presentation", "result")
-    return Result(**_fields_of(finished.result), _finish=_Finisher(finished.analysis.name, plain))
-
-
-def _fields_of(record: Any, *left_out: str) -> dict[str, Any]:
-    return {field.name: getattr(record, field.name) for field in fields(record) if field.name not in left_out}
+    reported = {field.name: getattr(finished.result, field.name) for field in fields(finished.result)}
+    return Result(**reported, _origin=finished)
 
 
 def _html(text: str) -> str:

@@ -16,7 +16,7 @@ import typer
 from analysis.errors import InputError
 from commands import terminal
 from commands.flags import FILE_FLAGS, flag, flags_of, with_flags
-from pages.catalogue import CATALOGUE
+from components.catalogue import CATALOGUE
 from service.version import VERSION
 from surveys.options import ReadOptions
 

@@ -9,9 +9,9 @@ from typing import Any
 from analysis.errors import InputError
 from analysis.settings import Settings
 from analysis.work import Work
+from components.catalogue import analysis_named
 from components.exports.finished import FinishedAnalysis
 from components.exports.repeat import comma_list
-from pages.catalogue import layers_of
 from service.choices import completed_choices
 from service.config import load_config
 from service.fingerprints import file_hash
@@ -50,8 +50,7 @@ def survey_of(source: Source, report: Report) -> Survey:
 def run_analysis(
     name: str, source: Source, given: Mapping[str, Any], report: Report = unreported
 ) -> FinishedAnalysis:
-    layers = layers_of(name)
-    analysis = layers.analysis
+    analysis = analysis_named(name)
     survey = survey_of(source, report)
     presets = survey.presets.get(name, {})
     # Roles are guessed only when the user names no column at all. An empty choice undoes a preset.
@@ -74,8 +73,7 @@ def run_analysis(
             raise InputError(f"{error} {notes[0]}", setting=error.setting, answers=error.answers) from None
         raise
     return FinishedAnalysis(
-        analysis=analysis,
-        presentation=layers.presentation,
+        name=name,
         title=source.file.name,
         source=source,
         settings=settings,

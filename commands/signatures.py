@@ -14,7 +14,7 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from analysis.settings import Role, allowed_types
-from pages.catalogue import CATALOGUE
+from components.catalogue import CATALOGUE
 from surveys.options import OTHER_FILES, ReadOptions
 
 Function = TypeVar("Function", bound=Callable[..., Any])

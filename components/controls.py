@@ -4,8 +4,12 @@
 explanation from that setting's description. `options` maps each value to its wording.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, Generic
+
+from surveys.survey import Survey
+from surveys.tidy.tidier import SettingsT
 
 
 @dataclass(frozen=True)
@@ -69,3 +73,20 @@ class Fold:
 def named(values: Sequence[str]) -> dict[str, str]:
     """Options that are their own wording."""
     return {value: value for value in values}
+
+
+@dataclass(frozen=True)
+class AnalysisPage(Generic[SettingsT]):
+    """The controls that an analysis gives to the page that all three share.
+
+    Both functions run on every change of a control, so they must be quick, even with roles unset.
+
+    `suggest` gives first choices, such as the commonest species, for settings that the user has not
+    touched. The page adds the data set, the row filters, the seed, and every column role that
+    `controls` leaves out. `resets` names the choices that a change of a setting makes meaningless:
+    {"period": ("before", "after")}.
+    """
+
+    controls: Callable[[Survey, SettingsT], Sequence[Control | Fold]]
+    suggest: Callable[[Survey, SettingsT], Mapping[str, Any]]
+    resets: Mapping[str, tuple[str, ...]]

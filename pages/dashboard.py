@@ -9,10 +9,10 @@ from typing import Any
 from dash import Dash, dcc, html, register_page
 from flask import Flask
 
+from components.catalogue import NAMES, analysis_named
 from components.widgets.blocks import problem
 from pages import home, job_runner, methods, shell
 from pages.addresses import address
-from pages.catalogue import NAMES, analysis_named
 from pages.data import page as data
 from pages.routes import downloads, job_status, signing_in, uploads
 from pages.routes.compression import install_compression

@@ -5,9 +5,9 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from components.catalogue import CATALOGUE, NAMES, analysis_named
 from components.widgets.buttons import attributes, drop_zone
 from pages.addresses import address
-from pages.catalogue import CATALOGUE, NAMES, analysis_named
 from service.state import current_service
 from service.store.library import EXAMPLE
 

@@ -1,6 +1,6 @@
 """The function that a job's process runs. Importing it loads all the statistics, ahead of the first job."""
 
-from pages.catalogue import NAMES, analysis_named
+from components.catalogue import NAMES, analysis_named
 from service.jobs.runner import work_off_tickets
 
 _ANALYSES = {name: analysis_named(name) for name in NAMES}

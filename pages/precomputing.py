@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from analysis.errors import InputError
 from analysis.work import Work
-from pages.catalogue import NAMES, analysis_named, layers_of
+from components.catalogue import NAMES, analysis_named, layers_of
 from pages.workbench.selection import TAB, select_from
 from service.analyses.steps import Analysis
 from service.state import current_service

@@ -15,7 +15,7 @@ import catchlight
 from commands.json_output import rows
 from commands.program import run
 from commands.signatures import stub
-from pages.catalogue import NAMES, analysis_named
+from components.catalogue import NAMES, analysis_named
 from surveys.examples.listing import EXAMPLES
 from surveys.options import ReadOptions
 from tests.support.shared import ROOT

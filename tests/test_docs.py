@@ -11,7 +11,7 @@ import pytest
 import typer
 
 from commands.program import program
-from pages.catalogue import NAMES
+from components.catalogue import NAMES
 from tests.support.shared import ROOT
 
 DOCS = ROOT / "docs"

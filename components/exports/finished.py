@@ -6,6 +6,7 @@ from typing import Any
 
 from analysis.results import Result
 from analysis.settings import Settings
+from components.catalogue import layers_of
 from components.presentation import Presentation
 from service.analyses.steps import Analysis
 from surveys.options import Source
@@ -13,14 +14,13 @@ from surveys.options import Source
 
 @dataclass(frozen=True, eq=False)
 class FinishedAnalysis:
-    """`title` is the data set's. `result` holds every step that applies.
+    """`name` is the analysis's and `title` the data set's. `result` holds every step that applies.
 
     `file_hashes` maps each file's name to its SHA-256. `facts` are the survey's, and `presets` are the
     survey's for this analysis.
     """
 
-    analysis: Analysis[Any]
-    presentation: Presentation[Any]
+    name: str
     title: str
     source: Source
     settings: Settings
@@ -28,3 +28,11 @@ class FinishedAnalysis:
     file_hashes: Mapping[str, str]
     facts: Mapping[str, str]
     presets: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def analysis(self) -> Analysis[Any]:
+        return layers_of(self.name).analysis
+
+    @property
+    def presentation(self) -> Presentation[Any]:
+        return layers_of(self.name).presentation

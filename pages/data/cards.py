@@ -6,11 +6,11 @@ from dash.development.base_component import Component
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from components.blocks import DisplayColumn, DisplayTable
+from components.catalogue import analysis_named
 from components.widgets.blocks import problem
 from components.widgets.buttons import edit_button, upload_button
 from components.widgets.tables import table_body
 from pages.addresses import address
-from pages.catalogue import analysis_named
 from pages.data.form import DataForm
 from pages.row_filters import as_conditions
 from service.choices import stored_choices

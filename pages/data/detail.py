@@ -5,9 +5,9 @@ from dash.development.base_component import Component
 
 from analysis.errors import InputError
 from components.blocks import Text
+from components.catalogue import NAMES
 from components.widgets import blocks
 from components.widgets.buttons import edit_button
-from pages.catalogue import NAMES
 from pages.data import cards
 from pages.data.form import DataForm, data_form
 from pages.links import link_list

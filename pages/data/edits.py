@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from analysis.errors import InputError
-from pages.catalogue import analysis_named
+from components.catalogue import analysis_named
 from pages.row_filters import FILTER, KEEP, as_choices, filters_in
 from service.access.gate import visitor
 from service.state import current_service

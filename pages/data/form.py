@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, get_args, get_origin
 
+from components.catalogue import NAMES, analysis_named
 from components.controls import Control, Entry, Select, Switch, Values, named
 from components.widgets.controls import Form, shown_value
-from pages.catalogue import NAMES, analysis_named
 from pages.data.edits import READ, ROLE, TITLE
 from pages.roles import role_controls
 from pages.row_filters import as_choices, filter_controls, filter_help

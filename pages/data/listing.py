@@ -6,9 +6,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from analysis.wording import number
+from components.catalogue import NAMES, analysis_named
 from components.widgets.buttons import choose_button, copyable, drop_zone
 from pages.addresses import address, full_address
-from pages.catalogue import NAMES, analysis_named
 from service.access.gate import personal_token, visitor
 from service.config import MEGABYTE
 from service.state import current_service

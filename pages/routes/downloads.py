@@ -7,11 +7,11 @@ from flask import Blueprint, Response, abort, request, send_file
 
 from analysis.errors import InputError
 from components.blocks import DisplayTable, Download, flattened
+from components.catalogue import analysis_named
 from components.exports.csv import csv_bytes
 from components.exports.filenames import safe_filename
 from components.exports.report import report_html
 from components.exports.workbook import workbook_bytes
-from pages.catalogue import analysis_named
 from pages.workbench.export import finished_analysis
 from pages.workbench.results import Results
 from pages.workbench.selection import Selection, select

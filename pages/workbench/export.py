@@ -23,8 +23,7 @@ def finished_analysis(selection: Selection) -> FinishedAnalysis:
     if results.lacking(every_step):
         raise InputError("The simulations have not finished. Go back, and let the Export tab finish them.")
     return FinishedAnalysis(
-        analysis=selection.analysis,
-        presentation=selection.layers.presentation,
+        name=selection.analysis.name,
         title=dataset.title,
         source=dataset.source,
         settings=selection.settings,

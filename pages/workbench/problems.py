@@ -7,10 +7,10 @@ from dash.development.base_component import Component
 
 from analysis.errors import InputError
 from analysis.wording import listed
+from components.catalogue import NAMES, analysis_named
 from components.widgets.blocks import problem
 from components.widgets.buttons import choose_button, edit_button
 from pages.addresses import address
-from pages.catalogue import NAMES, analysis_named
 from pages.workbench.selection import DATA, Selection
 from service.choices import stored_choices
 from service.failures import explain

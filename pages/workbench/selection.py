@@ -8,9 +8,9 @@ from typing import Any, get_origin
 
 from analysis.errors import InputError
 from analysis.settings import Settings
+from components.catalogue import Layers, layers_of
 from components.widgets.controls import as_list
 from pages.addresses import parse_query
-from pages.catalogue import Layers, layers_of
 from pages.row_filters import as_choices, as_conditions, filters_in
 from service.access.gate import visitor
 from service.analyses.steps import Analysis

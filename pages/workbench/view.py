@@ -11,11 +11,11 @@ from dash.development.base_component import Component
 from analysis.errors import InputError
 from analysis.wording import counted
 from components.blocks import Text
+from components.catalogue import analysis_named
 from components.presentation import Section
 from components.widgets import blocks
 from components.widgets.buttons import choose_button
 from pages.addresses import address, parse_query
-from pages.catalogue import analysis_named
 from pages.watching import PageRequest, Watch
 from pages.workbench import edits
 from pages.workbench.export import export_tab

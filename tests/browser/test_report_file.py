@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from components.catalogue import NAMES
 from components.exports.report import report_html
-from pages.catalogue import NAMES
 from tests.support.records import awkward_record
 
 A4_TEXT_PIXELS = 680

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from analysis.settings import CommaList, Role, Settings
 from commands.flags import flags_of, with_flags
-from pages.catalogue import CATALOGUE, NAMES, analysis_named
+from components.catalogue import CATALOGUE, NAMES, analysis_named
 from surveys.options import ReadOptions
 
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from pages.catalogue import NAMES
+from components.catalogue import NAMES
 
 
 def supported(document):

@@ -6,7 +6,7 @@ import pytest
 
 from analysis.errors import InputError
 from commands import program
-from pages.catalogue import NAMES
+from components.catalogue import NAMES
 from tests.support.shared import ROOT
 
 GROWTH = ["growth", "fish.csv", "--age", "age", "--length", "length", "--replicas", "99"]

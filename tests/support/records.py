@@ -2,7 +2,7 @@
 
 from analysis.settings import SimulationSize
 from commands.running import run_analysis, source_and_choices
-from pages.catalogue import analysis_named
+from components.catalogue import analysis_named
 
 AWKWARD_LABELS = ("=1+1", "<b>cod</b>", "</script><img src=x onerror=alert(1)>")
 

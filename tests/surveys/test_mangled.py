@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from analysis.errors import InputError
-from pages.catalogue import NAMES
+from components.catalogue import NAMES
 from surveys.dates import read_moments
 from surveys.filters import apply_filters
 from surveys.read_log import ReadLog

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pages.catalogue import analysis_named
+from components.catalogue import analysis_named
 from surveys.roles.guess import guess_roles
 from tests.surveys.files import read
 from tests.surveys.savers import SAVERS, text

@@ -1,6 +1,6 @@
 import pytest
 
-from pages.catalogue import NAMES, analysis_named
+from components.catalogue import NAMES, analysis_named
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
 from surveys.roles.guess import guess_roles

@@ -1,6 +1,6 @@
 import pytest
 
-from pages.catalogue import NAMES
+from components.catalogue import NAMES
 from tests.support.records import awkward_record
 
 

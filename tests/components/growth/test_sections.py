@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from components.blocks import DisplayTable, Figure, flattened
+from components.growth.controls import PAGE
 from components.growth.sections import PRESENTATION
-from pages.growth import PAGE
 from service.analyses.growth import ANALYSIS
 from tests.analysis.growth.simulated import fish, real, settings_for, survey_of, tags
 from tests.support.shared import needs_shared

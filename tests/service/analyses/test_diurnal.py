@@ -14,8 +14,8 @@ from analysis.work import Work
 from benchmarks.diurnal_surveys import SimulatedSurvey
 from components.blocks import Figure, flattened
 from components.controls import Fold
+from components.diurnal.controls import PAGE
 from components.diurnal.sections import PRESENTATION
-from pages.diurnal import PAGE
 from service.analyses.diurnal import ANALYSIS, BAND, CURVE, SHAPE
 from surveys.examples.diurnal import EXAMPLE
 from surveys.options import NamedFile, Source

@@ -6,7 +6,7 @@ from dataclasses import dataclass, is_dataclass
 import pytest
 
 from analysis.settings import StepOptions
-from pages.catalogue import NAMES, analysis_named
+from components.catalogue import NAMES, analysis_named
 from surveys.examples.listing import EXAMPLES
 
 STEPS = [

@@ -4,7 +4,7 @@ import zipfile
 import pandas as pd
 import pytest
 
-from pages.catalogue import NAMES, analysis_named
+from components.catalogue import NAMES, analysis_named
 from surveys.datras.names import APHIA_OF_TSN
 from surveys.datras.names import NAMES as SPECIES
 from surveys.filters import matches

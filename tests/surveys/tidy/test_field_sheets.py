@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from analysis.diurnal.lengths import LengthGroup
-from pages.catalogue import analysis_named
+from components.catalogue import analysis_named
 from surveys.roles.guess import guess_roles
 from tests.surveys.datras.exchange import block
 from tests.surveys.files import read, refusal

@@ -1,6 +1,6 @@
 import pytest
 
-from pages.weights import PAGE
+from components.weights.controls import PAGE
 from tests.support.weights import catch, settings_of, survey_of
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 
 from analysis.growth.settings import GrowthSettings
-from pages.hierarchical import controls, suggest
+from components.growth.hierarchical.controls import controls, suggest
 from surveys.examples.growth import EXAMPLE
 from surveys.survey import Survey
 from surveys.table import Table

@@ -8,8 +8,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.weights.settings import OTHERS, WeightsSettings
-from components.controls import Control, Entry, Fold, Segments, Select, Values, named
-from pages.page import AnalysisPage
+from components.controls import AnalysisPage, Control, Entry, Fold, Segments, Select, Values, named
 from surveys.filters import apply_filters, matches
 from surveys.read_log import ReadLog
 from surveys.survey import Survey

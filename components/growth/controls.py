@@ -4,10 +4,9 @@ from typing import Any
 
 from analysis.growth.animals import POOLED
 from analysis.growth.settings import GrowthSettings
-from components.controls import Control, Entry, Fold, Segments, Select, Switch, Values, named
+from components.controls import AnalysisPage, Control, Entry, Fold, Segments, Select, Switch, Values, named
+from components.growth.hierarchical import controls as hierarchical
 from components.growth.ranking import CURVE_TITLES
-from pages import hierarchical
-from pages.page import AnalysisPage
 from surveys.filters import apply_filters, matches
 from surveys.read_log import ReadLog
 from surveys.survey import Survey

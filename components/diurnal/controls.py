@@ -10,8 +10,7 @@ from analysis.diurnal.lengths import LengthGroup
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.zeros import STRATEGIES
 from analysis.errors import InputError
-from components.controls import Control, Entry, Fold, Segments, Select, Switch, Values, named
-from pages.page import AnalysisPage
+from components.controls import AnalysisPage, Control, Entry, Fold, Segments, Select, Switch, Values, named
 from surveys.dates import read_days
 from surveys.survey import Survey
 from surveys.tidy.diurnal import groups_on_offer

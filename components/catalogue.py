@@ -17,8 +17,8 @@ from analysis.settings import Settings
 from analysis.weights.settings import WeightsSettings
 
 if TYPE_CHECKING:
+    from components.controls import AnalysisPage
     from components.presentation import Presentation
-    from pages.page import AnalysisPage
     from service.analyses.steps import Analysis
 
 SettingsT = TypeVar("SettingsT", bound=Settings)
@@ -44,24 +44,24 @@ class Listing(Generic[SettingsT]):
 
 
 def _weights() -> Layers[WeightsSettings]:
+    from components.weights.controls import PAGE
     from components.weights.sections import PRESENTATION
-    from pages.weights import PAGE
     from service.analyses.weights import ANALYSIS
 
     return Layers(ANALYSIS, PRESENTATION, PAGE)
 
 
 def _diurnal() -> Layers[DiurnalSettings]:
+    from components.diurnal.controls import PAGE
     from components.diurnal.sections import PRESENTATION
-    from pages.diurnal import PAGE
     from service.analyses.diurnal import ANALYSIS
 
     return Layers(ANALYSIS, PRESENTATION, PAGE)
 
 
 def _growth() -> Layers[GrowthSettings]:
+    from components.growth.controls import PAGE
     from components.growth.sections import PRESENTATION
-    from pages.growth import PAGE
     from service.analyses.growth import ANALYSIS
 
     return Layers(ANALYSIS, PRESENTATION, PAGE)
