@@ -10,13 +10,14 @@ from analysis.growth.animals import Animals
 from analysis.growth.hierarchical.bootstrap import covariate_tests
 from analysis.growth.hierarchical.causes import try_fit
 from analysis.growth.hierarchical.diagnostics import find_problems
+from analysis.growth.hierarchical.estimates import FixedEffect, fixed_effects
 from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.grouped_data import GroupedData
 from analysis.growth.hierarchical.model import Covariate, HierarchicalModel
-from analysis.growth.hierarchical.tables import fixed_table
 from analysis.growth.settings import GrowthSettings
 from analysis.work import QUIETLY, Work, generator
 from benchmarks.measures import Rate
+from benchmarks.rates import hierarchical_design
 from service.analyses.hierarchical import HIERARCHICAL
 from surveys.examples.growth import OLDEST, SITES
 
@@ -79,14 +80,18 @@ def fitted(
     return outcome if isinstance(outcome, HierarchicalFit) else None
 
 
+def effect_of(fit: HierarchicalFit, term: str) -> FixedEffect:
+    return next(effect for effect in fixed_effects(fit) if effect.term == term)
+
+
 def _wald(
     model: HierarchicalModel, warning: str | None, situation: Situation, rng: np.random.Generator
 ) -> Outcome:
     if not (fit := fitted(situation, model, rng)):
         return None
-    row = fixed_table(fit).set_index("term").loc[TERM]
+    effect = effect_of(fit, TERM)
     warned = [any(problem.kind == warning for problem in find_problems(fit))] if warning else []
-    return row["p"] < LEVEL, row["p_published"] < LEVEL, *warned
+    return effect.calibrated.p < LEVEL, effect.published.p < LEVEL, *warned
 
 
 def _covers(
@@ -94,8 +99,8 @@ def _covers(
 ) -> Outcome:
     if not (fit := fitted(situation, model, rng)):
         return None
-    row = fixed_table(fit).set_index("term").loc[term]
-    return row["low"] < truth < row["high"], row["low_published"] < truth < row["high_published"]
+    effect = effect_of(fit, term)
+    return tuple(test.low < truth < test.high for test in (effect.calibrated, effect.published))
 
 
 def _bootstrap(situation: Situation, rng: np.random.Generator) -> Outcome:
@@ -112,7 +117,7 @@ def _after_ladder(situation: Situation, rng: np.random.Generator) -> Outcome:
     if "fixed" not in result.tables:
         return None
     effects = result.tables["fixed"].dropna(subset="centre")
-    alarms = [(effects[column] < LEVEL).any() for column in ("p", "p_published")]
+    alarms = [(effects[column] < LEVEL).any() for column in ("p_adjusted", "p_published")]
     return *alarms, "hierarchical_chosen" in result.checks
 
 
@@ -146,7 +151,7 @@ def rates(effort: float, work: Work) -> list[Rate]:
         (typical, replace(THESIS, linf_sd=1.5, logk_sd=0), covers_linf, 400),
         (typical, replace(many, linf_sd=1.5, logk_sd=0), covers_linf, 300),
         ("Hierarchical: bootstrap test of a covariate (published: χ²)", THESIS, _bootstrap, 150),
-        ("Hierarchical: any covariate significant after the ladder", THESIS, _after_ladder, 60),
+        ("Hierarchical: any covariate significant after the ladder", THESIS, _after_ladder, 200),
     ]
 
     def measure(item: tuple, part: Work) -> Rate:
@@ -159,4 +164,4 @@ def rates(effort: float, work: Work) -> list[Rate]:
         nominal = 1 - LEVEL if "interval" in procedure else LEVEL
         return Rate(procedure, situation.name, nominal, len(shares), *shares.mean(axis=0).tolist())
 
-    return Work(work.progress).map(measure, plan)
+    return Work(work.progress).map(measure, plan) + hierarchical_design.rates(effort, Work(work.progress))

@@ -8,14 +8,15 @@ from analysis.growth.hierarchical.causes import Cause, FitFailure, animals_neede
 from analysis.growth.hierarchical.diagnostics import Problem, outlier_limit
 from analysis.growth.hierarchical.grouped_data import GroupedData
 from analysis.growth.hierarchical.model import HierarchicalModel
+from analysis.growth.sampling import SamplingDesign
 from analysis.growth.wording import SYMBOLS
 from analysis.results import Check
 from analysis.wording import counted, listed, number
 
 AFTER_LADDER = Check(
     "warning",
-    "The ladder chose the covariates from these same data, so their p-values are too small. Treat them as "
-    "leads, or test one covariate that you named beforehand.",
+    "The ladder chose the covariates from these same data, so their own p-values are too small and their "
+    "effects too large. The verdict allows for the number tried.",
 )
 
 _PROBLEMS = {
@@ -35,7 +36,8 @@ _PROBLEMS = {
     "correlation": "The correlation of {parameters} between sites is at {value:+.0f}: the sites show one way "
     "of differing, not two. The fit stands, but do not interpret the correlation.",
     "no_random": "{parameters} has a covariate but no random effect, so any other reason for sites to differ "
-    "in {parameters} is credited to {names}. Even the calibrated p-value may be too small.",
+    "in {parameters} is credited to {names}. Its own p-value may be too small, so the verdict also "
+    "tests it with a random effect.",
     "collinear": "{names} change together from site to site, so their separate effects are poorly known. Try "
     "them one at a time.",
     "scatter": "Scatter {grows} with length, but the hierarchical model takes it as constant, so its "
@@ -65,6 +67,18 @@ def problem_check(problem: Problem, data: GroupedData) -> Check:
         grows="grows" if problem.value > 0 else "shrinks",
         animals_lie="animal lies" if problem.value == 1 else "animals lie",
     )
+    return Check("warning", text)
+
+
+def design_check(design: SamplingDesign) -> Check:
+    """Say which parts of the survey's design the model ignores, and what follows from that."""
+    text = f"{design.ignored_by('The hierarchical model')} The test behind its verdict does."
+    if design.clusters:
+        text += (
+            " AIC favours larger models, and a parameter with no random effect has too narrow an interval."
+        )
+    if design.weighted:
+        text += " Its curves are biased: take L∞ and k from the fits by site."
     return Check("warning", text)
 
 

@@ -94,8 +94,7 @@ def _covariates(fit: HierarchicalFit) -> Iterator[Problem]:
     for name in model.parameters:
         columns = [covariate.column for covariate in model.covariates_on(name)]
         if columns and name not in model.random:
-            wider = tuple(other for other in model.parameters if other in (*model.random, name))
-            yield Problem("no_random", (name,), tuple(columns), remedy=replace(model, random=wider))
+            yield Problem("no_random", (name,), tuple(columns), remedy=model.with_random(name))
         if len(columns) > 1:
             inflation = np.diag(np.linalg.inv(fit.data.covariates[columns].corr()))
             if inflation.max() > 5:

@@ -41,7 +41,8 @@ class GroupedData:
     """Lengths grouped by site and age, like nlme's groupedData.
 
     Animals are sorted by site and age. `length` and `cell` have an entry an animal; `cell_site` (an index
-    of `sites`) and `cell_age` an entry a cell. `covariates` has a row a site.
+    of `sites`) and `cell_age` an entry a cell. `covariates` has a row a site. Where the survey has them,
+    `cluster` numbers each animal's haul and `weight` is its sampling weight; the likelihood reads neither.
     """
 
     sites: tuple[str, ...]
@@ -50,6 +51,8 @@ class GroupedData:
     cell: Indices
     cell_site: Indices
     cell_age: Floats
+    cluster: Indices | None
+    weight: Floats | None
 
     @classmethod
     def of(cls, rows: pd.DataFrame, covariates: pd.DataFrame, *, keep_order: bool = True) -> "GroupedData":
@@ -61,6 +64,8 @@ class GroupedData:
         sites = sorted(map(str, labels), key=natural_key)
         site = pd.Index(sites).get_indexer(labels.astype("str"))[codes]
         age, length = rows["age"].to_numpy(float), rows["length"].to_numpy(float)
+        cluster = _cluster_numbers(rows["haul"].to_numpy(np.intp)) if "haul" in rows else None
+        weight = rows["weight"].to_numpy(float) if "weight" in rows else None
         order = np.arange(len(rows))
         if not keep_order:
             # Sorting forgets the rows' order; the fixed shuffle undoes the correlation that sorting makes.
@@ -69,7 +74,16 @@ class GroupedData:
         site, age = site[order], age[order]
         opens = (np.diff(site, prepend=-1) != 0) | (np.diff(age, prepend=np.nan) != 0)
         cell = np.cumsum(opens) - 1
-        return cls(tuple(sites), covariates.reindex(sites), length[order], cell, site[opens], age[opens])
+        return cls(
+            sites=tuple(sites),
+            covariates=covariates.reindex(sites),
+            length=length[order],
+            cell=cell,
+            cell_site=site[opens],
+            cell_age=age[opens],
+            cluster=None if cluster is None else cluster[order],
+            weight=None if weight is None else weight[order],
+        )
 
     def __len__(self) -> int:
         return len(self.length)
@@ -102,6 +116,14 @@ class GroupedData:
     def followed(self) -> Indices:
         """The positions of the animals that have a next one at their site."""
         return np.flatnonzero(np.diff(self.site) == 0)
+
+    @cached_property
+    def clustered(self) -> bool:
+        """Whether animals come in clusters that the sites' random effects do not already stand for."""
+        if self.cluster is None:
+            return False
+        parts = len(np.unique(self.cluster * len(self.sites) + self.site))
+        return len(self.sites) < parts < len(self)
 
     @property
     def tied(self) -> int:
@@ -146,3 +168,8 @@ class GroupedData:
         # In random order, the signs of a cell of m animals sum to a variance of (m + 1)/3.
         variance = min(count, float((self.cell_size[self.cell_size > 1] + 1).sum() / 3))
         return bool(abs(steps.sum()) > max(4 * np.sqrt(variance), count / 4))
+
+
+def _cluster_numbers(haul: Indices) -> Indices:
+    """An animal with no haul, marked -1, is a cluster of its own."""
+    return np.where(haul < 0, haul.max(initial=0) + np.cumsum(haul < 0), haul)

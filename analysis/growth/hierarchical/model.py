@@ -60,6 +60,12 @@ class HierarchicalModel:
         """The covariates that act on one parameter."""
         return [covariate for covariate in self.covariates if covariate.parameter == parameter]
 
+    def with_random(self, name: str) -> "HierarchicalModel":
+        """This model, with a random effect on one more parameter."""
+        return replace(
+            self, random=tuple(other for other in self.parameters if other in (*self.random, name))
+        )
+
     def without_random(self, name: str) -> "HierarchicalModel":
         """This model, less the random effect on one parameter."""
         random = tuple(other for other in self.random if other != name)

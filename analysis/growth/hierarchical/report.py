@@ -4,7 +4,14 @@ import pandas as pd
 
 from analysis.growth.hierarchical import tables
 from analysis.growth.hierarchical.causes import FitFailure
-from analysis.growth.hierarchical.checks import AFTER_LADDER, bootstrap_check, explain_failure, problem_check
+from analysis.growth.hierarchical.checks import (
+    AFTER_LADDER,
+    bootstrap_check,
+    design_check,
+    explain_failure,
+    problem_check,
+)
+from analysis.growth.hierarchical.evidence import Evidence
 from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.model import HierarchicalModel
 from analysis.growth.hierarchical.options import ModelOptions
@@ -15,6 +22,7 @@ from analysis.wording import counted, listed
 
 # The names of the two steps and of their verdicts. Every check's name starts with the first.
 NAME, TEST = "hierarchical", "hierarchical_test"
+DESIGN = f"{NAME}_design"
 
 
 def report_model(record: ModelRecord | UnsupportedCurve) -> Result:
@@ -35,7 +43,8 @@ def report_model(record: ModelRecord | UnsupportedCurve) -> Result:
         left_out=pd.concat([nothing_left_out(), *map(_left_out, record.omissions)], ignore_index=True),
     )
     if not isinstance(chosen.outcome, FitFailure):
-        return result.then(_fitted(record, chosen.outcome))
+        assert record.evidence is not None
+        return result.then(_fitted(record, chosen.outcome, record.evidence))
     explanation = explain_failure(chosen.outcome, record.data, chosen.model)
     instead = f" A simpler model converges: {record.simpler}." if record.simpler else ""
     return result.then(_no_model(f"The cause: {chosen.outcome.cause.value}. {explanation}{instead}"))
@@ -48,8 +57,8 @@ def report_bootstrap_test(record: BootstrapTestRecord) -> Result:
     if not record.tests:
         return Result(verdicts={TEST: Verdict("The model has no covariate for the bootstrap to test.")})
     return Result(
-        tables={"covariate_tests": tables.bootstrap_table(record.tests)},
-        verdicts={TEST: bootstrap_verdict(record.tests)},
+        tables={"covariate_tests": tables.bootstrap_table(record.tests, record.adjustments)},
+        verdicts={TEST: bootstrap_verdict(record.tests, record.adjustments, record.ignored_design)},
         checks={TEST: bootstrap_check(record.tests)},
     )
 
@@ -63,22 +72,23 @@ def _no_model(reason: str) -> Result:
     )
 
 
-def _fitted(record: ModelRecord, fit: HierarchicalFit) -> Result:
+def _fitted(record: ModelRecord, fit: HierarchicalFit, evidence: Evidence) -> Result:
     checks = {f"{NAME}_converged": Check("ok", f"The hierarchical model converged: {fit.model}.")}
     for problem in record.problems:
         checks["_".join((NAME, problem.kind, *problem.parameters))] = problem_check(problem, fit.data)
     if record.options.ladder and fit.model.covariates:
         checks[f"{NAME}_chosen"] = AFTER_LADDER
-    tried = tuple(record.options.site_covariates) if record.options.ladder else ()
+    if not record.ignored_design.simple:
+        checks[DESIGN] = design_check(record.ignored_design)
     return Result(
         tables={
-            "model": tables.model_table(fit),
-            "fixed": tables.fixed_table(fit),
+            "model": tables.model_table(fit, evidence.p_sites),
+            "fixed": tables.fixed_table(fit, evidence.adjustments),
             "site_effects": tables.site_table(fit),
             "variance": tables.variance_table(fit),
             "residuals": tables.residual_table(fit),
         },
-        verdicts={NAME: model_verdict(fit, record.units, tried)},
+        verdicts={NAME: model_verdict(record, fit, evidence)},
         checks=checks,
         units=record.units,
     )

@@ -1,7 +1,7 @@
 """The two hierarchical steps, from animals and options to a record. `report` words the records."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -9,11 +9,18 @@ from analysis.growth.animals import Animals
 from analysis.growth.hierarchical.bootstrap import CovariateTest, covariate_tests
 from analysis.growth.hierarchical.causes import FitFailure, simpler_model
 from analysis.growth.hierarchical.diagnostics import Problem, find_problems
+from analysis.growth.hierarchical.evidence import Evidence, PAdjustment, p_adjustments, site_difference_p
 from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.grouped_data import GroupedData
 from analysis.growth.hierarchical.ladder import ChosenModel, choose_model
-from analysis.growth.hierarchical.model import HierarchicalModel
-from analysis.growth.hierarchical.options import BootstrapTestOptions, ModelOptions, requested_model
+from analysis.growth.hierarchical.model import Covariate, HierarchicalModel
+from analysis.growth.hierarchical.options import (
+    BootstrapTestOptions,
+    ModelOptions,
+    candidate_covariates,
+    requested_model,
+)
+from analysis.growth.sampling import SamplingDesign
 from analysis.wording import natural_key
 from analysis.work import QUIETLY, Work
 
@@ -39,9 +46,10 @@ class Omission:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ModelRecord:
-    """The chosen model with its fit and that fit's `problems`; or its failure and a `simpler` model.
+    """The chosen model with its fit, `problems` and `evidence`; or with its failure and a `simpler` model.
 
-    `all_sites` and `units` are those of the Animals.
+    `ignored_design` is what the likelihood misses of how the animals were sampled. `all_sites` and
+    `units` are those of the Animals.
     """
 
     options: ModelOptions
@@ -49,7 +57,9 @@ class ModelRecord:
     omissions: tuple[Omission, ...]
     chosen: ChosenModel
     problems: tuple[Problem, ...]
+    evidence: Evidence | None
     simpler: HierarchicalModel | None
+    ignored_design: SamplingDesign
     all_sites: tuple[str, ...]
     units: Mapping[str, str]
 
@@ -61,9 +71,11 @@ class ModelRecord:
 
 @dataclass(frozen=True)
 class BootstrapTestRecord:
-    """A test for each of the model's covariates; None where there is no fitted model."""
+    """A test and an adjustment for each covariate. With no fit, `tests` is None."""
 
     tests: tuple[CovariateTest, ...] | None
+    adjustments: Mapping[Covariate, PAdjustment] = field(default_factory=dict)
+    ignored_design: SamplingDesign = field(default_factory=SamplingDesign)
 
 
 def fit_hierarchical(
@@ -82,9 +94,11 @@ def fit_hierarchical(
         omissions=omissions,
         chosen=chosen,
         problems=() if isinstance(fit, FitFailure) else find_problems(fit),
+        evidence=None if isinstance(fit, FitFailure) else _evidence(fit, options, work.part(0.95, 1)),
         simpler=simpler_model(data, chosen.model, work.part(0.95, 1))
         if isinstance(fit, FitFailure)
         else None,
+        ignored_design=_ignored_design(animals, data),
         all_sites=animals.all_sites,
         units=animals.units,
     )
@@ -102,7 +116,18 @@ def bootstrap_covariates(
     if isinstance(fit, FitFailure):
         return BootstrapTestRecord(None)
     tests = covariate_tests(fit, options.bootstrap_sets, options.seed, work.part(0.05, 1))
-    return BootstrapTestRecord(tuple(tests))
+    adjustments = _evidence(fit, options.model, work.part(1, 1)).adjustments
+    return BootstrapTestRecord(tuple(tests), adjustments, _ignored_design(animals, data))
+
+
+def _evidence(fit: HierarchicalFit, options: ModelOptions, work: Work) -> Evidence:
+    looked_at = candidate_covariates(options, fit.model.form) if options.ladder else fit.model.covariates
+    return Evidence(site_difference_p(fit), p_adjustments(fit, len(looked_at), work))
+
+
+def _ignored_design(animals: Animals, data: GroupedData) -> SamplingDesign:
+    """Where each site is one cluster, as when sites are single fish, the random effects allow for them."""
+    return animals.design if data.clustered else replace(animals.design, clusters=None)
 
 
 def _supported(options: ModelOptions) -> bool:

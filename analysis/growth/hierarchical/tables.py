@@ -1,6 +1,6 @@
 """The public tables of the hierarchical model."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
 import numpy as np
@@ -9,9 +9,11 @@ import pandas as pd
 from analysis.growth.hierarchical.bootstrap import CovariateTest
 from analysis.growth.hierarchical.causes import FitFailure
 from analysis.growth.hierarchical.estimates import correlations, fixed_effects, site_sds, zero_variances
+from analysis.growth.hierarchical.evidence import PAdjustment
 from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.forms import to_standard
 from analysis.growth.hierarchical.ladder import LadderStep, Rung
+from analysis.growth.hierarchical.model import Covariate
 from analysis.growth.hierarchical.residuals import QUARTILES, standardised
 from analysis.growth.wording import SYMBOLS
 
@@ -23,15 +25,17 @@ _VARIANCE_WORDING = {
 }
 
 
-def model_table(fit: HierarchicalFit) -> pd.DataFrame:
-    """One row: the model's size, likelihood and criteria."""
+def model_table(fit: HierarchicalFit, p_sites: float) -> pd.DataFrame:
+    """One row: the model's size, likelihood and criteria, and the test that sites share one curve."""
     sizes = {"n": len(fit.data), "sites": len(fit.data.sites), "df": fit.df}
     numbers = {"loglik": fit.loglik, "aic": fit.aic, "bic": fit.bic, "sigma": fit.sigma}
-    return pd.DataFrame([{**numbers, **sizes, "form": fit.model.form, "description": str(fit.model)}])
+    return pd.DataFrame(
+        [{**numbers, **sizes, "form": fit.model.form, "description": str(fit.model), "p_sites": p_sites}]
+    )
 
 
-def fixed_table(fit: HierarchicalFit) -> pd.DataFrame:
-    """A row for each fixed effect, with its calibrated test and nlme's."""
+def fixed_table(fit: HierarchicalFit, adjustments: Mapping[Covariate, PAdjustment]) -> pd.DataFrame:
+    """A row for each fixed effect, with its calibrated test, nlme's, and a covariate's adjusted p-value."""
     return pd.DataFrame(
         {
             "term": effect.term,
@@ -40,6 +44,9 @@ def fixed_table(fit: HierarchicalFit) -> pd.DataFrame:
             **asdict(effect.calibrated),
             **{f"{name}_published": value for name, value in asdict(effect.published).items()},
             "centre": effect.centre,
+            "p_adjusted": adjustments[effect.covariate].applied_to(effect.calibrated.p)
+            if effect.covariate
+            else np.nan,
         }
         for effect in fixed_effects(fit)
     )
@@ -106,7 +113,12 @@ def _rung_label(step: LadderStep, rung: Rung) -> str:
     return "no further covariate" if standing else "no covariate"
 
 
-def bootstrap_table(tests: Sequence[CovariateTest]) -> pd.DataFrame:
+def bootstrap_table(
+    tests: Sequence[CovariateTest], adjustments: Mapping[Covariate, PAdjustment]
+) -> pd.DataFrame:
     """A row for each covariate's likelihood-ratio test."""
-    rows = [(t.covariate.term, t.chi2, t.p, t.p_chi2, t.sets, t.failed) for t in tests]
-    return pd.DataFrame(rows, columns=["term", "chi2", "p", "p_chi2", "sets", "failed"])
+    rows = [
+        (t.covariate.term, t.chi2, t.p, t.p_chi2, t.sets, t.failed, adjustments[t.covariate].applied_to(t.p))
+        for t in tests
+    ]
+    return pd.DataFrame(rows, columns=["term", "chi2", "p", "p_chi2", "sets", "failed", "p_adjusted"])

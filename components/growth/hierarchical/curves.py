@@ -10,6 +10,7 @@ from components import theme
 from components.blocks import Figure
 from components.growth.hierarchical.view import ModelView
 from components.growth.view import MOST_NAMED
+from service.analyses.growth import FITS
 
 
 def site_curves(view: ModelView) -> Figure:
@@ -65,7 +66,7 @@ def covariate_effects(view: ModelView) -> list[Figure]:
             "hierarchical_covariates",
             "Each parameter against each covariate",
             plot,
-            "Dots are the sites' values in the model; rings are the same sites fitted alone, unweighted, "
+            "Dots are the sites' values in the model; rings are the same sites fitted alone, "
             "where their L∞ is bounded. A line is the model's effect, with any other covariate at its "
             "average over sites.",
         )
@@ -106,12 +107,13 @@ def _panel(view: ModelView, name: str, column: str) -> tuple[str, dict[str, Any]
 
 
 def _fitted_alone(view: ModelView) -> pd.DataFrame:
-    parameters, fits = view.model.parameters, view.result.tables.get("fits")
+    parameters, fitted = view.model.parameters, FITS.record_in(view.result)
     rows = []
-    if fits is not None:
+    if fitted is not None:
+        fits = fitted.findings.table
         bounded = fits[fits["site"].isin(view.positions) & np.isfinite(fits["linf_high"])]
         rows = [
-            (fit.site, *from_standard(view.model.form, fit.linf, fit.k), fit.t0)
-            for fit in bounded.itertuples()
+            (site, *from_standard(view.model.form, linf, k), t0)
+            for site, linf, k, t0 in bounded[["site", "linf", "k", "t0"]].itertuples(index=False)
         ]
     return pd.DataFrame(rows, columns=["site", *parameters[:2], "t0"])

@@ -100,11 +100,12 @@ def _autocorrelation(view: ModelView) -> Figure:
         theme.line(serial.lags, sign * serial.limits, theme.GREY, name=None, **style) for sign in (1, -1)
     ]
     after = ", after AR(1)" if view.model.ar1 else ""
+    ties = "" if view.fit.data.ordered_by_age else " Many ages are tied, so the order is largely arbitrary."
     return Figure(
         "hierarchical_autocorrelation",
         "Autocorrelation",
         _plot([bars, *limits], "Lag (animals)", "Correlation", xaxis={"dtick": 1}),
-        f"Of residuals within a site, in order of age{after}. Chance takes one bar in twenty past the "
+        f"Of residuals within a site, in order of age{after}.{ties} Chance takes one bar in twenty past the "
         "dashes.",
     )
 

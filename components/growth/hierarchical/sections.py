@@ -1,12 +1,13 @@
 """The hierarchical model's tab, and its paragraph of methods."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from analysis.growth.hierarchical.diagnostics import ProblemKind
 from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.report import NAME, TEST
 from analysis.growth.hierarchical.settings import FORM_PARAMETERS
 from analysis.growth.hierarchical.steps import ModelRecord, UnsupportedCurve
+from analysis.growth.hierarchical.verdicts import design_parts
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.wording import SYMBOLS
 from analysis.results import Result
@@ -171,27 +172,44 @@ def methods(result: Result, settings: GrowthSettings) -> str:
         sentences.append(
             f"Random effects, variance function{', AR(1)' * serial} and covariates were chosen in that order "
             f"by {settings.criterion.upper()} (Pignotti 2013)."
-            + " AR(1) was not tried, because many animals shared an age."
-            * (not serial)
         )
+        if not serial:
+            sentences.append("AR(1) was not tried, because many animals shared an age.")
     elif settings.preset == "standard":
         sentences.append(
             f"The random effect was placed on the parameter that gave the lower {settings.criterion.upper()}."
         )
     if model.ar1:
         order = "a fixed random order" if settings.ladder else "the file's order"
-        sentences.append(
-            f"AR(1) ran along age within a site{f', in {order} within an age' * bool(record.data.tied)}."
+        ties = f", in {order} within an age" if record.data.tied else ""
+        sentences.append(f"AR(1) ran along age within a site{ties}.")
+    if ignored := record.ignored_design.ignored_by("This model"):
+        sentences.append(ignored)
+    return " ".join([*sentences, *_tests(record, result, settings)])
+
+
+def _tests(record: ModelRecord, result: Result, settings: GrowthSettings) -> Iterator[str]:
+    """The methods of the tests that the verdicts rest on."""
+    design = listed(design_parts(record.ignored_design))
+    adjustments = list(record.evidence.adjustments.values()) if record.evidence else []
+    if not adjustments:
+        yield (
+            "Differences between sites in its random parameters were tested by Cochran's Q on the sites' "
+            f"scores, with sandwich variances{f' that allow for {design}' * bool(design)}."
         )
-    if model.covariates:
-        sentences.append(
-            "Site covariates were tested by Wald's t, multiplied by √((G − q)/G), on G − q degrees of "
-            f"freedom, for G = {len(record.data.sites):,} sites and q fixed effects on the "
-            "parameter."
-        )
+        return
+    yield (
+        "Site covariates were tested by Wald's t, multiplied by √((G − q)/G), on G − q degrees of freedom, "
+        f"for G = {len(record.data.sites):,} sites and q fixed effects on the parameter."
+    )
     if "covariate_tests" in result.tables:
-        sentences.append(
+        yield (
             f"Each was also tested by likelihood ratio against {settings.bootstrap_sets:,} data sets "
             "simulated from the model without it."
         )
-    return " ".join(sentences)
+    if design:
+        yield f"An effect had also to pass a score test that allows for {design}."
+    if any(adjustment.p_random is not None for adjustment in adjustments):
+        yield "An effect on a parameter with no random effect had also to hold once one was added."
+    if adjustments[0].tests > 1:
+        yield f"P-values were multiplied by the {adjustments[0].tests} effects tried (Bonferroni)."

@@ -18,6 +18,15 @@ def _term_names(view: ModelView) -> dict[str, str]:
     return names | {covariate.term: str(covariate) for covariate in view.model.covariates}
 
 
+def _adjusted_column(tests: pd.DataFrame) -> list[DisplayColumn]:
+    """Left out where it would repeat the first p-value."""
+    help_text = (
+        "Also allows for the survey's design, a missing random effect and the number of effects tried."
+    )
+    differs = (tests["p_adjusted"] > tests["p"]).any()
+    return [DisplayColumn("p_adjusted", "p (adjusted)", "p", help_text)] if differs else []
+
+
 def fixed_effects(view: ModelView) -> DisplayTable:
     fixed = view.result.tables["fixed"]
     ranges = [interval(low, high) for low, high in zip(fixed["low"], fixed["high"], strict=True)]
@@ -26,6 +35,7 @@ def fixed_effects(view: ModelView) -> DisplayTable:
         f"{on.column} = {view.fit.matrices.centres[on.term]:.5g}" for _, on in view.model.terms if on
     )
     at = f" Parameters are for a site with {', '.join(centres)}; effects are per unit." if centres else ""
+    adjusted = _adjusted_column(fixed)
     return DisplayTable(
         "fixed",
         "Fixed effects",
@@ -41,8 +51,9 @@ def fixed_effects(view: ModelView) -> DisplayTable:
             DisplayColumn(
                 "p_published", "p (published)", "p", "nlme's Wald test. With few sites it is much too small."
             ),
+            *adjusted,
         ],
-        f"What all sites share.{at} Report the calibrated p-value.",
+        f"What all sites share.{at} Report the {'adjusted' if adjusted else 'calibrated'} p-value.",
     )
 
 
@@ -141,6 +152,7 @@ def bootstrap_tests(view: ModelView) -> DisplayTable:
             DisplayColumn(
                 "p_chi2", "p (χ²)", "p", "The textbook approximation. With few sites it is too small."
             ),
+            *_adjusted_column(tests),
             DisplayColumn("sets", "Sets", "integer"),
             DisplayColumn("failed", "Not converged", "integer", "These sets do not count towards p."),
         ],

@@ -9,10 +9,9 @@ from hypothesis import settings as examples
 from hypothesis import strategies as st
 
 from analysis.growth.hierarchical.settings import FORM_PARAMETERS
-from analysis.growth.hierarchical.tables import fixed_table
 from analysis.growth.settings import GrowthSettings
 from analysis.work import generator
-from benchmarks.rates.hierarchical import ON_RATE, TERM, THESIS, Situation, fitted
+from benchmarks.rates.hierarchical import ON_RATE, TERM, THESIS, Situation, effect_of, fitted
 from service.analyses.hierarchical import HIERARCHICAL
 from tests.analysis.growth import simulated
 from tests.support.shared import needs_shared
@@ -111,7 +110,8 @@ def test_on_200_simulations_of_the_thesis_every_rung_converges_or_explains_itsel
 @pytest.mark.slow
 def test_on_200_simulations_the_calibrated_test_raises_about_5_percent_false_alarms():
     fits = [fitted(THESIS, ON_RATE, generator(run, "alarms")) for run in range(200)]
-    p = np.array([fixed_table(fit).set_index("term").loc[TERM, ["p", "p_published"]] for fit in fits])
+    effects = [effect_of(fit, TERM) for fit in fits]
+    p = np.array([(effect.calibrated.p, effect.published.p) for effect in effects])
     calibrated, published = (p < 0.05).mean(axis=0)
     assert calibrated <= 0.05 + 2 * np.sqrt(0.05 * 0.95 / 200)
     assert published > 0.15

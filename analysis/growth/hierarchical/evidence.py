@@ -1,0 +1,124 @@
+"""The tests that the verdicts rest on, which allow for what the likelihood does not.
+
+The likelihood takes animals as independent and equally weighted. These score tests weight them as the
+survey does, and take their variance from the sums of whole clusters. They are made on the curve's
+linearisation about the typical site, so they need no further search.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from analysis.arrays import Floats, Indices
+from analysis.growth.hierarchical.causes import FitFailure, try_fit
+from analysis.growth.hierarchical.estimates import fixed_effects
+from analysis.growth.hierarchical.fit import HierarchicalFit
+from analysis.growth.hierarchical.forms import gradient_at, length_at
+from analysis.growth.hierarchical.model import Covariate
+from analysis.work import QUIETLY, Work
+
+
+@dataclass(frozen=True)
+class PAdjustment:
+    """What the model's own test of a covariate overlooks.
+
+    `p_design` is the score test by cluster and weight, and `p_random` the calibrated test once the
+    covariate's parameter has a random effect; each is None where the model's test already covers it.
+    `tests` counts the effects that were looked at.
+    """
+
+    p_design: float | None
+    p_random: float | None
+    tests: int
+
+    def applied_to(self, p: float) -> float:
+        """The largest of the p-values, times the number of tests (Bonferroni)."""
+        return float(np.minimum(1, self.tests * np.max([p, self.p_design or 0, self.p_random or 0])))
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What the verdict rests on: the p-value that sites share one curve, and each covariate's adjustment."""
+
+    p_sites: float
+    adjustments: Mapping[Covariate, PAdjustment]
+
+
+def site_difference_p(fit: HierarchicalFit) -> float:
+    """Test that sites share one curve, against differences in the random parameters.
+
+    For a column z of the gradient and residuals r from one curve for all, site s has the score
+    S = Σzr, its slope H = Σz², and the variance V, the sum over clusters of their squared scores.
+    Cochran's Q = min over δ of Σ(S − Hδ)²/V is χ² on G − 1 degrees of freedom, for G sites. With several
+    random parameters the columns are made orthogonal, and the least p is multiplied by their number.
+    """
+    data = fit.data
+    gradient, response = _weighted_linearisation(fit)
+    residuals = _residuals(response, gradient)
+    _, first, part = np.unique(
+        _units(fit) * len(data.sites) + data.site, return_index=True, return_inverse=True
+    )
+    p_values = []
+    for column in np.linalg.qr(gradient[:, fit.matrices.random])[0].T:
+        scores = np.bincount(part, column * residuals)
+        score, variance = np.bincount(data.site[first], scores), np.bincount(data.site[first], scores**2)
+        slope, used = np.bincount(data.site, column**2), variance > 1e-12 * variance.max()
+        score, slope = score[used] / np.sqrt(variance[used]), slope[used] / np.sqrt(variance[used])
+        q = np.sum(_residuals(score, slope[:, None]) ** 2)
+        p_values.append(special.chdtrc(used.sum() - 1, q) if used.sum() > 1 else 1.0)
+    return min(1.0, len(p_values) * float(np.min(p_values)))
+
+
+def p_adjustments(fit: HierarchicalFit, tests: int, work: Work = QUIETLY) -> dict[Covariate, PAdjustment]:
+    """Find each covariate's adjustment, given how many effects were looked at."""
+    model, data = fit.model, fit.data
+    p_random: dict[Covariate | None, float] = {}
+    for name in model.parameters:
+        if model.covariates_on(name) and name not in model.random:
+            p_random |= _with_random_effect(fit, name, work)
+    by_design = data.clustered or data.weight is not None
+    return {
+        covariate: PAdjustment(_covariate_p(fit, term) if by_design else None, p_random.get(covariate), tests)
+        for term, (_, covariate) in enumerate(model.terms)
+        if covariate
+    }
+
+
+def _with_random_effect(fit: HierarchicalFit, name: str, work: Work) -> dict[Covariate | None, float]:
+    """The calibrated p-values of the covariates on a parameter once it is random; 1 if that has no fit."""
+    wider = fit.model.with_random(name)
+    for model in (wider, replace(wider, diagonal=True), replace(wider, random=(name,), diagonal=False)):
+        if not isinstance(refit := try_fit(fit.data, model, work), FitFailure):
+            return {one.covariate: one.calibrated.p for one in fixed_effects(refit) if one.parameter == name}
+    return dict.fromkeys(fit.model.covariates_on(name), 1.0)
+
+
+def _covariate_p(fit: HierarchicalFit, term: int) -> float:
+    """The score test of one term: (Σu)²/Σu² is χ² on 1, for each cluster's score u without the term."""
+    gradient, response = _weighted_linearisation(fit)
+    rows = fit.matrices.term_rows
+    columns = gradient[:, rows] * fit.matrices.fixed_design[:, rows, range(len(rows))][fit.data.site]
+    others = np.delete(columns, term, axis=1)
+    scores = np.bincount(_units(fit), _residuals(columns[:, term], others) * _residuals(response, others))
+    return float(special.chdtrc(1, scores.sum() ** 2 / (scores @ scores)))
+
+
+def _units(fit: HierarchicalFit) -> Indices:
+    """Each animal's independent unit."""
+    data = fit.data
+    return data.cluster if data.cluster is not None and data.clustered else np.arange(len(data))
+
+
+def _weighted_linearisation(fit: HierarchicalFit) -> tuple[Floats, Floats]:
+    """The typical curve's gradient (animal, parameter) and residuals, times √weight over the residual SD."""
+    data, form = fit.data, fit.model.form
+    fitted = length_at(form, fit.typical, data.cell_age)
+    root = np.sqrt(1 if data.weight is None else data.weight) / fit.sd_at(fitted)[data.cell]
+    gradient = gradient_at(form, fit.typical, data.cell_age)[data.cell] * root[:, None]
+    return gradient / np.linalg.norm(gradient, axis=0), (data.length - fitted[data.cell]) * root
+
+
+def _residuals(values: Floats, columns: Floats) -> Floats:
+    return values - columns @ np.linalg.lstsq(columns, values)[0]
