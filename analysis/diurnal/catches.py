@@ -30,6 +30,10 @@ class DayGroups:
         """Sum values of shape (..., hauls) to (..., days)."""
         return np.add.reduceat(values, self.starts, axis=-1)
 
+    def minima(self, values: Floats) -> Floats:
+        """The least value of each haul's day, in the shape of `values`."""
+        return self.spread(np.minimum.reduceat(values, self.starts, axis=-1))
+
     def spread(self, by_day: NDArray) -> NDArray:
         """Each day's value, at each of its hauls."""
         return np.repeat(by_day, self.sizes, axis=-1)
@@ -57,20 +61,23 @@ class HaulCatches:
     t: Floats
     altitude: Floats
     night: Mask
+    effort: Floats
     count: Floats
     y: Floats
 
     @classmethod
     def of(cls, hauls: pd.DataFrame, count: Floats) -> Self:
         """Pair the table of hauls with their counts, leaving out those whose count is NaN."""
-        columns = {name: hauls[name].to_numpy() for name in ("day", "year", "t", "altitude", "night")}
-        y = np.log1p(count / hauls["effort"].to_numpy())
+        columns = {
+            name: hauls[name].to_numpy() for name in ("day", "year", "t", "altitude", "night", "effort")
+        }
+        y = np.log1p(count / columns["effort"])
         return cls(rows=np.arange(len(hauls)), count=count, y=y, **columns).where(~np.isnan(count))
 
     def __len__(self) -> int:
         return len(self.y)
 
-    def where(self, chosen: Mask | slice) -> Self:
+    def where(self, chosen: Mask | Indices | slice) -> Self:
         """Take a subset of the hauls."""
         return type(self)(**{field.name: getattr(self, field.name)[chosen] for field in fields(self)})
 

@@ -80,13 +80,11 @@ def cycle_centre(catches: HaulCatches) -> CycleCentre | None:
     return CycleCentre(offset, math.sqrt(variance * gradient @ inverse @ gradient), bool(cosine > 0))
 
 
-def night_scatter(*fits: DiurnalFit) -> tuple[float, bool]:
+def night_scatter(fit: DiurnalFit) -> tuple[float, bool]:
     """The residual SD at night over that by day, and whether they clearly differ."""
-    residuals, slack, nights = np.hstack(
-        [(fit.residuals, 1 - fit.leverage, fit.catches.night) for fit in fits]
-    )
+    slack = 1 - fit.leverage
     usable = slack > NO_SLACK
-    squares, night = residuals[usable] ** 2 / slack[usable], nights[usable] == 1
+    squares, night = fit.residuals[usable] ** 2 / slack[usable], fit.catches.night[usable]
     sides = squares[night], squares[~night]
     if any(len(side) < 2 or side.mean() < 1e-20 for side in sides):
         return math.nan, False

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from scipy.special import stdtr, stdtrit
@@ -26,6 +27,21 @@ class Coefficient:
     se: float
     df: float
 
+    @classmethod
+    def from_days(cls, value: float, scores: Floats, information: Floats) -> Self:
+        """Give the root of an estimating equation its error, by a jackknife over days without refits.
+
+        With each day's score `U` at the root and its `information` `a = -dU/dvalue`, summing to `A`, the
+        variance is `Σ (U / (A - a))²`. The degrees of freedom are the effective number of days less 1.
+        """
+        shifts = jackknife_shifts(scores, information)
+        days = information.sum() ** 2 / max(float(information @ information), 1e-200)
+        return cls(value, math.sqrt(shifts @ shifts), max(float(days) - 1, 2.0))
+
+    def scaled(self, factor: float) -> Self:
+        """The estimate times a known factor."""
+        return type(self)(self.value * factor, self.se * abs(factor), self.df)
+
     def interval(self, level: float = LEVEL) -> tuple[float, float]:
         """The two-sided confidence limits."""
         margin = float(stdtrit(self.df, (1 + level) / 2)) * self.se
@@ -40,6 +56,12 @@ class Coefficient:
     def p(self) -> float:
         """The two-sided p-value against 0."""
         return float(2 * stdtr(self.df, -self.t))
+
+
+def jackknife_shifts(scores: Floats, information: Floats) -> Floats:
+    """How far each day pulls an estimate: its score over the information of all the other days."""
+    total = information.sum()
+    return scores / np.maximum(total - information, 1e-9 * abs(total) + 1e-100)
 
 
 @dataclass(frozen=True, kw_only=True)

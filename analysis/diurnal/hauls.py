@@ -14,11 +14,15 @@ from analysis.results import Tidy
 class TidyHauls(Tidy):
     """A survey as the day and night analysis takes it.
 
-    `hauls` has a row a haul, sorted by `day`, which numbers the days in order of year. Its other columns
-    are line, year, season, date, t, altitude, night, lon, lat, depth and effort; `keys` has the file's
-    own columns that identify each. `catches` lists only what the file lists: haul (a position in
-    `hauls`), length in cm and count, either of which may be unknown. `by_species` has the same and a
-    species column, when every species was asked for.
+    `hauls` has a row a haul, sorted by `day`, which numbers the days in order of year, apart for each
+    value of the column `within`. Its other columns are line, year, season, date, t, altitude, night, lon,
+    lat, depth, effort, stratum, area and vessel. Unless `stratified`, there is one stratum. `vessel`
+    codes the file's column `unused_vessel`, which names vessels but is not `within`. `keys` has the
+    file's own columns that identify each haul.
+
+    `catches` lists only what the file lists: haul (a position in `hauls`), length in cm and count, either
+    of which may be unknown. `by_species` has the same and a species column, when every species was asked
+    for.
     """
 
     hauls: pd.DataFrame
@@ -28,6 +32,9 @@ class TidyHauls(Tidy):
     file: str = ""
     species: str = ""
     species_listed: int = 0
+    within: str = ""
+    unused_vessel: str = ""
+    stratified: bool = False
     has_length_column: bool = False
     catch_unit: str = "per haul"
     depth_unit: str = ""

@@ -53,8 +53,14 @@ class DiurnalSettings(Settings):
     length: Annotated[str | None, Role("Length")] = Field(
         None, description="The column with the length, or the lower bound of the length class."
     )
-    within: Annotated[str | None, Role("Vessel or stratum")] = Field(
+    within: Annotated[str | None, Role("Vessel")] = Field(
         None, description="Compare hauls only within a day and a value of this column, such as the vessel."
+    )
+    stratum: Annotated[str | None, Role("Stratum")] = Field(
+        None, description="The column naming each haul's stratum, for the stratified index."
+    )
+    stratum_area: Annotated[str | None, Role("Stratum area")] = Field(
+        None, description="The column with the area of each haul's stratum, in any one unit."
     )
     clock: str | None = Field(
         None, description="The clock of the file's times: utc, solar, a zone such as Europe/Oslo, or +01:00."
@@ -99,7 +105,9 @@ class DiurnalSettings(Settings):
         description="Zero catches: (a) drop all, (b) keep all, or keep the days on which (c) any, (d) 25%, "
         "(e) 50%, (f) 75% or (g) all of the hauls caught some.",
     )
-    pooled: bool = Field(False, description="Adjust every year with one D, in place of each year's own.")
+    pooled: bool = Field(
+        False, description="Adjust every year with one D and one catch ratio, even if the years differ."
+    )
     apart: bool = Field(
         False,
         description="Resample day and night residuals apart. The calibrated intervals already allow for "
@@ -108,7 +116,9 @@ class DiurnalSettings(Settings):
     adjust_to: Literal["noon", "midnight"] = Field(
         "noon", description="The level to adjust catches to. Midnight suits species caught best at night."
     )
-    all_species: bool = Field(False, description="Also fit a curve to every species in the file.")
+    all_species: bool = Field(
+        False, description="Also fit every species, and each by season and length group, year by year."
+    )
     replicas: Annotated[int, SimulationSize()] = Field(
         1000, ge=99, le=1_000_000, description="How many times the bootstrap resamples."
     )

@@ -1,20 +1,19 @@
 """A `D` for each year at a shape that the years share, and the test of their differences."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from scipy.special import ndtr, stdtr
 
 from analysis.diurnal.catches import HaulCatches
-from analysis.diurnal.diagnostics import night_scatter
 from analysis.diurnal.estimability import Obstacle, obstacle_in, obstacle_to
 from analysis.diurnal.fit import SIGNIFICANCE, Coefficient, DiurnalFit
 from analysis.diurnal.search import search
 from analysis.diurnal.settings import Strategy, names_year
 from analysis.diurnal.shapes import Shape
+from analysis.diurnal.thinning import fit_thinned
 from analysis.diurnal.zeros import apply_zero_strategy
 
 LEAST_DF, AMPLE_DF = 20, 50
@@ -75,28 +74,29 @@ def fit_years(everything: HaulCatches, strategy: Strategy, shape: Shape) -> Year
 
 @dataclass(frozen=True)
 class YearsTest:
-    """The Simes tests of equal `D` in all years.
+    """The Simes tests of one cycle in all years.
 
-    `p` is the paper's. `robust` allows for unequal scatter by day and night, and decides if there is.
+    `p_published` compares the paper's `D`, which also falls in years of small catches. `p` compares the
+    `thinned` `D` of each year, which does not, and so decides.
     """
 
     p: float
-    robust: float
-    scatter_differs: bool
-
-    @classmethod
-    def of(cls, fits: Collection[DiurnalFit]) -> Self:
-        """Test these years' fits."""
-        p, robust = (
-            simes([fit.published for fit in fits]),
-            simes([fit.amplitude for fit in fits], student=True),
-        )
-        return cls(p, robust, bool(fits) and night_scatter(*fits)[1])
+    p_published: float
+    thinned: dict[int, Coefficient]
 
     @property
     def years_differ(self) -> bool:
         """Whether the deciding test is significant at 5%."""
-        return (self.robust if self.scatter_differs else self.p) < SIGNIFICANCE
+        return self.p < SIGNIFICANCE
+
+
+def compare_years(everything: HaulCatches, yearly: YearlyFits, skip: tuple[str, ...] = ()) -> YearsTest:
+    """Test the years that have enough hauls and are not skipped. Thinning uses all their hauls."""
+    fits, rows = yearly.tested(skip), everything.year_slices()
+    found = {year: fit_thinned(everything.where(rows[year]), yearly.shape) for year in fits}
+    thinned = {year: fit.d for year, fit in found.items() if fit}
+    published = simes([fit.published for fit in fits.values()])
+    return YearsTest(simes(list(thinned.values()), student=True), published, thinned)
 
 
 def simes(estimates: Sequence[Coefficient], *, student: bool = False) -> float:

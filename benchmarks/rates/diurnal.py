@@ -11,7 +11,6 @@ from analysis.diurnal.bands import bootstrap_curve
 from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.diagnostics import SKEWED, night_scatter, top_share
 from analysis.diurnal.fit import DiurnalFit, fit_curve
-from analysis.diurnal.group_test import groups_p
 from analysis.diurnal.means import MeansBootstrap, mse_ratio
 from analysis.diurnal.resampling import SCHEMES
 from analysis.diurnal.search import search
@@ -19,17 +18,18 @@ from analysis.diurnal.shape_tests import logistic_null, shape_p
 from analysis.diurnal.shapes import Shape
 from analysis.diurnal.solar_time import from_midnight
 from analysis.diurnal.spline import Spline, bootstrap_spline
-from analysis.diurnal.years import YearsTest, fit_years
+from analysis.diurnal.thinning import fit_thinned, shared_days_p
+from analysis.diurnal.years import compare_years, fit_years
 from analysis.work import Work, generator
-from benchmarks.diurnal_surveys import TRUE_SHAPE, SimulatedSurvey
+from benchmarks.diurnal_surveys import FREE_BETA, TRUE_SHAPE, SimulatedSurvey, with_counts
 from benchmarks.measures import Rate
+from benchmarks.rates.diurnal_design import design_rates
 
 # A procedure, its nominal rate, then what happened: calibrated, published, and whether the checklist warned.
 Outcome = tuple[str, float, bool, bool | None, bool | None]
 Trial = Callable[[SimulatedSurvey, np.random.Generator, int], Iterator[Outcome]]
 
 REPLICAS = 499
-FREE_BETA = Shape("logistic", free=("middle",))
 SMALL, LARGE = SimulatedSurvey(days=40, hauls_a_day=3), SimulatedSurvey(days=100, hauls_a_day=8)
 SITUATIONS = {
     "40 days of 3 hauls": SMALL,
@@ -136,18 +136,16 @@ def no_effect_trial(survey: SimulatedSurvey, rng: np.random.Generator, seed: int
 
 def differences_trial(survey: SimulatedSurvey, rng: np.random.Generator, seed: int) -> Iterator[Outcome]:
     catches = replace(survey, years=6).draw(rng)[0]
-    test = YearsTest.of(fit_years(catches, "b", FREE_BETA).tested().values())
-    yield _both("Simes test of 6 years, as the verdict uses it", 0.05, [test.years_differ, test.p < 0.05])
+    test = compare_years(catches, fit_years(catches, "b", FREE_BETA))
+    yield _both("Simes test of 6 years", 0.05, [test.years_differ, test.p_published < 0.05])
     t = survey.times(rng)
-    school = rng.normal(0, survey.scatter(t))
-    groups = [replace(group, y=group.y + school) for group, _ in (survey.draw(rng, t) for _ in range(3))]
-    yield (
-        "Test of 3 length groups",
-        0.05,
-        groups_p(groups, search(groups, FREE_BETA).shape, replicas=REPLICAS, rng=rng) < 0.05,
-        None,
-        None,
-    )
+    school = np.exp(rng.normal(0, survey.scatter(t)))
+    groups = [
+        with_counts(group, group.count * school) for group, _ in (survey.draw(rng, t) for _ in range(3))
+    ]
+    shape = search(groups, FREE_BETA).shape
+    p = shared_days_p([fit for group in groups if (fit := fit_thinned(group, shape))])
+    yield "Test of 3 length groups", 0.05, p < 0.05, None, None
 
 
 TRIALS: dict[Trial, int] = {
@@ -183,4 +181,4 @@ def rates(effort: float, work: Work) -> list[Rate]:
     ]
     found = [rate for part in work.map(lambda case, work: measure(*case, work), cases) for rate in part]
     order = list(dict.fromkeys(rate.procedure for rate in found))
-    return sorted(found, key=lambda rate: order.index(rate.procedure))
+    return [*design_rates(effort), *sorted(found, key=lambda rate: order.index(rate.procedure))]

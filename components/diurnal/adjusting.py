@@ -1,10 +1,15 @@
-"""Does it pay to adjust? The three answers, the adjusted series and the five estimators."""
+"""The index, and whether it pays to adjust: the three answers and the paper's yearly means."""
+
+import math
+from typing import Any
 
 import pandas as pd
 
 from analysis.diurnal.settings import DiurnalSettings
+from analysis.diurnal.steps.index import SurveyIndex
 from analysis.diurnal.steps.means import YearlyMeans
 from analysis.results import Result
+from analysis.wording import counted
 from components import theme
 from components.blocks import Action, Block, DisplayColumn, DisplayTable, Download, Figure, Text
 from components.diurnal.axes import log_catch, year_axis
@@ -21,11 +26,13 @@ _PUBLISHED = "By the paper's bootstrap, whose intervals are too narrow when days
 
 
 def adjusting_section(result: Result, settings: DiurnalSettings) -> list[Block]:
-    blocks: list[Block] = [
-        result.verdicts[g] for g in ("density", "trend", "year_class") if g in result.verdicts
-    ]
+    blocks: list[Block] = []
     if years := YEARS.record_in(result):
-        blocks += _download(years.adjusted, result, settings)
+        blocks += [*_index(years.index, result), *_download(years.adjusted, result, settings)]
+    blocks.append(Text("Does it pay to adjust?", "heading"))
+    blocks += [
+        result.verdicts[goal] for goal in ("density", "trend", "year_class") if goal in result.verdicts
+    ]
     if (record := MEANS.record_in(result)) and (means := record.means):
         blocks += [
             _series_figure(means.raw_scale, result, settings),
@@ -36,26 +43,69 @@ def adjusting_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     return blocks
 
 
+def _index(index: SurveyIndex, result: Result) -> list[Block]:
+    if not index.years:
+        return []
+    table, level = result.tables["index"], "midnight" if index.to_night else "noon"
+    plot = _yearly_plot(table, ("unadjusted", "adjusted"), level, f"Catch {theme.plain(index.catch_unit)}")
+    title = "Stratified index by year" if index.stratified else "Mean catch by year"
+    caption = "All hauls, zeros included, with 95% intervals."
+    if not index.stratified:
+        caption += " For a stratified index, choose the columns of the stratum and its area."
+    limit = "A limit of the adjusted index, with the error of the catch ratio."
+    columns = [
+        DisplayColumn("year", "Year", "year"),
+        DisplayColumn("hauls", "Hauls", "integer", "Every haul in the index, zeros included."),
+        DisplayColumn("unadjusted", "Unadjusted", help=f"The mean catch {index.catch_unit}."),
+        DisplayColumn(
+            "unadjusted_se", "SE", help="From the scatter between hauls, within any strata.", digits=2
+        ),
+        DisplayColumn("adjusted", "Adjusted", help=f"As if every haul had been taken at {level}."),
+        DisplayColumn("adjusted_low", "95% low", help=limit),
+        DisplayColumn("adjusted_high", "95% high", help=limit),
+        DisplayColumn("catch_ratio", "Day ÷ night", help="The catch ratio that this year is adjusted with."),
+    ]
+    return [
+        result.verdicts["index"],
+        Figure("index", title, plot, caption),
+        DisplayTable("index", "The index", table, columns),
+    ]
+
+
+def _yearly_plot(table: pd.DataFrame, columns: tuple[str, str], level: str, y: str) -> dict[str, Any]:
+    """An unadjusted and an adjusted column against the year, each with its `_low` and `_high`."""
+    traces = []
+    for position, (column, name) in enumerate(
+        zip(columns, ("Unadjusted", f"Adjusted to {level}"), strict=True)
+    ):
+        if table[column].notna().any():
+            x, limits = (
+                table["year"] + 0.12 * (position - 0.5),
+                (table[f"{column}_low"], table[f"{column}_high"]),
+            )
+            trace = _with_bars(x, table[column], *limits, position - 1, name)
+            traces.append(trace | {"mode": "lines+markers", "line": {"width": 1.5}})
+    # One year's long interval must not flatten all the others.
+    top = min(table.filter(like="_high").max().max(), 2 * table[list(columns)].max().max())
+    scale = {"range": [0, 1.05 * float(top)]} if 0 < top < math.inf else {"rangemode": "tozero"}
+    return theme.plot(traces, x="Year", y=y, height=360, xaxis=year_axis(table["year"]), yaxis=scale)
+
+
 def _download(adjusted: pd.DataFrame, result: Result, settings: DiurnalSettings) -> list[Block]:
-    fit = CURVE.finished_in(result).curve.fit
-    lacking, blocks = int(adjusted["d"].isna().sum()), list[Block]()
-    if lacking < len(adjusted):
-        source = "one D for all years" if settings.pooled else "its own year's D"
-        blocks += [
-            Download("adjusted", "Download adjusted catches", adjusted),
-            Text(
-                f"A row a haul, adjusted to {settings.adjust_to} with {source}. y_adjusted is the paper's "
-                "adjustment on the log scale; count_adjusted is the count times the same factor, so a zero "
-                "stays zero.",
-                "quiet",
-            ),
-        ]
-    if fit is None:
-        return blocks
-    if lacking:
-        warning = f"{lacking:,} of the hauls are from years with no D of their own, and are not adjusted."
-        blocks += [Text(warning, "warning"), Action("Use one D for all years", {"pooled": True})]
-    if fit.d < 0 and settings.adjust_to == "noon":
+    fit, blocks = CURVE.finished_in(result).curve.fit, list[Block]()
+    lacking = int(adjusted["d"].isna().sum())
+    if lacking < len(adjusted) or adjusted["ratio_factor"].notna().any():
+        source = "one D for all years" if settings.pooled else "each year's own D"
+        text = (
+            f"A row a haul, adjusted to {settings.adjust_to}. count_ratio_adjusted uses the catch ratio, as "
+            f"the index does. y_adjusted and count_adjusted are the paper's adjustment, with {source}."
+        )
+        if lacking:
+            text += f" Those two are empty in {counted(lacking, 'haul')}, from years with no D."
+        blocks += [Download("adjusted", "Download adjusted catches", adjusted), Text(text, "quiet")]
+    if fit and lacking:
+        blocks.append(Action("Use one D for all years", {"pooled": True}))
+    if fit and fit.d < 0 and settings.adjust_to == "noon":
         blocks.append(Action("Adjust to the midnight level instead", {"adjust_to": "midnight"}))
     return blocks
 
@@ -75,28 +125,14 @@ def _with_bars(
 
 
 def _series_figure(series: pd.DataFrame, result: Result, settings: DiurnalSettings) -> Figure:
-    traces = []
-    lines = (
-        ("mean", "Unadjusted", -1, -0.06),
-        ("mean_adjusted", f"Adjusted to {settings.adjust_to}", 0, 0.06),
-    )
-    for column, name, position, shift in lines:
-        limits = series[f"{column}_low"], series[f"{column}_high"]
-        trace = _with_bars(series["year"] + shift, series[column], *limits, position, name)
-        traces.append(trace | {"mode": "lines+markers", "line": {"width": 1.5}})
-    plot = theme.plot(
-        traces,
-        x="Year",
-        y=f"Mean catch {theme.plain(CURVE.finished_in(result).catch_unit)} (+ 1)",
-        height=380,
-        xaxis=year_axis(series["year"]),
-        yaxis={"rangemode": "tozero"},
-    )
+    y = f"Mean catch {theme.plain(CURVE.finished_in(result).catch_unit)} (+ 1)"
     caption = (
-        "Means of the hauls that the zero strategy keeps, with calibrated 90% intervals. The gap between "
-        "the lines is the bias from time of day; longer bars are the price of removing it."
+        "These are not the index: they are plain means of catch + 1, over the hauls that the zero strategy "
+        "keeps, with calibrated 90% intervals. The gap is the bias from time of day; longer bars are the "
+        "price of removing it."
     )
-    return Figure("series", "Mean catch by year", plot, caption)
+    plot = _yearly_plot(series, ("mean", "mean_adjusted"), settings.adjust_to, y)
+    return Figure("series", "The paper's means by year", plot, caption)
 
 
 def _series_table(series: pd.DataFrame) -> DisplayTable:

@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Indices
+from analysis.diurnal.catch_ratio import is_bounded
 from analysis.diurnal.grids import GriddedBands, GriddedCurve
 from analysis.diurnal.solar_time import TWILIGHT_ALTITUDE
+from analysis.diurnal.steps.curve import GroupCurve
 from analysis.results import Result
 from components import theme
 from components.theme import BLUE, GREY, VERMILION, Trace
@@ -22,9 +24,14 @@ D_AXIS = "D (day less night, log scale)"
 MOST_POINTS = 2500
 
 
-def thinned(size: int) -> Indices:
+def drawn_points(size: int) -> Indices:
     """The positions of as many of `size` points as can be drawn at once, spread evenly through them."""
     return np.linspace(0, size - 1, min(size, MOST_POINTS)).astype(int)
+
+
+def panel_name(name: str, longest: int = 22) -> str:
+    """The user's text, safe and short enough to head a small panel."""
+    return theme.plain(name if len(name) <= longest else name[: longest - 1] + "…")
 
 
 def log_catch(result: Result) -> str:
@@ -83,6 +90,25 @@ def ratio_line(x: Floats, log_ratio: Floats, color: str, name: str | None, **ext
     return theme.line(x, log_ratio, color, name=name, **hover, **extra)
 
 
+def curve_traces(curve: GroupCurve, width: float) -> list[Trace]:
+    """The paper's curve, and the same shape at the depth of the catch ratio, if that is known well enough."""
+    if not (curve.fit and curve.gridded):
+        return []
+    x, typical = curve.gridded.x, curve.gridded.fitted
+    traces = [ratio_line(x, typical, BLUE, "Typical haul", line={"width": width})]
+    if curve.log_ratio and is_bounded(curve.log_ratio) and curve.fit.contrast.value:
+        total = typical * curve.log_ratio.value / curve.fit.contrast.value
+        traces.insert(
+            0, ratio_line(x, total, theme.INK, "Total catch", line={"width": width, "dash": "dash"})
+        )
+    return traces
+
+
+def heights(traces: Sequence[Trace]) -> list[float]:
+    """Every known `y` of these traces, to scale an axis by."""
+    return [y for trace in traces for y in trace["y"] if y is not None]
+
+
 def bin_points(curve: GriddedCurve, name: str, size: int = 7) -> Trace:
     return theme.points(
         curve.bin_x,
@@ -109,5 +135,34 @@ def band_traces(bands: GriddedBands) -> list[Trace]:
             name="Published band",
             line={"width": 1, "dash": "dot"},
             hoverinfo="skip",
+        ),
+    ]
+
+
+def yearly_intervals(
+    x: pd.Series, years: pd.DataFrame, color: str, name: str | None, dash: str
+) -> list[theme.Trace]:
+    """Each year's `d` with its limits, as lines in place of error bars, which cannot be dotted."""
+    gaps = np.full(len(years), np.nan)
+    across, upward = np.column_stack((x, x, gaps)), np.column_stack((years["d_low"], years["d_high"], gaps))
+    group = {"legendgroup": name or ""}
+    return [
+        theme.line(
+            across.ravel(),
+            upward.ravel(),
+            color,
+            line={"width": 1.5, "dash": dash},
+            hoverinfo="skip",
+            **group,
+        ),
+        theme.points(
+            x,
+            years["d"],
+            color,
+            name=name,
+            marker={"size": 8, "symbol": "circle" if dash == "solid" else "circle-open"},
+            customdata=theme.values(years["year"]),
+            hovertemplate="%{customdata}: D = %{y:.2f}<extra></extra>",
+            **group,
         ),
     ]

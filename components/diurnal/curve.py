@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analysis.diurnal.catch_ratio import is_bounded
 from analysis.diurnal.fit import FitSummary
 from analysis.diurnal.grids import GriddedCurve
 from analysis.diurnal.reports.phrases import times
@@ -9,17 +10,18 @@ from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.shapes import PAPERS_ALPHA, Parameter
 from analysis.diurnal.steps.curve import FittedHauls, GroupCurve
 from analysis.results import Result
-from analysis.wording import counted, interval, number
+from analysis.wording import MISSING, counted, interval, number
 from components import theme
 from components.blocks import Action, Block, Figure, Stat, Stats
 from components.diurnal.axes import (
     RELATIVE,
     band_traces,
     bin_points,
+    curve_traces,
     daily_plot,
+    drawn_points,
+    heights,
     ratio_axis,
-    ratio_line,
-    thinned,
 )
 from components.diurnal.sampling import hours_figure
 from service.analyses.diurnal import BAND, CURVE
@@ -37,14 +39,16 @@ def curve_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     if not (curve.fit and curve.gridded and record.points):
         return [hours_figure(record, "hours_without_curve"), Stats([_hauls(curve)])]
     figure = _figure(result, curve.gridded, record.points, by_sun=settings.shape == "sun")
-    blocks: list[Block] = [figure, Stats([*_estimates(curve.fit), _hauls(curve)])]
+    blocks: list[Block] = [figure, Stats([_catch_ratio(curve), *_estimates(curve.fit), _hauls(curve)])]
+    if record.balance and (vessel := record.balance.vessel):
+        blocks.insert(0, Action(f"Compare within each {vessel.column}", {"within": vessel.column}))
     if "season" in result.checks and settings.lat:
         blocks.append(Action("Seasons differ: let the curve follow the sun", {"shape": "sun"}))
     return blocks
 
 
 def _figure(result: Result, line: GriddedCurve, points: FittedHauls, *, by_sun: bool) -> Figure:
-    drawn, band = thinned(len(points.t)), BAND.record_in(result)
+    drawn, band = drawn_points(len(points.t)), BAND.record_in(result)
     hauls = theme.points(
         (points.altitude if by_sun else points.t)[drawn].round(2),
         points.relative[drawn].round(2),
@@ -54,18 +58,15 @@ def _figure(result: Result, line: GriddedCurve, points: FittedHauls, *, by_sun: 
         customdata=theme.values(np.column_stack((points.line, points.count))[drawn].round(1)),
         hovertemplate="Line %{customdata[0]:d}: %{customdata[1]:,} caught<extra></extra>",
     )
+    record = CURVE.finished_in(result)
+    curves = curve_traces(record.curve, 3)
     traces = [
         hauls,
         *(band_traces(band.bands) if band and band.bands else []),
-        ratio_line(line.x, line.fitted, theme.BLUE, "Curve", line={"width": 3}),
+        *curves,
         bin_points(line, "Means by 5°" if by_sun else "Hourly means"),
     ]
-    unit = CURVE.finished_in(result).catch_unit
-    ends = [
-        *np.quantile(points.relative[drawn], [0.025, 0.975]),
-        np.nanmin(line.fitted),
-        np.nanmax(line.fitted),
-    ]
+    ends = [*np.quantile(points.relative[drawn], [0.025, 0.975]), *heights(curves)]
     plot = daily_plot(
         traces,
         result,
@@ -79,27 +80,40 @@ def _figure(result: Result, line: GriddedCurve, points: FittedHauls, *, by_sun: 
         "curve",
         "Catch through the day",
         plot,
-        f"Each grey point is a haul's catch {unit} (plus 1) over its own day's noon level; "
-        "the most extreme lie off the scale, and at most 2,500 are drawn. Night is shaded. The 95% band "
-        "holds at each point, the simultaneous band along the whole curve.",
+        "The dashed line is the total catch, which the answer above gives. The blue line is the paper's "
+        f"curve for a typical haul, through the grey points: each haul's catch {record.catch_unit} (plus 1) "
+        "over its day's noon level. Its 95% band holds at each point, the simultaneous band along the "
+        "whole curve. Night is shaded. At most 2,500 hauls are drawn, and the most extreme lie off the "
+        "scale.",
     )
+
+
+def _catch_ratio(curve: GroupCurve) -> Stat:
+    label, ratio = "Total catch, day ÷ night", curve.log_ratio
+    meaning = (
+        f"Noon over midnight, from all {curve.hauls:,} hauls with their zeros. An index needs this ratio."
+    )
+    if ratio is None or not is_bounded(ratio):
+        return Stat(label, MISSING, "too few catches to tell", meaning)
+    low, high = map(times, ratio.interval())
+    return Stat(label, number(times(ratio.value)), f"95% interval {interval(low, high)}", meaning)
 
 
 def _estimates(fit: FitSummary) -> list[Stat]:
     low, high = fit.contrast.interval()
     stats = [
         Stat(
+            "Typical haul, day ÷ night",
+            number(times(fit.contrast.value)),
+            f"95% interval {interval(times(low), times(high))}",
+            "The paper's curve, noon over midnight. It is a ratio of catch + 1, so small catches shrink it.",
+        ),
+        Stat(
             "D",
             number(fit.d),
             f"95% interval {interval(*fit.amplitude.interval())}; SE {number(fit.d_se, 2)}",
-            "Day less night on the log scale: 0 is no difference, 0.69 twice as many by day, and below 0 "
+            "Day less night in ln(catch + 1): 0 is no difference, 0.69 twice as many by day, and below 0 "
             "more by night. The interval allows for noisier nights; the SE is the paper's.",
-        ),
-        Stat(
-            "Day ÷ night",
-            number(times(fit.contrast.value)),
-            f"95% interval {interval(times(low), times(high))}",
-            "The curve at noon over the curve at midnight: the ratio of typical catches, each plus 1.",
         ),
     ]
     shape = fit.shape
@@ -115,7 +129,7 @@ def _estimates(fit: FitSummary) -> list[Stat]:
 
 def _hauls(curve: GroupCurve) -> Stat:
     return Stat(
-        "Hauls used",
+        "Hauls in the curve",
         f"{curve.n:,}",
         f"of {curve.hauls:,}, on {counted(curve.days, 'day')}",
         f"The hauls that the zero strategy keeps. In all, {curve.positive:,} hauls caught "

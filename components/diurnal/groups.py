@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
 from analysis.diurnal.settings import DiurnalSettings
@@ -12,19 +11,22 @@ from analysis.results import Result
 from analysis.wording import number
 from components import theme
 from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure, Text
-from components.diurnal.axes import bin_points, daily_plot, ratio_axis, ratio_line
+from components.diurnal.axes import bin_points, curve_traces, daily_plot, heights, panel_name, ratio_axis
 from service.analyses.diurnal import CURVE, GROUPS, SPECIES
 
-_MOST_SPECIES, _LONGEST_TITLE = 12, 22
+_MOST_SPECIES = 12
+_LIMIT = "A limit of the 95% interval for the ratio of total catches."
 _COLUMNS = (
     DisplayColumn(
         "positive", "Hauls with catch", "integer", "Hauls that caught any, before the zero strategy."
     ),
-    DisplayColumn("d", "D", help="Day less night on the log scale. Below 0 means more by night."),
-    DisplayColumn("d_low", "95% low", help="The lower limit of the calibrated interval for D."),
-    DisplayColumn("d_high", "95% high", help="The upper limit of the calibrated interval for D."),
     DisplayColumn(
-        "day_night_ratio", "Day ÷ night", help="The curve at noon over the curve at midnight.", digits=2
+        "catch_ratio", "Day ÷ night", help="The ratio of total catches, noon over midnight.", digits=2
+    ),
+    DisplayColumn("catch_ratio_low", "95% low", help=_LIMIT, digits=2),
+    DisplayColumn("catch_ratio_high", "95% high", help=_LIMIT, digits=2),
+    DisplayColumn(
+        "d", "D", help="Day less night in ln(catch + 1), for a typical haul. Below 0 is more by night."
     ),
     DisplayColumn("p", "p", "p", "Against no day-night difference, allowing for the search over curves."),
     DisplayColumn(
@@ -38,12 +40,14 @@ def groups_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     if (record := GROUPS.record_in(result)) and record.curves:
         groups = result.tables["groups"]
         blocks += _panels(result, "group", record.curves, settings)
-        shared = DisplayColumn(
-            "d_common", "Shared timing", help="D when all groups change at the same time of day."
+        thinned = DisplayColumn(
+            "d_thinned",
+            "Thinned D",
+            help="D at one timing for all, allowing for abundance. The test compares these.",
         )
-        columns = (DisplayColumn("group", "Length", "text"), *_COLUMNS[:4], shared, *_COLUMNS[5:])
+        columns = [DisplayColumn("group", "Length", "text"), *_COLUMNS[:5], thinned, *_COLUMNS[5:]]
         blocks.append(
-            DisplayTable("groups", "D by length group", groups, columns, opens={"lengths": "lengths"})
+            DisplayTable("groups", "The cycle by length group", groups, columns, opens={"lengths": "lengths"})
         )
         blocks += _catchability(record.catchability)
     elif not settings.length:
@@ -53,10 +57,12 @@ def groups_section(result: Result, settings: DiurnalSettings) -> list[Block]:
         blocks += _panels(
             result, "species", [curve for curve in every.curves if curve.fit][:_MOST_SPECIES], settings
         )
-        columns = (DisplayColumn("species", "Species", "text"), *_COLUMNS)
+        columns = [DisplayColumn("species", "Species", "text"), *_COLUMNS]
         caption = "At the chosen lengths. Among many species, one in twenty has p below 0.05 by chance."
         blocks.append(
-            DisplayTable("species", "D by species", species, columns, caption, opens={"only": "species"})
+            DisplayTable(
+                "species", "The cycle by species", species, columns, caption, opens={"only": "species"}
+            )
         )
     elif CURVE.finished_in(result).species_listed > 1 and not settings.all_species:
         blocks.append(Action("Compare all species", {"all_species": True}))
@@ -69,24 +75,15 @@ def _panels(
     drawn = [(curve, curve.fit, curve.gridded) for curve in curves if curve.fit and curve.gridded]
     if not drawn:
         return []
-    heights = np.concatenate([np.r_[line.fitted, line.bin_means] for _, _, line in drawn])
-    axis, by_sun, panels = ratio_axis(np.nanmin(heights), np.nanmax(heights)), settings.shape == "sun", []
-    for curve, fit, line in drawn:
-        label = curve.group.label if kind == "group" else curve.species
-        traces = [
-            ratio_line(line.x, line.fitted, theme.BLUE, "Curve"),
-            bin_points(
-                line,
-                "Means by 5°" if by_sun else "Hourly means",
-                size=6,
-            )
-            | {"customdata": theme.values(line.bin_hauls.astype(float))},
-        ]
-        title = label if len(label) <= _LONGEST_TITLE else label[: _LONGEST_TITLE - 1] + "…"
+    by_sun, panels = settings.shape == "sun", []
+    means = "Means by 5°" if by_sun else "Hourly means"
+    every = [[*curve_traces(curve, 2), bin_points(line, means, size=6)] for curve, _, line in drawn]
+    ends = [y for traces in every for y in heights(traces)]
+    axis = ratio_axis(min(ends), max(ends))
+    for (curve, fit, _), traces in zip(drawn, every, strict=True):
+        title = panel_name(curve.group.label if kind == "group" else curve.species)
         plot = daily_plot(traces, result, y="Relative to noon", by_sun=by_sun, hour_ticks=6, yaxis=axis)
-        panels.append(
-            (f"{theme.plain(title)}: D = {fit.d:.2f}{'?' if fit.timing_is_unsettled else ''}", plot)
-        )
+        panels.append((f"{title}: D = {fit.d:.2f}{'?' if fit.timing_is_unsettled else ''}", plot))
     title = "Curves by length group" if kind == "group" else "Curves of the commonest species"
     caption = "Each is fitted alone, and all share one scale. A deeper dip at night means a larger bias."
     if any(fit.timing_is_unsettled for _, fit, _ in drawn):
@@ -131,5 +128,5 @@ def _catchability(yearly: Sequence[Catchability]) -> list[Block]:
         height=340,
         shapes=[theme.rule(y=1)],
     )
-    caption = "At 2, the survey would have caught twice as many had every haul been at the adjusted level."
+    caption = "At 2, the mean of catch + 1 would have doubled had every haul been at the adjusted level."
     return [Figure("catchability", "Catchability ratio against length", plot, caption)]

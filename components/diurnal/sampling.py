@@ -13,7 +13,7 @@ from analysis.diurnal.steps.sampling import SamplingRecord
 from analysis.results import Result
 from components import theme
 from components.blocks import Block, Figure, SideBySide
-from components.diurnal.axes import DAY_COLOUR, NIGHT_COLOUR, SOLAR_TIME, daily_plot, thinned, year_axis
+from components.diurnal.axes import DAY_COLOUR, NIGHT_COLOUR, SOLAR_TIME, daily_plot, drawn_points, year_axis
 from service.analyses.diurnal import CURVE, SAMPLING
 
 _EXTENTS = {"day": "Date", "lat": "Latitude (°N)", "lon": "Longitude (°E)"}
@@ -52,7 +52,7 @@ def hours_figure(record: CurveRecord, name: str) -> Figure:
 
 
 def _residuals_figure(points: FittedHauls, result: Result) -> Figure:
-    drawn = thinned(len(points.t))
+    drawn = drawn_points(len(points.t))
     trace = theme.points(
         points.t[drawn].round(2),
         points.residual[drawn].round(2),
@@ -108,7 +108,7 @@ def _extent_figure(extent: pd.DataFrame) -> Figure:
 
 
 def _positions_figure(record: SamplingRecord) -> Figure:
-    drawn = thinned(len(record.lon))
+    drawn = drawn_points(len(record.lon))
     lon, lat, night = record.lon[drawn], record.lat[drawn], record.night[drawn]
     traces = [
         theme.points(

@@ -33,18 +33,25 @@ def _curve(settings: DiurnalSettings) -> str:
 
 def methods(result: Result, settings: DiurnalSettings) -> str:
     record = steps.CURVE.finished_in(result)
-    curve = record.curve
-    within = f" and {settings.within}" if settings.within else ""
+    curve, within = record.curve, f" and {record.within}" if record.within else ""
     amplitude = "one amplitude for all years" if settings.pooled else "each year's own amplitude"
+    index = "area-weighted mean of the strata's mean catch" if record.stratified else "mean catch"
+    years = steps.YEARS.record_in(result)
+    ratios = "each year's own ratio where it had one" if years and years.index.own_ratios else "that ratio"
     return (
-        f"Catches{subject(curve.species, curve.group)} were analysed as ln(catch {record.catch_unit} + 1), "
-        "following Hjellvik "
-        f"et al. (2002). Times were taken as {record.clock} and expressed as apparent local time. Hauls "
-        f"without the species were zeros, under the strategy “{STRATEGIES[settings.zeros]}”, which kept "
-        f"{curve.n:,} hauls on {curve.days:,} days. The model had a level for each day{within} plus "
-        f"{_curve(settings)} with amplitude D, and was fitted by least squares. Catches were adjusted to "
-        f"{settings.adjust_to} with {amplitude}, and years were compared by Simes' test. Bands, shape tests "
-        f"and intervals for means come from {settings.replicas:,} replicas of a wild bootstrap of residuals "
+        f"A daily cycle in catches{subject(curve.species, curve.group)} was sought in ln(catch "
+        f"{record.catch_unit} + 1), following Hjellvik et al. (2002). Times were taken as {record.clock} "
+        "and expressed as apparent local time. Hauls without the species were zeros, under the strategy "
+        f"“{STRATEGIES[settings.zeros]}”, which kept {curve.n:,} hauls on {curve.days:,} days. The model "
+        f"had a level for each day{within} plus {_curve(settings)} with amplitude D, and was fitted by "
+        "least squares. The ratio of total catches at noon and midnight came from a Poisson fit of that "
+        f"curve to all {curve.hauls:,} hauls, conditional on the total of each day{within}, with effort as "
+        f"an offset and a jackknife error over days. The index was the {index} {record.catch_unit}, "
+        f"adjusted to {settings.adjust_to} with {ratios}; its interval includes the ratio's error. Years "
+        "(Simes' test) and length groups (Hotelling's test) were compared after thinning each haul "
+        "binomially to its day's least effective one, so that abundance does not pass for a different "
+        f"cycle. The paper's yearly means were adjusted with {amplitude}. Their intervals, the bands and "
+        f"the shape tests come from {settings.replicas:,} replicas of a wild bootstrap of residuals "
         f"rescaled for leverage (seed {settings.seed}); the interval for D uses the matching "
         "heteroscedasticity-consistent standard error."
     )
@@ -54,9 +61,9 @@ PRESENTATION = Presentation(
     main=Section("curve", "The daily cycle", curve_section, (steps.CURVE, steps.BAND)),
     tabs=(
         Section("adjust", "Adjust?", adjusting_section, (steps.YEARS, steps.MEANS, steps.GROUPS)),
-        Section("years", "Years", years_section, (steps.YEARS,)),
+        Section("years", "Years", years_section, (steps.YEARS, steps.BREAKDOWN)),
         Section("groups", "Groups", groups_section, (steps.GROUPS, steps.SPECIES)),
-        Section("shape", "Shape", shape_section, (steps.SHAPE,)),
+        Section("shape", "Shape", shape_section, (steps.BREAKDOWN, steps.SHAPE)),
         Section("zeros", "Zeros", zeros_section, (steps.ZEROS,)),
         Section("sampling", "Sampling", sampling_section, (steps.SAMPLING,)),
     ),

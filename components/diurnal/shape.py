@@ -9,6 +9,7 @@ from analysis.results import Result
 from components import theme
 from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure
 from components.diurnal.axes import RELATIVE, band_traces, daily_plot, ratio_axis, ratio_line
+from components.diurnal.breakdown import shape_breakdown
 from service.analyses.diurnal import BAND, CURVE, SHAPE
 
 _CALIBRATED = "From residuals rescaled for their leverage, with random signs."
@@ -40,7 +41,7 @@ def shape_section(result: Result, settings: DiurnalSettings) -> list[Block]:
             blocks.append(Action(f"Use the {simplest} curve", {"shape": simplest}))
         blocks += [
             _figure(found, result),
-            DisplayTable("shape_tests", "Shape tests", tests[tests["test"] != "years"], _TESTS),
+            DisplayTable("shape_tests", "Shape tests", tests[tests["test"].isin(found.p)], _TESTS),
         ]
     if (band := BAND.record_in(result)) and (fit := CURVE.finished_in(result).curve.fit):
         labels = ["D", "f(12) − f(0)", *map(fit.shape.symbol, fit.shape.free)]
@@ -53,7 +54,7 @@ def shape_section(result: Result, settings: DiurnalSettings) -> list[Block]:
         blocks.append(
             DisplayTable("curve_intervals", title, intervals.assign(parameter=labels), _INTERVALS, caption)
         )
-    return blocks
+    return [*blocks, *shape_breakdown(result, settings)]
 
 
 def _figure(found: ShapeComparison, result: Result) -> Figure:

@@ -5,13 +5,14 @@ import pandas as pd
 
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.shapes import Shape
-from analysis.diurnal.steps.years import YearlyRegression, YearsRecord
-from analysis.diurnal.years import RELIABLE
+from analysis.diurnal.steps.years import YearlyRegression
+from analysis.diurnal.years import RELIABLE, YearsTest
 from analysis.results import Result
-from analysis.wording import number, p_value
+from analysis.wording import counted, number, p_value
 from components import theme
 from components.blocks import Block, DisplayColumn, DisplayTable, Figure, SideBySide, Stat, Stats, Text
-from components.diurnal.axes import D_AXIS, log_catch, year_axis
+from components.diurnal.axes import D_AXIS, log_catch, year_axis, yearly_intervals
+from components.diurnal.breakdown import yearly_breakdown
 from service.analyses.diurnal import CURVE, YEARS
 
 _CALIBRATED = "Calibrated: it allows for noisier nights."
@@ -21,12 +22,15 @@ _COLUMNS = (
     DisplayColumn("n", "Hauls", "integer", "The hauls that the zero strategy keeps."),
     DisplayColumn("d", "D", help="Day less night on the log scale, from this year's hauls alone."),
     DisplayColumn(
-        "d_se", "SE", help="The least-squares standard error, which the Simes test uses.", digits=2
+        "d_se", "SE", help="The least-squares standard error, which the paper's test uses.", digits=2
     ),
     DisplayColumn("d_low", "95% low", help=_CALIBRATED),
     DisplayColumn("d_high", "95% high", help=_CALIBRATED),
     DisplayColumn("d_low_published", "Publ. low", help=_PUBLISHED),
     DisplayColumn("d_high_published", "Publ. high", help=_PUBLISHED),
+    DisplayColumn(
+        "d_thinned", "Thinned D", help="D allowing for abundance: it does not fall with small catches."
+    ),
     DisplayColumn(
         "catchability_ratio", "ΔQ", help="The catchability ratio: the adjusted mean over the unadjusted."
     ),
@@ -42,69 +46,55 @@ def years_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     years = record.years
     shown, blocks = years[years["status"].isin(RELIABLE)], list[Block]()
     if len(shown):
-        blocks += [_yearly_figure(shown, record.shape), _test(record)]
+        blocks += [_yearly_figure(shown, record.shape), _test(record.test, int(years["tested"].sum()))]
     else:
         blocks.append(Text("No year has enough day and night hauls for a reliable D of its own."))
     if figures := [_regression_figure(line, years, result) for line in record.regressions]:
         blocks.append(SideBySide(figures))
-    return [*blocks, DisplayTable("years", "Each year fitted alone", years, _COLUMNS)]
+    return [
+        *blocks,
+        DisplayTable("years", "Each year fitted alone", years, _COLUMNS),
+        *yearly_breakdown(result, settings),
+    ]
 
 
-def _test(record: YearsRecord) -> Stats:
-    p, robust = record.test.p, record.test.robust
-    years = f"{record.years['tested'].sum()} years compared"
+def _test(test: YearsTest, tested: int) -> Stats:
     return Stats(
         [
-            Stat("Simes test, p", p_value(p), years, "Below 0.05, D differs between at least two years."),
             Stat(
-                "Allowing unequal scatter, p",
-                p_value(robust),
-                years,
-                "The same test with standard errors that hold when nights are noisier than days.",
+                "Do years differ? p",
+                p_value(test.p),
+                f"{counted(len(test.thinned), 'year')}, by thinned D",
+                "Simes' test, allowing for each year's abundance. Below 0.05, the cycle differs between "
+                "years.",
+            ),
+            Stat(
+                "Published p",
+                p_value(test.p_published),
+                f"{counted(tested, 'year')}, by the paper's D",
+                "The paper's D falls when catches are small, so this test can mistake abundance for a "
+                "change.",
             ),
         ]
     )
 
 
-def _intervals(
-    x: pd.Series, years: pd.DataFrame, color: str, name: str | None, dash: str
-) -> list[theme.Trace]:
-    """Lines in place of error bars, which cannot be dotted."""
-    gaps = np.full(len(years), np.nan)
-    across, upward = np.column_stack((x, x, gaps)), np.column_stack((years["d_low"], years["d_high"], gaps))
-    group = {"legendgroup": name or ""}
-    return [
-        theme.line(
-            across.ravel(),
-            upward.ravel(),
-            color,
-            line={"width": 1.5, "dash": dash},
-            hoverinfo="skip",
-            **group,
-        ),
-        theme.points(
-            x,
-            years["d"],
-            color,
-            name=name,
-            marker={"size": 8, "symbol": "circle" if dash == "solid" else "circle-open"},
-            customdata=theme.values(years["year"]),
-            hovertemplate="%{customdata}: D = %{y:.2f}<extra></extra>",
-            **group,
-        ),
-    ]
-
-
 def _yearly_figure(years: pd.DataFrame, shape: Shape) -> Figure:
     ample, tested, traces = years["status"] == "ok", years["tested"], []
     kinds = (
-        (tested & ample, theme.BLUE, "Yearly D", "solid"),
+        (tested & ample, theme.BLUE, "The paper's D", "solid"),
         (tested & ~ample, theme.BLUE, "Few hauls", "dot"),
         (~tested, theme.GREY, "Left out of the test", "dot"),
     )
     for rows, color, name, dash in kinds:
         if rows.any():
-            traces += _intervals(years["year"][rows], years[rows], color, name, dash)
+            traces += yearly_intervals(years["year"][rows], years[rows], color, name, dash)
+    thinned = years.dropna(subset="d_thinned")
+    if len(thinned):
+        thinned = thinned.assign(
+            d=thinned["d_thinned"], d_low=thinned["d_thinned_low"], d_high=thinned["d_thinned_high"]
+        )
+        traces += yearly_intervals(thinned["year"] + 0.2, thinned, theme.INK, "Thinned D", "solid")
     plot = theme.plot(
         traces,
         x="Year",
@@ -118,7 +108,10 @@ def _yearly_figure(years: pd.DataFrame, shape: Shape) -> Figure:
     model = f"The years share {shared}, estimated from them all (the paper's model A3)."
     if "middle" not in shape.free:
         model = "" if shape.kind == "sinusoid" else f"{shared} is fixed (the paper's model A2)."
-    caption = f"With calibrated 95% intervals. Years with too few hauls are only in the table. {model}"
+    caption = (
+        "With calibrated 95% intervals. The paper's D falls in years of small catches; the thinned D does "
+        f"not, so the test compares those. Years with too few hauls are only in the table. {model}"
+    )
     return Figure("yearly_d", "D by year", plot, caption.strip())
 
 
@@ -134,7 +127,7 @@ def _regression_figure(line: YearlyRegression, years: pd.DataFrame, result: Resu
     ends = np.array([years[column].min(), years[column].max()])
     traces = [
         theme.line(ends, line.intercept + line.slope * ends, theme.VERMILION, hoverinfo="skip"),
-        *_intervals(years[column], years, theme.BLUE, None, "solid"),
+        *yearly_intervals(years[column], years, theme.BLUE, None, "solid"),
     ]
     caption = f"A point a year. The line explains {line.r2:.0%} of the variation in D."
     if len(years) < 6:

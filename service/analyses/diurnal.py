@@ -1,11 +1,12 @@
 """The steps of the day and night analysis."""
 
 from analysis.diurnal.hauls import TidyHauls
-from analysis.diurnal.reports.comparisons import report_groups, report_species, report_years
+from analysis.diurnal.reports.comparisons import report_breakdown, report_groups, report_species, report_years
 from analysis.diurnal.reports.curve import report_curve, report_nothing
 from analysis.diurnal.reports.density import report_means
 from analysis.diurnal.reports.model_choice import report_shape, report_zeros
 from analysis.diurnal.settings import DiurnalSettings
+from analysis.diurnal.steps.breakdown import BreakdownOptions, compute_breakdown
 from analysis.diurnal.steps.curve import BandOptions, CurveOptions, compute_band, compute_curve
 from analysis.diurnal.steps.groups import GroupsOptions, compute_groups, compute_species
 from analysis.diurnal.steps.means import MeansOptions, compute_means
@@ -58,6 +59,16 @@ SPECIES = Step(
     background=True,
     applies=lambda settings: settings.all_species and bool(settings.species),
 )
+BREAKDOWN = Step(
+    "breakdown",
+    "Fitting every season and length group",
+    EVERY_SPECIES,
+    BreakdownOptions.of,
+    compute_breakdown,
+    report_breakdown,
+    background=True,
+    applies=lambda settings: settings.all_species,
+)
 SHAPE = Step(
     "shape", "Testing the shapes", ONE_SPECIES, ShapeOptions.of, compute_shape, report_shape, background=True
 )
@@ -79,6 +90,6 @@ ANALYSIS = Analysis(
     title="Day and night",
     question="Does time of day bias my catches, and should I adjust?",
     settings=DiurnalSettings,
-    steps=(CURVE, BAND, YEARS, MEANS, GROUPS, SPECIES, SHAPE, ZEROS, SAMPLING),
+    steps=(CURVE, BAND, YEARS, MEANS, GROUPS, SPECIES, BREAKDOWN, SHAPE, ZEROS, SAMPLING),
     example=EXAMPLE,
 )

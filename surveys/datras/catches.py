@@ -12,6 +12,8 @@ from surveys.table import Table
 
 # Invalid, presence only, weight only and volume only: the species was there, in an unknown number.
 _UNCOUNTED = ("0", "5", "6", "8")
+# Complete, but ICES does not use it. The species was there too, so its count is not a zero.
+_NOT_FOR_USE = "9"
 # Incomplete lengths, number only, and number and weight only.
 _UNMEASURED = ("3", "4", "7")
 
@@ -30,12 +32,14 @@ def raised_rows(records: Table, hauls: Table, haul: NDArray[np.int64], log: Read
     if unraised := int((~(factor > 0) & (measured > 0)).sum()):
         log.note(f"SubFactor is missing in {counted(unraised, 'HL record')}, and is taken as 1.")
     catch, category = combined([haul, species]), codes(records, "CatIdentifier")
+    withheld = validity == _NOT_FOR_USE
+    uncounted = np.isin(validity, _UNCOUNTED) | withheld
     parts = row_keys(records, ["Sex", "CatIdentifier", "DevStage"])
     rows = pd.DataFrame(
         {
             "haul": haul,
             "catch": catch,
-            "group": combined([catch, parts, np.isin(validity, _UNCOUNTED), np.isin(validity, _UNMEASURED)]),
+            "group": combined([catch, parts, uncounted, np.isin(validity, _UNMEASURED)]),
             # Under P, categories 11 and 12 are parts of category 1, which is what was weighed.
             "category": pd.factorize(np.where(kind == "P", category.astype("U1"), category))[0],
             "pseudo": kind == "P",
@@ -43,14 +47,27 @@ def raised_rows(records: Table, hauls: Table, haul: NDArray[np.int64], log: Read
             "count": measured * np.where(factor > 0, factor, 1) * per_haul,
             "total": values(records, "TotalNo") * per_haul,
             "weight": values(records, "CatCatchWgt") * per_haul,
-            "uncounted": np.isin(validity, _UNCOUNTED),
+            "uncounted": uncounted,
             "unmeasured": np.isin(validity, _UNMEASURED),
         }
     )
     superseded = rows.uncounted & ~rows.groupby("catch").uncounted.transform("all")
-    log.leave_out(records, superseded, "SpecVal 0, 5, 6 or 8, beside a valid record of the species")
+    log.leave_out(records, withheld, "SpecVal 9, which ICES does not use")
+    log.leave_out(
+        records, superseded & ~withheld, "SpecVal 0, 5, 6 or 8, beside a valid record of the species"
+    )
     rows.loc[rows.uncounted, ["length", "count", "total"]] = np.nan
-    return _with_totals(rows[~superseded])
+    rows.loc[withheld, "weight"] = np.nan
+    rows = _with_totals(rows[~superseded])
+    by_catch = rows.groupby("catch")
+    weighed_only = (by_catch["count"].transform("max") == 0) & (by_catch.weight.transform("max") > 0)
+    if weighed_only.any():
+        log.note(
+            "The count is 0 beside a positive weight in "
+            f"{counted(rows.catch[weighed_only].nunique(), 'catch', 'catches')}. It is taken as unknown, "
+            "not as a zero."
+        )
+    return rows.assign(count=rows["count"].mask(weighed_only))
 
 
 def _with_totals(rows: pd.DataFrame) -> pd.DataFrame:

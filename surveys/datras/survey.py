@@ -14,7 +14,7 @@ from surveys.datras.catches import note_unlikely_weights, raised_rows, weighed_c
 from surveys.datras.fields import codes, number_column
 from surveys.datras.hauls import distinct_hauls, haul_rows, haul_table, usable
 from surveys.datras.species import with_species
-from surveys.datras.zeros import unrecorded
+from surveys.datras.zeros import unrecorded, unreported
 from surveys.formats.limits import check_shape
 from surveys.keys import first_rows, row_keys
 from surveys.options import Limits, ReadOptions
@@ -37,6 +37,7 @@ _PRESETS: dict[str, dict[str, Any]] = {
         "depth": "Depth",
         "year": "Year",
         "season": "Quarter",
+        "within": "Ship",
         "clock": "utc",
         "effort_unit": "hour",
         "length_unit": "cm",
@@ -71,7 +72,7 @@ def datras_survey(blocks: Blocks, options: ReadOptions, limits: Limits, log: Rea
         tables["growth"] = aged_fish(aged, hauls, shown, tables.get("diurnal"), valid, limits, log)
         presets["growth"] = growth_presets(tables["growth"])
         del unavailable["growth"]
-    for role in ("depth", "season"):
+    for role in ("depth", "season", "within"):
         if valid is not None and presets["diurnal"][role] not in valid.store:
             del presets["diurnal"][role]
     log.note("DATRAS data are from ICES, Copenhagen, under CC BY 4.0: cite the survey's data set.")
@@ -137,7 +138,11 @@ def _in_valid_hauls(
 def _catch_tables(
     records: Table, hauls: Table, shown: Table, accepted: tuple[str, ...], limits: Limits, log: ReadLog
 ) -> tuple[Table, dict[str, Table]]:
-    kept = usable(hauls, accepted, log)
+    kept, silent = usable(hauls, accepted, log), unreported(hauls, records)
+    if not silent.all():
+        reason = "a haul from a survey, year, quarter and country with no HL records, so its catch is unknown"
+        log.leave_out(hauls, kept & silent, reason)
+        kept &= ~silent
     records, haul = _in_valid_hauls(_once(with_species(records), log), hauls, kept, log)
     hauls, shown = hauls.take(kept), shown.take(kept)
     log.note(

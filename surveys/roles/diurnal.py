@@ -2,6 +2,9 @@
 
 import itertools
 
+import numpy as np
+import pandas as pd
+
 from surveys.cells.column import Column, matching
 from surveys.cells.moments import has_times_of_day, looks_like_dates
 from surveys.keys import is_unique, row_keys, shared_columns
@@ -55,7 +58,32 @@ def diurnal_roles(survey: Survey) -> Roles:
     if length := next((name for name in candidates([catch], "length") if name != found.get("lon")), None):
         found["length"] = length
     haul = _own_haul_key(catch, found) if survey.hauls is None else haul_key(catch, survey.hauls)
-    return found | ({"haul": haul} if haul else {})
+    # Only the haul table can say which vessel took a haul that caught nothing.
+    return found | design_roles(tables[0]) | ({"haul": haul} if haul else {})
+
+
+def design_roles(hauls: Table) -> Roles:
+    """Guess the vessel, as `within`, if there are several; and the stratum if its area is there too."""
+    vessel = next((name for name in candidates([hauls], "vessel") if len(hauls.levels(name)) > 1), None)
+    found: Roles = {"within": vessel} if vessel else {}
+    pairs = itertools.product(candidates([hauls], "stratum"), candidates([hauls], "stratum_area"))
+    for stratum, area in pairs:
+        if _is_area_of(hauls, stratum, area):
+            return found | {"stratum": stratum, "stratum_area": area}
+    return found
+
+
+def _is_area_of(hauls: Table, stratum: str, area: str) -> bool:
+    """A column called area may also hold the area swept, or a region's number."""
+    sizes = hauls.reading(area).values[hauls.column(area).codes]
+    pairs = (
+        pd.DataFrame({"stratum": hauls.labels(stratum), "area": sizes})[sizes > 0].dropna().drop_duplicates()
+    )
+    if len(pairs) < 2 or not pairs["stratum"].is_unique:
+        return False
+    distinct = np.unique(pairs["area"])
+    measured = len(distinct) > len(pairs) / 2 and np.median(np.diff(distinct)) != 1
+    return rank(area, "stratum_area") == 0 or bool(measured)
 
 
 def _own_haul_key(table: Table, found: Roles) -> tuple[str, ...]:

@@ -17,7 +17,14 @@ from surveys.roles.guess import guess_roles
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.copies import note_copies
-from surveys.tidy.diurnal_catches import read_catches, read_every_species, read_lengths, species_rows
+from surveys.tidy.diurnal_catches import (
+    read_catches,
+    read_every_species,
+    read_lengths,
+    species_rows,
+    weighed_but_uncounted,
+)
+from surveys.tidy.diurnal_design import read_design, unused_vessel
 from surveys.tidy.diurnal_hauls import read_effort, read_hauls
 from surveys.tidy.diurnal_linking import LinkedTables, link
 from surveys.tidy.diurnal_options import HaulOptions
@@ -38,13 +45,15 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
     if not len(linked.hauls):
         raise InputError(f"No haul of {linked.hauls.name} is left to analyse.")
     hauls, clock = read_hauls(linked, options, log)
+    hauls = read_design(linked.hauls, hauls, options, log)
     position = np.full(len(linked.hauls), -1)
     position[hauls.index] = np.arange(len(hauls))
     haul_of = position[linked.haul_of]
     catch, haul_of = linked.catch.take(haul_of >= 0), haul_of[haul_of >= 0]
 
     chosen, names = species_rows(catch, whole if whole.has(options.count) else catch, options)
-    catches = read_catches(catch.take(chosen), haul_of[chosen], options, log)
+    uncounted = weighed_but_uncounted(catch, haul_of, options)
+    catches = read_catches(catch.take(chosen), haul_of[chosen], uncounted[chosen], options, log)
     if "diurnal" not in survey.presets:
         note_copies(catch, chosen, log)
     for name in filter(_RAISING.fullmatch, catch.columns):
@@ -60,10 +69,13 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
         hauls=hauls.reset_index(drop=True),
         keys=keys,
         catches=catches,
-        by_species=read_every_species(catch, haul_of, options) if by_species else None,
+        by_species=read_every_species(catch, haul_of, uncounted, options) if by_species else None,
         file=linked.hauls.name,
         species=listed(names),
         species_listed=len(catch.levels(options.species)) if options.species else 0,
+        within=linked.hauls.find(options.within) if options.within else "",
+        unused_vessel=unused_vessel(linked.hauls, options),
+        stratified=bool(options.stratum and options.stratum_area),
         has_length_column=bool(options.length),
         catch_unit=_catch_unit(linked.hauls, options, survey.presets.get("diurnal", {})),
         depth_unit=unit_in_header(linked.hauls.find(options.depth)) or "" if options.depth else "",

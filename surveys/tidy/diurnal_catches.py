@@ -11,6 +11,7 @@ from surveys.cells.notations import in_plain_numbers, length_class
 from surveys.filters import holdings, matches, unmatched
 from surveys.keys import Keys
 from surveys.read_log import ReadLog
+from surveys.roles.candidates import candidates
 from surveys.table import Table
 from surveys.tidy.diurnal_options import HaulOptions
 from surveys.tidy.measures import measured, with_column
@@ -66,8 +67,43 @@ def read_lengths(catch: Table, options: HaulOptions, log: ReadLog) -> Floats:
     return length
 
 
-def read_catches(catch: Table, haul_of: Keys, options: HaulOptions, log: ReadLog) -> pd.DataFrame:
-    count = catch.numbers(str(options.count), log).to_numpy()
+def weighed_but_uncounted(catch: Table, haul_of: Keys, options: HaulOptions) -> Mask:
+    """The rows of species that a haul counted as 0 but gave a weight: they were there, in unknown number."""
+    name, none = next(candidates([catch], "weight"), None), np.zeros(len(catch), dtype=bool)
+    if name is None or name == catch.find(str(options.count)):
+        return none
+    count, weight = (catch.reading(one).values[catch.column(one).codes] for one in (str(options.count), name))
+    if not ((count == 0) & (weight > 0)).any():
+        return none
+    species = catch.labels(options.species).cat.codes.to_numpy() if options.species else 0
+    rows = pd.DataFrame({"haul": haul_of, "species": species, "count": count, "weight": weight})
+    by_catch = rows.groupby(["haul", "species"])
+    if not _is_own_weight(by_catch.agg({"count": "sum", "weight": "max"})):
+        return none
+    # A weight repeated on each length row says nothing about the empty ones.
+    return (by_catch["count"].transform("max") == 0).to_numpy() & (weight > 0)
+
+
+def _is_own_weight(catches: pd.DataFrame) -> bool:
+    """Whether the weights are those of the species counted, and not of the whole haul or another species."""
+    by_haul = catches.groupby("haul")["weight"]
+    if (by_haul.count() > 1).any():
+        return bool((by_haul.nunique() > 1).any())
+    if not (catches["weight"][catches["count"] == 0] > 0).all():
+        return True
+    count, weight = np.log(catches[(catches > 0).all(axis=1)].to_numpy()).T
+    return len(count) < 3 or not (np.ptp(count) and np.ptp(weight)) or np.corrcoef(count, weight)[0, 1] > 0.5
+
+
+def read_catches(
+    catch: Table, haul_of: Keys, uncounted: Mask, options: HaulOptions, log: ReadLog
+) -> pd.DataFrame:
+    count = catch.numbers(str(options.count), log).mask(uncounted).to_numpy()
+    if uncounted.any():
+        log.note(
+            f"The count is 0 beside a positive weight in {counted(int(uncounted.sum()), 'row')} of "
+            f"{catch.name}, from line {catch.lines[uncounted][0]}. It is taken as unknown, not as a zero."
+        )
     catches = pd.DataFrame({"haul": haul_of, "length": read_lengths(catch, options, log), "count": count})
     if repeats := int(catches.duplicated(["haul", "length"]).sum()):
         what = "a haul and length" if options.length else "a haul"
@@ -77,11 +113,11 @@ def read_catches(catch: Table, haul_of: Keys, options: HaulOptions, log: ReadLog
     return catches
 
 
-def read_every_species(catch: Table, haul_of: Keys, options: HaulOptions) -> pd.DataFrame:
+def read_every_species(catch: Table, haul_of: Keys, uncounted: Mask, options: HaulOptions) -> pd.DataFrame:
     columns = {
         "species": catch.labels(str(options.species)),
         "haul": haul_of,
         "length": read_lengths(catch, options, ReadLog()),
-        "count": catch.numbers(str(options.count), ReadLog()),
+        "count": catch.numbers(str(options.count), ReadLog()).mask(uncounted),
     }
     return pd.DataFrame(columns).dropna(subset="species")

@@ -21,6 +21,8 @@ class HaulOptions(StepOptions):
     species: str | None
     length: str | None
     within: str | None
+    stratum: str | None
+    stratum_area: str | None
     haul: tuple[str, ...]
     clock: str | None
     effort_unit: str | None

@@ -18,10 +18,11 @@ def test_from_an_upload_to_the_verdicts_and_the_adjusted_catches(dashboard, tmp_
     dashboard.choose("only", "Haddock")
     dashboard.choose("lengths", "0–15 cm")
     assert dashboard.headline.startswith("Day catches of Haddock (0–15 cm) are about")
-    assert {"Curve", "95% band", "Simultaneous"} <= trace_names(dashboard)
+    assert {"Total catch", "Typical haul", "95% band", "Simultaneous"} <= trace_names(dashboard)
     small = dashboard.figure("curve")
 
     dashboard.tab("Adjust?")
+    assert dashboard.figure("index")
     assert "trend over years: adjust." in dashboard.text
     adjusted = pd.read_csv(dashboard.download("Download adjusted catches").path())
     assert adjusted["haul"].is_unique

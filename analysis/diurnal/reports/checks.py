@@ -2,10 +2,11 @@
 
 import math
 
+from analysis.diurnal.balance import Balance, VesselEffect
 from analysis.diurnal.diagnostics import CycleCentre, FitDiagnostics
 from analysis.diurnal.estimability import Obstacle
 from analysis.diurnal.fit import FitSummary
-from analysis.diurnal.reports.phrases import explain
+from analysis.diurnal.reports.phrases import explain, imbalances
 from analysis.diurnal.search import at_bounds
 from analysis.diurnal.solar_time import clock_face
 from analysis.diurnal.steps.curve import CurveRecord
@@ -23,9 +24,11 @@ def curve_checks(record: CurveRecord) -> dict[str, Check]:
     if isinstance(fit, Obstacle):
         reason, advice = explain(fit)
         return {"hauls": Check("failed", f"D cannot be estimated: {reason}. {advice}".strip())}
-    assert measured is not None
+    assert measured and record.balance
     found = {
         "hauls": _hauls(measured),
+        "vessel": _vessel(record.balance.vessel),
+        "balance": _balance(record.balance, record.within),
         "clock": _clock(measured.centre, record.clock),
         "search": _search(fit),
         "transition": _transition(fit, measured.rise_seen),
@@ -45,6 +48,37 @@ def _hauls(measured: FitDiagnostics) -> Check:
     return Check(
         "warning", f"Only {text}. D rests on those few, so its interval is rough. Add years if you can."
     )
+
+
+def _vessel(vessel: VesselEffect | None) -> Check | None:
+    if vessel is None:
+        return None
+    if (within := vessel.within) is None:
+        outcome = "too few day and night hauls are left to compare"
+    else:
+        outcome = f"D = {number(within.d)}, which is {'a' if within.is_clear else 'no'} clear cycle"
+    return Check(
+        "warning",
+        "Several vessels fished on the same days, and a difference between them can pass for a cycle or "
+        f"hide one. Within each “{vessel.column}”, {outcome}. Choose that column to compare within.",
+    )
+
+
+def _balance(balance: Balance, within: str) -> Check | None:
+    if found := imbalances(balance):
+        advice = "Compare within a stratum" if within else "Compare within a vessel or stratum"
+        return Check(
+            "warning",
+            f"Night hauls lie {listed(found)} than the day hauls that they are compared with, so a "
+            f"difference between places can pass for a daily cycle. {advice}, or keep to an area fished "
+            "round the clock.",
+        )
+    alike = [
+        name
+        for name, known in (("depths", balance.depth), ("places", balance.north or balance.east))
+        if known
+    ]
+    return Check("ok", f"Day and night hauls lie in like {listed(alike)}.") if alike else None
 
 
 def _clock(centre: CycleCentre | None, clock: str) -> Check | None:
@@ -131,8 +165,8 @@ def _effort(typical: float, unit: str) -> Check | None:
         return None
     return Check(
         "warning",
-        f"A typical catch is only {number(typical, 2)} {unit}, so the 1 in ln(catch + 1) "
-        "swamps it and shrinks D. Give catches per a larger effort, near that of one haul.",
+        f"A typical catch is only {number(typical, 2)} {unit}, so the 1 in ln(catch + 1) swamps it and "
+        "shrinks D, though not the catch ratio. Give catches per a larger effort, near that of one haul.",
     )
 
 

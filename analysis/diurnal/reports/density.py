@@ -2,9 +2,10 @@
 
 import pandas as pd
 
+from analysis.diurnal.catch_ratio import has_clear_size
 from analysis.diurnal.diagnostics import SKEWED
 from analysis.diurnal.estimability import Obstacle
-from analysis.diurnal.reports.phrases import NO_DAWN, explain
+from analysis.diurnal.reports.phrases import NO_DAWN, confounding, explain
 from analysis.diurnal.steps.means import MeansRecord
 from analysis.results import Check, Result, Verdict
 from analysis.wording import interval, number, p_statement
@@ -22,7 +23,7 @@ def report_means(record: MeansRecord) -> Result:
 
 
 def _density(record: MeansRecord) -> Verdict:
-    outcome, to_night = record.outcome, record.to_night
+    outcome, to_night = record.curve.outcome, record.to_night
     goal = "To estimate absolute density"
     if isinstance(outcome, Obstacle):
         return Verdict(f"{goal}: cannot tell, because {explain(outcome)[0]}.")
@@ -37,6 +38,10 @@ def _density(record: MeansRecord) -> Verdict:
         f"The {'median ' if pays else ''}MSE ratio is {number(ratio)} (above 1 favours adjusting){pays}. "
         f"D = {number(outcome.d)}, 95% interval {interval(*outcome.amplitude.interval())}."
     )
+    if (doubt := confounding(record.balance)) and (
+        outcome.is_clear or (record.balance and record.balance.vessel)
+    ):
+        return Verdict(f"{goal}: cannot tell, because {doubt}.", detail)
     if not outcome.is_clear:
         if outcome.shape.free:
             detail += f" Allowing for the search over curves, {p_statement(outcome.p)}."
@@ -48,7 +53,10 @@ def _density(record: MeansRecord) -> Verdict:
     level, other = ("midnight", "noon") if to_night else ("noon", "midnight")
     if (outcome.d < 0) != to_night:
         detail += f" Catches are higher at {other}, so that level is probably nearer the true density."
-    size = f"At the {level} level the mean catch is {number(factor, 2)} times as large."
+    detail += f" The paper's adjustment to {level} multiplies the mean of catch + 1 by {number(factor, 2)}."
+    size = "It removes more bias than it adds uncertainty."
+    if not has_clear_size(record.curve.log_ratio, outcome.contrast):
+        size = "The cycle is clear, but its effect on the total catch is unsure."
     if len(known) > 1 and known["pays"].mean() < 0.5:
         return Verdict(
             f"{goal}: adjust, but try one D for all years. {size}",

@@ -2,10 +2,8 @@
 
 import math
 
-import pandas as pd
-
 from analysis.diurnal.estimability import Obstacle
-from analysis.diurnal.reports.comparisons import years_test_table
+from analysis.diurnal.reports.comparisons import tests_table
 from analysis.diurnal.reports.phrases import explain
 from analysis.diurnal.shape_tests import HYPOTHESES
 from analysis.diurnal.steps.shape import ShapeRecord
@@ -23,18 +21,17 @@ _SHAPES = {
 
 
 def report_shape(record: ShapeRecord) -> Result:
-    """Word the verdict `shape`. Its table `tests` replaces the year step's, so it repeats that row."""
-    found, tests = record.outcome, pd.DataFrame({"test": HYPOTHESES, "p": math.nan, "p_published": math.nan})
+    """Word the verdict `shape`. Its table `tests` replaces the year step's, so it repeats those rows."""
+    found, rows = record.outcome, [(name, math.nan, math.nan) for name in HYPOTHESES]
     if isinstance(found, Obstacle):
         verdict = Verdict(f"The shape cannot be tested: {explain(found)[0]}.")
     else:
-        tests["p"], tests["p_published"] = tests["test"].map(found.p), tests["test"].map(found.p_published)
+        rows = [(name, found.p[name], found.p_published[name]) for name in HYPOTHESES]
         detail = "; ".join(f"{name}: {p_statement(p)}" for name, p in found.p.items())
         verdict = Verdict(
             _SHAPES[found.simplest], f"{detail.capitalize()}. The first not rejected at 5% is chosen."
         )
-    tests = pd.concat([years_test_table(record.years_test), tests], ignore_index=True)
-    return Result(tables={"tests": tests}, verdicts={"shape": verdict})
+    return Result(tables={"tests": tests_table(record.years_test, rows)}, verdicts={"shape": verdict})
 
 
 def report_zeros(record: ZerosRecord) -> Result:

@@ -2,9 +2,10 @@
 
 import math
 
+from analysis.diurnal.balance import Balance
 from analysis.diurnal.estimability import Obstacle
 from analysis.diurnal.lengths import LengthGroup
-from analysis.wording import counted
+from analysis.wording import counted, listed, number
 
 NO_DAWN = (
     "The best curve puts dawn at the end of the range searched, so D rests on few hauls. "
@@ -60,6 +61,26 @@ def subject(species: str, group: LengthGroup) -> str:
     if group.is_everything:
         return f" of {name}" if name else ""
     return f" of {name} ({group.label})" if name else f" at {group.label}"
+
+
+def imbalances(balance: Balance) -> list[str]:
+    """Say how night hauls lie apart from day hauls, as `38% deeper` or `12 km further north`."""
+    found = []
+    if balance.depth and balance.depth.matters:
+        deeper = math.expm1(balance.depth.difference.value)
+        found.append(f"{abs(deeper):.0%} {'deeper' if deeper > 0 else 'shallower'}")
+    for shift, ways in ((balance.north, ("south", "north")), (balance.east, ("west", "east"))):
+        if shift and shift.matters:
+            km = shift.difference.value
+            found.append(f"{number(abs(km), 2)} km further {ways[km > 0]}")
+    return found
+
+
+def confounding(balance: Balance | None) -> str:
+    """Give a clause on what else differs between day and night hauls, or nothing."""
+    if balance and balance.vessel:
+        return f"the answer changes when hauls are compared within each “{balance.vessel.column}”"
+    return f"night hauls lie {listed(found)}" if balance and (found := imbalances(balance)) else ""
 
 
 def times(log_ratio: float) -> float:

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Indices, Mask
+from analysis.diurnal.balance import Balance, measure_balance
 from analysis.diurnal.bands import bootstrap_curve
+from analysis.diurnal.catch_ratio import log_catch_ratio
 from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.diagnostics import FitDiagnostics, diagnose
 from analysis.diurnal.estimability import Obstacle
-from analysis.diurnal.fit import DiurnalFit, FitSummary
+from analysis.diurnal.fit import Coefficient, DiurnalFit, FitSummary
 from analysis.diurnal.grids import GriddedBands, GriddedCurve, curve_grid, grid_curve, with_gaps
 from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.lengths import LengthGroup
@@ -44,7 +46,7 @@ class GroupCurve:
     """The curve of one species and length group, or the obstacle to it.
 
     Of the `hauls` with a known count, `positive` caught any, and `caught` is their total. The zero
-    strategy keeps `n` hauls on `days` days.
+    strategy keeps `n` hauls on `days` days. `log_ratio` is the log of the catch ratio, noon over midnight.
     """
 
     species: str
@@ -55,6 +57,7 @@ class GroupCurve:
     n: int
     days: int
     outcome: FitSummary | Obstacle
+    log_ratio: Coefficient | None
     gridded: GriddedCurve | None
 
     @property
@@ -98,6 +101,7 @@ class CurveRecord:
 
     curve: GroupCurve
     diagnostics: FitDiagnostics | None
+    balance: Balance | None
     points: FittedHauls | None
     asked: LengthGroup
     strategy: Strategy
@@ -105,6 +109,8 @@ class CurveRecord:
     day_hauls: Indices
     night_hauls: Indices
     dawn: float
+    within: str
+    stratified: bool
     species_listed: int
     catch_unit: str
     depth_unit: str
@@ -140,6 +146,7 @@ def compute_curve(data: TidyHauls, options: CurveOptions, work: Work) -> CurveRe
     return CurveRecord(
         curve=group_curve(target, outcome, data.species),
         diagnostics=diagnose(fit, data.hauls) if fit else None,
+        balance=measure_balance(target, fit) if fit else None,
         points=_fitted_hauls(fit, data.hauls) if fit else None,
         asked=LengthGroup.parse(options.lengths),
         strategy=options.model.zeros,
@@ -147,6 +154,8 @@ def compute_curve(data: TidyHauls, options: CurveOptions, work: Work) -> CurveRe
         day_hauls=np.bincount(hour[~everything.night], minlength=24),
         night_hauls=np.bincount(hour[everything.night], minlength=24),
         dawn=_dawn(everything),
+        within=data.within,
+        stratified=data.stratified,
         species_listed=data.species_listed,
         catch_unit=data.catch_unit,
         depth_unit=data.depth_unit,
@@ -196,6 +205,7 @@ def group_curve(target: TargetCatch, outcome: DiurnalFit | Obstacle, species: st
         n=len(kept),
         days=len(kept.days),
         outcome=outcome.summary() if isinstance(outcome, DiurnalFit) else outcome,
+        log_ratio=log_catch_ratio(everything, outcome) if isinstance(outcome, DiurnalFit) else None,
         gridded=grid_curve(outcome) if isinstance(outcome, DiurnalFit) else None,
     )
 

@@ -1,21 +1,20 @@
 """A curve for each length group, and for each species."""
 
-import math
 from dataclasses import dataclass
 
 import pandas as pd
 
-from analysis.diurnal.fit import DiurnalFit
-from analysis.diurnal.group_test import groups_p
+from analysis.diurnal.fit import Coefficient, DiurnalFit
 from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.lengths import LengthGroup, length_groups
-from analysis.diurnal.options import AdjustmentOptions, BootstrapOptions, ModelOptions
+from analysis.diurnal.options import AdjustmentOptions, ModelOptions
 from analysis.diurnal.search import search
 from analysis.diurnal.shapes import Shape
 from analysis.diurnal.steps.curve import CurveOptions, GroupCurve, group_curve
 from analysis.diurnal.target import TargetCatch, parse_lengths, select_group
+from analysis.diurnal.thinning import fit_thinned, shared_days_p
 from analysis.settings import StepOptions
-from analysis.work import Work, generator
+from analysis.work import Work
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +23,6 @@ class GroupsOptions(StepOptions):
 
     model: ModelOptions
     adjustment: AdjustmentOptions
-    bootstrap: BootstrapOptions
     breaks: tuple[str, ...]
 
 
@@ -43,11 +41,13 @@ class Catchability:
 class GroupsRecord:
     """Each length group's curve, and the test of their differences.
 
-    `d_common` is the `D` of each group that has a curve, at one timing for all; `p` tests their equality.
+    At one timing for all groups, `d_common` is the paper's `D` and `thinned` the one that does not shrink
+    with small catches. `p` tests whether the latter are equal.
     """
 
     curves: tuple[GroupCurve, ...]
     d_common: dict[LengthGroup, float]
+    thinned: dict[LengthGroup, Coefficient]
     p: float
     catchability: tuple[Catchability, ...]
 
@@ -68,16 +68,21 @@ def compute_groups(data: TidyHauls, options: GroupsOptions, work: Work) -> Group
         outcome = target.fit()
         curves.append(group_curve(target, outcome, data.species))
         if isinstance(outcome, DiurnalFit):
-            fitted[group] = outcome.catches
+            fitted[group] = target
             catchability += _catchability(target, options.adjustment)
-        work.progress(0.9 * (done + 1) / len(groups))
-    subsets = list(fitted.values())
-    shape, p = search(subsets, Shape.chosen(options.model)).shape.held(), math.nan
-    if len(subsets) > 1:
-        rng = generator(options.bootstrap.seed, "groups")
-        p = groups_p(subsets, shape, replicas=options.bootstrap.replicas, rng=rng, work=work.part(0.9, 1))
-    d_common = {group: DiurnalFit(catches, shape).d for group, catches in fitted.items()}
-    return GroupsRecord(tuple(curves), d_common, p, tuple(catchability))
+        work.progress((done + 1) / len(groups))
+    kept = {group: target.kept() for group, target in fitted.items()}
+    shape = search(list(kept.values()), Shape.chosen(options.model)).shape.held()
+    thinned = {
+        group: fit for group, target in fitted.items() if (fit := fit_thinned(target.everything, shape))
+    }
+    return GroupsRecord(
+        curves=tuple(curves),
+        d_common={group: DiurnalFit(catches, shape).d for group, catches in kept.items()},
+        thinned={group: fit.d for group, fit in thinned.items()},
+        p=shared_days_p(list(thinned.values())),
+        catchability=tuple(catchability),
+    )
 
 
 def compute_species(data: TidyHauls, options: CurveOptions, work: Work) -> SpeciesRecord:

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from analysis.diurnal.adjustment import Adjustment
+from analysis.diurnal.balance import Balance, measure_balance
 from analysis.diurnal.diagnostics import top_share
-from analysis.diurnal.estimability import Obstacle
-from analysis.diurnal.fit import SIGNIFICANCE, DiurnalFit, FitSummary
+from analysis.diurnal.fit import SIGNIFICANCE, DiurnalFit
 from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.means import ESTIMATORS, MeansBootstrap, mse_ratio
 from analysis.diurnal.options import AdjustmentOptions, ModelOptions
 from analysis.diurnal.resampling import SCHEMES
 from analysis.diurnal.settings import FREE
-from analysis.diurnal.steps.curve import BandOptions
+from analysis.diurnal.steps.curve import BandOptions, GroupCurve, group_curve
 from analysis.diurnal.target import select_target
 from analysis.work import Work
 
@@ -44,7 +44,8 @@ class YearlyMeans:
 class MeansRecord:
     """The curve of all years, and the yearly means; None if the zero strategy keeps no haul."""
 
-    outcome: FitSummary | Obstacle
+    curve: GroupCurve
+    balance: Balance | None
     to_night: bool
     means: YearlyMeans | None
 
@@ -53,13 +54,14 @@ def compute_means(data: TidyHauls, options: MeansOptions, work: Work) -> MeansRe
     """Bootstrap each year's mean catch, unadjusted and adjusted (Hjellvik et al. 2002)."""
     target = select_target(data, options.model, options.lengths)
     fit, yearly = target.fit(), target.yearly()
-    outcome = fit.summary() if isinstance(fit, DiurnalFit) else fit
+    curve = group_curve(target, fit, data.species)
+    balance = measure_balance(target, fit) if isinstance(fit, DiurnalFit) else None
     adjustment, to_night = (
         target.adjustment(yearly, options.adjustment),
         options.adjustment.adjust_to == "midnight",
     )
     if not adjustment.years:
-        return MeansRecord(outcome, to_night, None)
+        return MeansRecord(curve, balance, to_night, None)
     dawn = _dawn(adjustment, options.model)
     log_scale, raw_scale = _bootstrap(adjustment, dawn, options, work)
     clear = [one.year for one in yearly.years if one.fit and one.fit.amplitude.p < SIGNIFICANCE]
@@ -68,7 +70,7 @@ def compute_means(data: TidyHauls, options: MeansOptions, work: Work) -> MeansRe
     raw_scale["pays"] = (raw_scale["mse_ratio"] > 1) & raw_scale["year"].isin(clear)
     share = float(np.median([top_share(one.catches.y) for one in adjustment.years]))
     means = YearlyMeans(log_scale=log_scale, raw_scale=raw_scale, dawn=dawn, top_share=share)
-    return MeansRecord(outcome, to_night, means)
+    return MeansRecord(curve, balance, to_night, means)
 
 
 def _bootstrap(

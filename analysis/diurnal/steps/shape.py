@@ -14,7 +14,7 @@ from analysis.diurnal.shape_tests import null_fits, shape_p, simplest_shape
 from analysis.diurnal.spline import Spline, bootstrap_spline
 from analysis.diurnal.steps.curve import CurveOptions
 from analysis.diurnal.target import TargetCatch, select_target
-from analysis.diurnal.years import YearsTest
+from analysis.diurnal.years import YearsTest, compare_years
 from analysis.work import Work
 
 _LEAST_DF = 15
@@ -59,8 +59,15 @@ class ShapeRecord:
 def compute_shape(data: TidyHauls, options: ShapeOptions, work: Work) -> ShapeRecord:
     """Test the shapes for the chosen catches."""
     target = select_target(data, options.model, options.lengths)
-    years_test = YearsTest.of(target.yearly().tested(options.skip_years).values())
+    years_test = compare_years(target.everything, target.yearly(), options.skip_years)
     return ShapeRecord(compare_shapes(target, options.bootstrap, work), years_test)
+
+
+def obstacle_to_spline(target: TargetCatch) -> Obstacle | None:
+    """Find what rules out a spline, which needs more hauls than a curve does."""
+    kept = target.kept()
+    too_few = Obstacle("too few hauls for a spline") if kept.df < _LEAST_DF else None
+    return obstacle_in(target.everything, kept) or too_few
 
 
 def compare_shapes(
@@ -68,10 +75,8 @@ def compare_shapes(
 ) -> ShapeComparison | Obstacle:
     """Fit the spline, and test a constant, the sinusoid and the logistic against it."""
     catches, replicas, seed = target.kept(), bootstrap.replicas, bootstrap.seed
-    if obstacle := obstacle_in(target.everything, catches):
+    if obstacle := obstacle_to_spline(target):
         return obstacle
-    if catches.df < _LEAST_DF:
-        return Obstacle("too few hauls for a spline")
     nulls, (t, x, near) = null_fits(catches), curve_grid(catches)
     parts = (work.part(i / 8, (i + 1) / 8) for i in range(8))
     splines = [Spline(catches, scheme) for scheme in SCHEMES]

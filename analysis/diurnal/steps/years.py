@@ -6,18 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.diurnal.adjustment import Adjustment
 from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.options import AdjustmentOptions
 from analysis.diurnal.shapes import Shape
 from analysis.diurnal.steps.curve import CurveOptions
+from analysis.diurnal.steps.index import SurveyIndex, survey_index
 from analysis.diurnal.target import TargetCatch, select_target
-from analysis.diurnal.years import YearFit, YearsTest
+from analysis.diurnal.years import YearFit, YearsTest, compare_years
 from analysis.work import Work
 
 _COLUMNS = (
     *("year", "n", "days", "d", "d_se", "d_low", "d_high", "d_low_published", "d_high_published"),
     *("mean", "mean_adjusted", "catchability_ratio", "mean_depth", "status", "tested"),
+    *("d_thinned", "d_thinned_low", "d_thinned_high"),
 )
 
 
@@ -41,40 +44,48 @@ class YearlyRegression:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class YearsRecord:
-    """The yearly fits (a row a year) at their shared `shape`, and the adjusted catches (a row a haul)."""
+    """The yearly fits (a row a year) at their shared `shape`, the adjusted catches and the index."""
 
     years: pd.DataFrame
     shape: Shape
     test: YearsTest
     regressions: tuple[YearlyRegression, ...]
     adjusted: pd.DataFrame
+    index: SurveyIndex
     pooled: bool
 
 
 def compute_years(data: TidyHauls, options: YearsOptions, work: Work) -> YearsRecord:
-    """Fit a `D` for each year, test whether they differ, and adjust every haul."""
+    """Fit a `D` for each year, test whether they differ, and adjust every haul and the index."""
     target = select_target(data, options.model, options.lengths)
     yearly = target.yearly()
     adjustment, tested = target.adjustment(yearly, options.adjustment), yearly.tested(options.skip_years)
     depth = data.hauls["depth"].to_numpy()
-    rows = {one.year: _year_row(one, depth) | {"tested": one.year in tested} for one in yearly.years}
+    rows = {one.year: year_row(one, depth) | {"tested": one.year in tested} for one in yearly.years}
     for adjusted in adjustment.years:
         rows[adjusted.year] |= {
             "mean_adjusted": adjusted.y_adjusted.mean(),
             "catchability_ratio": adjusted.catchability_ratio,
         }
+    test = compare_years(target.everything, yearly, options.skip_years)
+    for year, d in test.thinned.items():
+        low, high = d.interval()
+        rows[year] |= {"d_thinned": d.value, "d_thinned_low": low, "d_thinned_high": high}
+    index, ratio_factor = survey_index(target, test, options.adjustment)
     years = pd.DataFrame(list(rows.values()), columns=_COLUMNS).astype({"tested": bool})
     return YearsRecord(
         years=years,
         shape=yearly.shape,
-        test=YearsTest.of(tested.values()),
+        test=test,
         regressions=_regressions(years[years["tested"]]),
-        adjusted=_adjusted_catches(target, adjustment),
+        adjusted=_adjusted_catches(target, adjustment, ratio_factor),
+        index=index,
         pooled=options.adjustment.pooled,
     )
 
 
-def _year_row(one: YearFit, depth: np.ndarray) -> dict[str, object]:
+def year_row(one: YearFit, depth: Floats) -> dict[str, object]:
+    """Lay out one year's fit as a row. `depth` has an element for each row of the table of hauls."""
     catches, fit = one.catches, one.fit
     row: dict[str, object] = {
         "year": one.year,
@@ -102,7 +113,7 @@ def _regressions(years: pd.DataFrame) -> tuple[YearlyRegression, ...]:
     return tuple(lines)
 
 
-def _adjusted_catches(target: TargetCatch, adjustment: Adjustment) -> pd.DataFrame:
+def _adjusted_catches(target: TargetCatch, adjustment: Adjustment, ratio_factor: Floats) -> pd.DataFrame:
     """Every haul with a known count, whether or not the zero strategy kept it for the fit."""
     catches, hauls, keys = target.everything, target.data.hauls, target.data.keys
     d = pd.Series({one.year: one.d for one in adjustment.years}, dtype=float).reindex(catches.year).to_numpy()
@@ -127,6 +138,8 @@ def _adjusted_catches(target: TargetCatch, adjustment: Adjustment) -> pd.DataFra
         "count_adjusted": catches.count * factor,
         "y": catches.y,
         "y_adjusted": catches.y + shift,
+        "ratio_factor": ratio_factor,
+        "count_ratio_adjusted": catches.count * ratio_factor,
     }
     keys = keys.iloc[catches.rows].reset_index(drop=True)
     keys = keys.rename(columns=lambda name: f"{name} (file)" if name in columns else name)

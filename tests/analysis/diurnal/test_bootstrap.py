@@ -7,7 +7,6 @@ import pytest
 from analysis.diurnal.adjustment import adjust_by_year, adjust_pooled
 from analysis.diurnal.bands import bootstrap_curve
 from analysis.diurnal.fit import DiurnalFit, fit_curve
-from analysis.diurnal.group_test import groups_p
 from analysis.diurnal.means import MeansBootstrap
 from analysis.diurnal.refit import CandidateBasis, CandidateCurves, refit
 from analysis.diurnal.resampling import ResidualSampler
@@ -16,8 +15,8 @@ from analysis.diurnal.shapes import Shape
 from analysis.diurnal.spline import Spline
 from analysis.diurnal.years import fit_years
 from analysis.work import QUIETLY, generator
-from benchmarks.diurnal_surveys import TRUE_SHAPE, SimulatedSurvey
-from benchmarks.rates.diurnal import FREE_BETA, means_trial, measure, shape_trial
+from benchmarks.diurnal_surveys import FREE_BETA, TRUE_SHAPE, SimulatedSurvey
+from benchmarks.rates.diurnal import means_trial, measure, shape_trial
 
 SMALL = "40 days of 3 hauls"
 
@@ -131,21 +130,6 @@ def test_one_d_for_all_years_narrows_the_adjusted_interval_towards_the_known_cur
         for one in adjustments
     )
     assert pooled[2] < pooled[1] < 1.2 * pooled[2] < yearly[1]
-
-
-def test_length_groups_that_share_their_noise_show_a_small_difference():
-    first = drawn(hauls_a_day=6)
-    noise = np.random.default_rng(2).normal(0, 0.1, len(first))
-    p = [
-        groups_p(
-            [first, replace(first, y=first.y + noise + extra * SimulatedSurvey(d=1).f(first.t))],
-            TRUE_SHAPE,
-            replicas=999,
-            rng=generator(1),
-        )
-        for extra in (0, 0.1)
-    ]
-    assert p[0] > 0.05 > p[1]
 
 
 def test_memory_does_not_grow_with_the_replicas():

@@ -13,9 +13,7 @@ from analysis.diurnal.fit import Coefficient, DiurnalFit, fit_curve
 from analysis.diurnal.shapes import Shape
 from analysis.diurnal.years import fit_years, simes
 from analysis.diurnal.zeros import apply_zero_strategy
-from benchmarks.diurnal_surveys import TRUE_SHAPE, SimulatedSurvey
-
-FREE_BETA = Shape("logistic", free=("middle",))
+from benchmarks.diurnal_surveys import FREE_BETA, TRUE_SHAPE, SimulatedSurvey
 
 
 def drawn(seed=1, **design):

@@ -223,3 +223,33 @@ def test_built_in_codes_and_names_agree_with_real_files():
     both = scotian[scotian.index.isin(list(SPECIES))]
     assert len(both) == 8
     assert [SPECIES[aphia].latin.upper() for aphia in both.index] == both.tolist()
+
+
+@pytest.mark.parametrize("other", [{"Quarter": 3}, {"Year": 2021}, {"Country": "NO"}, {"Survey": "BITS"}])
+def test_a_cruise_with_no_hl_records_is_unknown_but_an_empty_haul_is_a_zero(tmp_path, other):
+    survey = read(tmp_path, block("HH", {}, {"HaulNo": 2}, other) + HL)
+    assert rows(survey.hauls, "HaulNo") == [("1",), ("2",)]
+    assert survey.left_out["line"].tolist() == [4]
+    assert "its catch is unknown" in survey.left_out["reason"][0]
+
+
+def test_a_species_absent_from_a_haul_with_specval_2_is_unknown(tmp_path):
+    records = block("HL", {}, {"SpecCode": 126437}, {"HaulNo": 2, "SpecVal": 2}, {"HaulNo": 3})
+    survey = read(tmp_path, block("HH", {}, {"HaulNo": 2}, {"HaulNo": 3}) + records)
+    haddock = survey.table.take(matches(survey.table, "Species", ["126437"]))
+    assert numbers(haddock, "Count") == [1, None]
+    assert ":2:" in rows(haddock, "Haul")[1][0] + ":"
+
+
+@pytest.mark.parametrize(("beside", "expected"), [([], (None, None)), ([{"Sex": "F"}], (30, 1))])
+def test_specval_9_is_left_out_and_is_not_a_zero(tmp_path, beside, expected):
+    survey = catch(tmp_path, {"SpecVal": 9, "HLNoAtLngt": 8, "CatCatchWgt": 500}, *beside)
+    assert counts(survey) == [expected]
+    assert weighed(survey) == [(expected[1], None)]
+    assert survey.left_out["reason"].tolist() == ["SpecVal 9, which ICES does not use"]
+
+
+@pytest.mark.parametrize(("weight", "expected"), [(500, None), (0, 0)])
+def test_a_count_of_0_beside_a_weight_is_unknown(tmp_path, weight, expected):
+    survey = catch(tmp_path, {"TotalNo": 0, "CatCatchWgt": weight} | NO_LENGTH)
+    assert numbers(survey.table, "Count") == [expected]

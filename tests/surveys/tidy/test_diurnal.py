@@ -157,3 +157,20 @@ def test_one_name_for_two_hauls_is_refused():
 def test_a_year_without_times_is_left_out_not_taken_as_midnight():
     data = tidied(at(*(f"2019-06-1{day} 00:00" for day in range(3)), "2020-06-13 03:00", "2020-06-13 12:00"))
     assert data.hauls["year"].tolist() == [2020, 2020]
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("1,cod,20,0,4\n1,dab,20,3,1\n2,cod,20,0,0", [np.nan, 0, 0]),
+        ("1,cod,20,0,4\n1,cod,30,5,4\n2,dab,20,1,1", [5, 0, 0]),
+        ("1,cod,20,0,9\n1,dab,20,3,9\n2,cod,20,2,7\n2,dab,20,1,7", [0, 2, 0]),
+    ],
+    ids=[
+        "weighed but not counted",
+        "the weight is repeated on each length",
+        "the weight is the whole haul's",
+    ],
+)
+def test_a_count_of_0_beside_the_species_own_weight_is_unknown(rows, expected):
+    np.testing.assert_array_equal(counts(linked(f"id,sp,cm,n,weight\n{rows}")), expected)

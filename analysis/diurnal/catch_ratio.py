@@ -1,0 +1,78 @@
+"""The ratio of total catches at noon and at midnight, by a Poisson fit conditional on each day's total.
+
+The paper's `exp(D)` is a ratio of catch plus 1, which small catches shrink towards 1. This one is not.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.arrays import Floats
+from analysis.diurnal.catches import HaulCatches
+from analysis.diurnal.fit import SIGNIFICANCE, Coefficient, DiurnalFit
+
+# A log ratio beyond this means that one side of the day caught next to nothing.
+LARGEST_D = 10.0
+_MOST_STEPS = 60
+# An interval whose limits are further apart than this factor does not give a size.
+_WIDEST_INTERVAL = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class PoissonFit:
+    """The `D` of `E[count] = effort · exp(μ_day + D·g)`, and each haul's pull on it.
+
+    `influence` is scaled so that its squares sum to 1.
+    """
+
+    d: Coefficient
+    influence: Floats
+
+
+def fit_poisson(catches: HaulCatches, g: Floats) -> PoissonFit | None:
+    """Fit `D` with the day levels conditioned out; None if it has no finite estimate.
+
+    With `e = effort · exp(D·g)` and a day's total `N`, Newton's method solves `Σ U = 0` for the days'
+    scores `U = Σ count·g - N · Σ e·g / Σ e`. The estimate is that of R's `glm` with a factor for days.
+    Its error comes from the scatter between days, so counts need be neither Poisson nor whole.
+    """
+    days, count = catches.days, catches.count
+    totals, d = days.spread(days.sums(count)), 0.0
+    low, high = -math.inf, math.inf
+    for _ in range(_MOST_STEPS):
+        exposure = catches.effort * np.exp(d * g)
+        share = exposure / days.spread(days.sums(exposure))
+        centred = g - days.spread(days.sums(share * g))
+        information = totals * share * centred**2
+        if information.sum() <= 1e-12 * count.sum() or abs(d) > LARGEST_D:
+            return None
+        step = float(count @ centred / information.sum())
+        if abs(step) < 1e-9:
+            by_day, scores = days.sums(information), (count - totals * share) * centred
+            estimate = Coefficient.from_days(d, days.sums(scores), by_day)
+            return PoissonFit(estimate, scores / max(float(np.linalg.norm(scores)), 1e-100))
+        low, high = (d, high) if step > 0 else (low, d)
+        d += max(-1.0, min(1.0, step))
+        if not low < d < high:
+            d = (low + high) / 2
+    return None
+
+
+def log_catch_ratio(everything: HaulCatches, fit: DiurnalFit) -> Coefficient | None:
+    """Estimate ln(noon catch / midnight catch) from all hauls, zeros included, along the fit's curve."""
+    found = fit_poisson(everything, fit.shape.g(fit.shape.axis(everything)))
+    return found.d.scaled(fit.reach) if found else None
+
+
+def has_clear_size(log_ratio: Coefficient | None, contrast: Coefficient) -> bool:
+    """Whether the ratio is bounded, differs from 1, and lies on the same side as the paper's contrast."""
+    if log_ratio is None or not is_bounded(log_ratio):
+        return False
+    return log_ratio.p < SIGNIFICANCE and log_ratio.value * contrast.value > 0
+
+
+def is_bounded(log_ratio: Coefficient) -> bool:
+    """Whether a ratio's 95% interval is narrow enough for the ratio to mean something."""
+    low, high = log_ratio.interval()
+    return high - low < math.log(_WIDEST_INTERVAL)

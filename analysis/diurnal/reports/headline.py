@@ -1,0 +1,102 @@
+"""The sentence that heads the page: how many times day catches are night catches."""
+
+import math
+
+from analysis.diurnal.catch_ratio import has_clear_size, is_bounded
+from analysis.diurnal.estimability import Obstacle
+from analysis.diurnal.fit import SIGNIFICANCE, Coefficient, FitSummary
+from analysis.diurnal.reports.phrases import NO_DAWN, confounding, explain, subject, times
+from analysis.diurnal.steps.curve import CurveRecord
+from analysis.results import Verdict
+from analysis.wording import counted, interval, number, p_statement
+
+# The two ratios get an explanation when they are further apart than this factor.
+_AGREEMENT = 1.25
+
+
+def headline(record: CurveRecord) -> Verdict:
+    """Word the answer: the paper's fit decides whether there is a cycle, and the catch ratio its size."""
+    curve = record.curve
+    fit, ratio, what = curve.outcome, curve.log_ratio, subject(curve.species, curve.group)
+    if isinstance(fit, Obstacle):
+        reason, advice = explain(fit)
+        apart = f" Hauls are compared only within each “{record.within}”." if record.within else ""
+        return Verdict(
+            f"Day and night catches{what} cannot be compared: {reason}.", f"{advice}{apart}".strip()
+        )
+    compared = f"compared within each day{f' and “{record.within}”' if record.within else ''}"
+    basis = f"{counted(curve.hauls, 'haul')}, {compared}"
+    doubt = confounding(record.balance)
+    if record.balance and (vessel := record.balance.vessel):
+        return Verdict(
+            f"Day and night catches{what} cannot be compared across vessels: {doubt}.",
+            f"Choose “{vessel.column}” as the vessel to compare within. The numbers below mix vessels.",
+        )
+    if not fit.is_clear:
+        sentence, detail = _no_cycle(fit, ratio, what, basis)
+        doubt = doubt and f"{doubt}, which may hide a cycle"
+    else:
+        sentence, detail = _cycle(fit, ratio, what, basis)
+        doubt = doubt and f"{doubt}, which may be the cause"
+    joint = "; also, " if ", but " in sentence else ", but "
+    return Verdict(f"{sentence}{joint}{doubt}." if doubt else f"{sentence}.", detail)
+
+
+def _no_cycle(fit: FitSummary, ratio: Coefficient | None, what: str, basis: str) -> tuple[str, str]:
+    same = f"Day and night catches{what} do not clearly differ"
+    paper = f"The paper's D, for a typical haul, is {number(fit.d)}."
+    if ratio and is_bounded(ratio) and ratio.p >= SIGNIFICANCE:
+        return f"{same}: {_day_over_night(ratio)}", f"That is the ratio of total catches in {basis}. {paper}"
+    detail = f"From {basis}. {paper}"
+    if ratio and is_bounded(ratio):
+        detail += (
+            f" In total, {_day_over_night(ratio)}, but a few large catches or a lucky curve can do that."
+        )
+    return f"{same} ({p_statement(max(fit.p, fit.contrast.p))})", detail
+
+
+def _cycle(fit: FitSummary, ratio: Coefficient | None, what: str, basis: str) -> tuple[str, str]:
+    if fit.dawn_is_at_a_bound:
+        sentence = f"Catches{what} vary with the hour, but show no clear day level and night level"
+        return sentence, f"{NO_DAWN} From {basis}."
+    by_day = fit.contrast.value > 0
+    more, less = ("day", "night") if by_day else ("night", "day")
+    typical = (
+        f"A typical haul catches {number(times(abs(fit.contrast.value)), 2)} times as much by {more}, on "
+        f"the paper's scale of catch + 1 (D = {number(fit.d)})."
+    )
+    unsure = f"Catches{what} are usually higher by {more}, but the size of the difference is unsure"
+    if ratio is None or not is_bounded(ratio):
+        return unsure, f"From {basis}. Too few catches carry the total to give a ratio. {typical}"
+    towards = ratio if by_day else ratio.scaled(-1)
+    size = f"{_times(towards)} times {less} catches {_interval(towards)}"
+    if not has_clear_size(ratio, fit.contrast):
+        detail = (
+            f"From {basis}. The total hangs on the largest catches, which do not clearly follow the cycle."
+        )
+        return f"{unsure}: in total, {more} catches are {size}", f"{detail} {typical}"
+    gap, why = towards.value - abs(fit.contrast.value), ""
+    if gap > math.log(_AGREEMENT):
+        why = " Zeros and the added 1 shrink that figure, and large catches count for little in it."
+    elif gap < -math.log(_AGREEMENT):
+        why = " The total differs less, because its largest catches follow the cycle less."
+    detail = f"That is the ratio of total catches, which an index needs, in {basis}. {typical}{why}"
+    return f"{more.capitalize()} catches{what} are about {size}", detail
+
+
+def _day_over_night(ratio: Coefficient) -> str:
+    return f"day catches are {_times(ratio)} times night catches {_interval(ratio)}"
+
+
+def _digits(ratio: Coefficient) -> int:
+    """Three where two would round a clear ratio, or its limit, to 1.0."""
+    return 3 if ratio.p < SIGNIFICANCE and min(map(abs, ratio.interval())) < 0.05 else 2
+
+
+def _times(ratio: Coefficient) -> str:
+    return number(times(ratio.value), _digits(ratio))
+
+
+def _interval(ratio: Coefficient) -> str:
+    low, high = map(times, ratio.interval())
+    return f"(95% interval {interval(low, high, _digits(ratio))})"
