@@ -171,6 +171,8 @@ CHOICES: Mapping[str, Mapping[str, Any]] = {
         "year": "year",
         "haul": "haul",
         "within": "vessel",
+        "stratum": "stratum",
+        "stratum_area": "stratum_area_km2",
         "species": "species",
         "only": "Haddock",
         "length": "length_cm",

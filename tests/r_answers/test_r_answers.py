@@ -11,9 +11,9 @@ import catchlight
 
 HERE = Path(__file__).parent
 CASES = [
-    pytest.param(analysis, case, id=f"{analysis}: {case['name']}")
-    for analysis in ("weights", "diurnal", "growth")
-    for case in json.loads((HERE / f"{analysis}.json").read_text(encoding="utf-8"))
+    pytest.param(file.stem.removesuffix("_design"), case, id=f"{file.stem}: {case['name']}")
+    for file in sorted(HERE.glob("*.json"))
+    for case in json.loads(file.read_text(encoding="utf-8"))
 ]
 
 
