@@ -24,6 +24,7 @@ from service.files import private_folder, write_whole
 from service.fingerprints import code_version, fingerprint
 from service.signed_pickles import SignedPickler
 from service.store.dataset import DataSet
+from surveys.formats.parts import quick_to_read
 from surveys.read import read_survey
 from surveys.survey import Survey
 
@@ -31,9 +32,6 @@ Value = TypeVar("Value")
 
 _MEMORY_BYTES = 600 * MEGABYTE
 _LEAST_WEIGHT = 3 * MEGABYTE
-_QUICK_READ_BYTES = 4 * MEGABYTE
-_QUICK_PACKED_BYTES = 50_000
-_PACKED_STARTS = (b"PK", b"\x1f\x8b", b"PA")
 _READINGS_KEPT = 4
 
 
@@ -147,11 +145,4 @@ class ResultCache:
 
 
 def _reads_quickly(dataset: DataSet) -> bool:
-    files = dataset.manifest.files
-    if sum(file.size for file in files) > _QUICK_READ_BYTES:
-        return False
-    for file in files:
-        with dataset.paths[file.sha256].open("rb") as content:
-            if file.size > _QUICK_PACKED_BYTES and content.read(2) in _PACKED_STARTS:
-                return False
-    return True
+    return quick_to_read(list(dataset.paths.values()))

@@ -83,7 +83,7 @@ class _Reader:
         return bool(found)
 
     def _table(self, part: Part, name: str, options: ReadOptions, work: Work) -> tuple[Table, dict[str, str]]:
-        if part.format.startswith("Parquet"):
+        if part.names_its_columns:
             options = options.model_copy(update={"header_line": 1})
         (grid,) = read_grids(part, name, options, self.limits, self.log, work)
         table, facts = tabulate(grid, name, options, self.limits, self.log)

@@ -13,6 +13,7 @@ from surveys.formats.grid import Grid
 from surveys.formats.limits import check_shape
 from surveys.formats.parts import Part
 from surveys.formats.tabulate import tabulate
+from surveys.formats.typed import TypedTable
 from surveys.keys import row_keys
 from surveys.options import Limits, ReadOptions
 from surveys.read_log import ReadLog
@@ -56,6 +57,8 @@ def is_exchange_file(part: Part) -> bool:
     if isinstance(part.content, bytes):
         start = part.content[-20_000:] if part.format.startswith("Parquet") else part.content[:5000]
         text = start.replace(b"\0", b"").decode("latin-1")
+    elif isinstance(part.content, TypedTable):
+        text = " ".join(part.content.headers)
     else:
         text = " ".join(cell for column in part.content.columns or () for cell in column[:5])
     return all(

@@ -1,19 +1,25 @@
-"""The tables that a file may hold: itself, the files in an archive, the sheets of a workbook."""
+"""The tables that a file may hold: itself, the files in an archive, sheets, or the tables of an R list."""
 
 import bz2
 import gzip
 import io
 import lzma
 import re
+import shutil
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
 from typing import IO, Any
 
 from analysis.errors import InputError
 from analysis.wording import listed
+from surveys.formats.biotic import read_biotic
 from surveys.formats.limits import check_unpacked, check_upload
+from surveys.formats.typed import TypedTable
 from surveys.formats.workbook import Sheet, read_sheets
 from surveys.options import Limits, NamedFile
 
@@ -24,8 +30,16 @@ _COMPRESSED: dict[bytes, tuple[str, Callable[[IO[bytes]], Any]]] = {
 }
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, RuntimeError)
 _TABLE_NAME = re.compile(r"(?i)(.*/)?[^./][^/]*\.(csv|tsv|txt|tab|dat|xls[xmb]?|ods|parquet|gz)|(.*/)?[^./]+")
+_R_OR_XML_NAME = re.compile(r"(?i)(.*/)?[^./][^/]*\.(rds|rda|rdata|xml)")
+_R_FILE = re.compile(
+    rb"RD[XAB][23]\r?\n[XAB]\r?\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23](\r?\n\d{6}){2}\r?\n"
+)
+_XML = re.compile(rb"(\xef\xbb\xbf)?\s*<(\?xml\s|(\w+:)?missions?\s)|\xff\xfe<\0\?\0x\0|\xfe\xff\0<\0\?\0x")
 _PAPERWORK = re.compile(r"(?i)read_?me|disclaimer|licen[cs]e|citation|references")
 _DEEPEST = 2
+_HELD_BYTES = 2**27
+_QUICK_BYTES = 4 * 10**6
+_QUICK_PACKED_BYTES = 50_000
 
 
 @dataclass(frozen=True)
@@ -34,8 +48,31 @@ class Part:
 
     label: str
     format: str
-    content: bytes | Sheet
+    content: bytes | Sheet | TypedTable
     likely: bool = True
+
+    @property
+    def names_its_columns(self) -> bool:
+        """Whether the format says what the header is, so that there is none to look for."""
+        return isinstance(self.content, TypedTable) or self.format.startswith("Parquet")
+
+
+def quick_to_read(paths: Sequence[Path]) -> bool:
+    """Whether these files can be read while a page waits, rather than in a job."""
+    return sum(path.stat().st_size for path in paths) <= _QUICK_BYTES and all(map(_quick_format, paths))
+
+
+def _quick_format(path: Path) -> bool:
+    with path.open("rb") as file:
+        start = file.read(_QUICK_PACKED_BYTES + 1)
+    small = len(start) <= _QUICK_PACKED_BYTES
+    for magic, (_, opener) in _COMPRESSED.items():
+        if small and re.match(magic, start):
+            with suppress(*_DAMAGE):
+                inner = opener(io.BytesIO(start)).read(_QUICK_BYTES + 1)
+                return len(inner) <= _QUICK_BYTES and not _R_FILE.match(inner)
+    packed = start.startswith((b"PK", b"PAR1")) or any(re.match(magic, start) for magic in _COMPRESSED)
+    return not _R_FILE.match(start) and (small or not (packed or _XML.match(start)))
 
 
 def parts_of(file: NamedFile, limits: Limits) -> list[Part]:
@@ -67,7 +104,7 @@ class _Unpacker:
                 return self._zip(data, depth)
             for magic, (kind, opener) in _COMPRESSED.items():
                 if re.match(magic, data):
-                    inner = self.parts(self._read(opener(io.BytesIO(data))), depth + 1)
+                    inner = self.parts(self._read(partial(_opened, opener, data)), depth + 1)
                     return [replace(part, format=f"{part.format}, in {kind}") for part in inner]
         except InputError:
             raise
@@ -78,18 +115,33 @@ class _Unpacker:
             ) from None
         if data.startswith(b"\xd0\xcf\x11\xe0"):
             return self._workbook(data, "Excel workbook (xls)")
+        if _R_FILE.match(data):
+            from surveys.formats.r_tables import read_r_tables
+
+            return [Part(table.name, "R", table) for table in read_r_tables(data, self.name, self._count)]
+        if _XML.match(data):
+            return [
+                Part(table.name, "Biotic XML", table) for table in read_biotic(data, self.name, self.limits)
+            ]
         return [Part("", "Parquet" if re.match(rb"PAR1[\x00-\x1f]", data) else "Text", data)]
 
     def _count(self, size: int) -> None:
         self.unpacked += size
         check_unpacked(self.name, self.unpacked, self.limits)
 
-    def _read(self, stream: IO[bytes]) -> bytes:
-        whole = io.BytesIO()
+    def _read(self, opened: Callable[[], IO[bytes]]) -> bytes:
+        """A long stream is measured before it is held, so that refusing it takes little memory."""
+        stream, held, size = opened(), io.BytesIO(), 0
         while chunk := stream.read(2**22):
             self._count(len(chunk))
-            whole.write(chunk)
-        return whole.getvalue()
+            size += len(chunk)
+            if size <= _HELD_BYTES:
+                held.write(chunk)
+        if size > _HELD_BYTES:
+            stream = opened()
+            stream.seek(held.tell())
+            shutil.copyfileobj(stream, held)
+        return held.getvalue()
 
     def _workbook(self, data: bytes, kind: str) -> list[Part]:
         sheets = read_sheets(data, self.name, self.limits)
@@ -103,18 +155,38 @@ class _Unpacker:
         )
         if "content.xml" in names or "[Content_Types].xml" in names:
             for name in names:
-                self._read(archive.open(name))  # The workbook library does not verify checksums.
+                # The workbook library does not verify checksums.
+                self._read(partial(archive.open, name))
             return self._workbook(data, "ods workbook" if "content.xml" in names else "Excel workbook")
-        parts = []
-        for name in names:
-            if _TABLE_NAME.fullmatch(name) and not name.startswith("__MACOSX"):
-                paperwork = _PAPERWORK.search(name.rpartition("/")[2])
-                for part in self.parts(self._read(archive.open(name)), depth + 1):
-                    label, kind = f"{name}/{part.label}".rstrip("/"), f"{part.format}, in zip"
-                    parts.append(Part(label, kind, part.content, part.likely and not paperwork))
+        members = [name for name in names if not name.startswith("__MACOSX")]
+        parts = self._members(archive, list(filter(_TABLE_NAME.fullmatch, members)), depth)
+        typed = [
+            name
+            for name in filter(_R_OR_XML_NAME.fullmatch, members)
+            if not name.lower().endswith(".xml") or b"/nmdbiotic/" in archive.open(name).read(4096)
+        ]
+        if any(part.likely for part in parts):
+            # Beside plain tables, an R file is most often their copy or a fitted model.
+            with suppress(InputError):
+                parts += [replace(part, likely=False) for part in self._members(archive, typed, depth)]
+        else:
+            parts += self._members(archive, typed, depth)
         if not parts:
             raise InputError(f"{self.name} holds no table. It has {listed(names, 8) or 'no files'}.")
         return parts
+
+    def _members(self, archive: zipfile.ZipFile, names: list[str], depth: int) -> list[Part]:
+        parts = []
+        for name in names:
+            paperwork = _PAPERWORK.search(name.rpartition("/")[2])
+            for part in self.parts(self._read(partial(archive.open, name)), depth + 1):
+                label, kind = f"{name}/{part.label}".rstrip("/"), f"{part.format}, in zip"
+                parts.append(Part(label, kind, part.content, part.likely and not paperwork))
+        return parts
+
+
+def _opened(opener: Callable[[IO[bytes]], IO[bytes]], data: bytes) -> IO[bytes]:
+    return opener(io.BytesIO(data))
 
 
 def choose_part(parts: list[Part], name: str, label: str | None, setting: str) -> Part:

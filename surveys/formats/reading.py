@@ -8,8 +8,11 @@ from surveys.formats.delimited import split_text
 from surveys.formats.delimiter import DELIMITERS, declared_delimiter, detect_delimiter, unwrapped
 from surveys.formats.encoding import as_utf8
 from surveys.formats.grid import Grid
+from surveys.formats.limits import check_shape
 from surveys.formats.parquet import read_parquet
 from surveys.formats.parts import Part
+from surveys.formats.typed import TypedTable, typed_grid
+from surveys.formats.workbook import Sheet
 from surveys.options import Limits, ReadOptions
 from surveys.read_log import ReadLog
 
@@ -29,7 +32,11 @@ def read_grids(
 ) -> list[Grid]:
     """The part as one grid or, with `blocks`, as one for each header of a DATRAS text file."""
     facts = {"Format": part.format} | ({"Sheet": part.label} if part.label else {})
-    if not isinstance(part.content, bytes):
+    if isinstance(part.content, TypedTable):
+        table = part.content
+        check_shape(name, limits, rows=table.rows, columns=len(table.headers))
+        return [replace(typed_grid(table.columns(), table.rows, name, log), facts=facts)]
+    if isinstance(part.content, Sheet):
         return [replace(part.content.grid(name, limits), facts=facts)]
     if part.format.startswith("Parquet"):
         return [replace(read_parquet(part.content, name, limits, log, work), facts=facts)]

@@ -1,12 +1,14 @@
 import datetime as dt
 import gzip
 import io
+import tracemalloc
 
 import pandas as pd
 import pytest
 import xlsxwriter
 
 from surveys.dates import read_moments
+from surveys.formats import parts
 from surveys.options import Limits, NamedFile, Source
 from surveys.read import read_survey
 from surveys.read_log import ReadLog
@@ -105,3 +107,15 @@ def test_progress_rises_to_one(tmp_path):
     assert seen == sorted(seen)
     assert len(seen) > 2
     assert seen[-1] == 1
+
+
+def test_a_long_stream_is_measured_before_it_is_held(tmp_path, monkeypatch):
+    monkeypatch.setattr(parts, "_HELD_BYTES", 2**22)
+    text = b"a,b\n" + b"1,2\n" * 10**7
+    file = saved(tmp_path, gzip.compress(text, 1))
+    assert parts.parts_of(file, Limits())[0].content == text
+    tracemalloc.start()
+    refusal(lambda: parts.parts_of(file, Limits(unpacked_bytes=len(text) - 1)), "unpacks to")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < len(text) / 2
