@@ -128,6 +128,8 @@ def diurnal(
     species: str | None = None,
     length: str | None = None,
     within: str | None = None,
+    stratum: str | None = None,
+    stratum_area: str | None = None,
     where: Value | Iterable[Value] | None = None,
     seed: int | None = 1,
     clock: Value | None = None,
@@ -187,6 +189,8 @@ def diurnal(
         species: The column naming the species.
         length: The column with the length, or the lower bound of the length class.
         within: Compare hauls only within a day and a value of this column, such as the vessel.
+        stratum: The column naming each haul's stratum, for the stratified index.
+        stratum_area: The column with the area of each haul's stratum, in any one unit.
         where: Keep only matching rows: sex=F, STRAT=463,464, YEAR=1982..1986.
         seed: Starts the random numbers; the same seed repeats a result.
         clock: The clock of the file's times: utc, solar, a zone such as Europe/Oslo, or +01:00.
@@ -206,11 +210,11 @@ def diurnal(
         a0: The sun's altitude in degrees at which the sun curve is halfway, or free.
         zeros: Zero catches: (a) drop all, (b) keep all, or keep the days on which (c) any, (d) 25%, (e)
             50%, (f) 75% or (g) all of the hauls caught some.
-        pooled: Adjust every year with one D, in place of each year's own.
+        pooled: Adjust every year with one D and one catch ratio, even if the years differ.
         apart: Resample day and night residuals apart. The calibrated intervals already allow for noisier
             nights, so this mainly changes the published ones.
         adjust_to: The level to adjust catches to. Midnight suits species caught best at night.
-        all_species: Also fit a curve to every species in the file.
+        all_species: Also fit every species, and each by season and length group, year by year.
         replicas: How many times the bootstrap resamples.
         join: A lookup table whose columns are added, matched on the names the two share.
         hauls: For day and night: a separate table with a row for each haul.
@@ -242,6 +246,7 @@ def growth(
     released: str | None = None,
     recaptured: str | None = None,
     at_large: str | None = None,
+    haul: str | Iterable[str] | None = None,
     where: Value | Iterable[Value] | None = None,
     seed: int | None = 1,
     t0: Literal["free", "0", 0] | None = "free",
@@ -257,6 +262,12 @@ def growth(
     criterion: Literal["aic", "bic"] | None = "aic",
     bootstrap_test: bool | None = False,
     bootstrap_sets: int | None = 199,
+    ageing: Literal["random", "by-length"] | None = "random",
+    length_class: float | None = None,
+    sampling_weight: Value | None = None,
+    month: Value | None = None,
+    date: Value | None = None,
+    birthday: Value | None = "01-01",
     only: Value | None = None,
     sites: Value | Iterable[Value] | None = None,
     length_unit: Value | None = None,
@@ -301,6 +312,7 @@ def growth(
         released: For tags: the column with the length at release.
         recaptured: For tags: the column with the length at recapture.
         at_large: For tags: the column with the time between release and recapture.
+        haul: The columns that name each fish's haul, or the fish where each has several lengths.
         where: Keep only matching rows: sex=F, STRAT=463,464, YEAR=1982..1986.
         seed: Starts the random numbers; the same seed repeats a result.
         t0: The age at length zero: estimated (fish) or fixed at 0 (corals).
@@ -316,6 +328,12 @@ def growth(
         criterion: What the ladder chooses by.
         bootstrap_test: Test each covariate by parametric bootstrap.
         bootstrap_sets: How many data sets the bootstrap test simulates.
+        ageing: How fish were chosen for ageing. By length weights them to the measured lengths.
+        length_class: The width of the length classes from which fish were chosen for ageing.
+        sampling_weight: The column that says how many fish each row stands for.
+        month: The column with the month of capture, to add the time of year to whole ages.
+        date: The column with the date of capture, to use in place of the month.
+        birthday: The day on which every fish turns a year older, as MM-DD.
         only: The species to analyse.
         sites: A site to analyse. With none named, every site is.
         length_unit: The unit of the file's lengths. It labels results, converting nothing.

@@ -58,7 +58,8 @@ def estimate_ages(key: AgeLookup, wanted: pd.DataFrame) -> pd.DataFrame:
     A site with no curve of its own is read from the pooled one, which `curve_of` then names.
     """
     fits = key.fits
-    places = {site: place for place, site in enumerate(fits.data.sites) if fits.ok[place]}
+    readable = fits.ok & fits.has_errors
+    places = {site: place for place, site in enumerate(fits.data.sites) if readable[place]}
     rows = wanted[["site", "length"]].drop_duplicates(ignore_index=True)
     rows["curve_of"] = rows["site"].where(
         rows["site"].isin(list(places)), POOLED if POOLED in places else None

@@ -1,7 +1,7 @@
 """The tidy input of the growth analysis."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -61,6 +61,16 @@ class Animals(Tidy):
     mixed: Mapping[str, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
     filters: tuple[str, ...] = ()
     design: SamplingDesign = field(default_factory=SamplingDesign)
+
+    def as_simple_sample(self) -> "Animals":
+        """The same animals without their clusters and weights, for the methods that cannot use them."""
+
+        def plain(rows: pd.DataFrame) -> pd.DataFrame:
+            return rows.drop(columns=["haul", "weight"], errors="ignore")
+
+        recaptures = None if self.recaptures is None else plain(self.recaptures)
+        design = SamplingDesign(season=self.design.season)
+        return replace(self, rows=plain(self.rows), recaptures=recaptures, design=design)
 
     def focus_site(self, chosen: str | None) -> str:
         """The site that the traditional plots and typed lengths are about: the chosen one, or POOLED."""

@@ -1,9 +1,12 @@
 """What holds and what does not, after fitting a curve to each site."""
 
 from analysis.growth.animals import POOLED, AnimalsSummary
+from analysis.growth.curve_data import LEAST_CLUSTERS
 from analysis.growth.curves import MOST_POWER
 from analysis.growth.diagnostics import (
+    FEW_CLUSTERS,
     GROWN_SHARE,
+    OLD_MISFIT,
     SMALL_SAMPLE,
     YOUNG_SHARE,
     FitDiagnostics,
@@ -11,14 +14,17 @@ from analysis.growth.diagnostics import (
     ScatterBetweenSites,
     ScatterTrend,
 )
+from analysis.growth.sampling import ByLength
 from analysis.growth.wording import measured, named
 from analysis.results import Check
-from analysis.wording import counted, listed, number, p_statement
+from analysis.wording import counted, interval, listed, number, p_statement
+
+_NOTABLE_SHARE = 0.0005
 
 
 def fit_checks(found: FitDiagnostics, animals: AnimalsSummary) -> dict[str, Check]:
     """Word the diagnostics as the checklist."""
-    checks = {**_pooling(animals), **_by_site(found, animals)}
+    checks = {**_pooling(animals), **_sampling(animals), **_by_site(found, animals)}
     if found.trend:
         checks["scatter"] = _scatter_with_length(found.trend, lognormal=found.lognormal)
     if found.between_sites:
@@ -43,8 +49,63 @@ def _pooling(animals: AnimalsSummary) -> dict[str, Check]:
     }
 
 
+def _sampling(animals: AnimalsSummary) -> dict[str, Check]:
+    """Warn of gaps in the design, and of what the file suggests but the analysis does not allow for."""
+    design, unit, texts = animals.design, animals.units["length"], {}
+    if columns := design.unused_haul:
+        texts["haul_ignored"] = (
+            f"Several rows share each {listed(f'“{column}”' for column in columns)}, but all are taken as "
+            "independent. Fish from one haul, like the lengths of one fish, are alike, so intervals may be "
+            f"too narrow and differences false. Make it the haul (--haul {','.join(columns)})."
+        )
+    if (clusters := design.clusters) and clusters.unnamed:
+        texts["haul_missing"] = (
+            f"{counted(clusters.unnamed, 'row has', 'rows have')} no {clusters.kind} recorded, so each is "
+            "taken as independent. If many of them were caught together, intervals are too narrow."
+        )
+    if design.aged_and_unaged:
+        aged, unaged = (f"{interval(*lengths)} {unit}".strip() for lengths in design.aged_and_unaged)
+        texts["aged_by_length"] = (
+            f"The aged fish ({aged}) are not a random share of the lengths; the unaged run from {unaged}. "
+            "If fish were chosen for ageing by length, the curve is biased, most often to too high an L∞. "
+            "Weight them to the measured lengths (--ageing by-length)."
+        )
+    if season := design.unused_season:
+        texts["season"] = (
+            f"Ages are whole years, but “{season.column}” shows fish caught more than three months apart. "
+            f"Growth within the year then biases k and t0. Add the time of year (--{season.setting} "
+            f"{season.column})."
+        )
+    if design.by_length:
+        texts |= _length_classes(design.by_length, weighted=design.weighted)
+    return {name: Check("warning", text) for name, text in texts.items()}
+
+
+def _length_classes(by_length: ByLength, *, weighted: bool) -> dict[str, str]:
+    texts = {}
+    if by_length.unraised:
+        texts["not_measured"] = (
+            f"{counted(by_length.unraised, 'aged fish has', 'aged fish have')} no measured catch to stand "
+            "for, so each counts only as itself."
+            if weighted
+            else "No fish is weighted to the measured lengths, because the chosen rows have no measured fish "
+            "beside the aged ones. If fish were aged by length, L∞ is probably too high: add the rows with "
+            "no age (for DATRAS, the HH and HL records), and check that no filter drops them."
+        )
+    if by_length.missed_share >= _NOTABLE_SHARE:
+        bounds = [f"{bound:g}" for bound in by_length.missed_classes]
+        texts["unaged_classes"] = (
+            f"{by_length.missed_share:.1%} of the measured fish are in length classes with no aged "
+            f"fish{f' (from {listed(bounds)})' if bounds else ''}, so the curve leaves them out. If they "
+            "are the shortest or longest, that end of the curve is "
+            f"biased.{' Wider classes may help.' * bool(bounds)}"
+        )
+    return texts
+
+
 def _by_site(found: FitDiagnostics, animals: AnimalsSummary) -> dict[str, Check]:
     each, tagged = found.parameters, animals.tagged
+    clusters = animals.design.clusters.plural if animals.design.clusters else "animals"
     texts = {
         "too_few": (
             f"Too few animals in {{}}: this curve needs {each + 2} animals and {each} distinct "
@@ -91,12 +152,26 @@ def _by_site(found: FitDiagnostics, animals: AnimalsSummary) -> dict[str, Check]
             "Lengths in {} lie exactly on the curve, so there is no scatter to give intervals or tests. They "
             "may be predictions, not measurements."
         ),
+        "old_off_curve": (
+            f"The oldest animals in {{}} lie over {OLD_MISFIT:.0%} off the curve on average. It follows the "
+            "more abundant young, so do not rely on L∞. Compare lengths at observed ages, or the other "
+            "curves."
+        ),
+        "no_interval": (
+            f"No interval for {{}}: the curve rests on fewer than {LEAST_CLUSTERS} {clusters}, or on a "
+            f"single one for part of its ages, so how much {clusters} differ is unknown. Pool groups, or "
+            "sample more."
+        ),
+        "few_hauls": (
+            f"Fewer than {FEW_CLUSTERS} {clusters} in {{}}. Intervals there are wide and rough, and a test "
+            "between groups has little power: finding no difference does not show that there is none."
+        ),
     }
     checks = {
         name: Check("warning" if found.any_curve else "failed", texts[name].format(named(sites, animals)))
         for name, sites in found.faults.items()
     }
-    if found.every_curve and not {"unbounded", "extrapolated"} & set(checks):
+    if found.every_curve and not {"unbounded", "extrapolated", "old_off_curve", "no_interval"} & set(checks):
         checks["asymptote"] = Check(
             "ok", "Growth levels off within reach of the data, so L∞ is well bounded."
         )

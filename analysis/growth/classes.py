@@ -25,9 +25,8 @@ def round_step(least: float) -> float:
     return float(next(step * decade for step in (1, 2, 5, 10) if step * decade >= least * (1 - 1e-9)))
 
 
-def age_classes(ages: pd.Series) -> pd.Series:
-    """The lower bound of each age's class."""
-    width = class_width(ages)
+def age_classes(ages: pd.Series, width: float | None) -> pd.Series:
+    """The lower bound of each age's class, or with no `width` the age itself."""
     return ages if width is None else (np.floor(ages / width + 1e-9) * width).round(12)
 
 

@@ -1,6 +1,7 @@
 """The animals of each site, and of all sites pooled, made ready to fit."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress
 from typing import Literal
 
@@ -16,6 +17,9 @@ from analysis.growth.family import CurveFamily
 from analysis.growth.settings import CurveName
 from analysis.settings import StepOptions
 from analysis.wording import natural_key
+
+# With fewer, the differences between clusters are as good as unknown.
+LEAST_CLUSTERS = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +43,9 @@ class CurveData:
     `values` are the animals' lengths in the family's units and on the scale of the errors, sorted so that
     the file's row order changes nothing; `cell_of` and `site_of` place each one. Where sites are pooled,
     every animal comes a second time, under POOLED.
+
+    `weights` average 1 at each site. `cluster_of` numbers each animal's cluster, the same at every site.
+    The data are `simple` if they came with neither weights nor clusters.
     """
 
     sites: list[str]
@@ -47,11 +54,26 @@ class CurveData:
     values: Floats
     cell_of: Indices
     site_of: Indices
+    weights: Floats
+    cluster_of: Indices
+    simple: bool
 
     @property
     def n(self) -> Indices:
         """The number of animals at each site."""
         return np.bincount(self.site_of, minlength=len(self.sites))
+
+    @cached_property
+    def clusters_by_site(self) -> tuple[Indices, Indices]:
+        """Number the clusters site by site. Gives each animal's number, and each number's site."""
+        count = self.cluster_of.max() + 1
+        pairs, numbers = np.unique(self.site_of * count + self.cluster_of, return_inverse=True)
+        return numbers, pairs // count
+
+    @property
+    def clusters(self) -> Indices:
+        """The number of clusters at each site."""
+        return self.n if self.simple else np.bincount(self.clusters_by_site[1])
 
     @property
     def enough(self) -> Mask:
@@ -70,8 +92,10 @@ class CurveData:
 
     def weighted(self, weights: Floats) -> "CurveData":
         """A copy with the weight of each cell's animals multiplied by `weights`, shaped (cell,)."""
-        within = self.site_sums(weights[self.cell_of] * (self.values - self.cells.mean[self.cell_of]) ** 2)
-        return replace(self, cells=replace(self.cells, weight=self.cells.weight * weights, within=within))
+        each = self.weights * weights[self.cell_of]
+        within = self.site_sums(each * (self.values - self.cells.mean[self.cell_of]) ** 2)
+        cells = replace(self.cells, weight=self.cells.weight * weights, within=within)
+        return replace(self, cells=cells, weights=each)
 
 
 def curve_data(animals: Animals, options: CurveOptions) -> CurveData:
@@ -87,24 +111,25 @@ def curve_data(animals: Animals, options: CurveOptions) -> CurveData:
 def age_data(
     rows: pd.DataFrame, curve: CurveName, *, through_origin: bool, lognormal: bool, pool: bool
 ) -> CurveData:
-    """Prepare rows of `site`, `age` and `length`. With `pool`, all rows also form a last site, POOLED."""
+    """Prepare rows of `site`, `age` and `length`, and perhaps `haul` and `weight`, as `Animals` has them.
+
+    With `pool`, all rows also form a last site, POOLED.
+    """
     length, age = rows["length"].to_numpy(float), rows["age"].to_numpy(float)
     family = AgeCurve(lognormal, length.max() or 1.0, age.max() or 1.0, curve, through_origin)
-    return _grouped(
-        family, rows["site"], age, np.zeros(len(age)), length, from_zero=through_origin, pool=pool
-    )
+    return _grouped(family, rows, age, np.zeros(len(age)), length, from_zero=through_origin, pool=pool)
 
 
 def tag_data(recaptures: pd.DataFrame, *, lognormal: bool, pool: bool) -> CurveData:
     """Prepare rows of `site`, `released`, `recaptured` and `at_large` for Fabens' curve."""
     time, released, length = recaptures[["at_large", "released", "recaptured"]].to_numpy(float).T
     family = Fabens(lognormal, length.max(), time.max())
-    return _grouped(family, recaptures["site"], time, released, length, from_zero=True, pool=pool)
+    return _grouped(family, recaptures, time, released, length, from_zero=True, pool=pool)
 
 
 def _grouped(
     family: CurveFamily,
-    site: pd.Series,
+    rows: pd.DataFrame,
     age: Floats,
     released: Floats,
     length: Floats,
@@ -112,10 +137,15 @@ def _grouped(
     from_zero: bool,
     pool: bool,
 ) -> CurveData:
-    codes, names = pd.factorize(site)
+    codes, names = pd.factorize(rows["site"])
     sites = sorted(names, key=natural_key)
     site_of = pd.Index(sites).get_indexer(names)[codes]
-    order = np.lexsort((length, released, age))
+    weights = rows["weight"].to_numpy(float) if "weight" in rows else np.ones(len(rows))
+    hauls = rows["haul"].to_numpy(np.intp, copy=True) if "haul" in rows else np.full(len(rows), -1)
+    simple = "weight" not in rows and "haul" not in rows
+    order = np.lexsort((*(() if simple else (site_of, hauls, weights)), length, released, age))
+    alone = order[hauls[order] < 0]
+    hauls[alone] = hauls.max() + 1 + np.arange(len(alone))
     by_site = order[np.argsort(site_of[order], kind="stable")]
     order, site_of = (np.r_[by_site, order] if pool else by_site), site_of[by_site]
     if pool:
@@ -125,8 +155,9 @@ def _grouped(
 
     opens_cell = np.r_[True, (np.diff(site_of) != 0) | (np.diff(age) != 0) | (np.diff(released) != 0)]
     cell_of = np.cumsum(opens_cell) - 1
-    weight = np.bincount(cell_of).astype(float)
-    mean = np.bincount(cell_of, values) / weight
+    weights = weights[order] * (np.bincount(site_of) / sums_by(site_of, weights[order]))[site_of]
+    weight = sums_by(cell_of, weights)
+    mean = sums_by(cell_of, weights * values) / weight
     sizes = np.bincount(site_of[opens_cell])
     age, last = age[opens_cell], np.cumsum(sizes) - 1
     first = last - sizes + 1
@@ -134,6 +165,6 @@ def _grouped(
     span = np.where(age[last] > origin, age[last] - origin, 1.0)
     time = (age - np.repeat(origin, sizes)) / np.repeat(span, sizes)
     first_step = np.minimum.reduceat(np.where(time > 0, time, 1.0), first).clip(min=LEAST_STEP)
-    within = sums_by(site_of, (values - mean[cell_of]) ** 2)
+    within = sums_by(site_of, weights * (values - mean[cell_of]) ** 2)
     cells = AgeCells(time, released[opens_cell], weight, mean, sizes, origin, span, first_step, within)
-    return CurveData(sites, family, cells, values, cell_of, site_of)
+    return CurveData(sites, family, cells, values, cell_of, site_of, weights, hauls[order], simple)

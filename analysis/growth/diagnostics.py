@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import fdtrc, ndtri
 
 from analysis.arrays import Floats, Mask
+from analysis.growth.cells import sums_by
 from analysis.growth.curves import MOST_POWER
 from analysis.growth.drawing import cell_ages, observed_ages
 from analysis.growth.fabens import Fabens
@@ -16,9 +17,10 @@ from analysis.growth.fitting import NO_ASYMPTOTE, NOT_CONVERGED, TOO_FEW, SiteFi
 from analysis.growth.kimura import compared
 from analysis.growth.scatter import ScatterModel
 
-SMALL_SAMPLE = 30
+SMALL_SAMPLE, FEW_CLUSTERS = 30, 10
 # Shares of L∞ that the oldest animals should pass, and the youngest should not.
 GROWN_SHARE, YOUNG_SHARE = 0.8, 0.7
+OLD_MISFIT = 0.1
 _LEAST_FOR_OUTLIERS = 15
 
 
@@ -72,10 +74,60 @@ class FitDiagnostics:
     outliers: Outliers | None
 
 
+def scatter_trend(fits: SiteFits, scatter: ScatterModel) -> ScatterTrend | None:
+    """One trend for the sites' own curves, or else the pooled one's; None with no residuals to judge by."""
+    own = _judged(fits)
+    return ScatterTrend(*scatter.common_power(own)) if own.any() else None
+
+
+def _judged(fits: SiteFits) -> Mask:
+    return (compared(fits) if compared(fits).any() else fits.converged) & ~fits.exact
+
+
+def beyond_the_data(fits: SiteFits) -> Mask:
+    """Which sites' old animals are well short of L∞, which is then an extrapolation.
+
+    They are judged at the 99th percentile of age, since a stray old fish among thousands settles nothing.
+    """
+    ages = observed_ages(fits)[1] if isinstance(fits.data.family, Fabens) else _age_quantiles(fits, 0.99)
+    return _share_of_linf(fits, ages) < GROWN_SHARE
+
+
+def old_off_curve(fits: SiteFits) -> Mask:
+    """Which sites' oldest 2% of animals average over 10% off the curve, and over three standard errors.
+
+    It stands in for the lack-of-fit test where there are clusters or weights. Weights make the curve follow
+    the abundant young, and it may then level off where old animals do not.
+    """
+    data, family = fits.data, fits.data.family
+    if data.simple or isinstance(family, Fabens):
+        return np.zeros(len(data.sites), dtype=bool)
+    old = data.weights * (cell_ages(fits)[data.cell_of] >= _age_quantiles(fits, 0.98)[data.site_of])
+    shares = old / data.site_sums(old)[data.site_of]
+    errors = np.nan_to_num(
+        fits.residuals / (1 if family.lognormal else fits.fitted.clip(min=1e-9)[data.cell_of])
+    )
+    mean, (cluster_of, site_of) = data.site_sums(shares * errors), data.clusters_by_site
+    variance = sums_by(site_of, sums_by(cluster_of, shares * (errors - mean[data.site_of])) ** 2)
+    enough = sums_by(site_of, (sums_by(cluster_of, shares) > 0).astype(float)) >= FEW_CLUSTERS
+    return fits.ok & enough & (np.abs(mean) > np.maximum(OLD_MISFIT, 3 * np.sqrt(variance)))
+
+
+def _age_quantiles(fits: SiteFits, share: float) -> Floats:
+    n = fits.data.n
+    return cell_ages(fits)[fits.data.cell_of[np.cumsum(n) - n + np.ceil(share * (n - 1)).astype(np.intp)]]
+
+
+def _share_of_linf(fits: SiteFits, ages: Floats) -> Floats:
+    """Each site's curve at its one of `ages`, over L∞; NaN where there is no curve."""
+    return fits.length_at(fits.theta, ages[None])[0] / np.where(fits.ok, fits.estimates["linf"], np.nan)
+
+
 def diagnose(fits: SiteFits, scatter: ScatterModel, linf_high: Floats) -> FitDiagnostics:
     """Examine each site's curve and the residuals. `linf_high` is each site's upper limit of L∞."""
-    family = fits.data.family
-    own = (compared(fits) if compared(fits).any() else fits.converged) & ~fits.exact
+    family, own = fits.data.family, _judged(fits)
+    # These tests take the animals as independent, and guard assumptions that the jackknife does not make.
+    simple = fits.data.simple
     return FitDiagnostics(
         faults={
             name: fits.data.names(where) for name, where in _faults(fits, linf_high).items() if where.any()
@@ -84,30 +136,30 @@ def diagnose(fits: SiteFits, scatter: ScatterModel, linf_high: Floats) -> FitDia
         lognormal=family.lognormal,
         any_curve=bool(fits.ok.any()),
         every_curve=bool(fits.ok.all()),
-        trend=ScatterTrend(*scatter.common_power(own)) if own.any() else None,
-        between_sites=_scatter_between_sites(fits, scatter, own),
-        lack_of_fit_p=None if isinstance(family, Fabens) else _lack_of_fit_p(fits, own),
+        trend=scatter_trend(fits, scatter) if simple else None,
+        between_sites=_scatter_between_sites(fits, scatter, own) if simple else None,
+        lack_of_fit_p=_lack_of_fit_p(fits, own) if simple and not isinstance(family, Fabens) else None,
         outliers=_outliers(fits, scatter, own) if own.any() else None,
     )
 
 
 def _faults(fits: SiteFits, linf_high: Floats) -> dict[str, Mask]:
     ok, unbounded, rising = fits.ok, np.isinf(linf_high), fits.data.family.rising(fits.theta)
-    youngest, oldest = fits.length_at(fits.theta, observed_ages(fits)) / np.where(
-        ok, fits.estimates["linf"], np.nan
-    )
     return {
         "too_few": fits.status == TOO_FEW,
         "no_asymptote": (fits.status == NO_ASYMPTOTE) & rising,
         "no_growth": (fits.status == NO_ASYMPTOTE) & ~rising,
         "not_converged": fits.status == NOT_CONVERGED,
         "unbounded": unbounded,
-        "extrapolated": ok & ~unbounded & (oldest < GROWN_SHARE),
+        "extrapolated": ok & ~unbounded & beyond_the_data(fits),
         "already_grown": ok & fits.already_grown,
-        "no_young": ok & ~fits.already_grown & (youngest > YOUNG_SHARE),
+        "no_young": ok & ~fits.already_grown & (_share_of_linf(fits, observed_ages(fits)[0]) > YOUNG_SHARE),
         "shape_bound": ok & (np.abs(fits.theta[SHAPE]) >= MOST_POWER),
         "small": ok & (fits.data.n < SMALL_SAMPLE),
         "exact": ok & fits.exact,
+        "old_off_curve": old_off_curve(fits),
+        "no_interval": ok & ~fits.has_errors,
+        "few_hauls": ok & fits.has_errors & (fits.data.clusters < np.minimum(FEW_CLUSTERS, fits.data.n)),
     }
 
 
@@ -148,6 +200,6 @@ def _outliers(fits: SiteFits, scatter: ScatterModel, sites: Mask) -> Outliers | 
     wild = sizes[judged & (sizes > 3 - ndtri(0.025 / max(1, judged.sum())))]
     if wild.empty:
         return None
-    worst = wild.index[wild.argmax()]
+    worst = wild.index[int(wild.argmax())]
     length = (np.exp(data.values[worst]) if family.lognormal else data.values[worst]) * family.length_scale
     return Outliers(len(wild), data.sites[data.site_of[worst]], cell_ages(fits)[data.cell_of[worst]], length)

@@ -9,6 +9,7 @@ from analysis.growth.fitting import SiteFits, estimates_of
 from analysis.growth.profile import profile_limits
 from analysis.growth.settings import RateForm
 
+PROFILE, JACKKNIFE, SCALED_PROFILE, BOOTSTRAP = "profile", "jackknife", "scaled profile", "bootstrap"
 FORM_PARAMETER = {"log": "logk", "omega": "omega", "c": "c"}
 # What a curve that is level from its second age on cannot tell.
 _NEED_YOUNG_ANIMALS = ("k", "t0", "b", "m", "l0", "phi", *FORM_PARAMETER.values())
@@ -25,7 +26,8 @@ def reported(fits: SiteFits) -> dict[str, Floats]:
 def fits_table(fits: SiteFits, form: RateForm = "standard") -> pd.DataFrame:
     """The public table `fits`: each site's estimates, standard errors, and limits for L∞ and k."""
     family, cells = fits.data.family, fits.data.cells
-    estimates, covariance = reported(fits), fits.covariance()
+    estimates, by_design = reported(fits), fits.jackknife.covariance if fits.jackknife else None
+    covariance = fits.covariance() if by_design is None else by_design
     nothing = np.full(len(cells), np.nan)
 
     def with_error(name: str) -> dict[str, Floats]:
@@ -36,7 +38,7 @@ def fits_table(fits: SiteFits, form: RateForm = "standard") -> pd.DataFrame:
 
     def with_limits(name: str) -> dict[str, Floats]:
         columns = with_error(name)
-        low, high = profile_limits(fits, name, columns[f"{name}_se"])
+        low, high = profile_limits(fits, name, by_design)
         return {**columns, f"{name}_low": low, f"{name}_high": high}
 
     columns = {**with_limits("linf"), **with_limits("k"), **with_error("t0")}
@@ -45,4 +47,7 @@ def fits_table(fits: SiteFits, form: RateForm = "standard") -> pd.DataFrame:
     columns |= {name: estimates.get(name, nothing) for name in ("l0", "phi")}
     columns["rss"] = np.where(fits.ok, fits.rss * (1 if family.lognormal else family.length_scale**2), np.nan)
     columns["loglik"] = np.where(fits.ok & ~fits.exact, fits.loglik, np.nan)
-    return pd.DataFrame({"site": fits.data.sites, "n": fits.data.n, "status": fits.status, **columns})
+    method = PROFILE if by_design is None else JACKKNIFE
+    return pd.DataFrame(
+        {"site": fits.data.sites, "n": fits.data.n, "status": fits.status, **columns, "interval": method}
+    )

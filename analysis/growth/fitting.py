@@ -6,15 +6,18 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import stdtrit
 
 from analysis.arrays import Floats, Indices, Mask
 from analysis.growth.cells import AgeCells
 from analysis.growth.curve_data import CurveData
 from analysis.growth.family import FARTHEST, FASTEST, PLACES, RATE, CurveFamily, Held
+from analysis.growth.jackknife import Jackknife, jackknife
 from analysis.growth.least_squares import (
     EXACT,
     SearchResult,
     damped_solve,
+    jacobian_of,
     lowest,
     minimise,
     normal_equations,
@@ -131,13 +134,38 @@ class SiteFits:
         data, n = self.data, self.data.n
         jacobian = n * np.log(data.family.length_scale)
         if data.family.lognormal:
-            jacobian = jacobian + data.site_sums(data.values)
+            jacobian = jacobian + data.site_sums(data.weights * data.values)
         return -n / 2 * (np.log(2 * np.pi * self.rss / n) + 1) - jacobian
+
+    @cached_property
+    def jackknife(self) -> Jackknife | None:
+        """The errors that allow for clusters and weights; None for a simple sample."""
+        if self.data.simple:
+            return None
+        family, cells = self.data.family, self.data.cells
+        jacobian = jacobian_of(family.model(), self.theta, cells, family.free)[1]
+        jacobian[family.free.index(RATE), cells.spread(self.already_grown)] = 0
+        return jackknife(self.data, jacobian, self.residuals)
+
+    @property
+    def has_errors(self) -> Mask:
+        """Which sites have enough clusters for standard errors; all, in a simple sample."""
+        return self.jackknife.usable if self.jackknife else np.ones(len(self.rss), dtype=bool)
+
+    def critical_t(self, function: Callable[[Floats], Floats]) -> Floats:
+        """Each site's 97.5% point of t, for a function of `theta` that has one value a site."""
+        if self.jackknife is None:
+            df = self.df.astype(float)
+        else:
+            changes, steps = self._changes(function)
+            df = self.jackknife.degrees_of_freedom(changes.reshape(steps.shape) / steps)
+        return stdtrit(df, 0.975)
 
     def covariance(self, variances: Floats | None = None) -> Floats:
         """The covariance of each site's free parameters, shaped (site, p, p).
 
-        It is σ²(JᵀJ)⁻¹, or the sandwich (JᵀJ)⁻¹JᵀVJ(JᵀJ)⁻¹ given the `variances` V of each cell.
+        It is σ²(JᵀJ)⁻¹, or the sandwich (JᵀJ)⁻¹JᵀVJ(JᵀJ)⁻¹ given the `variances` V of each cell. Both take
+        the animals as a simple sample.
         """
         family, cells = self.data.family, self.data.cells
         moving = np.ones((len(cells), len(family.free)))
@@ -154,12 +182,17 @@ class SiteFits:
 
     def standard_error(self, function: Callable[[Floats], Floats], covariance: Floats) -> Floats:
         """The delta-method standard error of a function of `theta` whose last axis is the site."""
+        changes, steps = self._changes(function)
+        with np.errstate(all="ignore"):
+            scaled = covariance / (steps.T[:, None] * steps.T[:, :, None])
+            return np.sqrt(np.einsum("i...s,sij,j...s->...s", changes, scaled, changes))
+
+    def _changes(self, function: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
+        """Central differences of the function in each free parameter, and their steps."""
         free = self.data.family.free
         (above, steps), (below, _) = nudged(self.theta, free, 1e-6), nudged(self.theta, free, -1e-6)
         with np.errstate(all="ignore"):
-            changes = (function(above[:, 1:]) - function(below[:, 1:])) / 2
-            scaled = covariance / (steps.T[:, None] * steps.T[:, :, None])
-            return np.sqrt(np.einsum("i...s,sij,j...s->...s", changes, scaled, changes))
+            return (function(above[:, 1:]) - function(below[:, 1:])) / 2, steps
 
     def length_at(self, theta: Floats, ages: Floats) -> Floats:
         """The curves' lengths in the file's units, for `ages` shaped (age, site) or (age, 1)."""

@@ -51,6 +51,17 @@ def nudged(parameters: Floats, free: list[int], size: float = _STEP) -> tuple[Fl
     return moved, steps
 
 
+def jacobian_of(
+    model: MeanFunction, parameters: Floats, cells: AgeCells, free: list[int]
+) -> tuple[Floats, Floats]:
+    """The fitted value of each cell, and its slope in each free parameter, shaped (parameter, cell)."""
+    (above, steps), (below, _) = nudged(parameters, free, 1e-6), nudged(parameters, free, -1e-6)
+    with np.errstate(all="ignore"):
+        values = model(above, cells)
+        slopes = (values[1:] - model(below[:, 1:], cells)) / cells.spread(2 * steps)
+    return values[0], np.where(np.isfinite(slopes), slopes, 0.0)
+
+
 def normal_equations(
     model: MeanFunction, parameters: Floats, cells: AgeCells, free: list[int]
 ) -> tuple[Floats, Floats]:

@@ -3,22 +3,33 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import stdtrit
 
 from analysis.arrays import Floats, Indices
 from analysis.growth.family import FARTHEST, FASTEST
-from analysis.growth.fitting import SiteFits, fit_holding
+from analysis.growth.fitting import SiteFits, estimates_of, fit_holding
 
 _MOST_ROUNDS = 40
 
 
-def profile_limits(fits: SiteFits, name: str, standard_errors: Floats) -> Floats:
+def profile_limits(fits: SiteFits, name: str, covariance: Floats | None = None) -> Floats:
     """Find each site's 95% limits of "linf" or "k", as (2, site). An open end is 0 or infinite.
 
-    `standard_errors` only start the search.
+    Given a truer `covariance` than that of least squares, the RSS may rise further by the ratio of the two
+    variances. The limits then keep the profile's lopsided shape, and take their width from that covariance.
     """
+
+    def parameter(theta: Floats) -> Floats:
+        return estimates_of(fits.data.family, theta, fits.data.cells)[name]
+
+    standard_errors, cutoffs = fits.standard_error(parameter, fits.covariance()), fits.critical_t(parameter)
+    if covariance is not None:
+        # Where k has no estimate it has no variance either, and the other parameters' ratio serves.
+        with np.errstate(all="ignore"):
+            ratio = fits.standard_error(parameter, covariance) / standard_errors
+            overall = np.einsum("sii->s", covariance) / np.einsum("sii->s", fits.covariance())
+        cutoffs = cutoffs * np.where(np.isfinite(ratio), ratio, np.sqrt(overall)).clip(min=1e-6)
     limits = np.full((2, len(fits.rss)), np.nan)
-    fitted = np.flatnonzero(fits.ok)
+    fitted = np.flatnonzero(fits.ok & fits.has_errors)
     if not len(fitted):
         return limits
     family, sites = fits.data.family, np.tile(fitted, 2)
@@ -32,7 +43,7 @@ def profile_limits(fits: SiteFits, name: str, standard_errors: Floats) -> Floats
         centre = estimate * family.age_scale
         edge = np.where(downward, 0, FASTEST / cells.first_step / cells.span)
     theta, latest = fits.theta[:, sites], fits.theta[:, sites]
-    cutoff = stdtrit(fits.df[sites], 0.975)
+    cutoff = cutoffs[sites]
     allowed = cutoff**2 * fits.rss[sites] / fits.df[sites]
 
     def strain(distance: Floats, which: Indices) -> Floats:

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from analysis.results import Check
 from analysis.wording import counted
 
 ClusterKind = Literal["haul", "fish", "cluster"]
+Span = tuple[float, float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +57,7 @@ class SamplingDesign:
 
     `weighted` says whether the animals have weights, from `by_length`, `weight_column` or both. The last
     three fields are what tidying noticed and was not asked to allow for: columns that look like a haul, the
-    mean lengths of aged and unaged animals where their lengths differ, and whole ages from many months.
+    ranges of aged and of unaged lengths where ageing depends on length, and whole ages from many months.
     """
 
     clusters: Clusters | None = None
@@ -64,13 +66,18 @@ class SamplingDesign:
     weight_column: str | None = None
     season: Season | None = None
     unused_haul: tuple[str, ...] = ()
-    aged_and_unaged: tuple[float, float] | None = None
+    aged_and_unaged: tuple[Span, Span] | None = None
     unused_season: Season | None = None
 
     @property
     def simple(self) -> bool:
         """Whether the animals count as independent and equal, as the published methods take them."""
         return not (self.clusters or self.weighted)
+
+    @property
+    def units(self) -> str:
+        """What is left out, resampled or randomised where the design is not simple: `whole hauls`."""
+        return f"whole {self.clusters.plural}" if self.clusters else "individual fish"
 
     def described(self, count: int, noun: str = "aged animal") -> str:
         """`1,928 fish from 108 hauls, weighted to the measured lengths`, for `count` rows."""
@@ -79,7 +86,9 @@ class SamplingDesign:
             nouns = {"haul": ("fish", "fish"), "fish": ("length", "lengths")}.get(clusters.kind, (noun,))
             source = counted(clusters.count, clusters.kind, clusters.plural)
             text = f"{counted(count - clusters.unnamed, *nouns)} from {source}"
-            if clusters.unnamed:
+            if not clusters.count:
+                text = f"{counted(count, *nouns)} with no {clusters.kind} recorded"
+            elif clusters.unnamed:
                 text = (
                     f"{counted(count, *nouns)} ({count - clusters.unnamed:,} from {source}, "
                     f"{clusters.unnamed:,} with no {clusters.kind} recorded)"
@@ -110,3 +119,8 @@ class SamplingDesign:
             f"{subject} takes the {rows} as {' and '.join(taken)}: it does not allow for "
             f"{' or '.join(ignored)}."
         )
+
+    def caution(self, step: str, subject: str, consequence: str) -> dict[str, Check]:
+        """The check `{step}_design`, for a step that ignores this design; none if the design is simple."""
+        sentence = self.ignored_by(subject)
+        return {f"{step}_design": Check("warning", f"{sentence} {consequence}")} if sentence else {}

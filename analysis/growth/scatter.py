@@ -56,7 +56,7 @@ def scatter_of(fits: SiteFits) -> ScatterModel:
 
     Lengths are in the family's units, and the SD is on the scale of the errors.
     """
-    data, cells, n = fits.data, fits.data.cells, fits.data.n
+    data, cells, n, weights = fits.data, fits.data.cells, fits.data.n, fits.data.weights
     lengths = np.nan_to_num(np.exp(fits.fitted) if data.family.lognormal else fits.fitted)
     longest = np.maximum.reduceat(lengths, cells.starts).clip(min=1e-6)
     lengths = np.maximum(lengths, cells.spread(longest) / 20)
@@ -64,7 +64,7 @@ def scatter_of(fits: SiteFits) -> ScatterModel:
     size = np.log(lengths) - cells.spread(log_typical)
     size_squares = cells.sums(cells.weight * size**2) + 1e-9
     squares = np.nan_to_num(fits.residuals) ** 2 + 1e-40
-    cell_squares = np.bincount(data.cell_of, squares)
+    cell_squares = np.bincount(data.cell_of, weights * squares)
 
     # Fisher scoring for normal errors, damped because a few outliers make it overshoot.
     raw = np.zeros(len(n))
@@ -74,7 +74,11 @@ def scatter_of(fits: SiteFits) -> ScatterModel:
         raw = np.clip(raw + np.clip(0.7 * score / (2 * size_squares), -0.4, 0.4), -_MOST_POWER, _MOST_POWER)
     relative = squares * np.exp(-2 * cells.spread(raw) * size)[data.cell_of]
     # Heavy tails make the power less certain than normal theory says.
-    tails = np.maximum(n * data.site_sums(relative**2) / data.site_sums(relative) ** 2 - 1, 2)
+    tails = np.maximum(
+        n * data.site_sums(weights * relative**2) / data.site_sums(weights * relative) ** 2 - 1, 2
+    )
+    # Unequal weights leave fewer animals in effect (Kish).
+    tails *= data.site_sums(weights**2) / n
     information = np.where(fits.converged & ~fits.exact, 4 * size_squares / tails * fits.df / n, 0)
     power = shrunk(raw, raw * np.sqrt(information))
     shape = np.exp(cells.spread(power) * size)
@@ -85,23 +89,33 @@ def scatter_of(fits: SiteFits) -> ScatterModel:
     )
 
 
-def confidence_band(fits: SiteFits, scatter: ScatterModel, ages: Floats) -> Band:
-    """The curve and its 95% limits by the delta method, for `ages` shaped (age, site) or (age, 1)."""
-    return _band(fits, scatter, ages, new_animal=False)
+def robust_covariance(fits: SiteFits, scatter: ScatterModel) -> Floats:
+    """Each site's covariance, (site, p, p), allowing for the design or else for the change in scatter."""
+    return fits.jackknife.covariance if fits.jackknife else fits.covariance(scatter.cell_sd**2)
+
+
+def confidence_limits(fits: SiteFits, scatter: ScatterModel, ages: Floats) -> Band:
+    """Each site's length at one age and its 95% limits, by the delta method. All are shaped (1, site)."""
+
+    def length(theta: Floats) -> Floats:
+        return fits.length_at(theta, ages)
+
+    error = fits.standard_error(length, robust_covariance(fits, scatter))
+    return _band(fits, length(fits.theta), fits.critical_t(length), 0.0, error)
 
 
 def prediction_band(fits: SiteFits, scatter: ScatterModel, ages: Floats) -> Band:
-    """The curve, and the limits that hold 95% of new animals."""
-    return _band(fits, scatter, ages, new_animal=True)
-
-
-def _band(fits: SiteFits, scatter: ScatterModel, ages: Floats, *, new_animal: bool) -> Band:
-    family = fits.data.family
+    """The curve and the limits that hold 95% of new animals, for `ages` shaped (age, site) or (age, 1)."""
     lengths = fits.length_at(fits.theta, ages)
-    error = fits.standard_error(
-        lambda theta: fits.length_at(theta, ages), fits.covariance(scatter.cell_sd**2)
-    )
-    sd, t = new_animal * scatter.sd_at(lengths / family.length_scale), stdtrit(fits.df, 0.975)
+    error = fits.standard_error(lambda theta: fits.length_at(theta, ages), robust_covariance(fits, scatter))
+    t = stdtrit(fits.df.astype(float), 0.975)
+    # The curve's error is known only as well as the clusters allow.
+    error = error if fits.data.simple else error * stdtrit(fits.data.clusters - 1, 0.975) / t
+    return _band(fits, lengths, t, scatter.sd_at(lengths / fits.data.family.length_scale), error)
+
+
+def _band(fits: SiteFits, lengths: Floats, t: Floats, sd: Floats | float, error: Floats) -> Band:
+    family = fits.data.family
     with np.errstate(all="ignore"):
         if family.lognormal:
             factor = np.exp(t * np.hypot(sd, error / lengths))

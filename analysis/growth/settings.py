@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, field_validator
@@ -10,7 +11,7 @@ from analysis.growth.hierarchical.settings import (
     checked_covariates,
     checked_random,
     checked_variance,
-    column_and_centre,
+    covariate_centres,
 )
 from analysis.settings import CommaList, Role, Settings, SimulationSize, Texts
 
@@ -73,6 +74,26 @@ class GrowthSettings(Settings):
     at_large: Annotated[str | None, Role("Time at large")] = Field(
         None, description="For tags: the column with the time between release and recapture."
     )
+    haul: Annotated[CommaList, Role("Haul")] = Field(
+        (), description="The columns that name each fish's haul, or the fish where each has several lengths."
+    )
+    ageing: Literal["random", "by-length"] = Field(
+        "random",
+        description="How fish were chosen for ageing. By length weights them to the measured lengths.",
+    )
+    length_class: float | None = Field(
+        None, gt=0, description="The width of the length classes from which fish were chosen for ageing."
+    )
+    sampling_weight: str | None = Field(
+        None, description="The column that says how many fish each row stands for."
+    )
+    month: str | None = Field(
+        None, description="The column with the month of capture, to add the time of year to whole ages."
+    )
+    date: str | None = Field(
+        None, description="The column with the date of capture, to use in place of the month."
+    )
+    birthday: str = Field("01-01", description="The day on which every fish turns a year older, as MM-DD.")
     only: str | None = Field(None, description="The species to analyse.")
     sites: Texts = Field((), description="A site to analyse. With none named, every site is.")
     length_unit: str | None = Field(
@@ -119,6 +140,14 @@ class GrowthSettings(Settings):
                 raise ValueError("give lengths above zero, with a decimal point, such as 12.5.")
         return texts
 
+    @field_validator("birthday")
+    @classmethod
+    def _is_day_of_year(cls, text: str) -> str:
+        try:
+            return f"{datetime.strptime(f'2000-{text.strip()}', '%Y-%m-%d'):%m-%d}"
+        except ValueError:
+            raise ValueError("give the month and then the day, such as 07-01 for 1 July.") from None
+
     @classmethod
     def needed_roles(cls, choices: Mapping[str, Any]) -> list[str]:
         """Tags need no age or length."""
@@ -143,16 +172,6 @@ class GrowthSettings(Settings):
         return any((*parts, self.preset, self.ladder))
 
     @property
-    def site_covariates(self) -> dict[str, float | None]:
-        """Every covariate that is named, with its centre if one is given."""
-        named = [*self.site_covariate, *(text.partition("=")[2] for text in self.covariate)]
-        centres: dict[str, float | None] = {}
-        for column, centre in map(column_and_centre, named):
-            if centres.get(column) is None:
-                centres[column] = centre
-        return centres
-
-    @property
     def covariate_columns(self) -> tuple[str, ...]:
         """The columns that tidying must give a value per site."""
-        return tuple(self.site_covariates)
+        return tuple(covariate_centres(self.site_covariate, self.covariate))

@@ -117,9 +117,9 @@ def basso_kehr(age: Floats, length: Floats, *, through_origin: bool) -> Traditio
     )
 
 
-def successive_means(rows: pd.DataFrame) -> pd.DataFrame:
-    """Mean length at each age and at the next, laid out as if one animal had been tagged."""
-    means = rows.groupby(["site", age_classes(rows["age"]).rename("class")])[["age", "length"]].mean()
+def successive_means(rows: pd.DataFrame, width: float | None) -> pd.DataFrame:
+    """Mean length in each age class of this `width` and in the next, as if one animal had been tagged."""
+    means = rows.groupby(["site", age_classes(rows["age"], width).rename("class")])[["age", "length"]].mean()
     later = means.groupby("site").shift(-1)
     pairs = {
         "released": means["length"],

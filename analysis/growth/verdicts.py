@@ -1,78 +1,107 @@
 """The growth fits in a biologist's words."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from analysis.growth.animals import POOLED, AnimalsSummary
+from analysis.growth.curve_data import LEAST_CLUSTERS
 from analysis.growth.curves import CURVE_NAMES
+from analysis.growth.diagnostics import FEW_CLUSTERS
+from analysis.growth.estimates import BOOTSTRAP
+from analysis.growth.findings import GrowthFindings
 from analysis.growth.fitting import NO_ASYMPTOTE, OK, TOO_FEW
-from analysis.growth.settings import CurveName
-from analysis.growth.wording import limits, measured, per_time
+from analysis.growth.wording import age_in_words, limits, measured, per_time
 from analysis.results import Verdict
-from analysis.wording import counted, listed, number, p_statement
+from analysis.wording import listed, number, p_statement
 
 SIGNIFICANCE = 0.05
+_LOOSE_LIMIT = 1.5
 _SHORT_OF_A_CURVE = {TOO_FEW: "too few animals", NO_ASYMPTOTE: "no asymptote"}
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class GrowthFindings:
-    """The numbers behind the headline.
-
-    `table` is the public `fits`. `at_one_age` has the `site`, `age`, `length`, `low` and `high` of each
-    curve at an old age that the sites share. `p_one_curve` is NaN where sites cannot be compared.
-    """
-
-    animals: AnimalsSummary
-    curve: CurveName
-    table: pd.DataFrame
-    at_one_age: pd.DataFrame
-    p_one_curve: float
-
-
 def headline(findings: GrowthFindings) -> Verdict:
-    """Say whether growth differs between the sites and how, or else describe the one curve."""
-    fits, at_one_age, animals, p = findings.table, findings.at_one_age, findings.animals, findings.p_one_curve
-    sites = fits[fits["site"] != POOLED]
-    if math.isnan(p):
-        alone = _one_curve(findings)
-        pooled = f" All {len(sites):,} groups are pooled, as they cannot be compared." * (len(sites) > 1)
-        return Verdict(alone.sentence, alone.detail + pooled + _lacking(sites) * (len(sites) > 1))
-    test = f"One curve for all: {p_statement(p)}."
-    if p >= SIGNIFICANCE:
-        alone = _one_curve(findings)
-        return Verdict(
-            f"Growth does not clearly differ by {animals.grouping}. {alone.sentence}",
-            f"{test} {alone.detail}{_lacking(sites)}",
-        )
-    unit, lengths = animals.units["length"], at_one_age[at_one_age["site"] != POOLED]
-    bounded = sites[np.isfinite(sites["linf_high"])]
+    """Say whether growth differs between the sites and how, or else describe the one curve.
+
+    The detail starts with the animals and what was allowed for.
+    """
+    sites, p = findings.sites[findings.sites["site"] != POOLED], findings.p_one_curve
+    grouping, clusters = findings.animals.grouping, findings.animals.design.clusters
+    found, after = _one_curve(findings), ""
+    sentence, detail = found.sentence, found.detail
+    thin = sites["site"][(sites["status"] != TOO_FEW) & (sites["clusters"] < LEAST_CLUSTERS)]
+    if math.isnan(p) and len(sites) > 1:
+        after = f" All {len(sites):,} groups are pooled, as they cannot be compared."
+        if clusters and len(thin):
+            sentence = f"Too few {clusters.plural} to tell whether growth differs by {grouping}. {sentence}"
+    elif p >= SIGNIFICANCE:
+        sentence = f"Growth does not clearly differ by {grouping}. {sentence}"
+        fewest = sites["clusters"][sites["clusters"] >= LEAST_CLUSTERS].min()
+        weak = ""
+        if clusters and fewest < FEW_CLUSTERS:
+            weak = f", but with as few as {fewest} {clusters.plural} in a group the test has little power"
+        detail = f"One curve for all: {p_statement(p)}{weak}. {detail}"
+    elif p < SIGNIFICANCE:
+        found = _differences(findings, sites)
+        sentence, detail = found.sentence, found.detail
+    if clusters and len(thin) and not math.isnan(p):
+        after += f" Under {LEAST_CLUSTERS} {clusters.plural}, so not compared: {listed(thin, 3)}."
+    if len(sites) > 1:
+        after += _lacking(sites[~sites["site"].isin(thin)])
+    return Verdict(sentence, f"{_basis(findings)} {detail}".strip() + after)
+
+
+def _basis(findings: GrowthFindings) -> str:
+    """The animals, what was allowed for, and what was noticed but not."""
+    animals, design, n = findings.animals, findings.animals.design, findings.sites["n"].iloc[-1]
+    text = (
+        f"{design.described(n, 'recapture' if animals.tagged else 'aged animal')}; {_curve(findings)} curve."
+    )
+    ignored = {
+        f"rows that share a {listed(design.unused_haul)}": design.unused_haul,
+        "ageing by length": design.aged_and_unaged or (design.by_length and not design.weighted),
+        "the time of year": design.unused_season,
+    }
+    if noticed := [name for name, seen in ignored.items() if seen]:
+        text += f" Not allowed for, though it may matter here: {listed(noticed)}."
+    if animals.rows_left_out > n / 2 and not design.weighted:
+        text += f" Rows left out: {animals.rows_left_out:,}, most for {animals.commonest_reason}."
+    return text
+
+
+def _curve(findings: GrowthFindings) -> str:
+    return "Fabens' von Bertalanffy" if findings.animals.tagged else CURVE_NAMES[findings.curve]
+
+
+def _differences(findings: GrowthFindings, sites: pd.DataFrame) -> Verdict:
+    animals, lengths = findings.animals, findings.at_one_age.dropna()
+    unit, lengths = animals.units["length"], lengths[lengths["site"] != POOLED]
+    settled = sites[sites["linf_high"].notna() & (_doubts(sites) == "")]
     asymptotes = ""
-    if len(bounded) > 1:
-        least, most = _extremes(bounded, "linf")
-        where = "L∞" if len(bounded) == len(sites) else "Where it is bounded, L∞"
+    if len(settled) > 1:
+        least, most = _extremes(settled, "linf")
+        where = "L∞" if len(settled) == len(sites) else "Where the data settle it, L∞"
         asymptotes = (
             f" {where} runs from {measured(least.linf, unit)} ({least.site}) "
             f"to {measured(most.linf, unit)} ({most.site})."
         )
-    elif len(bounded):
-        only = bounded.iloc[0]
+    elif len(settled):
+        only = settled.iloc[0]
         asymptotes = (
             f" {only.site} levels off near {measured(only.linf, unit)} "
             f"({limits(only.linf_low, only.linf_high)})."
         )
     differs = f"Growth of {_subject(animals)} differs by {animals.grouping}"
+    test = f"One curve for all: {p_statement(findings.p_one_curve)}."
     if len(lengths) < 2:
-        return Verdict(f"{differs}.{asymptotes}", test + _lacking(sites))
+        return Verdict(f"{differs}.{asymptotes}", test)
     short, long = _extremes(lengths, "length")
     return Verdict(
-        f"{differs}: at age {long.age:g}, length runs from {measured(short.length, unit)} ({short.site}) "
-        f"to {measured(long.length, unit)} ({long.site}).",
-        f"95% intervals {limits(short.low, short.high)} and {limits(long.low, long.high)}. "
-        f"{test}{asymptotes}{_lacking(sites)}",
+        f"{differs}: at age {age_in_words(long.age, animals)}, length runs from "
+        f"{measured(short.length, unit)} ({short.site}) to {measured(long.length, unit)} ({long.site}).",
+        f"The two lengths have 95% intervals {limits(short.low, short.high)} and "
+        f"{limits(long.low, long.high)}. {test}{asymptotes or ' L∞ is unsure in every group.'}",
     )
 
 
@@ -94,34 +123,49 @@ def _lacking(sites: pd.DataFrame) -> str:
     )
 
 
+def _doubts(sites: pd.DataFrame) -> pd.Series:
+    """Why each site's L∞ should not be quoted as its final length; empty where it may be."""
+    doubts = {
+        "these data give L∞ no upper limit": np.isinf(sites["linf_high"]),
+        "L∞ lies far beyond the ages sampled": sites["extrapolated"],
+        "the curve misses the oldest animals": sites["misfits_old"],
+        "these data bound L∞ only loosely": sites["linf_high"] > _LOOSE_LIMIT * sites["linf"],
+    }
+    return pd.Series(np.select(list(doubts.values()), list(doubts), ""), sites.index)
+
+
+def _with_interval(value: float, low: float, high: float, unit: str) -> str:
+    interval = "too few independent samples for an interval" if math.isnan(low) else None
+    return f"{measured(value, unit)} ({interval or f'95% interval {limits(low, high)}'})"
+
+
 def _one_curve(findings: GrowthFindings) -> Verdict:
-    fit, animals, units = findings.table.iloc[-1], findings.animals, findings.animals.units
-    curve = "Fabens' von Bertalanffy" if animals.tagged else CURVE_NAMES[findings.curve]
-    sample = counted(fit.n, "recapture" if animals.tagged else "aged animal")
-    basis = f"{curve[0].upper()}{curve[1:]} curve, {sample}."
-    if animals.rows_left_out > fit.n / 2:
-        basis += f" Rows left out: {animals.rows_left_out:,}, most for {animals.commonest_reason}."
+    # A lone site is its own pool, and its row is the one that the tables show.
+    row = 0 if len(findings.sites) <= 2 else -1
+    fit, units, subject = findings.sites.iloc[row], findings.animals.units, _subject(findings.animals)
     if fit.status == TOO_FEW:
         return Verdict(
-            f"There are too few animals or ages to fit a {curve} curve.",
-            f"The chosen rows hold {sample}. A curve needs as many distinct ages as it has parameters, and "
-            "two animals more.",
+            f"There are too few animals or ages to fit a {_curve(findings)} curve.",
+            "A curve needs as many distinct ages as it has parameters, and two animals more.",
         )
     if fit.status == NO_ASYMPTOTE:
-        return Verdict("Length does not rise towards a limit in these data, so there is no L∞.", basis)
+        return Verdict("Length does not rise towards a limit in these data, so there is no L∞.")
     if fit.status != OK:
-        return Verdict(f"The {curve} curve does not settle on one answer for these data.", basis)
+        return Verdict(f"The {_curve(findings)} curve does not settle on one answer for these data.")
     k = "k has no estimate" if math.isnan(fit.k) else f"k = {number(fit.k)} {per_time(units)}"
-    detail = f"{k} ({limits(fit.k_low, fit.k_high)}). {basis}"
-    subject, linf = _subject(animals), measured(fit.linf, units["length"])
-    if math.isinf(fit.linf_high):
-        least = measured(fit.linf_low, units["length"])
-        return Verdict(
-            f"The final length of {subject} is at least {least}; these data give no upper limit.",
-            f"The best fit is L∞ = {linf}, {detail}",
-        )
+    k += "." if math.isnan(fit.k_low) else f" ({limits(fit.k_low, fit.k_high)})."
+    if findings.interval == BOOTSTRAP:
+        k += " Limits of L∞ and k are the bootstrap's, as scatter changes with length."
+    linf = _with_interval(fit.linf, fit.linf_low, fit.linf_high, units["length"])
+    if not (why := _doubts(findings.sites).iloc[row]):
+        return Verdict(f"The length of {subject} levels off near {linf}.", k)
+    best = f"The best fit is L∞ = {linf}, {k}"
+    sampled = findings.at_one_age[findings.at_one_age["site"] == fit.site]
+    if sampled.empty:
+        return Verdict(f"The final length of {subject} is unsure, as {why}.", best)
+    at = sampled.iloc[0]
     return Verdict(
-        f"The length of {subject} levels off near {linf} (95% interval "
-        f"{limits(fit.linf_low, fit.linf_high)}).",
-        detail,
+        f"At age {age_in_words(at.age, findings.animals)}, the length of {subject} is "
+        f"{_with_interval(at.length, at.low, at.high, units['length'])}; final length is unsure, as {why}.",
+        best,
     )

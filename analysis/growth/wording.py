@@ -38,6 +38,11 @@ def measured(value: float, unit: str) -> str:
     return f"{number(value)} {unit}".strip()
 
 
+def age_in_words(age: float, animals: AnimalsSummary) -> str:
+    """`3`, or `3.0` where ages hold the time of year, so that it is not read as the age group."""
+    return f"{age:.1f}" if animals.design.season and age % 1 == 0 else f"{age:g}"
+
+
 def limits(low: float, high: float) -> str:
     """An interval in words, which may have no upper end."""
     if math.isnan(low) or math.isnan(high):

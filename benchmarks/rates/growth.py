@@ -10,13 +10,14 @@ from analysis.growth.ageing import AgeLookup
 from analysis.growth.animals import Animals
 from analysis.growth.bootstrap import percentile_limits, replicate
 from analysis.growth.curve_data import CurveOptions, curve_data
-from analysis.growth.diagnostics import diagnose
 from analysis.growth.estimates import fits_table
+from analysis.growth.findings import findings_of, profile_fails
 from analysis.growth.fitting import estimates_of, fit_sites
 from analysis.growth.kimura import EVERYTHING, kimura_tests
 from analysis.growth.scatter import prediction_band, scatter_of
 from analysis.work import Work, generator
 from benchmarks.measures import Rate
+from benchmarks.rates.growth_design import design_rates
 
 LINF, K, T0, OLDEST = 100.0, 0.25, -0.5, 14
 _CURVE = CurveOptions(curve="vbgf", errors="additive", t0="free")
@@ -66,18 +67,21 @@ def _one_site(situation: Situation, run: int) -> dict[str, float] | None:
     ages = rng.choice(animals.rows["age"], 200)
     lengths = situation.lengths(ages, rng)
     _, low, high = prediction_band(fits, scatter, ages[:, None])
-    trend = diagnose(fits, scatter, table["linf_high"].to_numpy()).trend
+    first = findings_of(fits, scatter, table, animals, "vbgf").sites.iloc[0]
+    early, warned = (first.linf_low, first.linf_high), profile_fails(fits, scatter)
     return {
         "L∞, profile": covers((fit.linf_low, fit.linf_high), LINF),
         "k, profile": covers((fit.k_low, fit.k_high), K),
         "L∞, bootstrap": covers(percentile_limits(replicas["linf"]), LINF),
         "k, bootstrap": covers(percentile_limits(replicas["k"]), K),
+        "L∞, headline before the bootstrap ends": covers(early, LINF),
+        "L∞, headline": covers(percentile_limits(replicas["linf"]) if warned else early, LINF),
         f"confidence band at age {_OLD:g}": covers(
             percentile_limits(fits.length_at(theta, np.array([[_OLD]]))[0]), mean_length(_OLD)
         ),
         "prediction band": covers((low[:, 0], high[:, 0]), lengths),
         "age from length": covers(AgeLookup(fits).ages_at(0, lengths)[1:], ages),
-        "warned": trend is not None and trend.clear,
+        "warned": warned,
     }
 
 
@@ -119,7 +123,7 @@ def rates(effort: float, work: Work) -> list[Rate]:
     situations = [Situation(n, growing) for growing in (False, True) for n in (20, 300)]
     found = []
     for place, situation in enumerate(situations):
-        part = work.part(place / len(situations), (place + 1) / len(situations))
+        part = work.part(place / len(situations) / 2, (place + 1) / len(situations) / 2)
         found += _coverage(situation, max(5, round(300 * effort)), part.part(0, 0.4))
         found += _false_alarms(situation, max(5, round(150 * effort)), part.part(0.4, 1))
-    return found
+    return found + design_rates(effort, work.part(0.5, 1))

@@ -7,7 +7,8 @@ import pandas as pd
 
 from analysis.growth.animals import POOLED
 from analysis.growth.kimura import EVERYTHING
-from analysis.growth.wording import SYMBOLS
+from analysis.growth.sampling import SamplingDesign
+from analysis.growth.wording import SYMBOLS, age_in_words
 from analysis.wording import listed
 from components import theme
 from components.blocks import DisplayColumn, DisplayTable, Figure
@@ -18,7 +19,7 @@ _MODELS = {"none": "Nothing (all apart)", EVERYTHING: "Everything (one curve)"}
 
 
 def side_by_side(view: GrowthView) -> Figure:
-    fits, lengths = view.fits, view.fitted.findings.at_one_age
+    fits, lengths = view.findings.sites, view.findings.at_one_age
     panels = [
         (
             theme.plain(view.parameter(name)),
@@ -27,7 +28,9 @@ def side_by_side(view: GrowthView) -> Figure:
         for name in ("linf", "k")
     ]
     if len(lengths):
-        title = view.axis(f"Length at age {lengths['age'].iloc[0]:g}", "length")
+        title = view.axis(
+            f"Length at age {age_in_words(lengths['age'].iloc[0], view.findings.animals)}", "length"
+        )
         panels.insert(0, (title, lengths.rename(columns={"length": "value"})))
     rows = min(len(view.places), _MOST_LABELS)
     plot = theme.small_multiples(
@@ -77,11 +80,24 @@ def _forest(view: GrowthView, frame: pd.DataFrame, title: str, *, labelled: bool
     )
 
 
-def kimura_table(tests: pd.DataFrame) -> DisplayTable:
+def kimura_table(tests: pd.DataFrame, design: SamplingDesign) -> DisplayTable:
     shared = [
         _MODELS.get(common) or listed(SYMBOLS[name] for name in common.split("+"))
         for common in tests["common"]
     ]
+    test = "An F test that allows for small samples and for scatter that changes with length"
+    caption = (
+        "Each row is tested against separate curves, with one residual variance for all. The published χ² "
+        "test raises too many false alarms in small samples and when scatter grows with length, so read "
+        "the first p."
+    )
+    if not design.simple:
+        test = f"A score test that randomises {design.units}"
+        caption = (
+            "Each row is tested against separate curves. Read the first p, which randomises "
+            f"{design.units}. The published p, χ² and ΔAIC count every row as an independent and equal "
+            "observation, so they overstate the differences."
+        )
     columns = [
         DisplayColumn(
             "shared", "In common", "text", "The parameters that this model makes the same in every group."
@@ -90,11 +106,13 @@ def kimura_table(tests: pd.DataFrame) -> DisplayTable:
             "p_calibrated",
             "p",
             "p",
-            "An F test that allows for small samples and for scatter that changes with length. A small p "
-            "says that the groups do not share these parameters.",
+            f"{test}. A small p says that the groups do not share these parameters.",
         ),
         DisplayColumn(
-            "p", "p (published)", "p", "Kimura's χ² test, which assumes large samples and constant scatter."
+            "p_published",
+            "p (published)",
+            "p",
+            "Kimura's χ² test, which assumes large samples and constant scatter.",
         ),
         DisplayColumn("chi2", "χ²", help="N ln(RSS of this model / RSS with all apart)."),
         DisplayColumn("df", "df", "integer", "How many fewer parameters this model has than with all apart."),
@@ -102,11 +120,5 @@ def kimura_table(tests: pd.DataFrame) -> DisplayTable:
             "delta_aic", "ΔAIC", help="AIC above the best of these models. Within 2 is about as good."
         ),
     ]
-    caption = (
-        "Each row is tested against separate curves, with one residual variance for all. The published χ² "
-        "test raises too many false alarms in small samples and when scatter grows with length, so read "
-        "the first p."
-    )
-    return DisplayTable(
-        "comparisons", "Kimura's likelihood-ratio tests", tests.assign(shared=shared), columns, caption
-    )
+    title = "Kimura's likelihood-ratio tests" if design.simple else "Tests between the groups"
+    return DisplayTable("comparisons", title, tests.assign(shared=shared), columns, caption)

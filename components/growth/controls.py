@@ -79,11 +79,30 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
         )
     return [
         *shown,
+        _sampling(table, settings),
         _model(settings),
         *hierarchical.controls(survey, settings),
         *_ageing(table, settings),
         _units(settings),
     ]
+
+
+def _sampling(table: Table, settings: GrowthSettings) -> Fold:
+    columns = named(table.columns)
+    shown: list[Control] = [Select("haul", "Haul, or fish", columns, multiple=True, empty="Independent rows")]
+    if not settings.tagged or settings.ageing != "random":
+        shown.append(
+            Segments("ageing", "Chosen for ageing", {"random": "At random", "by-length": "By length"})
+        )
+    if settings.ageing == "by-length":
+        shown.append(Entry("length_class", "Length class", "Automatic"))
+    shown.append(Select("sampling_weight", "Sampling weight", columns, empty="None"))
+    if not settings.tagged or settings.month or settings.date:
+        shown.append(Select("month", "Month caught", columns, empty="None"))
+        shown.append(Select("date", "Or date caught", columns, empty="None"))
+    if settings.month or settings.date:
+        shown.append(Entry("birthday", "Birthday (MM-DD)"))
+    return Fold("Sampling", shown)
 
 
 def _model(settings: GrowthSettings) -> Fold:
@@ -134,7 +153,7 @@ PAGE = AnalysisPage(
         "species": ("only", "sites", "focus"),
         "only": ("sites", "focus", "age_at"),
         "sites": ("focus",),
-        "length": ("length_unit", "age_at"),
+        "length": ("length_unit", "length_class", "age_at"),
         "age": ("age_unit",),
     },
 )

@@ -196,7 +196,12 @@ def _caption(view: GrowthView, in_panels: bool) -> str:
     if view.settings.band == "prediction" and not view.settings.tagged:
         parts.append("A band holds 95% of animals.")
     elif BOOTSTRAP.record_in(view.result):
-        parts.append("A band is the curve's 95% bootstrap interval.")
+        by = "" if view.design.simple else f", from resampling {view.design.units}"
+        parts.append(f"A band is the curve's 95% bootstrap interval{by}.")
+    if view.design.weighted:
+        parts.append(
+            "Points stand for unequal numbers of fish, so a curve need not run through their middle."
+        )
     if _spread_out(view):
         parts.append("Points are set a little apart by group.")
     if view.settings.errors == "lognormal":

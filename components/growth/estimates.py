@@ -30,7 +30,7 @@ STATUS = DisplayColumn(
     "status", "Fit", "text", "Whether there is a curve, or why not: too few animals, or no asymptote."
 )
 _LOG_AXIS = {"type": "log", "dtick": "D2", "tickformat": ",~g"}
-_PROFILE = "The 95% profile-likelihood interval. It is lopsided when the data bound one side better."
+_LIMITS = "The 95% interval. It is lopsided when the data bound one side better."
 
 
 def _in_use(view: GrowthView) -> list[str]:
@@ -59,13 +59,16 @@ def parameter_table(view: GrowthView) -> DisplayTable:
     for name in _in_use(view):
         columns.append(DisplayColumn(name, view.parameter(name), help=HELP[name]))
         if name in ("linf", "k"):
-            columns.append(DisplayColumn(f"{name}_interval", f"{SYMBOLS[name]} interval", "text", _PROFILE))
+            columns.append(DisplayColumn(f"{name}_interval", f"{SYMBOLS[name]} interval", "text", _LIMITS))
         elif name in FORM_PARAMETER.values():
             columns.append(DisplayColumn(f"{name}_se", f"SE of {SYMBOLS[name]}", help="Its standard error."))
-    caption = (
-        "Least-squares estimates with 95% profile intervals. The CSV adds standard errors and "
-        "log-likelihoods."
-    )
+    method = "Least-squares estimates with 95% profile intervals, which take the scatter as constant"
+    if not view.design.simple:
+        method = (
+            f"{'Weighted least' if view.design.weighted else 'Least'}-squares estimates with 95% intervals "
+            f"from a jackknife over {view.design.units}"
+        )
+    caption = f"{method}. The CSV adds standard errors and log-likelihoods."
     return DisplayTable("fits", "Growth parameters", _worded(fits, ("linf", "k")), columns, caption)
 
 
@@ -81,9 +84,14 @@ def bootstrap_blocks(view: GrowthView) -> list[Block]:
         DisplayColumn("no_asymptote", "No asymptote", "integer", "Replicas that did not level off."),
         DisplayColumn("failed", "Failed", "integer", "Replicas that did not converge."),
     ]
+    how = (
+        "allow for scatter that changes with length"
+        if view.design.simple
+        else f"resample {view.design.units}"
+    )
     caption = (
-        f"95% percentile intervals from {view.settings.replicas:,} replicas each. They allow for scatter "
-        "that changes with length. A replica with no asymptote counts as an infinite L∞ and a k of 0, and "
+        f"95% percentile intervals from {view.settings.replicas:,} replicas each. They {how}. "
+        "A replica with no asymptote counts as an infinite L∞ and a k of 0, and "
         "gives no value to the other parameters."
     )
     return [

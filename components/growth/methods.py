@@ -1,11 +1,15 @@
 """The growth analysis as a paragraph of methods for a paper."""
 
+from datetime import datetime
+
 from analysis.growth.curves import CURVE_NAMES
+from analysis.growth.estimates import JACKKNIFE, PROFILE, SCALED_PROFILE
+from analysis.growth.sampling import SamplingDesign
 from analysis.growth.settings import GrowthSettings
 from analysis.results import Result
-from analysis.wording import counted
 from components.growth.hierarchical import sections as hierarchical
-from service.analyses.growth import AGES, BOOTSTRAP, COMPARISONS, FITS, RANKING, TRADITIONAL
+from components.growth.view import GrowthView
+from service.analyses.growth import AGES, BOOTSTRAP, COMPARISONS, RANKING, TRADITIONAL
 
 REFERENCES = (
     "Basso, N. G. and Kehr, A. I. (1991). Postmetamorphic growth and population structure of the frog "
@@ -30,37 +34,86 @@ _FORMS = {"log": "ln k", "omega": "ω = kL∞", "c": "c = L∞ ln k (Pignotti 20
 
 
 def methods(result: Result, settings: GrowthSettings) -> str:
-    sites = FITS.finished_in(result).counts
-    animals = counted(sum(sites.values()), "recapture" if settings.tagged else "aged animal")
+    view = GrowthView(result, settings)
+    sites, design = view.fitted.counts, view.design
+    animals = design.described(sum(sites.values()), "recapture" if settings.tagged else "aged animal")
     groups = f", for each of {len(sites):,} groups ({settings.site}) and pooled" if len(sites) > 1 else ""
     errors = "least squares" + " on log lengths (lognormal errors)" * (settings.errors == "lognormal")
     curve = f"The {CURVE_NAMES[settings.curve]} curve, L(t) = {_FORMULAS[settings.curve]}"
     if settings.tagged:
         curve = "Fabens' (1965) form of the von Bertalanffy curve, L₂ = L₁ + (L∞ − L₁)(1 − exp(−kΔt))"
     sentences = [
-        f"{curve}{' with t0 = 0' * settings.through_origin}, was fitted to {animals} by {errors}{groups}.",
-        "Limits for L∞ and k are 95% profile limits.",
+        f"{curve}{' with t0 = 0' * settings.through_origin}, was fitted by {errors} to {animals}{groups}.",
+        *_sampling(design, view.findings.animals.units["length"]),
+        _limits(view),
     ]
     if settings.form in _FORMS and (settings.curve == "vbgf" or settings.tagged):
         sentences.append(f"The rate is also given as {_FORMS[settings.form]}.")
     if BOOTSTRAP.record_in(result):
+        replicas = "residual-bootstrap replicas, with the residual SD modelled as a power of fitted length"
+        if not design.simple:
+            replicas = f"bootstrap replicas that resampled {design.units}"
         sentences.append(
-            f"Confidence bands are percentile limits from {settings.replicas:,} residual-bootstrap "
-            "replicas, with the residual SD modelled as a power of fitted length; replicas with no "
+            f"Confidence bands are percentile limits from {settings.replicas:,} {replicas}; replicas with no "
             "asymptote were kept."
         )
     if (comparison := COMPARISONS.record_in(result)) and len(comparison.tests):
         sentences.append(
             "Groups were compared by likelihood ratio (Kimura 1980), and by the corresponding F tests with "
             "animals weighted for the change of scatter with length."
+            if design.simple
+            else (
+                "Groups were compared in the models of Kimura (1980) by score tests that randomised "
+                f"{design.units}."
+            )
         )
     if RANKING.record_in(result):
-        sentences.append("Von Bertalanffy, Gompertz, logistic and Richards curves were ranked by AICc.")
+        caveat = "" if design.simple else ", which takes the rows as independent and equal"
+        sentences.append(
+            f"Von Bertalanffy, Gompertz, logistic and Richards curves were ranked by AICc{caveat}."
+        )
     if TRADITIONAL.record_in(result):
         others = "" if settings.tagged else ", Fabens (1965) and Basso and Kehr (1991)"
-        sentences.append(f"Linearised estimates follow Gulland and Holt (1959){others}.")
+        caveat = "" if design.simple else ", and do not allow for the sampling design"
+        sentences.append(f"Linearised estimates follow Gulland and Holt (1959){others}{caveat}.")
     if AGES.record_in(result):
         sentences.append(
             "Ages were estimated from length by inverting the curve and its 95% prediction band."
         )
     return " ".join([*sentences, hierarchical.methods(result, settings)]).strip()
+
+
+def _sampling(design: SamplingDesign, unit: str) -> list[str]:
+    sentences = []
+    if design.by_length and design.weighted:
+        width = f"{design.by_length.width:g} {unit}".strip()
+        given = f", both summed over {design.weight_column}" if design.weight_column else ""
+        sentences.append(
+            "Each aged fish was weighted by the number caught and measured over the number aged in its "
+            f"length class ({width} wide){given}."
+        )
+    if season := design.season:
+        caught = "the date of capture" if season.setting == "date" else "the middle of the month of capture"
+        birthday = datetime.strptime(f"2000-{season.birthday}", "%Y-%m-%d")
+        sentences.append(
+            f"The part of the year from {birthday.day} {birthday:%B} to {caught} was added to whole ages."
+        )
+    if design.clusters and design.clusters.unnamed:
+        sentences.append(f"Rows with no {design.clusters.kind} recorded were taken as independent.")
+    return sentences
+
+
+def _limits(view: GrowthView) -> str:
+    method = view.findings.interval
+    if method == PROFILE:
+        return "Limits for L∞ and k are 95% profile limits."
+    if method == JACKKNIFE:
+        return (
+            f"Standard errors are from a one-step jackknife over {view.design.units}, and the 95% profile "
+            "limits for L∞ and k were scaled to them."
+        )
+    quoted = "profile limits scaled to sandwich errors" if method == SCALED_PROFILE else "the bootstrap's"
+    return (
+        f"As scatter changed with length, the 95% limits quoted for L∞ and k are {quoted}; the table of "
+        "parameters has plain profile limits."
+    )

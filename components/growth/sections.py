@@ -1,10 +1,11 @@
 """The growth page and report, section by section."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from analysis.growth.fitting import OK
 from analysis.growth.settings import GrowthSettings
 from analysis.results import Result
+from analysis.wording import listed
 from components.blocks import Action, Block, Checklist, SideBySide, Text
 from components.growth.ageing import age_blocks
 from components.growth.comparison import kimura_table, side_by_side
@@ -20,9 +21,16 @@ from components.presentation import Presentation, Section
 from service.analyses import growth as steps
 from surveys.filters import condition
 
+Build = Callable[[Result, GrowthSettings], Sequence[Block]]
+
 # These explain a curve that is missing or not to be trusted, so they show beside the figure.
 _URGENT = (
     "pooled_species",
+    "haul_ignored",
+    "aged_by_length",
+    "not_measured",
+    "season",
+    "no_interval",
     "too_few",
     "no_asymptote",
     "no_growth",
@@ -36,12 +44,36 @@ _MOST_SEXES = 4
 def _main(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     view = GrowthView(result, settings)
     unplaced = settings.tagged and view.points["age"].isna().all()
+    offers = [*_remedies(view), *_sexes(view)]
     urgent = [result.checks[name] for name in _URGENT if name in result.checks]
     return [
-        *_sexes(view),
+        *([SideBySide(offers)] if offers else []),
         growth_rates(view) if unplaced else growth_curves(view),
         *([Checklist(urgent)] if urgent else []),
     ]
+
+
+def _remedies(view: GrowthView) -> list[Block]:
+    """A button for each part of the sampling that the file suggests and the analysis ignores."""
+    design = view.design
+    remedies: list[Block] = []
+    if design.unused_haul:
+        remedies.append(Action(f"Allow for {listed(design.unused_haul)}", {"haul": list(design.unused_haul)}))
+    if design.aged_and_unaged:
+        remedies.append(Action("Weight to the measured lengths", {"ageing": "by-length"}))
+    if season := design.unused_season:
+        remedies.append(Action("Add the time of year to ages", {season.setting: season.column}))
+    return remedies
+
+
+def _cautioned(check: str, blocks: Callable[[GrowthView], Sequence[Block]]) -> Build:
+    """Make a tab that starts with this check, if it does not allow for the design."""
+
+    def build(result: Result, settings: GrowthSettings) -> Sequence[Block]:
+        caution = [Checklist([result.checks[check]])] if check in result.checks else []
+        return [*caution, *blocks(GrowthView(result, settings))]
+
+    return build
 
 
 def _sexes(view: GrowthView) -> list[Block]:
@@ -53,7 +85,7 @@ def _sexes(view: GrowthView) -> list[Block]:
         for sex in sexes
     ]
     compare = Action("Compare the sexes", {"site": column, "sites": None, "focus": None})
-    return [SideBySide([*keep, compare])]
+    return [*keep, compare]
 
 
 def _estimates(result: Result, settings: GrowthSettings) -> Sequence[Block]:
@@ -69,12 +101,15 @@ def _compare(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     if comparison is None:
         return figure
     tests = comparison.tests
-    return [*figure, result.verdicts["comparisons"], *([kimura_table(tests)] if len(tests) else [])]
+    return [
+        *figure,
+        result.verdicts["comparisons"],
+        *([kimura_table(tests, view.design)] if len(tests) else []),
+    ]
 
 
-def _curves(result: Result, settings: GrowthSettings) -> Sequence[Block]:
-    view = GrowthView(result, settings)
-    return [result.verdicts["ranking"], four_curves(view), ranking_table(view), *residuals(view)]
+def _curves(view: GrowthView) -> Sequence[Block]:
+    return [view.result.verdicts["ranking"], four_curves(view), ranking_table(view), *residuals(view)]
 
 
 PRESENTATION = Presentation(
@@ -88,18 +123,24 @@ PRESENTATION = Presentation(
             steps=(steps.COMPARISONS,),
             applies=steps.has_sites,
         ),
-        Section("curves", "Curves", _curves, steps=(steps.RANKING,), applies=steps.has_ages),
+        Section(
+            "curves",
+            "Curves",
+            _cautioned("ranking_design", _curves),
+            steps=(steps.RANKING,),
+            applies=steps.has_ages,
+        ),
         Section(
             "explore",
             "Explore",
-            lambda *both: explore_blocks(GrowthView(*both)),
+            _cautioned("lengths_design", explore_blocks),
             steps=(steps.EXPLORE,),
             applies=steps.has_ages,
         ),
         Section(
             "traditional",
             "Traditional",
-            lambda *both: traditional_blocks(GrowthView(*both)),
+            _cautioned("traditional_design", traditional_blocks),
             steps=(steps.TRADITIONAL,),
         ),
         *hierarchical.TABS,

@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from analysis.growth.animals import POOLED
+from analysis.growth.findings import GrowthFindings
+from analysis.growth.sampling import SamplingDesign
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.steps.fits import FittedCurves
 from analysis.growth.wording import SYMBOLS, unit_of
 from analysis.results import Result
 from components import theme
 from components.blocks import DisplayColumn
-from service.analyses.growth import FITS
+from service.analyses.growth import BOOTSTRAP, FITS
 
 MOST_NAMED = 12
 MOST_PANELS = 24
@@ -66,8 +68,18 @@ class GrowthView(Labels):
         return FITS.finished_in(self.result)
 
     @property
+    def findings(self) -> GrowthFindings:
+        """The headline's numbers, which the bootstrap may have revised."""
+        bootstrap = BOOTSTRAP.record_in(self.result)
+        return (bootstrap and bootstrap.findings) or self.fitted.findings
+
+    @property
+    def design(self) -> SamplingDesign:
+        return self.fitted.findings.animals.design
+
+    @property
     def fits(self) -> pd.DataFrame:
-        return self.fitted.findings.table
+        return self.fitted.table
 
     @cached_property
     def points(self) -> pd.DataFrame:

@@ -3,17 +3,26 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from analysis.arrays import Floats
+from surveys.cells.column import Column
+from surveys.cells.numbers import read_numbers
 from surveys.datras.blocks import HAUL_KEY
 from surveys.datras.fields import codes, lengths, number_column, values
 from surveys.datras.hauls import haul_rows
 from surveys.formats.limits import check_shape
+from surveys.keys import first_rows, paired_keys
 from surveys.options import Limits
 from surveys.read_log import ReadLog
 from surveys.table import Table
 
+FISH_REPRESENTED, SHARE_UNREPRESENTED = "Fish_represented", "Share_unrepresented"
+
 _OWN = ("Sex", "Maturity", "AreaCode", *HAUL_KEY, "AphiaID")
-_OF_HAUL = ("Haul", "Month", "ShootLat", "ShootLong", "Depth", "Stratum", "StatRec", "SurTemp", "BotTemp")
+_OF_HAUL = ("Month", "ShootLat", "ShootLong", "Depth", "Stratum", "StatRec", "SurTemp", "BotTemp")
 _UNREADABLE_AGE = 99
 
 
@@ -21,8 +30,11 @@ def growth_presets(fish: Table) -> dict[str, Any]:
     """The growth settings that the table from `aged_fish` fixes."""
     return {
         "age": "Age_years",
-        "length": "Length_cm",
+        "length": "Mid_length_cm",
         "species": "Species",
+        **({} if fish.column("Haul").equals("").all() else {"haul": ("Haul",)}),
+        "ageing": "by-length",
+        **({} if fish.column("Month_caught").equals("").all() else {"month": "Month_caught"}),
         "length_unit": "cm",
         "age_unit": "years",
     }
@@ -37,7 +49,10 @@ def aged_fish(
     limits: Limits,
     log: ReadLog,
 ) -> Table:
-    """`shown` is `hauls` with the columns that users see. A fish counts whether or not its haul is known."""
+    """A row for each fish, whether or not its haul is known.
+
+    `shown` is `hauls` with the columns that users see. `at_length` has the raised catch of the `valid` hauls.
+    """
     age, number = values(records, "AgeRings"), values(records, "CANoAtLngt")
     faults = {
         "for growth, no species": records.column("Species").equals(""),
@@ -62,13 +77,74 @@ def aged_fish(
         "Length_cm": number_column(lower),
         "Mid_length_cm": number_column(lower + width / 2),
         **{name: records.column(name) for name in _OWN},
+        "Haul": _own_hauls(records),
     }
     if hauls is not None and shown is not None:
         rows = haul_rows(records, hauls)
         columns |= {name: shown.store[name].take_or_blank(rows) for name in _OF_HAUL if name in shown.store}
+        known = shown.column("Haul").take_or_blank(rows).texts()
+        columns["Haul"] = Column.of(pc.if_else(pa.array(rows >= 0), known, columns["Haul"].texts()))
+    columns["Month_caught"] = number_column(_months(Table(records.name, columns, records.lines)))
+    raised = _raising(records, lower, np.where(np.isnan(age), 0, copies), at_length, valid)
+    columns[FISH_REPRESENTED], columns[SHARE_UNREPRESENTED] = map(number_column, raised)
     log.note(
         "For growth, each CA record counts as many times as it has fish. Length_cm is the lower bound of the "
-        "length class, and Mid_length_cm its middle."
+        "length class, and Mid_length_cm its middle. Month_caught is the haul's month, or else the middle of "
+        f"the quarter. {FISH_REPRESENTED} is the raised catch for each aged fish of that species, year, "
+        "quarter and centimetre."
     )
     table = Table(records.name, columns, records.lines)
     return table.rows(np.repeat(np.arange(len(records)), copies.astype(np.int64)))
+
+
+def _own_hauls(records: Table) -> Column:
+    """Each record's haul by its own key. Older records pool an area's fish, and have no station or haul."""
+    parts = [records.column(name).texts() for name in HAUL_KEY]
+    labels = pc.binary_join_element_wise(*parts, pc.cast(":", parts[0].type))
+    pooled = (codes(records, "StNo") == "") & (codes(records, "HaulNo") == "")
+    return Column.of(labels).take_or_blank(np.where(pooled, -1, np.arange(len(records))))
+
+
+def _numbers(table: Table, name: str) -> Floats:
+    """NaN for anything but a number: a stray cell here must not stop the file from being read."""
+    if name not in table.store:
+        return np.full(len(table), np.nan)
+    return read_numbers(table.column(name).vocabulary).values[table.column(name).codes]
+
+
+def _months(fish: Table) -> Floats:
+    quarter, month = _numbers(fish, "Quarter"), _numbers(fish, "Month")
+    middle = np.where(np.isin(quarter, (1, 2, 3, 4)), 3 * quarter - 1, np.nan)
+    # A first-quarter survey may start in December, when its fish are not nearly a year older.
+    return np.where(np.isin(month, range(1, 13)) & ~(np.abs(month - middle) > 6), month, middle)
+
+
+def _raising(
+    records: Table, lower: Floats, aged: Floats, at_length: Table | None, valid: Table | None
+) -> tuple[Floats, Floats]:
+    """How many caught fish each aged fish stands for, and the share of the catch that none stands for.
+
+    The first is by species, year, quarter and centimetre, and is at least 1. The second is by species, year
+    and quarter. Both are NaN where no catch of those was measured.
+    """
+    if at_length is None or valid is None or not valid.has("Quarter"):
+        return np.full(len(records), np.nan), np.full(len(records), np.nan)
+    haul = first_rows(*paired_keys([(at_length.column("Haul"), valid.column("Haul"))]))
+    pairs = [(records.column(name), valid.column(name).take(haul)) for name in ("Year", "Quarter")]
+    ours, theirs = paired_keys([(records.column("Species"), at_length.column("Species")), *pairs])
+    keys = ["cruise", "cm"]
+    fish = pd.DataFrame({"cruise": ours, "cm": np.floor(lower), "aged": aged})
+    catch = pd.DataFrame(
+        {
+            "cruise": theirs,
+            "cm": np.floor(values(at_length, "Length_cm")),
+            "caught": values(at_length, "Count"),
+        }
+    )
+    classes = (
+        catch[catch["caught"] > 0].groupby(keys).sum().join(fish.groupby(keys).sum(), how="outer").fillna(0)
+    )
+    totals = classes.assign(missed=classes["caught"].where(classes["aged"] == 0, 0)).groupby("cruise").sum()
+    share = fish["cruise"].map((totals["missed"] / totals["caught"]).where(lambda missed: missed < 1))
+    each = (classes["caught"] / classes["aged"].where(classes["aged"] > 0)).clip(lower=1).rename("each")
+    return fish.join(each, on=keys)["each"].where(share.notna()).to_numpy(float), share.to_numpy(float)

@@ -8,7 +8,7 @@ from surveys.roles.weights import weights_roles
 from surveys.survey import Survey
 
 # Settings that a format presets beside its roles.
-_NOT_ROLES = ("clock", "effort_unit", "length_unit", "age_unit", "weight_unit")
+_NOT_ROLES = ("clock", "effort_unit", "length_unit", "age_unit", "weight_unit", "ageing", "month")
 _GUESSERS = {"weights": weights_roles, "diurnal": diurnal_roles, "growth": growth_roles}
 
 

@@ -91,6 +91,10 @@ PATTERNS: dict[str, tuple[str, ...]] = {
         f"sample{_ID}?",
         "sourceline",
     ),
+    "individual": (
+        f"(?:fish|fisk|animal|individual|individ|indiv|ind|specimen|otolith|tag|poisson|pez){_ID}?",
+        "id",
+    ),
     "trip": (
         f"(?:mission|cruise|trip|survey|tokt|togt|campagne|campana){_ID}?",
         "year|yr|ar|aar|annee|ano",

@@ -20,6 +20,7 @@ from surveys.table import Table, header_key
 from surveys.tidy.copies import identifies_rows, note_copies
 from surveys.tidy.growth_measures import note_frequencies, read_measurements
 from surveys.tidy.growth_options import AnimalOptions
+from surveys.tidy.growth_sampling import sampled_rows, with_sampling
 from surveys.tidy.tidier import Tidier
 
 _AGE_ROLES = ("age", "length")
@@ -39,9 +40,12 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
     names = _site_names(whole, options, log)
     rows, units = read_measurements(table, columns, options, log)
     rows.insert(0, "site", _sites(table, options, names))
+    rows, season = with_sampling(table, rows, options, units["age"], log)
     usable = _usable(table, rows, options, log)
-    kept, rows_kept = table.take(usable), rows[usable].reset_index(drop=True)
-    note_frequencies(kept, columns, log)
+    kept = table.take(usable)
+    rows_kept, design = sampled_rows(survey, table, rows, usable, season, options, log)
+    if not options.sampling_weight:
+        note_frequencies(kept, columns, log)
     if identifies_rows(table, ()):
         note_copies(table, usable, log)
 
@@ -55,6 +59,7 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
         species=species,
         mixed=_mixed(survey, kept, options, log),
         units=units,
+        design=design,
         filters=options.where,
         file=kept.name,
         lines=pd.Series(kept.lines),
@@ -166,7 +171,8 @@ def _usable(table: Table, rows: pd.DataFrame, options: AnimalOptions, log: ReadL
             "no time at large": ~(rows["at_large"] > 0),
         }
     else:
-        lognormal, empty, newborn = options.errors == "lognormal", rows["length"] == 0, rows["age"] == 0
+        lognormal, empty = options.errors == "lognormal", rows["length"] == 0
+        newborn = rows["age"] + rows.get("season", 0) == 0
         faults = {
             "no age": rows["age"].isna(),
             "no length": rows["length"].isna(),
@@ -175,6 +181,10 @@ def _usable(table: Table, rows: pd.DataFrame, options: AnimalOptions, log: ReadL
             & lognormal
             & (options.t0 == "0" and options.curve == "vbgf"),
         }
+    if "season" in rows:
+        faults["no date" if options.date else "no month"] = rows["season"].isna()
+    if "weight" in rows:
+        faults["no sampling weight above 0"] = ~(rows["weight"] > 0)
     usable = np.ones(len(rows), dtype=bool)
     causes = []
     for reason, fault in {**faults, "no site": rows["site"].isna()}.items():

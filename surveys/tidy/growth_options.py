@@ -24,6 +24,13 @@ class AnimalOptions(StepOptions):
     recaptured: str | None
     at_large: str | None
     tagged: bool
+    haul: tuple[str, ...]
+    ageing: Literal["random", "by-length"]
+    length_class: float | None
+    sampling_weight: str | None
+    month: str | None
+    date: str | None
+    birthday: str
     only: str | None
     sites: tuple[str, ...]
     length_unit: str | None

@@ -37,3 +37,18 @@ def test_tags_are_recognised(dashboard, tmp_path):
     dashboard.open("growth", data=dashboard.upload(tmp_path / "tags.csv"), tab="traditional", replicas=199)
     assert "levels off near" in dashboard.headline
     assert "Gulland-Holt plot" in dashboard.text
+
+
+def test_the_haul_is_guessed_and_each_remedy_is_one_click(dashboard, tmp_path):
+    rows = fish(3000).drop(columns="site").round()
+    rows = rows.assign(tow=rows.index % 40, month=rows.index % 40 // 4 + 1)
+    rows["age"] = rows["age"].where(rows.groupby("length").cumcount() < 8)
+    rows.to_csv(tmp_path / "survey.csv", index=False)
+    dashboard.open("growth", data=dashboard.upload(tmp_path / "survey.csv"), replicas=199)
+    assert "from 40 hauls" in dashboard.headline
+    dashboard.click("Weight to the measured lengths")
+    dashboard.click("Add the time of year to ages")
+    assert "weighted to the measured lengths, with the time of year" in dashboard.headline
+    assert "Not allowed for" not in dashboard.headline
+    dashboard.choose("ageing", "At random")
+    assert "weighted to" not in dashboard.headline

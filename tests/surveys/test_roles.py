@@ -31,7 +31,11 @@ def words(roles):
             "weights",
             "count=total_catch_numbers species=Common_name weight=total_catch_wt_kg",
         ),
-        ("growth/lingcod.csv", "growth", "age=Age_years length=Length_cm site=Band species=Common_name"),
+        (
+            "growth/lingcod.csv",
+            "growth",
+            "age=Age_years haul=Trawl_id length=Length_cm site=Band species=Common_name",
+        ),
         ("growth/mosquitofish.csv", "growth", "age=age length=sl site=site"),
         ("growth/black-drum.csv", "growth", "age=otoage length=tl site=sex species=spname"),
         ("growth/trout-tags.csv", "growth", "at_large=dt recaptured=Lr released=Lm"),

@@ -10,11 +10,13 @@ from analysis.growth.animals import Animals, AnimalsSummary
 from analysis.growth.bootstrap import percentile_limits, replicate
 from analysis.growth.curve_data import CurveOptions, curve_data
 from analysis.growth.drawing import ages_to_draw, by_site_and_age
-from analysis.growth.estimates import reported
+from analysis.growth.estimates import fits_table, reported
+from analysis.growth.findings import GrowthFindings, findings_of, profile_fails
 from analysis.growth.fitting import SiteFits, already_grown, estimates_of, fit_sites
 from analysis.growth.scatter import scatter_of
+from analysis.growth.verdicts import headline
 from analysis.growth.wording import named
-from analysis.results import Check, Result
+from analysis.results import HEADLINE, Check, Result
 from analysis.work import BLOCK_VALUES, Work
 
 _CLOUD_POINTS = 2400
@@ -33,12 +35,14 @@ class BootstrappedCurves:
     """The public tables `bands` and `bootstrap` (`intervals`), for the sites that have a curve.
 
     `cloud` has the `site`, `linf` and `k` of a few of the replicas, since all would be large to cache.
+    `findings` are there where the headline should quote these intervals in place of its own.
     """
 
     animals: AnimalsSummary
     bands: pd.DataFrame
     intervals: pd.DataFrame
     cloud: pd.DataFrame
+    findings: GrowthFindings | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,24 +92,31 @@ def bootstrap_curves(animals: Animals, options: BootstrapOptions, work: Work) ->
         theta = replicate(fits, scatter, site, options.replicas, options.seed, part)
         return _summarise(fits, site, theta, ages[:, site], options.replicas)
 
-    chosen = np.flatnonzero(fits.ok).tolist()
+    chosen = np.flatnonzero(fits.ok & fits.has_errors).tolist()
     summaries = dict(zip(chosen, work.map(run, chosen), strict=True))
     low, high = np.full((2, *ages.shape), np.nan)
     for site, summary in summaries.items():
         low[:, site], high[:, site] = summary.band
     cloud = [(sites[site], *pair) for site, summary in summaries.items() for pair in summary.cloud.T]
+    intervals, findings = _intervals(fits, summaries, options.replicas), None
+    if summaries and profile_fails(fits, scatter):
+        findings = findings_of(fits, scatter, fits_table(fits), animals, options.curve).with_bootstrap(
+            intervals
+        )
     return BootstrappedCurves(
         animals=animals.summary,
         bands=by_site_and_age(fits, ages, length=fits.length_at(fits.theta, ages), low=low, high=high),
-        intervals=_intervals(fits, summaries, options.replicas),
+        intervals=intervals,
+        findings=findings,
         cloud=pd.DataFrame(cloud, columns=["site", "linf", "k"]),
     )
 
 
 def report_bootstrap(found: BootstrappedCurves) -> Result:
-    """The tables `bands` and `bootstrap`, and a check on the replicas that went astray."""
+    """The tables `bands` and `bootstrap`, a check on the replicas, and perhaps the headline."""
     return Result(
         tables={"bands": found.bands, "bootstrap": found.intervals},
+        verdicts={HEADLINE: headline(found.findings)} if found.findings else {},
         checks={"replicas": _replica_check(found.intervals, found.animals)} if len(found.intervals) else {},
     )
 

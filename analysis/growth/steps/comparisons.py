@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.growth.animals import POOLED, Animals, AnimalsSummary
-from analysis.growth.curve_data import CurveOptions, curve_data
+from analysis.growth.curve_data import LEAST_CLUSTERS, CurveOptions, curve_data
+from analysis.growth.diagnostics import FEW_CLUSTERS
 from analysis.growth.fitting import fit_sites
 from analysis.growth.kimura import EVERYTHING, compared, kimura_tests
 from analysis.growth.scatter import scatter_of
@@ -25,6 +26,8 @@ class SiteComparison:
     animals: AnimalsSummary
     tests: pd.DataFrame
     without_curve: tuple[str, ...]
+    without_clusters: tuple[str, ...]
+    fewest_clusters: int
     without_asymptote: tuple[str, ...]
     without_bend: tuple[str, ...]
 
@@ -32,11 +35,13 @@ class SiteComparison:
 def compare_sites(animals: Animals, options: CurveOptions, work: Work) -> SiteComparison:
     """Test each parameter, each pair and the whole curve for being common to the sites."""
     fits = fit_sites(curve_data(animals, options))
-    data, tested = fits.data, compared(fits)
+    data, tested, own = fits.data, compared(fits), np.array(fits.data.sites) != POOLED
     return SiteComparison(
         animals=animals.summary,
         tests=kimura_tests(fits, scatter_of(fits), work=work),
-        without_curve=data.names(~tested & (np.array(data.sites) != POOLED)),
+        without_curve=data.names(own & ~fits.converged),
+        without_clusters=data.names(own & fits.converged & ~tested),
+        fewest_clusters=int(data.clusters[tested].min(initial=len(data.values))),
         without_asymptote=data.names(tested & ~fits.ok),
         without_bend=data.names(tested & lacks_bend(data.family, fits.theta, data.cells)),
     )
@@ -53,6 +58,14 @@ def report_comparison(found: SiteComparison) -> Result:
 
 def _verdict(found: SiteComparison) -> Verdict:
     p, grouping = found.tests.set_index("common")["p_calibrated"].dropna(), found.animals.grouping
+    clusters = found.animals.design.clusters
+    if EVERYTHING not in p and clusters and found.without_clusters:
+        return Verdict(
+            f"There is no test: that takes two groups, each with a curve and at least {LEAST_CLUSTERS} "
+            f"{clusters.plural}.",
+            f"With fewer, a difference by {grouping} cannot be told from that between any two "
+            f"{clusters.plural}.",
+        )
     if EVERYTHING not in p:
         return Verdict("There is nothing to test: that takes two groups, each with a curve and some scatter.")
     single = p[p.index.isin(list(SYMBOLS))]
@@ -62,6 +75,9 @@ def _verdict(found: SiteComparison) -> Verdict:
     differing = [SYMBOLS[name] for name in single.index[single < SIGNIFICANCE]]
     if p[EVERYTHING] >= SIGNIFICANCE:
         sentence = f"The data do not show that growth differs by {grouping}."
+        if clusters and found.fewest_clusters < FEW_CLUSTERS:
+            fewest = f"{found.fewest_clusters} {clusters.plural}"
+            detail += f". With as few as {fewest} in a group, the test has little power"
     elif differing:
         sentence = f"The curves differ by {grouping}, in {listed(differing)}."
     else:
@@ -73,6 +89,12 @@ def _checks(found: SiteComparison) -> dict[str, Check]:
     checks = {}
     if thin := found.without_curve:
         checks["not_compared"] = Check("warning", f"The tests leave out {listed(thin)}, with no curve alone.")
+    if (clusters := found.animals.design.clusters) and found.without_clusters:
+        checks["not_compared_hauls"] = Check(
+            "warning",
+            f"The tests leave out {listed(found.without_clusters)}, with under {LEAST_CLUSTERS} "
+            f"{clusters.plural}.",
+        )
     if straight := found.without_asymptote:
         checks["compared_without_asymptote"] = Check(
             "warning",

@@ -13,8 +13,9 @@ from analysis.growth.curves import CURVE_NAMES
 from analysis.growth.drawing import ages_to_draw, by_site_and_age
 from analysis.growth.estimates import reported
 from analysis.growth.fitting import SiteFits, fit_sites
+from analysis.growth.sampling import SamplingDesign
 from analysis.growth.settings import CurveName
-from analysis.results import Result, Verdict
+from analysis.results import Check, Result, Verdict
 from analysis.wording import counted
 from analysis.work import Work
 
@@ -31,6 +32,7 @@ class CurveRanking:
     curves: pd.DataFrame
     lognormal_gain: float
     newborns_left_out: int
+    design: SamplingDesign
 
 
 def aicc(fits: SiteFits) -> Floats:
@@ -73,6 +75,7 @@ def rank_curves(animals: Animals, options: CurveOptions, work: Work) -> CurveRan
         table=table,
         curves=pd.concat(curves, ignore_index=True),
         lognormal_gain=gain,
+        design=animals.design,
         newborns_left_out=len(animals.rows) - len(rows),
     )
 
@@ -84,8 +87,20 @@ def report_ranking(ranking: CurveRanking) -> Result:
     return Result(
         tables={"ranking": ranking.table},
         verdicts={"ranking": Verdict(best.sentence, best.detail + _errors(ranking.lognormal_gain))},
+        checks=_caution(ranking.design),
         notes=(note,) if ranking.newborns_left_out else (),
     )
+
+
+def _caution(design: SamplingDesign) -> dict[str, Check]:
+    if design.simple:
+        return {}
+    fitted = "The curves are fitted with the weights, but " * design.weighted
+    text = (
+        f"{fitted}AICc counts every row as an independent and equal observation, which these are not. "
+        "It overstates the evidence for one curve over another: take the ranking as a rough guide."
+    )
+    return {"ranking_design": Check("warning", text)}
 
 
 def _rows(curve: str, fits: SiteFits) -> pd.DataFrame:

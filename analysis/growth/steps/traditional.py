@@ -13,6 +13,7 @@ from analysis.growth.classes import class_width
 from analysis.growth.curve_data import CurveOptions, curve_data, tag_data
 from analysis.growth.estimates import reported
 from analysis.growth.fitting import OK, fit_sites
+from analysis.growth.sampling import SamplingDesign
 from analysis.growth.traditional import (
     BASSO_KEHR,
     FABENS,
@@ -48,17 +49,20 @@ class TraditionalFits:
 
     table: pd.DataFrame
     regressions: Mapping[str, Regression]
+    design: SamplingDesign
     tagged: bool
     class_width: float | None
 
 
 def fit_traditional(animals: Animals, options: TraditionalOptions, work: Work) -> TraditionalFits:
     """Estimate each site's von Bertalanffy curve by the linearised methods and by least squares."""
+    design, animals = animals.design, animals.as_simple_sample()
     fits = fit_sites(curve_data(animals, CurveOptions(curve="vbgf", errors="additive", t0=options.t0)))
     rows = animals.rows if animals.recaptures is None else animals.recaptures
     rows = rows.sort_values(list(rows.columns))
     rows = pd.concat([rows, rows.assign(site=POOLED)], ignore_index=True) if animals.grouping else rows
-    pairs = successive_means(rows) if animals.recaptures is None else rows
+    width = 1.0 if design.season else class_width(animals.rows["age"])
+    pairs = successive_means(rows, width) if animals.recaptures is None else rows
     nonlinear = fit_sites(tag_data(pairs, lognormal=False, pool=False)) if len(pairs) else None
     lengths = pairs[["released", "recaptured", "at_large"]].to_numpy(float)
     pairs_of, rows_of = pairs.groupby("site").indices, rows.groupby("site").indices
@@ -92,8 +96,9 @@ def fit_traditional(animals: Animals, options: TraditionalOptions, work: Work) -
     return TraditionalFits(
         table=pd.DataFrame(table),
         regressions=regressions,
+        design=design,
         tagged=animals.recaptures is not None,
-        class_width=class_width(animals.rows["age"]),
+        class_width=width,
     )
 
 
@@ -106,7 +111,11 @@ def report_traditional(found: TraditionalFits) -> Result:
         )
     if found.class_width:
         notes.append(f"Gulland-Holt and Fabens use mean lengths in age classes {found.class_width:g} wide.")
-    return Result(tables={"traditional": found.table}, notes=tuple(notes))
+    differs = " Least squares here therefore differs from the main fit." * found.design.weighted
+    checks = found.design.caution(
+        "traditional", "Each traditional estimate", f"Use them only to compare with older work.{differs}"
+    )
+    return Result(tables={"traditional": found.table}, checks=checks, notes=tuple(notes))
 
 
 def _row(site: str, method: str, estimate: TraditionalEstimate) -> dict[str, object]:

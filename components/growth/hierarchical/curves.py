@@ -110,7 +110,7 @@ def _fitted_alone(view: ModelView) -> pd.DataFrame:
     parameters, fitted = view.model.parameters, FITS.record_in(view.result)
     rows = []
     if fitted is not None:
-        fits = fitted.findings.table
+        fits = fitted.table
         bounded = fits[fits["site"].isin(view.positions) & np.isfinite(fits["linf_high"])]
         rows = [
             (site, *from_standard(view.model.form, linf, k), t0)

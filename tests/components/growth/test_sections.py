@@ -38,7 +38,11 @@ def whole_page(survey, **choices):
 @pytest.mark.parametrize(
     ("name", "choices", "answer"),
     [
-        ("bass-weak-asymptote", {"age": "Age", "length": "Length"}, "at least 559"),
+        (
+            "bass-weak-asymptote",
+            {"age": "Age", "length": "Length"},
+            "At age 7, the length of these animals is 276",
+        ),
         ("black-drum", {"age": "otoage", "length": "tl", "site": "sex"}, "differs by sex"),
         ("co2", {"age": "conc", "length": "uptake", "site": "Type"}, "differs by Type"),
         ("croaker", {"length": "tl", "site": "sex"}, "differs by sex"),
@@ -50,7 +54,7 @@ def whole_page(survey, **choices):
         ),
         ("mosquitofish", {"age": "age2", "length": "sl", "panels": True}, "differs by site"),
         ("nist-boxbod", {"age": "x", "length": "y", "t0": "0"}, "near 214"),
-        ("nist-misra1a", {"age": "x", "length": "y", "t0": "0"}, "near 239"),
+        ("nist-misra1a", {"age": "x", "length": "y", "t0": "0"}, "final length is unsure"),
         ("nist-rat42", {"age": "x", "length": "y", "curve": "logistic"}, "near 72.5"),
         ("nist-rat43", {"age": "x", "length": "y", "curve": "richards"}, "near 700"),
         ("ruffe-sparse", {}, "no upper limit"),
@@ -102,3 +106,15 @@ def test_the_page_suggests_the_species_with_most_aged_animals():
     survey = survey_of(fish(90).assign(species="cod", age=np.nan), fish(30).assign(species="ling"))
     assert PAGE.suggest(survey, settings_for(survey)) == {"only": "ling"}
     assert PAGE.suggest(survey, settings_for(survey, site="species")) == {}
+
+
+@pytest.mark.parametrize("hauls", [1, 2, 12])
+def test_a_design_gives_a_whole_page_and_methods_that_name_it(hauls):
+    rows = pd.concat([fish(120), fish(120, "B", linf=60)], ignore_index=True)
+    rows = rows.assign(haul=rows.index * 2 * hauls // 240, caught=rows.index % 12 + 1)
+    survey = survey_of(rows, rows.assign(age=np.nan))
+    choices = {"ageing": "by-length", "month": "caught"}
+    result, _ = whole_page(survey, **choices)
+    words = f"240 fish from {2 * hauls} hauls, weighted to the measured lengths"
+    assert words in result.verdicts["headline"].detail
+    assert words in PRESENTATION.methods(result, settings_for(survey, **choices))

@@ -10,6 +10,7 @@ from pytest import approx
 from scipy import stats
 
 from analysis.errors import InputError
+from analysis.growth.hierarchical.settings import covariate_centres
 from analysis.growth.settings import GrowthSettings
 from analysis.work import Work, generator
 from benchmarks.rates.hierarchical import Situation
@@ -206,7 +207,7 @@ def test_bad_choices_are_explained(choices, words):
 
 def test_covariate_columns_may_hold_odd_characters():
     settings = GrowthSettings(covariate=("LINF=T@10m", "k=a=b@-1.5"), site_covariate=("T@10m@18",))
-    assert settings.site_covariates == {"T@10m": 18, "a=b": -1.5}
+    assert covariate_centres(settings.site_covariate, settings.covariate) == {"T@10m": 18, "a=b": -1.5}
 
 
 def test_animals_that_only_this_model_leaves_out_are_listed_by_line():

@@ -1,0 +1,91 @@
+"""The numbers behind the headline, each with the interval that holds for these data."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from analysis.growth.animals import Animals, AnimalsSummary
+from analysis.growth.diagnostics import beyond_the_data, old_off_curve, scatter_trend
+from analysis.growth.drawing import by_site_and_age, observed_ages
+from analysis.growth.estimates import BOOTSTRAP, SCALED_PROFILE
+from analysis.growth.fitting import SiteFits
+from analysis.growth.kimura import EVERYTHING, kimura_tests
+from analysis.growth.profile import profile_limits
+from analysis.growth.scatter import ScatterModel, confidence_limits, robust_covariance
+from analysis.growth.settings import CurveName
+
+_LIMITS = ["linf_low", "linf_high", "k_low", "k_high"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GrowthFindings:
+    """What the headline says.
+
+    `sites` is the table `fits` with each site's `clusters`, whether L∞ is `extrapolated`, and whether the
+    curve `misfits_old` animals. Its limits are replaced where plain profile limits would not hold, and
+    `interval` names them. `at_one_age` has the `site`, `age`, `length`, `low` and `high` of each curve at an
+    old age that the sites share. `p_one_curve` is NaN where sites cannot be compared.
+    """
+
+    animals: AnimalsSummary
+    curve: CurveName
+    sites: pd.DataFrame
+    at_one_age: pd.DataFrame
+    p_one_curve: float
+
+    @property
+    def interval(self) -> str:
+        """The method of the limits of L∞ and k."""
+        return str(self.sites["interval"].iloc[0])
+
+    def with_bootstrap(self, intervals: pd.DataFrame) -> "GrowthFindings":
+        """With the limits of L∞ and k taken from the table `bootstrap`."""
+        limits = intervals.set_index("site")[_LIMITS].reindex(self.sites["site"]).reset_index(drop=True)
+        # The bootstrap gives no limits to a k with no estimate, where the profile gives a lower one.
+        sites = self.sites.assign(**{name: limits[name].fillna(self.sites[name]) for name in _LIMITS})
+        return replace(self, sites=sites.assign(interval=BOOTSTRAP))
+
+
+def profile_fails(fits: SiteFits, scatter: ScatterModel) -> bool:
+    """Whether a simple sample's scatter changes with length, so that plain profile limits do not hold."""
+    trend = scatter_trend(fits, scatter)
+    return fits.data.simple and trend is not None and trend.clear
+
+
+def findings_of(
+    fits: SiteFits, scatter: ScatterModel, table: pd.DataFrame, animals: Animals, curve: CurveName
+) -> GrowthFindings:
+    """Gather the headline's numbers, given the table `fits`."""
+    sites = table.assign(
+        clusters=fits.data.clusters, extrapolated=beyond_the_data(fits), misfits_old=old_off_curve(fits)
+    )
+    if profile_fails(fits, scatter):
+        # These stand in until the bootstrap has run.
+        covariance = robust_covariance(fits, scatter)
+        limits = np.vstack([profile_limits(fits, name, covariance) for name in ("linf", "k")])
+        sites = sites.assign(**dict(zip(_LIMITS, limits, strict=True)), interval=SCALED_PROFILE)
+    tests = kimura_tests(fits, scatter, most_shared=0)
+    return GrowthFindings(
+        animals=animals.summary,
+        curve=curve,
+        sites=sites,
+        at_one_age=_at_one_age(fits, scatter, animals),
+        p_one_curve=tests.loc[tests["common"] == EVERYTHING, "p_calibrated"].astype(float).max(),
+    )
+
+
+def _at_one_age(fits: SiteFits, scatter: ScatterModel, animals: Animals) -> pd.DataFrame:
+    """Lengths at an old age that the sites share. Unlike L∞, they need no extrapolation."""
+    if animals.recaptures is not None:
+        return pd.DataFrame(columns=["site", "age", "length", "low", "high"])
+    youngest, oldest = observed_ages(fits)
+    choices = np.quantile(animals.rows["age"], [0.9, 0.8, 0.7, 0.6, 0.5], method="lower")
+    if animals.design.season:
+        choices = np.where(np.floor(choices) >= max(1, youngest.min()), np.floor(choices), choices)
+    choices = np.array([float(f"{age:.2g}") if age % 1 else age for age in choices])[:, None]
+    covering = fits.ok & (youngest <= choices) & (choices <= oldest)
+    ages = choices[[covering.sum(axis=1).argmax()]] + np.zeros(len(oldest))
+    length, low, high = confidence_limits(fits, scatter, ages)
+    frame = by_site_and_age(fits, ages, length=length, low=low, high=high)
+    return frame[frame["observed"]].drop(columns="observed").reset_index(drop=True)
