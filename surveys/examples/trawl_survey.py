@@ -181,6 +181,8 @@ CHOICES: Mapping[str, Mapping[str, Any]] = {
         "age": "age_years",
         "length": "length_cm",
         "site": "site",
+        "haul": "haul",
+        "ageing": "by-length",
         "species": "species",
         "only": "Haddock",
     },
