@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from analysis.arrays import Mask
+from analysis.arrays import Floats, Indices, Mask
 from analysis.errors import InputError
 from analysis.results import Tidy
+from analysis.weights.arms import TreatmentArm
 from analysis.weights.options import CaseOptions
 from analysis.weights.samples import SampleTotals
 from analysis.wording import listed
@@ -24,12 +24,16 @@ def case_name(species: object, region: object) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A species, or a species within a region. `rows` are its rows of `Catches.rows`."""
+    """A species, or a species within a region. `rows` are its rows of `Catches.rows`.
+
+    `several_years` says that the design has enough values of the period for them to be its replicates.
+    """
 
     species: str | None
     region: str | None
     taxon: str | None
     rows: pd.DataFrame
+    several_years: bool = False
 
     @property
     def name(self) -> str:
@@ -38,37 +42,68 @@ class Case:
 
     def flag(self, column: str) -> Mask:
         """Which rows are `before`, `after`, `treated` or `control`."""
-        return self.rows[column].to_numpy()
+        return self._flags[column]
 
-    def samples(self, mask: ArrayLike) -> SampleTotals:
-        """The usable samples where `mask` is true."""
-        counts, weights = self.rows["count"].to_numpy(), self.rows["weight"].to_numpy()
-        rows = np.flatnonzero(np.asarray(mask) & (weights > 0))
-        return SampleTotals.of(counts[rows], weights[rows], rows)
+    def column(self, column: str) -> Floats:
+        """Each row's `count`, `weight` or `step`."""
+        return self._numbers[column]
+
+    def codes(self, column: str) -> Indices:
+        """Each row's place among the labels of the `period` or the `plot`, or -1 where it has none."""
+        return self._codes[column]
+
+    def labels(self, column: str) -> list[str]:
+        """The values of the `period` or the `treatment` that this case has, in order."""
+        return list(self.rows[column].cat.remove_unused_categories().cat.categories)
+
+    def periods_in(self, phase: str) -> set[str]:
+        """The values of the period that this case has `before` or `after`."""
+        return set(self.rows["period"][self.flag(phase)])
+
+    def samples(self, mask: Mask) -> SampleTotals:
+        """The weighed samples where `mask` is true, with those that rounded to 0."""
+        counts, weights, steps = map(self.column, ("count", "weight", "step"))
+        rows = np.flatnonzero(mask & (weights + steps > 0))
+        return SampleTotals.of(counts[rows], weights[rows], rows, steps[rows])
+
+    @cached_property
+    def treated(self) -> TreatmentArm:
+        """The treated samples, or all where there are no treatments."""
+        return self._arm("treated")
+
+    @cached_property
+    def controls(self) -> TreatmentArm:
+        """The samples that were left alone."""
+        return self._arm("control")
 
     @cached_property
     def before(self) -> SampleTotals:
-        """The usable treated samples before."""
-        return self.samples(self.flag("before") & self.flag("treated"))
+        """The treated samples before that the gamma model can use: those with a weight above 0."""
+        return self.treated.before.usable
 
     @cached_property
     def after(self) -> SampleTotals:
-        """The usable treated samples after."""
-        return self.samples(self.flag("after") & self.flag("treated"))
-
-    @cached_property
-    def controls_before(self) -> SampleTotals:
-        """The usable controls before."""
-        return self.samples(self.flag("before") & self.flag("control"))
-
-    @cached_property
-    def controls_after(self) -> SampleTotals:
-        """The usable controls after."""
-        return self.samples(self.flag("after") & self.flag("control"))
+        """The treated samples after that the gamma model can use."""
+        return self.treated.after.usable
 
     def rng(self, seed: int, *purpose: object) -> np.random.Generator:
         """A stream for each case and purpose, so that nothing else in a run can move a result."""
         return generator(seed, self.species, self.region, *purpose)
+
+    @cached_property
+    def _flags(self) -> dict[str, Mask]:
+        return {name: self.rows[name].to_numpy() for name in ("before", "after", "treated", "control")}
+
+    @cached_property
+    def _numbers(self) -> dict[str, Floats]:
+        return {name: self.rows[name].to_numpy() for name in ("count", "weight", "step")}
+
+    @cached_property
+    def _codes(self) -> dict[str, Indices]:
+        return {name: pd.Categorical(self.rows[name]).codes.astype(np.intp) for name in ("period", "plot")}
+
+    def _arm(self, group: str) -> TreatmentArm:
+        return TreatmentArm(*(self.samples(self.flag(group) & self.flag(p)) for p in ("before", "after")))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -76,16 +111,17 @@ class Catches(Tidy):
     """The tidy table of the weights analysis: each case's counts and total weights.
 
     `names` has a row a case: `species, region, taxon`. `rows` has a row a sample that holds animals.
-    Its columns are `case` (a position in `names`), `count`, `weight` (0 where not weighed), `line`, the
-    labels `period, treatment, sample, plot`, and the flags `before, after, treated, control`. With no
-    periods every row is before; with no treatments every row is treated; with a shared baseline every
-    before row is both treated and a control. `aliases` give the species that a code or a Latin name, in
-    lower case, stands for.
+    Its columns are `case` (a position in `names`), `count`, `weight` (0 where not weighed), `step` (the
+    resolution of a coarse scale, else 0), `line`, the labels `period, treatment, sample, plot`, and the
+    flags `before, after, treated, control`. With no periods every row is before; with no treatments every
+    row is treated; with a shared baseline every before row is both treated and a control. `aliases` give
+    the species that a code or a Latin name, in lower case, stands for.
     """
 
     names: pd.DataFrame
     rows: pd.DataFrame
     unit: str | None = None
+    several_years: bool = False
     aliases: Mapping[str, str] = field(default_factory=dict)
 
     def case(self, options: CaseOptions) -> Case:
@@ -111,7 +147,13 @@ class Catches(Tidy):
             )
         places = self.rows.groupby("case").indices
         return [
-            Case(species, region, taxon, self.rows.take(np.asarray(places.get(position, []), np.intp)))
+            Case(
+                species,
+                region,
+                taxon,
+                self.rows.take(np.asarray(places.get(position, []), np.intp)),
+                self.several_years,
+            )
             for position, species, region, taxon in names.itertuples()
         ]
 

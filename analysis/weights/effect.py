@@ -70,8 +70,11 @@ def published_effect_p(
 
 def effect_class(p: float, probabilities: Floats, level: float) -> str:
     """The paper's class, from the p-value and the side of the diagonal on which the after points lie."""
-    if p >= level:
-        return UNAFFECTED
+    return UNAFFECTED if p >= level else change_class(probabilities)
+
+
+def change_class(probabilities: Floats) -> str:
+    """The class of a change that has been found: L, C(L), H, C(H) or C."""
     n = len(probabilities)
     gaps = np.sort(probabilities) - plotting_positions(n)
     for letter, exceptions in (("L", np.sum(gaps >= 0)), ("H", np.sum(gaps <= 0))):

@@ -6,17 +6,40 @@ too narrow: with five samples, or a few large catches, they cover about 88% for 
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from analysis.arrays import Floats
 from analysis.weights.monte_carlo import simulated_p
-from analysis.weights.samples import TIE, SampleTotals
+from analysis.weights.samples import TIE
 from analysis.work import QUIETLY, Work
 
 # More would not move a limit, and every resampled statistic is held in memory.
 _MOST_RESAMPLES = 9999
+
+
+@dataclass(frozen=True, eq=False)
+class CorrectedTotals:
+    """Counts and total weights (n,), with each rounded weight replaced by its expected value.
+
+    `usable` counts the weights that were recorded as above 0.
+    Expected values vary less than true ones, so `error_factor` multiplies the standard error.
+    """
+
+    counts: Floats
+    weights: Floats
+    usable: int
+    error_factor: float = 1.0
+
+    def __len__(self) -> int:
+        return len(self.counts)
+
+    @property
+    def mean_weight(self) -> float:
+        """The mean weight of an animal over all samples."""
+        return float(self.weights.sum() / self.counts.sum()) if len(self) else math.nan
 
 
 class Ratio(NamedTuple):
@@ -32,8 +55,8 @@ class Ratio(NamedTuple):
 
 
 def weight_ratio(
-    over: Sequence[SampleTotals],
-    under: Sequence[SampleTotals],
+    over: Sequence[CorrectedTotals],
+    under: Sequence[CorrectedTotals],
     *,
     sets: int,
     rng: np.random.Generator,
@@ -43,17 +66,19 @@ def weight_ratio(
     groups = [*over, *under]
     signs = np.repeat([1.0, -1.0], [len(over), len(under)])
 
-    def contrast(catches: Sequence[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
+    def contrast(catches: Sequence[tuple[Floats, Floats]], factors: Floats) -> tuple[Floats, Floats]:
         logs, variances = zip(*(_log_mean(*catch) for catch in catches), strict=True)
-        return signs @ np.array(logs), np.sqrt(np.sum(variances, axis=0))
+        return signs @ np.array(logs), np.sqrt(np.square(factors) @ np.array(variances))
 
-    (centre,), (error,) = contrast([(group.counts[None], group.weights[None]) for group in groups])
+    observed = [(group.counts[None], group.weights[None]) for group in groups]
+    (centre,), (error,) = contrast(observed, np.array([group.error_factor for group in groups]))
     if error < TIE:
         return Ratio(math.exp(centre))
     blocks = []
     for size in work.blocks(min(sets, _MOST_RESAMPLES), 2 * sum(map(len, groups))):
         picks = [(group, rng.integers(len(group), size=(size, len(group)))) for group in groups]
-        centres, errors = contrast([(group.counts[pick], group.weights[pick]) for group, pick in picks])
+        resampled = [(group.counts[pick], group.weights[pick]) for group, pick in picks]
+        centres, errors = contrast(resampled, np.ones(len(groups)))
         blocks.append(np.abs(centres - centre) / np.maximum(errors, TIE))
     reach = float(np.quantile(np.concatenate(blocks), 0.95, method="weibull")) * error
     # Resamples of a few tied values have no spread at all, and then set no limit.

@@ -26,7 +26,9 @@ class WeightsSettings(Settings):
         None, description="The column naming regions that are analysed apart."
     )
     period: Annotated[str | None, Role("Period")] = Field(
-        None, description="The column that tells before from after, such as the year."
+        None,
+        description="The column that tells before from after, such as the year. Its values are the "
+        "replicates.",
     )
     treatment: Annotated[str | None, Role("Treatment")] = Field(
         None, description="The column that tells treated samples from controls, such as passes or strata."
@@ -36,7 +38,12 @@ class WeightsSettings(Settings):
     )
     sample: Annotated[str | None, Role("Sample")] = Field(None, description="The column naming each sample.")
     plot: Annotated[str | None, Role("Plot")] = Field(
-        None, description="The column naming each sample's plot, to label points."
+        None, description="The column naming each sample's plot. Plots are then the replicates."
+    )
+    weight_unit: str | None = Field(
+        None,
+        max_length=20,
+        description="The unit of the file's weights. It labels results, converting nothing.",
     )
 
     only: str | None = Field(None, description="The one species to look at closely.")

@@ -1,6 +1,6 @@
 """False alarms and coverage of the weights analysis, on surveys simulated with no effect."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import isnan
 
 import numpy as np
@@ -8,14 +8,18 @@ import pandas as pd
 
 from analysis.weights.catches import Case
 from analysis.weights.effect import UNAFFECTED
-from analysis.weights.findings import describe, with_lattice, with_tests
+from analysis.weights.findings import case_lattice, describe, with_lattice, with_tests
 from analysis.weights.gamma import GammaFit
 from analysis.weights.options import SimulationOptions
 from analysis.weights.parameters import parameter_intervals
+from analysis.weights.replication import replicate
+from analysis.weights.rounding import scale_steps
 from analysis.weights.settings import WeightsSettings
 from analysis.weights.wording.checks import checklist
+from analysis.weights.wording.verdicts import claims_change
 from analysis.work import Work, generator
 from benchmarks.measures import Rate
+from benchmarks.rates.weights_surveys import survey_rates
 
 LEVEL = 0.1
 _RUNS = 720
@@ -27,7 +31,11 @@ _SETS = 399
 
 @dataclass(frozen=True)
 class Situation:
-    """Counts are geometric. `haul_effect` is the SD of a log-normal factor that a sample's animals share."""
+    """Counts are geometric. An effect is the SD of a log-normal factor shared by a sample's animals
+    (`haul_effect`), or by the samples of one year or plot in one group (`replicate_effect`).
+
+    `before` and `after` are samples a group, dealt evenly to so many `years` a period or `plots` a treatment.
+    """
 
     title: str
     before: int
@@ -37,23 +45,43 @@ class Situation:
     count_change: float = 1.0
     haul_effect: float = 0.0
     resolution: float = 0.0
+    ratio: float = 1.0
+    years: int = 1
+    plots: int = 0
+    replicate_effect: float = 0.0
 
     @property
     def model_holds(self) -> bool:
-        return not self.haul_effect and not self.resolution
+        return not (
+            self.haul_effect or self.resolution or self.years > 1 or self.plots or self.count_change != 1
+        )
 
     def case(self, rng: np.random.Generator) -> Case:
         sizes = [self.before, self.after] * 2
         after, control = np.repeat([False, True] * 2, sizes), np.repeat([False, False, True, True], sizes)
         counts = rng.geometric(1 / (self.mean_count * np.where(after & ~control, self.count_change, 1)))
         weights = rng.gamma(counts * self.shape) * rng.lognormal(0, self.haul_effect, len(counts))
+        dealt = np.concatenate([np.arange(size) % max(self.years, self.plots) for size in sizes])
+        if self.replicate_effect:
+            factors = rng.lognormal(0, self.replicate_effect, (2, 2, dealt.max() + 1))
+            weights *= factors[after * 1, control * 1, dealt]
+        weights *= np.where(after & ~control, self.ratio, 1)
         if self.resolution:
             weights = self.resolution * np.round(weights / self.resolution)
+        periods = after * self.years + dealt % self.years
+        plots = control * self.plots + dealt if self.plots else np.full(len(counts), np.nan)
+        numbers = {
+            "count": counts * 1.0,
+            "weight": weights,
+            "step": scale_steps(counts * 1.0, weights, periods),
+        }
         flags = {"before": ~after, "after": after, "treated": ~control, "control": control}
-        labels = {"period": pd.Categorical(after), "line": np.arange(len(counts)) + 2}
-        return Case(
-            None, None, None, pd.DataFrame({"count": counts * 1.0, "weight": weights, **flags, **labels})
-        )
+        labels = {
+            "period": pd.Categorical(periods),
+            "plot": pd.Categorical(plots),
+            "line": np.arange(len(counts)) + 2,
+        }
+        return Case(None, None, None, pd.DataFrame(numbers | flags | labels), several_years=self.years > 1)
 
 
 SITUATIONS = (
@@ -69,14 +97,22 @@ SITUATIONS = (
     Situation(
         "coarse scale, counts fall 70%; 30 and 30", 30, 30, mean_count=5, count_change=0.3, resolution=4
     ),
+    Situation("coarse scale; 30 and 30", 30, 30, mean_count=3, resolution=4),
+    Situation(
+        "coarse scale, haul effect, 40% drop; 30 and 30", 30, 30, haul_effect=0.4, resolution=4, ratio=0.6
+    ),
+    Situation("4 years a period that differ", 40, 40, haul_effect=0.4, years=4, replicate_effect=0.2),
+    Situation(
+        "4 years a period that are alike, counts fall 70%", 120, 120, shape=1, count_change=0.31, years=4
+    ),
+    Situation("3 plots a treatment that differ", 24, 24, haul_effect=0.4, plots=3, replicate_effect=0.2),
 )
 
 
 def rates(effort: float, work: Work) -> list[Rate]:
     runs = max(2 * _LATTICE_EVERY, round(_RUNS * effort))
-    return [
-        rate for found in work.map(lambda each, part: _rates(each, runs, part), SITUATIONS) for rate in found
-    ]
+    simulated = work.map(lambda each, part: _rates(each, runs, part), SITUATIONS)
+    return [*(rate for found in simulated for rate in found), *survey_rates(effort)]
 
 
 def one_run(situation: Situation, run: int) -> dict[str, float]:
@@ -87,7 +123,7 @@ def one_run(situation: Situation, run: int) -> dict[str, float]:
     )
     found = with_tests(case, describe(case, options), options, Work())
     if situation.model_holds and run % _LATTICE_EVERY == 0:
-        found = with_lattice(case, found, options, Work())
+        found = with_lattice(found, case_lattice(case, options, Work()), options)
     outcome: dict[str, float] = {
         name: np.nan if isnan(p := getattr(found, name)) else p < LEVEL
         for name in ("p_fit", "p_fit_published", "p_effect", "p_effect_published", "p_permutation", "p_net")
@@ -95,7 +131,15 @@ def one_run(situation: Situation, run: int) -> dict[str, float]:
     outcome["effect"] = np.nan if found.effect is None else found.effect != UNAFFECTED
     for name in ("weight_ratio", "net_ratio"):
         low, high = getattr(found, f"{name}_low"), getattr(found, f"{name}_high")
-        outcome[name] = np.nan if isnan(low) else low <= 1 <= high
+        outcome[name] = np.nan if isnan(low) else low <= situation.ratio <= high
+    if test := found.replication.deciding:
+        alone = replicate(case, options, net=False).deciding
+        outcome["typical_ratio"] = test.low <= situation.ratio <= test.high
+        outcome["alone"] = alone.p < LEVEL if alone else np.nan
+    else:
+        outcome["headline"] = (
+            claims_change(replace(found, net_ratio=np.nan), options) if found.compared else np.nan
+        )
     checks = checklist(found, options)
     outcome["warned"] = any(check.status != "ok" for check in checks.values())
     if situation.model_holds and found.fit:
@@ -117,12 +161,24 @@ def _rates(situation: Situation, runs: int, work: Work) -> list[Rate]:
             procedure, situation.title, nominal, len(known), float(known[column].mean()), beside, warned
         )
 
-    always = [
-        rate("Effect verdict (gamma or permutation test)", "effect", LEVEL),
-        rate("Permutation test", "p_permutation", LEVEL),
-        rate("Test net of controls", "p_net", LEVEL),
+    if situation.years > 1 or situation.plots:
+        return [
+            rate("Verdict among years or plots", "alone", LEVEL, "p_effect_published"),
+            rate("Verdict among years or plots, with controls", "effect", LEVEL),
+            rate("Interval beside the verdict", "typical_ratio", 0.95),
+        ]
+    intervals = [
         rate("Interval for the weight ratio", "weight_ratio", 0.95),
         rate("Interval for the net ratio", "net_ratio", 0.95),
+    ]
+    if situation.ratio != 1:
+        return intervals
+    always = [
+        rate("Effect verdict (gamma or permutation test)", "effect", LEVEL),
+        rate("Headline: mean or distribution changed", "headline", LEVEL),
+        rate("Permutation test", "p_permutation", LEVEL),
+        rate("Test net of controls", "p_net", LEVEL),
+        *intervals,
     ]
     if not situation.model_holds:
         return always

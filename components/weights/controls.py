@@ -13,6 +13,8 @@ from surveys.filters import apply_filters, matches
 from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table
+from surveys.tidy.measures import unit_column
+from surveys.units import unit_in_header
 
 _BEFORE = re.compile(r"\b(before|pre|baseline)\b", re.IGNORECASE)
 _AFTER = re.compile(r"\b(after|post|immediate(ly)?)\b", re.IGNORECASE)
@@ -20,6 +22,7 @@ _CONTROL = re.compile(
     r"0(\.0+)?|controls?|ctrl|untreated|untrawled|undisturbed|reference|none", re.IGNORECASE
 )
 _MOST_SUGGESTIONS = 200
+_UNITS = ("mg", "g", "kg", "lb", "t")
 
 
 def controls(survey: Survey, settings: WeightsSettings) -> list[Control | Fold]:
@@ -50,6 +53,9 @@ def controls(survey: Survey, settings: WeightsSettings) -> list[Control | Fold]:
             Values("treated", "Treated", _suggestions([], treatments), hint),
             Values("controls", "Controls", _suggestions([OTHERS], treatments), "None"),
         ]
+    if settings.weight_unit or not _states_unit(table, settings.weight):
+        units = named([*_UNITS, *filter(None, [settings.weight_unit])])
+        shown.append(Select("weight_unit", "Weight unit", units, empty="Not stated"))
     tests: list[Control] = [
         Entry("level", "Level for a change"),
         Entry("fit_level", "Level for the gamma fit"),
@@ -76,6 +82,12 @@ def _filtered(survey: Survey, settings: WeightsSettings) -> Table:
     except InputError:
         # The results say what is wrong with the filter; the controls must still draw.
         return table
+
+
+def _states_unit(table: Table, weight: str | None) -> bool:
+    if not weight or not table.has(weight):
+        return False
+    return bool(unit_in_header(table.find(weight)) or unit_column(table, weight, "weight"))
 
 
 def _levels(table: Table, column: str | None) -> list[str]:
@@ -160,6 +172,7 @@ PAGE = AnalysisPage(
     resets={
         "species": ("only",),
         "region": ("in_region",),
+        "weight": ("weight_unit",),
         "period": ("before", "after"),
         "treatment": ("treated", "controls", "baseline"),
     },

@@ -1,5 +1,6 @@
 """The figures of one case, besides its P-P plots."""
 
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,81 @@ def ratio_axis(ratios: pd.Series, limits: pd.Series) -> dict[str, Any]:
 def ratio_bars(ratio: pd.Series, low: pd.Series, high: pd.Series) -> dict[str, Any]:
     """An unbounded interval runs off the axis."""
     return theme.error_bars(ratio, low.clip(lower=ratio / 1e4), high.clip(upper=ratio * 1e4))
+
+
+def years_figure(years: pd.DataFrame, column: str, unit: str | None) -> Figure:
+    """The table `years`: a line a group, with the level of each period across its years."""
+    labels = list(years["period"].unique())
+    numbers = pd.to_numeric(pd.Series(labels), errors="coerce")
+    numeric = bool(numbers.notna().all())
+    places = dict(zip(labels, numbers if numeric else range(len(labels)), strict=True))
+    years = years.assign(place=years["period"].map(places).astype(float))
+    half = np.diff(np.unique(years["place"])).min(initial=np.ptp(years["place"])) / 2
+    traces = []
+    for group, rows in years.groupby("group", sort=False):
+        name, colour, symbol = GROUPS[str(group)]
+        for _, phase in rows[rows["phase"] != "neither"].groupby("phase"):
+            ends = [phase["place"].min() - 0.8 * half, phase["place"].max() + 0.8 * half]
+            level = np.exp(np.log(phase["typical_weight"]).mean())
+            traces.append(
+                theme.line(ends, [level] * 2, colour, line={"dash": "dash", "width": 2}, hoverinfo="skip")
+            )
+        traces.append(
+            theme.points(
+                rows["place"],
+                rows["typical_weight"],
+                colour,
+                name=name if years["group"].nunique() > 1 else None,
+                mode="lines+markers",
+                line={"color": theme.faded(colour, 0.45), "width": 1.5},
+                marker={
+                    "size": 9,
+                    "symbol": [symbol + "-open" * (phase == "neither") for phase in rows["phase"]],
+                },
+                text=[
+                    f"{plain(label)}, n = {n:,}" for label, n in zip(rows["period"], rows["n"], strict=True)
+                ],
+                hovertemplate=f"%{{text}}<br>%{{y:.3g}} {plain(unit or '')}<extra></extra>",
+            )
+        )
+    after = years["place"][years["phase"] == "after"]
+    shading = {"type": "rect", "yref": "y domain", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
+    ticks = {"tickvals": list(places.values()), "ticktext": list(map(plain, labels))}
+    plot = theme.plot(
+        traces,
+        x=plain(column),
+        y=with_unit("Typical weight", unit),
+        height=320,
+        xaxis={"showgrid": False, **({"tickformat": "~g"} if numeric and len(labels) > 15 else ticks)},
+        yaxis=_weight_axis(years["typical_weight"]),
+        shapes=[
+            {**shading, "x0": start - half, "x1": end + half, "fillcolor": theme.faded(theme.GREY, 0.1)}
+            for start, end in _runs(sorted(places.values()), set(after))
+        ],
+    )
+    caption = (
+        "Each point is the weight of an animal in a typical sample. The after period is shaded, and dashed "
+        "lines are the levels of the two periods. Believe a step between them if it is large beside the "
+        "ups and downs within each"
+        + (", and the controls do not share it." if years["group"].nunique() > 1 else ".")
+    )
+    return Figure("yearly-means", "Mean weight over time", plot, caption)
+
+
+def _runs(places: list[float], chosen: set[float]) -> list[tuple[float, float]]:
+    """The first and the last of each unbroken run of chosen places."""
+    runs = (list(run) for inside, run in groupby(places, chosen.__contains__) if inside)
+    return [(run[0], run[-1]) for run in runs]
+
+
+def _weight_axis(weights: pd.Series) -> dict[str, Any]:
+    """A log axis, on which equal ratios look equal, with round numbers as its ticks."""
+    low, high = np.log10(weights.min()), np.log10(weights.max())
+    if high - low < 0.6:
+        return {"type": "log", "tickformat": "~g"}
+    steps = (1, 2, 3, 5) if high - low < 2 else (1,)
+    ticks = [step * 10.0**power for power in range(int(np.floor(low)), int(high) + 2) for step in steps]
+    return {"type": "log", "tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
 
 
 def density_figure(before: GammaFit, after: GammaFit | None, unit: str | None) -> Figure:

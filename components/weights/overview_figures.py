@@ -14,7 +14,7 @@ from components.theme import Trace, plain
 from components.weights.figures import GROUPS, ratio_axis, ratio_bars, with_unit
 
 _MOST_ROWS = 100
-_Q_VALUES = {"weight_ratio": "q_effect", "net_ratio": "q_net"}
+_Q_VALUES = {"weight_ratio": "q_effect", "net_ratio": "q_net", "answer": "q_headline"}
 
 
 def _names(cases: pd.DataFrame) -> list[str]:
@@ -26,9 +26,20 @@ def forest_figure(cases: pd.DataFrame, settings: WeightsSettings) -> Figure:
     series = {"weight_ratio": "treated"} | (
         {"net_ratio": "net"} if compared["net_ratio"].notna().any() else {}
     )
-    strongest = compared[["q_effect", "q_net"]].min(axis=1).fillna(1).nsmallest(_MOST_ROWS).index
+    lead, replicated = list(series)[-1], compared["typical_ratio"].notna().any()
+    if replicated:
+        # Intervals from samples would contradict the verdicts, so they only fill gaps.
+        answers = {
+            f"answer{end}": compared[f"typical_ratio{end}"].fillna(compared[lead + end])
+            for end in ("", "_low", "_high")
+        }
+        compared = compared.assign(**answers)[compared[lead].notna()]
+        series, lead = {"answer": series[lead]}, "answer"
+    strongest = (
+        compared[[_Q_VALUES[ratio] for ratio in series]].min(axis=1).fillna(1).nsmallest(_MOST_ROWS).index
+    )
     shown = compared.loc[strongest]
-    shown = shown.loc[shown["net_ratio"].fillna(shown["weight_ratio"]).sort_values(ascending=False).index]
+    shown = shown.loc[shown[lead].fillna(shown["weight_ratio"]).sort_values(ascending=False).index]
     rows = np.arange(len(shown))
     traces = [
         trace
@@ -51,10 +62,11 @@ def forest_figure(cases: pd.DataFrame, settings: WeightsSettings) -> Figure:
         legend={"y": 1},
         shapes=[theme.rule(x=1)],
     )
-    caption = (
-        f"Bars are 95% intervals. A filled marker has q < {settings.level:g}. The test of treated samples "
-        "compares whole distributions, so it can find a change where the ratio is near 1."
-    )
+    caption = f"Bars are 95% intervals. A filled marker has q < {settings.level:g}. "
+    if replicated:
+        caption += "Each ratio is that of a typical sample, and its interval rests on the years or the plots."
+    else:
+        caption += "The test of treated samples compares distributions, so it can find a change near 1."
     if len(shown) < len(compared):
         caption += f" These are the {len(shown)} smallest q-values of {len(compared):,} cases."
     return Figure("weight-ratios", "Change in mean weight", plot, caption)
@@ -90,19 +102,18 @@ def _key(name: str, colour: str, marker: dict[str, Any], group: str) -> Trace:
 
 
 def growth_figure(cases: pd.DataFrame, unit: str | None, settings: WeightsSettings) -> Figure:
-    fitted = cases.dropna(subset="shape")
+    fitted = cases[cases["p_fit"] >= settings.fit_level]
     taxa = fitted["taxon"].fillna("Unclassified")
     traces = []
     for position, taxon in enumerate(sorted(taxa.unique(), key=natural_key)):
         members, symbol = fitted[taxa == taxon], theme.symbol(position)
         marker = {"size": 10, "symbol": symbol, "line": {"color": theme.colour(position), "width": 1.5}}
-        fills = np.where(members["p_fit"] < settings.fit_level, "white", theme.colour(position)).tolist()
         traces.append(
             theme.points(
                 members["k"],
                 members["xi"],
                 theme.colour(position),
-                marker=marker | {"color": fills},
+                marker=marker,
                 text=_names(members),
                 hovertemplate="<b>%{text}</b><br>k = %{x:.3g}, ξ = %{y:.3g}<extra></extra>",
                 legendgroup=str(position),
@@ -119,6 +130,6 @@ def growth_figure(cases: pd.DataFrame, unit: str | None, settings: WeightsSettin
     )
     caption = (
         "Further right, animals grow heavier; higher up, they vary more about that limit. "
-        "An open marker is a case that the gamma model does not fit."
+        "Cases that the gamma model does not fit are left out: their k and ξ mean nothing."
     )
     return Figure("xi-against-k", "Fluctuation against growth limit", plot, caption)

@@ -1,7 +1,7 @@
 """P-P plots: each sample's probability under the before fit, against its place in the sorted order."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -18,42 +18,32 @@ MOST_PANELS = 24
 _MOST_POINTS = 1500
 
 
-def pp_figure(
-    points: pd.DataFrame,
-    envelopes: Mapping[str, Envelope],
-    titles: dict[str, str],
-    *,
-    unit: str | None,
-    rejected: bool,
-) -> Figure:
-    """A panel for each phase in `titles`. If the model is `rejected`, after is set against before."""
-    panels = []
-    for phase, title in titles.items():
-        samples = points[points["phase"] == phase]
-        traces = [_samples(samples, phase, unit or "")]
-        if rejected and phase == "after":
-            before = points[points["phase"] == "before"]
-            before = before.iloc[evenly_spaced(len(before))]
-            traces.insert(0, theme.line(before["expected"], before["observed"], theme.BLUE, hoverinfo="skip"))
-        if band := envelopes.get(phase):
-            traces.insert(0, theme.band(band.expected, band.low, band.high, COLOURS[phase]))
-        panels.append((f"<b>{plain(title)}</b> (n = {len(samples):,})", _square(traces)))
-    caption = "Each point is a sample, placed by the gamma fit. Points near the diagonal agree with it."
-    if "after" in titles and rejected:
-        caption = (
-            "Each point is a sample, placed by the before fit. That fit is poor, so compare the after points "
-            "with the blue before line, not the diagonal: below it is lighter, and above it heavier."
-        )
-    elif "after" in titles:
-        caption = (
-            "Each point is a sample, placed by the before fit. After points below the diagonal are lighter "
-            "than before, and above it heavier."
-        )
-    if envelopes:
+class Panel(NamedTuple):
+    """One P-P plot. `reference` holds points to draw as a line, for when the diagonal is no guide."""
+
+    title: str
+    points: pd.DataFrame
+    colour: str
+    envelope: Envelope | None
+    reference: pd.DataFrame | None = None
+
+
+def pp_figure(name: str, title: str, panels: Sequence[Panel], unit: str | None, caption: str) -> Figure:
+    """The panels side by side."""
+    drawn = []
+    for panel in panels:
+        traces = [_samples(panel.points, panel.colour, unit or "")]
+        if panel.reference is not None:
+            line = panel.reference.iloc[evenly_spaced(len(panel.reference))]
+            traces.insert(0, theme.line(line["expected"], line["observed"], theme.BLUE, hoverinfo="skip"))
+        if band := panel.envelope:
+            traces.insert(0, theme.band(band.expected, band.low, band.high, panel.colour))
+        drawn.append((f"<b>{plain(panel.title)}</b> (n = {len(panel.points):,})", _square(traces)))
+    if any(panel.envelope for panel in panels):
         caption += " The band holds 95% of simulated points if the model is true and nothing changed."
-    if points["phase"].value_counts().max() > _MOST_POINTS:
+    if max(len(panel.points) for panel in panels) > _MOST_POINTS:
         caption += f" A panel shows {_MOST_POINTS:,} evenly spaced samples at most."
-    return Figure("pp-plots", "P-P plots", theme.small_multiples(panels, columns=2, row_height=330), caption)
+    return Figure(name, title, theme.small_multiples(drawn, columns=2, row_height=330), caption)
 
 
 def affected_figure(affected: Sequence[AffectedCase]) -> Figure:
@@ -90,12 +80,12 @@ def _square(
     return theme.plot([diagonal, *traces], x=x, y=y, xaxis=axis, yaxis=axis)
 
 
-def _samples(samples: pd.DataFrame, phase: str, unit: str) -> Trace:
+def _samples(samples: pd.DataFrame, colour: str, unit: str) -> Trace:
     shown = samples.iloc[evenly_spaced(len(samples), _MOST_POINTS)]
     return theme.points(
         shown["expected"],
         shown["observed"],
-        COLOURS[phase],
+        colour,
         marker={"size": 7 if len(shown) < 100 else 4},
         text=[_described(row, plain(unit)) for row in shown.to_dict("records")],
         hovertemplate="%{text}<br>Probability %{y:.3f}<extra></extra>",

@@ -5,16 +5,19 @@ import pandas as pd
 from analysis.results import Result
 from analysis.weights.effect import CLASSES
 from analysis.weights.findings import OK, CaseFindings
+from analysis.weights.haul_effect import HaulModel
 from analysis.weights.settings import WeightsSettings
+from analysis.weights.steps.one_case import CaseSimulation
 from analysis.weights.wording.summary import SUMMARY
 from analysis.wording import MISSING, number, p_statement, p_value
-from components.blocks import Block, Download, Stat, Stats, Text
+from components import theme
+from components.blocks import Block, Download, Figure, Stat, Stats, Text
 from components.presentation import Presentation, Section
 from components.weights import tables
-from components.weights.figures import density_figure, power_figure, recovery_figure
+from components.weights.figures import density_figure, power_figure, recovery_figure, years_figure
 from components.weights.methods import REFERENCES, methods, worded_values
 from components.weights.overview_figures import forest_figure, growth_figure
-from components.weights.pp_plots import affected_figure, pp_figure
+from components.weights.pp_plots import COLOURS, Panel, affected_figure, pp_figure
 from components.weights.tables import HELP, limits
 from service.analyses import weights as steps
 
@@ -36,19 +39,19 @@ def _main(result: Result, settings: WeightsSettings) -> list[Block]:
     if not settings.one_case:
         return _overview(result, settings)
     case = _findings(result)
-    fit, simulation = steps.FIT.finished_in(result), steps.SIMULATION.record_in(result)
-    blocks: list[Block] = []
-    if fit.points is not None:
-        titles = {"before": _period("Before", settings.before) if settings.before else "All samples"}
-        titles |= {"after": _period("After", settings.after)} if case.compared else {}
-        envelopes, rejected = simulation.envelopes if simulation else {}, case.p_fit < settings.fit_level
-        blocks.append(pp_figure(fit.points, envelopes, titles, unit=fit.unit, rejected=rejected))
+    fit, blocks = steps.FIT.finished_in(result), list[Block]()
+    if fit.years and settings.period:
+        blocks.append(years_figure(result.tables["years"], settings.period, fit.unit))
+    if case.compared and fit.points is not None:
+        blocks.append(_change_figure(result, settings))
     if case.compared:
         blocks.append(_effect_stats(case))
-    elif fit.points is None:
+    if fit.points is None and not case.compared:
         blocks += [
             Text(check.text, "warning") for check in result.checks.values() if check.status == "failed"
         ]
+    elif fit.points is not None and not case.compared:
+        blocks.append(_models_figure(result, "pp-plots"))
     if not settings.compares:
         blocks.append(
             Text("To test for a change, choose a period and which values are before and after.", "quiet")
@@ -56,6 +59,39 @@ def _main(result: Result, settings: WeightsSettings) -> list[Block]:
     if case.status != OK and (settings.species or settings.region):
         blocks.append(Text("“All species” lists the cases that can be analysed.", "quiet"))
     return blocks
+
+
+def _gamma_panel(result: Result, phase: str, title: str) -> Panel:
+    points, simulation = steps.FIT.finished_in(result).points, steps.SIMULATION.record_in(result)
+    assert points is not None
+    envelope = simulation.envelopes.get(phase) if simulation else None
+    return Panel(title, points[points["phase"] == phase], COLOURS[phase], envelope)
+
+
+def _change_figure(result: Result, settings: WeightsSettings) -> Figure:
+    before = _gamma_panel(result, "before", _period("Before", settings.before))
+    after = _gamma_panel(result, "after", _period("After", settings.after))
+    reading = "After points below the diagonal are lighter than before, and above it heavier."
+    if _findings(result).p_fit < settings.fit_level:
+        after = after._replace(reference=before.points)
+        reading = (
+            "That fit is poor, so compare the after points with the blue before line, not the diagonal: "
+            "below it is lighter, and above it heavier. “Distribution” has a model with a haul effect."
+        )
+    caption = f"Each point is a sample, placed by the before fit. {reading}"
+    return pp_figure("pp-plots", "P-P plots", [before, after], steps.FIT.finished_in(result).unit, caption)
+
+
+def _models_figure(result: Result, name: str) -> Figure:
+    fit, simulation = steps.FIT.finished_in(result), steps.SIMULATION.record_in(result)
+    panels = [] if fit.points is None else [_gamma_panel(result, "before", "The paper's model")]
+    caption = "Each point is a sample, placed by the model. Points near the diagonal agree with it."
+    if fit.haul_points is not None:
+        envelope = simulation.haul_envelope if simulation else None
+        panels.append(Panel("With a haul effect", fit.haul_points, theme.GREEN, envelope))
+    if fit.findings.diagnostics.steps[0]:
+        caption += " The haul model places a rounded weight at random within its interval, zeros too."
+    return pp_figure(name, "P-P plots of the two models", panels, fit.unit, caption)
 
 
 def _period(name: str, values: tuple[str, ...]) -> str:
@@ -66,17 +102,26 @@ def _period(name: str, values: tuple[str, ...]) -> str:
 
 
 def _effect_stats(case: CaseFindings) -> Stats:
-    own, net = (
-        limits(case.weight_ratio_low, case.weight_ratio_high),
-        limits(case.net_ratio_low, case.net_ratio_high),
-    )
-    stats = [Stat("Weight ratio", number(case.weight_ratio), own, HELP["weight_ratio"])]
-    if pd.notna(case.net_ratio):
+    test = case.replication.deciding
+
+    def pooled(label: str, name: str, value: float, low: float, high: float) -> Stat:
+        # An interval from samples would contradict one that allows for years or plots.
+        return Stat(label, number(value), "over all animals" if test else limits(low, high), HELP[name])
+
+    stats = [
+        pooled(
+            "Weight ratio", "weight_ratio", case.weight_ratio, case.weight_ratio_low, case.weight_ratio_high
+        )
+    ]
+    if case.net:
         sizes = f"n = {case.n_controls:,} and {case.n_controls_after:,}"
         stats += [
             Stat("Controls' ratio", number(case.control_ratio), sizes, HELP["control_ratio"]),
-            Stat("Net of controls", number(case.net_ratio), net, HELP["net_ratio"]),
+            pooled("Net of controls", "net_ratio", case.net_ratio, case.net_ratio_low, case.net_ratio_high),
         ]
+    if test:
+        label = "Typical net ratio" if test.net else "Typical ratio"
+        stats.insert(0, Stat(label, number(test.ratio), limits(test.low, test.high), HELP["typical_ratio"]))
     if case.effect:
         evidence = f"{CLASSES[case.effect]}, {p_statement(case.p_verdict)}"
         stats.append(Stat("Effect class", case.effect, evidence, HELP["effect"]))
@@ -99,23 +144,68 @@ def _tests(result: Result, settings: WeightsSettings) -> list[Block]:
 
 
 def _distribution(result: Result, settings: WeightsSettings) -> list[Block]:
-    case = _findings(result)
-    fit = steps.FIT.finished_in(result)
-    if case.fit is None or fit.points is None:
+    case, fit = _findings(result), steps.FIT.finished_in(result)
+    if case.haul_model is None:
         return [Text(f"There is no fit: {case.status}.", "quiet")]
-    units = dict.fromkeys(("scale", "k", "mean"), f" {fit.unit or ''}".rstrip())
-    stats = [
-        Stat(_PARAMETERS[name], number(estimate) + units.get(name, ""), limits(low, high), HELP[name])
-        for name, estimate, low, high in fit.parameters
+    samples = "the before samples" if settings.before else "all samples"
+    blocks: list[Block] = [
+        Text(f"The haul-effect model, fitted to {samples}", "heading"),
+        *_haul_stats(case.haul_model, steps.SIMULATION.record_in(result), fit.unit, settings),
     ]
-    blocks: list[Block] = [Text("The fit to the before samples", "heading")] if settings.before else []
-    blocks.append(Stats(stats))
-    if (check := result.checks.get("fit")) and check.status == "warning":
-        blocks.append(Text(check.text, "warning"))
+    if case.compared or fit.points is None:
+        blocks.append(_models_figure(result, "model-pp-plots"))
+    if case.fit is None or fit.points is None:
+        return blocks
+    blocks.append(Text("The paper's gamma model", "heading"))
+    if case.p_fit >= settings.fit_level:
+        units = dict.fromkeys(("scale", "k", "mean"), f" {fit.unit or ''}".rstrip())
+        stats = [
+            Stat(_PARAMETERS[name], number(estimate) + units.get(name, ""), limits(low, high), HELP[name])
+            for name, estimate, low, high in fit.parameters
+        ]
+        blocks += [Stats(stats), density_figure(case.fit, fit.after_fit, fit.unit)]
+        if case.diagnostics.rounding[0].coarse:
+            blocks.append(Text(result.checks["rounding"].text, "warning"))
+    elif pd.isna(case.p_fit):
+        blocks.append(Text("Its parameters will follow, if it passes the test of its fit.", "quiet"))
+    else:
+        blocks.append(
+            Text(
+                f"It is rejected ({p_statement(case.p_fit)}), so its shape ν, growth limit k and "
+                "fluctuation ξ say nothing about these animals. The exported tables keep them, for "
+                "comparison with the paper."
+            )
+        )
+    return [*blocks, Download("samples", "Download the samples and their P-P points", fit.points)]
+
+
+def _haul_stats(
+    model: HaulModel, simulation: CaseSimulation | None, unit: str | None, settings: WeightsSettings
+) -> list[Block]:
+    p = simulation.p_haul_fit if simulation else None
+    stats = [
+        Stat("Mean weight μ", f"{number(model.mean)} {unit or ''}".rstrip(), help=HELP["mean_weight"]),
+        Stat("CV overall", number(model.cv_individual, 2), "of individuals", help=HELP["cv_individual"]),
+    ]
+    if model.separable:
+        stats += [
+            Stat("CV within", number(model.cv_within, 2), "one haul", help=HELP["cv_within"]),
+            Stat("CV between", number(model.cv_between, 2), "hauls", help=HELP["cv_between"]),
+            Stat("Between hauls", f"{model.between_share:.0%}", "of the variance", HELP["between_share"]),
+        ]
+        advice = "The split between the two CVs is rough: it rests on how the scatter narrows with the count."
+        advice += " A CV of 0 is one too small to detect." * (min(model.cv_within, model.cv_between) < 1e-3)
+    else:
+        advice = (
+            "Every sample has the same count, so variation within and between hauls cannot be told apart."
+        )
+    if p is not None and p < settings.fit_level:
+        advice += (
+            " This model is rejected too, as is usual with many samples. It describes; it tests nothing."
+        )
     return [
-        *blocks,
-        density_figure(case.fit, fit.after_fit, fit.unit),
-        Download("samples", "Download the samples and their P-P points", fit.points),
+        Stats([*stats, Stat("Fit p", p_value(p), help="A small value means that this model does not fit.")]),
+        Text(advice, "quiet"),
     ]
 
 
@@ -131,7 +221,7 @@ def _overview(result: Result, settings: WeightsSettings) -> list[Block]:
         blocks.append(tables.all_cases_table(cases, settings))
     if record.affected:
         blocks.append(affected_figure(record.affected))
-    if cases["shape"].notna().any():
+    if (cases["p_fit"] >= settings.fit_level).any():
         blocks.append(growth_figure(cases, record.unit, settings))
     if (cases["status"] != OK).any():
         blocks.append(tables.left_out_table(cases, settings))
@@ -167,14 +257,14 @@ def _one_case(settings: WeightsSettings) -> bool:
 
 
 PRESENTATION: Presentation[WeightsSettings] = Presentation(
-    main=Section("weights", "Weights", _main, steps=(steps.FIT, steps.SIMULATION, steps.CASES)),
+    main=Section("weights", "Weights", _main, steps=(steps.FIT, steps.SIMULATION, *steps.CASES)),
     tabs=(
         Section("tests", "Tests", _tests, applies=_one_case),
         Section(
             "all_species",
             "All species",
             _overview,
-            steps=(steps.ALL_SPECIES,),
+            steps=tuple(steps.ALL_SPECIES),
             implies={"all_species": True},
             applies=lambda settings: settings.one_case and bool(settings.species or settings.region),
         ),

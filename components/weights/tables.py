@@ -4,11 +4,12 @@ import pandas as pd
 
 from analysis.arrays import Floats
 from analysis.weights.effect import CLASSES
-from analysis.weights.findings import GAMMA, OK, CaseFindings
+from analysis.weights.findings import GAMMA, OK, PERMUTATION, CaseFindings
 from analysis.weights.goodness import LATTICE, LATTICE_SETS
 from analysis.weights.monte_carlo import monte_carlo_error
 from analysis.weights.settings import WeightsSettings
-from analysis.wording import MISSING, interval, number, p_value
+from analysis.weights.wording.verdicts import replicates_name
+from analysis.wording import MISSING, interval, number, p_statement, p_value
 from components.blocks import DisplayColumn, DisplayTable
 
 HELP = {
@@ -21,17 +22,30 @@ HELP = {
     "control_ratio": "The same ratio in the controls.",
     "net_ratio": "The weight ratio divided by the controls'. A change that they share cancels to 1.",
     "effect": "; ".join(f"{code}: {words}" for code, words in CLASSES.items()) + ".",
+    "typical_ratio": "After over before in a typical sample, relative to any controls. Each year or plot "
+    "counts once.",
+    "mean_weight": "The mean weight of an animal in the haul model, where a large catch counts for less.",
+    "cv_within": "How much the animals of one haul differ in weight, relative to their mean.",
+    "cv_between": "How much the hauls' own mean weights differ, relative to their mean.",
+    "cv_individual": "How much animals differ over all hauls: the two CVs together.",
+    "between_share": "The share of the variance of individual weight that lies between hauls.",
     "p_fit": "A small value means that the gamma model does not fit. Simulated at the fitted parameters.",
 }
 _Q_HELP = "The p-value adjusted for testing many cases: the expected share of false alarms down to this one."
 _FIT = (
-    DisplayColumn("shape", "ν", help=HELP["shape"]),
-    DisplayColumn("scale", "α", help=HELP["scale"]),
-    DisplayColumn("k", "k", help=HELP["k"]),
-    DisplayColumn("xi", "ξ", help=HELP["xi"]),
+    DisplayColumn("cv_within", "CV within", help=HELP["cv_within"]),
+    DisplayColumn("cv_between", "CV between", help=HELP["cv_between"]),
+    DisplayColumn("shape_if_fits", "ν", help=HELP["shape"]),
+    DisplayColumn("scale_if_fits", "α", help=HELP["scale"]),
+    DisplayColumn("k_if_fits", "k", help=HELP["k"]),
+    DisplayColumn("xi_if_fits", "ξ", help=HELP["xi"]),
     DisplayColumn("w2", "W²", help="How far the P-P points lie from the diagonal."),
     DisplayColumn("p_fit", "Fit p", "p", HELP["p_fit"]),
     DisplayColumn("p_fit_published", "Fit p, published", "p", "The smallest of the lattice's 25 p-values."),
+)
+_REPLICATED = (
+    DisplayColumn("typical_ratio", "Typical ratio", help=HELP["typical_ratio"]),
+    DisplayColumn("replicates", "Replicates", "integer", "The years or plots behind the verdict."),
 )
 _NET = (
     DisplayColumn("net_ratio", "Net ratio", help=HELP["net_ratio"]),
@@ -43,7 +57,10 @@ _EFFECT = (
     DisplayColumn("p_verdict", "p", "p", "The p-value on which the class and q rest."),
     DisplayColumn("q_effect", "q", "p", _Q_HELP),
     DisplayColumn(
-        "test", "Test", "text", "The calibrated gamma test, or the permutation test if gamma does not fit."
+        "test",
+        "Test",
+        "text",
+        "Among years or plots; else the gamma test, or the permutation test where that fails.",
     ),
     DisplayColumn(
         "effect_published", "Published class", "text", "Empty where the paper's fit test stops the case."
@@ -96,10 +113,27 @@ def _opens(settings: WeightsSettings) -> dict[str, str]:
 
 def all_cases_table(cases: pd.DataFrame, settings: WeightsSettings) -> DisplayTable:
     """The strongest evidence comes first."""
-    analysed = cases[cases["n"] >= settings.min_samples].sort_values(["p_net", "p_verdict"], kind="stable")
+    analysed = cases[cases["n"] >= settings.min_samples].sort_values(
+        ["q_headline", "p_headline"], kind="stable"
+    )
+    fits = analysed["p_fit"] >= settings.fit_level
+    fitting = {f"{name}_if_fits": analysed[name].where(fits) for name in ("shape", "scale", "k", "xi")}
     sign = analysed["t_welch"].map(lambda t: "rose" if t > 0 else "fell" if t < 0 else None)
     columns = [*_sizes(settings), *_FIT]
-    if settings.controlled:
+    if analysed["typical_ratio"].notna().any():
+        ratio, *verdict, published = _EFFECT
+        net = [*_NET, *_NET_DETAIL] if settings.controlled else []
+        columns = [
+            _REPLICATED[0],
+            *verdict,
+            _REPLICATED[1],
+            published,
+            ratio,
+            *net,
+            *columns,
+            *_EFFECT_DETAIL,
+        ]
+    elif settings.controlled:
         columns = [*_NET, *_EFFECT, *_NET_DETAIL, *columns, *_EFFECT_DETAIL]
     elif settings.compares:
         columns = [*_EFFECT, *columns, *_EFFECT_DETAIL]
@@ -107,9 +141,10 @@ def all_cases_table(cases: pd.DataFrame, settings: WeightsSettings) -> DisplayTa
     return DisplayTable(
         "all-cases",
         "Every case",
-        analysed.assign(sign=sign),
+        analysed.assign(sign=sign, **fitting),
         [*_labels(settings), *columns, *taxon, _CAUTIONS],
-        "Calibrated tests first; the fit and the other tests follow to the right.",
+        "Calibrated tests first; the fit and the other tests follow to the right. ν, α, k and ξ are "
+        "shown only where the gamma model fits; the download has them all.",
         opens=_opens(settings),
     )
 
@@ -140,11 +175,19 @@ def answers_table(case: CaseFindings, settings: WeightsSettings) -> DisplayTable
     rows = [(fit, simulated(case.p_fit), simulated(case.p_fit_published, LATTICE_SETS))]
     if pd.notna(case.p_permutation):
         effect = f"Changed? Gamma test (W² = {number(case.w2_after)})"
-        rests = "gamma test" if case.test == GAMMA else "permutation test"
+        rests = f"{case.test} test" if case.test in (GAMMA, PERMUTATION) else f"test among {case.test}"
         verdict = classed(case.effect, "no test applies") + f", by the {rests}" * pd.notna(case.test)
         rows += [
             (effect, simulated(case.p_effect), simulated(case.p_effect_published)),
             ("Changed? Permutation test", simulated(case.p_permutation), MISSING),
+            *(
+                (
+                    f"Mean changed? Among {test.replicates:,} {replicates_name(case, test)}",
+                    p_statement(test.p),
+                    MISSING,
+                )
+                for test in filter(None, [case.replication.years, case.replication.plots])
+            ),
             ("Effect class", verdict, classed(case.effect_published, "none: stopped by the fit test")),
         ]
     why = "The published fit test keeps the smallest of 25 p-values"
@@ -152,6 +195,9 @@ def answers_table(case: CaseFindings, settings: WeightsSettings) -> DisplayTable
         why += ", and its effect test takes the before fit as known, so both raise"
     else:
         why += ", so it raises"
+    why += " too many false alarms."
+    if case.replication.deciding:
+        why += " So do the gamma and permutation tests, where years or plots differ."
     return DisplayTable(
         "answers",
         "Calibrated and published answers",
@@ -161,7 +207,7 @@ def answers_table(case: CaseFindings, settings: WeightsSettings) -> DisplayTable
             DisplayColumn("calibrated", "Calibrated", "text", "Raises false alarms at the stated rate."),
             DisplayColumn("published", "Published", "text", "As in Naka, Shibata and Darnell (2012)."),
         ],
-        f"{why} too many false alarms. ± is the Monte Carlo error.",
+        f"{why} ± is the Monte Carlo error.",
     )
 
 

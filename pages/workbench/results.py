@@ -15,7 +15,7 @@ class Results:
         self._selection = selection
         self._cache = current_service().cache
         self._main = selection.layers.presentation.main
-        self._steps = selection.analysis.steps_for(selection.settings)
+        self._steps = selection.analysis.steps_for(selection.settings, previews=True)
         self._found: dict[str, Result | None] = {}
         self._cache.check_size(selection.settings)
 
@@ -27,14 +27,14 @@ class Results:
         return [self.key(step) for step in self._steps]
 
     def lacking(self, steps: Collection[Step]) -> list[Step]:
-        return [step for step in self._steps if step in steps and self._of(step) is None]
+        return [step for step in self._steps if self._wanted(step, steps) and self._of(step) is None]
 
     def merged(self, steps: Collection[Step]) -> Result:
         survey = self._selection.survey
         result = Result(notes=survey.notes, left_out=survey.left_out, seed=self._selection.settings.seed)
         for step in self._steps:
-            if step in steps and (part := self._of(step)) is not None:
-                result = result.then(part)
+            if self._wanted(step, steps) and (part := self._of(step)) is not None:
+                result = step.merge(result, part)
         return result
 
     def blocks_of(self, section: Section) -> Sequence[Block]:
@@ -50,6 +50,12 @@ class Results:
         said = {*main.notes, *(block.text for block in everything if isinstance(block, Text))}
         notes = [Text(note, "quiet") for note in result.notes if note not in said]
         return [*blocks, *([Checklist(checks)] if checks else []), *notes]
+
+    def _wanted(self, step: Step, steps: Collection[Step]) -> bool:
+        """A preview counts only until the step that follows it has finished."""
+        if step not in steps or not step.preview:
+            return step in steps
+        return self._of(self._steps[self._steps.index(step) + 1]) is None
 
     def _of(self, step: Step) -> Result | None:
         if step.name not in self._found:

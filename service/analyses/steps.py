@@ -27,7 +27,9 @@ class Step(Generic[SettingsT, TidyT, OptionsT, RecordT]):
     `report` words as public tables, verdicts and checks.
 
     `title` labels the progress bar. A `background` step runs as a job; the others must be quick enough
-    to follow a control.
+    to follow a control. A `preview` is a rough version of the step that follows it, which only a page
+    runs, and only while it waits for that step. A step that completes earlier steps' tables does so in
+    `amend`, which gets the merged result, its own record included.
     """
 
     name: str
@@ -38,6 +40,8 @@ class Step(Generic[SettingsT, TidyT, OptionsT, RecordT]):
     report: Callable[[RecordT], Result]
     background: bool = False
     applies: Callable[[SettingsT], bool] = always
+    preview: bool = False
+    amend: Callable[[Result], Result] | None = None
 
     def key(self, settings: SettingsT) -> tuple[str, ...]:
         """Equal for all settings that give this step the same result."""
@@ -48,6 +52,11 @@ class Step(Generic[SettingsT, TidyT, OptionsT, RecordT]):
         record = self.compute(tidy, self.options(settings), work)
         tidying = Result(notes=tidy.notes, left_out=tidy.left_out, details={self.name: record})
         return tidying.then(self.report(record))
+
+    def merge(self, earlier: Result, own: Result) -> Result:
+        """Add what `run` gave to the result of the earlier steps."""
+        merged = earlier.then(own)
+        return self.amend(merged) if self.amend else merged
 
     def record_in(self, result: Result) -> RecordT | None:
         """This step's record, or None if it does not apply or its job has not finished."""
@@ -72,8 +81,8 @@ class Analysis(Generic[SettingsT]):
     steps: tuple[AnyStep[SettingsT], ...]
     example: Example
 
-    def steps_for(self, settings: SettingsT) -> list[AnyStep[SettingsT]]:
-        return [step for step in self.steps if step.applies(settings)]
+    def steps_for(self, settings: SettingsT, *, previews: bool = False) -> list[AnyStep[SettingsT]]:
+        return [step for step in self.steps if step.applies(settings) and (previews or not step.preview)]
 
     def run(self, survey: Survey, settings: SettingsT, work: Work = QUIETLY) -> Result:
         """Run every step that applies, in order."""
@@ -84,5 +93,5 @@ class Analysis(Generic[SettingsT]):
             if (key := step.tidier.key(settings)) not in tidied:
                 tidied[key] = step.tidier(survey, settings)
             part = work.part(done / len(steps), (done + 1) / len(steps))
-            result = result.then(step.run(tidied[key], settings, part))
+            result = step.merge(result, step.run(tidied[key], settings, part))
         return replace(result, seed=settings.seed)

@@ -1,18 +1,43 @@
 """The steps of the weights analysis."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
+from analysis.results import HEADLINE, Result
 from analysis.weights.catches import Catches
-from analysis.weights.options import FitOptions, PlanOptions, RecoveryOptions, SimulationOptions
+from analysis.weights.findings import Lattice
+from analysis.weights.options import CaseOptions, FitOptions, PlanOptions, RecoveryOptions, SimulationOptions
 from analysis.weights.settings import WeightsSettings
-from analysis.weights.steps.all_cases import report_all, report_beside_one, simulate_all
+from analysis.weights.steps.all_cases import (
+    FIRST_SETS,
+    AllCases,
+    report_all,
+    simulate_all,
+    simulate_lattices,
+    with_lattices,
+)
 from analysis.weights.steps.one_case import fit_case, report_case, report_fit, simulate_case
 from analysis.weights.steps.plan import plan_survey, report_plan
 from analysis.weights.steps.recovery import follow_recovery, report_recovery
+from analysis.weights.wording.summary import SUMMARY
 from service.analyses.steps import Analysis, Step
 from surveys.examples.weights import EXAMPLE
 from surveys.tidy.tidier import Tidier
 from surveys.tidy.weights import CatchesOptions, tidy_weights
+
+
+class AllCasesSteps(NamedTuple):
+    """The table of all cases in three stages: first answers, the calibrated tests, the published lattice."""
+
+    preview: Step[WeightsSettings, Catches, SimulationOptions, AllCases]
+    tests: Step[WeightsSettings, Catches, SimulationOptions, AllCases]
+    lattice: Step[WeightsSettings, Catches, CaseOptions, tuple[Lattice | None, ...]]
+
+    def record_in(self, result: Result) -> AllCases | None:
+        """The best findings so far, without the lattice."""
+        return self.tests.record_in(result) or self.preview.record_in(result)
+
 
 CATCHES: Tidier[WeightsSettings, CatchesOptions, Catches] = Tidier(CatchesOptions.of, tidy_weights)
 
@@ -35,25 +60,52 @@ SIMULATION = Step(
     background=True,
     applies=lambda settings: settings.one_case,
 )
-CASES = Step(
-    "cases",
-    "Testing every case",
-    CATCHES,
-    SimulationOptions.of,
-    simulate_all,
-    report_all,
-    background=True,
-    applies=lambda settings: not settings.one_case,
-)
-ALL_SPECIES = Step(
+
+
+def _all_cases_steps(
+    name: str, title: str, verdict: str, applies: Callable[[WeightsSettings], bool], **fixed: None
+) -> AllCasesSteps:
+    report, options = partial(report_all, verdict=verdict), partial(SimulationOptions.of, **fixed)
+
+    def fill_in(result: Result) -> Result:
+        record, lattices = steps.record_in(result), lattice.finished_in(result)
+        return result.then(report(with_lattices(record, lattices))) if record else result
+
+    preview = Step(
+        f"{name}_preview",
+        "Finding first answers",
+        CATCHES,
+        partial(options, sets=FIRST_SETS),
+        partial(simulate_all, preview=True),
+        report,
+        background=True,
+        applies=lambda settings: applies(settings) and settings.sets > FIRST_SETS,
+        preview=True,
+    )
+    tests = Step(name, title, CATCHES, options, simulate_all, report, background=True, applies=applies)
+    lattice = Step(
+        f"{name}_lattice",
+        "Adding the published answers",
+        CATCHES,
+        partial(CaseOptions.of, **fixed),
+        simulate_lattices,
+        lambda lattices: Result(),
+        background=True,
+        applies=applies,
+        amend=fill_in,
+    )
+    steps = AllCasesSteps(preview, tests, lattice)
+    return steps
+
+
+CASES = _all_cases_steps("cases", "Testing every case", HEADLINE, lambda settings: not settings.one_case)
+ALL_SPECIES = _all_cases_steps(
     "all_species",
     "Testing every species",
-    CATCHES,
-    partial(SimulationOptions.of, only=None, in_region=None),
-    simulate_all,
-    report_beside_one,
-    background=True,
-    applies=lambda settings: settings.one_case and settings.all_species,
+    SUMMARY,
+    lambda settings: settings.one_case and settings.all_species,
+    only=None,
+    in_region=None,
 )
 RECOVERY = Step(
     "recovery",
@@ -81,6 +133,6 @@ ANALYSIS = Analysis(
     title="Weights",
     question="Did trawling, a closure or an invasion change the size of the animals?",
     settings=WeightsSettings,
-    steps=(FIT, SIMULATION, CASES, ALL_SPECIES, RECOVERY, PLAN),
+    steps=(FIT, SIMULATION, *CASES, *ALL_SPECIES, RECOVERY, PLAN),
     example=EXAMPLE,
 )

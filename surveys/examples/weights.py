@@ -1,4 +1,4 @@
-"""A simulated trawling experiment with the design, and gamma parameters, of Naka et al. (2012)."""
+"""A simulated trawling experiment modelled on the design and gamma parameters of Naka et al. (2012)."""
 
 from itertools import product
 from typing import NamedTuple
@@ -37,7 +37,8 @@ _SPECIES = (
     _Species("Hermit crab", "Crustacea", 4.953, 0.479, 4, trawled=1.45),
     _Species("Pebble crab", "Crustacea", 27.462, 0.049, 2),
 )
-_PLOTS = {"East": (9, 10, 12), "West": (3, 5, 6)}
+# Plots are the replicates, and three a region would show only the largest effects.
+_PLOTS = {"East": range(7, 13), "West": range(1, 7)}
 # How much of the effect, on the log scale, each number of passes has and each time keeps.
 _DOSE = {0: 0.0, 4: 0.7, 20: 1.0}
 _REMAINING = {"Before": 0.0, "Just after": 1.0, "6 months": 0.6, "12 months": 0.25, "18 months": 0.0}
@@ -45,9 +46,9 @@ _REMAINING = {"Before": 0.0, "Just after": 1.0, "6 months": 0.6, "12 months": 0.
 
 def simulate_trawling() -> pd.DataFrame:
     design = [
-        (region, plot, passes, time)
+        (region, plots[2 * pair + dredge // 2], passes, time)
         for region, plots in _PLOTS.items()
-        for time, plot, passes, _ in product(_REMAINING, plots, _DOSE, range(4))
+        for time, pair, passes, dredge in product(_REMAINING, range(3), _DOSE, range(4))
     ]
     dredges = pd.DataFrame(design, columns=["Region", "Plot", "Treatment", "Period"])
     dredges.insert(0, "Sample", [f"D{number:03}" for number in range(1, len(dredges) + 1)])

@@ -6,10 +6,11 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Mask
+from analysis.arrays import Floats, Mask
 from analysis.errors import InputError
 from analysis.settings import StepOptions
 from analysis.weights.catches import Catches
+from analysis.weights.rounding import scale_steps
 from analysis.weights.settings import OTHERS
 from analysis.wording import counted, listed
 from surveys.filters import apply_filters, holdings, matches, unmatched
@@ -36,6 +37,7 @@ class CatchesOptions(StepOptions):
     taxon: str | None
     sample: str | None
     plot: str | None
+    weight_unit: str | None
     before: tuple[str, ...]
     after: tuple[str, ...]
     treated: tuple[str, ...]
@@ -64,17 +66,20 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
         }
     )
     named = _named(table, rows, options, log)
+    cases = rows[named].groupby(["species", "region"], observed=True, dropna=False)
+    rows["case"] = cases.ngroup().reindex(rows.index, fill_value=-1)
+    rows["step"] = _steps(rows, weight.to_numpy())
+    unit = _unit(table.find(options.weight), unit, options.weight_unit, log)
     caught = _caught(table, rows, named, log)
     _note_unused(rows[caught], options, log)
     if identifies_rows(table, ("sample", "haul")):
         note_copies(table, caught, log)
-    cases = rows[named].groupby(["species", "region"], observed=True, dropna=False)
-    rows["case"] = cases.ngroup().reindex(rows.index, fill_value=-1)
     names = cases["taxon"].min().reset_index().astype(object)
     return Catches(
         names=names.where(names.notna(), None),
         rows=rows[caught].drop(columns=["species", "region", "taxon"]).reset_index(drop=True),
         unit=unit,
+        several_years=_several_years(rows[named]),
         aliases=_aliases(table, options.species),
         notes=log.notes,
         left_out=log.left_out,
@@ -174,13 +179,45 @@ def _named(table: Table, rows: pd.DataFrame, options: CatchesOptions, log: ReadL
     return named
 
 
+def _steps(rows: pd.DataFrame, weights: Floats) -> Floats:
+    """The resolution of each weight that came from a coarse scale. `weights` are NaN where blank."""
+    counts, periods = rows["count"].to_numpy(), pd.Categorical(rows["period"]).codes.astype(np.intp)
+    steps = np.zeros(len(rows))
+    caught = np.flatnonzero((counts > 0) & (rows["case"].to_numpy() >= 0))
+    for places in rows.take(caught).groupby("case").indices.values():
+        own = caught[places]
+        steps[own] = scale_steps(counts[own], weights[own], periods[own])
+    return steps
+
+
+def _unit(header: str, stated: str | None, chosen: str | None, log: ReadLog) -> str | None:
+    if not stated and not chosen:
+        log.note(f"“{header}” does not state its unit. Give the weight unit to label the results.")
+    elif stated and chosen and stated != chosen:
+        log.note(f"Weights are labelled {chosen} as you chose, though the file says {stated}.")
+    return chosen or stated
+
+
+def _several_years(rows: pd.DataFrame) -> bool:
+    """Two values of the period on each side are replicates. So are three before, to judge one after by."""
+    before, after = (rows["period"][rows[side]].nunique() for side in ("before", "after"))
+    return before >= 2 and after >= 1 and before + after >= 4
+
+
 def _caught(table: Table, rows: pd.DataFrame, named: Mask, log: ReadLog) -> Mask:
     """The rows with animals. Those that were not weighed stay, for the check on rounding alone."""
     count, weighed = rows["count"].to_numpy(), rows["weight"].to_numpy() > 0
     caught = named & (count > 0)
     if empty := int(np.sum(named & (count == 0) & ~weighed)):
         log.note(f"Left out {counted(empty, 'empty catch', 'empty catches')}, with a count of 0.")
-    log.leave_out(table, caught & ~weighed, "animals counted, but a weight of 0 or none")
+    rounded = caught & ~weighed & (rows["step"].to_numpy() > 0)
+    if rounded.any():
+        steps = listed(dict.fromkeys(f"{step:.3g}" for step in np.unique(rows["step"][rounded])))
+        log.note(
+            f"In {counted(int(rounded.sum()), 'row')} animals weighed 0 on a scale with steps of {steps}. "
+            "They are used as weights below half a step, except by the paper's gamma model and its tests."
+        )
+    log.leave_out(table, caught & ~weighed & ~rounded, "animals counted, but a weight of 0 or none")
     log.leave_out(table, named & ~caught & weighed, "a weight, but a count of 0 or none")
     log.leave_out(table, named & np.isnan(count) & ~weighed, "no count and no weight")
     if not (caught & weighed).any():
@@ -202,6 +239,8 @@ def _note_unused(rows: pd.DataFrame, options: CatchesOptions, log: ReadLog) -> N
             f"In {counted(split, 'row')} the species and “{options.sample}” are those of an earlier row. "
             "Each row is taken as a sample of its own, so add up any that are parts of one catch."
         )
+    if options.plot and options.after and (blank := int((in_period & rows["plot"].isna()).sum())):
+        log.note(f"The test among plots leaves out {counted(blank, 'row')} with a blank “{options.plot}”.")
     if options.period and not options.before:
         log.note(f"All values of “{options.period}” are pooled. Choose before and after to compare them.")
     if options.treatment and not (options.treated or options.controls):

@@ -36,3 +36,13 @@ def test_a_row_of_the_all_species_table_opens_that_species(dashboard):
     assert "heavier" in dashboard.headline
     assert points(dashboard) != first
     assert len(envelopes(dashboard)) == 2
+
+
+def test_years_are_drawn_under_the_headline_and_the_unit_is_asked_for(dashboard, tmp_path):
+    frames = [catch("cod", year, factor=1 if year < 2004 else 0.4) for year in range(2001, 2007)]
+    pd.concat(frames).drop(columns="passes").to_csv(tmp_path / "years.csv", index=False)
+    dashboard.open("weights", data=dashboard.upload(tmp_path / "years.csv"), before="2001..2003", sets=199)
+    assert "The 6 years are the replicates" in dashboard.headline
+    assert [len(trace["y"]) for trace in dashboard.figure("yearly-means")] == [2, 2, 6]
+    dashboard.choose("weight_unit", "kg")
+    assert " kg, a ratio of" in dashboard.headline

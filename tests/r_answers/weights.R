@@ -58,6 +58,29 @@ simulated_p <- function(rows) {
   list(p_fit = p[1], p_effect = p[2], p_effect_published = p[3])
 }
 
+years_test <- function(rows) {
+  logs <- with(rows, tapply(log(weight / count), year, mean))
+  test <- t.test(logs[5:8], logs[1:4], var.equal = TRUE)
+  list(p_years = test$p.value, typical_ratio_low = exp(test$conf.int[1]), typical_ratio_high = exp(test$conf.int[2]))
+}
+
+# Hauls that differ, weighed to the gram or to the kilogram.
+hauls <- function(species, step) {
+  count <- rgeom(150, 0.15) + 1
+  shape <- 1 / (0.8^2 / count + 0.4^2)
+  data.frame(species, step, count, weight = step * round(rgamma(150, shape, scale = 0.3 * count / shape) / step))
+}
+weighed <- saved(rbind(hauls("Fine", 0.001), hauls("Coarse", 1)), "haul-effect.csv")
+haul_model <- function(rows) {
+  deviance <- function(logs) {
+    shape <- 1 / (exp(2 * logs[2]) / rows$count + exp(2 * logs[3]))
+    below <- function(w) pgamma(w, shape, scale = exp(logs[1]) * rows$count / shape)
+    -sum(log(below(rows$weight + rows$step / 2) - below(rows$weight - rows$step / 2)))
+  }
+  best <- exp(optim(c(-1, 0, -1), deviance, control = list(reltol = 1e-14, maxit = 5000))$par)
+  list(mean_weight = best[1], cv_within = best[2], cv_between = best[3])
+}
+
 periods <- list(count = "count", weight = "weight", species = "species", period = "year")
 periods <- c(periods, before = "2001..2004", after = "2005..2008")
 
@@ -67,5 +90,13 @@ record("weights", list(
     expect("cases", by_group(catches, "species", estimates), "species", rtol = 1e-5),
     # Three and a half standard errors of the two simulations, at p = 0.5.
     expect("cases", by_group(catches, "species", simulated_p), "species", atol = 0.02)
+  ),
+  case(
+    "years as replicates", "catches.csv", c(periods, sets = 99),
+    expect("cases", by_group(subset(catches, species == "Sprat"), "species", years_test), "species", rtol = 1e-5)
+  ),
+  case(
+    "haul effect", "haul-effect.csv", list(count = "count", weight = "weight", species = "species", sets = 99),
+    expect("cases", by_group(weighed, "species", haul_model), "species", rtol = 2e-3)
   )
 ))

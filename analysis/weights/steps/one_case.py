@@ -2,36 +2,54 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from math import nan
 
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.results import HEADLINE, Result
 from analysis.weights.catches import Case, Catches
 from analysis.weights.effect import unchanged_sets
-from analysis.weights.findings import CaseFindings, describe, simulate
+from analysis.weights.findings import CaseFindings, case_lattice, describe, with_lattice, with_tests
 from analysis.weights.gamma import GammaFit, fit_gamma
 from analysis.weights.goodness import fitted_sets
-from analysis.weights.monte_carlo import ENVELOPE_SETS, Envelope, envelope_of, plotting_positions
+from analysis.weights.haul_effect import HaulModel, haul_model_sets
+from analysis.weights.monte_carlo import (
+    ENVELOPE_SETS,
+    Envelope,
+    cramer_von_mises,
+    envelope_of,
+    plotting_positions,
+    simulated_p,
+)
 from analysis.weights.options import FitOptions, SimulationOptions
 from analysis.weights.parameters import ParameterInterval, parameter_intervals
+from analysis.weights.samples import SampleTotals
+from analysis.weights.steps.yearly import YearlyMean, yearly_means
 from analysis.weights.wording.checks import checklist
 from analysis.weights.wording.tables import cases_table
 from analysis.weights.wording.verdicts import headline
 from analysis.work import Work
 
+# Each set is refitted by itself, so there are fewer than for the paper's model.
+_HAUL_MODEL_SETS = 399
+
 
 @dataclass(frozen=True, eq=False)
 class CaseFit:
-    """What one case shows without simulation. With no gamma fit, only `findings` is filled.
+    """What one case shows without simulation.
 
     `points` has a row a sample: its labels, `count`, `weight`, `phase`, and the `expected` and `observed`
-    probabilities of its P-P plot. `after_fit` is a separate fit to the after samples.
+    probabilities of its P-P plot. `haul_points` is the same for the before samples under the haul model.
+    `after_fit` is a separate gamma fit to the after samples. Each is None where its model has no fit.
     """
 
     options: FitOptions
     unit: str | None
     findings: CaseFindings
+    years: tuple[YearlyMean, ...] = ()
+    haul_points: pd.DataFrame | None = None
     parameters: tuple[ParameterInterval, ...] = ()
     points: pd.DataFrame | None = None
     after_fit: GammaFit | None = None
@@ -39,36 +57,55 @@ class CaseFit:
 
 @dataclass(frozen=True, eq=False)
 class CaseSimulation:
-    """One case's findings with their p-values, and the envelopes of its P-P plots by phase."""
+    """One case's findings with their p-values, and the envelopes of its P-P plots by phase.
+
+    `haul_envelope` and `p_haul_fit` judge the haul model.
+    """
 
     options: FitOptions
     unit: str | None
     findings: CaseFindings
     envelopes: Mapping[str, Envelope] = field(default_factory=dict)
+    haul_envelope: Envelope | None = None
+    p_haul_fit: float = nan
 
 
 def fit_case(catches: Catches, options: FitOptions, work: Work) -> CaseFit:
-    """Fit the gamma model to the chosen case, and place each sample on its P-P plot."""
+    """Fit both models to the chosen case, and place each sample on their P-P plots."""
     case = catches.case(options)
     found = describe(case, options)
-    if found.fit is None:
-        return CaseFit(options, catches.unit, found)
-    parameters = parameter_intervals(case.before, found.fit, rng=case.rng(options.seed, "parameters"))
-    after_fit = fit_gamma(case.after) if found.compared else None
-    return CaseFit(options, catches.unit, found, parameters, _pp_points(case, found.fit), after_fit)
+    record = CaseFit(options, catches.unit, found, yearly_means(case) if found.compared else ())
+    if model := found.haul_model:
+        points = _pp_points(case, "before", case.treated.before, _haul_probabilities(case, model, options))
+        record = replace(record, haul_points=points)
+    if not (fit := found.fit):
+        return record
+    phases = (("before", case.before), ("after", case.after))
+    parts = [_pp_points(case, phase, samples, fit.probabilities(samples)) for phase, samples in phases]
+    return replace(
+        record,
+        parameters=parameter_intervals(case.before, fit, rng=case.rng(options.seed, "parameters")),
+        points=pd.concat(parts, ignore_index=True),
+        after_fit=fit_gamma(case.after) if found.compared else None,
+    )
 
 
 def simulate_case(catches: Catches, options: SimulationOptions, work: Work) -> CaseSimulation:
     """Run every test of the chosen case, and simulate the envelopes of its P-P plots."""
     case = catches.case(options)
-    found = simulate(case, describe(case, options), options, work.part(0, 0.9))
+    found = with_tests(case, describe(case, options), options, work.part(0, 0.55))
+    found = with_lattice(found, case_lattice(case, options, work.part(0.55, 0.8)), options)
     if not options.species and not options.region:
         # The only case is the whole family of tests.
-        found = replace(found, q_effect=found.p_verdict, q_net=found.p_net)
-    if found.fit is None:
-        return CaseSimulation(options, catches.unit, found)
-    envelopes = _envelopes(case, found.fit, found.compared, options, work.part(0.9, 1))
-    return CaseSimulation(options, catches.unit, found, envelopes)
+        found = replace(found, q_effect=found.p_verdict, q_net=found.p_net, q_headline=found.headline_ratio.p)
+    record = CaseSimulation(options, catches.unit, found)
+    if found.fit:
+        envelopes = _envelopes(case, found.fit, found.compared, options, work.part(0.8, 0.9))
+        record = replace(record, envelopes=envelopes)
+    if found.haul_model:
+        envelope, p = _haul_model_test(case, found.haul_model, options, work.part(0.9, 1))
+        record = replace(record, haul_envelope=envelope, p_haul_fit=p)
+    return record
 
 
 def report_case(record: CaseFit | CaseSimulation) -> Result:
@@ -83,21 +120,31 @@ def report_case(record: CaseFit | CaseSimulation) -> Result:
 
 
 def report_fit(record: CaseFit) -> Result:
-    """The report of the case, with the table `parameters`."""
-    tables = {"parameters": pd.DataFrame(record.parameters)} if record.parameters else {}
-    return report_case(record).then(Result(tables=tables))
+    """The report of the case, with the tables `parameters` and `years`."""
+    tables = {"parameters": pd.DataFrame(record.parameters), "years": pd.DataFrame(record.years)}
+    return report_case(record).then(Result(tables={name: t for name, t in tables.items() if len(t)}))
 
 
-def _pp_points(case: Case, fit: GammaFit) -> pd.DataFrame:
-    parts = []
-    for phase, samples in (("before", case.before), ("after", case.after)):
-        probabilities = fit.probabilities(samples)
-        order = np.argsort(probabilities, kind="stable")
-        rows = case.rows.take(samples.rows[order])
-        labels = rows[["line", "sample", "plot", "period", "treatment", "count", "weight"]]
-        expected = plotting_positions(len(samples))
-        parts.append(labels.assign(phase=phase, expected=expected, observed=probabilities[order]))
-    return pd.concat(parts, ignore_index=True)
+def _pp_points(case: Case, phase: str, samples: SampleTotals, probabilities: Floats) -> pd.DataFrame:
+    order = np.argsort(probabilities, kind="stable")
+    rows = case.rows.take(samples.rows[order])
+    labels = rows[["line", "sample", "plot", "period", "treatment", "count", "weight"]]
+    return labels.assign(
+        phase=phase, expected=plotting_positions(len(samples)), observed=probabilities[order]
+    )
+
+
+def _haul_probabilities(case: Case, model: HaulModel, options: FitOptions) -> Floats:
+    return model.probabilities(case.treated.before, case.rng(options.seed, "within intervals"))
+
+
+def _haul_model_test(
+    case: Case, model: HaulModel, options: SimulationOptions, work: Work
+) -> tuple[Envelope, float]:
+    counts, sets = case.treated.before.counts, min(options.sets, _HAUL_MODEL_SETS)
+    blocks = list(haul_model_sets(counts, model, sets=sets, rng=case.rng(options.seed, "haul"), work=work))
+    observed = float(cramer_von_mises(np.sort(_haul_probabilities(case, model, options))))
+    return envelope_of(blocks, len(counts)), simulated_p(observed, map(cramer_von_mises, blocks))
 
 
 def _envelopes(

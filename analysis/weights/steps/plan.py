@@ -62,5 +62,6 @@ def _verdict(curve: PowerCurve) -> Verdict:
     return Verdict(
         f"{curve.case}: {size} samples in each period give an {WANTED_POWER:.0%} chance of detecting a "
         f"{options.drop:g}% drop in mean weight.",
-        f"Samples must hold the species. Tested at p < {options.level:g}, without controls. {basis}",
+        f"Samples must hold the species. Tested at p < {options.level:g}, without controls, and with no "
+        f"allowance for differences between years or plots. {basis}",
     )

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from analysis.results import Result, Verdict
+from analysis.weights.arms import TreatmentArm
 from analysis.weights.catches import Case, Catches
 from analysis.weights.findings import net_contrast
 from analysis.weights.options import RecoveryOptions
-from analysis.weights.ratios import Ratio, weight_ratio
-from analysis.weights.samples import SampleTotals
+from analysis.weights.ratios import CorrectedTotals, Ratio, weight_ratio
+from analysis.weights.replication import periods_in_order
 from analysis.weights.wording.verdicts import change
 from analysis.work import Work
 
@@ -52,8 +53,8 @@ class _Contrast(NamedTuple):
     label: str
     group: str
     n: int
-    over: Sequence[SampleTotals]
-    under: Sequence[SampleTotals]
+    over: Sequence[CorrectedTotals]
+    under: Sequence[CorrectedTotals]
     is_baseline: bool = False
 
 
@@ -64,7 +65,10 @@ def follow_recovery(catches: Catches, options: RecoveryOptions, work: Work) -> R
     case = catches.case(options)
 
     def ratio_of(contrast: _Contrast, part: Work) -> Ratio:
-        if contrast.is_baseline or min(map(len, [*contrast.over, *contrast.under])) < options.min_samples:
+        if (
+            contrast.is_baseline
+            or min(each.usable for each in [*contrast.over, *contrast.under]) < options.min_samples
+        ):
             over, under = (
                 np.prod([each.mean_weight for each in side]) for side in (contrast.over, contrast.under)
             )
@@ -73,7 +77,7 @@ def follow_recovery(catches: Catches, options: RecoveryOptions, work: Work) -> R
         rng = case.rng(options.seed, "net" if contrast.group == "net" else "ratio")
         return weight_ratio(contrast.over, contrast.under, sets=options.sets, rng=rng, work=part)
 
-    periods, treatments = _periods(case), _labels(case, "treatment")
+    periods, treatments = periods_in_order(case), case.labels("treatment")
     contrasts = [
         *_by_period(case, periods if len(periods) <= MOST_LABELS else [], options),
         *_by_treatment(case, treatments if len(treatments) <= MOST_LABELS else [], options),
@@ -104,52 +108,38 @@ def report_recovery(recovery: Recovery | None) -> Result:
     )
 
 
-def _labels(case: Case, column: str) -> list[str]:
-    return list(case.rows[column].cat.remove_unused_categories().cat.categories)
-
-
-def _periods_in(case: Case, phase: str) -> set[str]:
-    return set(case.rows["period"][case.flag(phase)])
-
-
 def _later(case: Case, periods: Sequence[str]) -> set[str]:
     """The after periods, and any others that follow the before periods. Earlier ones show no recovery."""
-    before = _periods_in(case, "before")
+    before = case.periods_in("before")
     last = max((place for place, label in enumerate(periods) if label in before), default=-1)
-    return _periods_in(case, "after") | set(periods[last + 1 :])
-
-
-def _periods(case: Case) -> list[str]:
-    """In order of time, as far as the labels tell it: `Before`, `Immediately`, `6 months`, `12 months`."""
-    labels = _labels(case, "period")
-    if all(label[0].isdigit() for label in labels):
-        return labels
-    before, after = _periods_in(case, "before"), _periods_in(case, "after")
-    numbered = {label: any(map(str.isdigit, label)) for label in labels}
-    return sorted(labels, key=lambda label: (label not in before, numbered[label] or label not in after))
+    return case.periods_in("after") | set(periods[last + 1 :])
 
 
 def _by_period(case: Case, labels: Sequence[str], options: RecoveryOptions) -> Iterator[_Contrast]:
     for label in labels:
         inside = (case.rows["period"] == label).to_numpy()
         early = bool(case.flag("before")[inside].any())
-        treated, controls = (case.samples(inside & case.flag(group)) for group in ("treated", "control"))
-        yield _Contrast("period", label, "treated", len(treated), [treated], [case.before], early)
-        yield _Contrast("period", label, "controls", len(controls), [controls], [case.controls_before], early)
-        yield _Contrast(
-            "period", label, "net", len(treated), *net_contrast(case, treated, controls, options), early
-        )
+        treated = case.treated.corrected(case.samples(inside & case.flag("treated")))
+        controls = case.controls.corrected(case.samples(inside & case.flag("control")))
+        for group, samples, arm in (
+            ("treated", treated, case.treated),
+            ("controls", controls, case.controls),
+        ):
+            yield _Contrast("period", label, group, samples.usable, [samples], [arm.corrected_before], early)
+        net = net_contrast(case, treated, controls, options)
+        yield _Contrast("period", label, "net", treated.usable, *net, early)
 
 
 def _by_treatment(case: Case, labels: Sequence[str], options: RecoveryOptions) -> Iterator[_Contrast]:
     for label in labels:
         inside = (case.rows["treatment"] == label).to_numpy()
         later = inside & case.flag("after")
-        after = case.samples(later)
-        before = case.before if options.baseline == "shared" else case.samples(inside & case.flag("before"))
+        earlier = case.flag("treated") if options.baseline == "shared" else inside
+        arm = TreatmentArm(case.samples(earlier & case.flag("before")), case.samples(later))
+        after, before = arm.corrected_after, arm.corrected_before
         chosen = {"treated": case.flag("treated")[later].any(), "controls": case.flag("control")[later].any()}
         group = next((name for name, member in chosen.items() if member), "other")
-        yield _Contrast("treatment", label, group, len(after), [after], [before])
+        yield _Contrast("treatment", label, group, after.usable, [after], [before])
 
 
 def _verdict(recovery: Recovery) -> Verdict:
@@ -171,4 +161,6 @@ def _verdict(recovery: Recovery) -> Verdict:
         sentence += f", the largest gap, and {change(last.ratio)} at “{last.label}”, the last period."
     if last.low <= 1 <= last.high:
         return Verdict(sentence, "By then the gap is within what chance could give (95% interval).")
-    return Verdict(sentence, "A gap remains: the last period's 95% interval does not reach a ratio of 1.")
+    detail = "A gap remains: the last period's 95% interval does not reach a ratio of 1."
+    ordinary = " Without controls, it cannot be told from an ordinary difference between years."
+    return Verdict(sentence, detail if group == "net" else detail + ordinary)

@@ -5,24 +5,28 @@ from math import isnan
 import numpy as np
 
 from analysis.results import Check
-from analysis.weights.diagnostics import Diagnostics
+from analysis.weights.diagnostics import Diagnostics, GammaTestFlaw
 from analysis.weights.effect import CLASSES
 from analysis.weights.findings import GAMMA, PERMUTATION, TOO_FEW, CaseFindings
 from analysis.weights.options import FitOptions
 from analysis.weights.rounding import Rounding
 from analysis.wording import counted, number, p_statement
 
-_MANY_ROUNDED = 0.1
 _FEW_PAIRS = 5
 _COUNT_SHIFT = 2.0
 _DOMINANT = 0.5
 _UNSTEADY_P = 0.01
 
+FLAWS: dict[GammaTestFlaw, str] = {
+    "scale": "the scale changed",
+    "rounding": "counts changed and the scale is coarse",
+    "haul effect": "counts changed and there is a haul effect",
+}
+
 
 def checklist(found: CaseFindings, options: FitOptions) -> dict[str, Check]:
     """The checks that apply to a case, by name."""
     measured = found.diagnostics
-    assert measured is not None
     checks = {"samples": _samples(found, options), "rounding": _rounding(measured)}
     if found.n >= options.min_samples:
         checks["fit"] = _fit(found, options)
@@ -34,7 +38,9 @@ def checklist(found: CaseFindings, options: FitOptions) -> dict[str, Check]:
             "tests disagree": _agreement(found, options),
             "directions differ": _directions(found),
             "one large catch": _large_catch(measured),
-            "unsteady before": _steadiness(measured),
+            "unsteady before": _steadiness(found),
+            "trend": _trend(found),
+            "plots": _plots(found),
         }
     return {name: check for name, check in checks.items() if check}
 
@@ -65,19 +71,22 @@ def _rounding(measured: Diagnostics) -> Check | None:
     both = Rounding(*np.sum(periods, axis=0).tolist())
     if not both.samples:
         return None
-    if max(period.share for period in periods) < _MANY_ROUNDED:
-        return Check("ok", "Few weights are 0, missing or at the scale's resolution.")
-    return Check(
-        "warning",
-        f"Of {counted(both.samples, 'sample')} with animals, {both.unweighed:,} weighed 0 or had no weight, "
-        f"and {both.at_resolution:,} sat at the scale's resolution. Those that round to 0 are the lightest, "
-        "so leaving them out biases the fit towards heavier animals, and can hide or mimic a change."
-        + (
-            " If counts changed too, trust the permutation test over the others."
-            if periods[1].samples
-            else ""
-        ),
-    )
+    of_all, problems = f"Of {counted(both.samples, 'sample')} with animals", []
+    if measured.coarse:
+        problems.append(
+            f"{of_all}, {both.zeros:,} rounded to 0 and {both.at_resolution:,} sat at the scale's "
+            "resolution. The haul model, the ratios and the verdict allow for that. The paper's model "
+            "takes weights as exact and leaves zeros out, which biases the fit towards heavier animals."
+        )
+    if any(period.often_unweighed for period in periods):
+        problems.append(
+            f"{of_all}, {both.unweighed:,} had no weight, or a 0 that rounding does not explain. If those "
+            "were the lightest, leaving them out biases the fit and the ratios, and can hide or mimic a "
+            "change."
+        )
+    if problems:
+        return Check("warning", " ".join(problems))
+    return Check("ok", "Few weights are 0, missing or at the scale's resolution.")
 
 
 def _fit(found: CaseFindings, options: FitOptions) -> Check | None:
@@ -95,7 +104,8 @@ def _fit(found: CaseFindings, options: FitOptions) -> Check | None:
     return Check(
         "warning",
         f"The gamma model is rejected ({p_statement(found.p_fit)}), as is usual when animals in one haul "
-        f"resemble each other. Read its parameters as rough, and their intervals as too narrow.{instead}",
+        f"resemble each other. Its ν, k and ξ then say nothing about the animals: go by the "
+        f"haul-effect model.{instead}",
     )
 
 
@@ -111,7 +121,7 @@ def _controls(found: CaseFindings, options: FitOptions) -> Check | None:
 
 
 def _count_classes(measured: Diagnostics, found: CaseFindings) -> Check | None:
-    if found.test == GAMMA or isnan(found.p_permutation):
+    if found.test not in (PERMUTATION, None) or isnan(found.p_permutation):
         return None
     pairs, smaller = measured.matched_pairs, min(found.n, found.n_after or 0)
     if pairs >= max(_FEW_PAIRS, smaller / 2):
@@ -126,6 +136,9 @@ def _count_classes(measured: Diagnostics, found: CaseFindings) -> Check | None:
 
 def _counts_changed(measured: Diagnostics, found: CaseFindings) -> Check | None:
     before, after = measured.mean_counts
+    if found.test == PERMUTATION and measured.gamma_test_flaw:
+        flaw = FLAWS[measured.gamma_test_flaw]
+        return Check("ok", f"The permutation test gives the verdict: {flaw}, which misleads the gamma test.")
     if found.test != GAMMA or max(before / after, after / before) < _COUNT_SHIFT:
         return None
     return Check(
@@ -147,13 +160,14 @@ def _agreement(found: CaseFindings, options: FitOptions) -> Check | None:
 
 
 def _directions(found: CaseFindings) -> Check | None:
-    if found.effect not in (("L", "C(L)") if found.weight_ratio > 1 else ("H", "C(H)")):
+    net = found.net and found.replication.deciding
+    name, ratio = ("net ratio", found.net_ratio) if net else ("weight ratio", found.weight_ratio)
+    if found.effect not in (("L", "C(L)") if ratio > 1 else ("H", "C(H)")):
         return None
     return Check(
         "warning",
-        f"The class says {CLASSES[str(found.effect)]}, yet the weight ratio is {number(found.weight_ratio)}. "
-        "The class counts each sample once and the ratio each animal, so a few large catches went the other "
-        "way. Report both.",
+        f"The class says {CLASSES[str(found.effect)]}, yet the {name} is {number(ratio)}. The class goes by "
+        "samples and the ratio counts each animal, so a few large catches went the other way. Report both.",
     )
 
 
@@ -169,10 +183,35 @@ def _large_catch(measured: Diagnostics) -> Check | None:
     )
 
 
-def _steadiness(measured: Diagnostics) -> Check | None:
-    p = measured.p_steady
+def _trend(found: CaseFindings) -> Check | None:
+    design = found.replication
+    if not design.trending:
+        return None
+    course = f"{'falling' if design.trend < 1 else 'rising'} by {abs(design.trend - 1):.1%}"
+    return Check(
+        "warning",
+        f"Before the disturbance, weights were already {course} a {'year' if design.dated else 'period'}"
+        f"{' relative to the controls' * found.net} ({p_statement(design.p_trend)}). A trend that simply "
+        "went on would look like an effect. See whether the yearly means show a step.",
+    )
+
+
+def _plots(found: CaseFindings) -> Check | None:
+    if not found.replication.one_plot:
+        return None
+    return Check(
+        "warning",
+        "A group of samples comes from a single plot, so the plots cannot be the replicates. What happened "
+        "to that plot cannot be told from an effect of the treatment. Pool regions, or sample more plots.",
+    )
+
+
+def _steadiness(found: CaseFindings) -> Check | None:
+    p = found.diagnostics.p_steady
     if not p < _UNSTEADY_P:
         return None
+    if found.replication.years:
+        return Check("ok", "Weights differed among the before periods too, and the verdict allows for that.")
     return Check(
         "warning",
         f"Weights already differed among the before periods (Kruskal-Wallis {p_statement(p)}), perhaps with "

@@ -1,115 +1,122 @@
 """The verdict and the checklist of all cases together."""
 
-import numpy as np
+from collections import Counter
+from collections.abc import Sequence
+from math import isnan, log
+
 import pandas as pd
 
 from analysis.results import Check, Verdict
 from analysis.weights.catches import case_name
 from analysis.weights.effect import UNAFFECTED
-from analysis.weights.findings import PERMUTATION
+from analysis.weights.findings import PERMUTATION, CaseFindings
 from analysis.weights.options import FitOptions
-from analysis.weights.wording.verdicts import change
+from analysis.weights.wording.verdicts import ORDINARY_YEAR, change, excludes_one, replicates_name
 from analysis.wording import counted, listed
 
 SUMMARY = "all species"
+_CONCERNS = {
+    "rounding": "many weights are 0, missing or at the scale's resolution. The verdicts and ratios allow for "
+    "rounding, but the paper's model leaves zeros out, which biases the fit towards heavier animals",
+    "count classes": "the periods share few count classes, so the permutation test may miss a change",
+    "counts changed": "counts changed twofold or more, which can mislead the gamma test",
+    "tests disagree": "the permutation test does not confirm the change",
+    "directions differ": "most samples went one way and the weight ratio, led by a few large catches, the "
+    "other",
+    "controls": "the controls have too few samples to give a net effect",
+    "unsteady before": "weights already differed among the before periods, so the tests overstate the "
+    "evidence",
+    "trend": "weights were already rising or falling before",
+    "plots": "a group of samples has only one plot, so the plots cannot be the replicates",
+}
+
+
+def summary_verdict(findings: Sequence[CaseFindings], options: FitOptions) -> Verdict:
+    """Say how many cases changed, or how many fit where nothing is compared."""
+    tested = [found for found in findings if not isnan(found.q_headline if options.compares else found.p_fit)]
+    if not tested:
+        reasons = listed(
+            f"{status} ({n:,})" for status, n in Counter(f.status for f in findings).most_common()
+        )
+        return Verdict(
+            f"Nothing can be tested: {reasons}.",
+            f"A case needs {options.min_samples} samples in a period that have both a count and a weight.",
+        )
+    left_out = f" Left out: {_cases(len(findings) - len(tested), options)}." * (len(tested) < len(findings))
+    if not options.compares:
+        fits = sum(found.p_fit >= options.fit_level for found in tested)
+        lattice = [
+            found.p_fit_published >= options.fit_level for found in tested if found.lattice is not None
+        ]
+        published = f"By the published lattice it fits {sum(lattice):,}." if lattice else ""
+        return Verdict(
+            f"The gamma model fits {fits:,} of {_cases(len(tested), options)}.",
+            (published + left_out).strip(),
+        )
+    return Verdict(_changes_found(tested, options), _evidence(findings, tested, options) + left_out)
+
+
+def summary_checks(cases: pd.DataFrame, options: FitOptions) -> dict[str, Check]:
+    """Gather the cautions of the table `cases` into one warning of each kind."""
+    concerns = {
+        name: (cases["cautions"].str.contains(name, na=False), text) for name, text in _CONCERNS.items()
+    }
+    concerns["fit"] = (
+        cases["test"] == PERMUTATION,
+        "the gamma test fails and the permutation test gives the verdict",
+    )
+    checks = {}
+    for name, (mask, text) in concerns.items():
+        if names := list(map(_name, cases["species"][mask], cases["region"][mask])):
+            sentence = f"For {_cases(len(names), options)}, {text}: {listed(names)}."
+            checks[f"{SUMMARY}: {name}"] = Check("warning", sentence)
+    return checks
 
 
 def _cases(count: int, options: FitOptions) -> str:
     return counted(count, "case") if options.region else counted(count, "species", "species")
 
 
-def _names(cases: pd.DataFrame) -> list[str]:
-    names = zip(cases["species"], cases["region"], strict=True)
-    return [f"{a} in {b}" if isinstance(a, str) and isinstance(b, str) else case_name(a, b) for a, b in names]
+def _name(species: object, region: object) -> str:
+    both = isinstance(species, str) and isinstance(region, str)
+    return f"{species} in {region}" if both else case_name(species, region)
 
 
-def summary_verdict(cases: pd.DataFrame, options: FitOptions) -> Verdict:
-    """Say how many rows of the table `cases` changed, or fit where nothing is compared."""
-    tested = cases[cases["p_verdict" if options.compares else "p_fit"].notna()]
-    left_out = f" Left out: {_cases(len(cases) - len(tested), options)}." if len(tested) < len(cases) else ""
-    if tested.empty and cases["p_net"].isna().all():
-        reasons = listed(f"{status} ({n:,})" for status, n in cases["status"].value_counts().items())
-        return Verdict(
-            f"Nothing can be tested: {reasons}.",
-            f"A case needs {options.min_samples} samples in a period that have both a count and a weight.",
-        )
-    if not options.compares:
-        fits, published = (np.sum(tested[p] >= options.fit_level) for p in ("p_fit", "p_fit_published"))
-        return Verdict(
-            f"The gamma model fits {fits:,} of {_cases(len(tested), options)}.",
-            f"By the published lattice it fits {published:,}.{left_out}",
-        )
+def _changes_found(tested: Sequence[CaseFindings], options: FitOptions) -> str:
+    changed, whole = (
+        [found for found in tested if found.q_headline < options.level],
+        _cases(len(tested), options),
+    )
+    share = f"{len(changed):,} of {whole}: {_changes(changed)}" if changed else f"none of {whole}"
+    if tested[0].net:
+        return f"Relative to the controls, a change is found in {share}."
+    what = "mean weight" if all(found.replication.deciding for found in tested) else "weights"
+    alone = changed and not any(found.replication.years for found in tested) and tested[0].replication.dated
+    doubt = f"; but with so few years and no controls {ORDINARY_YEAR}" if alone else ""
+    return f"A change in {what} is found in {share}{doubt}."
+
+
+def _changes(findings: Sequence[CaseFindings]) -> str:
+    def size(found: CaseFindings) -> str:
+        ratio = found.headline_ratio
+        of_the_mean = found.net or found.replication.deciding or excludes_one(ratio)
+        return change(ratio.value) if of_the_mean else "in distribution, not clearly in mean"
+
+    largest = sorted(findings, key=lambda found: -abs(log(found.headline_ratio.value)))
+    return listed((f"{_name(found.species, found.region)} ({size(found)})" for found in largest), 4)
+
+
+def _evidence(findings: Sequence[CaseFindings], tested: Sequence[CaseFindings], options: FitOptions) -> str:
     level = options.level
-    changed, published = tested[tested["q_effect"] < level], tested["effect_published"].dropna()
-    evidence = (
-        f"{np.sum(tested['p_verdict'] < level):,} have p < {level:g} before allowing for many tests. "
-        f"The published procedure can test {len(published):,} and flags {np.sum(published != UNAFFECTED):,}."
-    )
-    netted = cases[cases["p_net"].notna()]
-    if netted.empty:
-        return Verdict(
-            f"A change in weights is found in {_share(changed, tested, 'weight_ratio', options)}.",
-            f"Counted at q < {level:g}; {evidence}{left_out}",
-        )
-    stand_out, nearly = netted[netted["q_net"] < level], netted.query("p_net < @level <= q_net")
-    weaker = f" Weaker signs (p < {level:g} only): {_changes(nearly, 'net_ratio')}." if len(nearly) else ""
-    return Verdict(
-        f"Relative to the controls, a change is found in {_share(stand_out, netted, 'net_ratio', options)}.",
-        f"Counted at q < {level:g}.{weaker} In the treated samples alone, weights changed in "
-        f"{len(changed):,} of {len(tested):,}; {evidence}{left_out}",
-    )
-
-
-def _share(changed: pd.DataFrame, tested: pd.DataFrame, ratio: str, options: FitOptions) -> str:
-    whole = _cases(len(tested), options)
-    return f"{len(changed):,} of {whole}: {_changes(changed, ratio)}" if len(changed) else f"none of {whole}"
-
-
-def _changes(cases: pd.DataFrame, ratio: str) -> str:
-    largest = cases.take(np.argsort(-np.abs(np.log(cases[ratio].to_numpy())), kind="stable"))
-    pairs = zip(_names(largest), largest[ratio], strict=True)
-    return listed((f"{name} ({change(value)})" for name, value in pairs), 4)
-
-
-def summary_checks(cases: pd.DataFrame, options: FitOptions) -> dict[str, Check]:
-    """Gather the cautions of the table `cases` into one warning of each kind."""
-
-    def cautioned(name: str) -> pd.Series:
-        return cases["cautions"].str.contains(name, na=False)
-
-    concerns = {
-        "rounding": (
-            cautioned("rounding"),
-            "many weights are 0, missing or at the scale's resolution, and leaving the zeros out biases the "
-            "fit towards heavier animals",
-        ),
-        "fit": (
-            cases["test"] == PERMUTATION,
-            "the gamma model fails and the permutation test gives the verdict",
-        ),
-        "count classes": (
-            cautioned("count classes"),
-            "the periods share few count classes, so the permutation test may miss a change",
-        ),
-        "counts changed": (
-            cautioned("counts changed"),
-            "counts changed twofold or more, which can mislead the gamma test",
-        ),
-        "tests disagree": (cautioned("tests disagree"), "the permutation test does not confirm the change"),
-        "directions differ": (
-            cautioned("directions differ"),
-            "most samples went one way and the weight ratio, led by a few large catches, the other",
-        ),
-        "controls": (cautioned("controls"), "the controls have too few samples to give a net effect"),
-        "unsteady before": (
-            cautioned("unsteady before"),
-            "weights already differed among the before periods, so the tests overstate the evidence",
-        ),
-    }
-    return {
-        f"{SUMMARY}: {name}": Check(
-            "warning", f"For {_cases(int(mask.sum()), options)}, {text}: {listed(_names(cases[mask]))}."
-        )
-        for name, (mask, text) in concerns.items()
-        if mask.any()
-    }
+    kinds = {replicates_name(found, test) for found in tested if (test := found.replication.deciding)}
+    replicates = f", with {' or '.join(sorted(kinds))} as the replicates" if kinds else ""
+    sentences = [f"Counted at q < {level:g}{replicates}."]
+    if weaker := [found for found in tested if found.headline_ratio.p < level <= found.q_headline]:
+        sentences.append(f"Weaker signs in {len(weaker):,} (p < {level:g} only): {_changes(weaker)}.")
+    if not any(found.net or found.replication.years or found.replication.dated for found in tested):
+        sentences.append(f"With so few periods and no controls, {ORDINARY_YEAR}.")
+    if any(found.lattice is not None for found in findings):
+        published = [found.effect_published for found in findings if found.effect_published]
+        flagged = sum(effect != UNAFFECTED for effect in published)
+        sentences.append(f"The published procedure can test {len(published):,} and flags {flagged:,}.")
+    return " ".join(sentences)

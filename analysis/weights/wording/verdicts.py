@@ -5,10 +5,14 @@ from math import isfinite, isnan
 from analysis.results import Verdict
 from analysis.weights.catches import case_name
 from analysis.weights.effect import CLASSES, UNAFFECTED
-from analysis.weights.findings import GAMMA, TOO_FEW, TOO_FEW_AFTER, CaseFindings
+from analysis.weights.findings import GAMMA, PERMUTATION, TOO_FEW, TOO_FEW_AFTER, CaseFindings
 from analysis.weights.options import FitOptions
-from analysis.weights.wording.checks import sample_sizes
+from analysis.weights.ratios import Ratio
+from analysis.weights.replicates import YEARS, ReplicateTest
+from analysis.weights.wording.checks import FLAWS, sample_sizes
 from analysis.wording import interval, number, p_statement
+
+ORDINARY_YEAR = "a change cannot be told from an ordinary year's"
 
 
 def change(ratio: float) -> str:
@@ -20,66 +24,168 @@ def change(ratio: float) -> str:
     return f"{size}% {'lighter' if ratio < 1 else 'heavier'}"
 
 
+def replicates_name(found: CaseFindings, test: ReplicateTest) -> str:
+    """What to call a test's replicates: `plots`, `years`, or `periods` where those are not years."""
+    return "periods" if test.kind == YEARS and not found.replication.dated else test.kind
+
+
 def headline(found: CaseFindings, options: FitOptions, unit: str | None) -> Verdict:
     """Answer the question for one case, from as much as has been computed."""
     if found.status.startswith(TOO_FEW):
         aim = "compare the periods" if found.status == TOO_FEW_AFTER else "fit the model"
-        words = f"too few samples to {aim}."
+        words = f"too few samples to {aim}"
         detail = f"It has {sample_sizes(found)}; a period needs {options.min_samples}."
+        if zeros := sum(period.zeros for period in found.diagnostics.rounding):
+            detail += f" Another {zeros:,} weighed 0, which sets no lower limit to a weight."
     elif not found.compared:
         words, detail = _fit_alone(found, options, unit)
+    elif test := found.replication.deciding:
+        words, detail = _among_replicates(found, test, options), _replicate_evidence(found, test, unit)
     elif isnan(found.p_permutation):
-        words = f"animals averaged {change(found.weight_ratio)} after than before."
-        detail = f"Weight ratio {number(found.weight_ratio)}, from {sample_sizes(found)}. Not yet tested."
+        words = f"animals averaged {change(found.weight_ratio)} after than before"
+        detail = f"{_means(found, unit)} From {sample_sizes(found)}. Not yet tested."
     elif isnan(found.p_net):
-        words, detail = _own_change(found, options), _evidence(found)
+        words, detail = _own_change(found, options), f"{_means(found, unit)} Distribution: {_class(found)}"
     else:
         words = _net_change(found, options)
         detail = (
             f"Net ratio {number(found.net_ratio)}, {p_statement(found.p_net)}: "
             f"treated {number(found.weight_ratio)} over controls {number(found.control_ratio)}. "
-            f"Treated samples alone: {_evidence(found, brief=True)}"
+            f"Treated samples alone: {_class(found)}"
         )
-    return Verdict(f"{case_name(found.species, found.region)}: {words}", detail)
+    if found.compared:
+        words += _doubt(found, options)
+        detail += _allowances(found) + _published(found)
+    return Verdict(f"{case_name(found.species, found.region)}: {words}.", detail)
+
+
+def claims_change(found: CaseFindings, options: FitOptions) -> bool:
+    """Whether the headline says that the mean or the distribution changed, or may have."""
+    ratio = found.headline_ratio
+    among_samples = not found.net and not found.replication.deciding
+    return ratio.p < options.level or (among_samples and excludes_one(ratio))
+
+
+def excludes_one(ratio: Ratio) -> bool:
+    """Whether a ratio's 95% interval shows a change in the mean."""
+    return ratio.low > 1 or ratio.high < 1
+
+
+def _weight(value: str, unit: str | None) -> str:
+    return f"{value} {unit or 'in the unit of the file'}"
 
 
 def _fit_alone(found: CaseFindings, options: FitOptions, unit: str | None) -> tuple[str, str]:
     if found.fit is None:
-        return "no finite gamma shape exists.", "Weight divided by count is the same in every sample."
-    mean = f"the mean weight of an animal is {number(found.shape * found.scale)} {unit or ''}".rstrip()
-    detail = f"ν = {number(found.shape)}, α = {number(found.scale)}, from {sample_sizes(found)}."
+        return "no finite gamma shape exists", "Weight divided by count is the same in every sample."
+    mean = found.mean_before
+    words = f"the mean weight of an animal is {_weight(number(mean.value), unit)}"
+    detail = f"From {sample_sizes(found)}.{_zeros(found)}"
     if isnan(found.p_fit):
-        return f"{mean}.", detail
-    outcome = "fits" if found.p_fit >= options.fit_level else "does not fit"
-    error = f"Monte Carlo error {number(found.p_fit_se, 1)}"
-    published = f"published {p_statement(found.p_fit_published)}"
+        return words, detail
+    if isfinite(mean.high):
+        words += f" (95% interval {interval(mean.low, mean.high)})"
+    detail += f" Goodness of fit {p_statement(found.p_fit)} (Monte Carlo error {number(found.p_fit_se, 1)})"
+    detail += "." if isnan(found.p_fit_published) else f"; published {p_statement(found.p_fit_published)}."
+    if found.p_fit >= options.fit_level:
+        parameters = f"ν = {number(found.shape)}, α = {number(found.scale)}."
+        return f"{words}, and the gamma model fits", f"{parameters} {detail}"
+    if (model := found.haul_model) and model.separable:
+        share = model.between_share
+        part = "Nearly all" if share > 0.95 else "Little" if share < 0.05 else f"About {share:.0%}"
+        detail += f" {part} of the variation in weight lies between hauls."
+    return f"{words}, and the gamma model does not fit", detail
+
+
+def _among_replicates(found: CaseFindings, test: ReplicateTest, options: FitOptions) -> str:
+    limits, against = _limits(test.low, test.high), "relative to the controls, " * test.net
+    if test.p < options.level:
+        strength = "became" if test.p < 0.05 else "may have become"
+        return f"{against}animals in a typical sample {strength} {change(test.ratio)}{limits}"
+    name = replicates_name(found, test)
+    level = f" at p < {options.level:g}" if test.p < 0.05 else ""
     return (
-        f"{mean}, and the gamma model {outcome}.",
-        f"{detail} Goodness of fit {p_statement(found.p_fit)} ({error}); {published}.",
+        f"{against}no change in mean weight stands out from the differences between {name}{level}; "
+        f"animals in a typical sample were {change(test.ratio)} after{limits}"
     )
 
 
+def _replicate_evidence(found: CaseFindings, test: ReplicateTest, unit: str | None) -> str:
+    name = replicates_name(found, test)
+    evidence = f"The {test.replicates:,} {name} are the replicates: {p_statement(test.p)}"
+    for other in (found.replication.years, found.replication.plots):
+        if other and other is not test:
+            evidence += f" ({p_statement(other.p)} among {replicates_name(found, other)})"
+    evidence += ", allowing for the change in counts." if test.count_adjusted else "."
+    if test.net:
+        pooled = (
+            f"Over all animals the net ratio is {number(found.net_ratio)}: "
+            f"treated {number(found.weight_ratio)} over controls {number(found.control_ratio)}."
+        )
+    else:
+        pooled = _means(found, unit, "Over all animals, mean")
+    return f"{evidence} {pooled} A change of distribution is not judged, as its tests ignore the {name}."
+
+
 def _own_change(found: CaseFindings, options: FitOptions) -> str:
-    size = f"{change(found.weight_ratio)} after{_limits(found.weight_ratio_low, found.weight_ratio_high)}"
+    ratio = found.headline_ratio
+    size, mean_changed = f"{change(ratio.value)} after{_limits(ratio.low, ratio.high)}", excludes_one(ratio)
     if found.effect is None:
-        return f"no test applies; animals averaged {size}."
-    if found.effect == UNAFFECTED and (found.weight_ratio_low > 1 or found.weight_ratio_high < 1):
-        return f"the test finds no change in the typical sample, yet animals averaged {size}."
+        mean = "the mean weight changed" if mean_changed else "no change in mean weight is found"
+        return f"no test of the distribution applies, and {mean}; animals averaged {size}"
+    if found.effect == UNAFFECTED and mean_changed:
+        return f"the test finds no change in the distribution of weights, yet animals averaged {size}"
     if found.effect == UNAFFECTED:
-        return f"the test finds no change in weights; animals averaged {size}."
-    if found.p_permutation >= options.level:
-        return f"weights may have changed, but only the gamma test says so; animals averaged {size}."
-    return f"weights changed; animals averaged {size}."
+        return f"no change is found in the mean weight or in its distribution; animals averaged {size}"
+    confirmed = found.p_permutation < options.level
+    if mean_changed and confirmed:
+        return f"weights changed, both in their mean and in their distribution; animals averaged {size}"
+    distribution = "changed" if confirmed else "may have changed (only the gamma test says so)"
+    if mean_changed:
+        return f"the mean weight changed, and its distribution {distribution}; animals averaged {size}"
+    return f"the distribution of weights {distribution}, but no change in their mean is shown: {size}"
 
 
 def _net_change(found: CaseFindings, options: FitOptions) -> str:
     size = f"{change(found.net_ratio)}{_limits(found.net_ratio_low, found.net_ratio_high)}"
     if found.p_net < options.level:
         strength = "became" if found.p_net < 0.05 else "may have become"
-        return f"relative to the controls, animals {strength} {size}."
+        return f"relative to the controls, animals {strength} {size}"
     if found.effect in (None, UNAFFECTED):
-        return f"no effect is found; relative to the controls, animals averaged {size}."
-    return f"weights changed, but not clearly more or less than in the controls; net of theirs, {size}."
+        return f"no effect is found; relative to the controls, animals averaged {size}"
+    return (
+        "the distribution of weights changed, but their mean not clearly more or less than in the controls; "
+        f"net of theirs, animals averaged {size}"
+    )
+
+
+def _doubt(found: CaseFindings, options: FitOptions) -> str:
+    """What else would explain a change that was found."""
+    design = found.replication
+    if not claims_change(found, options):
+        return ""
+    if design.trending and (design.trend < 1) == (found.headline_ratio.value < 1):
+        return f", but weights were already {'falling' if design.trend < 1 else 'rising'} before"
+    if design.dated and not design.years and not found.net:
+        return f", but with so few years and no controls {ORDINARY_YEAR}"
+    if design.one_plot and found.net:
+        return ", but with a single plot in a group that cannot be told from a difference between plots"
+    return ""
+
+
+def _allowances(found: CaseFindings) -> str:
+    alone = not found.net and not found.replication.years and not found.replication.dated
+    return _zeros(found) + f" With so few periods and no controls, {ORDINARY_YEAR}." * alone
+
+
+def _zeros(found: CaseFindings) -> str:
+    zeros = sum(period.zeros for period in found.diagnostics.rounding)
+    return f" Rounding is allowed for, with {zeros:,} of the weights at 0." if zeros else ""
+
+
+def _means(found: CaseFindings, unit: str | None, start: str = "Mean") -> str:
+    weights = _weight(f"{number(found.mean_before.value)} to {number(found.mean_after)}", unit)
+    return f"{start} weight went from {weights}, a ratio of {number(found.weight_ratio)}."
 
 
 def _limits(low: float, high: float) -> str:
@@ -91,21 +197,18 @@ def _limits(low: float, high: float) -> str:
     return f" (95% interval {start.removesuffix(' times as heavy')} to {change(high)})"
 
 
-def _evidence(found: CaseFindings, *, brief: bool = False) -> str:
+def _class(found: CaseFindings) -> str:
     if found.effect is None:
-        test = "the gamma model does not fit, and the periods share no count class to shuffle within."
-    else:
-        name = (
-            "calibrated gamma test" if found.test == GAMMA else "permutation test, as the gamma model fails"
-        )
-        test = (
-            f"class {found.effect} ({CLASSES[found.effect]}), {p_statement(found.p_verdict)} by the {name}."
-        )
-    if brief:
-        return test
-    limits = interval(found.weight_ratio_low, found.weight_ratio_high)
-    ratio = number(found.weight_ratio) + ("" if isnan(found.weight_ratio_low) else f" ({limits})")
-    if found.effect_published is None:
-        return f"Weight ratio {ratio}; {test} The published procedure gives no verdict."
-    published = f"class {found.effect_published}, {p_statement(found.p_effect_published)}"
-    return f"Weight ratio {ratio}; {test} Published: {published}."
+        return "the gamma test does not hold here, and the periods share no count class to shuffle within."
+    name = "calibrated gamma test" if found.test == GAMMA else "permutation test"
+    if found.test == PERMUTATION:
+        flaw = found.diagnostics.gamma_test_flaw
+        name += f", as {FLAWS[flaw] if flaw else 'the gamma model fails'}"
+    return f"class {found.effect} ({CLASSES[found.effect]}), {p_statement(found.p_verdict)} by the {name}."
+
+
+def _published(found: CaseFindings) -> str:
+    if found.effect_published:
+        return f" Published: class {found.effect_published}, {p_statement(found.p_effect_published)}."
+    waiting = isnan(found.p_permutation) or (found.fit and found.lattice is None)
+    return "" if waiting else " The published procedure gives no verdict."

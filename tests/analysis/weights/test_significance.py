@@ -11,8 +11,7 @@ from analysis.weights.goodness import fit_p, fitted_sets, lattice_p, w2
 from analysis.weights.mean_tests import kruskal_wallis_p, student, welch
 from analysis.weights.monte_carlo import envelope_of, plotting_positions
 from analysis.weights.permutation import matched_pairs, permutation_p, two_sample_statistic
-from analysis.weights.ratios import weight_ratio
-from analysis.weights.rounding import rounding_of
+from analysis.weights.ratios import CorrectedTotals, weight_ratio
 from analysis.weights.samples import SampleTotals
 from analysis.weights.steps.all_cases import benjamini_hochberg
 from tests.support.shared import SHARED, needs_shared
@@ -158,12 +157,7 @@ def test_q_values_are_scipys_and_skip_untested_cases():
 def test_the_ratios_interval_covers_the_truth_with_a_haul_effect_and_agrees_with_its_p_value():
     rng = np.random.default_rng(12)
     pairs = [[survey(rng, 8, mean_count=20, haul_effect=0.4, factor=f) for f in (0.6, 1)] for _ in range(600)]
-    ratios = [weight_ratio([after], [before], sets=199, rng=rng) for after, before in pairs]
+    totals = [[CorrectedTotals(each.counts, each.weights, 8) for each in pair] for pair in pairs]
+    ratios = [weight_ratio([after], [before], sets=199, rng=rng) for after, before in totals]
     assert np.mean([ratio.low <= 0.6 <= ratio.high for ratio in ratios]) == pytest.approx(0.95, abs=0.025)
     assert all((ratio.p <= 0.05) == (not ratio.low <= 1 <= ratio.high) for ratio in ratios)
-
-
-def test_rounding_finds_the_scales_step_in_any_unit_and_not_in_fine_weights():
-    weights = np.array([0, 0, 1, 1, 1, 2, 5, 13.0])
-    assert rounding_of(weights) == rounding_of(weights / 1000) == (8, 2, 3)
-    assert rounding_of(np.array([0.31, 0.31, 0.45, 1.27, 2.08])).share == 0

@@ -24,8 +24,17 @@ def test_the_size_of_an_effect_reads_as_a_biologist_would_say_it(ratios, words):
     assert words in headline(found, options_of(), "g").sentence
 
 
-@pytest.mark.parametrize(("high", "words"), [(0.9, "yet animals averaged"), (1.1, "no change in weights;")])
-def test_no_change_is_qualified_when_the_interval_leaves_out_a_ratio_of_one(high, words):
-    found = CaseFindings("cod", None, 9, effect="U", test="permutation", p_verdict=0.4, p_permutation=0.4)
+@pytest.mark.parametrize(
+    ("effect", "high", "words"),
+    [
+        ("U", 0.9, "no change in the distribution of weights, yet animals averaged 30% lighter"),
+        ("U", 1.1, "no change is found in the mean weight or in its distribution"),
+        ("C", 0.9, "weights changed, both in their mean and in their distribution"),
+        ("C", 1.1, "the distribution of weights changed, but no change in their mean is shown"),
+    ],
+)
+def test_the_headline_answers_for_the_mean_and_the_distribution_apart(effect, high, words):
+    p = 0.4 if effect == "U" else 0.01
+    found = CaseFindings("cod", None, 9, effect=effect, test="permutation", p_verdict=p, p_permutation=p)
     found = replace(found, weight_ratio=0.7, weight_ratio_low=0.5, weight_ratio_high=high)
     assert words in headline(found, options_of(), "g").sentence

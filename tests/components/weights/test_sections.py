@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from components.blocks import DisplayTable, Figure, flattened
+from components.blocks import DisplayTable, Figure, Stats, flattened
 from components.weights.sections import PRESENTATION
 from service.analyses.weights import FIT
 from tests.support.weights import CONTROLS, PERIODS, analyse, catch, settings_of, survey_of
@@ -50,3 +50,26 @@ def test_the_fit_draws_before_its_simulation_and_hovering_names_the_sample():
         30,
         30,
     ]
+
+
+@pytest.mark.parametrize(("haul_effect", "shown"), [(0, True), (1, False)])
+def test_the_growth_limit_is_shown_only_where_the_papers_model_fits(haul_effect, shown):
+    frames = [catch("cod", "before", 60, passes=m, mean_count=m, haul_effect=haul_effect) for m in (2, 200)]
+    blocks = drawn(analyse(*frames, only="cod"), settings_of(only="cod"))
+    labels = {stat.label for block in blocks if isinstance(block, Stats) for stat in block.items}
+    assert "Between hauls" in labels
+    assert ("Growth limit k" in labels) == shown
+    assert sum(trace.get("fill") == "toself" for trace in blocks[0].plot["data"]) == 2
+
+
+def test_the_yearly_means_come_first_with_treated_and_controls_apart():
+    frames = [catch(NAME, year, passes=passes) for year in ("<i>a", "b", "c", "d") for passes in (0, 4)]
+    choices = {**CONTROLS, "period": "period", "before": ["<i>a", "b"], "after": ["c", "d"], "only": NAME}
+    result, settings = analyse(*frames, **choices, all_species=True), settings_of(**choices)
+    figure = drawn(result, settings)[0]
+    assert {trace["name"]: len(trace["y"]) for trace in figure.plot["data"] if trace["name"]} == {
+        "Treated": 4,
+        "Controls": 4,
+    }
+    assert "<i>" not in json.dumps(figure.plot)
+    assert "pooled t test" in PRESENTATION.methods(result, settings)

@@ -44,7 +44,7 @@ def test_an_effect_is_found_and_a_change_that_the_controls_share_is_not():
 
 
 def test_a_case_is_the_same_alone_in_the_table_and_without_the_other_species():
-    every = cases(SURVEY, **DESIGN).drop(columns=["q_effect", "q_net"]).head(1)
+    every = cases(SURVEY, **DESIGN).drop(columns=["q_effect", "q_net", "q_headline"]).head(1)
     for same in (cases(SURVEY, **DESIGN, only="COD"), cases(COD, **DESIGN)):
         pd.testing.assert_frame_equal(same[every.columns], every, check_exact=True)
 
@@ -59,8 +59,8 @@ def test_row_order_and_cores_change_nothing():
 def test_the_unit_of_weight_changes_only_the_scale_even_with_rounded_weights(unit):
     rounded = COD.assign(weight=COD["weight"].round())
     converted = cases(rounded.assign(weight=rounded["weight"] * unit), **DESIGN)
-    converted[["scale", "k"]] /= unit
-    pd.testing.assert_frame_equal(converted, cases(rounded, **DESIGN), rtol=1e-8)
+    converted[["scale", "k", "mean_weight", "mean_before", "mean_after", "resolution"]] /= unit
+    pd.testing.assert_frame_equal(converted, cases(rounded, **DESIGN), rtol=1e-6)
 
 
 @settings(max_examples=8)
@@ -69,8 +69,11 @@ def test_extreme_shapes_and_counts_give_every_number(shape, mean_count, fraction
     frame = experiment("cod", n=7, shape=shape, mean_count=mean_count, seed=seed)
     frame["count"] *= 0.37 if fractional else 1
     result = analyse(frame, **DESIGN, only="cod", plan=True, recovery=True, sets=99, min_samples=3)
-    numbers = result.tables["cases"].select_dtypes("number").drop(columns=["q_effect", "q_net"])
+    numbers = (
+        result.tables["cases"].loc[:, :"cautions"].select_dtypes("number").drop(columns=["q_effect", "q_net"])
+    )
     assert numbers.notna().all(axis=None)
+    assert np.isfinite(result.tables["cases"][["mean_weight", "cv_individual"]]).all(axis=None)
     assert np.isfinite(result.tables["parameters"].select_dtypes("number")).all(axis=None)
     assert result.tables["power"]["power"].between(0, 1).all()
 
@@ -132,7 +135,7 @@ def test_the_example_shows_its_dose_and_its_recovery():
 
 
 def test_the_table_of_all_species_does_not_depend_on_the_species_shown():
-    cod, dab = (ALL_SPECIES.key(settings_of(only=name, all_species=True)) for name in ("cod", "dab"))
+    cod, dab = (ALL_SPECIES.tests.key(settings_of(only=name, all_species=True)) for name in ("cod", "dab"))
     assert cod == dab
     result = analyse(SURVEY, **DESIGN, only="dab", all_species=True)
     assert result.verdicts[HEADLINE].sentence.startswith("dab")

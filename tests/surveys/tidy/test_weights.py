@@ -40,7 +40,7 @@ def test_ranges_pooled_treatments_and_others_assign_the_rows():
     )
     catches = CATCHES(survey_of(*YEARS), settings)
     case = catches.case(settings)
-    assert [len(each) for each in (case.before, case.after, case.controls_before, case.controls_after)] == [
+    assert [len(each) for each in (case.before, case.after, case.controls.before, case.controls.after)] == [
         8,
         8,
         4,
@@ -60,7 +60,7 @@ def test_a_treatment_recorded_only_afterwards_needs_a_shared_baseline():
     assert (refusal.value.setting, list(refusal.value.answers)) == ("baseline", ["shared"])
     settings = settings_of(**PERIODS, **CONTROLS, baseline="shared")
     case = CATCHES(survey, settings).case(settings)
-    assert [len(each) for each in (case.before, case.after, case.controls_before, case.controls_after)] == [
+    assert [len(each) for each in (case.before, case.after, case.controls.before, case.controls.after)] == [
         9,
         6,
         9,

@@ -1,0 +1,143 @@
+"""Placebos and planted effects for the weights analysis, on real surveys."""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from analysis.weights.findings import CaseFindings, describe, with_tests
+from analysis.weights.gamma import fit_gamma
+from analysis.weights.haul_effect import fit_haul_model
+from analysis.weights.options import SimulationOptions
+from analysis.weights.samples import SampleTotals
+from analysis.weights.settings import WeightsSettings
+from analysis.work import QUIETLY, generator
+from benchmarks.measures import Rate
+from service.analyses.weights import CATCHES
+from surveys.survey import Survey
+from surveys.table import Table
+
+DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
+LEVEL = 0.1
+_DEALS = 20
+_DROP = 0.6
+_CONTROLS = {"treatment": "STRAT", "treated": "463..465", "controls": "others"}
+_INDIVIDUALS = """
+load(commandArgs(TRUE)[1]); survey <- ecosystemsurvey_example[[1]]
+fish <- merge(as.data.frame(survey$individual), as.data.frame(survey$catchsample))
+fish <- subset(fish, individualweight > 0)
+fish <- transform(fish, species = commonname, haul = paste(platform, serialnumber))
+write.csv(fish[c("species", "haul", "individualweight")], commandArgs(TRUE)[2], row.names = FALSE)
+"""
+
+Split = tuple[list[int], list[int]]
+
+
+def survey_rates(effort: float) -> list[Rate]:
+    """The rows on real data. Each run is one species in one split of the years."""
+    if not DATA.is_dir():
+        print(f"Weights: the rows on real surveys are left out, as {DATA} is absent.", file=sys.stderr)
+        return []
+    deals = max(2, round(_DEALS * effort))
+    return [*_whole_kilograms(deals), *_planted(deals), *_individuals()]
+
+
+def _whole_kilograms(deals: int) -> Iterator[Rate]:
+    catches = pd.read_csv(DATA / "weights" / "scotian-closure.csv")
+    early = range(1982, 1987)
+    threes = [(list(three), sorted(set(early) - set(three))) for three in combinations(early, 3)]
+    tens = _dealt(range(1982, 1994), deals)
+    for title, splits in (
+        ("Scotian 1982-86, three years against two", threes),
+        ("Scotian, ten years dealt", tens),
+    ):
+        yield _alarms(title, [found for split in splits for found in _findings(catches, split)])
+        dropped = [found for split in splits for found in _findings(_lighter(catches, split), split)]
+        yield _detections(title, dropped)
+    netted = [found for split in tens for found in _findings(catches, split, **_CONTROLS) if found.net]
+    yield _alarms("Scotian, ten years dealt, with controls", netted)
+
+
+def _planted(deals: int) -> Iterator[Rate]:
+    """From 1995 the survey weighed to the gram, so an effect can be planted before rounding."""
+    catches = pd.read_csv(DATA / "hauls" / "scotian-catch.csv").rename(columns={"SPEC": "COMM"})
+    sets = pd.read_csv(DATA / "hauls" / "scotian-sets.csv", dtype={"STRAT": str}).query(
+        "TYPE == 1 and '460' <= STRAT <= '466'"
+    )
+    catches = catches.merge(sets[["MISSION", "SETNO"]]).assign(
+        YEAR=lambda c: c["MISSION"].str[3:7].astype(int)
+    )
+    catches, splits = catches[catches["TOTWGT"] > 0], _dealt(range(1996, 2018), deals)
+    changed, dropped = [], []
+    for split in splits:
+        old_scale = catches["TOTWGT"].mask(catches["YEAR"].isin(split[0]), catches["TOTWGT"].round())
+        changed += _findings(catches.assign(TOTWGT=old_scale), split)
+        dropped += _findings(_lighter(catches, split).round({"TOTWGT": 0}), split)
+    yield _alarms("Scotian 1996-2017, ten years dealt; whole kg before, grams after", changed)
+    title = "Scotian 1996-2017, ten years dealt; 40% drop, then whole kg"
+    yield _detections(title, dropped)
+    ratios = [found.headline_ratio for found in dropped]
+    covered = [ratio.low <= _DROP <= ratio.high for ratio in ratios]
+    yield Rate("Interval beside the verdict", title, 0.95, len(covered), float(np.mean(covered)))
+
+
+def _individuals() -> Iterator[Rate]:
+    """Individual weights are summed by haul, and their CV is then estimated from the sums alone."""
+    if not shutil.which("Rscript"):
+        print("Weights: the row on individual weights is left out, as R is absent.", file=sys.stderr)
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        source, path = DATA / "agencies" / "barents-ecosystem.rda", Path(folder) / "individuals.csv"
+        subprocess.run(
+            ["Rscript", "-e", " ; ".join(_INDIVIDUALS.strip().splitlines()), source, path], check=True
+        )
+        individuals = pd.read_csv(path)
+    ratios = []
+    for _, fish in individuals.groupby("species"):
+        weights, hauls = fish["individualweight"], fish.groupby("haul")["individualweight"]
+        samples = SampleTotals.of(hauls.size(), hauls.sum())
+        if len(samples) >= 25 and (model := fit_haul_model(samples)) and (fit := fit_gamma(samples)):
+            ratios.append(np.array([model.cv_individual, fit.shape**-0.5]) * weights.mean() / weights.std())
+    ours, published = np.mean(np.abs(np.log(ratios)) < np.log(1.5), axis=0)
+    procedure = "CV of individuals within a factor of 1.5 (at least)"
+    yield Rate(procedure, f"Barents, {len(ratios)} species", 35 / 44, len(ratios), ours, published)
+
+
+def _dealt(years: range, deals: int) -> list[Split]:
+    hands = (generator(1, "years", deal).permutation(years).tolist() for deal in range(deals))
+    return [(hand[:5], hand[5:10]) for hand in hands]
+
+
+def _lighter(catches: pd.DataFrame, split: Split) -> pd.DataFrame:
+    return catches.assign(TOTWGT=catches["TOTWGT"] * np.where(catches["YEAR"].isin(split[1]), _DROP, 1))
+
+
+def _findings(catches: pd.DataFrame, split: Split, **design: str) -> list[CaseFindings]:
+    rows = catches[catches["YEAR"].isin([*split[0], *split[1]])]
+    roles = {"count": "TOTNO", "weight": "TOTWGT", "species": "COMM", "period": "YEAR"}
+    settings = WeightsSettings.parse({**roles, **design, "before": split[0], "after": split[1], "sets": 99})
+    table = Table("survey", rows.astype(str).reset_index(drop=True), np.arange(len(rows)) + 2)
+    options = SimulationOptions.of(settings)
+    cases = CATCHES(Survey(table=table), settings).cases(options)
+    tested = (with_tests(case, describe(case, options), options, QUIETLY) for case in cases)
+    return [found for found in tested if found.effect]
+
+
+def _alarms(situation: str, findings: list[CaseFindings]) -> Rate:
+    """Beside it, the paper's effect test on the same cases."""
+    alarms = np.mean([found.headline_ratio.p < LEVEL for found in findings])
+    published = np.mean([found.p_effect_published < LEVEL for found in findings])
+    return Rate(
+        "Verdict with years as replicates", situation, LEVEL, len(findings), float(alarms), float(published)
+    )
+
+
+def _detections(situation: str, findings: list[CaseFindings]) -> Rate:
+    seen = np.mean([found.p_verdict < LEVEL and found.headline_ratio.value < 1 for found in findings])
+    return Rate("A planted 40% drop is found (at least)", situation, 0.6, len(findings), float(seen))
