@@ -29,7 +29,7 @@ _PROBLEMS = {
     "shape": "At some ages most animals lie on one side of the hierarchical curve, so its shape misses the "
     "data. See the residuals against fitted length{free_t0}.",
     "sites": "The variation between sites rests on only {sites} sites, so it is poorly known and probably "
-    "too low. With so few, Kimura's tests compare them better.",
+    "too low. With so few, separate curves compare them better.",
     "zero": "The variance of {parameters} between sites is at zero: given the rest of the model, sites "
     "differ in {parameters} no more than chance allows. The fit stands, and is the same without this random "
     "effect.",

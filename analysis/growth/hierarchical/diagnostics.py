@@ -117,7 +117,8 @@ def _row_order(fit: HierarchicalFit) -> Iterator[Problem]:
         yield Problem("sorted", value=fit.rho, remedy=replace(model, ar1=False))
     elif model.ar1 and not data.ordered_by_age:
         yield Problem("ties", value=data.tied, remedy=replace(model, ar1=False))
-    elif not model.ar1 and not data.sorted_by_length:
+    elif not model.ar1 and not data.sorted_by_length and (data.ordered_by_age or not data.clustered):
+        # Among tied ages a correlation only hints at hauls, which is no news where they are known.
         serial = autocorrelation(fit)
         if serial.correlations[0] > max(0.15, 1.5 * serial.limits[0]):
             remedy = replace(model, ar1=True) if data.ordered_by_age else None

@@ -22,7 +22,6 @@ from analysis.wording import counted, listed
 
 # The names of the two steps and of their verdicts. Every check's name starts with the first.
 NAME, TEST = "hierarchical", "hierarchical_test"
-DESIGN = f"{NAME}_design"
 
 
 def report_model(record: ModelRecord | UnsupportedCurve) -> Result:
@@ -74,12 +73,12 @@ def _no_model(reason: str) -> Result:
 
 def _fitted(record: ModelRecord, fit: HierarchicalFit, evidence: Evidence) -> Result:
     checks = {f"{NAME}_converged": Check("ok", f"The hierarchical model converged: {fit.model}.")}
+    if not record.ignored_design.simple:
+        checks[f"{NAME}_design"] = design_check(record.ignored_design)
     for problem in record.problems:
         checks["_".join((NAME, problem.kind, *problem.parameters))] = problem_check(problem, fit.data)
     if record.options.ladder and fit.model.covariates:
         checks[f"{NAME}_chosen"] = AFTER_LADDER
-    if not record.ignored_design.simple:
-        checks[DESIGN] = design_check(record.ignored_design)
     return Result(
         tables={
             "model": tables.model_table(fit, evidence.p_sites),
