@@ -87,7 +87,7 @@ def plots_test(groups: Sequence[ReplicateMeans], signs: Sequence[int], *, net: b
 
     A plot's deviations are summed over the groups that it is in before they are squared. That gives the
     paired t test where plots hold every group, and Welch's error where each has one treatment. The degrees
-    of freedom are Satterthwaite's, for equal variances (Bell and McCaffrey 2002).
+    of freedom are Satterthwaite's, for equal variances.
     """
     if min(map(len, groups)) < 2:
         return None
