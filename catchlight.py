@@ -6,6 +6,7 @@
 The options are the command line's flags, with `_` for `-` and a list for a flag that repeats.
 """
 
+from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -33,15 +34,15 @@ __version__ = VERSION
 
 
 @documented
-def weights(file: Data, /, **options: Any) -> Result:
+def weights(file: Data | Sequence[Data], /, **options: Any) -> Result:
     return analyse("weights", file, options)
 
 
 @documented
-def diurnal(file: Data, /, **options: Any) -> Result:
+def diurnal(file: Data | Sequence[Data], /, **options: Any) -> Result:
     return analyse("diurnal", file, options)
 
 
 @documented
-def growth(file: Data, /, **options: Any) -> Result:
+def growth(file: Data | Sequence[Data], /, **options: Any) -> Result:
     return analyse("growth", file, options)

@@ -1,6 +1,6 @@
 """Written by `python -m commands.signatures > catchlight.pyi`. Do not edit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal, TypeAlias
 
 from analysis.errors import InputError
@@ -13,7 +13,7 @@ __version__: str
 Value: TypeAlias = str | float
 
 def weights(
-    file: Data,
+    file: Data | Sequence[Data],
     /,
     *,
     count: str | None = None,
@@ -49,6 +49,7 @@ def weights(
     decimal: Literal["point", "comma"] | None = None,
     header_line: int | None = None,
     sheet: Value | None = None,
+    table: Value | Iterable[Value] | None = None,
     hauls_sheet: Value | None = None,
     join_sheet: Value | Iterable[Value] | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
@@ -62,8 +63,9 @@ def weights(
 ) -> Result:
     """Did the size of the animals change? From counts and total weights.
 
-    `file` is a path or a pandas DataFrame. With no column option, the columns are guessed from the
-    headers; once you name one, only those you name count. Raises InputError on bad input.
+    `file` is a path or a pandas DataFrame, or a list of those that make one survey. With no column
+    option, the columns are guessed from the headers; once you name one, only those you name count.
+    Raises InputError on bad input.
 
     Args:
         count: The column with the number of animals in each sample.
@@ -98,7 +100,9 @@ def weights(
         delimiter: What separates the columns.
         decimal: The decimal mark.
         header_line: The line that holds the column names.
-        sheet: The sheet of a workbook, or the file in a zip archive.
+        sheet: The one table to read: a sheet, a file in a zip archive or an R data frame.
+        table: What one of several tables holds, as NAME=KIND or NAME=KIND:KEY. KIND is hauls, catches,
+            lengths, specimens, ages, species, strata, lookup or unused.
         hauls_sheet: The sheet that holds the haul table, in the haul file or else in the main file.
         join_sheet: A sheet that holds a lookup table, in a lookup file or else in the main file.
         date_order: The order of day, month and year in dates such as 01/02/2024.
@@ -112,7 +116,7 @@ def weights(
     """
 
 def diurnal(
-    file: Data,
+    file: Data | Sequence[Data],
     /,
     *,
     count: str | None = None,
@@ -159,6 +163,7 @@ def diurnal(
     decimal: Literal["point", "comma"] | None = None,
     header_line: int | None = None,
     sheet: Value | None = None,
+    table: Value | Iterable[Value] | None = None,
     hauls_sheet: Value | None = None,
     join_sheet: Value | Iterable[Value] | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
@@ -172,8 +177,9 @@ def diurnal(
 ) -> Result:
     """Does time of day bias the catches, and does it pay to adjust?
 
-    `file` is a path or a pandas DataFrame. With no column option, the columns are guessed from the
-    headers; once you name one, only those you name count. Raises InputError on bad input.
+    `file` is a path or a pandas DataFrame, or a list of those that make one survey. With no column
+    option, the columns are guessed from the headers; once you name one, only those you name count.
+    Raises InputError on bad input.
 
     Args:
         count: The column with the number caught.
@@ -222,7 +228,9 @@ def diurnal(
         delimiter: What separates the columns.
         decimal: The decimal mark.
         header_line: The line that holds the column names.
-        sheet: The sheet of a workbook, or the file in a zip archive.
+        sheet: The one table to read: a sheet, a file in a zip archive or an R data frame.
+        table: What one of several tables holds, as NAME=KIND or NAME=KIND:KEY. KIND is hauls, catches,
+            lengths, specimens, ages, species, strata, lookup or unused.
         hauls_sheet: The sheet that holds the haul table, in the haul file or else in the main file.
         join_sheet: A sheet that holds a lookup table, in a lookup file or else in the main file.
         date_order: The order of day, month and year in dates such as 01/02/2024.
@@ -236,7 +244,7 @@ def diurnal(
     """
 
 def growth(
-    file: Data,
+    file: Data | Sequence[Data],
     /,
     *,
     age: str | None = None,
@@ -288,6 +296,7 @@ def growth(
     decimal: Literal["point", "comma"] | None = None,
     header_line: int | None = None,
     sheet: Value | None = None,
+    table: Value | Iterable[Value] | None = None,
     hauls_sheet: Value | None = None,
     join_sheet: Value | Iterable[Value] | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
@@ -301,8 +310,9 @@ def growth(
 ) -> Result:
     """How does growth differ between sites, and why?
 
-    `file` is a path or a pandas DataFrame. With no column option, the columns are guessed from the
-    headers; once you name one, only those you name count. Raises InputError on bad input.
+    `file` is a path or a pandas DataFrame, or a list of those that make one survey. With no column
+    option, the columns are guessed from the headers; once you name one, only those you name count.
+    Raises InputError on bad input.
 
     Args:
         age: The column with each animal's age.
@@ -353,7 +363,9 @@ def growth(
         delimiter: What separates the columns.
         decimal: The decimal mark.
         header_line: The line that holds the column names.
-        sheet: The sheet of a workbook, or the file in a zip archive.
+        sheet: The one table to read: a sheet, a file in a zip archive or an R data frame.
+        table: What one of several tables holds, as NAME=KIND or NAME=KIND:KEY. KIND is hauls, catches,
+            lengths, specimens, ages, species, strata, lookup or unused.
         hauls_sheet: The sheet that holds the haul table, in the haul file or else in the main file.
         join_sheet: A sheet that holds a lookup table, in a lookup file or else in the main file.
         date_order: The order of day, month and year in dates such as 01/02/2024.

@@ -24,9 +24,10 @@
   const upload = async (files, target) => {
     const refusals = [];
     let id;
-    // The largest goes last and so opens: of a survey's tables, that is the catch.
-    for (const file of [...files].sort((a, b) => a.size - b.size)) {
-      id = await send(file, target).catch((refusal) => refusals.push(refusal) && id);
+    // Files that come together are one survey: the first starts the data set, and the rest are added to it.
+    for (const file of [...files].sort((a, b) => a.name.localeCompare(b.name))) {
+      const to = id && !target.upload ? { ...target, upload: `to=${id}&as=other` } : target;
+      id = await send(file, to).catch((refusal) => refusals.push(refusal) && id);
     }
     if (refusals.length) catchlight.complain("upload", refusals.join(" "));
     else catchlight.dismiss("upload");
@@ -37,7 +38,8 @@
 
   catchlight.on("click", "[data-upload]", (button) => {
     const target = { ...button.dataset };
-    const picker = Object.assign(document.createElement("input"), { type: "file", multiple: !target.upload });
+    const multiple = !target.upload || target.upload.includes("as=other");
+    const picker = Object.assign(document.createElement("input"), { type: "file", multiple });
     picker.onchange = () => upload(picker.files, target);
     picker.click();
   });

@@ -1,22 +1,24 @@
 """`catchlight weights`, `diurnal` and `growth`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
 from commands import terminal
 from commands.json_output import print_json
 from commands.readable import print_result
-from commands.running import files_of, run_analysis, source_and_choices
+from commands.running import run_analysis, source_and_choices
 from commands.saving import Destination
 from components.exports.finished import FinishedAnalysis
 from service.version import VERSION
 
 
-def analyse(name: str, file: str, given: Mapping[str, Any], *, as_json: bool, out: str | None) -> None:
-    source, choices = source_and_choices(file, given)
+def analyse(
+    name: str, files: Sequence[str], given: Mapping[str, Any], *, as_json: bool, out: str | None
+) -> None:
+    source, choices = source_and_choices([*files], given)
     # Before the work, which may take minutes.
-    destination = None if out is None else Destination.checked(out, [each.path for each in files_of(source)])
+    destination = None if out is None else Destination.checked(out, [each.path for each in source.files])
     with terminal.progress_bar() as report:
         finished = run_analysis(name, source, choices, report)
     if destination:

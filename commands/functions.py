@@ -1,6 +1,6 @@
 """What the Python functions do: take files or DataFrames, and options as Python values."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -16,7 +16,7 @@ from commands.running import FileName, run_analysis, source_and_choices
 Data = FileName | pd.DataFrame
 
 
-def analyse(name: str, data: Data, options: Mapping[str, Any]) -> Result:
+def analyse(name: str, data: Data | Sequence[Data], options: Mapping[str, Any]) -> Result:
     """Run an analysis as the command line would. DataFrames take the same road as files, by Parquet."""
     given = {name: _as_typed(value) for name, value in options.items() if name not in ("hauls", "join")}
     with TemporaryDirectory(prefix="catchlight-") as folder:
@@ -24,9 +24,14 @@ def analyse(name: str, data: Data, options: Mapping[str, Any]) -> Result:
             given["hauls"] = _as_file(hauls, Path(folder, "haul DataFrame"))
         given["join"] = [
             _as_file(lookup, Path(folder, f"lookup DataFrame {number}"))
-            for number, lookup in enumerate(_lookups(options.get("join")), start=1)
+            for number, lookup in enumerate(_each(options.get("join")), start=1)
         ]
-        source, choices = source_and_choices(_as_file(data, Path(folder, "DataFrame")), given)
+        several = data if isinstance(data, list | tuple) and data else [data]
+        files = [
+            _as_file(each, Path(folder, f"DataFrame {number}" if len(several) > 1 else "DataFrame"))
+            for number, each in enumerate(several, start=1)
+        ]
+        source, choices = source_and_choices(files, given)
         return result_of(run_analysis(name, source, choices))
 
 
@@ -37,10 +42,10 @@ def _as_typed(value: Any) -> Any:
     return tuple(map(str, value)) if isinstance(value, Iterable) else str(value)
 
 
-def _lookups(join: Any) -> list[Any]:
-    if join is None:
+def _each(data: Any) -> list[Any]:
+    if data is None:
         return []
-    return list(join) if isinstance(join, Iterable) and not isinstance(join, str | pd.DataFrame) else [join]
+    return list(data) if isinstance(data, Iterable) and not isinstance(data, str | pd.DataFrame) else [data]
 
 
 def _as_file(data: Any, path: Path) -> FileName:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from analysis import results
 from analysis.errors import InputError
 from analysis.wording import counted
-from commands.running import FileName, files_of
+from commands.running import FileName
 from commands.saving import Destination
 from components.blocks import Figure, flattened
 from components.exports.contents import chapters
@@ -36,7 +36,7 @@ class Result(results.Result):
     def save(self, path: FileName) -> None:
         """Write a .html report, an .xlsx workbook, or a folder of CSV files."""
         finished = self._finished()
-        inputs = [file.path for file in files_of(finished.source) if file.path.exists()]
+        inputs = [file.path for file in finished.source.files if file.path.exists()]
         Destination.checked(os.fspath(path), inputs).save(finished)
 
     def __repr__(self) -> str:

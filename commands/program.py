@@ -23,7 +23,13 @@ from surveys.options import ReadOptions
 BAD_INPUT, OWN_FAULT, CLOSED_PIPE = 2, 1, 141
 DEBUG = "CATCHLIGHT_DEBUG"
 
-File = Annotated[str, typer.Argument(metavar="FILE", help="The survey: CSV, Excel, Parquet, zip or DATRAS.")]
+Files = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="FILE...",
+        help="The survey, in one file or several: CSV, Excel, Parquet, R, zip, DATRAS or Biotic.",
+    ),
+]
 AsJson = Annotated[
     bool, typer.Option("--json", metavar="", help="Print JSON, at full precision, for a script.")
 ]
@@ -76,11 +82,11 @@ def precompute() -> None:
     serving.precompute()
 
 
-def inspect(file: File, as_json: AsJson = False, **given: Any) -> None:
+def inspect(files: Files, as_json: AsJson = False, **given: Any) -> None:
     """Show how a file is read: its format, columns and guessed roles, and the analyses it supports."""
     from commands.inspection import show_inspection
 
-    show_inspection(file, given, as_json=as_json)
+    show_inspection(files, given, as_json=as_json)
 
 
 def example(
@@ -94,10 +100,10 @@ def example(
 
 
 def analysis_command(name: str, *, with_settings: bool) -> Any:
-    def command(file: File, as_json: AsJson = False, out: Out = None, **given: Any) -> None:
+    def command(files: Files, as_json: AsJson = False, out: Out = None, **given: Any) -> None:
         from commands.analysing import analyse
 
-        analyse(name, file, given, as_json=as_json, out=out)
+        analyse(name, files, given, as_json=as_json, out=out)
 
     if not with_settings:
         return with_flags(command, [])

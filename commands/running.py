@@ -27,13 +27,17 @@ def unreported(title: str, fraction: float) -> None:
     """Ignore progress."""
 
 
-def source_and_choices(file: FileName, given: Mapping[str, Any]) -> tuple[Source, dict[str, Any]]:
+def source_and_choices(
+    files: FileName | list[FileName], given: Mapping[str, Any]
+) -> tuple[Source, dict[str, Any]]:
     """Part the options that say what to read from those for the analysis. None means not given."""
     choices = {name: value for name, value in given.items() if value is not None}
     joins, hauls = choices.pop("join", ()), choices.pop("hauls", None)
     reading = {name: choices.pop(name) for name in ReadOptions.model_fields if name in choices}
+    first, *others = dict.fromkeys(map(_readable, files if isinstance(files, list) else [files]))
     source = Source(
-        file=_readable(file),
+        file=first,
+        others=tuple(others),
         joins=tuple(map(_readable, joins if isinstance(joins, list | tuple) else [joins])),
         hauls=None if hauls is None else _readable(hauls),
         options=ReadOptions.parse(reading),
@@ -74,11 +78,11 @@ def run_analysis(
         raise
     return FinishedAnalysis(
         name=name,
-        title=source.file.name,
+        title=source.title,
         source=source,
         settings=settings,
         result=replace(result, notes=notes + result.notes),
-        file_hashes={file.name: file_hash(file.path) for file in files_of(source)},
+        file_hashes={file.name: file_hash(file.path) for file in source.files},
         facts=survey.facts,
         presets=presets,
     )
@@ -92,10 +96,6 @@ def worded_roles(roles: Mapping[str, Any]) -> str:
 
 def worded_columns(columns: str | tuple[str, ...]) -> str:
     return columns if isinstance(columns, str) else comma_list(columns)
-
-
-def files_of(source: Source) -> list[NamedFile]:
-    return [source.file, *source.joins, *([source.hauls] if source.hauls else [])]
 
 
 def _readable(file: FileName) -> NamedFile:

@@ -21,12 +21,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _WIDTH = 100
 _ABOUT = """\
-`file` is a path or a pandas DataFrame. With no column option, the columns are guessed from the
-headers; once you name one, only those you name count. Raises InputError on bad input."""
+`file` is a path or a pandas DataFrame, or a list of those that make one survey. With no column
+option, the columns are guessed from the headers; once you name one, only those you name count.
+Raises InputError on bad input."""
 _STUB_HEAD = '''\
 """Written by `python -m commands.signatures > catchlight.pyi`. Do not edit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal, TypeAlias
 
 from analysis.errors import InputError
@@ -76,7 +77,7 @@ def stub() -> str:
     """The text of catchlight.pyi."""
     lines = [_STUB_HEAD]
     for name in CATALOGUE:
-        lines += [f"def {name}(", "    file: Data,", "    /,", "    *,"]
+        lines += [f"def {name}(", "    file: Data | Sequence[Data],", "    /,", "    *,"]
         lines += [f"    {each.name}: {each.hint} = {_source(each.default)}," for each in options_of(name)]
         lines += [") -> Result:", textwrap.indent(f'"""{_docstring(name)}\n"""\n', "    ")]
     return "\n".join(lines)

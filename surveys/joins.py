@@ -42,13 +42,14 @@ def matched_share(table: Table, lookup: Table, key: Key) -> float:
     return float((first_rows(*_codes(table, lookup, key)) >= 0).mean()) if key else 0.0
 
 
-def _spelled(key: Key) -> str:
+def spelled(key: Key) -> str:
+    """The key as the user would write it."""
     return ",".join(
         ours if header_key(ours) == header_key(theirs) else f"{ours}={theirs}" for ours, theirs in key
     )
 
 
-def _better_keys(table: Table, lookup: Table, than: float) -> list[Key]:
+def better_keys(table: Table, lookup: Table, than: float) -> list[Key]:
     """Keys that name one row of the lookup each, and that most rows of the table would find."""
     sample, shared = table.rows(slice(None, None, 1 + len(table) // 5000)), shared_key(table, lookup)
     sizes = range(min(len(shared), 6) - 1, 0, -1)
@@ -69,7 +70,7 @@ def choose_key(table: Table, lookup: Table, on: Sequence[str]) -> Key:
     share = matched_share(table, lookup, key)
     if share >= 0.5 or (share and given):
         return key
-    better = _better_keys(table, lookup, share)
+    better = better_keys(table, lookup, share)
     if share and not better:
         return key
     if not key:
@@ -82,7 +83,7 @@ def choose_key(table: Table, lookup: Table, on: Sequence[str]) -> Key:
         )
     kept = [] if given else list(on)
     answers = {
-        ",".join([*kept, _spelled(option)]): "Match " + listed(f"“{a}” with “{b}”" for a, b in option)
+        ",".join([*kept, spelled(option)]): "Match " + listed(f"“{a}” with “{b}”" for a, b in option)
         for option in (*better, *([key] if share else []))
     }
     raise InputError(f"{problem} Say which columns to match.", setting="on", answers=answers)
@@ -100,9 +101,7 @@ def join(table: Table, lookup: Table, key: Key, log: ReadLog) -> Table:
     _check_duplicates(lookup, theirs, np.isin(theirs, ours), their_names, added, log)
     rows = first_rows(ours, theirs)
     unmatched = np.flatnonzero(rows < 0)
-    log.note(
-        f"{lookup.name} is joined to {table.name} on {listed(f'“{_spelled((pair,))}”' for pair in key)}."
-    )
+    log.note(f"{lookup.name} is joined to {table.name} on {listed(f'“{spelled((pair,))}”' for pair in key)}.")
     if len(unmatched):
         firsts = unmatched[np.unique(ours[unmatched], return_index=True)[1]]
         shown = listed([_shown(table, our_names, row) for row in firsts[:3]])

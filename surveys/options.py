@@ -1,5 +1,7 @@
 """What the user can say about how files are read, and the limits on their size."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -23,7 +25,14 @@ class ReadOptions(Options):
     )
     decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark.")
     header_line: int | None = Field(None, ge=1, description="The line that holds the column names.")
-    sheet: str | None = Field(None, description="The sheet of a workbook, or the file in a zip archive.")
+    sheet: str | None = Field(
+        None, description="The one table to read: a sheet, a file in a zip archive or an R data frame."
+    )
+    table: Texts = Field(
+        (),
+        description="What one of several tables holds, as NAME=KIND or NAME=KIND:KEY. KIND is hauls, "
+        "catches, lengths, specimens, ages, species, strata, lookup or unused.",
+    )
     hauls_sheet: str | None = Field(
         None, description="The sheet that holds the haul table, in the haul file or else in the main file."
     )
@@ -71,9 +80,27 @@ class NamedFile:
 
 @dataclass(frozen=True)
 class Source:
-    """The files of one survey."""
+    """The files of one survey. `others` came with `file`, and what each of them holds is worked out."""
 
     file: NamedFile
     joins: tuple[NamedFile, ...] = ()
     hauls: NamedFile | None = None
     options: ReadOptions = ReadOptions()  # noqa: RUF009 (frozen)
+    others: tuple[NamedFile, ...] = ()
+
+    @property
+    def title(self) -> str:
+        return title_of([file.name for file in (self.file, *self.others)])
+
+    @property
+    def files(self) -> list[NamedFile]:
+        return [self.file, *self.others, *self.joins, *filter(None, [self.hauls])]
+
+
+def title_of(names: Sequence[str]) -> str:
+    """What to call files that came together: by the words that their names begin with, if there are any."""
+    if len(names) == 1:
+        return names[0]
+    starts = (names[0][: gap.start()] for gap in re.finditer(r"[\W_]+", names[0]))
+    common = max((start for start in starts if all(name.startswith(start) for name in names)), default="")
+    return f"{common} ({len(names)} files)" if len(common) > 2 else f"{names[0]} and {len(names) - 1} more"

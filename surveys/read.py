@@ -4,9 +4,13 @@ from dataclasses import replace
 
 from analysis.errors import InputError
 from analysis.work import Progress, Work, no_progress
+from surveys.assembly.kinds import kinds_of
+from surveys.assembly.layout import Statement, read_statements
+from surveys.assembly.survey import assembled
+from surveys.assembly.tables import Tables, leaving_out
 from surveys.datras.blocks import Blocks, IncompleteRecordsError, is_exchange_file
 from surveys.datras.survey import datras_survey
-from surveys.formats.parts import Part, choose_part, find_part, parts_of
+from surveys.formats.parts import Part, choose_part, find_part, parts_of, parts_of_all
 from surveys.formats.reading import read_grids
 from surveys.formats.tabulate import tabulate
 from surveys.joins import choose_key, given_key, join, matched_share, named_pairs, shared_key
@@ -20,6 +24,7 @@ from surveys.wide import unfold
 
 # These describe the main file. Another file takes them only if it cannot be read without.
 _LAYOUT = ("encoding", "delimiter", "header_line")
+_MOST_TABLES = 60
 
 
 def read_survey(source: Source, *, limits: Limits | None = None, progress: Progress = no_progress) -> Survey:
@@ -33,26 +38,29 @@ class _Reader:
     def __init__(self, source: Source, limits: Limits, work: Work) -> None:
         self.source, self.options, self.limits, self.work = source, source.options, limits, work
         self.log = ReadLog()
-        self.main = parts_of(source.file, limits)
+        self.main = parts_of_all([source.file, *source.others], limits)
+        self.name = "The data set" if source.others else source.file.name
         self.blocks = Blocks(self.options, limits, self.log)
 
     def survey(self) -> Survey:
-        name, options = self.source.file.name, self.options
+        name, options = self.name, self.options
         self.work.progress(0.05)
         sheets = tuple(part.label for part in self.main) if len(self.main) > 1 else ()
         work = self.work.part(0.05, 0.8)
         if self._took_exchange(self.main, name, options, work):
-            lookups = self._lookups()
+            lookups = self._beside_exchange_files() + self._lookups()
             if self.source.hauls:
                 lookups += filter(None, [self._side(self.source.hauls, options.hauls_sheet, "hauls_sheet")])
             survey = datras_survey(self.blocks, options, self.limits, self.log, name)
             return replace(self._with_lookups(survey, lookups), sheets=sheets)
+        if self._has_several_tables() and (several := self._put_together(work)):
+            return replace(several, sheets=sheets)
         elsewhere = [
             find_part(self.main, label) for label in (options.hauls_sheet, *options.join_sheet) if label
         ]
         free = [part for part in self.main if options.sheet or part not in elsewhere] or self.main
         part = choose_part(free, name, options.sheet, "sheet")
-        table, facts = self._table(part, name, options, work)
+        table, facts = self._table(part, part.label if self.source.others else name, options, self.log, work)
         if options.wide:
             table = unfold(table, options, self.limits, self.log)
         hauls = None
@@ -61,12 +69,88 @@ class _Reader:
         survey = Survey(table=table, hauls=hauls, facts=facts, sheets=sheets)
         return self._with_haul_columns(self._with_lookups(survey, self._lookups()))
 
+    def _has_several_tables(self) -> bool:
+        """Whether there are tables to sort out. The user who names any sheet does that instead."""
+        options = self.options
+        if options.table and len(self.main) == 1:
+            raise InputError(
+                f"{self.name} is a single table, so there are none to sort out.", setting="table"
+            )
+        if options.sheet or options.hauls_sheet or options.join_sheet:
+            return False
+        likely = sum(part.likely for part in self.main)
+        return bool(options.table or (len(self.main) <= _MOST_TABLES and (likely > 1 or self.source.others)))
+
+    def _put_together(self, work: Work) -> Survey | None:
+        """None if the tables have nothing to do with each other, so that the user must choose one."""
+        parts = {part.label: part for part in self.main}
+        given = [(file, "lookup") for file in self.source.joins]
+        given += [(self.source.hauls, "hauls")] if self.source.hauls else []
+        for file, _ in given:
+            parts[file.name] = choose_part(parts_of(file, self.limits), file.name, None, "table")
+        stated = {file.name: Statement(kind) for file, kind in given}
+        stated |= read_statements(self.options.table, list(parts))
+        named, facts, logs = {}, [], {label: ReadLog() for label in parts}
+        for done, (label, part) in enumerate(parts.items()):
+            stretch = work.part(done / len(parts), (done + 1) / len(parts))
+            needed = stated[label].kind != "unused" if label in stated else part.likely
+            if read := self._one_of_several(part, label, needed, logs[label], stretch):
+                named[label] = read[0]
+                facts.append(read[1])
+        tables = Tables(named, {label for label in named if not parts[label].likely}, stated, self.options.on)
+        kinds = kinds_of(tables)
+        distinct = {kind for label, kind in kinds.items() if label not in tables.minor}
+        if not stated and (
+            not distinct & {"catches", "specimens"} or (len(distinct) < 2 and not self.source.others)
+        ):
+            return None
+        survey = assembled(tables, kinds, logs, log := ReadLog())
+        if not stated and sum(bool(use.analyses) for use in survey.layout) < 2:
+            return None
+        _refuse_unused_keys(
+            named_pairs(self.options.on, list(named.values())), tables.pairs_used, "one table"
+        )
+        self.log.extend(log)
+        said = {fact: [each[fact] for each in facts if fact in each] for each in facts for fact in each}
+        return replace(
+            survey, facts={fact: "; ".join(dict.fromkeys(said[fact])) for fact in said if fact != "Sheet"}
+        )
+
+    def _one_of_several(
+        self, part: Part, label: str, needed: bool, log: ReadLog, work: Work
+    ) -> tuple[Table, dict[str, str]] | None:
+        """Unless it is `needed`, a table that cannot be read is passed over."""
+        name = label if self.source.others or part not in self.main else f"{self.name}/{label}"
+        try:
+            table, facts = self._table_as_it_needs(part, name, log, work)
+            if self.options.wide and table.has(self.options.wide[0].partition("..")[0].strip()):
+                table = unfold(table, self.options, self.limits, log)
+            return table, facts
+        except InputError as error:
+            if not needed:
+                return None
+            if error.setting:
+                raise
+            raise InputError(str(error), setting="table", answers=leaving_out([label])) from None
+
+    def _beside_exchange_files(self) -> list[Table]:
+        """Files that came with DATRAS files, and are not such files themselves, are lookup tables."""
+        names = {file.name for file in self.source.files}
+        alone = [part for part in self.main if self.source.others and part.label in names and part.likely]
+        work = self.work.part(0.8, 0.8)
+        return [
+            self._table_as_it_needs(part, part.label, self.log, work)[0]
+            for part in alone
+            if not is_exchange_file(part) and not self.options.sheet
+        ]
+
     def _took_exchange(self, parts: list[Part], name: str, options: ReadOptions, work: Work) -> bool:
         """Add the file's DATRAS records to `blocks`, if it has any."""
         chosen = [choose_part(parts, name, options.sheet, "sheet")] if options.sheet else parts
         found = [part for part in chosen if is_exchange_file(part)]
         for done, part in enumerate(found):
             label = f"{name}, {part.label}" if len(found) > 1 else name
+            label = part.label if self.source.others and parts is self.main else label
             stretch = work.part(done / len(found), (done + 1) / len(found))
             grids = read_grids(part, label, options, self.limits, self.log, stretch, blocks=True)
             try:
@@ -82,12 +166,25 @@ class _Reader:
                 return False
         return bool(found)
 
-    def _table(self, part: Part, name: str, options: ReadOptions, work: Work) -> tuple[Table, dict[str, str]]:
+    def _table(
+        self, part: Part, name: str, options: ReadOptions, log: ReadLog, work: Work
+    ) -> tuple[Table, dict[str, str]]:
         if part.names_its_columns:
             options = options.model_copy(update={"header_line": 1})
-        (grid,) = read_grids(part, name, options, self.limits, self.log, work)
-        table, facts = tabulate(grid, name, options, self.limits, self.log)
+        (grid,) = read_grids(part, name, options, self.limits, log, work)
+        table, facts = tabulate(grid, name, options, self.limits, log)
         return table, {**grid.facts, **facts}
+
+    def _table_as_it_needs(
+        self, part: Part, name: str, log: ReadLog, work: Work
+    ) -> tuple[Table, dict[str, str]]:
+        """With an option of `_LAYOUT` only if it cannot be read without."""
+        try:
+            return self._table(part, name, self.options.without(_LAYOUT), log, work)
+        except InputError as error:
+            if error.setting not in _LAYOUT or getattr(self.options, error.setting) is None:
+                raise
+            return self._table(part, name, self.options.without({*_LAYOUT} - {error.setting}), log, work)
 
     def _side(self, file: NamedFile | None, sheet: str | None, setting: str) -> Table | None:
         """A haul or lookup table, from its own file or a sheet of the main one. None for DATRAS records."""
@@ -100,12 +197,8 @@ class _Reader:
             sheet = next((label for label in self.options.join_sheet if find_part(parts, label)), None)
         part = choose_part(parts, name, sheet, setting)
         name = f"{name}, {part.label}" if len(parts) > 1 and sheet else name
-        try:
-            return self._table(part, name, plain, work)[0]
-        except InputError as error:
-            if error.setting not in _LAYOUT or getattr(self.options, error.setting) is None:
-                raise
-            return self._table(part, name, self.options.without({*_LAYOUT} - {error.setting}), work)[0]
+        name = part.label if file is None and self.source.others else name
+        return self._table_as_it_needs(part, name, self.log, work)[0]
 
     def _lookups(self) -> list[Table]:
         tables = [self._side(file, None, "join_sheet") for file in self.source.joins]
@@ -139,12 +232,7 @@ class _Reader:
             survey = replace(
                 survey, table=tables.pop("table"), hauls=tables.pop("hauls", None), tables=tables
             )
-        for ours, theirs in (pair for pair in pairs if pair not in used):
-            raise InputError(
-                f"The key “{ours}” matches nothing: it needs a column “{ours}” in {survey.table.name} and a "
-                f"column “{theirs}” in a lookup table.",
-                setting="on",
-            )
+        _refuse_unused_keys(pairs, used, survey.table.name)
         return survey
 
     def _with_haul_columns(self, survey: Survey) -> Survey:
@@ -161,3 +249,12 @@ class _Reader:
             return survey
         joined = join(table, hauls, key, self.log)
         return replace(survey, tables={"weights": joined, "growth": joined})
+
+
+def _refuse_unused_keys(pairs: list[tuple[str, str]], used: set[tuple[str, str]], table: str) -> None:
+    for ours, theirs in (pair for pair in pairs if pair not in used):
+        raise InputError(
+            f"The key “{ours}” matches nothing: it needs a column “{ours}” in {table} and a column "
+            f"“{theirs}” in a lookup table.",
+            setting="on",
+        )

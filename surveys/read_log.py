@@ -36,6 +36,14 @@ class ReadLog:
         where = f"{'line' if len(distinct) == 1 else 'lines'} {listed(distinct.tolist(), 3)}"
         self.note(f"Left out {counted(len(lines), 'row')} of {table.name}: {reason} ({where}).")
 
+    def extend(self, *others: "ReadLog") -> None:
+        """Add what other logs hold, and this one does not yet."""
+        for other in others:
+            self._notes |= other._notes
+            self._left_out += [
+                new for new in other._left_out if all(new is not old for old in self._left_out)
+            ]
+
     @property
     def notes(self) -> tuple[str, ...]:
         return tuple(self._notes)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from analysis.errors import InputError
 from analysis.results import nothing_left_out
+from surveys.assembly.layout import TableUse
 from surveys.cells.column import Remembering
 from surveys.table import Table
 
@@ -20,6 +21,9 @@ class Survey(Remembering):
     `tables`, and settings (roles, the clock, units) in `presets`; both are keyed by analysis name.
     It may also rule an analysis out, with the reason in `unavailable`. `facts` say how the file was
     read: format, encoding, delimiter and so on. `sheets` are the values that the `sheet` option can take.
+
+    Where several tables were put together, `layout` gives the place of each, and `analysis_notes` are those
+    of the `notes` that come from each analysis's own tables.
     """
 
     table: Table
@@ -29,13 +33,33 @@ class Survey(Remembering):
     facts: Mapping[str, str] = field(default_factory=dict)
     unavailable: Mapping[str, str] = field(default_factory=dict)
     sheets: tuple[str, ...] = ()
+    layout: tuple[TableUse, ...] = ()
     notes: tuple[str, ...] = ()
+    analysis_notes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     left_out: pd.DataFrame = field(default_factory=nothing_left_out)
 
     def table_for(self, analysis: str) -> Table:
         if analysis in self.unavailable:
             raise InputError(self.unavailable[analysis])
         return self.tables.get(analysis, self.table)
+
+    def notes_for(self, analysis: str) -> tuple[str, ...]:
+        """The notes, less those about tables that this analysis does not use."""
+        others = {note for notes in self.analysis_notes.values() for note in notes}
+        others -= set(self.analysis_notes.get(analysis, ()))
+        return tuple(note for note in self.notes if note not in others)
+
+    def distinct_tables(self) -> dict[str, Table]:
+        """The tables to show: one that only repeats the columns of those before it is left out."""
+        tables = {"main": self.table, **({} if self.hauls is None else {"hauls": self.hauls})}
+        for name, table in self.tables.items():
+            known = {column for shown in tables.values() for column in shown.columns}
+            # A join qualifies a name that both tables have, as in “depth (hauls.csv)”.
+            if any(
+                column not in known and column.rpartition(" (")[0] not in known for column in table.columns
+            ):
+                tables[name] = table
+        return tables
 
     def columns_for(self, analysis: str) -> list[str]:
         """Every column that a role or a filter of this analysis may name."""

@@ -33,7 +33,7 @@ def command_line(
     """
     stated = [name for name in type(settings).model_fields if name in {*settings.changed(), *(presets or {})}]
     stated.sort(key=lambda name: name not in settings.roles())
-    words = ["catchlight", analysis, _path(source.file)]
+    words = ["catchlight", analysis, *map(_path, [source.file, *source.others])]
     if source.hauls:
         words += ["--hauls", _path(source.hauls)]
     for file in source.joins:

@@ -8,7 +8,7 @@ from analysis.wording import counted, listed
 from components.blocks import DisplayColumn, DisplayTable
 from components.catalogue import analysis_named
 from components.widgets.blocks import problem
-from components.widgets.buttons import edit_button, upload_button
+from components.widgets.buttons import attributes, edit_button, upload_button
 from components.widgets.tables import table_body
 from pages.addresses import address
 from pages.data.form import DataForm
@@ -65,7 +65,26 @@ def preview_cards(dataset: DataSet, survey: Survey, controls: DataForm) -> list[
     cards = [card("Preview", filters, *_preview(survey.table, conditions, "rows"))]
     if survey.hauls is not None:
         cards.append(card("Haul table", *_preview(survey.hauls, conditions, "hauls")))
+    if (
+        any(use.kind == "specimens" for use in survey.layout)
+        and survey.table_for("growth") is not survey.table
+    ):
+        cards.append(card("Specimens", *_preview(survey.table_for("growth"), conditions, "specimens")))
     return cards
+
+
+def layout_card(survey: Survey, controls: DataForm) -> Component:
+    """What each of several tables was taken to hold and how it joins, with the controls to correct that."""
+    rows = []
+    for use in sorted(survey.layout, key=lambda use: not use.analyses):
+        titles = listed([analysis_named(name).title for name in use.analyses])
+        about = f"{counted(use.rows, 'row')}{f', for {titles}' if titles else ''}. {use.remark}"
+        said = html.Div([html.Strong(use.label), html.P(about, className="text quiet")])
+        fields = map(controls.form.draw, controls.tables[use.label])
+        rows.append(
+            html.Div([said, *fields], className="table-use", role="group", **attributes(aria_label=use.label))
+        )
+    return card("How the tables fit together", *rows)
 
 
 def _preview(table: surveys.Table, conditions: list[str], name: str) -> list[Component]:
@@ -109,21 +128,27 @@ def reading_card(dataset: DataSet, survey: Survey | None, controls: DataForm) ->
     return card("How the file was read", *said, fold)
 
 
-def tables_row(dataset: DataSet) -> Component:
+def tables_row(dataset: DataSet, survey: Survey | None) -> Component:
     """The other files of this survey, and buttons to add more."""
     manifest, limit = dataset.manifest, current_service().config.max_upload_mb
-    attached = [("Haul table", manifest.hauls)] if manifest.hauls else []
-    attached += [("Lookup table", file) for file in manifest.joins]
+    attached = [("", file) for file in manifest.others]
+    attached += [("Haul table: ", manifest.hauls)] if manifest.hauls else []
+    attached += [("Lookup table: ", file) for file in manifest.joins]
     parts: list[Component] = [
         html.Span(
             [
-                f"{kind}: {file.name}",
+                kind + file.name,
                 edit_button("Remove", {"detach": file.sha256}, "tool", f"Remove {file.name}?"),
             ],
             className="chip file",
         )
         for kind, file in attached
     ]
+    if manifest.others or (survey and survey.layout):
+        about = "More files of this survey. What each holds, and how it joins, is worked out."
+        first = [html.Span(manifest.file.name, className="chip file")] if manifest.others else []
+        more = upload_button("Add tables", about, {"to": dataset.id, "as": "other"}, limit)
+        return html.Div([*first, *parts, more], className="row")
     if not manifest.hauls:
         about = "A table with a row for each haul, so that hauls that caught nothing count as zeros."
         parts.append(upload_button("Add a haul table", about, {"to": dataset.id, "as": "hauls"}, limit))

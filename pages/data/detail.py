@@ -20,7 +20,7 @@ from surveys.wide import suggest_wide
 
 def welcome() -> list[Component]:
     steps = [
-        "Drop a file on the left, as you saved it. No template is needed.",
+        "Drop a file on the left as you saved it, or all of a survey's files. No template is needed.",
         "Check the preview, and the role that each column was given.",
         "Open one of the analyses that the file suits.",
     ]
@@ -51,13 +51,14 @@ def detail(dataset: DataSet, watch: Watch, refused_edit: Exception | None) -> Co
         unfold = edit_button("Read them that way", {"reading": wide}, "button primary")
         messages.append(html.Div([blocks.text(Text(hint, "warning")), unfold], className="row"))
     controls = data_form(dataset, survey, watch.request.open_folds, invalid)
-    parts = [*_header(dataset, controls), *messages]
+    parts = [*_header(dataset, survey, controls), *messages]
     if survey is not None:
         parts.append(
             html.Div(
                 [cards.analysis_card(n, dataset, survey, controls) for n in NAMES], className="questions"
             )
         )
+        parts += [cards.layout_card(survey, controls)] if survey.layout else []
         parts += cards.preview_cards(dataset, survey, controls)
     parts.append(cards.reading_card(dataset, survey, controls))
     if links := link_list(dataset):
@@ -65,7 +66,7 @@ def detail(dataset: DataSet, watch: Watch, refused_edit: Exception | None) -> Co
     return controls.form.around(parts)
 
 
-def _header(dataset: DataSet, controls: DataForm) -> list[Component]:
+def _header(dataset: DataSet, survey: Survey | None, controls: DataForm) -> list[Component]:
     if dataset.workspace is None:
         copy = edit_button("Make my own copy", {"copy": True})
         return [
@@ -79,7 +80,7 @@ def _header(dataset: DataSet, controls: DataForm) -> list[Component]:
         html.Div(controls.form.draw(controls.name), className="name-field"),
     ]
     header: list[Component] = [
-        html.Div([*title, cards.tables_row(dataset), delete], className="row spread bottom")
+        html.Div([*title, cards.tables_row(dataset, survey), delete], className="row spread bottom")
     ]
     if dataset.manifest.expires and current_service().config.expiry_days:
         expiry = f"This data set will be deleted on {dataset.manifest.expires:%d %B %Y}."

@@ -10,9 +10,12 @@ from service.access.gate import visitor
 from service.state import current_service
 from service.store.dataset import DataSet, Manifest
 from service.store.library import EXAMPLE, SHARED
+from service.store.workspace import with_others
+from surveys.assembly.layout import restated
 from surveys.options import ReadOptions
 
 TITLE, READ, ROLE = "title", "read:", "role:"
+HOLDS, KEY = "holds:", "key:"
 
 
 def apply(dataset_id: str, edit: Mapping[str, Any]) -> str:
@@ -44,9 +47,11 @@ def set_reading(dataset_id: str, options: Mapping[str, Any]) -> None:
         )
 
     def answered(old: Manifest) -> dict[str, Any]:
-        # One more missing code or lookup key joins those given before.
+        # One more missing code, lookup key or word on a table joins those given before.
         added = {
-            name: [*old.reading.get(name, ()), options[name]] for name in ("missing", "on") if name in options
+            name: [*old.reading.get(name, ()), options[name]]
+            for name in ("missing", "on", "table")
+            if name in options
         }
         return {"reading": _reading(old, {**options, **added})}
 
@@ -69,7 +74,11 @@ def _without_table(old: Manifest, sha256: str) -> dict[str, Any]:
     joins = tuple(file for file in old.joins if file.sha256 != sha256)
     # The keys were chosen for the lookup tables as they were.
     reading = old.reading if joins == old.joins else _reading(old, {"on": ()})
-    return {"hauls": hauls, "joins": joins, "reading": reading}
+    others = [file for file in old.others if file.sha256 != sha256]
+    # What was said of the tables names them, and their names depend on which files there are.
+    stale = ["table", *(["sheet", "hauls_sheet", "join_sheet"] if len(others) < len(old.others) else [])]
+    reading = {name: value for name, value in reading.items() if name not in stale}
+    return {"hauls": hauls, "joins": joins, "reading": reading, **with_others(old, others)}
 
 
 def _with_values(old: Manifest, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -79,6 +88,11 @@ def _with_values(old: Manifest, values: Mapping[str, Any]) -> dict[str, Any]:
             name, _, role = control.removeprefix(ROLE).partition(":")
             choices.setdefault(analysis_named(name).name, {})[role] = value
     reading = {name.removeprefix(READ): value for name, value in values.items() if name.startswith(READ)}
+    for control, value in values.items():
+        if control.startswith((HOLDS, KEY)):
+            kind, _, label = control.partition(":")[2].partition(":")
+            said = (value, "") if control.startswith(HOLDS) else (kind, value)
+            reading["table"] = restated(reading.get("table", old.reading.get("table", ())), label, *said)
     filters = {name: value for name, value in values.items() if name == FILTER or name.startswith(KEEP)}
     return {
         "title": str(values.get(TITLE, "")).strip()[:200] or old.title,

@@ -1,22 +1,24 @@
 """The Data page's controls: the name, each analysis's roles, row filters and how the file is read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args, get_origin
 
 from components.catalogue import NAMES, analysis_named
 from components.controls import Control, Entry, Select, Switch, Values, named
 from components.widgets.controls import Form, shown_value
-from pages.data.edits import READ, ROLE, TITLE
+from pages.data.edits import HOLDS, KEY, READ, ROLE, TITLE
 from pages.roles import role_controls
 from pages.row_filters import as_choices, filter_controls, filter_help
 from service.choices import stored_choices
 from service.store.dataset import DataSet
+from surveys.assembly.layout import JOINED, KINDS
 from surveys.options import ReadOptions
 from surveys.survey import Survey
 
 _LABELS = {
     "on": "Lookup keys",
+    "table": "What the tables hold",
     "missing": "More missing codes",
     "decimal": "Decimal mark",
     "hauls_sheet": "Sheet with the hauls",
@@ -35,6 +37,7 @@ class DataForm:
     reading: list[Control]
     roles: dict[str, list[Select]]
     filters: list[Control]
+    tables: dict[str, list[Control]]
 
 
 def data_form(
@@ -47,7 +50,15 @@ def data_form(
     reading = [_read_control(option, survey) for option in ReadOptions.model_fields]
     roles: dict[str, list[Select]] = {}
     filters: list[Control] = []
+    placing: dict[str, list[Control]] = {}
     if survey is not None:
+        for use in survey.layout:
+            # A control's name holds the table's kind, which a change of its key must restate.
+            holds, key = (f"{prefix}{use.kind}:{use.label}" for prefix in (HOLDS, KEY))
+            placing[use.label] = [Select(holds, "Holds", KINDS, empty="Automatic")]
+            if use.key and use.kind in JOINED:
+                placing[use.label].append(Entry(key, "Key", "Automatic"))
+            chosen |= {holds: use.kind, key: use.key}
         for analysis in map(analysis_named, NAMES):
             prefix = f"{ROLE}{analysis.name}:"
             roles[analysis.name] = role_controls(analysis, survey, prefix)
@@ -55,15 +66,21 @@ def data_form(
                 prefix + role: column
                 for role, column in stored_choices(analysis.name, dataset, survey).items()
             }
-        tables = [table for table in (survey.table, survey.hauls) if table is not None]
+        tables = survey.distinct_tables().values()
         columns = list(dict.fromkeys(column for table in tables for column in table.columns))
         filters = filter_controls(
-            manifest.filters, columns, lambda c: tables[0] if tables[0].has(c) else tables[-1]
+            manifest.filters, columns, lambda c: next((t for t in tables if t.has(c)), survey.table)
         )
-    controls = [name, *reading, *filters, *(control for group in roles.values() for control in group)]
+    groups: list[Sequence[Control]] = [*roles.values(), *placing.values()]
+    controls = [
+        name,
+        *reading,
+        *filters,
+        *(control for group in groups for control in group),
+    ]
     values = {control.name: shown_value(control, chosen.get(control.name)) for control in controls}
     form = Form(values, _explain, open_folds, invalid and READ + invalid, disabled=dataset.workspace is None)
-    return DataForm(form, name, reading, roles, filters)
+    return DataForm(form, name, reading, roles, filters, placing)
 
 
 def _read_control(option: str, survey: Survey | None) -> Control:
@@ -89,4 +106,6 @@ def _explain(name: str) -> str:
     if name.startswith(ROLE):
         analysis, _, role = name.removeprefix(ROLE).partition(":")
         return analysis_named(analysis).settings.model_fields[role].description or ""
+    if name.startswith(KEY):
+        return "The columns that match, with commas between. Write OTHER=OWN where their names differ."
     return filter_help(name)

@@ -1,7 +1,5 @@
 """Uploads, streamed to disk. Dash's own component would hold each file in memory several times."""
 
-from typing import Literal
-
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import ClientDisconnected
@@ -9,13 +7,15 @@ from werkzeug.exceptions import ClientDisconnected
 from analysis.errors import InputError
 from service.access.gate import visitor
 from service.state import current_service
+from service.store.workspace import Attachment
 
 routes = Blueprint("uploads", __name__)
+_ATTACHMENTS: dict[str, Attachment] = {"other": "other", "hauls": "hauls"}
 
 
 @routes.put("upload")
 def upload() -> ResponseReturnValue:
-    """The body is the file. With `to`, it becomes that data set's lookup table or haul table (`as`)."""
+    """The body is the file. With `to`, it is added to that data set, `as` one of `Attachment`."""
     size, name = request.content_length, request.args.get("name", "")
     if size is None:
         raise InputError("The upload did not say how large it is.")
@@ -24,7 +24,7 @@ def upload() -> ResponseReturnValue:
     workspace = current_service().workspace(visitor())
     try:
         if target := request.args.get("to"):
-            kind: Literal["join", "hauls"] = "hauls" if request.args.get("as") == "hauls" else "join"
+            kind = _ATTACHMENTS.get(request.args.get("as", ""), "join")
             dataset = workspace.attach(target, kind, name, request.stream, size)
         else:
             dataset = workspace.add(name, request.stream, size)

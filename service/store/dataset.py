@@ -12,7 +12,7 @@ from analysis.errors import InputError
 from service.fingerprints import fingerprint
 from surveys.options import NamedFile, ReadOptions, Source
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST = "manifest.json"
 
 
@@ -25,13 +25,17 @@ class StoredFile(BaseModel):
 
 
 class Manifest(BaseModel):
-    """The stored format. `choices` holds, by analysis, the roles and settings that the user confirmed."""
+    """The stored format. `choices` holds, by analysis, the roles and settings that the user confirmed.
+
+    `others` came with `file`, and what each holds is worked out. The user named `joins` and `hauls` as such.
+    """
 
     model_config = ConfigDict(frozen=True)
 
     format: int = FORMAT
     title: str
     file: StoredFile
+    others: tuple[StoredFile, ...] = ()
     joins: tuple[StoredFile, ...] = ()
     hauls: StoredFile | None = None
     reading: dict[str, Any] = {}
@@ -42,7 +46,15 @@ class Manifest(BaseModel):
 
     @property
     def files(self) -> list[StoredFile]:
-        return [self.file, *self.joins, *filter(None, [self.hauls])]
+        return [self.file, *self.others, *self.joins, *filter(None, [self.hauls])]
+
+
+def read_manifest(path: Path) -> Manifest:
+    """A manifest of any format so far. The file itself changes only when the data set is next edited."""
+    record = read_versioned(path, FORMAT, "data set")
+    if record["format"] == 1:
+        record |= {"format": 2, "others": []}
+    return Manifest.model_validate(record)
 
 
 def read_versioned(path: Path, known: int, what: str) -> dict[str, Any]:
@@ -76,7 +88,7 @@ class DataSet:
     def content(self) -> str:
         """Everything that decides how the survey reads. Names count, because notes quote them."""
         return fingerprint(
-            self.manifest.model_dump(mode="json", include={"file", "joins", "hauls", "reading"})
+            self.manifest.model_dump(mode="json", include={"file", "others", "joins", "hauls", "reading"})
         )
 
     @property
@@ -87,6 +99,7 @@ class DataSet:
         manifest = self.manifest
         return Source(
             file=named(manifest.file),
+            others=tuple(map(named, manifest.others)),
             joins=tuple(map(named, manifest.joins)),
             hauls=named(manifest.hauls) if manifest.hauls else None,
             options=ReadOptions.parse(manifest.reading),

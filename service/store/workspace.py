@@ -15,9 +15,11 @@ from analysis.errors import InputError
 from analysis.wording import number
 from service.config import MEGABYTE, Config
 from service.files import PARTIAL, finish, partial_file, private_folder, publish, sync_folder, write_whole
-from service.store.dataset import FORMAT, MANIFEST, DataSet, Manifest, StoredFile, read_versioned
+from service.store.dataset import MANIFEST, DataSet, Manifest, StoredFile, read_manifest
+from surveys.options import title_of
 
 ID = re.compile(r"[a-z0-9]{1,64}")
+Attachment = Literal["other", "join", "hauls"]
 _CHUNK_BYTES = 1 << 20
 _editing = threading.RLock()
 
@@ -27,6 +29,13 @@ def not_found() -> InputError:
         "That data set is not in your workspace. It may have been deleted, or belong to another browser. "
         "Choose another, or upload it on the Data page."
     )
+
+
+def with_others(old: Manifest, others: list[StoredFile]) -> dict[str, Any]:
+    """The edit that gives a data set these other files. Its title follows, unless the user has changed it."""
+    files = [file for file in dict.fromkeys(others) if file != old.file]
+    before, after = (title_of([file.name for file in (old.file, *each)]) for each in (old.others, files))
+    return {"others": tuple(files), "title": after if old.title == before else old.title}
 
 
 class Workspace:
@@ -40,7 +49,7 @@ class Workspace:
     def get(self, dataset_id: str) -> DataSet:
         folder = self._folder_of(dataset_id)
         try:
-            manifest = Manifest.model_validate(read_versioned(folder / MANIFEST, FORMAT, "data set"))
+            manifest = read_manifest(folder / MANIFEST)
         except FileNotFoundError:
             raise not_found() from None
         except InputError:
@@ -83,13 +92,13 @@ class Workspace:
                 shutil.rmtree(staging, ignore_errors=True)
         return self.get(dataset_id)
 
-    def attach(
-        self, dataset_id: str, kind: Literal["join", "hauls"], name: str, stream: IO[bytes], size: int
-    ) -> DataSet:
-        """Add a lookup table, or set the haul table."""
+    def attach(self, dataset_id: str, kind: Attachment, name: str, stream: IO[bytes], size: int) -> DataSet:
+        """Add another file of the survey or a lookup table, or set the haul table."""
         self.get(dataset_id)
         with self._received(name, stream, size) as (file, partial):
             publish(partial, self._folder_of(dataset_id) / file.sha256)
+            if kind == "other":
+                return self.edit(dataset_id, lambda old: with_others(old, [*old.others, file]))
             if kind == "hauls":
                 return self.edit(dataset_id, lambda _: {"hauls": file})
             return self.edit(dataset_id, lambda old: {"joins": tuple(dict.fromkeys([*old.joins, file]))})

@@ -76,16 +76,35 @@ def _quick_format(path: Path) -> bool:
 
 
 def parts_of(file: NamedFile, limits: Limits) -> list[Part]:
+    return _Unpacker(file.name, limits).parts(_content(file, limits), 0)
+
+
+def parts_of_all(files: Sequence[NamedFile], limits: Limits) -> list[Part]:
+    """The tables of files that came together, each labelled by its file. They share one unpacked limit."""
+    if len(files) == 1:
+        return parts_of(files[0], limits)
+    parts: list[Part] = []
+    unpacker = _Unpacker(files[0].name, limits)
+    for number, file in enumerate(files, start=1):
+        unpacker.name = file.name
+        found = unpacker.parts(_content(file, limits), 0)
+        name = (
+            file.name if sum(other.name == file.name for other in files) == 1 else f"{file.name} ({number})"
+        )
+        parts += [replace(part, label=f"{name}/{part.label}" if len(found) > 1 else name) for part in found]
+    return parts
+
+
+def _content(file: NamedFile, limits: Limits) -> bytes:
     try:
         check_upload(file.name, file.path.stat().st_size, limits)
-        data = file.path.read_bytes()
+        return file.path.read_bytes()
     except FileNotFoundError:
         raise InputError(f"There is no file called {file.name}.") from None
     except OSError as error:
         raise InputError(
             f"{file.name} cannot be opened: {(error.strerror or 'unknown fault').lower()}."
         ) from None
-    return _Unpacker(file.name, limits).parts(data, 0)
 
 
 class _Unpacker:

@@ -104,6 +104,32 @@ def test_a_wide_table_unfolds_in_one_click(dashboard, save):
     assert "6 rows" in dashboard.text
 
 
+def test_files_dropped_together_are_one_survey_whose_tables_can_be_corrected(dashboard, save, tmp_path):
+    fish = aged_fish(sites=("A", "B")).rename(columns={"site": "haul"}).assign(net="x")
+    hauls = pd.DataFrame(
+        {"haul": ["A", "B"], "net": "x", "date": "2024-06-01", "lon": 5, "lake": ["Mere", "Tarn"]}
+    )
+    dashboard.upload([save(fish, "trip-fish.csv"), save(hauls, "trip-hauls.csv")])
+    assert "trip (2 files)" in dashboard.text
+    assert "Joined to trip-fish.csv" in dashboard.text
+    dashboard.choose("holds:hauls:trip-hauls.csv", "Not used")
+    assert "Joined to" not in dashboard.text
+    dashboard.choose("holds:unused:trip-hauls.csv", "Other lookup")
+    dashboard.type("key:lookup:trip-hauls.csv", "haul,net")
+    assert "on “haul” and “net”" in dashboard.text
+    dashboard.click("Open in Growth")
+    assert {trace.get("name") for trace in dashboard.figure()} >= {"Mere", "Tarn"}
+    dashboard.tab("Export")
+    command = shlex.split(dashboard.page.locator("#tab-content code").first.inner_text())
+    printed = subprocess.run(
+        [CATCHLIGHT, *command[1:], "--json"], cwd=tmp_path, capture_output=True, check=True
+    )
+    assert [fit["site"] for fit in json.loads(printed.stdout)["tables"]["fits"]][:2] == ["Mere", "Tarn"]
+    dashboard.click("Data")
+    dashboard.click("Remove")
+    assert "trip-hauls.csv" not in dashboard.text
+
+
 def test_a_workbook_goes_in_and_results_come_out_with_names_as_text(dashboard, save, tmp_path):
     sites = ("=1+1", "<b>cod's</b>")
     workbook = io.BytesIO()

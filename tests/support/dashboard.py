@@ -24,6 +24,10 @@ def chromium():
         browser.close()
 
 
+def _uploaded_name(url):
+    return parse_qs(urlsplit(url).query)["name"][0] if "/upload?" in url else None
+
+
 class Dashboard:
     """Each action waits until the page is drawn and, unless `jobs=False`, until its jobs have ended.
 
@@ -61,15 +65,20 @@ class Dashboard:
         expect(self.page.locator("[role=figure]:not(:has(.main-svg))")).to_have_count(0)
 
     def upload(self, path, button=None):
-        """Upload on the Data page, or with `button` add a table to the open data set. Returns its id."""
+        """Upload one file or a list, or with `button` add a table to the open data set. Returns its id."""
         if button is None:
             self.open("data")
         with self.page.expect_file_chooser() as chooser:
             (
                 self.page.get_by_role("button", name=button) if button else self.page.locator("#drop-zone")
             ).click()
-        with self.page.expect_response(lambda response: "/upload?" in response.url) as answer:
-            chooser.value.set_files(Path(path))
+        paths = sorted(
+            map(Path, path if isinstance(path, list) else [path]), key=lambda each: each.name.lower()
+        )
+        with self.page.expect_response(
+            lambda response: _uploaded_name(response.url) == paths[-1].name
+        ) as answer:
+            chooser.value.set_files(paths)
         expect(self.page.locator("#notice-upload:not(.failed)")).to_have_count(0)
         self.settle()
         return self.query["data"][0] if answer.value.ok else None

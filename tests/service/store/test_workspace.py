@@ -1,8 +1,10 @@
 import io
 import json
 import os
+import shutil
 import stat
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 import pytest
 
@@ -39,17 +41,41 @@ def test_a_format_1_data_set_opens_whole(service):
     }
     (folder / "manifest.json").write_text(json.dumps(manifest))
     dataset = service.dataset("local", folder.name)
-    assert dataset.manifest.model_dump(mode="json") == manifest
+    assert dataset.manifest.model_dump(mode="json") == manifest | {"format": 2, "others": []}
+    assert json.loads((folder / "manifest.json").read_text()) == manifest
     assert (dataset.source.options.decimal, dataset.source.hauls.path) == ("comma", folder / ("c" * 64))
+
+
+def test_a_data_set_stored_by_the_first_release_reads_as_it_did_and_is_upgraded_by_an_edit(service):
+    folder = service.config.data_dir / "workspaces" / "local" / "0123456789abcdef"
+    shutil.copytree(Path(__file__).with_name("format_1"), folder)
+    survey = service.cache.survey(service.dataset("local", folder.name))
+    assert survey.table.cells.to_numpy().tolist() == [["1", "11", "4", "Haddock"], ["2", "10", "7", "Cod"]]
+    assert (len(survey.hauls), survey.layout) == (3, ())
+    before = json.loads((folder / "manifest.json").read_text())
+    service.workspace("local").edit(folder.name, lambda _: {"title": "Renamed"})
+    after = json.loads((folder / "manifest.json").read_text())
+    assert after == before | {"format": 2, "others": [], "title": "Renamed"}
+    assert len(list(folder.iterdir())) == 4
+
+
+def test_files_that_come_together_are_one_data_set_named_for_them_all(service):
+    dataset = add(service, name="trawl-catch.csv")
+    for name in ("trawl-sets.csv", "trawl-sets.csv", "trawl-catch.csv"):
+        dataset = service.workspace("anna").attach(
+            dataset.id, "other", name, io.BytesIO(CONTENT), len(CONTENT)
+        )
+    assert [file.name for file in dataset.source.files] == ["trawl-catch.csv", "trawl-sets.csv"]
+    assert dataset.title == "trawl (2 files)"
 
 
 def test_a_newer_format_is_refused_and_left_alone(service):
     dataset = add(service)
     manifest = service.workspace("anna").folder / dataset.id / "manifest.json"
-    manifest.write_text('{"format": 2}')
+    manifest.write_text('{"format": 3}')
     with pytest.raises(InputError, match="newer Catchlight"):
         service.workspace("anna").edit(dataset.id, lambda old: {"title": "x"})
-    assert manifest.read_text() == '{"format": 2}'
+    assert manifest.read_text() == '{"format": 3}'
 
 
 @pytest.mark.parametrize("spelling", ["{}", "../anna/{}", "{}/", "{}\n"])

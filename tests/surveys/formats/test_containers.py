@@ -26,10 +26,13 @@ def drawn(draw):
     return stream.getvalue()
 
 
-def test_several_sheets_are_a_question(tmp_path):
+def test_sheets_that_do_not_join_are_a_question(tmp_path):
+    error = refusal(lambda: read(tmp_path, workbook({"2023": CATCH, "2024": CATCH})))
+    assert (error.setting, list(error.answers)) == ("sheet", ["2023", "2024"])
+
+
+def test_a_named_sheet_is_read_alone(tmp_path):
     book = workbook({"Catch": CATCH, "Hauls": HAULS})
-    error = refusal(lambda: read(tmp_path, book))
-    assert (error.setting, list(error.answers)) == ("sheet", ["Catch", "Hauls"])
     survey = read(tmp_path, book, sheet="catch")
     assert rows(survey.table) == [("1", "007", "1.234"), ("2", "18E8", "5")]
     assert (survey.sheets, numbers(survey.table, "n")) == (("Catch", "Hauls"), [1.234, 5])

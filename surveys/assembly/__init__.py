@@ -1,0 +1,1 @@
+"""Several tables as one survey: what each holds, how they join, and which each analysis uses."""

@@ -1,0 +1,157 @@
+"""Joins between the tables of one drop, each recorded for the user to check."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from analysis.errors import InputError
+from analysis.wording import counted, listed
+from surveys.assembly.kinds import is_dated
+from surveys.assembly.links import Link, agrees, has_role, link_on
+from surveys.assembly.tables import leaving_out
+from surveys.joins import Key, join, spelled
+from surveys.keys import first_rows, paired_keys, row_keys, shared_columns
+from surveys.read_log import ReadLog
+from surveys.roles.candidates import candidates, pick
+from surveys.roles.diurnal import haul_key
+from surveys.table import Table
+
+# Fewer hauls than this, or fewer species, may well have caught nothing.
+_FEWEST_HAULS, _FEWEST_SPECIES = 5, 3
+_CIRCUMSTANCES = ("time", "lon", "lat", "depth", "effort")
+
+
+@dataclass(frozen=True)
+class Joined:
+    """A table with others joined to it. `labels` are its own, `sources` those of all that are in it."""
+
+    table: Table
+    labels: tuple[str, ...]
+    sources: frozenset[str]
+    log: ReadLog = field(default_factory=ReadLog)
+
+
+@dataclass(frozen=True)
+class Join:
+    """The key of one join, and the words that describe it."""
+
+    key: Key
+    remark: str
+
+    @classmethod
+    def of(cls, child: Sequence[str], link: Link) -> "Join":
+        missed = int((link.rows < 0).sum())
+        lack = f" ({missed:,} of its {counted(len(link.rows), 'row')} unmatched)" if missed else ""
+        return cls(link.key, f"{listed(child)}{lack}")
+
+
+def with_parent(child: Joined, parent: Joined, link: Link, measures: Sequence[str] = ()) -> Joined:
+    """The child with the parent's columns, but for those that are empty or only repeat its own.
+
+    Nor does it get any that could be taken for one of its `measures`: a ship's length is not a fish's.
+    Its own time and place stand likewise: a cruise's start is not a haul's.
+    """
+    ours, theirs = child.table, parent.table
+    measures = [*measures, *(role for role in _CIRCUMSTANCES if pick([ours], role))]
+    measures += ["date"] * is_dated(ours)
+    repeated = {
+        theirs.find(name) for name in shared_columns(ours, theirs) if agrees(ours, theirs, name, link)
+    }
+    rivals = {
+        name for role in measures for name in candidates([theirs], role) if not has_role([name], "haul")
+    }
+    key = {name for _, name in link.key}
+    kept = {
+        name: column
+        for name, column in theirs.store.items()
+        if name in key or not (name in repeated or name in rivals or column.equals("").all())
+    }
+    log = ReadLog()
+    log.extend(child.log, parent.log)
+    try:
+        table = join(ours, Table(theirs.name, kept, theirs.lines), link.key, log)
+    except InputError as error:
+        raise InputError(str(error), setting="table", answers=leaving_out(parent.labels)) from None
+    return Joined(table, child.labels, child.sources | parent.sources, log)
+
+
+def one_reading_each(ages: Table, specimens: Table, link: Link, log: ReadLog) -> Table:
+    """Of an animal's age readings, the one that it names as preferred, or else the first."""
+    log.leave_out(ages, link.rows < 0, f"its animal is not in {specimens.name}")
+    unaged = np.all(
+        [ages.column(name).equals("") for name in ages.columns if has_role([name], "age")], axis=0
+    )
+    order = np.argsort(unaged - 2 * _preferred(ages, specimens, link), kind="stable")
+    kept = np.zeros(len(ages), dtype=bool)
+    kept[order[np.unique(link.rows[order], return_index=True)[1]]] = True
+    log.leave_out(ages, ~kept & (link.rows >= 0), "its animal has a preferred or an earlier age reading")
+    return ages.take(kept & (link.rows >= 0))
+
+
+def _preferred(ages: Table, specimens: Table, link: Link) -> np.ndarray:
+    key = [ours for ours, _ in link.key]
+    numbering = [name for name in ages.columns if name not in key and not has_role([name], "age")]
+    for pointer in (name for name in specimens.columns if "prefer" in name.casefold()):
+        for name in numbering:
+            if row_keys(ages, [*key, name]).max() + 1 == len(ages):
+                ours, theirs = paired_keys([(ages.column(name), specimens.column(pointer))])
+                if (named := (ours == theirs[link.rows]) & (ours >= 0)).any():
+                    return named
+    return np.zeros(len(ages), dtype=bool)
+
+
+def keyed_alike(catches: Table, hauls: Table, link: Link) -> tuple[Table, Table]:
+    """Day and night matches catches to hauls by shared names, so make those give this link and no other."""
+    key = dict(link.key)
+    renamed = {
+        theirs: ours
+        for ours, theirs in key.items()
+        if not catches.has(theirs) or ours != catches.find(theirs)
+    }
+    displaced = {hauls.find(ours) for ours in renamed.values() if hauls.has(ours)} - set(renamed)
+    hauls = _renamed(hauls, renamed | {name: f"{name} (hauls)" for name in displaced})
+    others = [name for name in shared_columns(catches, hauls) if name not in key]
+    apart = [name for name in others if not agrees(catches, hauls, name, link)]
+    for names in (apart, others):
+        table = _renamed(catches, {name: f"{name} (catches)" for name in names})
+        found = tuple((name, hauls.find(name)) for name in haul_key(table, hauls))
+        if np.array_equal(link_on(table, hauls, found).rows, link.rows):
+            break
+    return table, hauls
+
+
+def _renamed(table: Table, names: dict[str, str]) -> Table:
+    return Table(
+        table.name, {names.get(name, name): cells for name, cells in table.store.items()}, table.lines
+    )
+
+
+def without_other_surveys(hauls: Table, catches: Table, link: Link, log: ReadLog) -> Table:
+    """A cruise or a year with no catch row at all is missing from the catches. It did not catch nothing."""
+    caught = np.isin(np.arange(len(hauls)), link.rows)
+    trips = [
+        name
+        for name in hauls.columns
+        if has_role([name], "year") or name == pick([hauls], "trip").get("trip")
+    ]
+    absent = np.zeros(len(hauls), dtype=bool)
+    for name in (name for name in trips if not has_role([name], "haul", "stratum")):
+        codes = row_keys(hauls, [name])
+        absent |= (first_rows(codes, codes[caught]) < 0) & (np.bincount(codes)[codes] >= _FEWEST_HAULS)
+    species = pick([catches], "species").get("species")
+    if isinstance(species, str) and len(catches.levels(species)) >= _FEWEST_SPECIES:
+        log.leave_out(hauls, absent, f"its whole cruise or year has no row in {catches.name}")
+        return hauls.take(~absent)
+    if absent.any():
+        log.note(
+            f"{counted(int(absent.sum()), 'haul')} of {hauls.name}, from line {hauls.lines[absent][0]}, are "
+            f"of a cruise or year with no row in {catches.name}. They count as zeros: if their catches are "
+            "just missing, filter them out."
+        )
+    return hauls
+
+
+def described(joins: Sequence[Join]) -> tuple[str, str]:
+    """A table's key, and what it is joined to."""
+    return spelled(joins[0].key), f"Joined to {listed(join.remark for join in joins)}."

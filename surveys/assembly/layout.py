@@ -1,0 +1,87 @@
+"""What each table of a survey holds: as the user states it, and as it is shown."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from analysis.errors import InputError
+from analysis.wording import listed
+
+KINDS = {
+    "hauls": "Hauls",
+    "catches": "Catches",
+    "lengths": "Lengths",
+    "specimens": "Specimens",
+    "ages": "Age readings",
+    "species": "Species",
+    "strata": "Strata",
+    "lookup": "Other lookup",
+    "unused": "Not used",
+}
+LOOKUPS = ("species", "strata", "lookup")
+JOINED = ("hauls", "ages", *LOOKUPS)
+_STATEMENT = re.compile(rf"(.+?)=\s*({'|'.join(KINDS)})\s*(?::(.*))?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Statement:
+    """The user's word on one table. `key` is spelled as for a lookup table, or blank to have it found."""
+
+    kind: str
+    key: str = ""
+
+
+@dataclass(frozen=True)
+class TableUse:
+    """One table's place in the survey. `remark` says how it is joined, or why it is not used."""
+
+    label: str
+    rows: int
+    kind: str
+    key: str
+    analyses: tuple[str, ...]
+    remark: str
+
+
+def statement(labels: Sequence[str], kind: str, key: str = "") -> str:
+    """A value of the `table` option."""
+    return f"{'+'.join(labels)}={kind}" + (f":{key}" if key else "")
+
+
+def restated(texts: Sequence[str], label: str, kind: str, key: str) -> list[str]:
+    """Values of the `table` option, with this as the last word on one table. No `kind` leaves it open."""
+    kept = []
+    for text in texts:
+        found = _STATEMENT.fullmatch(text)
+        if found is None or label not in (found[1], *found[1].split("+")):
+            kept.append(text)
+        elif found[1] != label:
+            rest = [name for name in found[1].split("+") if name != label]
+            kept.append(statement(rest, found[2], found[3] or ""))
+    return [*kept, statement([label], kind, key)] if kind else kept
+
+
+def read_statements(texts: Sequence[str], labels: Sequence[str]) -> dict[str, Statement]:
+    """From values of the `table` option, of which the last for a table counts."""
+    stated = {}
+    for text in texts:
+        if not (found := _STATEMENT.fullmatch(text)):
+            raise InputError(
+                f"“{text}” does not say what a table holds. Write NAME=KIND or NAME=KIND:KEY, where KIND is "
+                f"one of {', '.join(KINDS)}.",
+                setting="table",
+            )
+        for name in [found[1]] if _labelled(found[1], labels) else found[1].split("+"):
+            if not (label := _labelled(name, labels)):
+                raise InputError(
+                    f"There is no table called “{name}”. There are {listed(labels, 20)}.", setting="table"
+                )
+            stated[label] = Statement(found[2].lower(), (found[3] or "").strip())
+    return stated
+
+
+def _labelled(name: str, labels: Sequence[str]) -> str | None:
+    """The label that is this name, or the only one that ends in it."""
+    wanted = f"/{name.strip().casefold()}"
+    loose = [label for label in labels if f"/{label.strip().casefold()}".endswith(wanted)]
+    return name if name in labels else loose[0] if len(loose) == 1 else None

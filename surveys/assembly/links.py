@@ -1,0 +1,221 @@
+"""The key by which the rows of one table (the child) each find a row of another (the parent).
+
+Columns are paired by name, or else by role and values. The key is the fewest pairs that tell the parent's
+rows apart. Every other pair then tests it: a row and its parent must not contradict each other.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.wording import listed
+from surveys.joins import Key
+from surveys.keys import Keys, combined, first_rows, paired_keys, row_keys, shared_columns
+from surveys.roles.headers import rank
+from surveys.table import Table, numeric_share
+from surveys.units import header_words
+
+_MEASURES = ("count", "weight", "length", "age", "depth", "effort", "lon", "lat")
+_NAMING = ("haul", "trip", "year", "vessel", "species", "stratum", "site")
+_BARE_ID = re.compile(r"id|code|key|no|nr|number|index")
+# A few duplicates leave a key the key. They are refused, by line, when the tables are joined.
+_NEARLY_ALL = 0.9
+_FIRST_ROWS = 2000
+
+
+@dataclass(frozen=True)
+class Link:
+    """`rows` is each child row's row in the parent, or -1.
+
+    With a `doubt`, the user must choose between `key` and any `other_key`.
+    """
+
+    key: Key
+    rows: NDArray[np.int64]
+    doubt: str = ""
+    other_key: Key = ()
+
+    @property
+    def share(self) -> float:
+        return float((self.rows >= 0).mean())
+
+    @property
+    def many_to_one(self) -> bool:
+        matched = self.rows[self.rows >= 0]
+        return len(np.unique(matched)) < _NEARLY_ALL * len(matched)
+
+
+@dataclass(frozen=True, eq=False)
+class _Pair:
+    """A column of each table, as codes that are equal where the cells are, and -1 where blank."""
+
+    names: tuple[str, str]
+    ours: Keys
+    theirs: Keys
+    # Each table has one word throughout, with no digit that could number a cruise or a year.
+    marks_tables: bool
+
+    @classmethod
+    def of(cls, child: Table, parent: Table, names: tuple[str, str]) -> "_Pair":
+        columns = child.column(names[0]), parent.column(names[1])
+        marks = all(
+            len(column.vocabulary) == 1 and column.vocabulary.matching(r"\D+")[0] for column in columns
+        )
+        return cls(names, *paired_keys([columns]), marks)
+
+    @property
+    def overlap(self) -> float:
+        return float((first_rows(self.ours, self.theirs) >= 0).mean())
+
+    @property
+    def naming(self) -> bool:
+        return has_role(self.names, *_NAMING)
+
+    def agreement(self, rows: NDArray[np.int64]) -> float:
+        """Among matched rows that have both cells, the share in which they are equal."""
+        theirs = self.theirs[rows]
+        both = (rows >= 0) & (self.ours >= 0) & (theirs >= 0)
+        return float((self.ours == theirs)[both].mean()) if both.any() else 1.0
+
+
+def has_role(headers: Sequence[str], *roles: str) -> bool:
+    return any(rank(header, role) is not None for header in headers for role in roles)
+
+
+def link_on(child: Table, parent: Table, key: Key) -> Link:
+    return _linked([_Pair.of(child, parent, names) for names in key])
+
+
+def agrees(child: Table, parent: Table, name: str, link: Link) -> bool:
+    """Whether a column that both tables have says the same in both."""
+    return _Pair.of(child, parent, (name, parent.find(name))).agreement(link.rows) == 1
+
+
+def find_link(child: Table, parent: Table, label: str) -> Link | None:
+    """The link to the parent, which is called `label`, or None if no row of the child would find a row."""
+    shared = [(name, parent.find(name)) for name in shared_columns(child, parent)]
+    names = [pair for pair in shared if _comparable(child, parent, pair)]
+    renamed = _renamed(child, parent, label, names)
+    if renamed:
+        # Each table's own row number is no key, beside a column that refers to the other's.
+        names = [pair for pair in names if not _is_bare_id(pair[0])]
+    theirs = [name for _, name in names + renamed]
+    if not theirs or not all(tells_apart(rows, theirs) for rows in (parent.head(_FIRST_ROWS), parent)):
+        return None
+    pairs = [_Pair.of(child, parent, pair) for pair in names + renamed]
+    pairs = [pair for pair in pairs if pair.names in names or pair.overlap or has_role(pair.names, "year")]
+    if not pairs or not tells_apart(parent, [pair.names[1] for pair in pairs]):
+        return None
+    key = _fewest(pairs)
+    link = _linked(key)
+    if not link.share:
+        return None
+    return _tested(link, key, [pair for pair in pairs if pair not in key])
+
+
+def _is_bare_id(header: str) -> bool:
+    return bool(_BARE_ID.fullmatch("".join(header_words(header))))
+
+
+def _comparable(child: Table, parent: Table, names: tuple[str, str]) -> bool:
+    """Not if one is a code and the other a name, nor if they measure things."""
+    columns = child.column(names[0]), parent.column(names[1])
+    if any(column.equals("").all() for column in columns):
+        return False
+    measured = has_role(names, *_MEASURES) and not has_role(names, *_NAMING)
+    return not measured and sorted(map(numeric_share, columns)) != [0, 1]
+
+
+def _renamed(child: Table, parent: Table, label: str, shared: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Columns with different names and one meaning: `Yr` and `Year`, or `haul_id` and the hauls' `id`."""
+    paired = [pair for pair in shared if not _is_bare_id(pair[0])]
+    ours = [name for name in child.columns if name not in {a for a, _ in paired}]
+    theirs = [name for name in parent.columns if name not in {b for _, b in paired}]
+    found: list[tuple[str, str]] = []
+    keyed = bool(paired) and tells_apart(parent, [b for _, b in paired])
+    # With a key in hand, only another year, cruise or ship could still contradict it.
+    for role in ("year", "trip", "vessel") if keyed else _NAMING:
+        if any(_same_meaning(*pair, role) for pair in paired):
+            continue
+        holds = has_role([*header_words(label), *(word.rstrip("s") for word in header_words(label))], role)
+        bare = holds or (role == "species" and has_role(parent.columns, role))
+        options = [
+            (a, b)
+            for a in ours
+            if rank(a, role) is not None
+            for b in theirs
+            if _same_meaning(a, b, role) or (bare and _is_bare_id(b))
+            if not any(a == x or b == y for x, y in found) and _comparable(child, parent, (a, b))
+        ]
+        if options:
+            found.append(max(options, key=lambda names: _Pair.of(child, parent, names).overlap))
+    return found
+
+
+def _same_meaning(ours: str, theirs: str, role: str) -> bool:
+    """A station is not a haul, nor a year a cruise, though each can play the other's role."""
+    places = rank(ours, role), rank(theirs, role)
+    if role == "trip":
+        return places == (0, 0)
+    return places[1] is not None and (places[0] == places[1] or role in ("species", "year"))
+
+
+def _distinct(table: Table, columns: Sequence[str]) -> int:
+    return int(row_keys(table, columns).max()) + 1
+
+
+def tells_apart(table: Table, columns: Sequence[str]) -> bool:
+    """Whether these columns name one row each, but for a few duplicates or exact copies."""
+    keys = _distinct(table, columns)
+    if keys >= min(_NEARLY_ALL * len(table), max(len(table) - 1, 3)):
+        return True
+    return len(table) < _FIRST_ROWS and keys == _distinct(table, table.columns)
+
+
+def _fewest(pairs: list[_Pair]) -> list[_Pair]:
+    """The pairs that are needed to tell the parent's rows apart, keeping those that name things."""
+    key, whole = list(pairs), combined([pair.theirs for pair in pairs]).max()
+    for pair in sorted(pairs, key=lambda pair: (pair.naming, pair.overlap, pair.theirs.max())):
+        rest = [other for other in key if other is not pair]
+        if rest and combined([other.theirs for other in rest]).max() == whole:
+            key = rest
+    return key
+
+
+def _linked(pairs: list[_Pair]) -> Link:
+    parts = [np.concatenate([pair.ours, pair.theirs]) for pair in pairs]
+    keys = np.where(np.max(parts, axis=0) >= 0, combined(parts), -1)
+    rows = len(pairs[0].ours)
+    return Link(tuple(pair.names for pair in pairs), first_rows(keys[:rows], keys[rows:]))
+
+
+def _tested(link: Link, key: list[_Pair], others: list[_Pair]) -> Link:
+    differing = [pair for pair in others if pair.agreement(link.rows) < 1 and not _unrelated(pair, link)]
+    if differing:
+        # Haul 7 of one year must not get the catch of haul 7 of another.
+        strict = _linked(key + differing)
+        if all(pair.naming for pair in differing) and strict.share >= _NEARLY_ALL * link.share:
+            link = strict
+        else:
+            names = listed(f"“{pair.names[0]}”" for pair in differing)
+            doubt = f"rows that match on the rest differ in {names}"
+            if not strict.share:
+                return replace(link, doubt=doubt)
+            return replace(strict, doubt=doubt, other_key=link.key)
+    if link.share < 0.5:
+        return replace(link, doubt=f"only {link.share:.0%} of the rows find a match")
+    if not link.many_to_one and all(_is_bare_id(ours) for ours, _ in link.key):
+        return replace(link, doubt=f"“{link.key[0][0]}” may only number the rows of each")
+    return link
+
+
+def _unrelated(pair: _Pair, link: Link) -> bool:
+    """Whether the two columns just share a name: a mark of each table, or a number for each row."""
+    if pair.naming or pair.agreement(link.rows) > 0.1:
+        return False
+    return pair.marks_tables or (
+        link.many_to_one and len(np.unique(pair.ours)) >= _NEARLY_ALL * len(pair.ours)
+    )

@@ -1,0 +1,270 @@
+"""Each kind of layout, on small tables whose right joins are known."""
+
+import pandas as pd
+import pytest
+
+from surveys.options import ReadOptions, Source
+from surveys.read import read_survey
+from surveys.roles.guess import guess_roles
+from tests.surveys.datras.exchange import block
+from tests.surveys.files import read, refusal, rows, saved
+from tests.surveys.savers import text, workbook, zipped
+
+HAULS = pd.DataFrame(
+    {
+        "year": [2020] * 6 + [2021] * 6,
+        "haul": [*range(1, 7)] * 2,
+        "date": [f"{year}-06-{day} 12:00" for year in (2020, 2021) for day in range(13, 19)],
+        "lon": [20.5 + step for step in range(12)],
+        "stratum": ["N", "S"] * 6,
+    }
+)
+# Haul 6 of each year caught nothing.
+CATCH = pd.DataFrame(
+    [
+        (year, haul, code, haul * code, 0.5 * haul)
+        for year in (2020, 2021)
+        for haul in range(1, 6)
+        for code in (10, 11, 12)
+    ],
+    columns=["year", "haul", "species_code", "count", "weight"],
+)
+FISH = pd.DataFrame(
+    [
+        (year, haul, 10, fish, 20 + fish, fish)
+        for year in (2020, 2021)
+        for haul in (1, 2)
+        for fish in (1, 2, 3)
+    ],
+    columns=["year", "haul", "species_code", "fish_no", "length", "age"],
+)
+LENGTHS = FISH.drop(columns=["fish_no", "age"]).assign(count=2)
+SPECIES = pd.DataFrame({"species_code": [10, 11, 12, 13], "common_name": ["Cod", "Haddock", "Ling", "Tusk"]})
+STRATA = pd.DataFrame({"stratum": ["N", "S"], "area": [1200, 800]})
+
+
+def drop(folder, *, table=(), on=(), **frames):
+    first, *others = (saved(folder, text(frame), name) for name, frame in frames.items())
+    return read_survey(Source(first, others=tuple(others), options=ReadOptions(table=table, on=on)))
+
+
+def places(survey):
+    return {use.label: f"{use.kind} {use.key}".strip() for use in survey.layout}
+
+
+def longitudes(survey):
+    """The longitude that each catch row was given, less the one of its own haul."""
+    given = survey.table_for("weights").cells.lon.replace("", "nan").astype(float)
+    return set((given - CATCH.merge(HAULS, how="left").lon).dropna())
+
+
+@pytest.mark.parametrize("packing", ["files", "zip", "workbook"])
+def test_tables_are_told_apart_by_content_whatever_their_names_and_packing(tmp_path, packing):
+    frames = {"a": SPECIES, "b": LENGTHS, "c": FISH, "d": STRATA, "e": CATCH, "f": HAULS}
+    survey = {
+        "files": lambda: drop(tmp_path, **frames),
+        "zip": lambda: read(tmp_path, zipped({name: text(frame) for name, frame in frames.items()})),
+        "workbook": lambda: read(tmp_path, workbook(frames)),
+    }[packing]()
+    assert places(survey) == {
+        "a": "species species_code",
+        "b": "lengths",
+        "c": "specimens",
+        "d": "strata stratum",
+        "e": "catches",
+        "f": "hauls year,haul",
+    }
+    assert [use.analyses for use in survey.layout[1:3]] == [(), ("growth",)]
+    assert (len(survey.hauls), len(survey.table), longitudes(survey)) == (12, 30, {0})
+    assert rows(survey.table_for("growth"), "common_name", "lon", "Stratum area")[-1] == (
+        "Cod",
+        "27.5",
+        "800",
+    )
+    assert guess_roles(survey, "weights")["species"] == "common_name"
+
+
+def test_notes_about_one_analysis_s_tables_stay_out_of_another_s(tmp_path):
+    survey = drop(tmp_path, catch=CATCH, fish=FISH, hauls=HAULS)
+    assert survey.notes_for("growth") == ("hauls is joined to fish on “year” and “haul”.",)
+
+
+@pytest.mark.parametrize(
+    ("catch", "hauls", "key"),
+    [
+        (CATCH.rename(columns={"year": "Yr", "haul": "Tow"}), HAULS, {"Yr=year", "Tow=haul"}),
+        (
+            CATCH.assign(file="TB", audit=range(30)),
+            HAULS.assign(file="TA", audit=range(12)),
+            {"year", "haul"},
+        ),
+        (CATCH.assign(vessel=7), HAULS.assign(vessel="Dana", weight=99), {"year", "haul"}),
+        (
+            CATCH.assign(id=range(1, 31), haul_id=CATCH.haul + 6 * (CATCH.year - 2020)).drop(
+                columns=["year", "haul"]
+            ),
+            HAULS.assign(id=range(1, 13)).drop(columns=["year", "haul"]),
+            {"haul_id=id"},
+        ),
+    ],
+    ids=["other names", "each table's own marks", "one name, two meanings", "a database's ids"],
+)
+def test_the_key_is_found_among_columns_that_mislead(tmp_path, catch, hauls, key):
+    survey = drop(tmp_path, catch=catch, hauls=hauls)
+    assert (set(survey.layout[1].key.split(",")), longitudes(survey)) == (key, {0})
+    haul = guess_roles(survey, "diurnal")["haul"]
+    matched = survey.table.cells.merge(survey.hauls.cells, on=list(haul), validate="many_to_one")
+    assert matched.lon.tolist() == survey.table_for("weights").cells.lon.tolist()
+
+
+@pytest.mark.parametrize("year", ["year", "Fahrt"])
+@pytest.mark.parametrize("caught_in", [[2020, 2021], [2021]])
+def test_hauls_of_one_year_never_silently_get_another_year_s_catches(tmp_path, year, caught_in):
+    catch, hauls = (
+        frame[frame.year.isin(years)].rename(columns={"year": year})
+        for frame, years in ((CATCH, caught_in), (HAULS, [2020]))
+    )
+    error = refusal(lambda: drop(tmp_path, catch=catch, hauls=hauls), f"differ in “{year}”")
+    assert (error.setting, list(error.answers)[-1]) == ("table", "hauls=unused")
+
+
+def test_an_answer_settles_a_key_in_doubt(tmp_path):
+    frames = {"catch": CATCH.assign(gear="A"), "hauls": HAULS.assign(gear=["A", "B", "A"] * 4)}
+    error = refusal(lambda: drop(tmp_path, **frames), "differ in “gear”")
+    assert "hauls=hauls:year,haul" in error.answers
+    assert longitudes(drop(tmp_path, **frames, table=("hauls=hauls:year,haul",))) == {0}
+    assert longitudes(drop(tmp_path, **frames, on=("year,haul",))) == {0}
+
+
+def test_a_haul_table_with_no_key_in_common_is_a_question(tmp_path):
+    hauls = HAULS.assign(ref=range(101, 113)).drop(columns=["year", "haul"])
+    catch = CATCH.assign(op=100 + CATCH.haul + 6 * (CATCH.year - 2020)).drop(columns=["year", "haul"])
+    error = refusal(lambda: drop(tmp_path, catch=catch, sets=hauls), "not clear how catch joins sets")
+    assert longitudes(drop(tmp_path, catch=catch, sets=hauls, table=(next(iter(error.answers)),))) == {0}
+
+
+def test_a_species_code_finds_its_list_under_another_name(tmp_path):
+    species = pd.DataFrame(
+        {"CODE": [10, 11, 12], "SPEC": ["Gadus", "Melanogrammus", "Molva"], "max_length": 99}
+    )
+    survey = drop(tmp_path, catch=CATCH.rename(columns={"species_code": "SPEC"}), names=species)
+    assert places(survey) == {"catch": "catches", "names": "species SPEC=CODE"}
+
+
+def test_a_cruise_lends_neither_its_date_to_a_haul_nor_its_ship_s_length_to_a_fish(tmp_path):
+    cruises = pd.DataFrame(
+        {"year": [2020, 2021], "date": ["2020-06-01", "2021-06-01"], "length": 60, "ship": "Dana"}
+    )
+    hauls, fish = HAULS.rename(columns={"date": "start_time"}), FISH.rename(columns={"length": "fork_length"})
+    survey = drop(tmp_path, catch=CATCH, hauls=hauls, fish=fish, cruises=cruises)
+    assert survey.hauls.levels("ship") == ["Dana"]
+    assert guess_roles(survey, "diurnal")["date"] == ("start_time",)
+    assert guess_roles(survey, "growth")["length"] == "fork_length"
+
+
+def test_tables_of_one_kind_are_a_question_and_can_be_stacked(tmp_path):
+    frames = {
+        f"{name}{year}": frame[frame.year == year]
+        for name, frame in (("c", CATCH), ("h", HAULS))
+        for year in (2020, 2021)
+    }
+    catches = refusal(lambda: drop(tmp_path, **frames), "Several tables seem to hold catches").answers
+    assert list(catches) == ["c2020=catches", "c2021=catches", "c2020+c2021=catches"]
+    assert rows(drop(tmp_path, **frames, table=("c2021=catches",)).hauls, "year") == [("2021",)] * 6
+    refusal(lambda: drop(tmp_path, **frames, table=("c2020+c2021=catches",)), "seem to hold hauls")
+    survey = drop(tmp_path, **frames, table=("c2020+c2021=catches", "h2020+h2021=hauls"))
+    assert (len(survey.hauls), len(survey.table), longitudes(survey)) == (12, 30, {0})
+
+
+def test_a_few_failed_hauls_in_their_own_table_are_set_aside_with_a_note(tmp_path):
+    survey = drop(tmp_path, catch=CATCH, failed=HAULS[:1], hauls=HAULS[1:])
+    assert len(survey.hauls) == 11
+    assert "The hauls are those of hauls, and not those of failed." in survey.notes
+
+
+def test_a_year_that_the_catches_lack_is_not_a_year_of_zeros(tmp_path):
+    catch = CATCH[CATCH.year == 2020]
+    survey = drop(tmp_path, catch=catch, hauls=HAULS)
+    assert (len(survey.hauls), survey.left_out.line.tolist()) == (6, [*range(8, 14)])
+    one_species = drop(tmp_path, catch=catch[catch.species_code == 10], hauls=HAULS)
+    assert len(one_species.hauls) == 12
+    assert any("They count as zeros" in note for note in one_species.notes_for("diurnal"))
+
+
+def test_nested_samples_give_a_fish_its_species_and_its_preferred_age(tmp_path):
+    samples = CATCH.assign(part=CATCH.species_code - 9)
+    fish = FISH.drop(columns=["species_code", "age"]).assign(part=2, preferred_reading=[2] + [None] * 11)
+    key = ["year", "haul", "part", "fish_no"]
+    ages = pd.concat([fish[key][:8].assign(reading=1, age=4), fish[key][:2].assign(reading=2, age=5)])
+    stomachs = pd.concat([fish[key].assign(prey=prey, count=3, weight=0.1) for prey in ("krill", "capelin")])
+    survey = drop(tmp_path, hauls=HAULS, samples=samples, fish=fish, ages=ages, stomachs=stomachs)
+    assert [use.kind for use in survey.layout] == ["hauls", "catches", "specimens", "ages", "unused"]
+    growth = survey.table_for("growth")
+    assert growth.cells.age.tolist() == ["5", *["4"] * 7, *[""] * 4]
+    assert growth.levels("species_code") == ["11"]
+    assert survey.left_out.line.tolist() == [2, 11]
+
+
+def test_counts_at_length_are_the_catches_only_with_no_totals_and_then_with_a_note(tmp_path):
+    survey = drop(tmp_path, lengths=LENGTHS, hauls=HAULS)
+    assert places(survey)["lengths"] == "catches"
+    assert "if only a sample was measured" in survey.notes[0]
+
+
+def test_a_table_that_has_its_own_hauls_keeps_them_beside_a_list_of_stations(tmp_path):
+    flat = CATCH.merge(HAULS).assign(station=lambda frame: frame.haul % 2)
+    stations = pd.DataFrame({"station": [0, 1], "lat": [70.5, 71.5]})
+    survey = drop(tmp_path, flat=flat, stations=stations)
+    assert (survey.hauls, places(survey)) == (None, {"flat": "catches", "stations": "lookup station"})
+
+
+def test_a_duplicate_in_a_lookup_is_refused_with_a_way_on(tmp_path):
+    species = pd.concat([SPECIES, SPECIES[:1].assign(common_name="Pollock")])
+    error = refusal(lambda: drop(tmp_path, catch=CATCH, hauls=HAULS, names=species), "duplicate key “10”")
+    assert (
+        places(drop(tmp_path, catch=CATCH, hauls=HAULS, names=species, table=(*error.answers,)))["names"]
+        == "unused"
+    )
+
+
+def test_a_table_that_cannot_be_read_is_never_passed_over_silently(tmp_path):
+    archive = zipped(
+        {"catch.csv": "haul,count\n1,2\n3,4,5\n6,7\n", "lengths.csv": text(LENGTHS), "hauls.csv": text(HAULS)}
+    )
+    assert list(refusal(lambda: read(tmp_path, archive), "Line 3").answers) == ["catch.csv=unused"]
+
+
+@pytest.mark.parametrize(
+    ("said", "message"),
+    [
+        ("catch", "NAME=KIND"),
+        ("cotch=catches", "no table called “cotch”"),
+        ("catch=unused", "No table holds catches"),
+        ("catch+hauls=catches", "different columns"),
+        ("hauls=hauls:tow", "do not both have “tow”"),
+        ("hauls=hauls:haul", "duplicate key"),
+    ],
+)
+def test_a_wrong_word_on_a_table_is_explained(tmp_path, said, message):
+    assert (
+        refusal(lambda: drop(tmp_path, catch=CATCH, hauls=HAULS, table=(said,)), message).setting == "table"
+    )
+
+
+def test_a_workbook_with_one_table_of_data_reads_as_before(tmp_path):
+    names = pd.DataFrame({"species_code": ["x", "y"], "name": ["Cod", "Ling"]})
+    survey = read(tmp_path, workbook({"Catch": CATCH, "Names": names}))
+    assert (survey.layout, survey.table.columns) == ((), list(CATCH))
+
+
+def test_named_haul_and_lookup_files_join_a_workbook_s_tables(tmp_path):
+    book = workbook({"Catch": CATCH, "Fish": FISH})
+    survey = read(tmp_path, book, hauls=text(HAULS), joins=[text(SPECIES)])
+    assert (len(survey.hauls), survey.table_for("growth").levels("common_name")) == (12, ["Cod"])
+
+
+def test_datras_files_that_come_together_are_one_exchange_file_and_the_rest_are_lookups(tmp_path):
+    files = {"HH.csv": block("HH", {}), "HL.csv": block("HL", {}), "ships.csv": "Ship,Power\n26D4,900\nX,1\n"}
+    first, *others = (saved(tmp_path, content, name) for name, content in files.items())
+    survey = read_survey(Source(first, others=tuple(others)))
+    assert (rows(survey.table, "Count"), rows(survey.hauls, "Power")) == ([("1",)], [("900",)])
