@@ -6,6 +6,7 @@ from analysis.growth.curves import MOST_POWER
 from analysis.growth.diagnostics import (
     FEW_CLUSTERS,
     GROWN_SHARE,
+    LOOSE_LIMIT,
     OLD_MISFIT,
     SMALL_SAMPLE,
     YOUNG_SHARE,
@@ -132,6 +133,10 @@ def _by_site(found: FitDiagnostics, animals: AnimalsSummary) -> dict[str, Check]
             f"The oldest animals in {{}} reach under {GROWN_SHARE:.0%} of L∞, so L∞ is an extrapolation "
             "that leans on the choice of curve. Compare lengths at observed ages too."
         ),
+        "loose": (
+            f"L∞ could be over {LOOSE_LIMIT:g} times its estimate in {{}}. Quote lengths at observed ages; "
+            "more old animals would settle it."
+        ),
         "already_grown": (
             "No young animals in {}: growth is over by the second age sampled, so k has a lower limit but no "
             "estimate. Younger animals would give one."
@@ -171,7 +176,9 @@ def _by_site(found: FitDiagnostics, animals: AnimalsSummary) -> dict[str, Check]
         name: Check("warning" if found.any_curve else "failed", texts[name].format(named(sites, animals)))
         for name, sites in found.faults.items()
     }
-    if found.every_curve and not {"unbounded", "extrapolated", "old_off_curve", "no_interval"} & set(checks):
+    if found.every_curve and not {"unbounded", "extrapolated", "loose", "old_off_curve", "no_interval"} & set(
+        checks
+    ):
         checks["asymptote"] = Check(
             "ok", "Growth levels off within reach of the data, so L∞ is well bounded."
         )

@@ -21,6 +21,8 @@ SMALL_SAMPLE, FEW_CLUSTERS = 30, 10
 # Shares of L∞ that the oldest animals should pass, and the youngest should not.
 GROWN_SHARE, YOUNG_SHARE = 0.8, 0.7
 OLD_MISFIT = 0.1
+# An upper limit above this many times L∞ leaves it unsure.
+LOOSE_LIMIT = 1.5
 _LEAST_FOR_OUTLIERS = 15
 
 
@@ -152,6 +154,7 @@ def _faults(fits: SiteFits, linf_high: Floats) -> dict[str, Mask]:
         "not_converged": fits.status == NOT_CONVERGED,
         "unbounded": unbounded,
         "extrapolated": ok & ~unbounded & beyond_the_data(fits),
+        "loose": ~unbounded & ~beyond_the_data(fits) & (linf_high > LOOSE_LIMIT * fits.estimates["linf"]),
         "already_grown": ok & fits.already_grown,
         "no_young": ok & ~fits.already_grown & (_share_of_linf(fits, observed_ages(fits)[0]) > YOUNG_SHARE),
         "shape_bound": ok & (np.abs(fits.theta[SHAPE]) >= MOST_POWER),

@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.growth.animals import POOLED, AnimalsSummary
 from analysis.growth.curve_data import LEAST_CLUSTERS
 from analysis.growth.curves import CURVE_NAMES
-from analysis.growth.diagnostics import FEW_CLUSTERS
+from analysis.growth.diagnostics import FEW_CLUSTERS, LOOSE_LIMIT
 from analysis.growth.estimates import BOOTSTRAP
 from analysis.growth.findings import GrowthFindings
 from analysis.growth.fitting import NO_ASYMPTOTE, OK, TOO_FEW
@@ -17,7 +17,6 @@ from analysis.results import Verdict
 from analysis.wording import listed, number, p_statement
 
 SIGNIFICANCE = 0.05
-_LOOSE_LIMIT = 1.5
 _SHORT_OF_A_CURVE = {TOO_FEW: "too few animals", NO_ASYMPTOTE: "no asymptote"}
 
 
@@ -129,7 +128,7 @@ def _doubts(sites: pd.DataFrame) -> pd.Series:
         "these data give L∞ no upper limit": np.isinf(sites["linf_high"]),
         "L∞ lies far beyond the ages sampled": sites["extrapolated"],
         "the curve misses the oldest animals": sites["misfits_old"],
-        "these data bound L∞ only loosely": sites["linf_high"] > _LOOSE_LIMIT * sites["linf"],
+        "these data bound L∞ only loosely": sites["linf_high"] > LOOSE_LIMIT * sites["linf"],
     }
     return pd.Series(np.select(list(doubts.values()), list(doubts), ""), sites.index)
 
