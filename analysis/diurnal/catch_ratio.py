@@ -65,10 +65,8 @@ def log_catch_ratio(everything: HaulCatches, fit: DiurnalFit) -> Coefficient | N
     return found.d.scaled(fit.reach) if found else None
 
 
-def has_clear_size(log_ratio: Coefficient | None, contrast: Coefficient) -> bool:
-    """Whether the ratio is bounded, differs from 1, and lies on the same side as the paper's contrast."""
-    if log_ratio is None or not is_bounded(log_ratio):
-        return False
+def has_clear_size(log_ratio: Coefficient, contrast: Coefficient) -> bool:
+    """Whether the ratio clearly differs from 1, on the same side as the paper's contrast."""
     return log_ratio.p < SIGNIFICANCE and log_ratio.value * contrast.value > 0
 
 

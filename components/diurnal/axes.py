@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Indices
-from analysis.diurnal.catch_ratio import is_bounded
 from analysis.diurnal.grids import GriddedBands, GriddedCurve
 from analysis.diurnal.solar_time import TWILIGHT_ALTITUDE
 from analysis.diurnal.steps.curve import GroupCurve
@@ -30,7 +29,8 @@ def drawn_points(size: int) -> Indices:
 
 
 def panel_name(name: str, longest: int = 22) -> str:
-    """The user's text, safe and short enough to head a small panel."""
+    """The user's text, safe and short enough to head a small panel. A bracketed Latin name goes first."""
+    name = name if len(name) <= longest else name.partition(" (")[0]
     return theme.plain(name if len(name) <= longest else name[: longest - 1] + "…")
 
 
@@ -96,8 +96,8 @@ def curve_traces(curve: GroupCurve, width: float) -> list[Trace]:
         return []
     x, typical = curve.gridded.x, curve.gridded.fitted
     traces = [ratio_line(x, typical, BLUE, "Typical haul", line={"width": width})]
-    if curve.log_ratio and is_bounded(curve.log_ratio) and curve.fit.contrast.value:
-        total = typical * curve.log_ratio.value / curve.fit.contrast.value
+    if (ratio := curve.quotable_ratio) and curve.fit.contrast.value:
+        total = typical * ratio.value / curve.fit.contrast.value
         traces.insert(
             0, ratio_line(x, total, theme.INK, "Total catch", line={"width": width, "dash": "dash"})
         )

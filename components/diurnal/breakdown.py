@@ -25,7 +25,6 @@ from components.diurnal.axes import (
 from service.analyses.diurnal import BREAKDOWN, CURVE
 
 _MOST_SPECIES = 6
-_ONLY_COMMONEST = f"The {_MOST_SPECIES} commonest species are drawn, and the table has all."
 
 
 def yearly_breakdown(result: Result, settings: DiurnalSettings) -> list[Block]:
@@ -47,10 +46,11 @@ def yearly_breakdown(result: Result, settings: DiurnalSettings) -> list[Block]:
         axis = year_axis(pd.concat(years))
         axis["dtick"] *= 2 if axis["range"][1] - axis["range"][0] > 6 else 1
         plot = theme.plot(traces, x="Year", y="D", xaxis=axis, shapes=[theme.rule(y=0)])
-        panels.append((f"{title}: p {', '.join(p_value(one.years_test.p) for one in seasons)}", plot))
+        p = ", ".join(_inked(p_value(one.years_test.p), one, colours) for one in seasons)
+        panels.append((f"{title}: p {p}", plot))
     caption = (
         "The paper's D with calibrated 95% intervals, dotted in years with few hauls. Each season's p is "
-        f"Simes' test of the thinned D, and one in twenty is below 0.05 by chance. {_ONLY_COMMONEST}"
+        f"Simes' test of the thinned D, and one in twenty is below 0.05 by chance.{_cut(record.results)}"
     )
     columns = [
         DisplayColumn(
@@ -78,18 +78,18 @@ def shape_breakdown(result: Result, settings: DiurnalSettings) -> list[Block]:
                 colour, style = colours[one.season], {"width": 1.2, "dash": "dot"}
                 traces.append(ratio_line(HOURS, shape.spline, colour, _season(one), line={"width": 2}))
                 traces.append(ratio_line(HOURS, shape.logistic, colour, None, line=style))
-                letters.append((simplest_shape(shape.p) or "–")[0].upper())
+                letters.append(_inked((simplest_shape(shape.p) or "–")[0].upper(), one, colours))
         axis = ratio_axis(min(heights(traces)), max(heights(traces)))
         plot = daily_plot(traces, result, y="Relative to noon", hour_ticks=6, yaxis=axis)
         panels.append((f"{title}: {', '.join(letters)}", plot))
     caption = (
         "Solid lines are splines, and dotted ones logistic fits. Each season's letter is the simplest "
-        f"shape that fits: C constant, S sinusoid, L logistic, – none. Scales differ. {_ONLY_COMMONEST}"
+        f"shape that fits: C constant, S sinusoid, L logistic, – none. Scales differ.{_cut(record.results)}"
     )
     columns = [
         DisplayColumn("shape", "Shape", "text", "The first shape that is not rejected at 5%."),
         *(
-            DisplayColumn(f"p_{name}", f"p, {name}", "p", "Below 0.05, this shape is rejected.")
+            DisplayColumn(f"p_{name}", name.capitalize(), "p", "Its p: below 0.05, this shape is rejected.")
             for name in HYPOTHESES
         ),
     ]
@@ -112,7 +112,7 @@ def _panels(results: Iterable[GroupResult]) -> list[tuple[str, list[GroupResult]
     for one in results:
         by_species.setdefault(one.species, {}).setdefault(one.group.label, []).append(one)
     return [
-        (" ".join(filter(None, (panel_name(species, 14), group))), seasons)
+        (", ".join(filter(None, (panel_name(species, 14), group))), seasons)
         for species, groups in list(by_species.items())[:_MOST_SPECIES]
         for group, seasons in groups.items()
     ]
@@ -120,6 +120,17 @@ def _panels(results: Iterable[GroupResult]) -> list[tuple[str, list[GroupResult]
 
 def _colours(results: Sequence[GroupResult]) -> dict[str, str]:
     return {season: theme.colour(i) for i, season in enumerate(sorted({one.season for one in results}))}
+
+
+def _inked(text: str, one: GroupResult, colours: dict[str, str]) -> str:
+    """In the colour of its season, if there are several."""
+    safe = theme.plain(text)
+    return f'<span style="color:{colours[one.season]}"><b>{safe}</b></span>' if len(colours) > 1 else safe
+
+
+def _cut(results: Sequence[GroupResult]) -> str:
+    many = len({one.species for one in results}) > _MOST_SPECIES
+    return f" At most {_MOST_SPECIES} species are drawn, the commonest; the table has all." if many else ""
 
 
 def _season(one: GroupResult) -> str | None:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from analysis.diurnal.catch_ratio import is_bounded
 from analysis.diurnal.fit import FitSummary
 from analysis.diurnal.grids import GriddedCurve
 from analysis.diurnal.reports.phrases import times
@@ -76,11 +75,12 @@ def _figure(result: Result, line: GriddedCurve, points: FittedHauls, *, by_sun: 
         yaxis=ratio_axis(min(ends), max(ends)),
         legend={"traceorder": "normal"},
     )
+    total = "The dashed line is the total catch, whose ratio heads the page. " if len(curves) > 1 else ""
     return Figure(
         "curve",
         "Catch through the day",
         plot,
-        "The dashed line is the total catch, which the answer above gives. The blue line is the paper's "
+        f"{total}The blue line is the paper's "
         f"curve for a typical haul, through the grey points: each haul's catch {record.catch_unit} (plus 1) "
         "over its day's noon level. Its 95% band holds at each point, the simultaneous band along the "
         "whole curve. Night is shaded. At most 2,500 hauls are drawn, and the most extreme lie off the "
@@ -89,23 +89,25 @@ def _figure(result: Result, line: GriddedCurve, points: FittedHauls, *, by_sun: 
 
 
 def _catch_ratio(curve: GroupCurve) -> Stat:
-    label, ratio = "Total catch, day ÷ night", curve.log_ratio
+    label, ratio = "Catch ratio", curve.quotable_ratio
     meaning = (
         f"Noon over midnight, from all {curve.hauls:,} hauls with their zeros. An index needs this ratio."
     )
-    if ratio is None or not is_bounded(ratio):
-        return Stat(label, MISSING, "too few catches to tell", meaning)
+    if ratio is None:
+        return Stat(label, MISSING, "too unsure to give", meaning)
     low, high = map(times, ratio.interval())
-    return Stat(label, number(times(ratio.value)), f"95% interval {interval(low, high)}", meaning)
+    return Stat(
+        label, number(times(ratio.value)), f"day ÷ night; 95% interval {interval(low, high)}", meaning
+    )
 
 
 def _estimates(fit: FitSummary) -> list[Stat]:
     low, high = fit.contrast.interval()
     stats = [
         Stat(
-            "Typical haul, day ÷ night",
+            "Typical haul",
             number(times(fit.contrast.value)),
-            f"95% interval {interval(times(low), times(high))}",
+            f"day ÷ night; 95% interval {interval(times(low), times(high))}",
             "The paper's curve, noon over midnight. It is a ratio of catch + 1, so small catches shrink it.",
         ),
         Stat(

@@ -52,7 +52,7 @@ def groups_section(result: Result, settings: DiurnalSettings) -> list[Block]:
         blocks += _catchability(record.catchability)
     elif not settings.length:
         blocks.append(Text("Choose a length column to compare length groups."))
-    if (every := SPECIES.record_in(result)) and every.curves:
+    if (every := SPECIES.record_in(result)) and len(every.curves) > 1:
         species = result.tables["species"]
         blocks += _panels(
             result, "species", [curve for curve in every.curves if curve.fit][:_MOST_SPECIES], settings

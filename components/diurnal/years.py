@@ -130,6 +130,8 @@ def _regression_figure(line: YearlyRegression, years: pd.DataFrame, result: Resu
         *yearly_intervals(years[column], years, theme.BLUE, None, "solid"),
     ]
     caption = f"A point a year. The line explains {line.r2:.0%} of the variation in D."
+    if column == "mean":
+        caption += " Small catches shrink D, which alone can give a slope."
     if len(years) < 6:
         caption += " With so few years, a high share can be chance."
     plot = theme.plot(traces, x=axis, y=D_AXIS, height=300)

@@ -55,7 +55,7 @@ def _density(record: MeansRecord) -> Verdict:
         detail += f" Catches are higher at {other}, so that level is probably nearer the true density."
     detail += f" The paper's adjustment to {level} multiplies the mean of catch + 1 by {number(factor, 2)}."
     size = "It removes more bias than it adds uncertainty."
-    if not has_clear_size(record.curve.log_ratio, outcome.contrast):
+    if not ((total := record.curve.quotable_ratio) and has_clear_size(total, outcome.contrast)):
         size = "The cycle is clear, but its effect on the total catch is unsure."
     if len(known) > 1 and known["pays"].mean() < 0.5:
         return Verdict(

@@ -2,7 +2,7 @@
 
 import math
 
-from analysis.diurnal.catch_ratio import has_clear_size, is_bounded
+from analysis.diurnal.catch_ratio import has_clear_size
 from analysis.diurnal.estimability import Obstacle
 from analysis.diurnal.fit import SIGNIFICANCE, Coefficient, FitSummary
 from analysis.diurnal.reports.phrases import NO_DAWN, confounding, explain, subject, times
@@ -17,7 +17,7 @@ _AGREEMENT = 1.25
 def headline(record: CurveRecord) -> Verdict:
     """Word the answer: the paper's fit decides whether there is a cycle, and the catch ratio its size."""
     curve = record.curve
-    fit, ratio, what = curve.outcome, curve.log_ratio, subject(curve.species, curve.group)
+    fit, ratio, what = curve.outcome, curve.quotable_ratio, subject(curve.species, curve.group)
     if isinstance(fit, Obstacle):
         reason, advice = explain(fit)
         apart = f" Hauls are compared only within each “{record.within}”." if record.within else ""
@@ -45,10 +45,10 @@ def headline(record: CurveRecord) -> Verdict:
 def _no_cycle(fit: FitSummary, ratio: Coefficient | None, what: str, basis: str) -> tuple[str, str]:
     same = f"Day and night catches{what} do not clearly differ"
     paper = f"The paper's D, for a typical haul, is {number(fit.d)}."
-    if ratio and is_bounded(ratio) and ratio.p >= SIGNIFICANCE:
+    if ratio and ratio.p >= SIGNIFICANCE:
         return f"{same}: {_day_over_night(ratio)}", f"That is the ratio of total catches in {basis}. {paper}"
     detail = f"From {basis}. {paper}"
-    if ratio and is_bounded(ratio):
+    if ratio:
         detail += (
             f" In total, {_day_over_night(ratio)}, but a few large catches or a lucky curve can do that."
         )
@@ -66,7 +66,7 @@ def _cycle(fit: FitSummary, ratio: Coefficient | None, what: str, basis: str) ->
         f"the paper's scale of catch + 1 (D = {number(fit.d)})."
     )
     unsure = f"Catches{what} are usually higher by {more}, but the size of the difference is unsure"
-    if ratio is None or not is_bounded(ratio):
+    if ratio is None:
         return unsure, f"From {basis}. Too few catches carry the total to give a ratio. {typical}"
     towards = ratio if by_day else ratio.scaled(-1)
     size = f"{_times(towards)} times {less} catches {_interval(towards)}"

@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.arrays import Floats, Indices, Mask
 from analysis.diurnal.balance import Balance, measure_balance
 from analysis.diurnal.bands import bootstrap_curve
-from analysis.diurnal.catch_ratio import log_catch_ratio
+from analysis.diurnal.catch_ratio import is_bounded, log_catch_ratio
 from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.diagnostics import FitDiagnostics, diagnose
 from analysis.diurnal.estimability import Obstacle
@@ -64,6 +64,12 @@ class GroupCurve:
     def fit(self) -> FitSummary | None:
         """The estimates, if there is a curve."""
         return self.outcome if isinstance(self.outcome, FitSummary) else None
+
+    @property
+    def quotable_ratio(self) -> Coefficient | None:
+        """`log_ratio`, unless its interval is boundless or the curve has no night level to speak of."""
+        fit, ratio = self.fit, self.log_ratio
+        return ratio if fit and ratio and is_bounded(ratio) and not fit.dawn_is_at_a_bound else None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
