@@ -38,20 +38,23 @@ def fit_poisson(catches: HaulCatches, g: Floats) -> PoissonFit | None:
     Its error comes from the scatter between days, so counts need be neither Poisson nor whole.
     """
     days, count = catches.days, catches.count
-    totals, d = days.spread(days.sums(count)), 0.0
-    low, high = -math.inf, math.inf
+    totals, observed = days.sums(count), count @ g
+    powers, least = catches.effort * np.array([np.ones(len(g)), g, g * g]), 1e-12 * totals.sum()
+    d, low, high = 0.0, -math.inf, math.inf
     for _ in range(_MOST_STEPS):
-        exposure = catches.effort * np.exp(d * g)
-        share = exposure / days.spread(days.sums(exposure))
-        centred = g - days.spread(days.sums(share * g))
-        information = totals * share * centred**2
-        if information.sum() <= 1e-12 * count.sum() or abs(d) > LARGEST_D:
+        level = np.exp(d * g)
+        exposure, first, second = days.sums(powers * level)
+        mean = first / exposure
+        variance = second / exposure - mean * mean
+        information = totals @ variance
+        if information <= least or abs(d) > LARGEST_D:
             return None
-        step = float(count @ centred / information.sum())
-        if abs(step) < 1e-9:
-            by_day, scores = days.sums(information), (count - totals * share) * centred
-            estimate = Coefficient.from_days(d, days.sums(scores), by_day)
-            return PoissonFit(estimate, scores / max(float(np.linalg.norm(scores)), 1e-100))
+        step = float((observed - totals @ mean) / information)
+        if abs(step) < 1e-7:
+            expected = days.spread(totals / exposure) * catches.effort * level
+            scores = (count - expected) * (g - days.spread(mean))
+            estimate = Coefficient.from_days(d + step, days.sums(scores), totals * variance)
+            return PoissonFit(estimate, scores / max(math.sqrt(scores @ scores), 1e-100))
         low, high = (d, high) if step > 0 else (low, d)
         d += max(-1.0, min(1.0, step))
         if not low < d < high:

@@ -149,7 +149,7 @@ def index_coverage(situation: str, runs: int) -> Rate:
 
 
 def design_rates(effort: float) -> Iterator[Rate]:
-    runs = max(10, math.ceil(400 * effort))
+    runs = max(10, math.ceil(200 * effort))
     yield from (index_coverage(situation, runs) for situation in STRATIFIED)
     if not DATA.is_dir():
         print(f"The day and night rows on real catches are left out: there is no {DATA}.", file=sys.stderr)

@@ -62,10 +62,14 @@ def diurnal_roles(survey: Survey) -> Roles:
     return found | design_roles(tables[0]) | ({"haul": haul} if haul else {})
 
 
+def vessel_column(hauls: Table) -> str:
+    """The column that seems to name the vessels, if there are several; otherwise empty."""
+    return next((name for name in candidates([hauls], "vessel") if len(hauls.levels(name)) > 1), "")
+
+
 def design_roles(hauls: Table) -> Roles:
-    """Guess the vessel, as `within`, if there are several; and the stratum if its area is there too."""
-    vessel = next((name for name in candidates([hauls], "vessel") if len(hauls.levels(name)) > 1), None)
-    found: Roles = {"within": vessel} if vessel else {}
+    """Guess the vessel, as `within`, and the stratum if its area is there too."""
+    found: Roles = {"within": vessel} if (vessel := vessel_column(hauls)) else {}
     pairs = itertools.product(candidates([hauls], "stratum"), candidates([hauls], "stratum_area"))
     for stratum, area in pairs:
         if _is_area_of(hauls, stratum, area):

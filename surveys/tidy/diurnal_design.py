@@ -7,14 +7,14 @@ from analysis.errors import InputError
 from analysis.wording import counted
 from surveys.cells.column import shortened
 from surveys.read_log import ReadLog
-from surveys.roles.diurnal import design_roles
+from surveys.roles.diurnal import design_roles, vessel_column
 from surveys.table import Table
 from surveys.tidy.diurnal_options import HaulOptions
 
 
 def unused_vessel(table: Table, options: HaulOptions) -> str:
     """The column that seems to name the vessels, unless hauls are already compared within it."""
-    name = str(design_roles(table).get("within", ""))
+    name = vessel_column(table)
     return "" if options.within and table.find(options.within) == name else name
 
 
@@ -49,11 +49,10 @@ def read_design(table: Table, hauls: pd.DataFrame, options: HaulOptions, log: Re
 
 
 def _note_unstratified(table: Table, options: HaulOptions, log: ReadLog) -> None:
-    likely = design_roles(table)
     if options.stratum or options.stratum_area:
         lacking = "area" if options.stratum else "name"
         log.note(f"The index is a plain mean, because no column is chosen for each stratum's {lacking}.")
-    elif "stratum" in likely:
+    elif "stratum" in (likely := design_roles(table)):
         log.note(
             f"The index is a plain mean. To stratify it, choose “{likely['stratum']}” as the stratum and "
             f"“{likely['stratum_area']}” as its area."

@@ -14,7 +14,8 @@ from surveys.dates import time_parts
 from surveys.filters import apply_filters, condition_column
 from surveys.keys import Keys, combined, first_rows, paired_keys, row_keys
 from surveys.read_log import ReadLog
-from surveys.roles.diurnal import design_roles, haul_key
+from surveys.roles.candidates import candidates
+from surveys.roles.diurnal import haul_key
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.diurnal_matching import refuse_other_surveys, refuse_unfilled
@@ -80,7 +81,10 @@ def _from_one_table(table: Table, options: HaulOptions, log: ReadLog) -> LinkedT
     table, counts = table.take(stays), counts[stays]
     _, first, haul_of = np.unique(haul_of[stays], return_index=True, return_inverse=True)
     wanted = {*map(table.find, [*options.haul, *_haul_columns(options)]), *_companions(table, options)}
-    wanted.update(map(str, design_roles(table).values()))
+    # Tidying points out a vessel or strata that the options leave unused.
+    wanted.update(
+        name for role in ("vessel", "stratum", "stratum_area") for name in candidates([table], role)
+    )
     names = [name for name in table.columns if name in wanted]
     columns = {name: _by_haul(table, name, haul_of, len(first), options) for name in names}
     hauls = Table(table.name, columns, table.lines[first])
