@@ -8,6 +8,7 @@ from surveys.assembly.kinds import kinds_of
 from surveys.assembly.layout import Statement, read_statements
 from surveys.assembly.survey import assembled
 from surveys.assembly.tables import Tables, leaving_out
+from surveys.binomials import with_binomials
 from surveys.datras.blocks import Blocks, IncompleteRecordsError, is_exchange_file
 from surveys.datras.survey import datras_survey
 from surveys.formats.parts import Part, choose_part, find_part, parts_of, parts_of_all
@@ -16,6 +17,7 @@ from surveys.formats.tabulate import tabulate
 from surveys.joins import choose_key, given_key, join, matched_share, named_pairs, shared_key
 from surveys.keys import is_unique
 from surveys.options import Limits, NamedFile, ReadOptions, Source
+from surveys.packed_positions import with_decimal_degrees
 from surveys.read_log import ReadLog
 from surveys.roles.diurnal import haul_key
 from surveys.survey import Survey
@@ -29,7 +31,7 @@ _MOST_TABLES = 60
 
 def read_survey(source: Source, *, limits: Limits | None = None, progress: Progress = no_progress) -> Survey:
     reader = _Reader(source, limits or Limits(), Work(progress))
-    survey = reader.survey()
+    survey = with_binomials(reader.survey(), reader.log)
     progress(1.0)
     return replace(survey, notes=reader.log.notes, left_out=reader.log.left_out)
 
@@ -173,7 +175,7 @@ class _Reader:
             options = options.model_copy(update={"header_line": 1})
         (grid,) = read_grids(part, name, options, self.limits, log, work)
         table, facts = tabulate(grid, name, options, self.limits, log)
-        return table, {**grid.facts, **facts}
+        return with_decimal_degrees(table, log), {**grid.facts, **facts}
 
     def _table_as_it_needs(
         self, part: Part, name: str, log: ReadLog, work: Work

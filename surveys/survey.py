@@ -53,6 +53,8 @@ class Survey(Remembering):
         """The tables to show: one that only repeats the columns of those before it is left out."""
         tables = {"main": self.table, **({} if self.hauls is None else {"hauls": self.hauls})}
         for name, table in self.tables.items():
+            if self.layout and name == "weights":
+                continue  # It is the catches joined to their hauls.
             known = {column for shown in tables.values() for column in shown.columns}
             # A join qualifies a name that both tables have, as in “depth (hauls.csv)”.
             if any(

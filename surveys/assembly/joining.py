@@ -4,17 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.assembly.kinds import is_dated
 from surveys.assembly.links import Link, agrees, has_role, link_on
 from surveys.assembly.tables import leaving_out
+from surveys.cells.column import Column
+from surveys.dates import read_days
 from surveys.joins import Key, join, spelled
 from surveys.keys import first_rows, paired_keys, row_keys, shared_columns
 from surveys.read_log import ReadLog
 from surveys.roles.candidates import candidates, pick
 from surveys.roles.diurnal import haul_key
+from surveys.roles.headers import rank
 from surveys.table import Table
 
 # Fewer hauls than this, or fewer species, may well have caught nothing.
@@ -127,17 +131,26 @@ def _renamed(table: Table, names: dict[str, str]) -> Table:
     )
 
 
+def with_year(table: Table) -> Table:
+    """With a column of years, if only its dates give them: weights are compared between years."""
+    date = pick([table], "date").get("date")
+    if not isinstance(date, str) or pick([table], "year") or table.has("year"):
+        return table
+    try:
+        days = pd.to_datetime(pd.Series(read_days(table, date)), unit="s")
+    except InputError:
+        return table  # Only day and night needs the dates, and it will ask about them.
+    return Table(table.name, {**table.store, "Year": Column.of(days.dt.year.astype("Int64"))}, table.lines)
+
+
 def without_other_surveys(hauls: Table, catches: Table, link: Link, log: ReadLog) -> Table:
     """A cruise or a year with no catch row at all is missing from the catches. It did not catch nothing."""
     caught = np.isin(np.arange(len(hauls)), link.rows)
-    trips = [
-        name
-        for name in hauls.columns
-        if has_role([name], "year") or name == pick([hauls], "trip").get("trip")
-    ]
+    dated = with_year(hauls)
+    trips = [name for name in dated.columns if has_role([name], "year") or rank(name, "trip") == 0]
     absent = np.zeros(len(hauls), dtype=bool)
-    for name in (name for name in trips if not has_role([name], "haul", "stratum")):
-        codes = row_keys(hauls, [name])
+    for name in trips:
+        codes = row_keys(dated, [name])
         absent |= (first_rows(codes, codes[caught]) < 0) & (np.bincount(codes)[codes] >= _FEWEST_HAULS)
     species = pick([catches], "species").get("species")
     if isinstance(species, str) and len(catches.levels(species)) >= _FEWEST_SPECIES:

@@ -13,6 +13,7 @@ from surveys.assembly.joining import (
     keyed_alike,
     one_reading_each,
     with_parent,
+    with_year,
     without_other_surveys,
 )
 from surveys.assembly.kinds import chosen
@@ -74,16 +75,18 @@ class _Assembly:
         catch = whole.get("catches") or whole["specimens"]
         if not catches and hauls and pick([hauls.table], "count"):
             catch = main["hauls"]
-        uses = {"weights": catch, "diurnal": catch, "growth": whole.get("specimens", catch)}
+        weighed = replace(catch, table=with_year(catch.table))
+        uses = {"weights": weighed, "diurnal": catch, "growth": whole.get("specimens", catch)}
         survey = Survey(table=catch.table, tables={name: uses[name].table for name in ("weights", "growth")})
         if "catches" in links:
             survey, uses["diurnal"] = self._with_hauls(
                 survey, main["catches"], main["hauls"], links["catches"]
             )
+        specimens_only = specimens.labels if specimens else ()
         shown = {
             name: use
             for name, use in uses.items()
-            if (specimens if name == "growth" else use is not whole.get("specimens"))
+            if (specimens if name == "growth" else use.labels != specimens_only)
         }
         log.extend(*(use.log for use in uses.values()))
         notes = {name: use.log.notes for name, use in uses.items()}

@@ -46,8 +46,8 @@ def _missing(vocabulary: Vocabulary) -> NDArray[np.bool_]:
 
 
 def _split(texts: pa.Array) -> tuple[Column, Column]:
-    """The date part of each text, if any, and the rest."""
-    pattern = rf"(?is)^{_WEEKDAY}(?P<day>{days.DAY})?{_BETWEEN}*(?P<rest>.*)$"
+    """The date part of each text, if any, and the rest. XML ends a date with Z, which says nothing alone."""
+    pattern = rf"(?is)^{_WEEKDAY}(?P<day>{days.DAY})?(?:z$)?{_BETWEEN}*(?P<rest>.*)$"
     parts = pc.extract_regex(plain_digits(texts), pattern)
     return Column.of(parts.field("day")), Column.of(parts.field("rest"))
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from surveys.cells.column import Style, Vocabulary, as_numpy, as_texts, matching, remembered
 
 MISSING_WORDS = (
-    r"|n\.?[/ ]?[ad]\.?|<na>|nan|nat|null|\(null\)|none|missing|unknown|unk|\\n|\.+|[-–—]+|\?+"
+    r"|n\.?[/ ]?[adr]\.?|<na>|nan|nat|null|\(null\)|none|missing|unknown|unk|\\n|\.+|[-–—]+|\?+"
     r"|#(?:n/a|na|div/0!|value!|num!|null!|ref!|name\?|i/t|nv|n/d|saknas!)"
 )
 NEGATIVE_CODES = (-9, -99, -999, -9999, -99999, -999999, -9.9, -9.99, -9.999, -99.9, -99.99, -999.9, -999.99)

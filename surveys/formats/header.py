@@ -8,7 +8,8 @@ from surveys.units import unit_symbol
 
 SEARCHED_ROWS = 300
 _FIGURE = re.compile(r"[-+−]?[.,]?\d[\d.,:/ TZeE+'’-]*")
-_MISSING = re.compile(MISSING_WORDS, re.IGNORECASE)
+# “Nr” is a common header, though among numbers it means not recorded.
+_MISSING = re.compile(rf"(?!nr)(?:{MISSING_WORDS})", re.IGNORECASE)
 
 
 def is_figure(text: str) -> bool:

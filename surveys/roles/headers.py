@@ -13,7 +13,8 @@ _TOTAL = "(?:tot|total|totalt|totale|raised)"
 _NUMBER = "(?:no|n|nb|num|number|numbers|count|counts)"
 _MASS = "(?:weight|wt|wgt|wght|mass|biomass|vekt|vikt|vaegt|thyngd|gewicht|poids|peso|biomasse|biomasa)"
 _ANIMALS = "(?:fish|animals|individuals|ind|specimens|caught)"
-_START = "(?:start|shoot|shot|set|begin|beg|s|haul|tow|mid|decimal|dec|dd)"
+_IN_HAUL = "(?:in(?:the)?(?:haul|tow|set|catch))?"
+_START = "(?:start|shooting|shoot|shot|set|begin|beg|s|haul|tow|mid|decimal|dec|dd)"
 _DEGREES = "(?:dd|deg|degrees|dec|decdeg|decimal|decimaldegrees|start|shoot|begin|mid|wgs84|1)"
 _ID = "(?:id|no|nr|num|number|nummer|code|name|key)"
 _TOW = "(?:haul|tow|trawl|set)"
@@ -25,7 +26,7 @@ _RATE = re.compile(r"(?i)(?:\bper\b|/)(?! ?(?:haul|tow|set|sample))")
 
 PATTERNS: dict[str, tuple[str, ...]] = {
     "count": (
-        f"{_TOTAL}(?:catch)?{_NUMBER}|{_NUMBER}{_TOTAL}|{_TOTAL}?catch{_NUMBER}",
+        f"{_TOTAL}(?:catch)?{_NUMBER}{_IN_HAUL}|{_NUMBER}{_TOTAL}|{_TOTAL}?catch{_NUMBER}",
         f"counts?|abundance|individualcount|{_NUMBER}(?:of)?{_ANIMALS}|{_ANIMALS}count|individuals"
         f"|{_NUMBER}atlength|(?:fangst|{_TOTAL})?antall?|fjoldi|anzahl|aantal|effectifs?|abondance|abundancia"
         "|(?:nombre|nb|numero|n|no)(?:de|d)?(?:individus|individuos|ejemplares|poissons)|cantidad|conteo",
@@ -33,12 +34,13 @@ PATTERNS: dict[str, tuple[str, ...]] = {
         f"{_TOTAL}?catch|caught|fangst|captures?|capturas?",
     ),
     "weight": (
-        f"{_TOTAL}(?:catch|wet)?{_MASS}|{_MASS}{_TOTAL}|(?:catch|fangst|fang){_MASS}",
+        f"{_TOTAL}(?:catch|wet)?{_MASS}{_IN_HAUL}|{_MASS}{_TOTAL}|(?:catch|fangst|fang){_MASS}",
         f"(?:wet|sample)?{_MASS}|weights",
         "w|kg",
     ),
     "species": (
-        "(?:species)?common(?:name)?|comm|comname|englishname|vernacularname|norsknavn|nomcommun|nombrecomun",
+        "(?:species)?common(?:name)?|comm|comname|englishname|vernacularname|norsknavn|nomcommun|nombrecomun"
+        "|genusandspecies",
         "species(?:name)?|spname|sppname|art|arter|artsnavn|artnamn|fiskeart|tegund|soort|especes?|especies?",
         "(?:scientific|sci|latin)name(?:worms)?|taxon(?:name)?|nomscientifique|nombrecientifico",
         f"(?:species|spec|spp|sp|art|taxon){_ID}?|svspp|(?:valid)?aphia(?:id)?|artskode",
@@ -104,7 +106,7 @@ PATTERNS: dict[str, tuple[str, ...]] = {
     "vessel": (
         f"(?:vessel|ship|boat|platform|fartoy|fartyg|skib|skip|schiff|navire|buque|barco|navio){_ID}?",
     ),
-    "stratum": (f"(?:stratum|strat|strata|strate|estrato){_ID}?",),
+    "stratum": (f"(?:stratum|strat|strata|strate|estrato){_ID}?|numberof(?:the)?stratum",),
     "stratum_area": (
         "(?:stratum|strat|strata)(?:area|size)(?:km2|nm2|nmi2|sqkm|sqnm)?|area(?:km2|nm2|nmi2|sqkm|sqnm)",
         "area",

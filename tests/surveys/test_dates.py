@@ -148,3 +148,8 @@ def test_any_moment_survives_its_spelling(stamps, spelling):
     stamps = [stamp.replace(microsecond=0) for stamp in [*stamps, dt.datetime(2020, 3, 25)]]
     table = Table("t", pd.DataFrame({"x": [s.strftime(spelling) for s in stamps]}), np.arange(len(stamps)))
     assert moments(table) == list(map(str, stamps))
+
+
+def test_a_date_may_end_in_z_as_xml_writes_it(tmp_path):
+    table = read(tmp_path, "day,time\n2021-08-21Z,05:02:30.500Z\n2021-08-22Z,23:00:00.000Z\n").table
+    assert str(read_moments(table, ["day"], "time", ReadLog())[0]) == "2021-08-21 05:02:30.500000+00:00"

@@ -191,6 +191,12 @@ def test_a_year_that_the_catches_lack_is_not_a_year_of_zeros(tmp_path):
     assert any("They count as zeros" in note for note in one_species.notes_for("diurnal"))
 
 
+def test_hauls_with_only_dates_still_have_years(tmp_path):
+    catch, hauls = (f.assign(haul=f.haul + 10 * f.year).drop(columns="year") for f in (CATCH, HAULS))
+    assert drop(tmp_path, catch=catch, hauls=hauls).table_for("weights").levels("Year") == ["2020", "2021"]
+    assert len(drop(tmp_path, catch=catch[:15], hauls=hauls).hauls) == 6
+
+
 def test_nested_samples_give_a_fish_its_species_and_its_preferred_age(tmp_path):
     samples = CATCH.assign(part=CATCH.species_code - 9)
     fish = FISH.drop(columns=["species_code", "age"]).assign(part=2, preferred_reading=[2] + [None] * 11)
