@@ -101,8 +101,26 @@ def test_weights_vary_by_closure_year_haul_and_animal(surveys, species):
     assert [within, between] == approx([truth.WEIGHT_CV_WITHIN, truth.WEIGHT_CV_BETWEEN], rel=0.1)
 
 
-def test_day_and_night_counts_each_haul_and_haddock_once(file):
+def test_day_and_night_counts_each_haddock_once_and_finds_the_truth(file):
     result = catchlight.diurnal(file, **CHOICES["diurnal"], replicas=99)
     data = result.tables["data"].iloc[0]
     assert (data["hauls"], data["caught"]) == (800, simulate()["fish_id"].count())
     assert result.left_out.empty
+    curve, index = result.tables["curve"].iloc[0], result.tables["index"]
+    assert curve["catch_ratio_low"] < truth.NOON_OVER_MIDNIGHT < curve["catch_ratio_high"]
+    assert index["year"].map(truth.true_index).between(index["adjusted_low"], index["adjusted_high"]).all()
+
+
+def test_growth_finds_the_truth(file):
+    fits = catchlight.growth(file, **CHOICES["growth"], replicas=99).tables["fits"]
+    assert fits["linf_low"].max() < truth.LINF < fits["linf_high"].min()
+    assert fits["k_low"].max() < truth.K < fits["k_high"].min()
+
+
+@pytest.mark.parametrize(("species", "effect"), truth.CLOSURE_EFFECT.items())
+def test_weights_finds_the_truth_where_the_published_test_always_finds_a_change(file, species, effect):
+    choices = {**CHOICES["weights"], "only": species, "sets": 199}
+    case = catchlight.weights(file, **choices).tables["cases"].iloc[0]
+    assert case["typical_ratio_low"] < effect < case["typical_ratio_high"]
+    assert (case["p_verdict"] < 0.1) == (effect != 1)
+    assert case["p_effect_published"] < 0.01
