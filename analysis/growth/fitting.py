@@ -30,6 +30,11 @@ OK, TOO_FEW, NO_ASYMPTOTE, NOT_CONVERGED = "ok", "too few", "no asymptote", "not
 _LEAST_VARIANCE = 1e-20
 
 
+def t_quantile(df: Floats | Indices) -> Floats:
+    """The 97.5% point of Student's t, for 95% limits."""
+    return np.asarray(stdtrit(df, 0.975), dtype=float)
+
+
 def fit_cells(
     family: CurveFamily, cells: AgeCells, *, near: Floats | None = None, tolerance: float = EXACT
 ) -> SearchResult:
@@ -155,11 +160,9 @@ class SiteFits:
     def critical_t(self, function: Callable[[Floats], Floats]) -> Floats:
         """Each site's 97.5% point of t, for a function of `theta` that has one value a site."""
         if self.jackknife is None:
-            df = self.df.astype(float)
-        else:
-            changes, steps = self._changes(function)
-            df = self.jackknife.degrees_of_freedom(changes.reshape(steps.shape) / steps)
-        return stdtrit(df, 0.975)
+            return t_quantile(self.df)
+        changes, steps = self._changes(function)
+        return t_quantile(self.jackknife.degrees_of_freedom(changes.reshape(steps.shape) / steps))
 
     def covariance(self, variances: Floats | None = None) -> Floats:
         """The covariance of each site's free parameters, shaped (site, p, p).

@@ -7,10 +7,9 @@ so here the SD is a power of the fitted length, with the power shrunk to zero un
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
 
 from analysis.arrays import Floats, Mask
-from analysis.growth.fitting import SiteFits
+from analysis.growth.fitting import SiteFits, t_quantile
 
 Band = tuple[Floats, Floats, Floats]
 
@@ -108,9 +107,9 @@ def prediction_band(fits: SiteFits, scatter: ScatterModel, ages: Floats) -> Band
     """The curve and the limits that hold 95% of new animals, for `ages` shaped (age, site) or (age, 1)."""
     lengths = fits.length_at(fits.theta, ages)
     error = fits.standard_error(lambda theta: fits.length_at(theta, ages), robust_covariance(fits, scatter))
-    t = stdtrit(fits.df.astype(float), 0.975)
+    t = t_quantile(fits.df)
     # The curve's error is known only as well as the clusters allow.
-    error = error if fits.data.simple else error * stdtrit(fits.data.clusters - 1, 0.975) / t
+    error = error if fits.data.simple else error * t_quantile(fits.data.clusters - 1) / t
     return _band(fits, lengths, t, scatter.sd_at(lengths / fits.data.family.length_scale), error)
 
 
