@@ -1,5 +1,6 @@
 """The one way in: from a survey's files to its tables."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 from analysis.errors import InputError
@@ -113,10 +114,7 @@ class _Reader:
             named_pairs(self.options.on, list(named.values())), tables.pairs_used, "one table"
         )
         self.log.extend(log)
-        said = {fact: [each[fact] for each in facts if fact in each] for each in facts for fact in each}
-        return replace(
-            survey, facts={fact: "; ".join(dict.fromkeys(said[fact])) for fact in said if fact != "Sheet"}
-        )
+        return replace(survey, facts=_facts_of_all(facts))
 
     def _one_of_several(
         self, part: Part, label: str, needed: bool, log: ReadLog, work: Work
@@ -260,3 +258,12 @@ def _refuse_unused_keys(pairs: list[tuple[str, str]], used: set[tuple[str, str]]
             f"“{theirs}” in a lookup table.",
             setting="on",
         )
+
+
+def _facts_of_all(facts: list[dict[str, str]]) -> dict[str, str]:
+    """Each way in which one of several tables was read."""
+    said: dict[str, dict[str, None]] = defaultdict(dict)
+    for fact, text in (item for each in facts for item in each.items()):
+        if fact != "Sheet" and text != "none seen":
+            said[fact][text] = None
+    return {fact: "; ".join(texts) for fact, texts in said.items()}

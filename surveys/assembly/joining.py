@@ -62,9 +62,7 @@ def with_parent(child: Joined, parent: Joined, link: Link, measures: Sequence[st
     repeated = {
         theirs.find(name) for name in shared_columns(ours, theirs) if agrees(ours, theirs, name, link)
     }
-    rivals = {
-        name for role in measures for name in candidates([theirs], role) if not has_role([name], "haul")
-    }
+    rivals = {name for role in measures for name in _rivals(ours, theirs, role)}
     key = {name for _, name in link.key}
     kept = {
         name: column
@@ -78,6 +76,13 @@ def with_parent(child: Joined, parent: Joined, link: Link, measures: Sequence[st
     except InputError as error:
         raise InputError(str(error), setting="table", answers=leaving_out(parent.labels)) from None
     return Joined(table, child.labels, child.sources | parent.sources, log)
+
+
+def _rivals(child: Table, parent: Table, role: str) -> list[str]:
+    """The parent's columns that would be guessed for this role ahead of the child's own."""
+    own = next(candidates([child], role), None)
+    names = [name for name in candidates([parent], role) if not has_role([name], "haul")]
+    return [name for name in names if own is None or (rank(name, role) or 0) < (rank(own, role) or 0)]
 
 
 def one_reading_each(ages: Table, specimens: Table, link: Link, log: ReadLog) -> Table:

@@ -6,6 +6,7 @@ from surveys.assembly.layout import statement
 from surveys.assembly.links import Link, has_role
 from surveys.assembly.tables import Tables, alike
 from surveys.roles.candidates import pick
+from surveys.roles.headers import rank
 from surveys.table import Table, numeric_share
 
 # A haul table that has this share of the catches is the survey's, beside one of its failed hauls.
@@ -77,17 +78,18 @@ def _likeliest_hauls(tables: Tables, free: list[str]) -> list[str]:
         ours, theirs = tables.named[child], tables.named[parent]
         if signs[parent] < signs[child] or alike([ours, theirs]) or (is_dated(ours) and not is_dated(theirs)):
             return False
-        link = tables.between(child, parent)
+        no_sample = not pick([theirs], "count", "length", "species")
+        if link := tables.between(child, parent):
+            by_haul = any(rank(name, "haul") == 0 for _, name in link.key)
+            return not _by(link, "species") and (signs[parent] >= 2 or (by_haul and no_sample))
         # With no key found, it is still the haul table if only it says when and where: the key is asked for.
-        return (
-            not _by(link, "species") if link else signs[child] < 2 and not pick([theirs], "count", "length")
-        )
+        return signs[child] < 2 <= signs[parent] and no_sample
 
     children = [label for label in tables.named if label not in tables.minor]
     likely = [
         label
         for label in free
-        if signs[label] >= 2 and not _has_ages(tables.named[label])
+        if signs[label] and not _has_ages(tables.named[label])
         if any(holds_hauls_of(label, child) for child in children)
     ]
     likely = [label for label in likely if signs[label] == max(signs[other] for other in likely)]
@@ -131,7 +133,10 @@ def _is_part_of_an_animal(tables: Tables, label: str, animals: str) -> bool:
 
 
 def _settle_specimens(tables: Tables, kinds: dict[str, str], guessed: list[str]) -> None:
-    """Measured animals are specimens if another table gives their ages."""
+    """Measured animals are specimens if another table gives their ages.
+
+    Ages that belong to no such table are the specimens themselves, with a length that was not recognised.
+    """
     for ages in _of_kind(kinds, "ages") if "specimens" not in kinds.values() else ():
         parents = [
             label
@@ -140,6 +145,8 @@ def _settle_specimens(tables: Tables, kinds: dict[str, str], guessed: list[str])
         ]
         if parents:
             kinds[max(parents, key=lambda label: len(tables.named[label]))] = "specimens"
+    if "specimens" not in kinds.values():
+        kinds |= {label: "specimens" for label in guessed if kinds[label] == "ages"}
     for label in guessed:
         if kinds[label] in ("catches", "lengths", "lookup") and any(
             _is_part_of_an_animal(tables, label, animals) for animals in _of_kind(kinds, "specimens")

@@ -30,3 +30,15 @@ def test_a_tag_file_supports_growth(catchlight):
 def test_each_example_supports_its_analysis(catchlight, name):
     catchlight("example", name, "example.csv")
     assert name in supported(catchlight("inspect", "example.csv", "--json").json)
+
+
+def test_it_shows_how_several_files_fit_together_and_takes_a_correction(catchlight, fish):
+    Path("sites.csv").write_text("name,depth\nnorth,10\nsouth,20\n")
+    said = ("--table", "sites.csv=lookup:site=name")
+    tables = catchlight("inspect", "fish.csv", "sites.csv", *said, "--json").json["tables"]["tables"]
+    assert [(row["kind"], row["key"], row["analyses"]) for row in tables] == [
+        ("specimens", "", "growth"),
+        ("lookup", "site=name", "growth"),
+    ]
+    assert "Key: site=name" in catchlight("inspect", "fish.csv", "sites.csv", *said).out
+    assert "--sheet fish.csv" in catchlight("inspect", "fish.csv", "sites.csv").complaint

@@ -197,6 +197,19 @@ def test_hauls_with_only_dates_still_have_years(tmp_path):
     assert len(drop(tmp_path, catch=catch[:15], hauls=hauls).hauls) == 6
 
 
+def test_tables_are_placed_even_where_their_measures_have_unknown_headers(tmp_path):
+    catch = CATCH.rename(columns={"count": "EXPNUM", "weight": "EXPWT"})
+    hauls = HAULS.rename(columns={"date": "GMT", "lon": "X"})
+    survey = drop(tmp_path, catch=catch, hauls=hauls, fish=FISH.rename(columns={"length": "FLEN"}))
+    assert places(survey) == {"catch": "catches", "hauls": "hauls year,haul", "fish": "specimens"}
+
+
+def test_a_site_s_size_stays_a_covariate_beside_the_animals_lengths(tmp_path):
+    fish, sites = FISH.rename(columns={"haul": "site"}), pd.DataFrame({"site": [1, 2], "size": [40, 55]})
+    survey = drop(tmp_path, fish=fish, sites=sites)
+    assert (guess_roles(survey, "growth")["length"], survey.table.levels("size")) == ("length", ["40", "55"])
+
+
 def test_nested_samples_give_a_fish_its_species_and_its_preferred_age(tmp_path):
     samples = CATCH.assign(part=CATCH.species_code - 9)
     fish = FISH.drop(columns=["species_code", "age"]).assign(part=2, preferred_reading=[2] + [None] * 11)
