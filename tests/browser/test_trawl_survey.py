@@ -1,0 +1,36 @@
+"""The steps of the tutorial on survey design give the answers that it quotes."""
+
+
+def clear(dashboard, setting):
+    dashboard.control(setting).get_by_role("button", name="Clear").click()
+    dashboard.settle()
+
+
+def test_growth_goes_wrong_without_the_design(dashboard):
+    dashboard.open("growth", data="example-trawl", replicas=99)
+    assert "does not clearly differ" in dashboard.headline
+    assert "54.7 cm" in dashboard.headline
+    dashboard.choose("ageing", "At random")
+    assert "58.3 cm" in dashboard.headline
+    dashboard.choose("ageing", "By length")
+    clear(dashboard, "haul")
+    assert "differs by site" in dashboard.headline
+
+
+def test_day_and_night_goes_wrong_without_the_design(dashboard):
+    dashboard.open("diurnal", data="example-trawl", replicas=99)
+    assert "about 2.4 times" in dashboard.headline
+    dashboard.tab("Adjust?")
+    assert "8.54 adjusted to noon" in dashboard.text
+    clear(dashboard, "stratum_area")
+    clear(dashboard, "stratum")
+    assert "11.6 adjusted to noon" in dashboard.text
+    clear(dashboard, "within")
+    assert "cannot be compared across vessels" in dashboard.headline
+
+
+def test_only_the_real_change_in_weight_is_found(dashboard):
+    dashboard.open("weights", data="example-trawl", sets=199)
+    assert "no change in mean weight" in dashboard.headline
+    dashboard.choose("only", "Horse mussel")
+    assert "54% heavier" in dashboard.headline
