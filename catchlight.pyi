@@ -27,6 +27,7 @@ def weights(
     plot: str | None = None,
     where: Value | Iterable[Value] | None = None,
     seed: int | None = 1,
+    weight_unit: Value | None = None,
     only: Value | None = None,
     in_region: Value | None = None,
     before: Value | Iterable[Value] | None = None,
@@ -72,13 +73,14 @@ def weights(
         weight: The column with their total weight.
         species: The column naming the species.
         region: The column naming regions that are analysed apart.
-        period: The column that tells before from after, such as the year.
+        period: The column that tells before from after, such as the year. Its values are the replicates.
         treatment: The column that tells treated samples from controls, such as passes or strata.
         taxon: The column that groups species, to colour plots.
         sample: The column naming each sample.
-        plot: The column naming each sample's plot, to label points.
+        plot: The column naming each sample's plot. Plots are then the replicates.
         where: Keep only matching rows: sex=F, STRAT=463,464, YEAR=1982..1986.
         seed: Starts the random numbers; the same seed repeats a result.
+        weight_unit: The unit of the file's weights. It labels results, converting nothing.
         only: The one species to look at closely.
         in_region: The one region to look at closely.
         before: The values of the period that mean before: labels, or a range such as 1982..1986.
