@@ -106,7 +106,7 @@ def _individuals() -> Iterator[Rate]:
             ratios.append(np.array([model.cv_individual, fit.shape**-0.5]) * weights.mean() / weights.std())
     ours, published = np.mean(np.abs(np.log(ratios)) < np.log(1.5), axis=0)
     procedure = "CV of individuals within a factor of 1.5 (at least)"
-    yield Rate(procedure, f"Barents, {len(ratios)} species", 35 / 44, len(ratios), ours, published)
+    yield Rate(procedure, f"Barents, {len(ratios)} species", round(35 / 44, 3), len(ratios), ours, published)
 
 
 def _dealt(years: range, deals: int) -> list[Split]:
