@@ -3,12 +3,16 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 import pandas as pd
 
 from analysis.settings import Settings
 from service.analyses.steps import AnyStep
 from surveys.survey import Survey
+
+# Real surveys lie beside the checkout. Rows that need them are left out without them.
+REAL_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
 @dataclass(frozen=True)

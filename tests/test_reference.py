@@ -11,14 +11,20 @@ import pytest
 from tests.support.shared import ROOT, SHARED, needs_shared
 
 PREFIXES = ("core/", "weights/", "diurnal/", "growth/", "mixed/", "files/")
+DESIGNS = ("growth/hauls", "growth/aged-by-length", "diurnal/", "weights/")
 
 pytestmark = needs_shared
 
 
-@pytest.mark.parametrize("prefix", PREFIXES)
-def test_the_reference_cases_agree(prefix):
+@pytest.mark.parametrize(
+    ("cases", "prefix"),
+    [("cases.json", each) for each in PREFIXES] + [("design.json", each) for each in DESIGNS],
+)
+def test_the_reference_cases_agree(cases, prefix):
+    listed = SHARED / "reference" / cases
+    assert any(case["name"].startswith(prefix) for case in json.loads(listed.read_text(encoding="utf-8")))
     done = subprocess.run(
-        [sys.executable, SHARED / "reference" / "check", prefix],
+        [sys.executable, SHARED / "reference" / "check", "--cases", listed, prefix],
         env={**os.environ, "CATCHLIGHT": shlex.join([sys.executable, str(ROOT / "cli.py")])},
         capture_output=True,
         text=True,

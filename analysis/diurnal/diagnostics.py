@@ -26,7 +26,7 @@ class CycleCentre:
 
 
 @dataclass(frozen=True, kw_only=True)
-class FitDiagnostics:
+class CycleDiagnostics:
     """What the checklist needs to know about one fit.
 
     `day_hauls` and `night_hauls` fall on days that have both. `rise_seen` is the share of the curve's
@@ -46,11 +46,11 @@ class FitDiagnostics:
     season_days: int
 
 
-def diagnose(fit: DiurnalFit, hauls: pd.DataFrame) -> FitDiagnostics:
+def diagnose(fit: DiurnalFit, hauls: pd.DataFrame) -> CycleDiagnostics:
     """Measure how far a fit's assumptions hold. `hauls` is the tidy table of all hauls."""
     catches = fit.catches
     (day_hauls, night_hauls), (ratio, differs) = paired_hauls(catches), night_scatter(fit)
-    return FitDiagnostics(
+    return CycleDiagnostics(
         day_hauls=day_hauls,
         night_hauls=night_hauls,
         centre=cycle_centre(catches),

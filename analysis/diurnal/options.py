@@ -8,7 +8,7 @@ from analysis.settings import StepOptions
 
 
 @dataclass(frozen=True, kw_only=True)
-class ModelOptions(StepOptions):
+class CycleOptions(StepOptions):
     """The curve to fit, and the zero strategy that picks the hauls for it."""
 
     shape: Literal["logistic", "sinusoid", "sun"]
@@ -27,7 +27,7 @@ class AdjustmentOptions(StepOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class BootstrapOptions(StepOptions):
+class ResamplingOptions(StepOptions):
     """The number of replicas, and the seed that they are drawn from."""
 
     replicas: int

@@ -17,7 +17,7 @@ _CHI_SQUARE_95 = 3.84
 
 
 @dataclass(frozen=True)
-class SearchResult:
+class BestShape:
     """The best shape, and as `rivals` any separate values of `middle` that fit about as well."""
 
     shape: Shape
@@ -51,10 +51,10 @@ class _Explained:
         return np.concatenate([self(middles[i : i + size], rate) for i in range(0, len(middles), size)])
 
 
-def search(subsets: Sequence[HaulCatches], shape: Shape) -> SearchResult:
+def search(subsets: Sequence[HaulCatches], shape: Shape) -> BestShape:
     """Find the one shape that fits these sets of hauls best by least squares, each with its own `D`."""
     if not shape.free or not subsets:
-        return SearchResult(shape)
+        return BestShape(shape)
     explained = _Explained(subsets, shape)
     middles, rates = shape.grid("middle"), shape.grid("rate")
     scores = np.array([explained.along(middles, rate) for rate in rates])
@@ -69,7 +69,7 @@ def search(subsets: Sequence[HaulCatches], shape: Shape) -> SearchResult:
     ]
     best = max(polished, key=lambda outcome: outcome[0])[1]
     apart = 2 * (middles[-1] - middles[0]) / len(middles)
-    return SearchResult(
+    return BestShape(
         best, tuple(other.middle for _, other in polished if abs(other.middle - best.middle) > apart)
     )
 

@@ -8,7 +8,7 @@ from scipy.special import expit
 
 from analysis.arrays import Floats
 from analysis.diurnal.catches import HaulCatches
-from analysis.diurnal.options import ModelOptions
+from analysis.diurnal.options import CycleOptions
 from analysis.diurnal.settings import FREE
 from analysis.diurnal.solar_time import TWILIGHT_ALTITUDE, from_midnight
 
@@ -33,7 +33,7 @@ class Shape:
     raised: bool = False
 
     @classmethod
-    def chosen(cls, model: ModelOptions) -> Self:
+    def chosen(cls, model: CycleOptions) -> Self:
         """The shape that the options describe, with starting values for what is free."""
         if model.shape == "sinusoid":
             return cls("sinusoid")

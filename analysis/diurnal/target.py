@@ -11,7 +11,7 @@ from analysis.diurnal.estimability import Obstacle, fit_or_obstacle
 from analysis.diurnal.fit import DiurnalFit
 from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.lengths import LengthClasses, LengthGroup
-from analysis.diurnal.options import AdjustmentOptions, ModelOptions
+from analysis.diurnal.options import AdjustmentOptions, CycleOptions
 from analysis.diurnal.shapes import Shape
 from analysis.diurnal.years import YearlyFits, fit_years
 from analysis.diurnal.zeros import apply_zero_strategy
@@ -26,7 +26,7 @@ class TargetCatch:
     """
 
     data: TidyHauls
-    model: ModelOptions
+    model: CycleOptions
     group: LengthGroup
     everything: HaulCatches
 
@@ -50,7 +50,7 @@ class TargetCatch:
         return adjust_by_year(yearly, to_night=to_night)
 
 
-def select_target(data: TidyHauls, model: ModelOptions, lengths: str | None) -> TargetCatch:
+def select_target(data: TidyHauls, model: CycleOptions, lengths: str | None) -> TargetCatch:
     """Count the chosen species at `lengths`, a range that is first moved to the file's class edges."""
     group = parse_lengths(data, lengths)
     if not group.is_everything:
@@ -66,7 +66,7 @@ def parse_lengths(data: TidyHauls, lengths: str | None) -> LengthGroup:
 
 
 def select_group(
-    data: TidyHauls, model: ModelOptions, group: LengthGroup, catch_rows: pd.DataFrame | None = None
+    data: TidyHauls, model: CycleOptions, group: LengthGroup, catch_rows: pd.DataFrame | None = None
 ) -> TargetCatch:
     """Count one length group of the chosen species, or of another species' `catch_rows`."""
     if model.shape == "sun" and data.hauls["altitude"].isna().all():

@@ -12,7 +12,7 @@ from analysis.weights.goodness import fit_p, lattice_p, w2
 from analysis.weights.haul_effect import HaulModel, fit_haul_model
 from analysis.weights.mean_tests import student, welch
 from analysis.weights.monte_carlo import monte_carlo_error
-from analysis.weights.options import CaseOptions, FitOptions, SimulationOptions
+from analysis.weights.options import CaseOptions, JudgingOptions, SimulationOptions
 from analysis.weights.permutation import empirical_probabilities, permutation_p
 from analysis.weights.ratios import CorrectedTotals, Ratio, weight_ratio
 from analysis.weights.replicates import ReplicateTest
@@ -168,7 +168,7 @@ def case_lattice(case: Case, options: CaseOptions, work: Work) -> Lattice | None
     return Lattice(p_values, change_class(fit.probabilities(case.after)) if compared else None)
 
 
-def with_lattice(found: CaseFindings, lattice: Lattice | None, options: FitOptions) -> CaseFindings:
+def with_lattice(found: CaseFindings, lattice: Lattice | None, options: JudgingOptions) -> CaseFindings:
     """Add the published fit p-value to tested findings, and the published class if that lets them through."""
     if lattice is None:
         return found

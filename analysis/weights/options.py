@@ -23,7 +23,7 @@ class CaseOptions(StepOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class FitOptions(CaseOptions):
+class JudgingOptions(CaseOptions):
     """Adds the levels at which p-values are judged."""
 
     level: float
@@ -31,7 +31,7 @@ class FitOptions(CaseOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SimulationOptions(FitOptions):
+class SimulationOptions(JudgingOptions):
     """Adds the number of simulated sets behind each p-value."""
 
     sets: int

@@ -4,7 +4,6 @@ import math
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -22,7 +21,7 @@ from analysis.diurnal.years import compare_years, fit_years
 from analysis.diurnal.zeros import apply_zero_strategy
 from analysis.work import generator
 from benchmarks.diurnal_surveys import FREE_BETA, StratifiedSurvey, with_counts
-from benchmarks.measures import Rate
+from benchmarks.measures import REAL_DATA, Rate
 from service.analyses.diurnal import ONE_SPECIES, YEARS
 from service.choices import completed_choices
 from surveys.options import NamedFile, Source
@@ -30,7 +29,6 @@ from surveys.read import read_survey
 from surveys.survey import Survey
 from surveys.table import Table
 
-DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 INDEX_SETTINGS = DiurnalSettings(
     count="n", date=("when",), clock="solar", effort="miles", stratum="stratum", stratum_area="area"
 )
@@ -45,7 +43,7 @@ _SCOTIAN = {"clock": "America/Halifax", "where": "TYPE=1", "years": "2001..2020"
 
 
 def _read(path: str, hauls: str | None = None) -> Survey:
-    file, haul_file = (NamedFile(DATA / name, name) for name in (path, hauls or path))
+    file, haul_file = (NamedFile(REAL_DATA / name, name) for name in (path, hauls or path))
     return read_survey(Source(file, hauls=haul_file if hauls else None))
 
 
@@ -151,8 +149,10 @@ def index_coverage(situation: str, runs: int) -> Rate:
 def design_rates(effort: float) -> Iterator[Rate]:
     runs = max(10, math.ceil(200 * effort))
     yield from (index_coverage(situation, runs) for situation in STRATIFIED)
-    if not DATA.is_dir():
-        print(f"The day and night rows on real catches are left out: there is no {DATA}.", file=sys.stderr)
+    if not REAL_DATA.is_dir():
+        print(
+            f"The day and night rows on real catches are left out: there is no {REAL_DATA}.", file=sys.stderr
+        )
         return
     north_sea = _read("datras/NS-IBTS_1991.zip")
     for code, name in (("126437", "haddock"), ("126438", "whiting"), ("126436", "cod")):

@@ -23,7 +23,7 @@ from analysis.growth.scatter import scatter_of
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.verdicts import SIGNIFICANCE
 from analysis.work import Work, generator
-from benchmarks.measures import Rate
+from benchmarks.measures import REAL_DATA, Rate
 from service.analyses.growth import BOOTSTRAP, FITS
 from service.choices import completed_choices
 from surveys.examples import trawl_survey
@@ -32,7 +32,6 @@ from surveys.read import read_survey
 from surveys.survey import Survey
 from surveys.table import Table
 
-DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 LINF, K, T0 = 60.0, 0.3, -0.5
 PLANTED = 1.12
 _CURVE = CurveOptions(curve="vbgf", errors="additive", t0="free")
@@ -210,7 +209,7 @@ def real_hauls() -> dict[str, Animals]:
     }
     found = {}
     for wording, (name, choices) in chosen.items():
-        survey = read_survey(Source(NamedFile(DATA / name, Path(name).name)))
+        survey = read_survey(Source(NamedFile(REAL_DATA / name, Path(name).name)))
         animals = FITS.tidier(survey, _settings(survey, choices))
         rows = animals.rows[animals.rows["haul"] >= 0]
         # Lingcod's thousands of small tows would make any test look powerful.
@@ -246,12 +245,12 @@ def design_rates(effort: float, work: Work) -> list[Rate]:
         *(partial(_coverage, sampling, many) for sampling in SAMPLINGS),
         *(partial(_false_alarms, sampling, some) for sampling in ALIKE),
     ]
-    if DATA.is_dir():
+    if REAL_DATA.is_dir():
         measures += [
             partial(_dealt, *case, sites, some) for case in real_hauls().items() for sites in (2, 3, 8)
         ]
     else:
-        print(f"Growth's rows on real hauls are left out: there is no {DATA}.", file=sys.stderr)
+        print(f"Growth's rows on real hauls are left out: there is no {REAL_DATA}.", file=sys.stderr)
     count = len(measures)
     parts = [work.part(place / count, (place + 1) / count) for place in range(count)]
     return [rate for measure, part in zip(measures, parts, strict=True) for rate in measure(part)]

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable, Mapping
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,10 +12,10 @@ from analysis.growth.sampling import Clusters, SamplingDesign
 from analysis.growth.settings import GrowthSettings
 from analysis.results import Result
 from analysis.work import Work, generator
-from benchmarks.measures import Rate
+from benchmarks.measures import REAL_DATA, Rate
 from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST
 
-LINGCOD = Path(__file__).resolve().parents[3] / "shared" / "data" / "growth" / "lingcod.csv"
+LINGCOD = REAL_DATA / "growth" / "lingcod.csv"
 LEVEL, HAULS = 0.05, 400
 UNITS = {"length": "cm", "age": "years"}
 Simulator = Callable[[np.random.Generator], Animals]

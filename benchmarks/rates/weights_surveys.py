@@ -18,12 +18,11 @@ from analysis.weights.options import SimulationOptions
 from analysis.weights.samples import SampleTotals
 from analysis.weights.settings import WeightsSettings
 from analysis.work import QUIETLY, generator
-from benchmarks.measures import Rate
+from benchmarks.measures import REAL_DATA, Rate
 from service.analyses.weights import CATCHES
 from surveys.survey import Survey
 from surveys.table import Table
 
-DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 LEVEL = 0.1
 _DEALS = 20
 _DROP = 0.6
@@ -41,15 +40,15 @@ Split = tuple[list[int], list[int]]
 
 def survey_rates(effort: float) -> list[Rate]:
     """The rows on real data. Each run is one species in one split of the years."""
-    if not DATA.is_dir():
-        print(f"Weights: the rows on real surveys are left out, as {DATA} is absent.", file=sys.stderr)
+    if not REAL_DATA.is_dir():
+        print(f"Weights: the rows on real surveys are left out, as {REAL_DATA} is absent.", file=sys.stderr)
         return []
     deals = max(2, round(_DEALS * effort))
     return [*_whole_kilograms(deals), *_planted(deals), *_individuals()]
 
 
 def _whole_kilograms(deals: int) -> Iterator[Rate]:
-    catches = pd.read_csv(DATA / "weights" / "scotian-closure.csv")
+    catches = pd.read_csv(REAL_DATA / "weights" / "scotian-closure.csv")
     early = range(1982, 1987)
     threes = [(list(three), sorted(set(early) - set(three))) for three in combinations(early, 3)]
     tens = _dealt(range(1982, 1994), deals)
@@ -66,8 +65,8 @@ def _whole_kilograms(deals: int) -> Iterator[Rate]:
 
 def _planted(deals: int) -> Iterator[Rate]:
     """From 1995 the survey weighed to the gram, so an effect can be planted before rounding."""
-    catches = pd.read_csv(DATA / "hauls" / "scotian-catch.csv").rename(columns={"SPEC": "COMM"})
-    sets = pd.read_csv(DATA / "hauls" / "scotian-sets.csv", dtype={"STRAT": str}).query(
+    catches = pd.read_csv(REAL_DATA / "hauls" / "scotian-catch.csv").rename(columns={"SPEC": "COMM"})
+    sets = pd.read_csv(REAL_DATA / "hauls" / "scotian-sets.csv", dtype={"STRAT": str}).query(
         "TYPE == 1 and '460' <= STRAT <= '466'"
     )
     catches = catches.merge(sets[["MISSION", "SETNO"]]).assign(
@@ -93,7 +92,7 @@ def _individuals() -> Iterator[Rate]:
         print("Weights: the row on individual weights is left out, as R is absent.", file=sys.stderr)
         return
     with tempfile.TemporaryDirectory() as folder:
-        source, path = DATA / "agencies" / "barents-ecosystem.rda", Path(folder) / "individuals.csv"
+        source, path = REAL_DATA / "agencies" / "barents-ecosystem.rda", Path(folder) / "individuals.csv"
         subprocess.run(
             ["Rscript", "-e", " ; ".join(_INDIVIDUALS.strip().splitlines()), source, path], check=True
         )

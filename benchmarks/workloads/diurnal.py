@@ -8,7 +8,7 @@ from analysis.diurnal.adjustment import adjust_by_year
 from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.fit import fit_curve
 from analysis.diurnal.means import MeansBootstrap
-from analysis.diurnal.options import ModelOptions
+from analysis.diurnal.options import CycleOptions
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.shapes import Shape
 from analysis.diurnal.target import select_target
@@ -29,7 +29,7 @@ def three_years() -> pd.DataFrame:
 
 
 def _catches(survey: Survey) -> HaulCatches:
-    return select_target(CURVE.tidier(survey, _SETTINGS), ModelOptions.of(_SETTINGS), None).kept()
+    return select_target(CURVE.tidier(survey, _SETTINGS), CycleOptions.of(_SETTINGS), None).kept()
 
 
 def yearly_means(survey: Survey) -> Callable[[], object]:

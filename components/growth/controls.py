@@ -28,7 +28,7 @@ def _species_counts(table: Table, settings: GrowthSettings) -> dict[str, int]:
     species = table.labels(str(settings.species))
     timed = settings.at_large if settings.tagged else settings.age
     if timed and table.is_numeric(timed):
-        species = species[table.numbers(timed, ReadLog()).notna()]
+        species = species[(table.reading(timed).values >= 0)[table.column(timed).codes]]
     counts = species.value_counts()
     return {str(name): count for name, count in counts.items() if count}
 

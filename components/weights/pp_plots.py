@@ -18,7 +18,7 @@ MOST_PANELS = 24
 _MOST_POINTS = 1500
 
 
-class Panel(NamedTuple):
+class PpPanel(NamedTuple):
     """One P-P plot. `reference` holds points to draw as a line, for when the diagonal is no guide."""
 
     title: str
@@ -28,7 +28,7 @@ class Panel(NamedTuple):
     reference: pd.DataFrame | None = None
 
 
-def pp_figure(name: str, title: str, panels: Sequence[Panel], unit: str | None, caption: str) -> Figure:
+def pp_figure(name: str, title: str, panels: Sequence[PpPanel], unit: str | None, caption: str) -> Figure:
     """The panels side by side."""
     drawn = []
     for panel in panels:

@@ -17,7 +17,7 @@ from components.weights import tables
 from components.weights.figures import density_figure, power_figure, recovery_figure, years_figure
 from components.weights.methods import REFERENCES, methods, worded_values
 from components.weights.overview_figures import forest_figure, growth_figure
-from components.weights.pp_plots import COLOURS, Panel, affected_figure, pp_figure
+from components.weights.pp_plots import COLOURS, PpPanel, affected_figure, pp_figure
 from components.weights.tables import HELP, limits
 from service.analyses import weights as steps
 
@@ -61,11 +61,11 @@ def _main(result: Result, settings: WeightsSettings) -> list[Block]:
     return blocks
 
 
-def _gamma_panel(result: Result, phase: str, title: str) -> Panel:
+def _gamma_panel(result: Result, phase: str, title: str) -> PpPanel:
     points, simulation = steps.FIT.finished_in(result).points, steps.SIMULATION.record_in(result)
     assert points is not None
     envelope = simulation.envelopes.get(phase) if simulation else None
-    return Panel(title, points[points["phase"] == phase], COLOURS[phase], envelope)
+    return PpPanel(title, points[points["phase"] == phase], COLOURS[phase], envelope)
 
 
 def _change_figure(result: Result, settings: WeightsSettings) -> Figure:
@@ -88,7 +88,7 @@ def _models_figure(result: Result, name: str) -> Figure:
     caption = "Each point is a sample, placed by the model. Points near the diagonal agree with it."
     if fit.haul_points is not None:
         envelope = simulation.haul_envelope if simulation else None
-        panels.append(Panel("With a haul effect", fit.haul_points, theme.GREEN, envelope))
+        panels.append(PpPanel("With a haul effect", fit.haul_points, theme.GREEN, envelope))
     if fit.findings.diagnostics.steps[0]:
         caption += " The haul model places a rounded weight at random within its interval, zeros too."
     return pp_figure(name, "P-P plots of the two models", panels, fit.unit, caption)

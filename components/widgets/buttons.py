@@ -39,8 +39,8 @@ def help_button(subject: str, explanation: str) -> Component | None:
 
 
 def drop_zone(limit_mb: float) -> Component:
-    formats = f"CSV, Excel, ODS, Parquet or an ICES DATRAS download, up to {limit_mb:g} MB"
-    children = [html.Strong("Drop your survey file here, or choose one"), html.Span(formats)]
+    formats = f"CSV, Excel, ODS, Parquet, R, DATRAS or Biotic, up to {limit_mb:g} MB"
+    children = [html.Strong("Drop your survey's files here, or choose them"), html.Span(formats)]
     return html.Button(children, id="drop-zone", className="drop-zone", **_upload_marks({}, limit_mb))
 
 

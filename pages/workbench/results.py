@@ -31,7 +31,11 @@ class Results:
 
     def merged(self, steps: Collection[Step]) -> Result:
         survey = self._selection.survey
-        result = Result(notes=survey.notes, left_out=survey.left_out, seed=self._selection.settings.seed)
+        result = Result(
+            notes=survey.notes_for(self._selection.analysis.name),
+            left_out=survey.left_out,
+            seed=self._selection.settings.seed,
+        )
         for step in self._steps:
             if self._wanted(step, steps) and (part := self._of(step)) is not None:
                 result = step.merge(result, part)

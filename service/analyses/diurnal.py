@@ -7,7 +7,7 @@ from analysis.diurnal.reports.density import report_means
 from analysis.diurnal.reports.model_choice import report_shape, report_zeros
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.steps.breakdown import BreakdownOptions, compute_breakdown
-from analysis.diurnal.steps.curve import BandOptions, CurveOptions, compute_band, compute_curve
+from analysis.diurnal.steps.curve import BandOptions, CycleFitOptions, compute_band, compute_curve
 from analysis.diurnal.steps.groups import GroupsOptions, compute_groups, compute_species
 from analysis.diurnal.steps.means import MeansOptions, compute_means
 from analysis.diurnal.steps.sampling import compute_sampling
@@ -26,7 +26,7 @@ _DiurnalTidier = Tidier[DiurnalSettings, HaulOptions, TidyHauls]
 ONE_SPECIES = _DiurnalTidier(lambda settings: HaulOptions.of(settings, all_species=False), tidy_diurnal)
 EVERY_SPECIES = _DiurnalTidier(HaulOptions.of, tidy_diurnal)
 
-CURVE = Step("curve", "Fitting the curve", ONE_SPECIES, CurveOptions.of, compute_curve, report_curve)
+CURVE = Step("curve", "Fitting the curve", ONE_SPECIES, CycleFitOptions.of, compute_curve, report_curve)
 BAND = Step(
     "band", "Resampling the curve", ONE_SPECIES, BandOptions.of, compute_band, report_nothing, background=True
 )
@@ -53,7 +53,7 @@ SPECIES = Step(
     "species",
     "Fitting every species",
     EVERY_SPECIES,
-    CurveOptions.of,
+    CycleFitOptions.of,
     compute_species,
     report_species,
     background=True,

@@ -7,7 +7,13 @@ from typing import NamedTuple
 from analysis.results import HEADLINE, Result
 from analysis.weights.catches import Catches
 from analysis.weights.findings import Lattice
-from analysis.weights.options import CaseOptions, FitOptions, PlanOptions, RecoveryOptions, SimulationOptions
+from analysis.weights.options import (
+    CaseOptions,
+    JudgingOptions,
+    PlanOptions,
+    RecoveryOptions,
+    SimulationOptions,
+)
 from analysis.weights.settings import WeightsSettings
 from analysis.weights.steps.all_cases import (
     FIRST_SETS,
@@ -45,7 +51,7 @@ FIT = Step(
     "fit",
     "Fitting the gamma model",
     CATCHES,
-    FitOptions.of,
+    JudgingOptions.of,
     fit_case,
     report_fit,
     applies=lambda settings: settings.one_case,

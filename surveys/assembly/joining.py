@@ -9,7 +9,7 @@ import pandas as pd
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.assembly.kinds import is_dated
-from surveys.assembly.links import Link, agrees, has_role, link_on
+from surveys.assembly.links import TableLink, agrees, has_role, link_on
 from surveys.assembly.tables import leaving_out
 from surveys.cells.column import Column
 from surveys.dates import read_days
@@ -44,13 +44,13 @@ class Join:
     remark: str
 
     @classmethod
-    def of(cls, child: Sequence[str], link: Link) -> "Join":
+    def of(cls, child: Sequence[str], link: TableLink) -> "Join":
         missed = int((link.rows < 0).sum())
         lack = f" ({missed:,} of its {counted(len(link.rows), 'row')} unmatched)" if missed else ""
         return cls(link.key, f"{listed(child)}{lack}")
 
 
-def with_parent(child: Joined, parent: Joined, link: Link, measures: Sequence[str] = ()) -> Joined:
+def with_parent(child: Joined, parent: Joined, link: TableLink, measures: Sequence[str] = ()) -> Joined:
     """The child with the parent's columns, but for those that are empty or only repeat its own.
 
     Nor does it get any that could be taken for one of its `measures`: a ship's length is not a fish's.
@@ -85,7 +85,7 @@ def _rivals(child: Table, parent: Table, role: str) -> list[str]:
     return [name for name in names if own is None or (rank(name, role) or 0) < (rank(own, role) or 0)]
 
 
-def one_reading_each(ages: Table, specimens: Table, link: Link, log: ReadLog) -> Table:
+def one_reading_each(ages: Table, specimens: Table, link: TableLink, log: ReadLog) -> Table:
     """Of an animal's age readings, the one that it names as preferred, or else the first."""
     log.leave_out(ages, link.rows < 0, f"its animal is not in {specimens.name}")
     unaged = np.all(
@@ -98,7 +98,7 @@ def one_reading_each(ages: Table, specimens: Table, link: Link, log: ReadLog) ->
     return ages.take(kept & (link.rows >= 0))
 
 
-def _preferred(ages: Table, specimens: Table, link: Link) -> np.ndarray:
+def _preferred(ages: Table, specimens: Table, link: TableLink) -> np.ndarray:
     key = [ours for ours, _ in link.key]
     numbering = [name for name in ages.columns if name not in key and not has_role([name], "age")]
     for pointer in (name for name in specimens.columns if "prefer" in name.casefold()):
@@ -110,7 +110,7 @@ def _preferred(ages: Table, specimens: Table, link: Link) -> np.ndarray:
     return np.zeros(len(ages), dtype=bool)
 
 
-def keyed_alike(catches: Table, hauls: Table, link: Link) -> tuple[Table, Table]:
+def keyed_alike(catches: Table, hauls: Table, link: TableLink) -> tuple[Table, Table]:
     """Day and night matches catches to hauls by shared names, so make those give this link and no other."""
     key = dict(link.key)
     renamed = {
@@ -148,7 +148,7 @@ def with_year(table: Table) -> Table:
     return Table(table.name, {**table.store, "Year": Column.of(days.dt.year.astype("Int64"))}, table.lines)
 
 
-def without_other_surveys(hauls: Table, catches: Table, link: Link, log: ReadLog) -> Table:
+def without_other_surveys(hauls: Table, catches: Table, link: TableLink, log: ReadLog) -> Table:
     """A cruise or a year with no catch row at all is missing from the catches. It did not catch nothing."""
     caught = np.isin(np.arange(len(hauls)), link.rows)
     dated = with_year(hauls)

@@ -3,7 +3,7 @@
 from analysis.errors import InputError
 from analysis.wording import listed
 from surveys.assembly.layout import statement
-from surveys.assembly.links import Link, has_role
+from surveys.assembly.links import TableLink, has_role
 from surveys.assembly.tables import Tables, alike
 from surveys.roles.candidates import pick
 from surveys.roles.headers import rank
@@ -66,7 +66,7 @@ def _has_ages(table: Table) -> bool:
     return any(has_role([name], "age") and numeric_share(table.column(name)) for name in table.columns)
 
 
-def _by(link: Link, *roles: str) -> bool:
+def _by(link: TableLink, *roles: str) -> bool:
     return any(has_role(names, *roles) for names in link.key)
 
 

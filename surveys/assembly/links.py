@@ -27,7 +27,7 @@ _FIRST_ROWS = 2000
 
 
 @dataclass(frozen=True)
-class Link:
+class TableLink:
     """`rows` is each child row's row in the parent, or -1.
 
     With a `doubt`, the user must choose between `key` and any `other_key`.
@@ -85,16 +85,16 @@ def has_role(headers: Sequence[str], *roles: str) -> bool:
     return any(rank(header, role) is not None for header in headers for role in roles)
 
 
-def link_on(child: Table, parent: Table, key: Key) -> Link:
+def link_on(child: Table, parent: Table, key: Key) -> TableLink:
     return _linked([_Pair.of(child, parent, names) for names in key])
 
 
-def agrees(child: Table, parent: Table, name: str, link: Link) -> bool:
+def agrees(child: Table, parent: Table, name: str, link: TableLink) -> bool:
     """Whether a column that both tables have says the same in both."""
     return _Pair.of(child, parent, (name, parent.find(name))).agreement(link.rows) == 1
 
 
-def find_link(child: Table, parent: Table, label: str) -> Link | None:
+def find_link(child: Table, parent: Table, label: str) -> TableLink | None:
     """The link to the parent, which is called `label`, or None if no row of the child would find a row."""
     shared = [(name, parent.find(name)) for name in shared_columns(child, parent)]
     names = [pair for pair in shared if _comparable(child, parent, pair)]
@@ -185,14 +185,14 @@ def _fewest(pairs: list[_Pair]) -> list[_Pair]:
     return key
 
 
-def _linked(pairs: list[_Pair]) -> Link:
+def _linked(pairs: list[_Pair]) -> TableLink:
     parts = [np.concatenate([pair.ours, pair.theirs]) for pair in pairs]
     keys = np.where(np.max(parts, axis=0) >= 0, combined(parts), -1)
     rows = len(pairs[0].ours)
-    return Link(tuple(pair.names for pair in pairs), first_rows(keys[:rows], keys[rows:]))
+    return TableLink(tuple(pair.names for pair in pairs), first_rows(keys[:rows], keys[rows:]))
 
 
-def _tested(link: Link, key: list[_Pair], others: list[_Pair]) -> Link:
+def _tested(link: TableLink, key: list[_Pair], others: list[_Pair]) -> TableLink:
     differing = [pair for pair in others if pair.agreement(link.rows) < 1 and not _unrelated(pair, link)]
     if differing:
         # Haul 7 of one year must not get the catch of haul 7 of another.
@@ -212,7 +212,7 @@ def _tested(link: Link, key: list[_Pair], others: list[_Pair]) -> Link:
     return link
 
 
-def _unrelated(pair: _Pair, link: Link) -> bool:
+def _unrelated(pair: _Pair, link: TableLink) -> bool:
     """Whether the two columns just share a name: a mark of each table, or a number for each row."""
     if pair.naming or pair.agreement(link.rows) > 0.1:
         return False

@@ -18,7 +18,7 @@ from surveys.assembly.joining import (
 )
 from surveys.assembly.kinds import chosen
 from surveys.assembly.layout import LOOKUPS, TableUse
-from surveys.assembly.links import Link, has_role, link_on
+from surveys.assembly.links import TableLink, has_role, link_on
 from surveys.assembly.tables import Tables
 from surveys.read_log import ReadLog
 from surveys.roles.candidates import pick
@@ -109,7 +109,7 @@ class _Assembly:
     def _names_hauls(self, child: Joined, hauls: Joined) -> bool:
         return self.tables.link(child.table, hauls.table, hauls.labels[0]) is not None
 
-    def _joined(self, child: Joined, parent: Joined, link: Link, kind: str) -> Joined:
+    def _joined(self, child: Joined, parent: Joined, link: TableLink, kind: str) -> Joined:
         for label in parent.labels:
             self.joins[label].append(Join.of(child.labels, link))
         return with_parent(child, parent, link, _MEASURES.get(kind, ()))
@@ -162,7 +162,7 @@ class _Assembly:
         return label in self.joins
 
     def _with_hauls(
-        self, survey: Survey, catches: Joined, hauls: Joined, link: Link
+        self, survey: Survey, catches: Joined, hauls: Joined, link: TableLink
     ) -> tuple[Survey, Joined]:
         """Day and night keeps the hauls apart, so that those with no catch are its zeros."""
         use = Joined(catches.table, catches.labels, catches.sources | hauls.sources)
@@ -186,7 +186,7 @@ class _Assembly:
         return tuple(layout)
 
 
-def _lookup_kind(link: Link) -> str:
+def _lookup_kind(link: TableLink) -> str:
     headers = [name for names in link.key for name in names]
     if has_role(headers, "haul"):
         return "lookup"
@@ -195,7 +195,7 @@ def _lookup_kind(link: Link) -> str:
     )
 
 
-def _with_stratum_area(strata: Table, link: Link) -> Table:
+def _with_stratum_area(strata: Table, link: TableLink) -> Table:
     """Among a haul's columns, a bare `area` would be taken for the name of a region."""
     key = {theirs for _, theirs in link.key}
     bare = {name for name in strata.columns if header_key(name) == "area" and strata.is_numeric(name)} - key

@@ -7,7 +7,7 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.wording import listed
 from surveys.assembly.layout import Statement, statement
-from surveys.assembly.links import Link, find_link, link_on, tells_apart
+from surveys.assembly.links import TableLink, find_link, link_on, tells_apart
 from surveys.cells.column import Column, as_texts, stacked
 from surveys.joins import better_keys, given_key, named_pairs, spelled
 from surveys.table import Table, without_joiners
@@ -24,21 +24,21 @@ class Tables:
     ) -> None:
         self.named, self.minor, self.stated, self.on = dict(named), minor, stated, on
         self.pairs_used: set[tuple[str, str]] = set()
-        self._links: dict[tuple[Table, Table], Link | None] = {}
+        self._links: dict[tuple[Table, Table], TableLink | None] = {}
 
     def stated_as(self, *kinds: str) -> list[str]:
         return [label for label in self.named if label in self.stated and self.stated[label].kind in kinds]
 
-    def link(self, child: Table, parent: Table, label: str) -> Link | None:
+    def link(self, child: Table, parent: Table, label: str) -> TableLink | None:
         """By the user's key for the table called `label` if that fits, or else by the key that is found."""
         if (child, parent) not in self._links:
             self._links[child, parent] = self._link(child, parent, label)
         return self._links[child, parent]
 
-    def between(self, child: str, parent: str) -> Link | None:
+    def between(self, child: str, parent: str) -> TableLink | None:
         return None if child == parent else self.link(self.named[child], self.named[parent], parent)
 
-    def sure_link(self, child: Table, parent: Table, labels: Sequence[str], kind: str) -> Link:
+    def sure_link(self, child: Table, parent: Table, labels: Sequence[str], kind: str) -> TableLink:
         """A link that the survey needs. Raises a question unless it is beyond doubt."""
         link = self.link(child, parent, labels[0])
         if link and link.share and not link.doubt:
@@ -76,7 +76,7 @@ class Tables:
         columns[f"Sheet ({kind})"] = Column.of(as_texts(labels)).take(source)
         return Table(" + ".join(labels), columns, np.concatenate([table.lines for table in tables]))
 
-    def _link(self, child: Table, parent: Table, label: str) -> Link | None:
+    def _link(self, child: Table, parent: Table, label: str) -> TableLink | None:
         if label in self.stated and (pairs := named_pairs([self.stated[label].key], [child])):
             key = given_key(child, parent, pairs)
             return link_on(child, parent, key) if len(key) == len(set(pairs)) else None

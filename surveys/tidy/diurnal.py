@@ -31,7 +31,9 @@ from surveys.tidy.diurnal_options import HaulOptions
 from surveys.units import unit_in_header
 
 _RAISING = re.compile(r"(?i)(raising|raise|sub(sampl(e|ing))?|expansion)[ _.]?(factor|fraction)")
-_VALIDITY = re.compile(r"(?i)(haul|set|tow)?[ _.]?(type|valid|validity|quality|performance|status)")
+_VALIDITY = re.compile(
+    r"(?i)(haul|set|tow|sample|gear)?[ _.]?(type|valid|validity|quality|performance|status|condition)|gear"
+)
 
 
 def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
@@ -134,7 +136,7 @@ def _note_validity(hauls: Table, log: ReadLog) -> None:
         if _VALIDITY.fullmatch(name) and 1 < len(kinds := hauls.levels(name)) <= 12:
             log.note(
                 f"Hauls of every “{name}” are used: {listed(kinds, 12)}. If some of these mark invalid "
-                "hauls, filter them out."
+                "hauls or another kind of gear, filter them out."
             )
 
 

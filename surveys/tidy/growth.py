@@ -172,8 +172,10 @@ def _usable(table: Table, rows: pd.DataFrame, options: AnimalOptions, log: ReadL
         }
     else:
         lognormal, empty = options.errors == "lognormal", rows["length"] == 0
+        weighting = (rows["length"] > 0) & (options.ageing == "by-length" and not options.sampling_weight)
         newborn = rows["age"] + rows.get("season", 0) == 0
         faults = {
+            "no age, so they count only among the measured lengths": rows["age"].isna() & weighting,
             "no age": rows["age"].isna(),
             "no length": rows["length"].isna(),
             "a length of 0": empty & (lognormal | ~newborn),

@@ -3,7 +3,7 @@
 import math
 
 from analysis.diurnal.balance import Balance, VesselEffect
-from analysis.diurnal.diagnostics import CycleCentre, FitDiagnostics
+from analysis.diurnal.diagnostics import CycleCentre, CycleDiagnostics
 from analysis.diurnal.estimability import Obstacle
 from analysis.diurnal.fit import FitSummary
 from analysis.diurnal.reports.phrases import explain, imbalances
@@ -40,7 +40,7 @@ def curve_checks(record: CurveRecord) -> dict[str, Check]:
     return {name: check for name, check in found.items() if check}
 
 
-def _hauls(measured: FitDiagnostics) -> Check:
+def _hauls(measured: CycleDiagnostics) -> Check:
     by_day, by_night = measured.day_hauls, measured.night_hauls
     text = f"{by_day:,} day hauls and {by_night:,} night hauls fall on dates that have both"
     if min(by_day, by_night) >= AMPLE_HAULS:
@@ -133,7 +133,7 @@ def _transition(fit: FitSummary, seen: float) -> Check | None:
     return None
 
 
-def _scatter(measured: FitDiagnostics) -> Check | None:
+def _scatter(measured: CycleDiagnostics) -> Check | None:
     ratio = measured.scatter_ratio
     if math.isnan(ratio):
         return None
@@ -170,7 +170,7 @@ def _effort(typical: float, unit: str) -> Check | None:
     )
 
 
-def _season(fit: FitSummary, measured: FitDiagnostics) -> Check | None:
+def _season(fit: FitSummary, measured: CycleDiagnostics) -> Check | None:
     seasons, days = measured.seasons, measured.season_days
     if fit.shape.kind == "sun" or (seasons < 2 and days <= _LONGEST_SEASON):
         return None

@@ -11,7 +11,7 @@ from analysis.diurnal.fit import DiurnalFit
 from analysis.diurnal.grids import curve_grid
 from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.lengths import LengthGroup, length_groups
-from analysis.diurnal.options import BootstrapOptions, ModelOptions
+from analysis.diurnal.options import CycleOptions, ResamplingOptions
 from analysis.diurnal.shape_tests import null_fits, shape_p
 from analysis.diurnal.spline import Spline
 from analysis.diurnal.steps.shape import obstacle_to_spline
@@ -26,8 +26,8 @@ from analysis.work import Work
 class BreakdownOptions(StepOptions):
     """What the breakdown reads. It does not depend on the chosen length group."""
 
-    model: ModelOptions
-    bootstrap: BootstrapOptions
+    model: CycleOptions
+    bootstrap: ResamplingOptions
     breaks: tuple[str, ...]
     skip_years: tuple[str, ...]
 
@@ -112,7 +112,7 @@ def compute_breakdown(data: TidyHauls, options: BreakdownOptions, work: Work) ->
     return BreakdownRecord(tuple(result for results in work.map(by_season, parts) for result in results))
 
 
-def _shape(target: TargetCatch, bootstrap: BootstrapOptions, work: Work) -> GroupShape:
+def _shape(target: TargetCatch, bootstrap: ResamplingOptions, work: Work) -> GroupShape:
     catches = target.kept()
     spline, nulls, (t, x, near) = Spline(catches), null_fits(catches), curve_grid(catches)
     p = {

@@ -10,13 +10,13 @@ from analysis.diurnal.balance import Balance, measure_balance
 from analysis.diurnal.bands import bootstrap_curve
 from analysis.diurnal.catch_ratio import is_bounded, log_catch_ratio
 from analysis.diurnal.catches import HaulCatches
-from analysis.diurnal.diagnostics import FitDiagnostics, diagnose
+from analysis.diurnal.diagnostics import CycleDiagnostics, diagnose
 from analysis.diurnal.estimability import Obstacle
 from analysis.diurnal.fit import Coefficient, DiurnalFit, FitSummary
 from analysis.diurnal.grids import GriddedBands, GriddedCurve, curve_grid, grid_curve, with_gaps
 from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.lengths import LengthGroup
-from analysis.diurnal.options import BootstrapOptions, ModelOptions
+from analysis.diurnal.options import CycleOptions, ResamplingOptions
 from analysis.diurnal.resampling import SCHEMES
 from analysis.diurnal.settings import Strategy
 from analysis.diurnal.solar_time import from_midnight
@@ -26,18 +26,18 @@ from analysis.work import Work
 
 
 @dataclass(frozen=True, kw_only=True)
-class CurveOptions(StepOptions):
+class CycleFitOptions(StepOptions):
     """What the fit of the curve reads."""
 
-    model: ModelOptions
+    model: CycleOptions
     lengths: str | None
 
 
 @dataclass(frozen=True, kw_only=True)
-class BandOptions(CurveOptions):
+class BandOptions(CycleFitOptions):
     """What the bootstrap of the curve reads."""
 
-    bootstrap: BootstrapOptions
+    bootstrap: ResamplingOptions
     apart: bool
 
 
@@ -106,7 +106,7 @@ class CurveRecord:
     """
 
     curve: GroupCurve
-    diagnostics: FitDiagnostics | None
+    diagnostics: CycleDiagnostics | None
     balance: Balance | None
     points: FittedHauls | None
     asked: LengthGroup
@@ -124,7 +124,7 @@ class CurveRecord:
 
 
 @dataclass(frozen=True)
-class ParameterInterval:
+class BootstrapLimits:
     """An estimate (`d`, `contrast`, `middle` or `rate`) and its 95% bootstrap limits by each scheme."""
 
     name: str
@@ -140,10 +140,10 @@ class BandRecord:
     """The bootstrap of the curve. It is empty when there is no curve."""
 
     bands: GriddedBands | None = None
-    intervals: tuple[ParameterInterval, ...] = ()
+    intervals: tuple[BootstrapLimits, ...] = ()
 
 
-def compute_curve(data: TidyHauls, options: CurveOptions, work: Work) -> CurveRecord:
+def compute_curve(data: TidyHauls, options: CycleFitOptions, work: Work) -> CurveRecord:
     """Fit one curve to all years of the chosen catches."""
     target = select_target(data, options.model, options.lengths)
     outcome, everything = target.fit(), target.everything
@@ -193,7 +193,7 @@ def compute_band(data: TidyHauls, options: BandOptions, work: Work) -> BandRecor
     return BandRecord(
         GriddedBands(grid, *(with_gaps(band, near) for band in bands)),
         tuple(
-            ParameterInterval(name, value, *calibrated.parameters[name], *published.parameters[name])
+            BootstrapLimits(name, value, *calibrated.parameters[name], *published.parameters[name])
             for name, value in estimates.items()
         ),
     )

@@ -7,10 +7,10 @@ import pandas as pd
 from analysis.diurnal.fit import Coefficient, DiurnalFit
 from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.lengths import LengthGroup, length_groups
-from analysis.diurnal.options import AdjustmentOptions, ModelOptions
+from analysis.diurnal.options import AdjustmentOptions, CycleOptions
 from analysis.diurnal.search import search
 from analysis.diurnal.shapes import Shape
-from analysis.diurnal.steps.curve import CurveOptions, GroupCurve, group_curve
+from analysis.diurnal.steps.curve import CycleFitOptions, GroupCurve, group_curve
 from analysis.diurnal.target import TargetCatch, parse_lengths, select_group
 from analysis.diurnal.thinning import fit_thinned, shared_days_p
 from analysis.settings import StepOptions
@@ -21,7 +21,7 @@ from analysis.work import Work
 class GroupsOptions(StepOptions):
     """What the comparison of length groups reads. It does not depend on the chosen length group."""
 
-    model: ModelOptions
+    model: CycleOptions
     adjustment: AdjustmentOptions
     breaks: tuple[str, ...]
 
@@ -85,7 +85,7 @@ def compute_groups(data: TidyHauls, options: GroupsOptions, work: Work) -> Group
     )
 
 
-def compute_species(data: TidyHauls, options: CurveOptions, work: Work) -> SpeciesRecord:
+def compute_species(data: TidyHauls, options: CycleFitOptions, work: Work) -> SpeciesRecord:
     """Fit every species in the file, at the chosen lengths."""
 
     def fit_one(named: tuple[str, pd.DataFrame], work: Work) -> GroupCurve:

@@ -11,7 +11,7 @@ from analysis.diurnal.diagnostics import top_share
 from analysis.diurnal.fit import SIGNIFICANCE, DiurnalFit
 from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.means import ESTIMATORS, MeansBootstrap, mse_ratio
-from analysis.diurnal.options import AdjustmentOptions, ModelOptions
+from analysis.diurnal.options import AdjustmentOptions, CycleOptions
 from analysis.diurnal.resampling import SCHEMES
 from analysis.diurnal.settings import FREE
 from analysis.diurnal.steps.curve import BandOptions, GroupCurve, group_curve
@@ -98,7 +98,7 @@ def _bootstrap(
     return means, series
 
 
-def _dawn(adjustment: Adjustment, model: ModelOptions) -> float:
+def _dawn(adjustment: Adjustment, model: CycleOptions) -> float:
     """β. The other curves have none, so their day begins at a β that the user fixed, or at 6."""
     if adjustment.shape.kind == "logistic":
         return adjustment.shape.middle

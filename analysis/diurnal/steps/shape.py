@@ -8,11 +8,11 @@ from analysis.arrays import Floats
 from analysis.diurnal.estimability import Obstacle, obstacle_in
 from analysis.diurnal.grids import GriddedBands, curve_grid, with_gaps
 from analysis.diurnal.hauls import TidyHauls
-from analysis.diurnal.options import BootstrapOptions
+from analysis.diurnal.options import ResamplingOptions
 from analysis.diurnal.resampling import SCHEMES
 from analysis.diurnal.shape_tests import null_fits, shape_p, simplest_shape
 from analysis.diurnal.spline import Spline, bootstrap_spline
-from analysis.diurnal.steps.curve import CurveOptions
+from analysis.diurnal.steps.curve import CycleFitOptions
 from analysis.diurnal.target import TargetCatch, select_target
 from analysis.diurnal.years import YearsTest, compare_years
 from analysis.work import Work
@@ -21,10 +21,10 @@ _LEAST_DF = 15
 
 
 @dataclass(frozen=True, kw_only=True)
-class ShapeOptions(CurveOptions):
+class ShapeOptions(CycleFitOptions):
     """What the shape tests read."""
 
-    bootstrap: BootstrapOptions
+    bootstrap: ResamplingOptions
     skip_years: tuple[str, ...]
 
 
@@ -71,7 +71,7 @@ def obstacle_to_spline(target: TargetCatch) -> Obstacle | None:
 
 
 def compare_shapes(
-    target: TargetCatch, bootstrap: BootstrapOptions, work: Work
+    target: TargetCatch, bootstrap: ResamplingOptions, work: Work
 ) -> ShapeComparison | Obstacle:
     """Fit the spline, and test a constant, the sinusoid and the logistic against it."""
     catches, replicas, seed = target.kept(), bootstrap.replicas, bootstrap.seed

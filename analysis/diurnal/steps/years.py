@@ -11,7 +11,7 @@ from analysis.diurnal.adjustment import Adjustment
 from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.options import AdjustmentOptions
 from analysis.diurnal.shapes import Shape
-from analysis.diurnal.steps.curve import CurveOptions
+from analysis.diurnal.steps.curve import CycleFitOptions
 from analysis.diurnal.steps.index import SurveyIndex, survey_index
 from analysis.diurnal.target import TargetCatch, select_target
 from analysis.diurnal.years import YearFit, YearsTest, compare_years
@@ -25,7 +25,7 @@ _COLUMNS = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class YearsOptions(CurveOptions):
+class YearsOptions(CycleFitOptions):
     """What the yearly fits read."""
 
     adjustment: AdjustmentOptions

@@ -12,7 +12,7 @@ from analysis.diurnal.fit import DiurnalFit
 from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.lengths import length_groups
 from analysis.diurnal.shapes import Shape
-from analysis.diurnal.steps.curve import CurveOptions
+from analysis.diurnal.steps.curve import CycleFitOptions
 from analysis.diurnal.target import select_group, select_target
 from analysis.diurnal.zeros import (
     STRATEGIES,
@@ -25,7 +25,7 @@ from analysis.work import Work, generator
 
 
 @dataclass(frozen=True, kw_only=True)
-class ZerosOptions(CurveOptions):
+class ZerosOptions(CycleFitOptions):
     """What the comparison of zero strategies reads."""
 
     breaks: tuple[str, ...]

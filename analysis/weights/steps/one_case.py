@@ -23,7 +23,7 @@ from analysis.weights.monte_carlo import (
     plotting_positions,
     simulated_p,
 )
-from analysis.weights.options import FitOptions, SimulationOptions
+from analysis.weights.options import JudgingOptions, SimulationOptions
 from analysis.weights.parameters import ParameterInterval, parameter_intervals
 from analysis.weights.samples import SampleTotals
 from analysis.weights.steps.yearly import YearlyMean, yearly_means
@@ -45,7 +45,7 @@ class CaseFit:
     `after_fit` is a separate gamma fit to the after samples. Each is None where its model has no fit.
     """
 
-    options: FitOptions
+    options: JudgingOptions
     unit: str | None
     findings: CaseFindings
     years: tuple[YearlyMean, ...] = ()
@@ -62,7 +62,7 @@ class CaseSimulation:
     `haul_envelope` and `p_haul_fit` judge the haul model.
     """
 
-    options: FitOptions
+    options: JudgingOptions
     unit: str | None
     findings: CaseFindings
     envelopes: Mapping[str, Envelope] = field(default_factory=dict)
@@ -70,7 +70,7 @@ class CaseSimulation:
     p_haul_fit: float = nan
 
 
-def fit_case(catches: Catches, options: FitOptions, work: Work) -> CaseFit:
+def fit_case(catches: Catches, options: JudgingOptions, work: Work) -> CaseFit:
     """Fit both models to the chosen case, and place each sample on their P-P plots."""
     case = catches.case(options)
     found = describe(case, options)
@@ -134,7 +134,7 @@ def _pp_points(case: Case, phase: str, samples: SampleTotals, probabilities: Flo
     )
 
 
-def _haul_probabilities(case: Case, model: HaulModel, options: FitOptions) -> Floats:
+def _haul_probabilities(case: Case, model: HaulModel, options: JudgingOptions) -> Floats:
     return model.probabilities(case.treated.before, case.rng(options.seed, "within intervals"))
 
 

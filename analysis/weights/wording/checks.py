@@ -8,7 +8,7 @@ from analysis.results import Check
 from analysis.weights.diagnostics import Diagnostics, GammaTestFlaw
 from analysis.weights.effect import CLASSES
 from analysis.weights.findings import GAMMA, PERMUTATION, TOO_FEW, CaseFindings
-from analysis.weights.options import FitOptions
+from analysis.weights.options import JudgingOptions
 from analysis.weights.rounding import Rounding
 from analysis.wording import counted, number, p_statement
 
@@ -24,7 +24,7 @@ FLAWS: dict[GammaTestFlaw, str] = {
 }
 
 
-def checklist(found: CaseFindings, options: FitOptions) -> dict[str, Check]:
+def checklist(found: CaseFindings, options: JudgingOptions) -> dict[str, Check]:
     """The checks that apply to a case, by name."""
     measured = found.diagnostics
     checks = {"samples": _samples(found, options), "rounding": _rounding(measured)}
@@ -56,7 +56,7 @@ def sample_sizes(found: CaseFindings) -> str:
     return usable if found.n_after is None else f"{usable} before and {found.n_after:,} after"
 
 
-def _samples(found: CaseFindings, options: FitOptions) -> Check:
+def _samples(found: CaseFindings, options: JudgingOptions) -> Check:
     if found.status.startswith(TOO_FEW):
         return Check(
             "failed",
@@ -89,7 +89,7 @@ def _rounding(measured: Diagnostics) -> Check | None:
     return Check("ok", "Few weights are 0, missing or at the scale's resolution.")
 
 
-def _fit(found: CaseFindings, options: FitOptions) -> Check | None:
+def _fit(found: CaseFindings, options: JudgingOptions) -> Check | None:
     instead = " The permutation test gives the verdict." if found.test == PERMUTATION else ""
     if found.fit is None:
         return Check(
@@ -109,7 +109,7 @@ def _fit(found: CaseFindings, options: FitOptions) -> Check | None:
     )
 
 
-def _controls(found: CaseFindings, options: FitOptions) -> Check | None:
+def _controls(found: CaseFindings, options: JudgingOptions) -> Check | None:
     if not options.controlled:
         return None
     sizes = (
@@ -148,7 +148,7 @@ def _counts_changed(measured: Diagnostics, found: CaseFindings) -> Check | None:
     )
 
 
-def _agreement(found: CaseFindings, options: FitOptions) -> Check | None:
+def _agreement(found: CaseFindings, options: JudgingOptions) -> Check | None:
     if found.test != GAMMA or not found.p_effect < options.level <= found.p_permutation:
         return None
     return Check(

@@ -10,7 +10,7 @@ from analysis.results import Check, Verdict
 from analysis.weights.catches import case_name
 from analysis.weights.effect import UNAFFECTED
 from analysis.weights.findings import PERMUTATION, CaseFindings
-from analysis.weights.options import FitOptions
+from analysis.weights.options import JudgingOptions
 from analysis.weights.wording.verdicts import ORDINARY_YEAR, change, excludes_one, replicates_name
 from analysis.wording import counted, listed
 
@@ -31,7 +31,7 @@ _CONCERNS = {
 }
 
 
-def summary_verdict(findings: Sequence[CaseFindings], options: FitOptions) -> Verdict:
+def summary_verdict(findings: Sequence[CaseFindings], options: JudgingOptions) -> Verdict:
     """Say how many cases changed, or how many fit where nothing is compared."""
     tested = [found for found in findings if not isnan(found.q_headline if options.compares else found.p_fit)]
     if not tested:
@@ -56,7 +56,7 @@ def summary_verdict(findings: Sequence[CaseFindings], options: FitOptions) -> Ve
     return Verdict(_changes_found(tested, options), _evidence(findings, tested, options) + left_out)
 
 
-def summary_checks(cases: pd.DataFrame, options: FitOptions) -> dict[str, Check]:
+def summary_checks(cases: pd.DataFrame, options: JudgingOptions) -> dict[str, Check]:
     """Gather the cautions of the table `cases` into one warning of each kind."""
     concerns = {
         name: (cases["cautions"].str.contains(name, na=False), text) for name, text in _CONCERNS.items()
@@ -73,7 +73,7 @@ def summary_checks(cases: pd.DataFrame, options: FitOptions) -> dict[str, Check]
     return checks
 
 
-def _cases(count: int, options: FitOptions) -> str:
+def _cases(count: int, options: JudgingOptions) -> str:
     return counted(count, "case") if options.region else counted(count, "species", "species")
 
 
@@ -82,7 +82,7 @@ def _name(species: object, region: object) -> str:
     return f"{species} in {region}" if both else case_name(species, region)
 
 
-def _changes_found(tested: Sequence[CaseFindings], options: FitOptions) -> str:
+def _changes_found(tested: Sequence[CaseFindings], options: JudgingOptions) -> str:
     changed, whole = (
         [found for found in tested if found.q_headline < options.level],
         _cases(len(tested), options),
@@ -106,7 +106,9 @@ def _changes(findings: Sequence[CaseFindings]) -> str:
     return listed((f"{_name(found.species, found.region)} ({size(found)})" for found in largest), 4)
 
 
-def _evidence(findings: Sequence[CaseFindings], tested: Sequence[CaseFindings], options: FitOptions) -> str:
+def _evidence(
+    findings: Sequence[CaseFindings], tested: Sequence[CaseFindings], options: JudgingOptions
+) -> str:
     level = options.level
     kinds = {replicates_name(found, test) for found in tested if (test := found.replication.deciding)}
     replicates = f", with {' or '.join(sorted(kinds))} as the replicates" if kinds else ""

@@ -9,7 +9,7 @@ import pandas as pd
 
 from analysis.weights.findings import CaseFindings
 from analysis.weights.haul_effect import HaulModel
-from analysis.weights.options import FitOptions
+from analysis.weights.options import JudgingOptions
 from analysis.weights.wording.checks import cautions, checklist
 
 _DTYPES: dict[object, str] = {
@@ -21,7 +21,7 @@ _DTYPES: dict[object, str] = {
 }
 
 
-def cases_table(findings: Sequence[CaseFindings], options: FitOptions) -> pd.DataFrame:
+def cases_table(findings: Sequence[CaseFindings], options: JudgingOptions) -> pd.DataFrame:
     """A row a case: each number and label of its findings, and the names of its warnings."""
 
     def column(value: Callable[[CaseFindings], object], dtype: str = "float64") -> pd.Series:

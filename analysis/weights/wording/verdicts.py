@@ -6,7 +6,7 @@ from analysis.results import Verdict
 from analysis.weights.catches import case_name
 from analysis.weights.effect import CLASSES, UNAFFECTED
 from analysis.weights.findings import GAMMA, PERMUTATION, TOO_FEW, TOO_FEW_AFTER, CaseFindings
-from analysis.weights.options import FitOptions
+from analysis.weights.options import JudgingOptions
 from analysis.weights.ratios import Ratio
 from analysis.weights.replicates import YEARS, ReplicateTest
 from analysis.weights.wording.checks import FLAWS, sample_sizes
@@ -29,7 +29,7 @@ def replicates_name(found: CaseFindings, test: ReplicateTest) -> str:
     return "periods" if test.kind == YEARS and not found.replication.dated else test.kind
 
 
-def headline(found: CaseFindings, options: FitOptions, unit: str | None) -> Verdict:
+def headline(found: CaseFindings, options: JudgingOptions, unit: str | None) -> Verdict:
     """Answer the question for one case, from as much as has been computed."""
     if found.status.startswith(TOO_FEW):
         aim = "compare the periods" if found.status == TOO_FEW_AFTER else "fit the model"
@@ -59,7 +59,7 @@ def headline(found: CaseFindings, options: FitOptions, unit: str | None) -> Verd
     return Verdict(f"{case_name(found.species, found.region)}: {words}.", detail)
 
 
-def claims_change(found: CaseFindings, options: FitOptions) -> bool:
+def claims_change(found: CaseFindings, options: JudgingOptions) -> bool:
     """Whether the headline says that the mean or the distribution changed, or may have."""
     ratio = found.headline_ratio
     among_samples = not found.net and not found.replication.deciding
@@ -75,7 +75,7 @@ def _weight(value: str, unit: str | None) -> str:
     return f"{value} {unit or 'in the unit of the file'}"
 
 
-def _fit_alone(found: CaseFindings, options: FitOptions, unit: str | None) -> tuple[str, str]:
+def _fit_alone(found: CaseFindings, options: JudgingOptions, unit: str | None) -> tuple[str, str]:
     if found.fit is None:
         return "no finite gamma shape exists", "Weight divided by count is the same in every sample."
     mean = found.mean_before
@@ -97,7 +97,7 @@ def _fit_alone(found: CaseFindings, options: FitOptions, unit: str | None) -> tu
     return f"{words}, and the gamma model does not fit", detail
 
 
-def _among_replicates(found: CaseFindings, test: ReplicateTest, options: FitOptions) -> str:
+def _among_replicates(found: CaseFindings, test: ReplicateTest, options: JudgingOptions) -> str:
     limits, against = _limits(test.low, test.high), "relative to the controls, " * test.net
     if test.p < options.level:
         strength = "became" if test.p < 0.05 else "may have become"
@@ -127,7 +127,7 @@ def _replicate_evidence(found: CaseFindings, test: ReplicateTest, unit: str | No
     return f"{evidence} {pooled} A change of distribution is not judged, as its tests ignore the {name}."
 
 
-def _own_change(found: CaseFindings, options: FitOptions) -> str:
+def _own_change(found: CaseFindings, options: JudgingOptions) -> str:
     ratio = found.headline_ratio
     size, mean_changed = f"{change(ratio.value)} after{_limits(ratio.low, ratio.high)}", excludes_one(ratio)
     if found.effect is None:
@@ -146,7 +146,7 @@ def _own_change(found: CaseFindings, options: FitOptions) -> str:
     return f"the distribution of weights {distribution}, but no change in their mean is shown: {size}"
 
 
-def _net_change(found: CaseFindings, options: FitOptions) -> str:
+def _net_change(found: CaseFindings, options: JudgingOptions) -> str:
     size = f"{change(found.net_ratio)}{_limits(found.net_ratio_low, found.net_ratio_high)}"
     if found.p_net < options.level:
         strength = "became" if found.p_net < 0.05 else "may have become"
@@ -159,7 +159,7 @@ def _net_change(found: CaseFindings, options: FitOptions) -> str:
     )
 
 
-def _doubt(found: CaseFindings, options: FitOptions) -> str:
+def _doubt(found: CaseFindings, options: JudgingOptions) -> str:
     """What else would explain a change that was found."""
     design = found.replication
     if not claims_change(found, options):
