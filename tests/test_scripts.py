@@ -1,8 +1,9 @@
-"""scripts/run, with a stand-in for Python that records what it is asked to install."""
+"""scripts/run and the set-up for Windows, with a stand-in for Python that records what it is asked."""
 
 import os
 import shutil
 import subprocess
+import sys
 
 import pytest
 
@@ -74,3 +75,42 @@ def test_a_failed_set_up_says_why_and_is_tried_again(checkout, fault, message):
     assert (done.returncode, done.stdout) == (1, "")
     assert message in done.stderr
     assert run(checkout).returncode == 0
+
+
+WINDOWS_STAND_IN = r"""#!/usr/bin/env bash
+case "$*" in
+  *version_info*) [ -z "$UNSUITED" ] ;;
+  "-m venv --clear "*) echo "making" && mkdir -p "$4/Scripts" && cp "$0" "$4/Scripts/python.exe" ;;
+  *requirements.txt) echo "installing" && [ -z "$OFFLINE" ] ;;
+esac
+"""
+
+
+def set_up_windows(checkout, **variables):
+    (checkout.parent / "python").write_text(WINDOWS_STAND_IN)
+    (checkout / "service").mkdir(exist_ok=True)
+    (checkout / "service" / "version.py").touch()
+    environment = {**os.environ, "PYTHON": str(checkout.parent / "python"), **variables}
+    command = [sys.executable, checkout / "scripts" / "setup_windows.py"]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert done.stdout == ""
+    return done
+
+
+def test_windows_is_set_up_once_and_again_after_a_change_or_a_move(checkout):
+    def work_done(folder):
+        done = set_up_windows(folder)
+        assert done.returncode == 0
+        return [word for word in done.stderr.splitlines() if word in ("making", "installing")]
+
+    assert [work_done(checkout), work_done(checkout)] == [["making", "installing"], []]
+    (checkout / "requirements.txt").write_text("changed")
+    assert work_done(checkout) == ["installing"]
+    assert work_done(checkout.rename(checkout.with_name("moved"))) == ["making", "installing"]
+
+
+@pytest.mark.parametrize(("fault", "message"), [("UNSUITED", "ARM laptop"), ("OFFLINE", "Installing failed")])
+def test_a_failed_set_up_on_windows_says_why_and_is_tried_again(checkout, fault, message):
+    done = set_up_windows(checkout, **{fault: "1"})
+    assert (done.returncode, message in done.stderr) == (1, True)
+    assert "installing" in set_up_windows(checkout).stderr
