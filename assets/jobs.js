@@ -42,13 +42,8 @@
   const describe = (jobs) => {
     const job = jobs.find(({ state }) => state === "running") ?? jobs[0];
     const more = jobs.length > 1 ? ` (and ${jobs.length - 1} more)` : "";
-    if (job.state === "no worker") {
-      return { text: "No worker is running, so this job is waiting. Tell whoever runs the server.", failed: true };
-    }
-    if (job.state === "waiting" && job.ahead) {
-      return { text: `Waiting for a turn: ${job.ahead} ${job.ahead === 1 ? "job" : "jobs"} ahead of yours`, progress: 0 };
-    }
-    return { text: job.title + more, progress: job.progress };
+    if (job.state === "no worker") return { text: job.message, failed: true };
+    return { text: job.message || job.title + more, progress: job.progress };
   };
 
   const poll = async (mine, keys, pause) => {

@@ -1,18 +1,24 @@
 """`--out`: a report, a workbook or a folder of CSV files."""
 
 import os
-import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 from analysis.errors import InputError
 from analysis.wording import counted
 from components.exports.finished import FinishedAnalysis
+from service.files import finish, partial_file, patiently
 
 _REPORT, _WORKBOOK = (".html", ".htm"), (".xlsx",)
 # Someone who types one of these expects such a file, not a folder of that name.
 _OTHER_FORMATS = (".csv", ".tsv", ".txt", ".json", ".xls", ".ods", ".pdf", ".docx", ".png", ".svg", ".zip")
+_HELD = "is open in another program, such as Excel, or is read-only"
+
+
+class HeldFileError(InputError):
+    """A file could not be replaced, and its new content was saved under another name."""
 
 
 @dataclass(frozen=True)
@@ -44,8 +50,14 @@ class Destination:
         files = self._contents(finished)
         for path in files:
             self._spare_inputs(path)
+        held = []
         for path, content in files.items():
-            write_file(path, content, make_folders=self.is_folder)
+            try:
+                write_file(path, content, make_folders=self.is_folder)
+            except HeldFileError as error:
+                held.append(str(error))
+        if held:
+            raise HeldFileError(" ".join(held))
         return (
             f"Wrote {counted(len(files), 'CSV file')} in {self.path}"
             if self.is_folder
@@ -77,7 +89,17 @@ class Destination:
                 raise _unwritable(self.path, f"there is no folder “{folder}”")
         if not folder.is_dir():
             raise _unwritable(self.path, f"“{folder}” is a file, not a folder")
-        tempfile.TemporaryFile(dir=folder).close()
+        with partial_file(folder):
+            pass
+        for path in self._earlier_results():
+            _check_not_held(path)
+
+    def _earlier_results(self) -> list[Path]:
+        if not self.is_folder:
+            return [self.path] if self.path.is_file() else []
+        # The tables' names are not known yet, but every folder of results has this one.
+        files = self.path.glob("*.csv") if (self.path / "about.csv").is_file() else ()
+        return [path for path in files if path.is_file() and not any(map(path.samefile, self.inputs))]
 
     def _spare_inputs(self, path: Path) -> None:
         if path.exists() and any(path.samefile(each) for each in self.inputs):
@@ -87,19 +109,32 @@ class Destination:
 def write_file(path: Path, content: bytes, *, make_folders: bool = False) -> None:
     """An earlier file of that name stays until the new one is complete."""
     target = path.resolve()
-    partial = target.with_name(f".catchlight-{os.getpid()}.partial")
     try:
         if make_folders:
             target.parent.mkdir(parents=True, exist_ok=True)
         if target.exists() and not target.is_file():
             raise _unwritable(path, "it is a folder" if target.is_dir() else "it is not an ordinary file")
-        try:
-            partial.write_bytes(content)
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
+        with partial_file(target.parent, mode=0o666) as (file, partial):
+            file.write(content)
+            finish(file)
+            try:
+                patiently(lambda: partial.replace(target))
+            except PermissionError:
+                # It was opened during the run, which must not be lost for that.
+                spare = target.with_stem(f"{target.stem} {datetime.now():%Y-%m-%d %H%M%S}")
+                partial.replace(spare)
+                raise HeldFileError(
+                    f"“{path}” {_HELD}, so the results are in “{spare.name}” beside it."
+                ) from None
     except OSError as error:
         raise _unwritable(path, error.strerror) from None
+
+
+def _check_not_held(path: Path) -> None:
+    try:
+        patiently(lambda: path.open("r+b").close())
+    except PermissionError:
+        raise InputError(f"“{path}” {_HELD}. Close it, or choose another name.") from None
 
 
 def _unwritable(path: Path, reason: str | None) -> InputError:

@@ -7,6 +7,7 @@ import socket
 import sys
 import threading
 import webbrowser
+from types import FrameType
 from typing import Any
 
 from analysis.errors import InputError
@@ -14,6 +15,7 @@ from service.config import MEGABYTE, Config, is_loopback, load_config
 
 _THREADS = 8
 _PORTS_TRIED = 20
+_FINISHING_SECONDS = 3
 
 
 def open_dashboard() -> None:
@@ -110,6 +112,31 @@ def _serve_with_waitress(config: Config, *, open_browser: bool) -> None:
     server.run()
 
 
+def _end_promptly_when_told(worker: Any) -> None:
+    """Have a gunicorn worker end its jobs, and not wait long for requests.
+
+    Otherwise a slow upload holds it until gunicorn kills it, and blames a lack of memory.
+    """
+    import multiprocess
+
+    stops = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGQUIT, signal.SIGTERM)}
+
+    def stop(number: int, frame: FrameType | None) -> None:
+        # Ctrl-C comes twice, from the terminal and from gunicorn, and the second would break the first.
+        for each in stops:
+            signal.signal(each, lambda *_: None)
+        for runner in multiprocess.active_children():
+            runner.terminate()
+        deadline = threading.Timer(_FINISHING_SECONDS, os._exit, [0])
+        deadline.daemon = True
+        deadline.start()
+        if callable(gunicorns := stops[signal.Signals(number)]):
+            gunicorns(number, frame)
+
+    for number in stops:
+        signal.signal(number, stop)
+
+
 def _serve_with_gunicorn(config: Config) -> None:
     from gunicorn.app.base import BaseApplication
 
@@ -124,10 +151,11 @@ def _serve_with_gunicorn(config: Config) -> None:
                 "timeout": 120,
                 # With the default of 2 seconds, a click often meets a connection that is closing.
                 "keepalive": 75,
-                "graceful_timeout": 5,
+                "graceful_timeout": 3 * _FINISHING_SECONDS,
                 "loglevel": "warning",
                 "limit_request_line": 8190,
                 "control_socket_disable": True,
+                "post_worker_init": _end_promptly_when_told,
             }
             for name, value in options.items():
                 if name in self.cfg.settings:

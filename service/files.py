@@ -1,15 +1,34 @@
 """Private folders, and writes that are whole or absent."""
 
+import errno
 import os
 import secrets
+import shutil
 import sys
-import tempfile
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 PARTIAL = ".partial"
+_PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
+
+
+def patiently(action: Callable[[], object]) -> None:
+    """Try for a second or two: Windows denies access to a file while a virus scanner has it open."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            action()
+            return
+        time.sleep(pause)
+    action()
+
+
+def remove(path: Path) -> None:
+    """Delete a file or a folder, if it is there."""
+    with suppress(FileNotFoundError):
+        patiently(lambda: shutil.rmtree(path) if path.is_dir() else path.unlink())
 
 
 def private_folder(path: Path) -> Path:
@@ -25,19 +44,27 @@ def sync_folder(path: Path) -> None:
         descriptor = os.open(path, os.O_RDONLY)
         try:
             os.fsync(descriptor)
+        except OSError as error:
+            # Some network shares cannot.
+            if error.errno not in (errno.EINVAL, errno.ENOTSUP):
+                raise
         finally:
             os.close(descriptor)
 
 
 @contextmanager
-def partial_file(folder: Path) -> Iterator[tuple[IO[bytes], Path]]:
-    """A private file that is removed unless `publish` has moved it."""
-    descriptor, name = tempfile.mkstemp(dir=folder, suffix=PARTIAL)
-    try:
-        with os.fdopen(descriptor, "wb") as file:
-            yield file, Path(name)
-    finally:
-        Path(name).unlink(missing_ok=True)
+def partial_file(folder: Path, mode: int = 0o600) -> Iterator[tuple[IO[bytes], Path]]:
+    """A new file, private by default, that is removed unless `publish` has moved it."""
+    # Not by `tempfile`, which on Windows takes "access denied" for a name in use, and tries 2**31 more.
+    path = folder / f"{secrets.token_hex(8)}{PARTIAL}"
+    with open(path, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+        try:
+            yield file, path
+        finally:
+            # What is still unwritten is no longer wanted.
+            with suppress(OSError):
+                file.close()
+            remove(path)
 
 
 def finish(file: IO[bytes]) -> None:
@@ -47,7 +74,7 @@ def finish(file: IO[bytes]) -> None:
 
 
 def publish(partial: Path, path: Path) -> None:
-    partial.replace(path)
+    patiently(lambda: partial.replace(path))
     sync_folder(path.parent)
 
 
@@ -66,9 +93,10 @@ def kept_secret(path: Path) -> bytes:
             finish(file)
             try:
                 path.hardlink_to(partial)
-            except (PermissionError, NotImplementedError):
-                # Some file systems, such as those of USB sticks, have no hard links.
-                publish(partial, path)
+            except (OSError, NotImplementedError):
+                # USB sticks and network shares have no hard links, and each system has its own error for it.
+                if not path.exists():
+                    patiently(lambda: partial.rename(path))
     secret = path.read_bytes().strip()
     if len(secret) < 32:
         raise OSError(f"The secret in {path} is damaged. Restore it from a backup, or delete it.")

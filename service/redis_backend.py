@@ -35,11 +35,9 @@ class RedisBackend:
         with _reaching_redis():
             return self._redis.get(self._prefix + key)
 
-    def put(self, key: str, value: bytes, *, tag: str) -> None:
-        tagged = f"{self._prefix}tag:{tag}"
-        with _reaching_redis(), self._redis.pipeline() as pipe:
-            pipe.set(self._prefix + key, value, ex=KEPT_SECONDS)
-            pipe.sadd(tagged, self._prefix + key).expire(tagged, KEPT_SECONDS).execute()
+    def put(self, key: str, value: bytes) -> None:
+        with _reaching_redis():
+            self._redis.set(self._prefix + key, value, ex=KEPT_SECONDS)
 
     def update(self, key: str, change: Change, *, seconds: float) -> None:
         def transaction(pipe: Any) -> None:
@@ -50,7 +48,11 @@ class RedisBackend:
         with _reaching_redis():
             self._redis.transaction(transaction, self._prefix + key)
 
-    def evict(self, tag: str) -> None:
-        tagged = f"{self._prefix}tag:{tag}"
+    def evict(self, prefix: str, spared: tuple[str, ...] = ()) -> None:
         with _reaching_redis():
-            self._redis.delete(tagged, *self._redis.smembers(tagged))
+            for key in self._redis.scan_iter(f"{self._prefix}{prefix}*", count=1000):
+                if not key.decode().removeprefix(self._prefix).startswith(spared):
+                    self._redis.delete(key)
+
+    def scrub(self) -> None:
+        """Nothing to do: Redis keeps no log unless its administrator asks for one."""

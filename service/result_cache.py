@@ -2,11 +2,14 @@
 
 Surveys as read are files in the cache folder, and jobs' results are in the cache backend. Tidy tables and
 quick fits are only remembered in the process, since they cost less to redo than to store.
+
+A key is `CODE-FILE-CONTENT-WHAT`: hashes of the code, of the main file, of all that decides how the survey
+reads, and of what was computed. Deletion goes by the start of the key.
 """
 
 import sqlite3
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any, TypeVar
 
@@ -17,10 +20,10 @@ from analysis.results import Result
 from analysis.settings import Settings, SimulationSize
 from analysis.work import QUIETLY, Progress, Work, no_progress
 from service.analyses.steps import Analysis, Step
-from service.cache_backend import CacheBackend
+from service.cache_backend import LARGEST_VALUE, CacheBackend
 from service.config import MEGABYTE, Config
 from service.failures import UnavailableError
-from service.files import private_folder, write_whole
+from service.files import PARTIAL, private_folder, remove, write_whole
 from service.fingerprints import code_version, fingerprint
 from service.signed_pickles import SignedPickler
 from service.store.dataset import DataSet
@@ -36,16 +39,21 @@ _READINGS_KEPT = 4
 
 
 class ResultCache:
-    def __init__(self, config: Config, backend: CacheBackend, pickler: SignedPickler) -> None:
-        self._config, self._backend, self._pickler = config, backend, pickler
+    def __init__(
+        self,
+        config: Config,
+        backend: CacheBackend,
+        pickler: SignedPickler,
+        copies_of: Callable[[DataSet], Iterable[DataSet]],
+    ) -> None:
+        """`copies_of` finds the other data sets that have the same main file."""
+        self._config, self._backend, self._pickler, self._copies_of = config, backend, pickler, copies_of
         self._surveys = config.data_dir / "cache" / "surveys"
-        self._memory: LRUCache[tuple[str, str], tuple[Any, int]] = LRUCache(
-            _MEMORY_BYTES, lambda kept: kept[1]
-        )
+        self._memory: LRUCache[str, tuple[Any, int]] = LRUCache(_MEMORY_BYTES, lambda kept: kept[1])
         self._lock = threading.Lock()
 
     def survey_key(self, dataset: DataSet) -> str:
-        return fingerprint(dataset.content, code_version(), repr(self._config.limits))
+        return key_for(dataset, repr(self._config.limits))
 
     def survey_if_quick(self, dataset: DataSet) -> Survey | None:
         """The survey, or None when reading it is a job's work."""
@@ -57,9 +65,10 @@ class ResultCache:
         return survey
 
     def result_key(self, dataset: DataSet, analysis: Analysis, step: Step, settings: Settings) -> str:
-        return fingerprint(dataset.content, code_version(), analysis.name, step.key(settings))
+        return key_for(dataset, analysis.name, step.key(settings))
 
-    def stored(self, key: str) -> Result | None:
+    def stored(self, key: str) -> Any:
+        """What a job has kept under this key, or None."""
         try:
             return self._pickler.loads(key, self._backend.get(key))
         except (UnavailableError, sqlite3.Error, OSError):
@@ -74,8 +83,17 @@ class ResultCache:
         """Run a background step, unless its result is stored already."""
         key = self.result_key(dataset, analysis, step, settings)
         if self.stored(key) is None:
-            result = self._run(dataset, analysis, step, settings, work)
-            self._backend.put(key, self._pickler.dumps(key, result), tag=dataset.tag)
+            self.keep(key, self._run(dataset, analysis, step, settings, work))
+
+    def keep(self, key: str, value: object) -> None:
+        signed = self._pickler.dumps(key, value)
+        if len(signed) > min(self._config.cache_mb * MEGABYTE / 2, LARGEST_VALUE):
+            # It would push out everyone's results, and then itself.
+            raise InputError(
+                f"The result takes {len(signed) / MEGABYTE:,.0f} MB, which is too much for this server's "
+                "cache. The command line has no such limit."
+            )
+        self._backend.put(key, signed)
 
     def check_size(self, settings: Settings) -> None:
         for name in settings.marked(SimulationSize):
@@ -87,18 +105,28 @@ class ResultCache:
                 )
 
     def forget(self, dataset: DataSet) -> None:
+        """Delete all that came of this data set's main file, but for what another data set gives too."""
+        self._evict(_file_prefix(dataset), tuple(map(_content_prefix, self._copies_of(dataset))))
+
+    def forget_outdated(self) -> None:
+        """Delete what other versions of the code have left, which `forget` would not find."""
+        self._evict("", (code_version(),))
+
+    def _evict(self, prefix: str, spared: tuple[str, ...]) -> None:
         with self._lock:
-            for key in [key for key in self._memory if key[0] == dataset.tag]:
+            for key in [key for key in self._memory if key.startswith(prefix) and not key.startswith(spared)]:
                 del self._memory[key]
-        for path in self._surveys.glob(f"{dataset.tag}-*"):
-            path.unlink(missing_ok=True)
-        self._backend.evict(dataset.tag)
+        for path in self._surveys.glob(f"{prefix}*"):
+            if not path.name.startswith(spared) and path.suffix != PARTIAL:
+                remove(path)
+        self._backend.evict(prefix, spared)
+        self._backend.scrub()
 
     def _run(
         self, dataset: DataSet, analysis: Analysis, step: Step, settings: Settings, work: Work
     ) -> Result:
         self.check_size(settings)
-        key = fingerprint(dataset.content, analysis.name, step.tidier.key(settings))
+        key = key_for(dataset, analysis.name, "tidy", step.tidier.key(settings))
         tidy = self._remembered(dataset, key, lambda: step.tidier(self.survey(dataset), settings))
         return step.run(tidy, settings, work)
 
@@ -111,7 +139,7 @@ class ResultCache:
 
     def _load_or_read(self, dataset: DataSet, key: str, progress: Progress, read: bool) -> Any:
         """A refusal is kept like a survey: it is as certain, and may carry a question for the user."""
-        path = self._surveys / f"{dataset.tag}-{key}"
+        path = self._surveys / key
         with suppress(FileNotFoundError):
             if (kept := self._pickler.loads(key, path.read_bytes())) is not None:
                 return kept
@@ -125,14 +153,16 @@ class ResultCache:
         if not _reads_quickly(dataset):
             write_whole(private_folder(self._surveys) / path.name, self._pickler.dumps(key, outcome))
             with suppress(FileNotFoundError):
-                readings = sorted(self._surveys.glob(f"{dataset.tag}-*"), key=lambda p: p.stat().st_mtime)
+                readings = sorted(
+                    self._surveys.glob(f"{_file_prefix(dataset)}*"), key=lambda path: path.stat().st_mtime
+                )
                 for old in readings[:-_READINGS_KEPT]:
-                    old.unlink()
+                    remove(old)
         return outcome
 
     def _remembered(self, dataset: DataSet, key: str, make: Callable[[], Value]) -> Value:
         with self._lock:
-            kept = self._memory.get((dataset.tag, key))
+            kept = self._memory.get(key)
         if kept is not None:
             return kept[0]
         value = make()
@@ -140,8 +170,21 @@ class ResultCache:
             # The files' size stands in for the value's, which is costly to measure.
             size = sum(file.size for file in dataset.manifest.files)
             with self._lock:
-                self._memory[dataset.tag, key] = (value, min(max(size, _LEAST_WEIGHT), _MEMORY_BYTES // 6))
+                self._memory[key] = (value, min(max(size, _LEAST_WEIGHT), _MEMORY_BYTES // 6))
         return value
+
+
+def key_for(dataset: DataSet, *what: object) -> str:
+    """The key of something that this version of the code computes from a data set."""
+    return _content_prefix(dataset) + fingerprint(*what)
+
+
+def _file_prefix(dataset: DataSet) -> str:
+    return f"{code_version()}-{dataset.tag}-"
+
+
+def _content_prefix(dataset: DataSet) -> str:
+    return f"{_file_prefix(dataset)}{dataset.content}-"
 
 
 def _reads_quickly(dataset: DataSet) -> bool:

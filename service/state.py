@@ -1,7 +1,7 @@
 """The service's parts, put together once in each process."""
 
-import shutil
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cache
@@ -9,7 +9,7 @@ from functools import cache
 from analysis.errors import InputError
 from service.cache_backend import CacheBackend, DiskBackend
 from service.config import MEGABYTE, Config, load_config
-from service.files import PARTIAL, kept_secret, private_folder
+from service.files import PARTIAL, kept_secret, private_folder, remove
 from service.fingerprints import code_version
 from service.jobs.board import Board
 from service.result_cache import ResultCache
@@ -31,7 +31,9 @@ class Service:
             raise InputError(f"The data folder {config.data_dir} cannot be used: {error}") from None
         self.backend = self._backend("board")
         self.board = Board(config, self.backend)
-        self.cache = ResultCache(config, self._backend("results"), SignedPickler(self.secret))
+        self.cache = ResultCache(
+            config, self._backend("results"), SignedPickler(self.secret), self._copies_of
+        )
         self.library = Library(config)
         self.links = Links(config.data_dir / "links")
 
@@ -69,7 +71,22 @@ class Service:
         for path in [*root.glob(f"*/*/*{PARTIAL}"), *outdated]:
             with suppress(FileNotFoundError):
                 if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
-                    shutil.rmtree(path) if path.is_dir() else path.unlink()
+                    remove(path)
+        self.cache.forget_outdated()
+
+    def _copies_of(self, dataset: DataSet) -> Iterator[DataSet]:
+        """The other data sets, in the library or in any workspace, that have the same main file."""
+        places = [("", name) for name in {**self.library.shared_titles(), **self.library.example_titles()}]
+        uploads = self.config.data_dir.glob(f"workspaces/*/*/{dataset.tag}")
+        places += [(path.parent.parent.name, path.parent.name) for path in uploads]
+        for workspace_id, dataset_id in places:
+            with suppress(InputError, FileNotFoundError):
+                other = self.dataset(workspace_id, dataset_id)
+                if other.tag == dataset.tag and (other.workspace, other.id) != (
+                    dataset.workspace,
+                    dataset.id,
+                ):
+                    yield other
 
     def _backend(self, name: str) -> CacheBackend:
         if not self.config.redis_url:

@@ -1,11 +1,14 @@
 """Progress and cancel. The page asks these by itself, so that a failed poll is simply tried again."""
 
-from dataclasses import asdict
+from typing import Any
 
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
+from analysis.wording import counted
+from components.catalogue import analysis_named
 from pages.watching import PageRequest
+from service.jobs.board import Status
 from service.state import current_service
 
 routes = Blueprint("job_status", __name__)
@@ -20,10 +23,33 @@ def statuses() -> ResponseReturnValue:
     # Those far back in the queue ask seldom, or a large class's polls would starve its own jobs.
     ahead = min((status.ahead for status in found.values()), default=0)
     pause = min(_LONGEST_PAUSE_MILLISECONDS, _PAUSE_MILLISECONDS_A_PLACE * ahead)
-    return {"jobs": {key: asdict(status) for key, status in found.items()}, "launch": launch, "pause": pause}
+    return {
+        "jobs": {key: described(status) for key, status in found.items()},
+        "launch": launch,
+        "pause": pause,
+    }
 
 
 @routes.post("jobs/cancel")
 def cancel() -> ResponseReturnValue:
-    current_service().board.watch(PageRequest.model_validate(request.get_json()).watcher, {})
+    current_service().board.cancel(PageRequest.model_validate(request.get_json()).watcher)
     return {}
+
+
+def described(status: Status) -> dict[str, Any]:
+    """A status for the browser. Its `message` says why the job failed, or what it waits for."""
+    message = status.message
+    if status.state == "no worker":
+        message = "No worker is running, so this job is waiting. Tell whoever runs the server."
+    elif own := status.behind:
+        page = analysis_named(own.analysis).title if own.analysis else "Data"
+        message = f"Waiting for your other job: “{own.title}”, on the {page} page"
+    elif status.ahead:
+        message = f"Waiting for a turn: {counted(status.ahead, 'job')} ahead of yours"
+    return {
+        "state": status.state,
+        "title": status.title,
+        "progress": status.progress,
+        "ahead": status.ahead,
+        "message": message,
+    }

@@ -8,6 +8,7 @@ import secrets
 import socket
 import time
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
@@ -16,23 +17,29 @@ from pydantic import ValidationError
 
 from service.cache_backend import CacheBackend
 from service.config import Config
-from service.jobs.tickets import Job, Runner, State, Worker
+from service.jobs.tickets import Capacity, Job, Runner, State, Worker
 
 Outcome = TypeVar("Outcome")
 
 _KEY = "board"
 _KEPT_SECONDS = 24 * 3600
+# Not every poll is noted, since each note rewrites the board.
+_NOTE_SECONDS = 1.5
 
 
 @dataclass(frozen=True)
 class Status:
-    """A job is `gone` when its result is stored, or when the board was lost."""
+    """A job is `gone` when its result is stored, or when the board was lost.
+
+    A waiting job has other jobs `ahead` of it, and may be `behind` a running job of the same visitor.
+    """
 
     state: Literal["waiting", "no worker", "running", "failed", "gone"]
     title: str = ""
     progress: float = 0.0
     ahead: int = 0
     message: str = ""
+    behind: Job | None = None
 
 
 class Board:
@@ -43,43 +50,57 @@ class Board:
         if wanted or any(watcher in ticket.watchers for ticket in self.state().tickets.values()):
             self._change(lambda state, now: state.watch(watcher, wanted, keep, now))
 
+    def cancel(self, watcher: str) -> None:
+        self._change(lambda state, now: state.cancel(watcher, now))
+
     def statuses(self, watcher: str, keys: Collection[str]) -> tuple[dict[str, Status], bool]:
         """How this watcher's jobs stand, and whether another runner should be started."""
-        state = self.state()
-        queue = state.queue()
+        state, now = self.state(), time.time()
+        seen = [t.watchers[watcher].seen for t in state.tickets.values() if watcher in t.watchers]
+        if now - min(seen, default=now) > _NOTE_SECONDS:
+            self._change(lambda state, now: state.note_watcher(watcher, now))
+        state.note_watcher(watcher, now)
+        capacity = self._capacity(state)
+        queue, startable = state.queue(now), state.startable(capacity, now)
+        running = [ticket.job for ticket in state.tickets.values() if ticket.state == "running"]
 
         def status(key: str) -> Status:
             ticket = state.tickets.get(key)
             if ticket is None or watcher not in ticket.watchers:
                 return Status("gone")
-            title = ticket.watchers[watcher].title
+            job = ticket.watchers[watcher].job
             if ticket.state != "waiting":
-                return Status(ticket.state, title, ticket.progress, message=ticket.message)
-            slots = self._slots(state)
-            ahead = max(
-                0, queue.index(key) + sum(r.key is not None for r in state.runners.values()) + 1 - slots
-            )
-            return Status("waiting" if slots else "no worker", title, ahead=ahead)
+                return Status(ticket.state, job.title, ticket.progress, message=ticket.message)
+            if self._config.redis_url and not state.workers:
+                return Status("no worker", job.title)
+            if key in startable:
+                return Status("waiting", job.title)
+            ahead = max(1, queue.index(key) + len(running) + 1 - capacity.steps)
+            own = (other for other in running if (other.visitor, other.is_step) == (job.visitor, job.is_step))
+            return Status("waiting", job.title, ahead=ahead, behind=next(own, None))
 
-        return {key: status(key) for key in keys}, self._needs_runner(state)
+        return {key: status(key) for key in keys}, self._needs_runner(state, now)
 
     def drop_dataset(self, workspace: str, dataset: str) -> None:
         def drop(state: State, now: float) -> None:
             for ticket in state.tickets.values():
-                watchers = ticket.watchers.items()
                 ticket.watchers = {
-                    w: j for w, j in watchers if (j.workspace, j.dataset) != (workspace, dataset)
+                    name: watcher
+                    for name, watcher in ticket.watchers.items()
+                    if (watcher.job.workspace, watcher.job.dataset) != (workspace, dataset)
                 }
             state.tickets = {key: ticket for key, ticket in state.tickets.items() if ticket.watchers}
 
         self._change(drop)
+        # Tickets hold settings, which name the data's columns and labels.
+        self._backend.scrub()
 
     def reserve_runner(self) -> str | None:
         """A name for a new runner, if one is needed. This bounds processes, whatever browsers send."""
         name = secrets.token_hex(8)
 
         def reserve(state: State, now: float) -> str | None:
-            if not self._needs_runner(state):
+            if not self._needs_runner(state, now):
                 return None
             state.runners[name] = Runner(seen=now)
             return name
@@ -90,6 +111,7 @@ class Board:
         """A runner's heartbeat. False tells it to stop: its job is unwanted, or it is off the board."""
 
         def beat(state: State, now: float) -> bool:
+            state.give_way(name, self._capacity(state), now)
             runner, ticket = state.runners.get(name), state.ticket_of(name)
             if runner is None:
                 return False
@@ -102,10 +124,10 @@ class Board:
 
     def claim(self, name: str) -> tuple[str, Job] | None:
         def claim(state: State, now: float) -> tuple[str, Job] | None:
-            return state.claim(name, self._most_each(state), now) if name in state.runners else None
+            return state.claim(name, self._capacity(state), now) if name in state.runners else None
 
         state = self.state()
-        return self._change(claim) if state.startable(self._most_each(state)) else None
+        return self._change(claim) if state.startable(self._capacity(state), time.time()) else None
 
     def finish(self, name: str, failure: str | None = None) -> None:
         self._change(lambda state, now: state.finish(name, failure, now))
@@ -116,18 +138,33 @@ class Board:
     def announce_worker(self, name: str, slots: int) -> None:
         self._change(lambda state, now: state.workers.update({name: Worker(seen=now, slots=slots)}))
 
+    def withdraw_worker(self, name: str, processes: Collection[int]) -> None:
+        """Take a worker and the runners in its processes off the board. Their jobs wait for another."""
+
+        def withdraw(state: State, now: float) -> None:
+            state.workers.pop(name, None)
+            for runner_name, runner in list(state.runners.items()):
+                if runner.host == socket.gethostname() and runner.process in processes:
+                    state.put_back(runner_name)
+                    del state.runners[runner_name]
+
+        self._change(withdraw)
+
     def state(self) -> State:
         return _current(self._backend.get(_KEY), time.time())
 
-    def _slots(self, state: State) -> int:
-        return sum(w.slots for w in state.workers.values()) if self._config.redis_url else self._config.jobs
+    def _capacity(self, state: State) -> Capacity:
+        """On a shared server one slot stays free of any one visitor's steps."""
+        if self._config.redis_url:
+            slots = runners = max(1, sum(worker.slots for worker in state.workers.values()))
+        else:
+            # The extra runner keeps readings, drawings and downloads from waiting for steps.
+            slots, runners = self._config.jobs, self._config.jobs + 1
+        return Capacity(slots, max(1, slots - self._config.many_users), runners)
 
-    def _most_each(self, state: State) -> int:
-        """On a shared server one slot stays free of any one visitor's jobs."""
-        return max(1, self._slots(state) - self._config.many_users)
-
-    def _needs_runner(self, state: State) -> bool:
-        return state.needs_runner(self._slots(state), self._most_each(state))
+    def _needs_runner(self, state: State, now: float) -> bool:
+        can_start = bool(state.workers) or not self._config.redis_url
+        return can_start and state.needs_runner(self._capacity(state), now)
 
     def _change(self, change: Callable[[State, float], Outcome]) -> Outcome:
         outcomes = []
@@ -155,7 +192,9 @@ def _has_ended(runner: Runner) -> bool:
     """Known at once on this machine; a runner elsewhere is missed when it falls silent."""
     if runner.process is None or runner.host != socket.gethostname():
         return False
-    try:
+    if psutil.WINDOWS:
+        # It has no zombies, and asking for a status there reads the whole process table.
+        return not psutil.pid_exists(runner.process)
+    with suppress(psutil.Error):
         return psutil.Process(runner.process).status() == psutil.STATUS_ZOMBIE
-    except psutil.Error:
-        return True
+    return True

@@ -2,9 +2,11 @@
 
 import os
 import socket
+import threading
 from contextlib import suppress
 from typing import Any
 
+import psutil
 from celery import Celery, signals
 from dash import CeleryManager
 
@@ -23,8 +25,8 @@ class DistributedManager(CeleryManager):
             task_default_queue="catchlight",
             task_ignore_result=True,
             # A busy worker must not hold back a runner that a free one could start.
-            task_acks_late=True,
-            worker_prefetch_multiplier=1,
+            # Late acknowledgement would do that too, but it kills the worker when Redis restarts.
+            worker_disable_prefetch=True,
             result_expires=60,
             broker_connection_retry_on_startup=True,
             broker_connection_max_retries=None,
@@ -36,13 +38,31 @@ class DistributedManager(CeleryManager):
         """Be a worker until stopped, telling the board that this machine's slots are there."""
         config, name = self._service.config, f"{os.getpid()}@{socket.gethostname()}"
 
+        stopping = threading.Event()
+
         def announce(**_: Any) -> None:
             with suppress(UnavailableError):
-                self._service.board.announce_worker(name, config.jobs)
+                if not stopping.is_set():
+                    self._service.board.announce_worker(name, config.jobs)
+
+        def withdraw(**_: Any) -> None:
+            # Celery waits for its tasks, and a runner would go on for as long as there are jobs.
+            stopping.set()
+            processes = psutil.Process().children()
+            try:
+                self._service.board.withdraw_worker(name, [process.pid for process in processes])
+            except UnavailableError:
+                for process in processes:
+                    with suppress(psutil.Error):
+                        process.terminate()
 
         signals.heartbeat_sent.connect(announce, weak=False)
+        signals.worker_shutting_down.connect(withdraw, weak=False)
         options = [f"--hostname={name}", f"--concurrency={config.jobs}", "--heartbeat-interval=2"]
         self.handle.worker_main(["--quiet", "worker", *options, "--without-mingle", "--without-gossip"])
+        if not stopping.is_set():
+            # Celery's own status would be 0, and systemd would not start it again.
+            raise UnavailableError("The worker stopped unasked; the lines above say why.")
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
         name = self._service.board.reserve_runner()

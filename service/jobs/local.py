@@ -1,8 +1,10 @@
 """Dash's DiskcacheManager, with the board deciding when a process starts and stops."""
 
 import os
+import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +39,8 @@ class LocalManager(DiskcacheManager):
         if self._context.get_start_method() == "forkserver":
             from multiprocess import forkserver
 
-            forkserver.ensure_running()
+            with _deaf_to_ctrl_c():
+                forkserver.ensure_running()
 
     def make_job_fn(self, fn: Callable[..., Any], progress: Any, key: str | None = None) -> Any:
         # Wrapped at each start instead, because the backend may have replaced its cache by then.
@@ -54,7 +57,8 @@ class LocalManager(DiskcacheManager):
             process = self._context.Process(
                 target=wrapped, args=arguments, kwargs={"expire": 60}, daemon=True
             )
-            process.start()
+            with _deaf_to_ctrl_c():
+                process.start()
         except BaseException:
             self._board.retire(name)
             raise
@@ -72,3 +76,20 @@ class LocalManager(DiskcacheManager):
 
     def get_updated_props(self, key: str) -> dict[str, Any]:
         return {}
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """A process started here misses the terminal's Ctrl-C even while it loads. The server ends it."""
+    if sys.platform == "win32":
+        yield
+        return
+    from multiprocess import resource_tracker
+
+    # First, because starting it clears the mask.
+    resource_tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

@@ -4,6 +4,7 @@ Lingering spares the next job a process start, which takes seconds under spawn.
 """
 
 import os
+import signal
 import sys
 import threading
 import time
@@ -36,6 +37,8 @@ def work_off_tickets(name: str, analyses: Mapping[str, Analysis]) -> int:
     """Run waiting jobs until none comes, and return how many. `name` is the runner's name on the board."""
     service = current_service()
     _give_way_to_pages()
+    # The server hears the same Ctrl-C, and ends its runners without a traceback from each.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent, taken = psutil.Process().parent(), 0
     # A Celery worker that is told to stop waits for its runners, and its processes stay warm anyway.
     linger = 3.0 if service.config.redis_url else LINGER_SECONDS

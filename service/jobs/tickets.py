@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from pydantic import BaseModel
@@ -12,12 +13,16 @@ SILENT_SECONDS = 30.0
 FAILURE_KEPT_SECONDS = 600.0
 WORKER_SILENT_SECONDS = 8.0
 MOST_TICKETS_EACH = 24
+# A page that has not asked after its job for so long has been closed or left. Its own visitor waits less.
+UNWATCHED_SECONDS, OWN_UNWATCHED_SECONDS = 12.0, 4.0
+UNWATCHED_KEPT_SECONDS = 600.0
 
 DIED = "The job stopped unexpectedly: its process ended, or the server was restarted. Nothing of it was kept."
+CANCELLED_ELSEWHERE = "The job was cancelled in another tab."
 
 
 class Job(BaseModel):
-    """One background step, or with no `analysis` the reading of a data set. `visitor` asked for it."""
+    """What `visitor` asked for: a background `step`, a `product` for a page, or else a file's reading."""
 
     title: str
     code: str = ""
@@ -26,13 +31,27 @@ class Job(BaseModel):
     dataset: str
     analysis: str | None = None
     step: str | None = None
+    product: str | None = None
     settings: dict[str, Any] = {}
+    arguments: dict[str, Any] = {}
+
+    @property
+    def is_step(self) -> bool:
+        """Steps may take minutes. The other jobs are short, and a page can show nothing without them."""
+        return self.step is not None
+
+
+class Watcher(BaseModel):
+    """One page in one browser tab, and when it last asked after the job."""
+
+    job: Job
+    seen: float
 
 
 class Ticket(BaseModel):
-    """One run, shared by all who watch it. A watcher is one page in one browser tab."""
+    """One run, shared by all who watch it. It counts against the first who is still there."""
 
-    watchers: dict[str, Job]
+    watchers: dict[str, Watcher]
     since: float
     state: Literal["waiting", "running", "failed"] = "waiting"
     progress: float = 0.0
@@ -40,7 +59,20 @@ class Ticket(BaseModel):
 
     @property
     def job(self) -> Job:
-        return next(iter(self.watchers.values()))
+        return next(iter(self.watchers.values())).job
+
+    @property
+    def seen(self) -> float:
+        return max(watcher.seen for watcher in self.watchers.values())
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """How many steps may run, in all and for one visitor, and how many runners there may be."""
+
+    steps: int
+    steps_each: int
+    runners: int
 
 
 class Runner(BaseModel):
@@ -50,7 +82,6 @@ class Runner(BaseModel):
     host: str = ""
     process: int | None = None
     key: str | None = None
-    visitor: str | None = None
 
 
 class Worker(BaseModel):
@@ -74,59 +105,99 @@ class State(BaseModel):
         for key, job in wanted.items():
             old = self.tickets.get(key)
             if old is None or old.state == "failed":
-                self._check_room(job.visitor)
+                self._check_room(job.visitor, now)
                 self.tickets[key] = Ticket(watchers=old.watchers if old else {}, since=now)
-            self.tickets[key].watchers[watcher] = job
+            self.tickets[key].watchers[watcher] = Watcher(job=job, seen=now)
+        self.note_watcher(watcher, now)
+
+    def note_watcher(self, watcher: str, now: float) -> None:
+        for ticket in self.tickets.values():
+            if watcher in ticket.watchers:
+                ticket.watchers[watcher].seen = now
+
+    def cancel(self, watcher: str, now: float) -> None:
+        """Leave this watcher's runs, and end those that no other visitor is watching."""
+        for ticket in self.tickets.values():
+            if mine := ticket.watchers.get(watcher):
+                others = (each for each in ticket.watchers.values() if each.job.visitor != mine.job.visitor)
+                if not any(now - each.seen < UNWATCHED_SECONDS for each in others):
+                    ticket.state, ticket.message, ticket.since = "failed", CANCELLED_ELSEWHERE, now
+        self.watch(watcher, {}, (), now)
 
     def tidy_up(self, dead: Collection[str], now: float) -> None:
         for name, runner in list(self.runners.items()):
             if name in dead or now - runner.seen > SILENT_SECONDS:
                 self.finish(name, DIED, now)
                 del self.runners[name]
-        self.tickets = {
-            key: ticket
-            for key, ticket in self.tickets.items()
-            if ticket.state != "failed" or now - ticket.since < FAILURE_KEPT_SECONDS
-        }
+        self.tickets = {key: ticket for key, ticket in self.tickets.items() if not _is_stale(ticket, now)}
+        for ticket in self.tickets.values():
+            watchers = ticket.watchers.items()
+            ticket.watchers = dict(sorted(watchers, key=lambda item: now - item[1].seen >= UNWATCHED_SECONDS))
         self.workers = {n: w for n, w in self.workers.items() if now - w.seen < WORKER_SILENT_SECONDS}
         self.served = {visitor: at for visitor, at in self.served.items() if now - at < FAILURE_KEPT_SECONDS}
 
-    def queue(self) -> list[str]:
-        """Waiting tickets in the order of service: visitors take turns, whatever each has asked for."""
-        turns = self._running_by_visitor()
+    def queue(self, now: float) -> list[str]:
+        """Watched, waiting tickets in the order of service: visitors take turns, whatever each asked for."""
+        turns = self._running()
         ranked = []
         for key, ticket in sorted(self.tickets.items(), key=lambda item: item[1].since):
-            if ticket.state == "waiting":
-                visitor = ticket.job.visitor
-                ranked.append((turns[visitor], max(self.served.get(visitor, 0.0), ticket.since), key))
-                turns[visitor] += 1
+            if ticket.state == "waiting" and now - ticket.seen < UNWATCHED_SECONDS:
+                job = ticket.job
+                waited_from = max(self.served.get(job.visitor, 0.0), ticket.since)
+                ranked.append((turns[job.visitor, job.is_step], waited_from, key))
+                turns[job.visitor, job.is_step] += 1
         return [key for *_, key in sorted(ranked, key=lambda rank: rank[:2])]
 
-    def startable(self, most_each: int) -> list[str]:
-        running = self._running_by_visitor()
-        keys = []
-        for key in self.queue():
-            visitor = self.tickets[key].job.visitor
-            if running[visitor] < most_each:
-                running[visitor] += 1
+    def startable(self, capacity: Capacity, now: float) -> list[str]:
+        """The queue's tickets that there is room for. A visitor gets one short job beside their steps."""
+        running, keys = self._running(), []
+        for key in self.queue(now):
+            job = self.tickets[key].job
+            if running.total() >= capacity.runners:
+                break
+            steps = sum(count for (_, is_step), count in running.items() if is_step)
+            own = running[job.visitor, job.is_step]
+            if (steps < capacity.steps and own < capacity.steps_each) if job.is_step else own == 0:
+                running[job.visitor, job.is_step] += 1
                 keys.append(key)
         return keys
 
-    def needs_runner(self, slots: int, most_each: int) -> bool:
+    def needs_runner(self, capacity: Capacity, now: float) -> bool:
         idle = sum(runner.key is None for runner in self.runners.values())
-        return len(self.runners) < slots and len(self.startable(most_each)) > idle
+        return len(self.runners) < capacity.runners and len(self.startable(capacity, now)) > idle
 
-    def claim(self, name: str, most_each: int, now: float) -> tuple[str, Job] | None:
-        for key in self.startable(most_each)[:1]:
-            ticket, runner = self.tickets[key], self.runners[name]
+    def claim(self, name: str, capacity: Capacity, now: float) -> tuple[str, Job] | None:
+        for key in self.startable(capacity, now)[:1]:
+            ticket = self.tickets[key]
             ticket.state, ticket.since = "running", now
             for other in self.runners.values():
                 # A runner that is still winding down a cancelled run of this key must not end the new one.
                 other.key = "" if other.key == key else other.key
-            runner.key, runner.visitor = key, ticket.job.visitor
+            self.runners[name].key = key
             self.served[ticket.job.visitor] = now
             return key, ticket.job
         return None
+
+    def give_way(self, name: str, capacity: Capacity, now: float) -> None:
+        """Put a runner's job back to wait for its page, if that is away and the job holds up another."""
+        ticket = self.ticket_of(name)
+        if ticket is None or (unwatched := now - max(ticket.seen, ticket.since)) < OWN_UNWATCHED_SECONDS:
+            return
+        without = State(
+            tickets={key: other for key, other in self.tickets.items() if other is not ticket},
+            served=self.served,
+        )
+        freed = set(without.startable(capacity, now)) - set(self.startable(capacity, now))
+        owners = {self.tickets[key].job.visitor for key in freed}
+        if ticket.job.visitor in owners or (owners and unwatched >= UNWATCHED_SECONDS):
+            self.put_back(name)
+            for watcher in ticket.watchers.values():
+                watcher.seen = min(watcher.seen, now - UNWATCHED_SECONDS)
+
+    def put_back(self, name: str) -> None:
+        """Have a runner's job start again. The runner stops at its next report."""
+        if ticket := self.ticket_of(name):
+            ticket.state, ticket.progress = "waiting", 0.0
 
     def ticket_of(self, name: str) -> Ticket | None:
         """The ticket that a runner works on, if anyone still wants it."""
@@ -143,14 +214,24 @@ class State(BaseModel):
                 del self.tickets[runner.key or ""]
             else:
                 ticket.state, ticket.message, ticket.since = "failed", failure, now
-        runner.key = runner.visitor = None
+        runner.key = None
 
-    def _running_by_visitor(self) -> Counter[str]:
-        return Counter(runner.visitor for runner in self.runners.values() if runner.visitor)
+    def _running(self) -> Counter[tuple[str, bool]]:
+        """Running tickets, by visitor and by whether they are steps."""
+        jobs = (ticket.job for ticket in self.tickets.values() if ticket.state == "running")
+        return Counter((job.visitor, job.is_step) for job in jobs)
 
-    def _check_room(self, visitor: str) -> None:
-        open_tickets = [t for t in self.tickets.values() if t.state != "failed" and t.watchers]
+    def _check_room(self, visitor: str, now: float) -> None:
+        open_tickets = [
+            t for t in self.tickets.values() if t.state != "failed" and now - t.seen < UNWATCHED_SECONDS
+        ]
         if sum(ticket.job.visitor == visitor for ticket in open_tickets) >= MOST_TICKETS_EACH:
             raise InputError(
                 f"You have {MOST_TICKETS_EACH} jobs waiting already. Let some finish, then reload."
             )
+
+
+def _is_stale(ticket: Ticket, now: float) -> bool:
+    if ticket.state == "failed":
+        return now - ticket.since >= FAILURE_KEPT_SECONDS
+    return ticket.state == "waiting" and now - ticket.seen >= UNWATCHED_KEPT_SECONDS

@@ -4,6 +4,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from tests.support import windows
+
 GROWTH = ["growth", "fish.csv", "--replicas", "99"]
 
 
@@ -55,12 +57,41 @@ def test_results_never_replace_the_data(catchlight, fish, data, out):
 
 
 def test_a_full_disk_leaves_the_earlier_file_whole(catchlight, fish, tmp_path, monkeypatch):
-    def fill_up(path, content):
-        path.write_text("half")
+    def fill_up(descriptor):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     Path("results.xlsx").write_text("earlier")
-    monkeypatch.setattr(Path, "write_bytes", fill_up)
+    monkeypatch.setattr("os.fsync", fill_up)
     assert "No space left" in catchlight(*GROWTH, "--out", "results.xlsx").complaint
     assert Path("results.xlsx").read_text() == "earlier"
     assert sorted(path.name for path in tmp_path.iterdir()) == ["fish.csv", "results.xlsx"]
+
+
+def test_an_unwritable_folder_is_refused_at_once_on_windows(catchlight, fish, tmp_path, monkeypatch):
+    (tmp_path / "locked").mkdir()
+    attempts = windows.deny_new_files(monkeypatch, tmp_path / "locked")
+    assert "Access is denied" in catchlight(*GROWTH, "--out", "locked/report.html").complaint
+    assert len(attempts) == 1
+
+
+@pytest.mark.parametrize(("out", "held"), [("results.xlsx", "results.xlsx"), ("results", "results/fits.csv")])
+def test_results_open_in_excel_are_named_before_the_work(catchlight, fish, tmp_path, monkeypatch, out, held):
+    assert catchlight(*GROWTH, "--out", out).status == 0
+    monkeypatch.delattr("commands.analysing.run_analysis")
+    windows.open_in_excel(monkeypatch, tmp_path / held)
+    assert f"“{held}” is open in another program" in catchlight(*GROWTH, "--out", out).complaint
+
+
+def test_a_run_is_not_lost_to_a_file_opened_meanwhile(catchlight, fish, tmp_path, monkeypatch):
+    windows.open_in_excel(monkeypatch, tmp_path / "results" / "fits.csv")
+    complaint = catchlight(*GROWTH, "--out", "results").complaint
+    (spare,) = tmp_path.glob("results/fits *.csv")
+    assert f"the results are in “{spare.name}”" in complaint
+    assert "linf" in pd.read_csv(spare)
+    assert (tmp_path / "results" / "about.csv").exists()
+
+
+def test_saving_outlasts_a_virus_scanner_and_keeps_the_usual_permissions(catchlight, fish, monkeypatch):
+    windows.scan_for_viruses(monkeypatch)
+    assert catchlight(*GROWTH, "--out", "results.xlsx").status == 0
+    assert Path("results.xlsx").stat().st_mode == Path("fish.csv").stat().st_mode

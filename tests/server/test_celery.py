@@ -1,5 +1,6 @@
 """The same callbacks on Celery, against a real Redis and two workers."""
 
+import time
 from contextlib import ExitStack
 
 import psutil
@@ -11,7 +12,7 @@ from service.state import Service
 from tests.support.client import Client
 from tests.support.daemons import redis_server, worker
 from tests.support.samples import ENDLESS, NO_LIMIT, aged_fish, as_csv, weighed_catches
-from tests.support.server import Server, eventually, free_port, kill_tree
+from tests.support.server import Server, eventually, free_port, kill_tree, press_ctrl_c
 
 
 def test_jobs_wait_for_a_worker_spread_over_two_and_outlive_a_restart_of_redis(tmp_path):
@@ -54,3 +55,33 @@ def test_jobs_wait_for_a_worker_spread_over_two_and_outlive_a_restart_of_redis(t
         lost = first.draw("weights", data=first.catches, asked={"gone": endless[first]}, **ENDLESS)
         assert "queue was restarted" in lost.view["stopped"][endless[first][0]]
         assert first.finished("growth", data=fish).main == before.main
+
+
+def test_a_busy_worker_outlives_restarts_of_redis_and_hands_its_job_back_on_ctrl_c(tmp_path):
+    port = free_port()
+    url = f"redis://127.0.0.1:{port}/0"
+    with ExitStack() as started:
+        redis = started.enter_context(redis_server(tmp_path, port))
+        server = started.enter_context(Server(tmp_path, redis_url=url, jobs=2, **NO_LIMIT))
+        only_worker, user = started.enter_context(worker(server)), Client(server.url)
+        catches = user.upload(as_csv(weighed_catches(samples=3000)))
+
+        def start_job():
+            keys = user.draw("weights", data=catches, **ENDLESS).jobs
+            eventually(
+                lambda: only_worker.poll() is not None or user.statuses("weights", keys)[0]["progress"]
+            )
+            assert only_worker.poll() is None, (tmp_path / "worker.log").read_text()
+            return keys
+
+        for down_seconds in (0, 6):
+            start_job()
+            redis.terminate()
+            redis.wait()
+            time.sleep(down_seconds)
+            redis = started.enter_context(redis_server(tmp_path, port))
+        keys = start_job()
+        assert press_ctrl_c(only_worker) == 0
+        assert user.wait("weights", keys, until=["no worker"])
+        only_worker = started.enter_context(worker(server))
+        assert user.wait("weights", keys, until=["running"])

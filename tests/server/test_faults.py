@@ -1,8 +1,10 @@
 """After each fault, acknowledged uploads open whole, no partial result shows, and the page says why."""
 
-import http.client
 import resource
 import shutil
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import psutil
 import pytest
@@ -65,11 +67,7 @@ def test_the_server_killed_during_a_job(server, user):
 
 
 def test_the_server_killed_during_an_upload(server, user):
-    cookie = "; ".join(f"{name}={value}" for name, value in user.session.cookies.items())
-    connection = http.client.HTTPConnection("127.0.0.1", server.port)
-    connection.request(
-        "PUT", "/upload?name=half.csv", b"1,2\n" * 600_000, {"Content-Length": "9000000", "Cookie": cookie}
-    )
+    connection = user.start_upload()
     eventually(lambda: any(path.stat().st_size for path in server.data_dir.glob("workspaces/*/*.partial")))
     server.kill()
     connection.close()
@@ -111,22 +109,64 @@ def test_a_lost_cache(server, user, damage):
     assert user.finished("weights", data=user.dataset, sets=99).main == before.main
 
 
+@contextmanager
+def left_open(user, keys):
+    """The user's page goes on asking after its jobs."""
+    tab, closed = user.another_tab(user.tab), threading.Event()
+
+    def poll():
+        while not closed.wait(0.3):
+            tab.statuses("weights", keys)
+
+    with ThreadPoolExecutor(1) as pool:
+        polling = pool.submit(poll)
+        try:
+            yield
+        finally:
+            closed.set()
+        polling.result()
+
+
+def newcomer(server, seed):
+    user = Client(server.url)
+    user.dataset = user.upload(as_csv(weighed_catches(seed, samples=3000)))
+    return user
+
+
 def test_others_wait_and_see_it_and_identical_requests_share_a_run(server, user):
+    twin, second, third = (newcomer(server, seed) for seed in (0, 2, 3))
     keys = start_endless_job(user)
-    twin, second, third = (Client(server.url) for _ in range(3))
-    twin.dataset = twin.upload(as_csv(weighed_catches(samples=3000)))
-    assert start_endless_job(twin) == keys
-    assert sum(runner.key in keys for runner in board(server).runners.values()) == 1
-    second.dataset = second.upload(as_csv(weighed_catches(2, samples=3000)))
-    start_endless_job(second)
-    waiting = third.draw("weights", data=third.upload(as_csv(weighed_catches(3))), sets=99).jobs
-    assert [(status["state"], status["ahead"]) for status in third.statuses("weights", waiting)] == [
-        ("waiting", 1)
-    ]
-    twin.cancel("weights")
-    second.cancel("weights")
-    assert third.wait("weights", waiting)[0]["state"] == "gone"
-    assert user.statuses("weights", keys)[0]["state"] == "running"
+    with left_open(user, keys):
+        assert start_endless_job(twin) == keys
+        assert sum(runner.key in keys for runner in board(server).runners.values()) == 1
+        with left_open(second, start_endless_job(second)):
+            waiting = third.draw("weights", data=third.dataset, sets=99).jobs
+            (status,) = third.statuses("weights", waiting)
+            assert (status["state"], status["ahead"]) == ("waiting", 1)
+            assert status["message"] == "Waiting for a turn: 1 job ahead of yours"
+        twin.cancel("weights")
+        second.cancel("weights")
+        assert third.wait("weights", waiting)[0]["state"] == "gone"
+        assert user.statuses("weights", keys)[0]["state"] == "running"
+
+
+def test_a_closed_tabs_job_gives_way_and_starts_again_if_its_page_returns(server, user):
+    keys, growth = start_endless_job(user), user.another_tab()
+    with left_open(user, keys):
+        waiting = growth.draw("growth", data=user.upload(as_csv(aged_fish(18)))).jobs
+        (status,) = growth.statuses("growth", waiting)
+        assert status["message"] == "Waiting for your other job: “Simulating the tests”, on the Weights page"
+    assert growth.wait("growth", waiting)[0]["state"] == "gone"
+    assert board(server).tickets[keys[0]].state == "waiting"
+    assert user.wait("weights", keys, until=["running"])
+
+
+def test_cancel_at_the_old_address_ends_a_closed_tabs_job(server, user):
+    keys, reopened = start_endless_job(user), user.another_tab()
+    assert reopened.draw("weights", data=user.dataset, **ENDLESS).jobs == keys
+    reopened.cancel("weights")
+    eventually(lambda: not any(runner.key in keys for runner in board(server).runners.values()))
+    assert "cancelled in another tab" in user.statuses("weights", keys)[0]["message"]
 
 
 def test_a_job_past_the_time_limit_is_stopped(tmp_path):

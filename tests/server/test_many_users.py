@@ -134,6 +134,27 @@ def test_everyone_sees_the_shared_folder_and_precomputed_results_need_no_job(ser
     other.draw("data", asked={"edit": {"delete": shared}})
     assert "class.csv" in other.draw("data").text
 
+    for original in (shared, "example-growth"):
+        copy = other.draw("data", data=original, asked={"edit": {"copy": True}}).view["dataset"]
+        other.draw("data", asked={"edit": {"delete": copy}})
+        assert "not in your workspace" in other.draw("growth", data=copy).main
+        assert other.draw("growth", data=original).jobs == []
+
+
+def test_deleting_leaves_no_label_in_any_file_once_the_last_copy_goes(server, owner, other):
+    def traces():
+        files = [path for path in server.data_dir.rglob("*") if path.is_file()]
+        return [path.name for path in files if b"Vanishing" in path.read_bytes()]
+
+    sites = ("Vanishing reef", "Vanishing bank")
+    mine, theirs = (user.upload(as_csv(aged_fish(sites=sites))) for user in (owner, other))
+    owner.finished("growth", data=mine, sites=sites, tab="export")
+    owner.draw("data", asked={"edit": {"delete": mine}})
+    assert other.draw("growth", data=theirs, sites=sites, tab="export").jobs == []
+    assert any(name.startswith("cache.db") for name in traces())
+    other.draw("data", asked={"edit": {"delete": theirs}})
+    assert traces() == []
+
 
 def test_the_server_bounds_replicas_whatever_the_browser_sends(owner):
     drawing = owner.draw("growth", data="example-growth", replicas=900_000)

@@ -88,6 +88,34 @@ def test_deleting_a_data_set_leaves_no_trace_of_its_content(service):
     assert not any(b"Secret reef" in path.read_bytes() for path in files)
 
 
+def test_deleting_spares_only_what_another_copy_gives_too(service):
+    mine, theirs = Counting(service), Counting(service)
+    theirs.run()
+    lookup = b"age,note\n1,private\n"
+    mine.dataset = service.workspace("anna").attach(
+        mine.dataset.id, "join", "notes.csv", io.BytesIO(lookup), len(lookup)
+    )
+    mine.run()
+    service.delete("anna", mine.dataset.id)
+    assert [service.cache.stored(each.key()) is None for each in (mine, theirs)] == [True, False]
+
+
+def test_a_sweep_deletes_what_another_version_left(service, monkeypatch):
+    counting = Counting(service)
+    with monkeypatch.context() as earlier:
+        earlier.setattr("service.result_cache.code_version", lambda: "earlier")
+        counting.run()
+        old_key = counting.key()
+    counting.run()
+    service.sweep()
+    assert [service.cache.stored(key) is None for key in (old_key, counting.key())] == [True, False]
+
+
+def test_a_result_that_would_empty_the_cache_is_refused(make_service):
+    with pytest.raises(InputError, match="too much for this server's cache"):
+        make_service(cache_mb=1).cache.keep("key", bytes(900_000))
+
+
 @pytest.mark.parametrize("damage", ["deleted", "overwritten"])
 def test_a_lost_cache_starts_afresh(make_service, damage):
     counting = Counting(make_service())

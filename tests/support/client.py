@@ -1,10 +1,12 @@
 """A user without a browser: it sends the requests that the page's scripts send."""
 
+import copy
+import http.client
 import json
 import secrets
 import time
 from dataclasses import dataclass
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
 
 import requests
 
@@ -48,6 +50,13 @@ class Client:
             self.session.post(f"{url}sign-in", data={"password": password}).raise_for_status()
         self.get("")
 
+    def another_tab(self, tab=None):
+        """The same browser, on a connection of its own."""
+        other = copy.copy(self)
+        other.session, other.tab = requests.Session(), tab or secrets.token_hex(4)
+        other.session.cookies.update(self.session.cookies)
+        return other
+
     def get(self, path, **query):
         return self.session.get(self.url + path, params=query, timeout=120)
 
@@ -60,6 +69,14 @@ class Client:
         response = self.put(content, name)
         assert response.status_code == 201, response.text
         return response.json()["id"]
+
+    def start_upload(self):
+        """Send the start of a file and no more. Returns the connection."""
+        cookie = "; ".join(f"{name}={value}" for name, value in self.session.cookies.items())
+        connection = http.client.HTTPConnection(urlsplit(self.url).netloc)
+        headers = {"Content-Length": "9000000", "Cookie": cookie}
+        connection.request("PUT", "/upload?name=half.csv", b"1,2\n" * 600_000, headers)
+        return connection
 
     def draw(self, page, *, asked=None, **query):
         request = {

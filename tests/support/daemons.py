@@ -6,7 +6,7 @@ import socket
 import subprocess
 from contextlib import contextmanager
 
-from tests.support.server import CATCHLIGHT, eventually, kill_tree
+from tests.support.server import AS_IN_A_TERMINAL, CATCHLIGHT, eventually, kill_tree
 from tests.support.shared import ROOT
 
 
@@ -39,7 +39,9 @@ def redis_server(folder, port):
 
 
 def worker(server):
-    return _running([CATCHLIGHT, "worker"], server.folder / "worker.log", env=server.environment)
+    return _running(
+        [CATCHLIGHT, "worker"], server.folder / "worker.log", env=server.environment, **AS_IN_A_TERMINAL
+    )
 
 
 def nginx(server, port):

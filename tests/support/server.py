@@ -1,6 +1,7 @@
 """A real Catchlight server on loopback, for tests, benchmarks and screenshots."""
 
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -12,6 +13,9 @@ import psutil
 import requests
 
 CATCHLIGHT = str(Path(sys.executable).with_name("catchlight"))
+
+# A group of its own, which hears Ctrl-C even if the tests run in the background.
+AS_IN_A_TERMINAL = {"process_group": 0, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
 
 
 def free_port():
@@ -43,6 +47,21 @@ def kill_tree(process):
     process.wait()
 
 
+def press_ctrl_c(process):
+    """Interrupt a process that we started, as its terminal would. Its status, once all its family ends."""
+    family = psutil.Process(process.pid).children(recursive=True)
+    os.killpg(process.pid, signal.SIGINT)
+    status = process.wait(90)
+    eventually(lambda: not any(map(_is_alive, family)))
+    return status
+
+
+def _is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
 class Server:
     """`with Server(folder, password="x") as server:` serves at `server.url`, with its data in `folder`."""
 
@@ -63,7 +82,12 @@ class Server:
     def start(self):
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
-                self.command, env=self.environment, cwd=self.folder, stdout=log, stderr=log
+                self.command,
+                env=self.environment,
+                cwd=self.folder,
+                stdout=log,
+                stderr=log,
+                **AS_IN_A_TERMINAL,
             )
         try:
             eventually(self._answers, 180)

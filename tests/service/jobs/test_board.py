@@ -1,11 +1,14 @@
 import subprocess
 import sys
 
+import pytest
+
 from service.jobs.tickets import DIED, Job
 
 
 def ask(board, visitor, key):
-    board.watch(visitor, {key: Job(title="Simulating", visitor=visitor, workspace=visitor, dataset="d")})
+    job = Job(title="Simulating", visitor=visitor, workspace=visitor, dataset="d", step="simulation")
+    board.watch(visitor, {key: job})
 
 
 def test_no_more_runners_start_than_there_are_jobs_or_slots(make_service):
@@ -28,7 +31,12 @@ def test_a_waiting_job_knows_its_place_and_others_learn_nothing_of_it(make_servi
     assert statuses["a"] == statuses["unknown"]
 
 
-def test_a_runner_whose_process_ended_fails_its_job_at_once(service):
+@pytest.mark.parametrize("on_windows", [False, True])
+def test_a_runner_whose_process_ended_fails_its_job_at_once(service, monkeypatch, on_windows):
+    if on_windows:
+        monkeypatch.setattr("psutil.WINDOWS", True)
+        # There it reads the whole process table.
+        monkeypatch.delattr("psutil.Process.status")
     ask(service.board, "anna", "a")
     name = service.board.reserve_runner()
     with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as process:
