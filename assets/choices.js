@@ -1,6 +1,7 @@
 // The address is the one record of the user's choices. Whenever it changes, the server draws the page from it.
 (() => {
   const RETRY_MILLISECONDS = 1500;
+  const PATIENCE_MILLISECONDS = 15000;
   const REMEMBERED = "catchlight.choices.";
   let page = null;
   let number = 0;
@@ -104,11 +105,8 @@
 
   // Dash gives up on a callback that fails, which would leave old numbers beside new choices.
   const send = window.fetch;
-  window.fetch = async (address, options) => {
-    const drawsPage = String(address).includes("_dash-update-component") && String(options?.body).includes("-request");
-    const mine = number;
+  const sendDrawing = async (address, options, mine) => {
     const retry = () => {
-      if (!drawsPage) return;
       const text = "The server is not answering, so what you see is out of date. Trying again…";
       catchlight.notify("connection", { text, failed: true });
       setTimeout(() => mine === number && catchlight.refresh(), RETRY_MILLISECONDS);
@@ -117,8 +115,28 @@
       retry();
       throw error;
     });
+    if (!response.ok && response.status !== 401) retry();
+    return response;
+  };
+
+  // One drawing at a time, so that quick choices do not pile up on the server. Of those that have
+  // waited, only the newest is sent, and any that edits something.
+  let turn = Promise.resolve();
+  const sendInTurn = (address, options, asked) => {
+    const replaced = () => asked.number !== number && !Object.keys(asked.edit).length;
+    const ready = turn;
+    const response = ready.then(() =>
+      (replaced() ? new Response(null, { status: 204 }) : sendDrawing(address, options, asked.number)));
+    const patience = ready.then(() => new Promise((resume) => setTimeout(resume, PATIENCE_MILLISECONDS)));
+    turn = Promise.race([response.catch(() => {}), patience]);
+    return response;
+  };
+
+  window.fetch = async (address, options) => {
+    const [input] = String(address).includes("_dash-update-component") ? JSON.parse(options.body).inputs ?? [] : [];
+    const drawsPage = String(input?.id).endsWith("-request") && input.value;
+    const response = await (drawsPage ? sendInTurn(address, options, input.value) : send(address, options));
     if (response.status === 401) location.reload();
-    else if (!response.ok) retry();
     return response;
   };
 })();

@@ -3,7 +3,7 @@
   const FIRST_POLL_MILLISECONDS = 100;
   const SLOWEST_POLL_MILLISECONDS = 500;
   const LAUNCH_GAP_MILLISECONDS = 1000;
-  const CANCELLED = "Cancelled. The simulation's results are not shown.";
+  const CANCELLED = "Cancelled. The job's results are not shown.";
   let following = 0;
   let lastLaunch = 0;
   let gone = [];

@@ -19,10 +19,12 @@ from components.catalogue import NAMES, analysis_named, layers_of
 from surveys.survey import Survey
 from surveys.table import Table
 from tests.support.client import Client, Drawing
+from tests.support.samples import as_csv, fish_with_ids
 from tests.support.server import Server
 
 PASSWORD = "benchmark"
 ARRIVAL_SECONDS, THINKING_SECONDS, HUNG_SECONDS = 0.5, 2.0, 240
+HEAVY_FISH = 50_000
 _probe_seeds = itertools.count(10**6)
 
 
@@ -122,17 +124,58 @@ def run_class(server: Server, users: range, probe: Client, idle: float) -> list[
     return [str(len(users)), str(len(errors)), str(mixed), *timing, f"{memory:,.0f} MB"]
 
 
+def beside_a_heavy_user(server: Server, probe: Client, idle: float) -> list[str]:
+    """One user takes a column of fish IDs for the site, and opens each tab before the last is drawn."""
+    client = Client(server.url, PASSWORD)
+    choices = {"data": client.upload(as_csv(fish_with_ids(HEAVY_FISH))), "site": "fish"}
+    tabs = ["checks", "curves", "explore", "traditional"]
+    requests: list[float] = []
+
+    def draw(tab: str) -> Drawing:
+        start = time.perf_counter()
+        drawing = client.draw("growth", tab=tab, **choices)
+        requests.append(time.perf_counter() - start)
+        return drawing
+
+    def work() -> None:
+        for tab in tabs:
+            draw(tab)
+            time.sleep(THINKING_SECONDS)
+        for tab in tabs:
+            client.finished("growth", tab=tab, seconds=HUNG_SECONDS, **choices)
+            draw(tab)
+
+    changes = []
+    with ThreadPoolExecutor(1) as pool:
+        working = pool.submit(work)
+        while not working.done():
+            changes.append(control_change(probe))
+        working.result()
+    busy = np.percentile(changes, 95)
+    timing = [f"{1000 * busy:.0f} ms", f"{busy / idle:.1f}", f"{1000 * max(changes):.0f} ms"]
+    return [f"{HEAVY_FISH:,}", f"{max(requests):.1f} s", str(len(changes)), *timing]
+
+
 def main() -> None:
     options = parser(__doc__)
     options.add_argument(
-        "classes", nargs="*", type=int, default=[30, 100, 30], help="class sizes, one after another"
+        "classes",
+        nargs="*",
+        type=int,
+        default=[30, 100, 30],
+        help="class sizes, one after another; 0 for none",
     )
-    classes = options.parse_args().classes
+    classes = [size for size in options.parse_args().classes if size]
     print_machine()
     with tempfile.TemporaryDirectory() as folder, Server(folder, password=PASSWORD) as server:
         probe = Client(server.url, PASSWORD)
         idle = float(np.percentile([control_change(probe) for _ in range(60)][15:], 95))
-        print(f"Idle, the 95th percentile of a control change is {1000 * idle:.0f} ms.\n")
+        print(f"Idle, the 95th percentile of a control change is {1000 * idle:.0f} ms.")
+        print(f"The machine's load average is {psutil.getloadavg()[0]:.1f}.\n")
+        headings = ["fish IDs as sites", "that user's slowest request", "others' control changes"]
+        print_table(
+            [*headings, "95th percentile", "× idle", "slowest"], [beside_a_heavy_user(server, probe, idle)]
+        )
         starts = [0, *itertools.accumulate(classes)]
         headings = ["users", "errors or hung jobs", "mixed-up results", "wait for a result: median, worst"]
         headings += ["control change, 95th percentile", "× idle", "memory after"]

@@ -41,6 +41,7 @@ def job_manager(service: Service) -> Any:
 def build_app(manager: Any = None) -> Dash:
     service = current_service()
     prefix = service.config.url_prefix
+    manager = manager or job_manager(service)
     app = Dash(
         "catchlight",
         server=_flask_server(service),  # type: ignore[arg-type]  # Dash's hint omits Flask.
@@ -53,9 +54,10 @@ def build_app(manager: Any = None) -> Dash:
         update_title=None,
         include_pages_meta=False,
         suppress_callback_exceptions=True,
-        background_callback_manager=manager or job_manager(service),
+        background_callback_manager=manager,
         enable_mcp=False,
     )
+    app.server.extensions[downloads.JOB_MANAGER] = manager
     pages = {"data": ("Data", data.layout)}
     pages |= {name: (analysis_named(name).title, layout_for(name)) for name in NAMES}
     pages |= {"methods": ("Methods", methods.layout)}

@@ -1,11 +1,26 @@
 """The function that a job's process runs. Importing it loads all the statistics, ahead of the first job."""
 
 from components.catalogue import NAMES, analysis_named
+from pages.downloads import content_of
+from pages.workbench.drawing import DRAWING, store_drawing
+from pages.workbench.selection import selection_of
 from service.jobs.runner import work_off_tickets
+from service.jobs.tickets import Job
+from service.state import current_service
+from service.store.dataset import DataSet
 
 _ANALYSES = {name: analysis_named(name) for name in NAMES}
 
 
 def run_jobs(runner: str) -> int:
     """The body of the one background callback."""
-    return work_off_tickets(runner, _ANALYSES)
+    return work_off_tickets(runner, _ANALYSES, _produce)
+
+
+def _produce(key: str, job: Job, dataset: DataSet) -> None:
+    cache = current_service().cache
+    if job.product == DRAWING:
+        # Under a key of its own making, since a step may have finished after the page asked.
+        store_drawing(selection_of(job, dataset))
+    elif cache.stored(key) is None:
+        cache.keep(key, content_of(job, dataset))

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from analysis.errors import InputError
 from analysis.work import Work
 from components.catalogue import NAMES, analysis_named, layers_of
-from pages.workbench.selection import TAB, select_from
+from pages.workbench.drawing import store_drawing
+from pages.workbench.effort import needs_job
+from pages.workbench.selection import DATA, TAB, select_from
 from service.analyses.steps import Analysis
 from service.state import current_service
 from service.store.dataset import DataSet
@@ -37,4 +39,7 @@ def _precompute(dataset: DataSet, analysis: Analysis) -> bool:
         for step in analysis.steps_for(settings):
             if step.background:
                 service.cache.store(dataset, analysis, step, settings, Work(cores=service.config.cores))
+    opening = select_from(analysis, dataset, {DATA: dataset.id})
+    if needs_job(opening):
+        store_drawing(opening)
     return True

@@ -39,6 +39,14 @@ class PageRequest(BaseModel):
         return fingerprint(visitor(), self.browser_tab, self.page)
 
 
+def job_for(title: str, dataset: DataSet, **what: Any) -> Job:
+    """A job that this request's visitor asks for."""
+    workspace = dataset.workspace or visitor()
+    return Job(
+        title=title, code=code_version(), visitor=visitor(), workspace=workspace, dataset=dataset.id, **what
+    )
+
+
 @dataclass
 class Watch:
     """Collects the jobs that one drawing of a page is missing."""
@@ -47,19 +55,11 @@ class Watch:
     wanted: dict[str, Job] = field(default_factory=dict)
     stopped: dict[str, str] = field(default_factory=dict)
 
-    def need(self, key: str, title: str, dataset: DataSet, **step: Any) -> None:
+    def need(self, key: str, title: str, dataset: DataSet, **what: Any) -> None:
         if key in self.request.stopped or key in self.request.gone:
             self.stopped[key] = self.request.stopped.get(key, LOST)
         else:
-            workspace = dataset.workspace or visitor()
-            self.wanted[key] = Job(
-                title=title,
-                code=code_version(),
-                visitor=visitor(),
-                workspace=workspace,
-                dataset=dataset.id,
-                **step,
-            )
+            self.wanted[key] = job_for(title, dataset, **what)
 
     def need_reading(self, dataset: DataSet) -> Text:
         """Ask for a large file to be read, and say so."""

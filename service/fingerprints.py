@@ -6,8 +6,11 @@ from functools import cache, lru_cache
 from importlib.metadata import version
 from pathlib import Path
 
+from service.version import VERSION
+
 _ROOT = Path(__file__).resolve().parents[1]
 _COMPUTING_CODE = ("analysis", "surveys", "service/analyses")
+_DRAWING_CODE = ("components", "pages")
 _COMPUTING_LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "python-calamine", "tzdata")
 
 
@@ -21,9 +24,18 @@ def code_version() -> str:
 
     It reads the files on disk, so a long-lived process asks for it as it starts.
     """
-    files = sorted(file for folder in _COMPUTING_CODE for file in (_ROOT / folder).rglob("*.py"))
-    source = hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
-    return fingerprint(source, [version(library) for library in _COMPUTING_LIBRARIES])
+    return fingerprint(_source_hash(_COMPUTING_CODE), [version(library) for library in _COMPUTING_LIBRARIES])
+
+
+@cache
+def drawing_version() -> str:
+    """Changes with the code that turns results into pages and files."""
+    return fingerprint(_source_hash(_DRAWING_CODE), VERSION)
+
+
+def _source_hash(folders: tuple[str, ...]) -> str:
+    files = sorted(file for folder in folders for file in (_ROOT / folder).rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 def file_hash(path: Path) -> str:

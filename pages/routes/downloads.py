@@ -1,76 +1,120 @@
-"""Downloads. Each is rebuilt from the choices in its address, under the same checks as the page."""
+"""Downloads. Each is rebuilt from the choices in its address, under the same checks as the page.
+
+A large one is a job, and its address answers 202 until the file is ready. A POST to the address only
+prepares the file, so that assets/downloads.js can wait for it without leaving the page.
+"""
 
 import io
+from typing import Any
 
-import pandas as pd
-from flask import Blueprint, Response, abort, request, send_file
+from flask import Blueprint, Response, abort, current_app, request, send_file
+from flask.typing import ResponseReturnValue
 
 from analysis.errors import InputError
-from components.blocks import DisplayTable, Download, flattened
 from components.catalogue import analysis_named
 from components.exports.csv import csv_bytes
 from components.exports.filenames import safe_filename
-from components.exports.report import report_html
-from components.exports.workbook import workbook_bytes
-from pages.workbench.export import finished_analysis
+from pages.downloads import LEFT_OUT, REPORT, TABLE, WORKBOOK, content_of
+from pages.routes.job_status import described
+from pages.routes.plain_page import plain_page
+from pages.watching import job_for
+from pages.workbench.drawing import product_key, unfinished
+from pages.workbench.effort import MOST_LIVE_ROWS, needs_job
 from pages.workbench.results import Results
-from pages.workbench.selection import Selection, select
-from pages.workbench.tabs import sections_of
+from pages.workbench.selection import select
 from service.access.gate import visitor
+from service.fingerprints import fingerprint
+from service.jobs.local import start_runner
+from service.jobs.tickets import Job
+from service.result_cache import key_for
 from service.state import current_service
+from service.store.dataset import DataSet
 from surveys.templates import template
 
 routes = Blueprint("downloads", __name__)
+JOB_MANAGER = "catchlight job manager"
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
-
-@routes.get("download/<analysis>/report")
-def report(analysis: str) -> Response:
-    selection = _selection(analysis)
-    content = report_html(finished_analysis(selection)).encode()
-    return _file(content, f"{selection.stem}-report", "html", "text/html")
-
-
-@routes.get("download/<analysis>/workbook")
-def workbook(analysis: str) -> Response:
-    selection = _selection(analysis)
-    return _file(workbook_bytes(finished_analysis(selection)), selection.stem, "xlsx", _XLSX)
+_METHODS = ["GET", "POST"]
+_MIMETYPES = {
+    "csv": "text/csv",
+    "html": "text/html",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 
-@routes.get("download/<analysis>/table/<section>/<path:name>")
-def table(analysis: str, section: str, name: str) -> Response:
-    selection = _selection(analysis)
-    shown = {each.name: each for each in sections_of(selection)}.get(section) or abort(404)
-    for block in flattened(Results(selection).blocks_of(shown)):
-        if isinstance(block, DisplayTable | Download) and block.name == name:
-            return _csv(block.frame, f"{selection.stem}-{name}")
-    raise InputError("That table is not there now. Go back, reload the page and let it finish.")
+@routes.route("download/<analysis>/report", methods=_METHODS)
+def report(analysis: str) -> ResponseReturnValue:
+    return _of_analysis(analysis, REPORT, "-report", "html", drawings=6)
 
 
-@routes.get("download/<analysis>/template")
+@routes.route("download/<analysis>/workbook", methods=_METHODS)
+def workbook(analysis: str) -> ResponseReturnValue:
+    return _of_analysis(analysis, WORKBOOK, "", "xlsx", drawings=12)
+
+
+@routes.route("download/<analysis>/table/<section>/<path:name>", methods=_METHODS)
+def table(analysis: str, section: str, name: str) -> ResponseReturnValue:
+    return _of_analysis(analysis, TABLE, f"-{name}", "csv", drawings=3, section=section, name=name)
+
+
+@routes.route("download/<analysis>/template", methods=_METHODS)
 def blank_table(analysis: str) -> Response:
-    return _csv(template(analysis_named(analysis).name), f"{analysis}-template")
+    return _file(csv_bytes(template(analysis_named(analysis).name)), f"{analysis}-template", "csv")
 
 
-@routes.get("download/left-out/<dataset_id>")
-def left_out(dataset_id: str) -> Response:
-    service = current_service()
-    survey = service.cache.survey_if_quick(service.dataset(visitor(), dataset_id)) or abort(404)
-    return _csv(survey.left_out, "rows-left-out")
+@routes.route("download/left-out/<dataset_id>", methods=_METHODS)
+def left_out(dataset_id: str) -> ResponseReturnValue:
+    dataset = current_service().dataset(visitor(), dataset_id)
+    survey = current_service().cache.survey_if_quick(dataset) or abort(404)
+    key = key_for(dataset, LEFT_OUT) if len(survey.left_out) > MOST_LIVE_ROWS else None
+    job = job_for("Preparing the table", dataset, product=LEFT_OUT)
+    return _answer(job, dataset, key, "rows-left-out", "csv")
 
 
-def _selection(analysis: str) -> Selection:
+def _of_analysis(
+    analysis: str, product: str, suffix: str, ending: str, *, drawings: float, **query: str
+) -> ResponseReturnValue:
+    """`drawings` is what the file costs to make, in drawings of the page."""
     selection = select(analysis_named(analysis), request.query_string.decode())
     if selection.problem:
         raise selection.problem
-    return selection
+    dataset, key = selection.dataset, None
+    if needs_job(selection, drawings):
+        lacking = unfinished(Results(selection), selection.analysis.steps)
+        key = product_key(selection, product, query, dataset.title, [step.name for step in lacking])
+    job = job_for(f"Preparing the {product}", dataset, product=product, query=query, **selection.for_job())
+    return _answer(job, dataset, key, selection.stem + suffix, ending)
 
 
-def _csv(frame: pd.DataFrame, stem: str) -> Response:
-    return _file(csv_bytes(frame), stem, "csv", "text/csv")
+def _answer(job: Job, dataset: DataSet, key: str | None, stem: str, ending: str) -> ResponseReturnValue:
+    """The file, or how its job stands. With no `key` it is small, and is made here."""
+    content = current_service().cache.stored(key) if key else None
+    if key and content is None:
+        status = _follow(key, job)
+        if "text/html" not in request.headers.get("Accept", ""):
+            return status, 202, {"Retry-After": "1"}
+        text = status["message"] or "The download starts by itself, and you can then close this page."
+        return plain_page(job.title, text), 202, {"Refresh": "1"}
+    if request.method == "POST":
+        return {}
+    return _file(content_of(job, dataset) if content is None else content, stem, ending)
 
 
-def _file(content: bytes, stem: str, ending: str, mimetype: str) -> Response:
+def _follow(key: str, job: Job) -> dict[str, Any]:
+    """Ask for the job, or after it. A failure is raised once, and the next request tries again."""
+    board, watcher = current_service().board, fingerprint(visitor(), key)
+    statuses, launch = board.statuses(watcher, [key])
+    if statuses[key].state == "failed":
+        board.watch(watcher, {})
+        raise InputError(statuses[key].message)
+    if statuses[key].state == "gone":
+        board.watch(watcher, {key: job})
+        statuses, launch = board.statuses(watcher, [key])
+    if launch:
+        start_runner(current_app.extensions[JOB_MANAGER])
+    return described(statuses[key])
+
+
+def _file(content: bytes, stem: str, ending: str) -> Response:
     name = f"{safe_filename(stem)}.{ending}"
-    return send_file(io.BytesIO(content), mimetype, as_attachment=True, download_name=name)
+    return send_file(io.BytesIO(content), _MIMETYPES[ending], as_attachment=True, download_name=name)

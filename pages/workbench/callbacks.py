@@ -7,7 +7,6 @@ from dash import Dash, Input, Output, State, ctx, no_update
 from components.widgets.controls import CHOICES, SWITCHES, values_on_screen
 from pages import ids
 from pages.watching import PageRequest, Watch
-from pages.workbench.problems import explained
 from pages.workbench.view import view_of
 
 
@@ -27,13 +26,8 @@ def register(app: Dash) -> None:
     def draw(asked: dict[str, Any], before: dict[str, Any] | None, *_: Any) -> tuple[Any, ...]:
         request, before = PageRequest.model_validate(asked), before or {}
         watch = Watch(request)
-        view = view_of(request, watch)
-        main: Any = no_update
-        if view.main_signature is None or view.main_signature != before.get("main"):
-            try:
-                main = list(view.main())
-            except Exception as error:
-                main, view.main_signature = [explained(error, None)], None
+        view = view_of(request, watch, str(before.get("main") or ""))
+        main = no_update if view.main is None else list(view.main)
         # Redrawing the controls would close an open list, so it is done only when they are out of date.
         current = view.panel.signature == before.get("panel")
         current = current and view.panel.form.values == values_on_screen(ctx.states_list[1:])

@@ -8,13 +8,14 @@ from typing import Any, get_origin
 
 from analysis.errors import InputError
 from analysis.settings import Settings
-from components.catalogue import Layers, layers_of
+from components.catalogue import Layers, analysis_named, layers_of
 from components.widgets.controls import as_list
 from pages.addresses import parse_query
 from pages.row_filters import as_choices, as_conditions, filters_in
 from service.access.gate import visitor
 from service.analyses.steps import Analysis
 from service.choices import stored_choices
+from service.jobs.tickets import Job
 from service.state import current_service
 from service.store.dataset import DataSet
 from service.store.library import EXAMPLE
@@ -53,6 +54,17 @@ class Selection:
     @property
     def stem(self) -> str:
         return f"{PurePath(self.dataset.title).stem}-{self.analysis.name}"
+
+    def for_job(self) -> dict[str, Any]:
+        """The fields of a job from which `selection_of` makes this again."""
+        return {"analysis": self.analysis.name, "settings": self.settings.changed()}
+
+
+def selection_of(job: Job, dataset: DataSet) -> Selection:
+    analysis, survey = analysis_named(str(job.analysis)), current_service().cache.survey(dataset)
+    return Selection(
+        analysis, job.query, dataset, survey, job.settings, analysis.settings.restore(job.settings)
+    )
 
 
 def select(analysis: Analysis, query_text: str) -> Selection:

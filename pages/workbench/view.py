@@ -1,9 +1,8 @@
 """One drawing of an analysis page."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
-from urllib.parse import quote
 
 from dash import html
 from dash.development.base_component import Component
@@ -12,12 +11,13 @@ from analysis.errors import InputError
 from analysis.wording import counted
 from components.blocks import Text
 from components.catalogue import analysis_named
-from components.presentation import Section
 from components.widgets import blocks
 from components.widgets.buttons import choose_button
-from pages.addresses import address, parse_query
+from pages.addresses import parse_query
 from pages.watching import PageRequest, Watch
 from pages.workbench import edits
+from pages.workbench.drawing import DRAWING, Drawing, draw, drawing_key, product_key, unfinished
+from pages.workbench.effort import needs_job, timed
 from pages.workbench.export import export_tab
 from pages.workbench.panel import Panel, bare_panel, panel_for
 from pages.workbench.problems import explained, wrong_file
@@ -25,16 +25,18 @@ from pages.workbench.results import Results
 from pages.workbench.selection import DATA, SHARE, TAB, NotReadYetError, Selection, select
 from pages.workbench.tabs import CHECKS, EXPORT, open_tab, tab_bar, tabs_of
 from service.analyses.steps import Step
-from service.fingerprints import code_version, fingerprint
+from service.state import current_service
 from service.store.library import EXAMPLE
+
+_DRAWING_TITLE = "Drawing the results"
 
 
 @dataclass
 class View:
-    """`main` is drawn only if the browser does not have the one with `main_signature` already."""
+    """`main` is None if the browser has the one with `main_signature` already."""
 
     panel: Panel
-    main: Callable[[], Sequence[Component]]
+    main: Sequence[Component] | None
     main_signature: str | None = None
     tabs: Sequence[Component] = ()
     tab: Sequence[Component] = ()
@@ -42,7 +44,8 @@ class View:
     for_browser: dict[str, Any] = field(default_factory=dict)
 
 
-def view_of(request: PageRequest, watch: Watch) -> View:
+def view_of(request: PageRequest, watch: Watch, shown: str) -> View:
+    """`shown` is the signature of the main section that the browser has."""
     query = parse_query(request.query)
     dataset_id = "" if SHARE in query else str(query.get(DATA, ""))
     try:
@@ -52,7 +55,7 @@ def view_of(request: PageRequest, watch: Watch) -> View:
         return _message(bare_panel(dataset_id), blocks.text(watch.need_reading(unread.dataset)))
     except Exception as error:
         return _message(bare_panel(dataset_id), explained(error, None, dataset_id))
-    view = _selected(request, watch, selection)
+    view = _selected(request, watch, selection, shown)
     if not selection.read_only:
         view.for_browser = {
             "dataset": selection.dataset.id,
@@ -62,77 +65,85 @@ def view_of(request: PageRequest, watch: Watch) -> View:
 
 
 def _message(panel: Panel, message: Component) -> View:
-    return View(panel, lambda: [message])
+    return View(panel, [message])
 
 
-def _selected(request: PageRequest, watch: Watch, selection: Selection) -> View:
+def _selected(request: PageRequest, watch: Watch, selection: Selection, shown: str) -> View:
     try:
         if selection.problem:
             raise selection.problem
         if missing := selection.analysis.settings.missing_roles(dict(selection.settings)):
             return _message(panel_for(selection, request.open_folds, None), wrong_file(selection, missing))
         edits.after_selecting(request, selection)
-        return _results(request, watch, selection)
+        return _results(request, watch, selection, shown)
     except Exception as error:
         problem = error if isinstance(error, InputError) else None
         return _message(panel_for(selection, request.open_folds, problem), explained(error, selection))
 
 
-def _results(request: PageRequest, watch: Watch, selection: Selection) -> View:
-    results, main = Results(selection), selection.layers.presentation.main
-    lacking = results.lacking(main.steps)
-    warnings = len(results.merged(main.steps).warnings())
-    tab, problem = open_tab(selection), None
+def _results(request: PageRequest, watch: Watch, selection: Selection, shown: str) -> View:
+    results, dataset, tab = Results(selection), selection.dataset, open_tab(selection)
+    lacking = unfinished(results, selection.layers.presentation.main.steps)
+    subject = product_key(selection, dataset.id, selection.read_only)
+    signature = " ".join([subject, *(step.name for step in lacking)])
+    drawing = _drawing(selection, results, watch, with_main=signature != shown)
+    if drawing is None:
+        status = _status([drawing_key(selection, results)], _DRAWING_TITLE, watch)
+        # The same choices' main section stays in view meanwhile.
+        kept = shown.startswith(subject)
+        drawing, signature = Drawing(status, status if kept else [], 0), shown if kept else ""
     _ask_for(lacking, selection, results, watch)
-    try:
-        content = _tab_content(tab, selection, results, watch)
-    except Exception as error:
-        content, problem = [explained(error, selection)], error if isinstance(error, InputError) else None
-    dataset = selection.dataset
-    signature = fingerprint(
-        dataset.id,
-        dataset.content,
-        selection.read_only,
-        selection.settings.changed(),
-        [s.name for s in lacking],
-        code_version(),
-    )
+    main: list[Component] | None = None
+    if isinstance(drawing.main, Exception):
+        main, signature = [explained(drawing.main, None)], ""
+    elif not signature or signature != shown:
+        main = [_provenance(selection, drawing.warnings), *drawing.main]
+    problem = drawing.tab if isinstance(drawing.tab, InputError) else None
     return View(
         panel=panel_for(selection, request.open_folds, problem),
-        main=lambda: [_provenance(selection, warnings), *_drawn(main, selection, results)],
+        main=main,
         main_signature=signature,
-        tabs=tab_bar(tabs_of(selection), tab, warnings),
-        tab=content,
+        tabs=tab_bar(tabs_of(selection), tab, drawing.warnings),
+        tab=_tab_content(drawing, selection, results, watch),
         keep=results.all_keys(),
     )
 
 
+def _drawing(selection: Selection, results: Results, watch: Watch, *, with_main: bool) -> Drawing | None:
+    """The drawing, or None while a job makes it."""
+    if not needs_job(selection):
+        with timed(selection):
+            return draw(selection, results, with_main=with_main)
+    key = drawing_key(selection, results)
+    stored = current_service().cache.stored(key)
+    if isinstance(stored, InputError):
+        raise stored
+    if stored is None:
+        what = {"product": DRAWING, "query": selection.query, **selection.for_job()}
+        watch.need(key, _DRAWING_TITLE, selection.dataset, **what)
+    return stored
+
+
 def _ask_for(steps: Sequence[Step], selection: Selection, results: Results, watch: Watch) -> None:
     for step in steps:
-        settings = selection.settings.changed()
-        what = {"analysis": selection.analysis.name, "step": step.name, "settings": settings}
-        watch.need(results.key(step), step.title, selection.dataset, **what)
+        watch.need(results.key(step), step.title, selection.dataset, step=step.name, **selection.for_job())
 
 
-def _tab_content(tab: Section, selection: Selection, results: Results, watch: Watch) -> list[Component]:
-    lacking = results.lacking(tab.steps)
+def _tab_content(drawing: Drawing, selection: Selection, results: Results, watch: Watch) -> list[Component]:
+    if isinstance(drawing.tab, Exception):
+        return [explained(drawing.tab, selection)]
+    tab = open_tab(selection)
+    lacking = unfinished(results, tab.steps)
     _ask_for(lacking, selection, results, watch)
-    stopped = [watch.stopped[key] for key in map(results.key, lacking) if key in watch.stopped]
-    status = [blocks.text(Text(message, "warning")) for message in dict.fromkeys(stopped)]
-    if lacking and not stopped:
-        status = [html.P(f"{lacking[0].title}…", className="text working")]
-    if tab.name == EXPORT:
-        return [*status, *export_tab(selection, ready=not lacking)]
-    return [*status, *_drawn(tab, selection, results)]
+    status = _status(list(map(results.key, lacking)), lacking[0].title, watch) if lacking else []
+    return [*status, *(export_tab(selection, ready=not lacking) if tab.name == EXPORT else drawing.tab)]
 
 
-def _drawn(section: Section, selection: Selection, results: Results) -> list[Component]:
-    def csv_address(name: str) -> str:
-        return address(
-            f"download/{selection.analysis.name}/table/{section.name}/{quote(name)}", selection.query
-        )
-
-    return blocks.draw(results.blocks_of(section), csv_address, read_only=selection.read_only)
+def _status(keys: Sequence[str], title: str, watch: Watch) -> list[Component]:
+    """Why these jobs have stopped, or else that they are under way."""
+    stopped = dict.fromkeys(watch.stopped[key] for key in keys if key in watch.stopped)
+    messages = [blocks.text(Text(message, "warning")) for message in stopped]
+    return messages or [html.P(f"{title}…", className="text working")]
 
 
 def _provenance(selection: Selection, warnings: int) -> Component:

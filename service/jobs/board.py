@@ -107,7 +107,9 @@ class Board:
 
         return self._change(reserve)
 
-    def report(self, name: str, process: int, progress: float | None = None) -> bool:
+    def report(
+        self, name: str, process: int, progress: float | None = None, *, loading: bool = False
+    ) -> bool:
         """A runner's heartbeat. False tells it to stop: its job is unwanted, or it is off the board."""
 
         def beat(state: State, now: float) -> bool:
@@ -116,6 +118,7 @@ class Board:
             if runner is None:
                 return False
             runner.seen, runner.host, runner.process = now, socket.gethostname(), process
+            runner.loading = loading
             if ticket and progress is not None:
                 ticket.progress = progress
             return progress is None or ticket is not None

@@ -1,6 +1,7 @@
 """Dash's DiskcacheManager, with the board deciding when a process starts and stops."""
 
 import os
+import secrets
 import signal
 import sys
 from collections.abc import Callable, Iterator
@@ -62,7 +63,7 @@ class LocalManager(DiskcacheManager):
         except BaseException:
             self._board.retire(name)
             raise
-        self._board.report(name, process.pid)
+        self._board.report(name, process.pid, loading=True)
         return name
 
     def job_running(self, job: str) -> bool:
@@ -76,6 +77,12 @@ class LocalManager(DiskcacheManager):
 
     def get_updated_props(self, key: str) -> dict[str, Any]:
         return {}
+
+
+def start_runner(manager: Any) -> None:
+    """Start the background callback from the server's side, with either manager, as a page would."""
+    (job_fn,) = manager.func_registry.values()
+    manager.call_job_fn(secrets.token_hex(16), job_fn, [], {})
 
 
 @contextmanager

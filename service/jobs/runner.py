@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 import psutil
@@ -20,6 +20,7 @@ from service.failures import UnavailableError, explain
 from service.fingerprints import code_version
 from service.jobs.tickets import Job
 from service.state import Service, current_service
+from service.store.dataset import DataSet
 
 LINGER_SECONDS = 90.0
 _LOOK_SECONDS = 0.04
@@ -28,12 +29,15 @@ _IDLE_BEAT_SECONDS = 2.0
 _GRACE_SECONDS = 2.0
 _CODE = code_version()
 
+# Makes a job's product, and keeps it in the cache. It is given the ticket's key.
+Producer = Callable[[str, Job, DataSet], None]
+
 
 class StoppedError(BaseException):
     """Unwinds a job from inside its progress callable, past any handler in the statistics."""
 
 
-def work_off_tickets(name: str, analyses: Mapping[str, Analysis]) -> int:
+def work_off_tickets(name: str, analyses: Mapping[str, Analysis], produce: Producer) -> int:
     """Run waiting jobs until none comes, and return how many. `name` is the runner's name on the board."""
     service = current_service()
     _give_way_to_pages()
@@ -50,7 +54,7 @@ def work_off_tickets(name: str, analyses: Mapping[str, Analysis]) -> int:
                 if not service.board.report(name, os.getpid()):
                     break
             if claimed := service.board.claim(name):
-                service.board.finish(name, _Run(service, name, claimed[1], analyses).failure())
+                service.board.finish(name, _Run(service, name, *claimed, analyses, produce).failure())
                 taken, idle_since = taken + 1, time.monotonic()
             else:
                 time.sleep(_LOOK_SECONDS)
@@ -73,8 +77,17 @@ def _give_way_to_pages() -> None:
 class _Run:
     """One job, with a watchdog thread that reports progress and enforces cancel and the time limit."""
 
-    def __init__(self, service: Service, name: str, job: Job, analyses: Mapping[str, Analysis]) -> None:
+    def __init__(
+        self,
+        service: Service,
+        name: str,
+        key: str,
+        job: Job,
+        analyses: Mapping[str, Analysis],
+        produce: Producer,
+    ) -> None:
         self._service, self._name, self._job, self._analyses = service, name, job, analyses
+        self._key, self._produce = key, produce
         self._fraction = 0.0
         self._stop_reason: str | None = None
         self._over = threading.Event()
@@ -100,7 +113,9 @@ class _Run:
                 "The server and its job runner have different versions of Catchlight. Restart them both."
             )
         dataset = service.dataset(job.workspace, job.dataset)
-        if job.analysis is None:
+        if job.product:
+            self._produce(self._key, job, dataset)
+        elif job.analysis is None:
             # A refusal is stored with the survey, where the page finds it.
             with suppress(InputError):
                 service.cache.survey(dataset, self._progress)

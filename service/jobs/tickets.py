@@ -10,6 +10,8 @@ from pydantic import BaseModel
 from analysis.errors import InputError
 
 SILENT_SECONDS = 30.0
+# A new process first loads the statistics, which is slow on a laptop with a virus scanner.
+LOADING_SECONDS = 180.0
 FAILURE_KEPT_SECONDS = 600.0
 WORKER_SILENT_SECONDS = 8.0
 MOST_TICKETS_EACH = 24
@@ -33,7 +35,7 @@ class Job(BaseModel):
     step: str | None = None
     product: str | None = None
     settings: dict[str, Any] = {}
-    arguments: dict[str, Any] = {}
+    query: dict[str, Any] = {}
 
     @property
     def is_step(self) -> bool:
@@ -82,6 +84,7 @@ class Runner(BaseModel):
     host: str = ""
     process: int | None = None
     key: str | None = None
+    loading: bool = False
 
 
 class Worker(BaseModel):
@@ -126,7 +129,7 @@ class State(BaseModel):
 
     def tidy_up(self, dead: Collection[str], now: float) -> None:
         for name, runner in list(self.runners.items()):
-            if name in dead or now - runner.seen > SILENT_SECONDS:
+            if name in dead or now - runner.seen > (LOADING_SECONDS if runner.loading else SILENT_SECONDS):
                 self.finish(name, DIED, now)
                 del self.runners[name]
         self.tickets = {key: ticket for key, ticket in self.tickets.items() if not _is_stale(ticket, now)}

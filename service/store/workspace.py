@@ -14,7 +14,7 @@ from typing import IO, Any, Literal
 from analysis.errors import InputError
 from analysis.wording import number
 from service.config import MEGABYTE, Config
-from service.files import PARTIAL, finish, partial_file, private_folder, publish, sync_folder, write_whole
+from service.files import PARTIAL, finish, partial_file, private_folder, publish, remove, write_whole
 from service.store.dataset import MANIFEST, DataSet, Manifest, StoredFile, read_manifest
 from surveys.options import title_of
 
@@ -109,13 +109,13 @@ class Workspace:
             manifest = Manifest.model_validate({**dict(before.manifest), **change(before.manifest)})
             write_whole(self._folder_of(dataset_id) / MANIFEST, manifest.model_dump_json(indent=1).encode())
             for sha256 in before.paths.keys() - {file.sha256 for file in manifest.files}:
-                before.paths[sha256].unlink(missing_ok=True)
+                remove(before.paths[sha256])
         return self.get(dataset_id)
 
     def remove(self, dataset_id: str) -> None:
-        doomed = self._folder_of(dataset_id).rename(self.folder / f"{dataset_id}{PARTIAL}")
-        sync_folder(self.folder)
-        shutil.rmtree(doomed, ignore_errors=True)
+        doomed = self.folder / f"{dataset_id}{PARTIAL}"
+        publish(self._folder_of(dataset_id), doomed)
+        remove(doomed)
 
     def _folder_of(self, dataset_id: str) -> Path:
         if not ID.fullmatch(dataset_id):

@@ -1,9 +1,12 @@
+import re
+
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from tests.support.daemons import nginx
-from tests.support.samples import aged_fish, as_csv, weighed_catches
-from tests.support.server import Server, free_port
+from tests.support.samples import aged_fish, as_csv, fish_with_ids, weighed_catches
+from tests.support.server import Server, eventually, free_port
 
 
 @pytest.fixture
@@ -72,6 +75,38 @@ def test_a_choice_made_offline_is_marked_as_not_drawn_and_then_drawn(visit, serv
     user.settle()
     assert user.headline != before
     assert "out of date" not in user.text
+
+
+def test_choices_made_while_one_is_drawn_are_dropped_but_for_the_last(dashboard):
+    dashboard.open("growth", data="example-growth")
+    held, page = [], dashboard.page
+    page.route(
+        re.compile("_dash-update-component"),
+        lambda route: held.append(route) if "-request" in route.request.post_data else route.continue_(),
+    )
+    for seed in range(2, 7):
+        page.evaluate(f"catchlight.choose({{seed: {seed}}})")
+        eventually(lambda: page.wait_for_timeout(200) or held)
+    held[0].continue_()
+    eventually(lambda: page.wait_for_timeout(50) or len(held) > 1)
+    assert [re.search(r"seed=(\d)", route.request.post_data)[1] for route in held] == ["2", "6"]
+    held[1].continue_()
+    page.unroute_all()
+    dashboard.settle()
+    assert dashboard.errors == []
+
+
+def test_jobs_draw_a_heavy_page_and_make_its_workbook(dashboard, tmp_path):
+    (path := tmp_path / "fish.csv").write_bytes(as_csv(fish_with_ids(300)))
+    dashboard.open("growth", data=dashboard.upload(path), site="fish", replicas=99)
+    assert dashboard.figure()
+    headline = dashboard.headline
+    dashboard.tab("Export", jobs=False)
+    assert dashboard.headline == headline
+    dashboard.settle()
+    address = dashboard.page.url
+    assert len(pd.read_excel(dashboard.download("Workbook").path(), "fits", engine="openpyxl")) == 301
+    assert (dashboard.page.url, dashboard.errors) == (address, [])
 
 
 def test_it_works_under_a_prefix_behind_nginx_with_a_password(visit, tmp_path):

@@ -2,9 +2,6 @@
 
 import resource
 import shutil
-import threading
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 
 import psutil
 import pytest
@@ -109,37 +106,19 @@ def test_a_lost_cache(server, user, damage):
     assert user.finished("weights", data=user.dataset, sets=99).main == before.main
 
 
-@contextmanager
-def left_open(user, keys):
-    """The user's page goes on asking after its jobs."""
-    tab, closed = user.another_tab(user.tab), threading.Event()
-
-    def poll():
-        while not closed.wait(0.3):
-            tab.statuses("weights", keys)
-
-    with ThreadPoolExecutor(1) as pool:
-        polling = pool.submit(poll)
-        try:
-            yield
-        finally:
-            closed.set()
-        polling.result()
-
-
-def newcomer(server, seed):
+def newcomer(server, seed, samples=3000):
     user = Client(server.url)
-    user.dataset = user.upload(as_csv(weighed_catches(seed, samples=3000)))
+    user.dataset = user.upload(as_csv(weighed_catches(seed, samples)))
     return user
 
 
 def test_others_wait_and_see_it_and_identical_requests_share_a_run(server, user):
-    twin, second, third = (newcomer(server, seed) for seed in (0, 2, 3))
+    twin, second, third = newcomer(server, 0), newcomer(server, 2), newcomer(server, 3, samples=40)
     keys = start_endless_job(user)
-    with left_open(user, keys):
+    with user.watching("weights", keys):
         assert start_endless_job(twin) == keys
         assert sum(runner.key in keys for runner in board(server).runners.values()) == 1
-        with left_open(second, start_endless_job(second)):
+        with second.watching("weights", start_endless_job(second)):
             waiting = third.draw("weights", data=third.dataset, sets=99).jobs
             (status,) = third.statuses("weights", waiting)
             assert (status["state"], status["ahead"]) == ("waiting", 1)
@@ -152,7 +131,7 @@ def test_others_wait_and_see_it_and_identical_requests_share_a_run(server, user)
 
 def test_a_closed_tabs_job_gives_way_and_starts_again_if_its_page_returns(server, user):
     keys, growth = start_endless_job(user), user.another_tab()
-    with left_open(user, keys):
+    with user.watching("weights", keys):
         waiting = growth.draw("growth", data=user.upload(as_csv(aged_fish(18)))).jobs
         (status,) = growth.statuses("growth", waiting)
         assert status["message"] == "Waiting for your other job: “Simulating the tests”, on the Weights page"

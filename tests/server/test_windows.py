@@ -19,10 +19,12 @@ def server(tmp_path_factory):
         yield server
 
 
-def test_it_starts_without_hard_links_and_takes_uploads_under_a_virus_scanner(server):
+def test_it_starts_without_hard_links_and_uploads_and_deletes_under_a_virus_scanner(server):
     user = Client(server.url)
     dataset = user.upload(as_csv(aged_fish()))
     assert "Renamed" in user.draw("data", data=dataset, asked={"edit": {"set": {"title": "Renamed"}}}).text
+    user.draw("data", asked={"edit": {"delete": dataset}})
+    assert list(server.data_dir.glob("workspaces/*/*")) == []
 
 
 def test_a_damaged_cache_recovers_though_it_cannot_be_deleted(server):

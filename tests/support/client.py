@@ -4,7 +4,10 @@ import copy
 import http.client
 import json
 import secrets
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from urllib.parse import urlencode, urlsplit
 
@@ -60,6 +63,14 @@ class Client:
     def get(self, path, **query):
         return self.session.get(self.url + path, params=query, timeout=120)
 
+    def download(self, path, **query):
+        """The answer at a download's address, once its job has ended, if it has one."""
+        deadline = time.monotonic() + 180
+        while (response := self.get(f"download/{path}", **query)).status_code == 202:
+            assert time.monotonic() < deadline, response.text
+            time.sleep(0.25)
+        return response
+
     def put(self, content, name="survey.csv", **query):
         return self.session.put(
             f"{self.url}upload", data=content, params={"name": name, **query}, timeout=120
@@ -103,6 +114,23 @@ class Client:
         if answer["launch"]:
             self.launch()
         return [answer["jobs"][key] for key in keys]
+
+    @contextmanager
+    def watching(self, page, keys):
+        """Meanwhile the page stays open, and goes on asking after its jobs."""
+        tab, closed = self.another_tab(self.tab), threading.Event()
+
+        def poll():
+            while not closed.wait(0.3):
+                tab.statuses(page, keys)
+
+        with ThreadPoolExecutor(1) as pool:
+            polling = pool.submit(poll)
+            try:
+                yield
+            finally:
+                closed.set()
+            polling.result()
 
     def cancel(self, page):
         self._post("jobs/cancel", {"page": page, "browser_tab": self.tab})

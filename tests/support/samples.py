@@ -17,6 +17,11 @@ def aged_fish(seed=0, sites=("North", "South"), each=60):
     return pd.DataFrame({"site": site, "age": age, "length_cm": length.round(1)})
 
 
+def fish_with_ids(fish):
+    """With a column that is easily mistaken for the site."""
+    return aged_fish(each=fish // 2).assign(fish=[f"F{number:05}" for number in range(fish)])
+
+
 def weighed_catches(seed=0, samples=40):
     rng = np.random.default_rng(seed)
     count = rng.integers(1, 9, samples)

@@ -23,7 +23,7 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def eventually(condition, seconds=90):
+def eventually(condition, seconds=300):
     """The condition's first true value."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
@@ -90,7 +90,7 @@ class Server:
                 **AS_IN_A_TERMINAL,
             )
         try:
-            eventually(self._answers, 180)
+            eventually(self._answers)
         except BaseException:
             self.kill()
             raise

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from analysis.errors import InputError
 from service.jobs.tickets import (
     DIED,
+    LOADING_SECONDS,
     MOST_TICKETS_EACH,
     OWN_UNWATCHED_SECONDS,
     SILENT_SECONDS,
@@ -78,6 +79,14 @@ def test_a_silent_runner_fails_its_job_and_a_new_request_runs_it_again():
     assert (state.tickets["key"].message, state.runners) == (DIED, {})
     state.watch("a", {"key": job("anna")}, (), SILENT_SECONDS + 2)
     assert state.queue(SILENT_SECONDS + 2) == ["key"]
+
+
+def test_a_runner_is_given_longer_to_load_but_not_for_ever():
+    state = State(runners={"r0": Runner(seen=0, loading=True)})
+    state.tidy_up([], SILENT_SECONDS + 1)
+    assert list(state.runners) == ["r0"]
+    state.tidy_up([], LOADING_SECONDS + 1)
+    assert state.runners == {}
 
 
 def test_a_visitor_cannot_queue_without_end():

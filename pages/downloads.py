@@ -1,0 +1,37 @@
+"""What each download holds. A job describes it, whether or not a runner then makes it."""
+
+import pandas as pd
+
+from analysis.errors import InputError
+from components.blocks import DisplayTable, Download, flattened
+from components.exports.csv import csv_bytes
+from components.exports.report import report_html
+from components.exports.workbook import workbook_bytes
+from pages.workbench.export import finished_analysis
+from pages.workbench.results import Results
+from pages.workbench.selection import Selection, selection_of
+from pages.workbench.tabs import sections_of
+from service.jobs.tickets import Job
+from service.state import current_service
+from service.store.dataset import DataSet
+
+REPORT, WORKBOOK, TABLE, LEFT_OUT = "report", "workbook", "table", "left-out"
+
+
+def content_of(job: Job, dataset: DataSet) -> bytes:
+    """For a table, the job's `query` names the section and the table."""
+    if job.product == LEFT_OUT:
+        return csv_bytes(current_service().cache.survey(dataset).left_out)
+    selection = selection_of(job, dataset)
+    if job.product == TABLE:
+        return csv_bytes(_table(selection, job.query["section"], job.query["name"]))
+    finished = finished_analysis(selection)
+    return report_html(finished).encode() if job.product == REPORT else workbook_bytes(finished)
+
+
+def _table(selection: Selection, section_name: str, name: str) -> pd.DataFrame:
+    for section in sections_of(selection):
+        for block in flattened(Results(selection).blocks_of(section)) if section.name == section_name else ():
+            if isinstance(block, DisplayTable | Download) and block.name == name:
+                return block.frame
+    raise InputError("That table is not there now. Go back, reload the page and let it finish.")
