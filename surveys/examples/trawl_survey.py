@@ -107,7 +107,7 @@ def _hauls(rng: np.random.Generator) -> pd.DataFrame:
             "longitude": longitude,
             "depth_m": rng.normal(place["depth_m"], 8).round().astype(int),
             "distance_nmi": rng.normal(1.5, 0.12, n).round(2),
-            "solar_hour": apparent_hours(utc.to_numpy(float), longitude.to_numpy(float)) % 24,
+            "solar_hour": apparent_hours(np.asarray(utc, np.float64), np.asarray(longitude, np.float64)) % 24,
         }
     )
 
