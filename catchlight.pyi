@@ -284,6 +284,9 @@ def growth(
     age_unit: Value | None = None,
     curve: Literal["vbgf", "gompertz", "logistic", "richards"] | None = "vbgf",
     errors: Literal["additive", "lognormal"] | None = "additive",
+    linf_prior: Value | Iterable[Value] | None = None,
+    l0_prior: Value | Iterable[Value] | None = None,
+    prior_cv: float | None = 10,
     band: Literal["confidence", "prediction"] | None = "confidence",
     panels: bool | None = False,
     focus: Value | None = None,
@@ -352,6 +355,12 @@ def growth(
         age_unit: The unit of the file's ages or times at large; years unless stated.
         curve: The growth curve: von Bertalanffy (vbgf), Gompertz, logistic or Richards.
         errors: Scatter about the curve: the same at every length (additive) or in proportion to it.
+        linf_prior: The largest size known for the species, in the file's unit, as SIZE or SIZE,SD. It
+            becomes a normal prior for L∞, so prefer a typical large adult to a freak record.
+        l0_prior: The size at hatching or birth, in the file's unit, as SIZE or SIZE,SD. It becomes a normal
+            prior for the length at age 0.
+        prior_cv: How sure a size given with no SD is: its SD, in percent. The truth should lie within twice
+            this, 19 times in 20.
         band: What figures shade: where the curve lies (confidence) or where animals do (prediction).
         panels: Draw each site in a panel of its own.
         focus: The site for the four curves, the traditional plots and typed lengths.

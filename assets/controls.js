@@ -21,6 +21,14 @@
     folds[fold.dataset.fold] = !fold.open;
   });
 
+  catchlight.on("click", "[data-go-to-control]", (button) => {
+    const control = document.querySelector(`[data-control="${CSS.escape(button.dataset.goToControl)}"]`);
+    const fold = control.closest("details");
+    if (fold) fold.open = true;
+    (fold ?? control).scrollIntoView({ block: "nearest" });
+    control.querySelector("input").focus();
+  });
+
   document.addEventListener("focusin", ({ target }) => {
     const control = target.closest("[data-control]");
     if (control) {

@@ -35,7 +35,7 @@ def main() -> None:
         for analysis, rates in zip(
             analyses, pool.map(rates_of, analyses, [chosen.effort] * len(analyses)), strict=True
         ):
-            print(f"## {analysis.capitalize()}\n")
+            print(f"## {analysis.replace('_', ' ').capitalize()}\n")
             print_table(headings, map(row, rates))
 
 

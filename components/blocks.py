@@ -95,10 +95,14 @@ class Download:
 
 @dataclass(frozen=True)
 class Action:
-    """A button that changes settings; None restores a default. The report leaves it out."""
+    """A button that changes settings; None restores a default. The report leaves it out.
+
+    Where only the user knows the value, it puts the cursor in the `control` of that name instead.
+    """
 
     label: str
     choices: Mapping[str, Any]
+    control: str | None = None
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import pytest
 from tests.support.shared import ROOT, SHARED, needs_shared
 
 PREFIXES = ("core/", "weights/", "diurnal/", "growth/", "mixed/", "files/")
-DESIGNS = ("growth/hauls", "growth/aged-by-length", "diurnal/", "weights/")
+DESIGNS = ("growth/hauls", "growth/aged-by-length", "growth/prior", "diurnal/", "weights/")
 
 pytestmark = needs_shared
 

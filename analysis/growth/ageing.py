@@ -1,5 +1,7 @@
 """Age from length: the ages at which an animal of that length would be no surprise."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,7 @@ from analysis.arrays import Floats
 from analysis.growth.animals import POOLED
 from analysis.growth.drawing import observed_ages
 from analysis.growth.fitting import SiteFits
-from analysis.growth.scatter import prediction_band, scatter_of
+from analysis.growth.scatter import Band, prediction_band, scatter_of
 
 # An upper limit past this many times the oldest animal is no limit.
 _REACH = 3.0
@@ -16,13 +18,17 @@ _NEARLY_GROWN = 0.95
 
 
 class AgeLookup:
-    """Each site's curve and prediction band on a fine grid of ages, to be read backwards."""
+    """Each site's curve and prediction band on a fine grid of ages, to be read backwards.
 
-    def __init__(self, fits: SiteFits) -> None:
+    `band` gives the prediction band at some ages, where it is not that of least squares.
+    """
+
+    def __init__(self, fits: SiteFits, band: Callable[[Floats], Band] | None = None) -> None:
         self.fits = fits
         self.oldest = observed_ages(fits)[1]
         self.ages = _AGES * self.oldest
-        curve, low, high = prediction_band(fits, scatter_of(fits), self.ages)
+        curve, low, high = band(self.ages) if band else prediction_band(fits, scatter_of(fits), self.ages)
+        self.readable = fits.ok & (np.isfinite(low).any(axis=0) if band else fits.has_errors)
         self.curve = np.nan_to_num(curve)
         # Animals do not shrink, so what one age rules out is ruled out for all older, or all younger.
         self.floor = np.maximum.accumulate(np.nan_to_num(low, nan=-np.inf), axis=0)
@@ -57,9 +63,7 @@ def estimate_ages(key: AgeLookup, wanted: pd.DataFrame) -> pd.DataFrame:
 
     A site with no curve of its own is read from the pooled one, which `curve_of` then names.
     """
-    fits = key.fits
-    readable = fits.ok & fits.has_errors
-    places = {site: place for place, site in enumerate(fits.data.sites) if readable[place]}
+    places = {site: place for place, site in enumerate(key.fits.data.sites) if key.readable[place]}
     rows = wanted[["site", "length"]].drop_duplicates(ignore_index=True)
     rows["curve_of"] = rows["site"].where(
         rows["site"].isin(list(places)), POOLED if POOLED in places else None

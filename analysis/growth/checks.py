@@ -107,6 +107,7 @@ def _length_classes(by_length: ByLength, *, weighted: bool) -> dict[str, str]:
 def _by_site(found: FitDiagnostics, animals: AnimalsSummary) -> dict[str, Check]:
     each, tagged = found.parameters, animals.tagged
     clusters = animals.design.clusters.plural if animals.design.clusters else "animals"
+    prior = "" if tagged else " The largest size known for the species can stand in for them (--linf-prior)."
     texts = {
         "too_few": (
             f"Too few animals in {{}}: this curve needs {each + 2} animals and {each} distinct "
@@ -115,7 +116,7 @@ def _by_site(found: FitDiagnostics, animals: AnimalsSummary) -> dict[str, Check]
         ),
         "no_asymptote": (
             "No asymptote in {}: growth does not slow enough with age to have a limit, so there is no L∞. "
-            "The oldest animals are probably missing or under-aged."
+            f"The oldest animals are probably missing or under-aged.{prior}"
         ),
         "no_growth": (
             "Length does not rise with time in {}, so there is no growth curve. Check that the columns are "
@@ -127,7 +128,7 @@ def _by_site(found: FitDiagnostics, animals: AnimalsSummary) -> dict[str, Check]
         ),
         "unbounded": (
             "L∞ has no upper limit in {}: a curve that never levels off fits nearly as well. Quote lengths "
-            "at observed ages, not L∞ or k; older animals would settle it."
+            f"at observed ages, not L∞ or k; older animals would settle it.{prior}"
         ),
         "extrapolated": (
             f"The oldest animals in {{}} reach under {GROWN_SHARE:.0%} of L∞, so L∞ is an extrapolation "

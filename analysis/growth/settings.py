@@ -13,6 +13,7 @@ from analysis.growth.hierarchical.settings import (
     checked_variance,
     covariate_centres,
 )
+from analysis.growth.prior.settings import checked_prior
 from analysis.settings import CommaList, Role, Settings, SimulationSize, Texts
 
 CurveName = Literal["vbgf", "gompertz", "logistic", "richards"]
@@ -111,6 +112,23 @@ class GrowthSettings(Settings):
         "additive",
         description="Scatter about the curve: the same at every length (additive) or in proportion to it.",
     )
+    linf_prior: Annotated[CommaList, AfterValidator(checked_prior)] = Field(
+        (),
+        description="The largest size known for the species, in the file's unit, as SIZE or SIZE,SD. It "
+        "becomes a normal prior for L∞, so prefer a typical large adult to a freak record.",
+    )
+    l0_prior: Annotated[CommaList, AfterValidator(checked_prior)] = Field(
+        (),
+        description="The size at hatching or birth, in the file's unit, as SIZE or SIZE,SD. It becomes a "
+        "normal prior for the length at age 0.",
+    )
+    prior_cv: float = Field(
+        10,
+        gt=0,
+        le=100,
+        description="How sure a size given with no SD is: its SD, in percent. The truth should lie within "
+        "twice this, 19 times in 20.",
+    )
     band: Literal["confidence", "prediction"] = Field(
         "confidence",
         description="What figures shade: where the curve lies (confidence) or where animals do (prediction).",
@@ -164,6 +182,11 @@ class GrowthSettings(Settings):
     def through_origin(self) -> bool:
         """Only the von Bertalanffy curve has a t0 to fix."""
         return self.t0 == "0" and self.curve == "vbgf" and not self.tagged
+
+    @property
+    def has_prior(self) -> bool:
+        """Whether a size known beforehand is given."""
+        return bool(self.linf_prior or self.l0_prior)
 
     @property
     def hierarchical(self) -> bool:

@@ -1,6 +1,7 @@
 """The growth fits in a biologist's words."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -20,14 +21,20 @@ SIGNIFICANCE = 0.05
 _SHORT_OF_A_CURVE = {TOO_FEW: "too few animals", NO_ASYMPTOTE: "no asymptote"}
 
 
-def headline(findings: GrowthFindings) -> Verdict:
+def headline(
+    findings: GrowthFindings,
+    *,
+    one_curve: Callable[[GrowthFindings], Verdict] | None = None,
+    differences: Callable[[GrowthFindings, pd.DataFrame], Verdict] | None = None,
+) -> Verdict:
     """Say whether growth differs between the sites and how, or else describe the one curve.
 
-    The detail starts with the animals and what was allowed for.
+    The detail starts with the animals and what was allowed for. The two functions word curves that are not
+    those of least squares.
     """
     sites, p = findings.sites[findings.sites["site"] != POOLED], findings.p_one_curve
     grouping, clusters = findings.animals.grouping, findings.animals.design.clusters
-    found, after = _one_curve(findings), ""
+    found, after = (one_curve or _one_curve)(findings), ""
     sentence, detail = found.sentence, found.detail
     thin = sites["site"][(sites["status"] != TOO_FEW) & (sites["clusters"] < LEAST_CLUSTERS)]
     if math.isnan(p) and len(sites) > 1:
@@ -42,7 +49,7 @@ def headline(findings: GrowthFindings) -> Verdict:
             weak = f", but with as few as {fewest} {clusters.plural} in a group the test has little power"
         detail = f"One curve for all: {p_statement(p)}{weak}. {detail}"
     elif p < SIGNIFICANCE:
-        found = _differences(findings, sites)
+        found = (differences or _differences)(findings, sites)
         sentence, detail = found.sentence, found.detail
     if clusters and len(thin) and not math.isnan(p):
         after += f" Under {LEAST_CLUSTERS} {clusters.plural}, so not compared: {listed(thin, 3)}."
@@ -79,7 +86,7 @@ def _differences(findings: GrowthFindings, sites: pd.DataFrame) -> Verdict:
     settled = sites[sites["linf_high"].notna() & (_doubts(sites) == "")]
     asymptotes = ""
     if len(settled) > 1:
-        least, most = _extremes(settled, "linf")
+        least, most = extremes(settled, "linf")
         where = "L∞" if len(settled) == len(sites) else "Where the data settle it, L∞"
         asymptotes = (
             f" {where} runs from {measured(least.linf, unit)} ({least.site}) "
@@ -91,11 +98,11 @@ def _differences(findings: GrowthFindings, sites: pd.DataFrame) -> Verdict:
             f" {only.site} levels off near {measured(only.linf, unit)} "
             f"({limits(only.linf_low, only.linf_high)})."
         )
-    differs = f"Growth of {_subject(animals)} differs by {animals.grouping}"
+    differs = f"Growth of {subject_of(animals)} differs by {animals.grouping}"
     test = f"One curve for all: {p_statement(findings.p_one_curve)}."
     if len(lengths) < 2:
         return Verdict(f"{differs}.{asymptotes}", test)
-    short, long = _extremes(lengths, "length")
+    short, long = extremes(lengths, "length")
     return Verdict(
         f"{differs}: at age {age_in_words(long.age, animals)}, length runs from "
         f"{measured(short.length, unit)} ({short.site}) to {measured(long.length, unit)} ({long.site}).",
@@ -104,11 +111,12 @@ def _differences(findings: GrowthFindings, sites: pd.DataFrame) -> Verdict:
     )
 
 
-def _extremes(frame: pd.DataFrame, column: str) -> tuple[pd.Series, pd.Series]:
+def extremes(frame: pd.DataFrame, column: str) -> tuple[pd.Series, pd.Series]:
+    """The rows with the least and the greatest value in a column."""
     return frame.iloc[int(frame[column].argmin())], frame.iloc[int(frame[column].argmax())]
 
 
-def _subject(animals: AnimalsSummary) -> str:
+def subject_of(animals: AnimalsSummary) -> str:
     """`lingcod (Sex=F)`, so that a sentence about some rows is not read as one about all."""
     filters = "; ".join(animals.filters)
     filters = filters if len(filters) <= 40 else "filtered rows"
@@ -133,15 +141,20 @@ def _doubts(sites: pd.DataFrame) -> pd.Series:
     return pd.Series(np.select(list(doubts.values()), list(doubts), ""), sites.index)
 
 
-def _with_interval(value: float, low: float, high: float, unit: str) -> str:
+def with_interval(value: float, low: float, high: float, unit: str, kind: str = "interval") -> str:
+    """A length with its 95% limits, or why it has none."""
     interval = "too few independent samples for an interval" if math.isnan(low) else None
-    return f"{measured(value, unit)} ({interval or f'95% interval {limits(low, high)}'})"
+    return f"{measured(value, unit)} ({interval or f'95% {kind} {limits(low, high)}'})"
+
+
+def shown_row(findings: GrowthFindings) -> int:
+    """The place of the one curve for all. A lone site is its own pool, and the tables show its row."""
+    return 0 if len(findings.sites) <= 2 else -1
 
 
 def _one_curve(findings: GrowthFindings) -> Verdict:
-    # A lone site is its own pool, and its row is the one that the tables show.
-    row = 0 if len(findings.sites) <= 2 else -1
-    fit, units, subject = findings.sites.iloc[row], findings.animals.units, _subject(findings.animals)
+    row = shown_row(findings)
+    fit, units, subject = findings.sites.iloc[row], findings.animals.units, subject_of(findings.animals)
     if fit.status == TOO_FEW:
         return Verdict(
             f"There are too few animals or ages to fit a {_curve(findings)} curve.",
@@ -155,7 +168,7 @@ def _one_curve(findings: GrowthFindings) -> Verdict:
     k += "." if math.isnan(fit.k_low) else f" ({limits(fit.k_low, fit.k_high)})."
     if findings.interval == BOOTSTRAP:
         k += " Limits of L∞ and k are the bootstrap's, as scatter changes with length."
-    linf = _with_interval(fit.linf, fit.linf_low, fit.linf_high, units["length"])
+    linf = with_interval(fit.linf, fit.linf_low, fit.linf_high, units["length"])
     if not (why := _doubts(findings.sites).iloc[row]):
         return Verdict(f"The length of {subject} levels off near {linf}.", k)
     best = f"The best fit is L∞ = {linf}, {k}"
@@ -165,6 +178,6 @@ def _one_curve(findings: GrowthFindings) -> Verdict:
     at = sampled.iloc[0]
     return Verdict(
         f"At age {age_in_words(at.age, findings.animals)}, the length of {subject} is "
-        f"{_with_interval(at.length, at.low, at.high, units['length'])}; final length is unsure, as {why}.",
+        f"{with_interval(at.length, at.low, at.high, units['length'])}; final length is unsure, as {why}.",
         best,
     )

@@ -65,7 +65,7 @@ def age_blocks(view: GrowthView) -> list[Block]:
 
 
 def _figure(view: GrowthView, typed: pd.DataFrame, site: str) -> Figure:
-    curves = view.fitted.curves
+    curves = view.curves
     curve, colour = curves[curves["site"] == site], view.colour(site if view.grouped else view.focus)
     traces = [
         *band_traces(curve, "prediction_low", "prediction_high", colour, "Curve", 0.18),
@@ -93,5 +93,6 @@ def _figure(view: GrowthView, typed: pd.DataFrame, site: str) -> Figure:
         "The band holds 95% of animals. A length's interval is the stretch of ages over which it lies in "
         "the band."
     )
+    caption += " The curve and band use the prior." * bool(view.posterior)
     title = "Reading age from length" + (f": {view.label(site)}" if view.grouped else "")
     return Figure("age_from_length", title, plot, caption)

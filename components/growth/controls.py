@@ -16,6 +16,7 @@ from surveys.units import unit_in_header
 
 _FORMS = {"standard": "L∞ and k", "log": "L∞ and ln k", "omega": "ω = k·L∞ and k", "c": "L∞ and c = L∞·ln k"}
 _MOST_GROUPS = 2000
+_PRIORS = ("linf_prior", "l0_prior")
 
 
 def _needs_one_species(table: Table, settings: GrowthSettings) -> bool:
@@ -79,12 +80,27 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
         )
     return [
         *shown,
+        *_prior(settings),
         _sampling(table, settings),
         _model(settings),
         *hierarchical.controls(survey, settings),
         *_ageing(table, settings),
         _units(settings),
     ]
+
+
+def _prior(settings: GrowthSettings) -> list[Fold]:
+    if settings.tagged and not settings.has_prior:
+        return []
+    unit = settings.length_unit or unit_in_header(settings.length or "")
+    hint = f"In {unit}" if unit else "In the file's unit"
+    shown: list[Control] = [Entry("linf_prior", "Largest size known", hint)]
+    if not settings.through_origin or settings.l0_prior:
+        shown.append(Entry("l0_prior", "Size at hatching or birth", hint))
+    # Sizes that were typed with their SDs have no use for it.
+    if not settings.has_prior or 1 in (len(settings.linf_prior), len(settings.l0_prior)):
+        shown.append(Segments("prior_cv", "How sure (SD)", {cv: f"± {cv}%" for cv in ("5", "10", "20")}))
+    return [Fold("What you already know", shown, open=settings.has_prior)]
 
 
 def _sampling(table: Table, settings: GrowthSettings) -> Fold:
@@ -150,10 +166,10 @@ PAGE = AnalysisPage(
     resets={
         **hierarchical.RESETS,
         "site": ("sites", "focus", *hierarchical.RESETS["site"]),
-        "species": ("only", "sites", "focus"),
-        "only": ("sites", "focus", "age_at"),
+        "species": ("only", "sites", "focus", *_PRIORS),
+        "only": ("sites", "focus", "age_at", *_PRIORS),
         "sites": ("focus",),
-        "length": ("length_unit", "length_class", "age_at"),
+        "length": ("length_unit", "length_class", "age_at", *_PRIORS),
         "age": ("age_unit",),
     },
 )

@@ -64,8 +64,9 @@ def growth_curves(view: GrowthView) -> Figure:
     in_panels = view.settings.panels and view.grouped
     plot = _panels(view) if in_panels else _overlay(view)
     name = "von Bertalanffy" if view.settings.tagged else CURVE_NAMES[view.settings.curve]
-    fitted = (view.fits["status"] == OK).any()
+    fitted = (view.status == OK).any()
     title = f"{name[0].upper()}{name[1:]} growth" if fitted else "Length at age"
+    title += ", with the prior" * bool(fitted and view.posterior)
     return Figure(
         "growth_curves", title, plot, _caption(view, in_panels) if fitted else view.thinning.strip()
     )
@@ -73,7 +74,9 @@ def growth_curves(view: GrowthView) -> Figure:
 
 def _bands(view: GrowthView) -> tuple[dict[str, pd.DataFrame], str, str]:
     if view.settings.band == "prediction" and not view.settings.tagged:
-        return view.by_site(view.fitted.curves), "prediction_low", "prediction_high"
+        return view.by_site(view.curves), "prediction_low", "prediction_high"
+    if view.posterior:
+        return view.by_site(view.curves), "low", "high"
     bootstrap = BOOTSTRAP.record_in(view.result)
     return view.by_site(bootstrap.bands if bootstrap else None), "low", "high"
 
@@ -102,7 +105,7 @@ def _animals(view: GrowthView, points: pd.DataFrame) -> list[theme.Trace]:
 
 def _plot(view: GrowthView, traces: list[theme.Trace], **layout: Any) -> dict[str, Any]:
     """The axes follow the animals, so that a wild band cannot flatten them."""
-    points, curves = view.points, view.fitted.curves
+    points, curves = view.points, view.curves
     longest = points["length"].max()
     top = 1.06 * max(longest, min(1.25 * longest, curves["length"].max()) if len(curves) else 0)
     ages = pd.concat([points["age"], curves["age"]]).astype(float)
@@ -118,8 +121,8 @@ def _plot(view: GrowthView, traces: list[theme.Trace], **layout: Any) -> dict[st
 
 
 def _overlay(view: GrowthView) -> dict[str, Any]:
-    curves, (bands, low, high) = view.by_site(view.fitted.curves), _bands(view)
-    status = view.fits.set_index("site")["status"]
+    curves, (bands, low, high) = view.by_site(view.curves), _bands(view)
+    status = view.status
     shading, lines = [], []
     for site, place in view.places.items():
         colour, name = view.colour(site), theme.plain(site) if site != POOLED else "Fitted curve"
@@ -169,8 +172,8 @@ def _many_curves(view: GrowthView, curves: dict[str, pd.DataFrame]) -> list[them
 
 
 def _panels(view: GrowthView) -> dict[str, Any]:
-    curves, (bands, low, high) = view.by_site(view.fitted.curves), _bands(view)
-    status, panels = view.fits.set_index("site")["status"], []
+    curves, (bands, low, high) = view.by_site(view.curves), _bands(view)
+    status, panels = view.status, []
     for site in list(view.places)[:MOST_PANELS]:
         colour, name = view.colour(site), theme.plain(site)
         traces = band_traces(bands[site], low, high, colour, name, 0.22) if site in bands else []
@@ -195,6 +198,8 @@ def _caption(view: GrowthView, in_panels: bool) -> str:
         ]
     if view.settings.band == "prediction" and not view.settings.tagged:
         parts.append("A band holds 95% of animals.")
+    elif view.posterior:
+        parts.append("A curve is the posterior median, and its band the 95% credible interval.")
     elif BOOTSTRAP.record_in(view.result):
         by = "" if view.design.simple else f", from resampling {view.design.units}"
         parts.append(f"A band is the curve's 95% bootstrap interval{by}.")

@@ -8,6 +8,7 @@ import pandas as pd
 from analysis.growth.animals import POOLED
 from analysis.growth.estimates import FORM_PARAMETER
 from analysis.growth.fitting import OK
+from analysis.growth.steps.bootstrap import replica_check
 from analysis.growth.wording import SYMBOLS, limits
 from components import theme
 from components.blocks import Block, Checklist, DisplayColumn, DisplayTable, Download, Figure, SideBySide
@@ -45,7 +46,8 @@ def _in_use(view: GrowthView) -> list[str]:
     ]
 
 
-def _worded(frame: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
+def with_intervals(frame: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
+    """Add each named parameter's limits in words, as `NAME_interval`."""
     worded = {
         f"{name}_interval": list(map(limits, frame[f"{name}_low"], frame[f"{name}_high"])) for name in names
     }
@@ -69,7 +71,7 @@ def parameter_table(view: GrowthView) -> DisplayTable:
             f"from a jackknife over {view.design.units}"
         )
     caption = f"{method}. The CSV adds standard errors and log-likelihoods."
-    return DisplayTable("fits", "Growth parameters", _worded(fits, ("linf", "k")), columns, caption)
+    return DisplayTable("fits", "Growth parameters", with_intervals(fits, ("linf", "k")), columns, caption)
 
 
 def bootstrap_blocks(view: GrowthView) -> list[Block]:
@@ -95,8 +97,10 @@ def bootstrap_blocks(view: GrowthView) -> list[Block]:
         "gives no value to the other parameters."
     )
     return [
-        DisplayTable("bootstrap", "Bootstrap intervals", _worded(view.rows(table), names), columns, caption),
-        Checklist([view.result.checks["replicas"]]),
+        DisplayTable(
+            "bootstrap", "Bootstrap intervals", with_intervals(view.rows(table), names), columns, caption
+        ),
+        Checklist([replica_check(table, bootstrap.animals)]),
         _cloud(view, bootstrap.cloud),
         SideBySide(
             [

@@ -4,9 +4,13 @@ from datetime import datetime
 
 from analysis.growth.curves import CURVE_NAMES
 from analysis.growth.estimates import JACKKNIFE, PROFILE, SCALED_PROFILE
+from analysis.growth.prior.grid import BOUND_RATE
+from analysis.growth.prior.priors import priors_in_words
 from analysis.growth.sampling import SamplingDesign
 from analysis.growth.settings import GrowthSettings
+from analysis.growth.wording import per_time
 from analysis.results import Result
+from analysis.wording import number
 from components.growth.hierarchical import sections as hierarchical
 from components.growth.view import GrowthView
 from service.analyses.growth import AGES, BOOTSTRAP, COMPARISONS, RANKING, TRADITIONAL
@@ -57,6 +61,7 @@ def methods(result: Result, settings: GrowthSettings) -> str:
             f"Confidence bands are percentile limits from {settings.replicas:,} {replicas}; replicas with no "
             "asymptote were kept."
         )
+    sentences += _prior(view)
     if (comparison := COMPARISONS.record_in(result)) and len(comparison.tests):
         sentences.append(
             "Groups were compared by likelihood ratio (Kimura 1980), and by the corresponding F tests with "
@@ -78,7 +83,8 @@ def methods(result: Result, settings: GrowthSettings) -> str:
         sentences.append(f"Linearised estimates follow Gulland and Holt (1959){others}{caveat}.")
     if AGES.record_in(result):
         sentences.append(
-            "Ages were estimated from length by inverting the curve and its 95% prediction band."
+            f"Ages were estimated from length by inverting the {'posterior ' * settings.has_prior}curve and "
+            "its 95% prediction band."
         )
     return " ".join([*sentences, hierarchical.methods(result, settings)]).strip()
 
@@ -101,6 +107,35 @@ def _sampling(design: SamplingDesign, unit: str) -> list[str]:
     if design.clusters and design.clusters.unnamed:
         sentences.append(f"Rows with no {design.clusters.kind} recorded were taken as independent.")
     return sentences
+
+
+def _prior(view: GrowthView) -> list[str]:
+    if (found := view.posterior) is None:
+        return []
+    units, bounds = view.result.units, found.sites["k_max"].dropna()
+    flat = {
+        "linf": "L∞ had a vague prior; ",
+        "l0": "L0 had a flat prior; " * (not view.settings.through_origin),
+    }
+    bound = f"{BOUND_RATE:g} over the youngest age above 0"
+    if len(bounds):
+        bound += (
+            f" ({' to '.join(dict.fromkeys(map(number, (bounds.min(), bounds.max()))))} {per_time(units)})"
+        )
+    sentences = [
+        "The curve reported is a Bayesian fit of L(t) = L∞ − (L∞ − L0) exp(−kt) with normal errors, and a "
+        f"normal prior of {priors_in_words(found.priors, units['length'])} (mean ± SD)"
+        f"{' in every group' * view.grouped}.",
+        f"{''.join(text for name, text in flat.items() if name not in found.priors)}"
+        f"k was uniform from 0 to {bound}, and the residual SD σ had density 1/σ.",
+        "The posterior was integrated on a grid, and is given as medians with 95% credible intervals.",
+    ]
+    if not view.design.simple:
+        sentences.append(
+            "Its likelihood was a multivariate t for the curve's linear coefficients, with their covariance "
+            f"from a jackknife over {view.design.units}."
+        )
+    return [*sentences, "Tests, rankings and other models did not use the prior."]
 
 
 def _limits(view: GrowthView) -> str:

@@ -1,12 +1,14 @@
 """The growth page and report, section by section."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from analysis.growth.fitting import OK
 from analysis.growth.settings import GrowthSettings
 from analysis.results import Result
 from analysis.wording import listed
 from components.blocks import Action, Block, Checklist, SideBySide, Text
+from components.growth import prior
 from components.growth.ageing import age_blocks
 from components.growth.comparison import kimura_table, side_by_side
 from components.growth.curves import growth_curves
@@ -37,6 +39,9 @@ _URGENT = (
     "not_converged",
     "already_grown",
     "unbounded",
+    "prior_conflict",
+    "prior_bound",
+    "prior_far",
 )
 _MOST_SEXES = 4
 
@@ -44,12 +49,14 @@ _MOST_SEXES = 4
 def _main(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     view = GrowthView(result, settings)
     unplaced = settings.tagged and view.points["age"].isna().all()
-    offers = [*_remedies(view), *_sexes(view)]
+    offers = [*_remedies(view), *prior.offers(view), *_sexes(view)]
     urgent = [result.checks[name] for name in _URGENT if name in result.checks]
+    urgent = [check for check in urgent if check.status != "ok"]
     return [
         *([SideBySide(offers)] if offers else []),
         growth_rates(view) if unplaced else growth_curves(view),
         *([Checklist(urgent)] if urgent else []),
+        *prior.prior_and_posterior(view),
     ]
 
 
@@ -76,6 +83,16 @@ def _cautioned(check: str, blocks: Callable[[GrowthView], Sequence[Block]]) -> B
     return build
 
 
+def _without_prior(build: Build) -> Build:
+    """Make a tab that starts by saying that it does not use the prior, if there is one."""
+
+    def noted(result: Result, settings: GrowthSettings) -> Sequence[Block]:
+        note = [Text("These results do not use the prior.", "quiet")] if settings.has_prior else []
+        return [*note, *build(result, settings)]
+
+    return noted
+
+
 def _sexes(view: GrowthView) -> list[Block]:
     column, sexes = view.fitted.findings.animals.mixed.get("sex", ("", ()))
     if not 0 < len(sexes) <= _MOST_SEXES:
@@ -90,7 +107,12 @@ def _sexes(view: GrowthView) -> list[Block]:
 
 def _estimates(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     view = GrowthView(result, settings)
-    return [parameter_table(view), *bootstrap_blocks(view), *(residuals(view) if settings.tagged else [])]
+    return [
+        *prior.posterior_blocks(view),
+        parameter_table(view),
+        *bootstrap_blocks(view),
+        *(residuals(view) if settings.tagged else []),
+    ]
 
 
 def _compare(result: Result, settings: GrowthSettings) -> Sequence[Block]:
@@ -113,20 +135,20 @@ def _curves(view: GrowthView) -> Sequence[Block]:
 
 
 PRESENTATION = Presentation(
-    main=Section("growth", "Growth curves", _main, steps=(steps.FITS, steps.BOOTSTRAP)),
+    main=Section("growth", "Growth curves", _main, steps=(steps.FITS, steps.BOOTSTRAP, steps.POSTERIOR)),
     tabs=(
         Section("estimates", "Estimates", _estimates),
         Section(
             "compare",
             "Compare",
-            _compare,
+            _without_prior(_compare),
             steps=(steps.COMPARISONS,),
             applies=steps.has_sites,
         ),
         Section(
             "curves",
             "Curves",
-            _cautioned("ranking_design", _curves),
+            _without_prior(_cautioned("ranking_design", _curves)),
             steps=(steps.RANKING,),
             applies=steps.has_ages,
         ),
@@ -140,10 +162,10 @@ PRESENTATION = Presentation(
         Section(
             "traditional",
             "Traditional",
-            _cautioned("traditional_design", traditional_blocks),
+            _without_prior(_cautioned("traditional_design", traditional_blocks)),
             steps=(steps.TRADITIONAL,),
         ),
-        *hierarchical.TABS,
+        *(replace(tab, build=_without_prior(tab.build)) for tab in hierarchical.TABS),
         Section(
             "ages",
             "Ages",

@@ -11,11 +11,12 @@ from analysis.growth.findings import GrowthFindings
 from analysis.growth.sampling import SamplingDesign
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.steps.fits import FittedCurves
+from analysis.growth.steps.posterior import PosteriorCurves
 from analysis.growth.wording import SYMBOLS, unit_of
 from analysis.results import Result
 from components import theme
 from components.blocks import DisplayColumn
-from service.analyses.growth import BOOTSTRAP, FITS
+from service.analyses.growth import FITS, POSTERIOR, findings_in
 
 MOST_NAMED = 12
 MOST_PANELS = 24
@@ -70,8 +71,21 @@ class GrowthView(Labels):
     @property
     def findings(self) -> GrowthFindings:
         """The headline's numbers, which the bootstrap may have revised."""
-        bootstrap = BOOTSTRAP.record_in(self.result)
-        return (bootstrap and bootstrap.findings) or self.fitted.findings
+        return findings_in(self.result)
+
+    @property
+    def posterior(self) -> PosteriorCurves | None:
+        return POSTERIOR.record_in(self.result)
+
+    @property
+    def curves(self) -> pd.DataFrame:
+        """The curves that the headline is about: the posterior's, if there is a prior."""
+        return (self.posterior or self.fitted).curves
+
+    @property
+    def status(self) -> pd.Series:
+        """Whether each site has one of `curves`, or why not."""
+        return (self.posterior.sites if self.posterior else self.fits).set_index("site")["status"]
 
     @property
     def design(self) -> SamplingDesign:

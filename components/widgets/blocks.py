@@ -64,6 +64,8 @@ def _draw(block: Block, csv_address: CsvAddress, read_only: bool) -> Component:
             return _table(block, csv_address(block.name))
         case Download():
             return html.A(block.label, href=csv_address(block.name), className="button")
+        case Action(control=str(name)):
+            return html.Button(block.label, className="button", **attributes(data_go_to_control=name))
         case Action():
             return choose_button(block.label, block.choices)
         case SideBySide():

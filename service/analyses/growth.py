@@ -1,14 +1,22 @@
 """The steps of the growth analysis."""
 
+from dataclasses import replace
+
 from analysis.growth.curve_data import CurveOptions
+from analysis.growth.findings import GrowthFindings
+from analysis.growth.prior.checks import checks_with_prior
+from analysis.growth.prior.priors import PriorOptions
+from analysis.growth.prior.verdicts import headline_with_prior
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.steps.ages import AgeingOptions, age_animals, report_ages
 from analysis.growth.steps.bootstrap import BootstrapOptions, bootstrap_curves, report_bootstrap
 from analysis.growth.steps.comparisons import compare_sites, report_comparison
 from analysis.growth.steps.explore import report_lengths, summarise_lengths
 from analysis.growth.steps.fits import FitOptions, fit_curves, report_fits
+from analysis.growth.steps.posterior import fit_with_prior, report_posterior
 from analysis.growth.steps.ranking import rank_curves, report_ranking
 from analysis.growth.steps.traditional import TraditionalOptions, fit_traditional, report_traditional
+from analysis.results import HEADLINE, Result
 from analysis.settings import StepOptions
 from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST
 from service.analyses.steps import Analysis, Step
@@ -28,6 +36,22 @@ def _asks_for_ages(settings: GrowthSettings) -> bool:
     return bool(settings.age_at or settings.unaged) or (settings.estimate_ages and has_ages(settings))
 
 
+def findings_in(result: Result) -> GrowthFindings:
+    """The numbers of the least-squares headline, which the bootstrap may have revised."""
+    bootstrap = BOOTSTRAP.record_in(result)
+    return (bootstrap and bootstrap.findings) or FITS.finished_in(result).findings
+
+
+def _lead_with_prior(result: Result) -> Result:
+    """Make the posterior the subject of the headline and the checklist."""
+    plain, found = findings_in(result), POSTERIOR.finished_in(result)
+    return replace(
+        result,
+        verdicts={**result.verdicts, HEADLINE: headline_with_prior(plain, found)},
+        checks=checks_with_prior(result.checks, found, plain.animals),
+    )
+
+
 FITS = Step("fits", "Fitting the curves", FOR_CURVES, FitOptions.of, fit_curves, report_fits)
 BOOTSTRAP = Step(
     "bootstrap",
@@ -37,6 +61,16 @@ BOOTSTRAP = Step(
     bootstrap_curves,
     report_bootstrap,
     background=True,
+)
+POSTERIOR = Step(
+    "posterior",
+    "Combining the prior with the data",
+    FOR_CURVES,
+    PriorOptions.of,
+    fit_with_prior,
+    report_posterior,
+    applies=lambda settings: settings.has_prior,
+    amend=_lead_with_prior,
 )
 COMPARISONS = Step(
     "comparisons",
@@ -86,6 +120,7 @@ ANALYSIS = Analysis(
     steps=(
         FITS,
         BOOTSTRAP,
+        POSTERIOR,
         COMPARISONS,
         RANKING,
         EXPLORE,

@@ -1,6 +1,7 @@
 import pandas as pd
 
 from tests.analysis.growth.simulated import fish, tags
+from tests.support.shared import SHARED, needs_shared
 
 
 def bands(dashboard):
@@ -52,3 +53,25 @@ def test_the_haul_is_guessed_and_each_remedy_is_one_click(dashboard, tmp_path):
     assert "Not allowed for" not in dashboard.headline
     dashboard.choose("ageing", "At random")
     assert "weighted to" not in dashboard.headline
+
+
+@needs_shared
+def test_brown_trout_get_from_no_asymptote_to_a_curve_in_three_actions(dashboard):
+    trout = dashboard.upload(SHARED / "data" / "growth" / "trout-no-asymptote.csv")
+    dashboard.open("growth", data=trout, only="Brown", replicas=199)
+    assert "no L∞" in dashboard.headline
+    assert bands(dashboard) == []
+
+    dashboard.click("Give the largest size known")
+    dashboard.page.keyboard.type("40")
+    dashboard.page.keyboard.press("Enter")
+    dashboard.settle()
+    assert "With a prior of L∞ = 40 ± 4" in dashboard.headline
+    assert "levels off near 42.0" in dashboard.headline
+    assert len(bands(dashboard)) == 2
+    assert [trace["name"] for trace in dashboard.figure("prior_and_posterior")] == ["Prior", "Posterior"]
+
+    dashboard.choose("prior_cv", "± 20%")
+    assert "L∞ = 40 ± 8" in dashboard.headline
+    dashboard.choose("only", "Rainbow (627)")
+    assert "prior" not in dashboard.headline

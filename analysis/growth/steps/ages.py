@@ -10,9 +10,11 @@ from analysis.arrays import Floats
 from analysis.growth.ageing import AgeLookup, estimate_ages
 from analysis.growth.animals import POOLED, Animals, AnimalsSummary
 from analysis.growth.classes import round_step
-from analysis.growth.curve_data import CurveOptions, curve_data
+from analysis.growth.curve_data import curve_data
 from analysis.growth.drawing import observed_ages
 from analysis.growth.fitting import fit_sites
+from analysis.growth.prior.fit import fit_posteriors
+from analysis.growth.prior.priors import PriorOptions
 from analysis.growth.wording import measured, named
 from analysis.results import Check, Result, Verdict
 from analysis.wording import counted
@@ -22,8 +24,8 @@ _COLUMNS = ["site", "length", "age", "low", "high", "estimate", "curve_of", "lin
 
 
 @dataclass(frozen=True, kw_only=True)
-class AgeingOptions(CurveOptions):
-    """The curve, the typed lengths and their site, and whether to age the unaged animals."""
+class AgeingOptions(PriorOptions):
+    """The curve and any prior, the typed lengths and their site, and whether to age the unaged animals."""
 
     focus: str | None
     age_at: tuple[str, ...]
@@ -48,9 +50,8 @@ class EstimatedAges:
 
 def age_animals(animals: Animals, options: AgeingOptions, work: Work) -> EstimatedAges:
     """Read ages and their 95% limits from the curves."""
-    fits = fit_sites(curve_data(animals, options))
-    key = AgeLookup(fits)
-    focus = animals.focus_site(options.focus)
+    key = _lookup(animals, options)
+    fits, focus = key.fits, animals.focus_site(options.focus)
 
     def at_focus(lengths: Floats) -> pd.DataFrame:
         return pd.DataFrame({"site": pd.Series(focus, range(len(lengths)), dtype="str"), "length": lengths})
@@ -75,6 +76,13 @@ def age_animals(animals: Animals, options: AgeingOptions, work: Work) -> Estimat
         extrapolated=int(beyond.sum()),
         oldest=key.oldest.max(),
     )
+
+
+def _lookup(animals: Animals, options: AgeingOptions) -> AgeLookup:
+    if not options.priors:
+        return AgeLookup(fit_sites(curve_data(animals, options)))
+    found = fit_posteriors(animals, options)
+    return AgeLookup(found.medians, lambda ages: found.prediction_band(found.credible_band(ages)))
 
 
 def report_ages(found: EstimatedAges) -> Result:

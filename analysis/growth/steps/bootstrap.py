@@ -117,7 +117,7 @@ def report_bootstrap(found: BootstrappedCurves) -> Result:
     return Result(
         tables={"bands": found.bands, "bootstrap": found.intervals},
         verdicts={HEADLINE: headline(found.findings)} if found.findings else {},
-        checks={"replicas": _replica_check(found.intervals, found.animals)} if len(found.intervals) else {},
+        checks={"replicas": replica_check(found.intervals, found.animals)} if len(found.intervals) else {},
     )
 
 
@@ -141,7 +141,8 @@ def _intervals(fits: SiteFits, summaries: dict[int, _Summary], replicas: int) ->
     return pd.DataFrame(rows, columns=["site", "replicas", "no_asymptote", "failed", *columns])
 
 
-def _replica_check(table: pd.DataFrame, animals: AnimalsSummary) -> Check:
+def replica_check(table: pd.DataFrame, animals: AnimalsSummary) -> Check:
+    """Count the replicas that went astray, given the table `bootstrap`."""
     total, straight, failed = (int(table[name].sum()) for name in ("replicas", "no_asymptote", "failed"))
     if not straight and not failed:
         return Check("ok", f"All {total:,} bootstrap replicas converged and had an asymptote.")

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from components.blocks import DisplayTable, Figure, flattened
+from components.blocks import Action, DisplayTable, Figure, flattened
 from components.growth.controls import PAGE
 from components.growth.sections import PRESENTATION
 from service.analyses.growth import ANALYSIS
@@ -118,3 +118,38 @@ def test_a_design_gives_a_whole_page_and_methods_that_name_it(hauls):
     words = f"240 fish from {2 * hauls} hauls, weighted to the measured lengths"
     assert words in result.verdicts["headline"].detail
     assert words in PRESENTATION.methods(result, settings_for(survey, **choices))
+
+
+def offered(blocks):
+    return [block.control for block in blocks if isinstance(block, Action) and block.control]
+
+
+@pytest.mark.slow
+def test_a_prior_is_offered_only_for_the_size_that_the_data_lack():
+    young, old = fish(oldest=4, k=0.1), fish(300, oldest=20).query("age > 5")
+    assert offered(whole_page(survey_of(young))[1]) == ["linf_prior"]
+    assert offered(whole_page(survey_of(old))[1]) == ["l0_prior"]
+    assert offered(whole_page(survey_of(fish()))[1]) == []
+    assert offered(whole_page(survey_of(young), linf_prior=50)[1]) == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("frames", "choices"),
+    [
+        ([fish(oldest=3)], {"l0_prior": 7}),
+        ([fish(3)], {}),
+        (
+            [fish(oldest=2), fish(site="B"), fish(2, "C")],
+            {"panels": True, "band": "prediction", "age_at": 20},
+        ),
+        ([fish(10, f"S{i}") for i in range(14)], {"t0": "0", "focus": "S3"}),
+        ([fish().assign(haul=np.arange(60) % 2)], {}),
+    ],
+)
+def test_the_whole_page_and_its_methods_with_a_prior(frames, choices):
+    survey = survey_of(*frames)
+    result, blocks = whole_page(survey, linf_prior="52,4", **choices)
+    assert "L∞ = 52 ± 4" in result.verdicts["headline"].sentence
+    assert "L∞ = 52 ± 4" in PRESENTATION.methods(result, settings_for(survey, linf_prior="52,4", **choices))
+    assert "posterior" in [block.name for block in blocks if isinstance(block, DisplayTable)]
