@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
+from analysis.errors import InputError
 from analysis.growth.animals import Animals
 from analysis.growth.prior.fit import fit_posteriors
 from analysis.growth.prior.grid import k_bound
@@ -76,7 +77,11 @@ def one_run(situation: Situation, run: int) -> dict[str, bool] | None:
     rng = generator(1, "prior", situation, run)
     truth = situation.truth(rng)
     settings = GrowthSettings.parse({"linf_prior": LINF, "l0_prior": L0 if situation.knows_birth else None})
-    found = fit_posteriors(situation.animals(truth, rng), PriorOptions.of(settings)).posteriors.get(0)
+    try:
+        found = fit_posteriors(situation.animals(truth, rng), PriorOptions.of(settings)).posteriors.get(0)
+    except InputError:
+        # A k near 0 leaves the animals so small that the prior is taken for a slip of unit.
+        return None
     if found is None or not found.has_limits:
         return None
     old = np.array([_OLD])

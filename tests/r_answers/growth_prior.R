@@ -1,10 +1,13 @@
-# Records growth_prior.json: posteriors of growth with a prior, by brute force on a grid of L∞, L0 and k.
+# Posteriors of growth with a prior, by brute force on a grid of L∞, L0 and k.
 # Only the residual SD is integrated out, so this shares no algebra with the product.
+source("recording.R")
 set.seed(17)
+
 simulate <- function(age) {
   data.frame(age = age, length = round(rnorm(length(age), 60 - 55 * exp(-0.18 * age), 2), 1))
 }
 samples <- list(young = simulate(rep(1:4, 6)), old = simulate(rep(6:13, 5)), tiny = simulate(c(1, 1, 2, 3, 3, 4, 5)))
+samples <- Map(saved, samples, paste0(names(samples), "_fish.csv"))
 
 quantiles <- function(x, mass) {
   approx((cumsum(mass) - mass / 2) / sum(mass), x, c(0.5, 0.025, 0.975), ties = "ordered")$y
@@ -31,18 +34,19 @@ posterior <- function(sample, choices, linf, l0) {
   }
   answer <- list(linf = quantiles(linf, rowSums(by_rest)), k = quantiles(k, by_k))
   if (length(l0) > 1) answer$l0 <- quantiles(l0, colSums(by_rest))
-  list(sample = sample, choices = choices, answer = answer)
+  expected <- Map(function(name, values) {
+    columns <- setNames(as.list(values), paste0(name, c("", "_low", "_high")))
+    expect("posterior", columns, rtol = 0, atol = 0.01 * (values[3] - values[2]))
+  }, names(answer), answer)
+  options <- c(list(age = "age", length = "length", replicas = 99), choices)
+  do.call(case, c(list(paste(c(sample, names(choices)), collapse = ", "), paste0(sample, "_fish.csv"), options), unname(expected)))
 }
 
 linf <- seq(25, 100, by = 0.2)
-cases <- list(
+record("growth_prior", list(
   posterior("young", list(linf_prior = c(62, 6)), linf, seq(-10, 15, by = 0.1)),
   posterior("young", list(linf_prior = c(62, 6), t0 = "0"), linf, 0),
   posterior("young", list(linf_prior = c(45, 3), l0_prior = c(4, 1)), linf, seq(-2, 10, by = 0.1)),
   posterior("old", list(l0_prior = c(5, 1)), linf, seq(-1, 11, by = 0.1)),
   posterior("tiny", list(linf_prior = c(62, 6), l0_prior = c(4, 2)), linf, seq(-8, 16, by = 0.1))
-)
-jsonlite::write_json(
-  list(samples = samples, cases = cases), "growth_prior.json",
-  dataframe = "columns", auto_unbox = TRUE, digits = I(6), pretty = TRUE
-)
+))

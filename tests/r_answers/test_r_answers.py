@@ -11,7 +11,7 @@ import catchlight
 
 HERE = Path(__file__).parent
 CASES = [
-    pytest.param(file.stem.removesuffix("_design"), case, id=f"{file.stem}: {case['name']}")
+    pytest.param(file.stem.partition("_")[0], case, id=f"{file.stem}: {case['name']}")
     for file in sorted(HERE.glob("*.json"))
     for case in json.loads(file.read_text(encoding="utf-8"))
 ]

@@ -78,7 +78,7 @@ def by_design(data: CurveData, k: Floats, *, through_origin: bool) -> list[Likel
 
 
 def _variance_within_clusters(data: CurveData, residuals: Floats) -> Floats:
-    """Each site's residual variance about its clusters' means; or about the curve, where most animals are alone."""
+    """Each site's residual variance within clusters; or in all, where most animals are alone."""
     cluster_of = data.clusters_by_site[0]
     means = sums_by(cluster_of, data.weights * residuals) / sums_by(cluster_of, data.weights)
     spare = data.n - data.clusters
