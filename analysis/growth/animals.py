@@ -33,7 +33,8 @@ class Animals(Tidy):
     """One species' measured animals.
 
     `rows` has `site` (text), `age` and `length`, with no gaps, in the file's order. `covariates` has
-    a row a site (its index) and a column for each covariate that the settings name, spelled as there.
+    a row a site (its index) and a column for each covariate that the settings name, spelled as there:
+    numbers, or text for a category.
     `all_sites` lists every site in the file, chosen or not, so that a site keeps its colour.
     `grouping` is the site column's name; with none, every row's site is POOLED, and otherwise none is.
     `units` has `length` (perhaps empty) and `age`.

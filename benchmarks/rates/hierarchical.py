@@ -10,7 +10,7 @@ from analysis.growth.animals import Animals
 from analysis.growth.hierarchical.bootstrap import covariate_tests
 from analysis.growth.hierarchical.causes import try_fit
 from analysis.growth.hierarchical.diagnostics import find_problems
-from analysis.growth.hierarchical.estimates import FixedEffect, fixed_effects
+from analysis.growth.hierarchical.estimates import FixedEffect, fixed_effects, joint_tests
 from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.grouped_data import GroupedData
 from analysis.growth.hierarchical.model import Covariate, HierarchicalModel
@@ -111,6 +111,18 @@ def _bootstrap(situation: Situation, rng: np.random.Generator) -> Outcome:
     return test.p <= LEVEL, test.p_chi2 < LEVEL
 
 
+def _category(kinds: str, situation: Situation, rng: np.random.Generator) -> Outcome:
+    """The sites take the `kinds` in turn, and those do nothing."""
+    animals = situation.simulate(rng)
+    sites = animals.covariates.assign(kind=np.resize(list(kinds), len(animals.covariates)))
+    covariate = Covariate("logk", "kind").with_levels(sites)
+    fit = try_fit(GroupedData.of(animals.rows, sites), replace(ON_RATE, covariates=(covariate,)))
+    if not isinstance(fit, HierarchicalFit):
+        return None
+    test = joint_tests(fit)[covariate]
+    return test.calibrated < LEVEL, test.published < LEVEL
+
+
 def _after_ladder(situation: Situation, rng: np.random.Generator) -> Outcome:
     settings = GrowthSettings(form="log", t0="0", ladder=True, site_covariate=("radiation", "temperature"))
     result = HIERARCHICAL.run(situation.simulate(rng), settings)
@@ -146,6 +158,8 @@ def rates(effort: float, work: Work) -> list[Rate]:
             partial(_wald, replace(ON_RATE, random=("linf",)), "no_random"),
             200,
         ),
+        ("Hierarchical: test of a category with 2 levels", THESIS, partial(_category, "ab"), 600),
+        ("Hierarchical: test of a category with 3 levels", THESIS, partial(_category, "abc"), 600),
         (effect, replace(THESIS, per_degree=0.2), covers_effect, 300),
         (effect, replace(many, per_degree=0.2), covers_effect, 300),
         (typical, replace(THESIS, linf_sd=1.5, logk_sd=0), covers_linf, 400),

@@ -50,7 +50,7 @@ def simulate(fit: HierarchicalFit, rng: np.random.Generator) -> GroupedData:
 
 def covariate_tests(fit: HierarchicalFit, sets: int, seed: int, work: Work) -> list[CovariateTest]:
     """Test each covariate against `sets` data sets simulated from the model without it."""
-    tested = [covariate for _, covariate in fit.model.terms if covariate]
+    tested = [covariate for name in fit.model.parameters for covariate in fit.model.covariates_on(name)]
     # One core: threads would only contend over these small arrays.
     return Work(work.progress).map(lambda covariate, part: _test(fit, covariate, sets, seed, part), tested)
 
@@ -78,7 +78,7 @@ def _test(fit: HierarchicalFit, covariate: Covariate, sets: int, seed: int, work
         covariate,
         observed,
         np.nan if failed > MOST_FAILED * sets else p,
-        float(special.chdtrc(1, observed)),
+        float(special.chdtrc(len(covariate.contrasts), observed)),
         sets,
         failed,
     )

@@ -117,12 +117,15 @@ def _covariate_fault(data: GroupedData, model: HierarchicalModel) -> FitFailure 
         covariates = tuple(model.covariates_on(name))
         if not covariates:
             continue
-        if len(covariates) + 2 > len(data.sites):
+        contrasts = model.contrasts_on(name)
+        if max(len(contrasts), len(covariates)) + 2 > len(data.sites):
             return FitFailure(Cause.TOO_MANY_COVARIATES, covariates)
-        values = np.column_stack([data.covariates[one.column].to_numpy(float) for one in covariates])
+        if alike := [one for one in covariates if not one.contrasts]:
+            return FitFailure(Cause.CONSTANT_COVARIATE, (alike[0],))
+        values = np.column_stack([one.values(data.covariates) for one in contrasts])
         constant = np.ptp(values, axis=0) <= 1e-12 * abs(values[0])
         if constant.any():
-            return FitFailure(Cause.CONSTANT_COVARIATE, (covariates[constant.argmax()],))
+            return FitFailure(Cause.CONSTANT_COVARIATE, (contrasts[constant.argmax()],))
         if np.linalg.eigvalsh(np.atleast_2d(np.corrcoef(values.T)))[0] < 1e-8:
             return FitFailure(Cause.COLLINEAR_COVARIATES, covariates)
     return None

@@ -164,7 +164,10 @@ def _explain_covariates(failure: FitFailure, sites: int) -> str:
             f"Over these sites one of {listed(columns)} follows from the rest, so their effects on {symbol} "
             "cannot be told apart."
         )
+    effects = sum(max(1, len(covariate.contrasts)) for covariate in failure.covariates)
+    levels = f" ({effects:,} effects, one for each level after the first)" * (effects > len(columns))
     return (
-        f"{symbol} has {counted(len(columns), 'covariate')}, which takes at least {len(columns) + 2} sites; "
+        f"{symbol} has {counted(len(columns), 'covariate')}{levels}, which takes at least {effects + 2:,} "
+        "sites; "
         f"there are {sites}. A site covariate has one observation a site, however many animals were measured."
     )

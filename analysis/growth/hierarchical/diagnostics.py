@@ -95,10 +95,20 @@ def _covariates(fit: HierarchicalFit) -> Iterator[Problem]:
         columns = [covariate.column for covariate in model.covariates_on(name)]
         if columns and name not in model.random:
             yield Problem("no_random", (name,), tuple(columns), remedy=model.with_random(name))
-        if len(columns) > 1:
-            inflation = np.diag(np.linalg.inv(fit.data.covariates[columns].corr()))
-            if inflation.max() > 5:
-                yield Problem("collinear", names=tuple(columns))
+        if len(columns) > 1 and _inflation(fit, name) > 5:
+            yield Problem("collinear", names=tuple(columns))
+
+
+def _inflation(fit: HierarchicalFit, name: str) -> float:
+    """The largest variance inflation among a parameter's covariates; for a category, per contrast."""
+    contrasts = fit.model.contrasts_on(name)
+    correlation = np.corrcoef([one.values(fit.data.covariates) for one in contrasts])
+    inverse, factors = np.linalg.inv(correlation), []
+    for covariate in fit.model.covariates_on(name):
+        own = [place for place, one in enumerate(contrasts) if one.whole == covariate]
+        block = np.ix_(own, own)
+        factors.append(np.linalg.det(correlation[block] @ inverse[block]) ** (1 / len(own)))
+    return float(max(factors))
 
 
 def _scatter(fit: HierarchicalFit) -> Iterator[Problem]:

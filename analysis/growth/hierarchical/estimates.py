@@ -56,13 +56,13 @@ def fixed_effects(fit: HierarchicalFit) -> list[FixedEffect]:
     for (name, covariate), estimate, se in zip(model.terms, fit.fixed, fit.se, strict=True):
         calibrated = published = WaldTest.of(estimate, se, published_df)
         if name in model.random or model.covariates_on(name):
-            df = sites - 1 - len(model.covariates_on(name))
+            df = sites - 1 - len(model.contrasts_on(name))
             calibrated = WaldTest.of(estimate, se * np.sqrt(sites / df), df)
         effects.append(
             FixedEffect(
                 parameter=name,
                 covariate=covariate,
-                centre=fit.matrices.centres[covariate.term] if covariate else np.nan,
+                centre=fit.matrices.centres.get(covariate.term, np.nan) if covariate else np.nan,
                 estimate=estimate,
                 se=se,
                 calibrated=calibrated,
@@ -70,6 +70,28 @@ def fixed_effects(fit: HierarchicalFit) -> list[FixedEffect]:
             )
         )
     return effects
+
+
+@dataclass(frozen=True)
+class JointTest:
+    """The p-values that all of a covariate's effects are zero. With one effect they are that effect's own."""
+
+    calibrated: float
+    published: float
+
+
+def joint_tests(fit: HierarchicalFit) -> dict[Covariate, JointTest]:
+    """Wald's F for each covariate, as in nlme's `anova` and calibrated in the same way as t."""
+    effects, tests = fixed_effects(fit), {}
+    for covariate in fit.model.covariates:
+        own = fit.model.places_of(covariate)
+        f = fit.fixed[own] @ np.linalg.solve(fit.covariance[np.ix_(own, own)], fit.fixed[own]) / len(own)
+        df, published_df = effects[own[0]].calibrated.df, effects[own[0]].published.df
+        tests[covariate] = JointTest(
+            float(special.fdtrc(len(own), df, f * df / len(fit.data.sites))),
+            float(special.fdtrc(len(own), published_df, f)),
+        )
+    return tests
 
 
 def zero_variances(fit: HierarchicalFit) -> list[str]:

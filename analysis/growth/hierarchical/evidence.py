@@ -13,7 +13,7 @@ from scipy import special
 
 from analysis.arrays import Floats, Indices
 from analysis.growth.hierarchical.causes import FitFailure, try_fit
-from analysis.growth.hierarchical.estimates import fixed_effects
+from analysis.growth.hierarchical.estimates import joint_tests
 from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.forms import gradient_at, length_at
 from analysis.growth.hierarchical.model import Covariate
@@ -74,35 +74,39 @@ def site_difference_p(fit: HierarchicalFit) -> float:
 def p_adjustments(fit: HierarchicalFit, tests: int, work: Work = QUIETLY) -> dict[Covariate, PAdjustment]:
     """Find each covariate's adjustment, given how many effects were looked at."""
     model, data = fit.model, fit.data
-    p_random: dict[Covariate | None, float] = {}
+    p_random: dict[Covariate, float] = {}
     for name in model.parameters:
         if model.covariates_on(name) and name not in model.random:
             p_random |= _with_random_effect(fit, name, work)
     by_design = data.clustered or data.weight is not None
     return {
-        covariate: PAdjustment(_covariate_p(fit, term) if by_design else None, p_random.get(covariate), tests)
-        for term, (_, covariate) in enumerate(model.terms)
-        if covariate
+        covariate: PAdjustment(
+            _covariate_p(fit, covariate) if by_design else None, p_random.get(covariate), tests
+        )
+        for covariate in model.covariates
     }
 
 
-def _with_random_effect(fit: HierarchicalFit, name: str, work: Work) -> dict[Covariate | None, float]:
+def _with_random_effect(fit: HierarchicalFit, name: str, work: Work) -> dict[Covariate, float]:
     """The calibrated p-values of the covariates on a parameter once it is random; 1 if that has no fit."""
     wider = fit.model.with_random(name)
     for model in (wider, replace(wider, diagonal=True), replace(wider, random=(name,), diagonal=False)):
         if not isinstance(refit := try_fit(fit.data, model, work), FitFailure):
-            return {one.covariate: one.calibrated.p for one in fixed_effects(refit) if one.parameter == name}
+            return {one: test.calibrated for one, test in joint_tests(refit).items() if one.parameter == name}
     return dict.fromkeys(fit.model.covariates_on(name), 1.0)
 
 
-def _covariate_p(fit: HierarchicalFit, term: int) -> float:
-    """The score test of one term: (Σu)²/Σu² is χ² on 1, for each cluster's score u without the term."""
+def _covariate_p(fit: HierarchicalFit, covariate: Covariate) -> float:
+    """The score test of a covariate's m terms: 1ᵀU(UᵀU)⁻¹Uᵀ1 is χ² on m, for the clusters' scores U."""
     gradient, response = _weighted_linearisation(fit)
     rows = fit.matrices.term_rows
     columns = gradient[:, rows] * fit.matrices.fixed_design[:, rows, range(len(rows))][fit.data.site]
-    others = np.delete(columns, term, axis=1)
-    scores = np.bincount(_units(fit), _residuals(columns[:, term], others) * _residuals(response, others))
-    return float(special.chdtrc(1, scores.sum() ** 2 / (scores @ scores)))
+    own = fit.model.places_of(covariate)
+    others = np.delete(columns, own, axis=1)
+    each = _residuals(columns[:, own], others).T * _residuals(response, others)
+    scores = np.column_stack([np.bincount(_units(fit), column) for column in each])
+    ones = np.ones(len(scores))
+    return float(special.chdtrc(len(own), max(0, ones @ (ones - _residuals(ones, scores)))))
 
 
 def _units(fit: HierarchicalFit) -> Indices:

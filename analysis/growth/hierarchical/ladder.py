@@ -65,6 +65,7 @@ def choose_model(
     data: GroupedData, model: HierarchicalModel, options: ModelOptions, work: Work = QUIETLY
 ) -> ChosenModel:
     """Fit `model`, first choosing whatever the ladder or the standard preset is to choose (Pignotti 2013)."""
+    model = replace(model, covariates=_with_levels(model.covariates, data))
     if not options.ladder and options.preset != "standard":
         return ChosenModel(model, try_fit(data, model, work))
     ladder, work = _Ladder(data, model, options.criterion), Work(work.progress)
@@ -73,9 +74,14 @@ def choose_model(
         variances = [replace(ladder.model, variance=names) for names in ((), *VARIANCES)]
         ladder.compare("variance", variances, work.part(0.2, 0.6))
         ladder.compare("correlation", [ladder.model, replace(ladder.model, ar1=True)], work.part(0.6, 0.7))
-        _add_covariates(ladder, candidate_covariates(options, model.form), work.part(0.7, 1))
+        candidates = _with_levels(candidate_covariates(options, model.form), data)
+        _add_covariates(ladder, candidates, work.part(0.7, 1))
     assert ladder.outcome is not None
     return ChosenModel(ladder.model, ladder.outcome, tuple(ladder.steps))
+
+
+def _with_levels(covariates: tuple[Covariate, ...], data: GroupedData) -> tuple[Covariate, ...]:
+    return tuple(covariate.with_levels(data.covariates) for covariate in covariates)
 
 
 @dataclass

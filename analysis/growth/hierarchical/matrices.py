@@ -29,9 +29,11 @@ class ModelMatrices:
             if covariate is None:
                 self.fixed_design[:, row, position] = 1
                 continue
-            values = data.covariates[covariate.column].to_numpy(float)
+            values = covariate.values(data.covariates)
             mean, spread = values.mean(), values.std()
-            self.centres[covariate.term] = centre = mean if covariate.centre is None else covariate.centre
+            centre = 0.0
+            if not covariate.levels:
+                self.centres[covariate.term] = centre = mean if covariate.centre is None else covariate.centre
             self.fixed_design[:, row, position] = (values - mean) / spread
             self.to_published[position, position] = 1 / spread
             self.to_published[self.intercepts[row], position] = (centre - mean) / spread

@@ -3,23 +3,56 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+import pandas as pd
+from pandas.api.types import is_numeric_dtype
+
+from analysis.arrays import Floats
+from analysis.errors import InputError
 from analysis.growth.hierarchical.settings import FORM_PARAMETERS, VARIANCE_FUNCTIONS
 from analysis.growth.wording import SYMBOLS
-from analysis.wording import listed
+from analysis.wording import listed, natural_key
 
 
 @dataclass(frozen=True)
 class Covariate:
-    """A site covariate on one parameter. With no `centre`, it is centred on its mean over sites."""
+    """A site covariate on one parameter. With no `centre`, it is centred on its mean over sites.
+
+    A category has `levels`. Each but the first is a fixed effect of its own, which names its `level`.
+    """
 
     parameter: str
     column: str
     centre: float | None = None
+    levels: tuple[str, ...] = ()
+    level: str | None = None
+
+    def with_levels(self, sites: pd.DataFrame) -> "Covariate":
+        """This covariate, with the levels that these sites have if its column is a category."""
+        if is_numeric_dtype(values := sites[self.column]):
+            return self
+        if self.centre is not None:
+            raise InputError(f"“{self.column}” is a category, so it cannot be centred at {self.centre:g}.")
+        return replace(self, levels=tuple(sorted(values.unique(), key=natural_key)))
+
+    @property
+    def contrasts(self) -> list["Covariate"]:
+        """Its fixed effects: itself, or each level's difference from the first (R's treatment contrasts)."""
+        return [replace(self, level=level) for level in self.levels[1:]] if self.levels else [self]
+
+    @property
+    def whole(self) -> "Covariate":
+        """The covariate that this is one of the `contrasts` of."""
+        return replace(self, level=None)
+
+    def values(self, sites: pd.DataFrame) -> Floats:
+        """One of the `contrasts` at each site."""
+        column = sites[self.column]
+        return (column if self.level is None else column == self.level).to_numpy(float)
 
     @property
     def term(self) -> str:
-        """The name of its fixed effect in tables, such as `k:temperature`."""
-        return f"{self.parameter}:{self.column}"
+        """The name of its fixed effect in tables, such as `k:temperature` or `k:shore=island`."""
+        return f"{self.parameter}:{self.column}" + ("" if self.level is None else f"={self.level}")
 
     @property
     def spelled(self) -> str:
@@ -27,7 +60,8 @@ class Covariate:
         return f"{self.parameter}={self.column}" + ("" if self.centre is None else f"@{self.centre:.12g}")
 
     def __str__(self) -> str:
-        return f"{self.column} on {SYMBOLS[self.parameter]}"
+        contrast = "" if self.level is None else f" ({self.level} − {self.levels[0]})"
+        return f"{self.column}{contrast} on {SYMBOLS[self.parameter]}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +94,10 @@ class HierarchicalModel:
         """The covariates that act on one parameter."""
         return [covariate for covariate in self.covariates if covariate.parameter == parameter]
 
+    def contrasts_on(self, parameter: str) -> list[Covariate]:
+        """The fixed effects of the covariates on one parameter."""
+        return [contrast for covariate in self.covariates_on(parameter) for contrast in covariate.contrasts]
+
     def with_random(self, name: str) -> "HierarchicalModel":
         """This model, with a random effect on one more parameter."""
         return replace(
@@ -74,7 +112,11 @@ class HierarchicalModel:
     @property
     def terms(self) -> list[tuple[str, Covariate | None]]:
         """The fixed effects in nlme's order: each parameter, then its covariates."""
-        return [(name, on) for name in self.parameters for on in (None, *self.covariates_on(name))]
+        return [(name, on) for name in self.parameters for on in (None, *self.contrasts_on(name))]
+
+    def places_of(self, covariate: Covariate) -> list[int]:
+        """Where a covariate's fixed effects are among the `terms`."""
+        return [place for place, (_, on) in enumerate(self.terms) if on and on.whole == covariate]
 
     @property
     def random_wording(self) -> str:

@@ -8,7 +8,13 @@ import pandas as pd
 
 from analysis.growth.hierarchical.bootstrap import CovariateTest
 from analysis.growth.hierarchical.causes import FitFailure
-from analysis.growth.hierarchical.estimates import correlations, fixed_effects, site_sds, zero_variances
+from analysis.growth.hierarchical.estimates import (
+    correlations,
+    fixed_effects,
+    joint_tests,
+    site_sds,
+    zero_variances,
+)
 from analysis.growth.hierarchical.evidence import PAdjustment
 from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.forms import to_standard
@@ -36,6 +42,13 @@ def model_table(fit: HierarchicalFit, p_sites: float) -> pd.DataFrame:
 
 def fixed_table(fit: HierarchicalFit, adjustments: Mapping[Covariate, PAdjustment]) -> pd.DataFrame:
     """A row for each fixed effect, with its calibrated test, nlme's, and a covariate's adjusted p-value."""
+    joint = joint_tests(fit)
+
+    def of_covariate(covariate: Covariate) -> dict[str, float]:
+        test = joint[covariate]
+        adjusted = adjustments[covariate].applied_to(test.calibrated)
+        return {"p_adjusted": adjusted, "p_joint": test.calibrated, "p_joint_published": test.published}
+
     return pd.DataFrame(
         {
             "term": effect.term,
@@ -44,9 +57,8 @@ def fixed_table(fit: HierarchicalFit, adjustments: Mapping[Covariate, PAdjustmen
             **asdict(effect.calibrated),
             **{f"{name}_published": value for name, value in asdict(effect.published).items()},
             "centre": effect.centre,
-            "p_adjusted": adjustments[effect.covariate].applied_to(effect.calibrated.p)
-            if effect.covariate
-            else np.nan,
+            **dict.fromkeys(("p_adjusted", "p_joint", "p_joint_published"), np.nan),
+            **(of_covariate(effect.covariate.whole) if effect.covariate else {}),
         }
         for effect in fixed_effects(fit)
     )

@@ -4,7 +4,13 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 
 from analysis.growth.hierarchical.bootstrap import CovariateTest
-from analysis.growth.hierarchical.estimates import fixed_effects, site_sds
+from analysis.growth.hierarchical.estimates import (
+    FixedEffect,
+    JointTest,
+    fixed_effects,
+    joint_tests,
+    site_sds,
+)
 from analysis.growth.hierarchical.evidence import Evidence, PAdjustment
 from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.forms import to_standard
@@ -71,15 +77,11 @@ def _allowances(adjustments: Iterable[PAdjustment], design: SamplingDesign) -> s
 def _covariate_effect(
     record: ModelRecord, fit: HierarchicalFit, adjustments: Mapping[Covariate, PAdjustment]
 ) -> Verdict:
-    effects = {effect.covariate: effect for effect in fixed_effects(fit) if effect.covariate}
-    p = {one: adjustments[one].applied_to(effect.calibrated.p) for one, effect in effects.items()}
-    covariate, *rest = sorted(effects, key=lambda one: (p[one], effects[one].calibrated.p))
-    first, test = effects[covariate], effects[covariate].calibrated
-    slope = (
-        f"{SYMBOLS[first.parameter]} changes by {_amount(first.estimate, first.parameter, record.units)} for "
-        f"each unit of {covariate.column} (95% interval {interval(test.low, test.high)}; "
-        f"{p_statement(test.p)}, published {p_statement(first.published.p)})."
-    )
+    tests = joint_tests(fit)
+    p = {one: adjustments[one].applied_to(test.calibrated) for one, test in tests.items()}
+    covariate, *rest = sorted(tests, key=lambda one: (p[one], tests[one].calibrated))
+    effects = [fixed_effects(fit)[place] for place in fit.model.places_of(covariate)]
+    slope = _size_of_effect(covariate, effects, tests[covariate], record.units)
     if allowed := _allowances([adjustments[covariate]], record.ignored_design):
         slope += f" Allowing for {allowed}, {p_statement(p[covariate])}."
     if record.ignored_design.weighted:
@@ -90,10 +92,30 @@ def _covariate_effect(
         if any(other.column == covariate.column for other in rest):
             slope += " An effect that several parameters share is hard to see: try it on one alone."
         return Verdict(sentence, "The nearest: " * bool(rest) + slope)
-    meaning = _MEANINGS[first.parameter][int(first.estimate < 0)]
     others = [str(other) for other in rest if p[other] < SIGNIFICANCE]
     also = f" Also below p = {SIGNIFICANCE}: {listed(others)}." if others else ""
-    return Verdict(f"{meaning} at sites with higher {covariate.column}.", slope + also)
+    more, less = _MEANINGS[covariate.parameter]
+    if not covariate.levels:
+        meaning = less if effects[0].estimate < 0 else more
+        return Verdict(f"{meaning} at sites with higher {covariate.column}.", slope + also)
+    lowest, *_, highest = sorted(zip([0, *(one.estimate for one in effects)], covariate.levels, strict=True))
+    return Verdict(
+        f"{more} where {covariate.column} is {highest[1]} than where it is {lowest[1]}.", slope + also
+    )
+
+
+def _size_of_effect(
+    covariate: Covariate, effects: Sequence[FixedEffect], test: JointTest, units: Mapping[str, str]
+) -> str:
+    symbol, first = SYMBOLS[covariate.parameter], effects[0].calibrated
+    amounts = [_amount(effect.estimate, covariate.parameter, units) for effect in effects]
+    p = f"{p_statement(test.calibrated)}, published {p_statement(test.published)}"
+    limits = f"95% interval {interval(first.low, first.high)}; " * (len(effects) == 1)
+    if not covariate.levels:
+        return f"{symbol} changes by {amounts[0]} for each unit of {covariate.column} ({limits}{p})."
+    base, *levels = covariate.levels
+    differences = listed(f"{amount} for {level}" for amount, level in zip(amounts, levels, strict=True))
+    return f"Against {covariate.column} {base}, {symbol} differs by {differences} ({limits}{p})."
 
 
 def _variation(record: ModelRecord, fit: HierarchicalFit, p: float) -> Verdict:

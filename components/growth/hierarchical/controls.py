@@ -13,6 +13,7 @@ from components.controls import Control, Entry, Fold, Segments, Select, Switch, 
 from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table, header_key
+from surveys.tidy.growth import is_category
 
 RESETS = {"form": ("random", "covariate"), "site": ("covariate", "site_covariate")}
 
@@ -20,6 +21,7 @@ _PRESETS = {"standard": "L∞ and k: covariates on both", "c": "L∞ and c: cova
 _MOST_SUGGESTED = 3
 _LABEL_HEADER = re.compile(r"(.*[_.\s]|site|station|plot|stratum)?(id|no|nr|num|number|code|year|month|day)")
 _found: WeakKeyDictionary[Table, dict[str, dict[str, bool]]] = WeakKeyDictionary()
+_kinds: WeakKeyDictionary[Table, dict[str, list[str]]] = WeakKeyDictionary()
 
 
 def _numeric_columns(survey: Survey, settings: GrowthSettings) -> dict[str, bool]:
@@ -42,6 +44,24 @@ def _numeric_columns(survey: Survey, settings: GrowthSettings) -> dict[str, bool
     return {column: once for column, once in known[settings.site].items() if header_key(column) not in taken}
 
 
+def _categories(survey: Survey, settings: GrowthSettings) -> list[str]:
+    """The columns of names that sort the sites into a few kinds, such as island and coast."""
+    if "growth" in survey.unavailable or not settings.site:
+        return []
+    table = survey.table_for("growth")
+    known = _kinds.setdefault(table, {})
+    if settings.site not in known and table.has(settings.site):
+        sites, most = table.labels(settings.site), len(table.levels(settings.site)) - 1
+        known[settings.site] = [
+            column
+            for column in table.columns
+            if is_category(table, column)
+            and 1 < len(table.levels(column)) <= most
+            and table.labels(column).groupby(sites, observed=True).nunique().max() == 1
+        ]
+    return known.get(settings.site, [])
+
+
 def suggest(survey: Survey, settings: GrowthSettings) -> dict[str, Any]:
     """A preset or the ladder starts with the measurements that the file has once a site, if they are few."""
     if settings.covariate or not (settings.preset or settings.ladder):
@@ -54,7 +74,7 @@ def suggest(survey: Survey, settings: GrowthSettings) -> dict[str, Any]:
 def controls(survey: Survey, settings: GrowthSettings) -> list[Fold]:
     if settings.tagged:
         return []
-    columns = list(_numeric_columns(survey, settings))
+    columns = [*_categories(survey, settings), *_numeric_columns(survey, settings)]
     shown: list[Control] = [
         Switch("ladder", "Let the ladder choose"),
         Select("preset", "Thesis model", _PRESETS, empty="None"),

@@ -4,8 +4,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
+from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.forms import from_standard, length_at
+from analysis.growth.hierarchical.model import Covariate
+from analysis.wording import natural_key
 from components import theme
 from components.blocks import Figure
 from components.growth.hierarchical.view import ModelView
@@ -77,16 +81,14 @@ def _panel(view: ModelView, name: str, column: str) -> tuple[str, dict[str, Any]
     fit, parameters = view.fit, view.model.parameters
     sites = pd.DataFrame(fit.site_values, columns=list(parameters)).assign(site=fit.data.sites)
     covariate = fit.data.covariates[column]
-    slopes = {
-        (on.parameter, on.column): slope
-        for (_, on), slope in zip(fit.model.terms, fit.fixed, strict=True)
-        if on
-    }
-    traces = []
-    if (name, column) in slopes:
-        ends = np.array([covariate.min(), covariate.max()])
-        line = fit.typical[parameters.index(name)] + slopes[name, column] * (ends - covariate.mean())
-        traces.append(theme.line(ends, line, theme.INK, hoverinfo="skip"))
+    across: dict[str, Any] = {}
+    if not is_numeric_dtype(covariate):
+        levels = sorted(covariate.dropna().unique(), key=natural_key)
+        covariate = covariate.map({level: place for place, level in enumerate(levels)}).astype(float)
+        names = {"tickvals": list(range(len(levels))), "ticktext": list(map(theme.plain, levels))}
+        across = {**names, "range": [-0.5, len(levels) - 0.5]}
+    used = [on for on in fit.model.covariates_on(name) if on.column == column]
+    traces = [_effect(fit, on, covariate) for on in used]
     for frame, symbol in ((_fitted_alone(view), "circle-open"), (sites, "circle")):
         traces.append(
             theme.points(
@@ -102,8 +104,19 @@ def _panel(view: ModelView, name: str, column: str) -> tuple[str, dict[str, Any]
                 hovertemplate="%{text}: %{y:.4~g}<extra></extra>",
             )
         )
-    title = "In the model" if (name, column) in slopes else "Not in the model"
-    return title, theme.plot(traces, x=theme.plain(column), y=theme.plain(view.parameter(name)))
+    title = "In the model" if used else "Not in the model"
+    return title, theme.plot(traces, x=theme.plain(column), y=theme.plain(view.parameter(name)), xaxis=across)
+
+
+def _effect(fit: HierarchicalFit, covariate: Covariate, positions: pd.Series) -> theme.Trace:
+    """The model's line through the sites, or for a category a short bar at each level."""
+    values = np.column_stack([one.values(fit.data.covariates) for one in covariate.contrasts])
+    shifts = (values - values.mean(axis=0)) @ fit.fixed[fit.model.places_of(covariate)]
+    x, firsts = np.unique(positions, return_index=True)
+    y = fit.typical[fit.model.parameters.index(covariate.parameter)] + shifts[firsts]
+    if covariate.levels:
+        x, y = (x[:, None] + [-0.25, 0.25, np.nan]).ravel(), np.repeat(y, 3)
+    return theme.line(x, y, theme.INK, hoverinfo="skip")
 
 
 def _fitted_alone(view: ModelView) -> pd.DataFrame:

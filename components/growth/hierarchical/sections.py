@@ -202,6 +202,8 @@ def _tests(record: ModelRecord, result: Result, settings: GrowthSettings) -> Ite
         "Site covariates were tested by Wald's t, multiplied by √((G − q)/G), on G − q degrees of freedom, "
         f"for G = {len(record.data.sites):,} sites and q fixed effects on the parameter."
     )
+    if record.fit and any(len(covariate.contrasts) > 1 for covariate in record.fit.model.covariates):
+        yield "The levels of a category were tested together by Wald's F, scaled in the same way."
     if "covariate_tests" in result.tables:
         yield (
             f"Each was also tested by likelihood ratio against {settings.bootstrap_sets:,} data sets "

@@ -15,7 +15,11 @@ BIC_HELP = "Like AIC, with a heavier penalty, so it prefers simpler models. Lowe
 
 def _term_names(view: ModelView) -> dict[str, str]:
     names = {name: view.parameter(name) for name in view.model.parameters}
-    return names | {covariate.term: str(covariate) for covariate in view.model.covariates}
+    return names | {
+        covariate.term: str(covariate)
+        for whole in view.model.covariates
+        for covariate in (whole, *whole.contrasts)
+    }
 
 
 def _adjusted_column(tests: pd.DataFrame) -> list[DisplayColumn]:
@@ -23,7 +27,7 @@ def _adjusted_column(tests: pd.DataFrame) -> list[DisplayColumn]:
     help_text = (
         "Also allows for the survey's design, a missing random effect and the number of effects tried."
     )
-    differs = (tests["p_adjusted"] > tests["p"]).any()
+    differs = ((tests["p_adjusted"] - tests["p"]).abs() > 1e-9).any()
     return [DisplayColumn("p_adjusted", "p (adjusted)", "p", help_text)] if differs else []
 
 
@@ -32,9 +36,13 @@ def fixed_effects(view: ModelView) -> DisplayTable:
     ranges = [interval(low, high) for low, high in zip(fixed["low"], fixed["high"], strict=True)]
     frame = fixed.assign(name=fixed["term"].map(_term_names(view)), interval=ranges)
     centres = dict.fromkeys(
-        f"{on.column} = {view.fit.matrices.centres[on.term]:.5g}" for _, on in view.model.terms if on
+        f"{on.column} = {on.levels[0] if on.levels else format(view.fit.matrices.centres[on.term], '.5g')}"
+        for on in view.model.covariates
     )
-    at = f" Parameters are for a site with {', '.join(centres)}; effects are per unit." if centres else ""
+    per_unit = "; a measurement's effect is per unit" * bool(view.fit.matrices.centres)
+    at = f" Parameters are for a site with {', '.join(centres)}{per_unit}." if centres else ""
+    if any(len(on.contrasts) > 1 for on in view.model.covariates):
+        at += " A category's adjusted p-value tests all its levels at once."
     adjusted = _adjusted_column(fixed)
     return DisplayTable(
         "fixed",

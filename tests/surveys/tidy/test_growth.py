@@ -62,6 +62,19 @@ def test_a_covariate_has_one_value_a_site():
     assert any("varies within 1 site" in note for note in animals.notes)
 
 
+def test_a_category_has_one_name_a_site_and_a_slip_in_a_number_is_not_one():
+    shores = {"A": ["island", None], "B": ["coast"] * 2, "C": [None] * 2}
+    rows = pd.concat([fish(2, site).assign(shore=shore) for site, shore in shores.items()])
+    assert tidy(rows, covariate="k=shore").covariates["shore"].dropna().to_dict() == {
+        "A": "island",
+        "B": "coast",
+    }
+    with pytest.raises(InputError, match="A has island and coast"):
+        tidy(rows.assign(shore=["island", "coast"] + ["coast"] * 4), covariate="k=shore")
+    with pytest.raises(InputError, match="not a number"):
+        tidy(rows.assign(shore=["1", "1", "2", "2", "3", "3x"]), covariate="k=shore")
+
+
 def test_units_come_from_the_header_unless_stated():
     rows = fish().rename(columns={"length": "TL (mm)"})
     assert tidy(rows, length="TL (mm)").units == {"length": "mm", "age": "years"}

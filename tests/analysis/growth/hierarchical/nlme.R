@@ -2,7 +2,7 @@
 #   python -m tests.analysis.growth.hierarchical.test_against_nlme | Rscript tests/analysis/growth/hierarchical/nlme.R
 library(nlme)
 path <- "tests/analysis/growth/hierarchical/nlme.json"
-animals <- read.csv(file("stdin"))
+animals <- read.csv(file("stdin"), stringsAsFactors = TRUE)
 animals$site <- factor(animals$site, unique(animals$site))
 
 curves <- list(
@@ -21,17 +21,19 @@ fit_nlme <- function(choices) {
   pooled <- as.list(coef(nls(with_t0(curves$standard), animals, c(linf = 18, k = 0.15, t0 = if (free) 0))))
   start <- with(pooled, c(pooled, logk = log(k), omega = linf * k, c = linf * log(k)))
 
-  # A covariate is written PARAMETER=COLUMN@CENTRE.
+  # A covariate is written PARAMETER=COLUMN@CENTRE, or for a category PARAMETER=COLUMN.
   names <- c(parameters[[form]], if (free) "t0")
   slopes <- lapply(names, function(name) {
-    sub(".*=(.*)@(.*)", "I(\\1 - \\2)", grep(paste0("^", name, "="), choices$covariate, value = TRUE))
+    columns <- sub(".*=", "", grep(paste0("^", name, "="), choices$covariate, value = TRUE))
+    sub("(.*)@(.*)", "I(\\1 - \\2)", columns)
   })
+  effects <- function(terms) ncol(model.matrix(reformulate(c("1", terms)), animals)) - 1
   random <- as.formula(paste(paste(choices$random, collapse = " + "), "~ 1"))
   scatter <- lapply(unname(variances[unlist(choices$variance)]), function(make) make())
   do.call(nlme, list(
     with_t0(curves[[form]]), animals,
     fixed = unname(Map(function(name, terms) reformulate(c("1", terms), name), names, slopes)),
-    start = unname(unlist(Map(function(name, terms) c(start[[name]], rep(0, length(terms))), names, slopes))),
+    start = unname(unlist(Map(function(name, terms) c(start[[name]], rep(0, effects(terms))), names, slopes))),
     random = if (isTRUE(choices$diagonal)) pdDiag(random) else random,
     groups = ~site,
     weights = if (length(scatter) > 1) do.call(varComb, scatter) else if (length(scatter)) scatter[[1]],
@@ -49,7 +51,7 @@ answer <- function(choices) {
     fixed = fixed[, "Value"], se = fixed[, "Std.Error"], df = fixed[, "DF"], p = fixed[, "p-value"],
     sd = fit$sigma * sqrt(diag(as.matrix(parts$reStruct$site))), ranef = unlist(ranef(fit)[1, ]),
     quartiles = quantile(residuals(fit, type = "pearson")), acf = ACF(fit, resType = "normalized")$ACF[2:3],
-    var = natural(parts$varStruct, numeric())
+    p_joint = anova(fit, type = "marginal")[["p-value"]], var = natural(parts$varStruct, numeric())
   )
   jsonlite::toJSON(auto_unbox = TRUE, digits = I(7), c(
     list(choices = choices, loglik = c(logLik(fit)), aic = c(AIC(fit)), bic = c(BIC(fit)), sigma = fit$sigma),

@@ -5,6 +5,7 @@ nlme.R makes it. R starts from the pooled least-squares curve. `ranef` is the fi
 """
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,12 @@ from service.analyses.hierarchical import HIERARCHICAL
 CASES = json.loads(Path(__file__).with_name("nlme.json").read_text())
 DESIGN = Situation(numbers=(42, 34, 34, 54, 32, 42) * 2, linf_sd=1.5, power=0.6, rho=0.25)
 ANIMALS = DESIGN.simulate(generator(1, "nlme"))
+ANIMALS = replace(
+    ANIMALS,
+    covariates=ANIMALS.covariates.assign(
+        shore=["island", "coast", "coast"] * 4, bottom=["sand", "rock", "mud", "rock"] * 3
+    ),
+)
 
 
 def residual_sd(sigma, delta):
@@ -40,6 +47,8 @@ def test_the_fit_is_nlmes(nlme):
     assert list(fixed["se"]) == approx(nlme["se"], rel=0.005)
     assert list(fixed["df_published"]) == nlme["df"]
     assert list(fixed["p_published"]) == approx(nlme["p"], abs=0.01)
+    whole = fixed[~fixed["term"].str.partition("=")[0].duplicated()]
+    assert list(whole["p_joint_published"].fillna(whole["p_published"])) == approx(nlme["p_joint"], abs=0.01)
 
     variance = result.tables["variance"].set_index("term")["estimate"]
     assert list(variance.filter(regex="^sd_")) == approx(nlme["sd"], rel=0.01)
