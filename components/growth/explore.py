@@ -7,26 +7,23 @@ import pandas as pd
 
 from components import theme
 from components.blocks import Block, DisplayColumn, DisplayTable, Figure
+from components.growth.estimates import with_intervals
 from components.growth.view import MOST_PANELS, GrowthView
 from service.analyses.growth import EXPLORE
 
 _PARTS = {"q1": "q1", "median": "median", "q3": "q3", "lowerfence": "min", "upperfence": "max"}
+_DISTINCT = DisplayColumn(
+    "ages", "Distinct ages", "integer", "A curve needs at least as many as it has parameters."
+)
 
 
 def explore_blocks(view: GrowthView) -> list[Block]:
     found = EXPLORE.finished_in(view.result)
-    lengths, samples = found.at_age, found.by_site
+    lengths, samples = found.at_age, with_intervals(found.by_site, ("age", "length"))
     site, count = (
         view.site_column,
         DisplayColumn("n", "Animals", "integer", "With both an age and a length."),
     )
-    sample_columns = [
-        DisplayColumn(
-            "ages", "Distinct ages", "integer", "A curve needs at least as many as it has parameters."
-        ),
-        *(DisplayColumn(name, view.titled(name.capitalize(), "age")) for name in ("youngest", "oldest")),
-        *(DisplayColumn(name, view.titled(name.capitalize(), "length")) for name in ("shortest", "longest")),
-    ]
     length_columns = [
         DisplayColumn("mean", view.titled("Mean length", "length")),
         DisplayColumn("sd", "SD", help="The standard deviation of length at this age."),
@@ -39,8 +36,32 @@ def explore_blocks(view: GrowthView) -> list[Block]:
     )
     return [
         _boxes(view, lengths),
-        DisplayTable("samples", "The samples", samples, [site, count, *sample_columns]),
+        DisplayTable(
+            "samples",
+            view.titled("Age by group" if view.grouped else "Age", "age"),
+            samples,
+            [site, count, *_described(view, "age", ("youngest", "oldest")), _DISTINCT],
+        ),
+        DisplayTable(
+            "sample_lengths",
+            view.titled("Length by group" if view.grouped else "Length", "length"),
+            samples,
+            [site, count, *_described(view, "length", ("shortest", "longest"))],
+        ),
         DisplayTable("lengths", "Counts and length at age", lengths, [site, age, count, *length_columns]),
+    ]
+
+
+def _described(view: GrowthView, quantity: str, ends: tuple[str, str]) -> list[DisplayColumn]:
+    interval = DisplayColumn(
+        f"{quantity}_interval", "Interval of the mean", "text", "Student's 95% interval."
+    )
+    return [
+        DisplayColumn(f"{quantity}_mean", "Mean"),
+        *([interval] if view.design.simple else []),
+        DisplayColumn(f"{quantity}_sd", "SD", help="The standard deviation between animals."),
+        DisplayColumn(f"{quantity}_median", "Median"),
+        *(DisplayColumn(name, name.capitalize()) for name in ends),
     ]
 
 
