@@ -266,7 +266,7 @@ def growth(
     covariate: Value | Iterable[Value] | None = None,
     variance: Value | Iterable[Value] | None = None,
     ar1: bool | None = False,
-    preset: Literal["standard", "c"] | None = None,
+    preset: Literal["standard", "c", "both"] | None = None,
     site_covariate: Value | Iterable[Value] | None = None,
     ladder: bool | None = False,
     criterion: Literal["aic", "bic"] | None = "aic",
@@ -337,7 +337,7 @@ def growth(
         covariate: A site covariate on a parameter, as PARAM=COLUMN or PARAM=COLUMN@CENTRE.
         variance: How scatter changes with length: power, exp, constpower, or two of them.
         ar1: Let residuals within a site correlate along age order.
-        preset: One of the thesis's two hierarchical models.
+        preset: One of the thesis's two hierarchical models, or both side by side.
         site_covariate: A site covariate for a preset or the ladder, as COLUMN or COLUMN@CENTRE.
         ladder: Choose random effects, variance function, AR(1) and covariates in turn.
         criterion: What the ladder chooses by.

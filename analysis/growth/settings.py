@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, field_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
+from analysis.errors import InputError
 from analysis.growth.hierarchical.settings import (
     checked_covariates,
     checked_random,
@@ -40,8 +41,8 @@ class GrowthSettings(Settings):
         (), description="How scatter changes with length: power, exp, constpower, or two of them."
     )
     ar1: bool = Field(False, description="Let residuals within a site correlate along age order.")
-    preset: Literal["standard", "c"] | None = Field(
-        None, description="One of the thesis's two hierarchical models."
+    preset: Literal["standard", "c", "both"] | None = Field(
+        None, description="One of the thesis's two hierarchical models, or both side by side."
     )
     site_covariate: Texts = Field(
         (), description="A site covariate for a preset or the ladder, as COLUMN or COLUMN@CENTRE."
@@ -166,6 +167,16 @@ class GrowthSettings(Settings):
         except ValueError:
             raise ValueError("give the month and then the day, such as 07-01 for 1 July.") from None
 
+    @field_validator("bootstrap_test")
+    @classmethod
+    def _tests_one_model(cls, wanted: bool, others: ValidationInfo) -> bool:
+        if wanted and others.data.get("preset") == "both":
+            raise InputError(
+                "The bootstrap test is for one model at a time. Choose one, or switch the test off.",
+                answers={"false": "Switch the test off"},
+            )
+        return wanted
+
     @classmethod
     def needed_roles(cls, choices: Mapping[str, Any]) -> list[str]:
         """Tags need no age or length."""
@@ -193,6 +204,11 @@ class GrowthSettings(Settings):
         """Whether a hierarchical model is asked for."""
         parts = (self.random, self.covariate, self.variance, self.ar1)
         return any((*parts, self.preset, self.ladder))
+
+    @property
+    def one_hierarchical_model(self) -> bool:
+        """Whether a single model is asked for, and not the thesis's two."""
+        return self.hierarchical and self.preset != "both"
 
     @property
     def covariate_columns(self) -> tuple[str, ...]:

@@ -18,6 +18,7 @@ from benchmarks.measures import Rate
 
 LINF, L0 = (60.0, 6.0), (5.0, 1.0)
 _OLD = 12.0
+_FEW_OLD = (*range(1, 21), *range(1, 9), *range(1, 5), *range(1, 5))
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ SITUATIONS = (
     Situation("400 young animals", 400),
     Situation("40 old animals, size at birth known", 40, tuple(range(8, 13)), knows_birth=True),
     Situation("200 young animals, scatter grows with length", 200, growing=True),
+    Situation("200 of all ages, scatter grows with length", 200, _FEW_OLD, growing=True),
     Situation("300 young animals in 5 hauls", 300, hauls=5),
     Situation("300 young animals in 20 hauls", 300, hauls=20),
     Situation("3,000 young measured, 10 aged each 2 cm", 3000, by_length=True),

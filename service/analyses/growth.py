@@ -18,7 +18,7 @@ from analysis.growth.steps.ranking import rank_curves, report_ranking
 from analysis.growth.steps.traditional import TraditionalOptions, fit_traditional, report_traditional
 from analysis.results import HEADLINE, Result
 from analysis.settings import StepOptions
-from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST
+from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST, PRESETS
 from service.analyses.steps import Analysis, Step
 from surveys.examples.growth import EXAMPLE
 from surveys.tidy.growth import FOR_ANY_CURVE, FOR_CURVES, WITH_UNAGED
@@ -128,6 +128,7 @@ ANALYSIS = Analysis(
         AGES,
         HIERARCHICAL,
         HIERARCHICAL_TEST,
+        PRESETS,
     ),
     example=EXAMPLE,
 )

@@ -1,6 +1,7 @@
 """The steps of growth's hierarchical model."""
 
 from analysis.growth.hierarchical.options import BootstrapTestOptions, ModelOptions
+from analysis.growth.hierarchical.presets import fit_presets, report_presets
 from analysis.growth.hierarchical.report import NAME, TEST, report_bootstrap_test, report_model
 from analysis.growth.hierarchical.steps import bootstrap_covariates, fit_hierarchical
 from service.analyses.steps import Step
@@ -14,7 +15,17 @@ HIERARCHICAL = Step(
     fit_hierarchical,
     report_model,
     background=True,
-    applies=lambda settings: settings.hierarchical,
+    applies=lambda settings: settings.one_hierarchical_model,
+)
+PRESETS = Step(
+    "presets",
+    "Fitting the thesis's two models",
+    WITH_COVARIATES,
+    ModelOptions.of,
+    fit_presets,
+    report_presets,
+    background=True,
+    applies=lambda settings: settings.preset == "both",
 )
 HIERARCHICAL_TEST = Step(
     TEST,

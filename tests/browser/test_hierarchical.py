@@ -38,3 +38,13 @@ def test_a_model_that_the_sites_cannot_bear_names_the_cause_and_offers_a_simpler
     assert dashboard.query["covariate"] == covariates[:1]
     dashboard.click("Test the covariates by parametric bootstrap")
     assert "The bootstrap test finds" in dashboard.text
+
+
+def test_the_two_thesis_models_are_compared_in_one_click_and_either_opens_alone(dashboard):
+    dashboard.open("growth", data="example-growth", replicas=99, tab="hierarchical")
+    dashboard.click("Compare the thesis's two models")
+    assert "for the standard model and" in dashboard.text
+    assert [trace["name"] for trace in dashboard.figure("preset_curves")].count("Population") == 2
+    dashboard.click("Open the c model alone")
+    assert "temperature on c" in dashboard.text
+    assert len(dashboard.figure("hierarchical_qq")[0]["x"]) == 238

@@ -16,7 +16,7 @@ from analysis.work import Work
 PARAMETERS = ("linf", "k", "t0", "l0", "phi")
 _ESTIMATES = [f"{name}{part}" for name in PARAMETERS for part in ("", "_low", "_high")]
 _DOUBTS = ("at_bound", "linf_follows_bound", "loose")
-_BINS, _KERNEL = 120, np.hanning(11)
+_BINS, _KERNEL = 120, np.hanning(17)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

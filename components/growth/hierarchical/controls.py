@@ -15,9 +15,18 @@ from surveys.survey import Survey
 from surveys.table import Table, header_key
 from surveys.tidy.growth import is_category
 
-RESETS = {"form": ("random", "covariate"), "site": ("covariate", "site_covariate")}
+RESETS = {
+    "preset": ("bootstrap_test",),
+    "form": ("random", "covariate"),
+    "site": ("covariate", "site_covariate"),
+}
 
-_PRESETS = {"standard": "L∞ and k: covariates on both", "c": "L∞ and c: covariates on c"}
+_PRESETS = {
+    "preset": ("bootstrap_test",),
+    "standard": "L∞ and k: covariates on both",
+    "c": "L∞ and c: covariates on c",
+    "both": "Both, side by side",
+}
 _MOST_SUGGESTED = 3
 _LABEL_HEADER = re.compile(r"(.*[_.\s]|site|station|plot|stratum)?(id|no|nr|num|number|code|year|month|day)")
 _found: WeakKeyDictionary[Table, dict[str, dict[str, bool]]] = WeakKeyDictionary()
@@ -90,7 +99,7 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Fold]:
         functions = {name: wording.capitalize() for name, wording in VARIANCE_FUNCTIONS.items()}
         shown.append(Select("variance", "Variance function", functions, multiple=True, empty="Constant"))
         shown.append(Switch("ar1", "AR(1) residuals"))
-    if settings.covariate_columns or settings.bootstrap_test:
+    if (settings.covariate_columns and settings.preset != "both") or settings.bootstrap_test:
         shown.append(Switch("bootstrap_test", "Bootstrap test"))
     if settings.bootstrap_test:
         shown.append(Entry("bootstrap_sets", "Simulated sets"))

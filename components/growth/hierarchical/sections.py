@@ -15,10 +15,11 @@ from analysis.wording import listed
 from components.blocks import Action, Block, Checklist, SideBySide, Stat, Stats, Text
 from components.growth.hierarchical import tables
 from components.growth.hierarchical.curves import covariate_effects, site_curves
+from components.growth.hierarchical.presets import preset_blocks
 from components.growth.hierarchical.residuals import residual_figures
 from components.growth.hierarchical.view import ModelView
 from components.presentation import Section
-from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST
+from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST, PRESETS
 
 REFERENCES = (
     "Lindstrom, M. J. and Bates, D. M. (1990). Nonlinear mixed effects models for repeated measures data. "
@@ -59,8 +60,7 @@ def _invitation(settings: GrowthSettings) -> list[Block]:
             [
                 _ladder(settings),
                 Action(f"Let {SYMBOLS[first]} vary by site", {"random": [first]}),
-                Action("Thesis model in L∞ and k", {"preset": "standard"}),
-                Action("Thesis model in L∞ and c", {"preset": "c"}),
+                Action("Compare the thesis's two models", {"preset": "both"}),
             ]
         ),
         Text(
@@ -87,11 +87,10 @@ def _remedies(record: ModelRecord | UnsupportedCurve) -> list[Action]:
     return [Action(label, model.choices()) for label, model in offered.items()]
 
 
-def _checks(result: Result, record: ModelRecord | UnsupportedCurve) -> list[Block]:
+def _checks(result: Result, remedies: Sequence[Action]) -> list[Block]:
     doubts = [
         check for name, check in result.checks.items() if name.startswith(NAME) and check.status != "ok"
     ]
-    remedies = _remedies(record)
     return [Checklist(doubts), *([SideBySide(remedies)] if remedies else [])] if doubts else []
 
 
@@ -120,11 +119,15 @@ def _bootstrap(view: ModelView, settings: GrowthSettings) -> list[Block]:
 def _model(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     if not settings.hierarchical:
         return _invitation(settings)
+    if records := PRESETS.record_in(result):
+        if isinstance(records["standard"], UnsupportedCurve):
+            return _checks(result, _remedies(records["standard"]))
+        return preset_blocks(result, records, _checks(result, []))
     if (record := HIERARCHICAL.record_in(result)) is None:
         return []
     rungs = tables.ladder(result.tables["ladder"], settings.criterion) if "ladder" in result.tables else []
     if isinstance(record, UnsupportedCurve) or record.fit is None:
-        return [*_checks(result, record), *rungs]
+        return [*_checks(result, _remedies(record)), *rungs]
     view = ModelView(result, record.fit, record.all_sites)
     chosen = settings.ladder or settings.preset
     return [
@@ -132,7 +135,7 @@ def _model(result: Result, settings: GrowthSettings) -> Sequence[Block]:
         Text(f"The model: {view.model}.", "quiet"),
         _stats(view.fit),
         tables.fixed_effects(view),
-        *_checks(result, record),
+        *_checks(result, _remedies(record)),
         *_bootstrap(view, settings),
         *rungs,
         Action("Edit this model", view.model.choices()) if chosen else _ladder(settings),
@@ -151,7 +154,7 @@ TABS: tuple[Section[GrowthSettings], ...] = (
         NAME,
         "Hierarchical",
         _model,
-        steps=(HIERARCHICAL, HIERARCHICAL_TEST),
+        steps=(HIERARCHICAL, HIERARCHICAL_TEST, PRESETS),
         applies=lambda settings: not settings.tagged,
     ),
 )
@@ -159,10 +162,22 @@ TABS: tuple[Section[GrowthSettings], ...] = (
 
 def methods(result: Result, settings: GrowthSettings) -> str:
     """Empty when no model was fitted."""
-    record = HIERARCHICAL.record_in(result)
-    if not isinstance(record, ModelRecord) or record.fit is None:
-        return ""
-    model = record.fit.model
+    records = [HIERARCHICAL.record_in(result), *(PRESETS.record_in(result) or {}).values()]
+    each = [
+        _methods(one, one.fit, result, settings)
+        for one in records
+        if isinstance(one, ModelRecord) and one.fit
+    ]
+    sentences = [*dict.fromkeys(sentence for own in each for sentence in own)]
+    if len(each) > 1:
+        sentences.append(f"The two models were compared by {settings.criterion.upper()} (Pignotti 2013).")
+    return " ".join(sentences)
+
+
+def _methods(
+    record: ModelRecord, fit: HierarchicalFit, result: Result, settings: GrowthSettings
+) -> list[str]:
+    model = fit.model
     sentences = [
         f"A hierarchical von Bertalanffy model in {listed(SYMBOLS[name] for name in model.parameters)} was "
         f"fitted to all sites by maximum likelihood (Lindstrom and Bates 1990), with {model}."
@@ -175,7 +190,7 @@ def methods(result: Result, settings: GrowthSettings) -> str:
         )
         if not serial:
             sentences.append("AR(1) was not tried, because many animals shared an age.")
-    elif settings.preset == "standard":
+    elif record.options.preset == "standard":
         sentences.append(
             f"The random effect was placed on the parameter that gave the lower {settings.criterion.upper()}."
         )
@@ -185,7 +200,7 @@ def methods(result: Result, settings: GrowthSettings) -> str:
         sentences.append(f"AR(1) ran along age within a site{ties}.")
     if ignored := record.ignored_design.ignored_by("This model"):
         sentences.append(ignored)
-    return " ".join([*sentences, *_tests(record, result, settings)])
+    return [*sentences, *_tests(record, result, settings)]
 
 
 def _tests(record: ModelRecord, result: Result, settings: GrowthSettings) -> Iterator[str]:

@@ -59,7 +59,7 @@ def test_the_conflict_test_is_the_penalised_deviance_that_scipy_finds():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("situation", [SITUATIONS[0], SITUATIONS[8]], ids=lambda each: each.wording)
+@pytest.mark.parametrize("situation", [SITUATIONS[0], SITUATIONS[-2]], ids=lambda each: each.wording)
 def test_intervals_cover_a_truth_drawn_from_the_prior(situation):
     shares = pd.DataFrame(filter(None, (one_run(situation, seed) for seed in range(300)))).mean()
     assert shares.pop("conflict") < 0.03

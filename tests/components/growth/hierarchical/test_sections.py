@@ -22,9 +22,10 @@ def blocks(result, settings, kind):
 def test_every_invitation_leads_to_a_model():
     settings = GrowthSettings(site="site", t0="0", form="omega")
     actions = blocks(Result(), settings, Action)
-    assert len(actions) == 4
-    for action in actions:
-        chosen = GrowthSettings.parse({**settings.changed(), **action.choices})
+    *single, both = actions
+    assert (len(single), both.choices) == (2, {"preset": "both"})
+    for choices in [*(action.choices for action in single), {"preset": "standard"}, {"preset": "c"}]:
+        chosen = GrowthSettings.parse({**settings.changed(), **choices})
         result = HIERARCHICAL.run(ANIMALS, chosen)
         assert len(blocks(result, chosen, Figure)) == 7
         assert "Lindstrom and Bates" in methods(result, chosen)

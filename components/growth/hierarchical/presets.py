@@ -1,0 +1,85 @@
+"""The thesis's two models side by side."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from analysis.growth.hierarchical.presets import PRESET_TITLES, PresetRecords
+from analysis.growth.hierarchical.report import NAME, report_model
+from analysis.growth.hierarchical.steps import ModelRecord
+from analysis.results import Result
+from components import theme
+from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure, SideBySide, Text
+from components.growth.hierarchical import tables
+from components.growth.hierarchical.curves import site_curves
+from components.growth.hierarchical.view import ModelView
+
+
+def preset_blocks(result: Result, records: PresetRecords, checks: Sequence[Block]) -> list[Block]:
+    """The comparison, with the `checks` near its end."""
+    views = {
+        preset: ModelView(report_model(record), record.fit, record.all_sites)
+        for preset, record in records.items()
+        if isinstance(record, ModelRecord) and record.fit
+    }
+    opening = [Action(f"Open the {preset} model alone", {"preset": preset}) for preset in PRESET_TITLES]
+    if not views:
+        return [*checks, SideBySide(opening)]
+
+    return [
+        result.verdicts[NAME],
+        SideBySide([result.verdicts[f"{NAME}_{preset}"] for preset in PRESET_TITLES]),
+        _criteria(result.tables["presets"]),
+        _curves(views),
+        _fixed(views),
+        SideBySide([_titled(tables.variance_parameters(view), preset) for preset, view in views.items()]),
+        *(_titled(tables.site_effects(view), preset) for preset, view in views.items()),
+        *checks,
+        Text("A model opened alone has its diagnostics and its bootstrap test.", "quiet"),
+        SideBySide(opening),
+    ]
+
+
+def _titled(table: DisplayTable, preset: str) -> DisplayTable:
+    return replace(
+        table, name=f"{table.name}_{preset}", title=f"{PRESET_TITLES[preset]}: {table.title.lower()}"
+    )
+
+
+def _criteria(criteria: pd.DataFrame) -> DisplayTable:
+    criteria = criteria.dropna(subset="loglik")
+    helps = {"aic": tables.AIC_HELP, "bic": tables.BIC_HELP, "loglik": tables.LOGLIK_HELP}
+    shown = {f"{name}_shown": criteria[name].map("{:,.1f}".format) for name in helps}
+    quartiles = {"min": "Least", "q1": "Q1", "median": "Median", "q3": "Q3", "max": "Greatest"}
+    columns = [
+        DisplayColumn("preset", "Model", "text"),
+        DisplayColumn("df", "Parameters", "integer"),
+        *(
+            DisplayColumn(f"{name}_shown", "ln L" if name == "loglik" else name.upper(), "text", text)
+            for name, text in helps.items()
+        ),
+        *(DisplayColumn(name, heading, digits=2) for name, heading in quartiles.items()),
+    ]
+    models = " ".join(
+        f"{PRESET_TITLES[row['preset']]}: {row['description']}." for _, row in criteria.iterrows()
+    )
+    caption = f"{models} The last five columns describe the standardised residuals."
+    return DisplayTable("presets", "The two models' fit", criteria.assign(**shown), columns, caption)
+
+
+def _fixed(views: Mapping[str, ModelView]) -> DisplayTable:
+    own = {preset: tables.fixed_effects(view) for preset, view in views.items()}
+    frame = pd.concat([table.frame.assign(preset=preset) for preset, table in own.items()], ignore_index=True)
+    widest = max(own.values(), key=lambda table: len(table.columns))
+    columns = [DisplayColumn("preset", "Model", "text"), *widest.columns]
+    return replace(widest, name="preset_fixed", frame=frame, columns=columns)
+
+
+def _curves(views: Mapping[str, ModelView]) -> Figure:
+    figures = {preset: site_curves(view) for preset, view in views.items()}
+    panels = [(PRESET_TITLES[preset], figure.plot) for preset, figure in figures.items()]
+    plot = theme.small_multiples(panels, columns=2, row_height=380)
+    if len(panels) > 1:
+        plot["layout"]["yaxis2"]["matches"] = "y"
+    return Figure("preset_curves", "The two models' curves", plot, next(iter(figures.values())).caption)
