@@ -8,6 +8,7 @@ from analysis.growth.prior.grid import BOUND_RATE
 from analysis.growth.prior.priors import priors_in_words
 from analysis.growth.sampling import SamplingDesign
 from analysis.growth.settings import GrowthSettings
+from analysis.growth.steps.posterior import PosteriorCurves
 from analysis.growth.wording import per_time
 from analysis.results import Result
 from analysis.wording import number
@@ -46,22 +47,12 @@ def methods(result: Result, settings: GrowthSettings) -> str:
     curve = f"The {CURVE_NAMES[settings.curve]} curve, L(t) = {_FORMULAS[settings.curve]}"
     if settings.tagged:
         curve = "Fabens' (1965) form of the von Bertalanffy curve, L₂ = L₁ + (L∞ − L₁)(1 − exp(−kΔt))"
+    how = "Bayesian inference with normal errors" if view.posterior else errors
     sentences = [
-        f"{curve}{' with t0 = 0' * settings.through_origin}, was fitted by {errors} to {animals}{groups}.",
+        f"{curve}{' with t0 = 0' * settings.through_origin}, was fitted by {how} to {animals}{groups}.",
         *_sampling(design, view.findings.animals.units["length"]),
-        _limits(view),
+        *(_prior(view, view.posterior) if view.posterior else _least_squares(view)),
     ]
-    if settings.form in _FORMS and (settings.curve == "vbgf" or settings.tagged):
-        sentences.append(f"The rate is also given as {_FORMS[settings.form]}.")
-    if BOOTSTRAP.record_in(result):
-        replicas = "residual-bootstrap replicas, with the residual SD modelled as a power of fitted length"
-        if not design.simple:
-            replicas = f"bootstrap replicas that resampled {design.units}"
-        sentences.append(
-            f"Confidence bands are percentile limits from {settings.replicas:,} {replicas}; replicas with no "
-            "asymptote were kept."
-        )
-    sentences += _prior(view)
     if (comparison := COMPARISONS.record_in(result)) and len(comparison.tests):
         sentences.append(
             "Groups were compared by likelihood ratio (Kimura 1980), and by the corresponding F tests with "
@@ -109,25 +100,33 @@ def _sampling(design: SamplingDesign, unit: str) -> list[str]:
     return sentences
 
 
-def _prior(view: GrowthView) -> list[str]:
-    if (found := view.posterior) is None:
-        return []
-    units, bounds = view.result.units, found.sites["k_max"].dropna()
-    flat = {
-        "linf": "L∞ had a vague prior; ",
-        "l0": "L0 had a flat prior; " * (not view.settings.through_origin),
-    }
-    bound = f"{BOUND_RATE:g} over the youngest age above 0"
-    if len(bounds):
-        bound += (
-            f" ({' to '.join(dict.fromkeys(map(number, (bounds.min(), bounds.max()))))} {per_time(units)})"
+def _least_squares(view: GrowthView) -> list[str]:
+    settings, design, sentences = view.settings, view.design, [_limits(view)]
+    if settings.form in _FORMS and (settings.curve == "vbgf" or settings.tagged):
+        sentences.append(f"The rate is also given as {_FORMS[settings.form]}.")
+    if BOOTSTRAP.record_in(view.result):
+        replicas = "residual-bootstrap replicas, with the residual SD modelled as a power of fitted length"
+        if not design.simple:
+            replicas = f"bootstrap replicas that resampled {design.units}"
+        sentences.append(
+            f"Confidence bands are percentile limits from {settings.replicas:,} {replicas}; replicas with no "
+            "asymptote were kept."
         )
+    return sentences
+
+
+def _prior(view: GrowthView, found: PosteriorCurves) -> list[str]:
+    units, bounds = view.result.units, found.sites["k_max"].dropna()
+    vague = "L∞ had a vague prior, " * ("linf" not in found.priors)
+    flat = "L0 had a flat prior, " * ("l0" not in found.priors and not view.settings.through_origin)
+    bound = f"{BOUND_RATE:g} divided by the youngest age above 0"
+    if len(bounds):
+        ends = dict.fromkeys(map(number, (bounds.min(), bounds.max())))
+        bound += f" ({' to '.join(ends)} {per_time(units)})"
     sentences = [
-        "The curve reported is a Bayesian fit of L(t) = L∞ − (L∞ − L0) exp(−kt) with normal errors, and a "
-        f"normal prior of {priors_in_words(found.priors, units['length'])} (mean ± SD)"
-        f"{' in every group' * view.grouped}.",
-        f"{''.join(text for name, text in flat.items() if name not in found.priors)}"
-        f"k was uniform from 0 to {bound}, and the residual SD σ had density 1/σ.",
+        "It was written as L∞ − (L∞ − L0) exp(−kt), with a normal prior of "
+        f"{priors_in_words(found.priors, units['length'])} (mean ± SD){' in every group' * view.grouped}.",
+        f"Otherwise {vague}{flat}k was uniform from 0 to {bound}, and the residual SD σ had density 1/σ.",
         "The posterior was integrated on a grid, and is given as medians with 95% credible intervals.",
     ]
     if not view.design.simple:
@@ -135,7 +134,7 @@ def _prior(view: GrowthView) -> list[str]:
             "Its likelihood was a multivariate t for the curve's linear coefficients, with their covariance "
             f"from a jackknife over {view.design.units}."
         )
-    return [*sentences, "Tests, rankings and other models did not use the prior."]
+    return [*sentences, "Least-squares fits, tests, rankings and other models did not use the prior."]
 
 
 def _limits(view: GrowthView) -> str:

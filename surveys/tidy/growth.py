@@ -219,7 +219,7 @@ def _covariates(table: Table, sites: pd.Series, options: AnimalOptions, log: Rea
 def is_category(table: Table, column: str) -> bool:
     """Whether a column holds names. One that is mostly numbers is a measurement, with slips to refuse."""
     cells = table.column(column)
-    return numeric_share(cells) < 0.5 and read_numbers(cells.vocabulary).wrong[cells.codes].any()
+    return numeric_share(cells) < 0.5 and bool(read_numbers(cells.vocabulary).wrong[cells.codes].any())
 
 
 def _category_by_site(table: Table, column: str, sites: pd.Series) -> pd.Series:

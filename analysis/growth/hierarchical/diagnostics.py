@@ -102,7 +102,7 @@ def _covariates(fit: HierarchicalFit) -> Iterator[Problem]:
 def _inflation(fit: HierarchicalFit, name: str) -> float:
     """The largest variance inflation among a parameter's covariates; for a category, per contrast."""
     contrasts = fit.model.contrasts_on(name)
-    correlation = np.corrcoef([one.values(fit.data.covariates) for one in contrasts])
+    correlation = np.atleast_2d(np.corrcoef([one.values(fit.data.covariates) for one in contrasts]))
     inverse, factors = np.linalg.inv(correlation), []
     for covariate in fit.model.covariates_on(name):
         own = [place for place, one in enumerate(contrasts) if one.whole == covariate]

@@ -104,9 +104,9 @@ def _covariate_p(fit: HierarchicalFit, covariate: Covariate) -> float:
     own = fit.model.places_of(covariate)
     others = np.delete(columns, own, axis=1)
     each = _residuals(columns[:, own], others).T * _residuals(response, others)
-    scores = np.column_stack([np.bincount(_units(fit), column) for column in each])
+    scores = np.column_stack([np.bincount(_units(fit), column) for column in each]).astype(float)
     ones = np.ones(len(scores))
-    return float(special.chdtrc(len(own), max(0, ones @ (ones - _residuals(ones, scores)))))
+    return float(special.chdtrc(len(own), np.sum((ones - _residuals(ones, scores)) ** 2)))
 
 
 def _units(fit: HierarchicalFit) -> Indices:

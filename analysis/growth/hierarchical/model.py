@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
@@ -47,7 +48,7 @@ class Covariate:
     def values(self, sites: pd.DataFrame) -> Floats:
         """One of the `contrasts` at each site."""
         column = sites[self.column]
-        return (column if self.level is None else column == self.level).to_numpy(float)
+        return np.asarray(column if self.level is None else column == self.level, dtype=float)
 
     @property
     def term(self) -> str:

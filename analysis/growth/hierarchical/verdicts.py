@@ -115,7 +115,9 @@ def _size_of_effect(
         return f"{symbol} changes by {amounts[0]} for each unit of {covariate.column} ({limits}{p})."
     base, *levels = covariate.levels
     differences = listed(f"{amount} for {level}" for amount, level in zip(amounts, levels, strict=True))
-    return f"Against {covariate.column} {base}, {symbol} differs by {differences} ({limits}{p})."
+    return (
+        f"With {covariate.column} = {base} as the baseline, {symbol} differs by {differences} ({limits}{p})."
+    )
 
 
 def _variation(record: ModelRecord, fit: HierarchicalFit, p: float) -> Verdict:

@@ -28,7 +28,8 @@ _FARTHEST = 5.0
 _BAND_CURVES = 4096
 # The bound matters where over this share of the posterior lies in the top tenth of k's range.
 _AT_BOUND = 0.0025
-_NOTABLE_SHIFT = 0.05
+# A notable shift of L∞ or its limits, as a share of its interval.
+_NOTABLE_SHIFT = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,13 +37,16 @@ class SitePosterior:
     """One site's posterior, in the file's units.
 
     `p_conflict` tests the priors against the data. Without `has_limits` the clusters are too few to say
-    how sure the curve is, and only medians hold.
+    how sure the curve is, and only medians hold. `at_bound` says that k would be higher if its bound were,
+    and `linf_follows_bound` that doubling the bound would move L∞ too.
     """
 
     curves: Posterior
     k_bound: float
     p_conflict: float
     has_limits: bool
+    at_bound: bool
+    linf_follows_bound: bool
 
     def summary(self, values: Floats) -> Floats:
         """The median and the 95% limits of a quantity that has the curves as its last axis."""
@@ -50,20 +54,6 @@ class SitePosterior:
         found = np.sort(values).T[(np.array(LEVELS) * values.shape[-1]).astype(int)]
         found[1:] *= 1 if self.has_limits else np.nan
         return found
-
-    @property
-    def at_bound(self) -> bool:
-        """Whether k would be higher if its bound were."""
-        return bool(np.mean(self.curves.k > 0.9 * self.k_bound) > _AT_BOUND)
-
-    @property
-    def linf_follows_bound(self) -> bool:
-        """Whether halving the bound on k would also move L∞ or its limits."""
-        linf, slower = self.curves.linf, self.curves.k < self.k_bound / 2
-        if not self.at_bound or slower.mean() < 0.01:
-            return False
-        shifts = np.quantile(linf[slower], LEVELS) - np.quantile(linf, LEVELS)
-        return bool(np.abs(shifts).max() > _NOTABLE_SHIFT * np.median(linf))
 
     @property
     def loose(self) -> bool:
@@ -151,6 +141,7 @@ def fit_posteriors(animals: Animals, options: PriorOptions) -> PosteriorFits:
             likelihood, _FLAT, free_l0, bound, df
         )
         has_limits = likelihoods[site] is not None
+        at_bound = bool(np.mean(found.k > 0.9 * bound) > _AT_BOUND)
         posteriors[site] = SitePosterior(
             Posterior(
                 found.linf * scale, found.l0 * scale * (not through_origin), found.k / data.family.age_scale
@@ -158,8 +149,15 @@ def fit_posteriors(animals: Animals, options: PriorOptions) -> PosteriorFits:
             bound / data.family.age_scale,
             float(chdtrc(len(priors), max(cost, 0))) if has_limits else np.nan,
             has_limits,
+            at_bound,
+            at_bound and _linf_differs(found, posterior_of(likelihood, linf, l0, 2 * bound)),
         )
     return PosteriorFits(data, status, posteriors)
+
+
+def _linf_differs(first: Posterior, second: Posterior) -> bool:
+    before, after = np.quantile([first.linf, second.linf], LEVELS, axis=1).T
+    return bool(np.abs(after - before).max() > _NOTABLE_SHIFT * np.ptp(before))
 
 
 def _status(likelihood: Likelihood, *, anchored: bool) -> str:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from analysis.growth.estimates import BOOTSTRAP, SCALED_PROFILE
 from analysis.growth.findings import GrowthFindings
 from analysis.growth.fitting import NO_ASYMPTOTE, OK, TOO_FEW
 from analysis.growth.prior.fit import LEAST_AGES, LEAST_ANIMALS, NO_GROWTH
@@ -29,18 +30,23 @@ def headline_with_prior(plain: GrowthFindings, found: PosteriorCurves) -> Verdic
     """Give the posterior, naming the prior. `plain` has the fits and the test of the sites without it."""
     findings = replace(plain, sites=found.sites.assign(clusters=plain.sites["clusters"]))
     prior = f"a prior of {priors_in_words(found.priors, plain.animals.units['length'])} (mean ± SD)"
-    return headline(
+    verdict = headline(
         findings,
         one_curve=lambda _: _one_curve(plain, found, prior),
         differences=lambda _, sites: _differences(plain, sites, prior),
     )
+    if plain.interval in (SCALED_PROFILE, BOOTSTRAP) and len(found.curves):
+        return replace(
+            verdict, detail=f"{verdict.detail} Scatter changes with length, so limits may be narrow."
+        )
+    return verdict
 
 
 def _doubts(sites: pd.DataFrame) -> pd.Series:
     """Why each site's L∞ should not be quoted as its final length; empty where it may be."""
     doubts = {
         "these data conflict with that prior": sites["p_conflict"] < CONFLICT,
-        "these data do not show how fast the young grow": sites["linf_follows_bound"],
+        "it depends on how fast the young grow, which these data do not show": sites["linf_follows_bound"],
         "prior and data together bound it only loosely": sites["loose"],
     }
     return pd.Series(np.select(list(doubts.values()), list(doubts), ""), sites.index)

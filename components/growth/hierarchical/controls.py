@@ -22,7 +22,6 @@ RESETS = {
 }
 
 _PRESETS = {
-    "preset": ("bootstrap_test",),
     "standard": "L∞ and k: covariates on both",
     "c": "L∞ and c: covariates on c",
     "both": "Both, side by side",

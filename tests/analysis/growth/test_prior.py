@@ -13,6 +13,7 @@ from service.analyses.growth import FITS, POSTERIOR
 from tests.analysis.growth.simulated import fish, fitted, run, settings_for, survey_of, tags, vbgf
 
 YOUNG = fish(oldest=4, k=0.15).drop(columns="site")
+LATE = fish(300).drop(columns="site").eval("age = age + 30")
 GROWN = fish(200, oldest=30, k=0.6).query("age > 11").drop(columns="site")
 
 
@@ -118,6 +119,7 @@ def test_the_spellings_of_a_prior(spelling):
         (YOUNG, {"linf_prior": "27,1"}, "fit that prior poorly", "prior_conflict"),
         (YOUNG, {"linf_prior": "50,1000"}, "bound it only loosely", "prior_loose"),
         (YOUNG, {"linf_prior": 127}, "rests mostly on the prior", "prior_far"),
+        (LATE, {"linf_prior": 50}, "unsure, as it depends on how fast", "prior_bound"),
         (GROWN, {"l0_prior": 5}, "k is not settled", "prior_bound"),
         (YOUNG.assign(length=YOUNG["length"] + YOUNG["age"] ** 2), {"l0_prior": 3}, "no L∞", "no_asymptote"),
         (YOUNG.assign(length=60 - YOUNG["length"]), {"linf_prior": 55}, "does not rise", "no_growth"),
