@@ -27,6 +27,8 @@ _PRESETS = {
     "both": "Both, side by side",
 }
 _MOST_SUGGESTED = 3
+# Spellings of a missing value that a category may have besides its levels.
+_MOST_BLANKS = 10
 _LABEL_HEADER = re.compile(r"(.*[_.\s]|site|station|plot|stratum)?(id|no|nr|num|number|code|year|month|day)")
 _found: WeakKeyDictionary[Table, dict[str, dict[str, bool]]] = WeakKeyDictionary()
 _kinds: WeakKeyDictionary[Table, dict[str, list[str]]] = WeakKeyDictionary()
@@ -63,7 +65,9 @@ def _categories(survey: Survey, settings: GrowthSettings) -> list[str]:
         known[settings.site] = [
             column
             for column in table.columns
-            if is_category(table, column)
+            # Sorting the labels of a column of identifiers would be slow.
+            if len(table.column(column).vocabulary.texts) <= most + _MOST_BLANKS
+            and is_category(table, column)
             and 1 < len(table.levels(column)) <= most
             and table.labels(column).groupby(sites, observed=True).nunique().max() == 1
         ]

@@ -153,3 +153,23 @@ def test_the_whole_page_and_its_methods_with_a_prior(frames, choices):
     assert "L∞ = 52 ± 4" in result.verdicts["headline"].sentence
     assert "L∞ = 52 ± 4" in PRESENTATION.methods(result, settings_for(survey, linf_prior="52,4", **choices))
     assert "posterior" in [block.name for block in blocks if isinstance(block, DisplayTable)]
+
+
+@pytest.mark.slow
+@settings(max_examples=15, deadline=None, derandomize=True)
+@given(st.integers(0, 10_000))
+def test_poor_data_with_a_prior_give_a_page_with_ordered_limits(seed):
+    rng = np.random.default_rng(seed)
+    sites = [
+        fish(rng.integers(2, 25), site, seed=seed, oldest=rng.integers(1, 7), sd=rng.choice([0, 1, 4]))
+        for site in "AB"
+    ]
+    rows = pd.concat(sites, ignore_index=True).query("length > 0")
+    rows = rows.assign(age=rows["age"] - rng.integers(2))
+    if rng.random() < 0.5:
+        rows["haul"] = rng.integers(0, rng.integers(1, 9), len(rows))
+    priors = [{"linf_prior": 45}, {"l0_prior": 5}, {"linf_prior": "45,1", "t0": "0"}][rng.integers(3)]
+    table = whole_page(survey_of(rows), **priors)[0].tables["posterior"]
+    assert list(table["linf"].notna()) == list(table["status"] == "ok")
+    for name in ("linf", "k"):
+        assert not ((table[f"{name}_low"] > table[name]) | (table[name] > table[f"{name}_high"])).any()
