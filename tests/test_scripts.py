@@ -28,8 +28,9 @@ esac
 def checkout(tmp_path):
     folder = tmp_path / "my checkout"
     shutil.copytree(ROOT / "scripts", folder / "scripts")
-    for name in ("requirements.txt", "pyproject.toml"):
-        shutil.copy(ROOT / name, folder)
+    (folder / "service").mkdir()
+    for name in ("requirements.txt", "pyproject.toml", "service/version.py"):
+        shutil.copy(ROOT / name, folder / name)
     (tmp_path / "python").write_text(STAND_IN)
     (tmp_path / "python").chmod(0o755)
     return folder
@@ -88,8 +89,6 @@ esac
 
 def set_up_windows(checkout, **variables):
     (checkout.parent / "python").write_text(WINDOWS_STAND_IN)
-    (checkout / "service").mkdir(exist_ok=True)
-    (checkout / "service" / "version.py").touch()
     environment = {**os.environ, "PYTHON": str(checkout.parent / "python"), **variables}
     command = [sys.executable, checkout / "scripts" / "setup_windows.py"]
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
