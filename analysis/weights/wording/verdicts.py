@@ -1,6 +1,6 @@
 """One case's findings as a sentence."""
 
-from math import isfinite, isnan
+from math import isfinite, isnan, log
 
 from analysis.results import Verdict
 from analysis.weights.catches import case_name
@@ -13,6 +13,7 @@ from analysis.weights.wording.checks import FLAWS, sample_sizes
 from analysis.wording import interval, number, p_statement
 
 ORDINARY_YEAR = "a change cannot be told from an ordinary year's"
+_FROM_95_TO_99 = 2.576 / 1.960
 
 
 def change(ratio: float) -> str:
@@ -63,12 +64,23 @@ def claims_change(found: CaseFindings, options: JudgingOptions) -> bool:
     """Whether the headline says that the mean or the distribution changed, or may have."""
     ratio = found.headline_ratio
     among_samples = not found.net and not found.replication.deciding
-    return ratio.p < options.level or (among_samples and excludes_one(ratio))
+    return ratio.p < options.level or (among_samples and _mean_alone_changed(found))
 
 
 def excludes_one(ratio: Ratio) -> bool:
     """Whether a ratio's 95% interval shows a change in the mean."""
     return ratio.low > 1 or ratio.high < 1
+
+
+def _mean_alone_changed(found: CaseFindings) -> bool:
+    """Whether the interval shows a change by itself.
+
+    Beside a test of the distribution it is a second chance of a false alarm, so it must hold at about 99%.
+    """
+    value, low, high, _ = found.headline_ratio
+    if found.effect is None or not excludes_one(found.headline_ratio):
+        return excludes_one(found.headline_ratio)
+    return abs(log(value)) > _FROM_95_TO_99 * abs(log(value / (low if low > 1 else high)))
 
 
 def _weight(value: str, unit: str | None) -> str:
@@ -133,8 +145,13 @@ def _own_change(found: CaseFindings, options: JudgingOptions) -> str:
     if found.effect is None:
         mean = "the mean weight changed" if mean_changed else "no change in mean weight is found"
         return f"no test of the distribution applies, and {mean}; animals averaged {size}"
+    if found.effect == UNAFFECTED and _mean_alone_changed(found):
+        return f"the mean weight changed, though no change in distribution is found; animals averaged {size}"
     if found.effect == UNAFFECTED and mean_changed:
-        return f"the test finds no change in the distribution of weights, yet animals averaged {size}"
+        return (
+            "no clear change is found: none in the distribution, and only a borderline one in the mean; "
+            f"animals averaged {size}"
+        )
     if found.effect == UNAFFECTED:
         return f"no change is found in the mean weight or in its distribution; animals averaged {size}"
     confirmed = found.p_permutation < options.level
