@@ -56,6 +56,7 @@ def weights(
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     time_format: Literal["hhmm", "hhmmss", "hh.mm", "hours", "days"] | None = None,
     missing: Value | Iterable[Value] | None = None,
+    as_written: Value | Iterable[Value] | None = None,
     on: Value | Iterable[Value] | None = None,
     wide: Value | Iterable[Value] | None = None,
     wide_as: Literal["species", "length"] | None = None,
@@ -110,6 +111,8 @@ def weights(
         date_order: The order of day, month and year in dates such as 01/02/2024.
         time_format: What a time written as a bare number means: 235, 23500, 2.35, 2.58 hours or 0.108 days.
         missing: A further code that means missing.
+        as_written: A column to take as it is written: NA and U stay labels, and no total, rate or mix of
+            units is put right.
         on: The key of a lookup table, as COLUMN or COLUMN=LOOKUP_COLUMN.
         wide: In a table with a column per species or length class: such a column, or FIRST..LAST.
         wide_as: What the columns of a wide table stand for.
@@ -134,6 +137,7 @@ def diurnal(
     species: str | None = None,
     length: str | None = None,
     within: str | None = None,
+    weight: str | None = None,
     stratum: str | None = None,
     stratum_area: str | None = None,
     where: Value | Iterable[Value] | None = None,
@@ -141,7 +145,7 @@ def diurnal(
     clock: Value | None = None,
     effort_unit: Value | None = None,
     effort_per: float | None = 1,
-    length_unit: Literal["mm", "cm"] | None = None,
+    length_unit: Literal["mm", "cm", "m"] | None = None,
     only: Value | None = None,
     lengths: Value | None = None,
     breaks: Value | Iterable[Value] | None = None,
@@ -171,6 +175,7 @@ def diurnal(
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     time_format: Literal["hhmm", "hhmmss", "hh.mm", "hours", "days"] | None = None,
     missing: Value | Iterable[Value] | None = None,
+    as_written: Value | Iterable[Value] | None = None,
     on: Value | Iterable[Value] | None = None,
     wide: Value | Iterable[Value] | None = None,
     wide_as: Literal["species", "length"] | None = None,
@@ -197,6 +202,7 @@ def diurnal(
         species: The column naming the species.
         length: The column with the length, or the lower bound of the length class.
         within: Compare hauls only within a day and a value of this column, such as the vessel.
+        weight: The column with the weight caught. Beside a positive one, a count of 0 is unknown.
         stratum: The column naming each haul's stratum, for the stratified index.
         stratum_area: The column with the area of each haul's stratum, in any one unit.
         where: Keep only matching rows: sex=F, STRAT=463,464, YEAR=1982..1986.
@@ -238,6 +244,8 @@ def diurnal(
         date_order: The order of day, month and year in dates such as 01/02/2024.
         time_format: What a time written as a bare number means: 235, 23500, 2.35, 2.58 hours or 0.108 days.
         missing: A further code that means missing.
+        as_written: A column to take as it is written: NA and U stay labels, and no total, rate or mix of
+            units is put right.
         on: The key of a lookup table, as COLUMN or COLUMN=LOOKUP_COLUMN.
         wide: In a table with a column per species or length class: such a column, or FIRST..LAST.
         wide_as: What the columns of a wide table stand for.
@@ -257,6 +265,7 @@ def growth(
     recaptured: str | None = None,
     at_large: str | None = None,
     haul: str | Iterable[str] | None = None,
+    frequency: str | None = None,
     where: Value | Iterable[Value] | None = None,
     seed: int | None = 1,
     t0: Literal["free", "0", 0] | None = "free",
@@ -307,6 +316,7 @@ def growth(
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     time_format: Literal["hhmm", "hhmmss", "hh.mm", "hours", "days"] | None = None,
     missing: Value | Iterable[Value] | None = None,
+    as_written: Value | Iterable[Value] | None = None,
     on: Value | Iterable[Value] | None = None,
     wide: Value | Iterable[Value] | None = None,
     wide_as: Literal["species", "length"] | None = None,
@@ -326,8 +336,9 @@ def growth(
         species: The column naming the species.
         released: For tags: the column with the length at release.
         recaptured: For tags: the column with the length at recapture.
-        at_large: For tags: the column with the time between release and recapture.
+        at_large: For tags: the time between release and recapture, or two columns of dates.
         haul: The columns that name each fish's haul, or the fish where each has several lengths.
+        frequency: The column that says how many animals of that age and length each row is.
         where: Keep only matching rows: sex=F, STRAT=463,464, YEAR=1982..1986.
         seed: Starts the random numbers; the same seed repeats a result.
         t0: The age at length zero: estimated (fish) or fixed at 0 (corals).
@@ -352,7 +363,7 @@ def growth(
         only: The species to analyse.
         sites: A site to analyse. With none named, every site is.
         length_unit: The unit of the file's lengths. It labels results, converting nothing.
-        age_unit: The unit of the file's ages or times at large; years unless stated.
+        age_unit: The unit of the file's ages or times at large, such as years or days.
         curve: The growth curve: von Bertalanffy (vbgf), Gompertz, logistic or Richards.
         errors: Scatter about the curve: the same at every length (additive) or in proportion to it.
         linf_prior: The largest size known for the species, in the file's unit, as SIZE or SIZE,SD. It
@@ -382,6 +393,8 @@ def growth(
         date_order: The order of day, month and year in dates such as 01/02/2024.
         time_format: What a time written as a bare number means: 235, 23500, 2.35, 2.58 hours or 0.108 days.
         missing: A further code that means missing.
+        as_written: A column to take as it is written: NA and U stay labels, and no total, rate or mix of
+            units is put right.
         on: The key of a lookup table, as COLUMN or COLUMN=LOOKUP_COLUMN.
         wide: In a table with a column per species or length class: such a column, or FIRST..LAST.
         wide_as: What the columns of a wide table stand for.

@@ -44,9 +44,13 @@ def nothing_left_out() -> pd.DataFrame:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Tidy:
-    """The base of each analysis's input: what tidying noticed, and the rows that it left out."""
+    """The base of each analysis's input: what tidying noticed, and the rows that it left out.
+
+    `warnings` join the checklist, each under its name.
+    """
 
     notes: tuple[str, ...] = ()
+    warnings: Mapping[str, str] = field(default_factory=dict)
     left_out: pd.DataFrame = field(default_factory=nothing_left_out)
 
 

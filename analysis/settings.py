@@ -6,6 +6,7 @@ tuple of text (a repeatable flag), so that every spelling can carry it.
 """
 
 import csv
+import io
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self, get_args, get_origin, get_type_hints
@@ -42,6 +43,13 @@ def _split_at_commas(value: Any) -> Any:
         return _as_tuple(value)
     rows = csv.reader((" ".join(text.splitlines()) for text in _as_tuple(value)), skipinitialspace=True)
     return tuple(part.strip() for row in rows for part in row if part.strip())
+
+
+def comma_list(items: Iterable[str]) -> str:
+    """As a `CommaList` setting reads it: quotes protect a comma within a name."""
+    line = io.StringIO()
+    csv.writer(line, lineterminator="").writerow(items)
+    return line.getvalue()
 
 
 Texts = Annotated[tuple[str, ...], BeforeValidator(_as_tuple)]

@@ -15,17 +15,18 @@ from waitress import create_server
 from benchmarks.reporting import print_machine, print_table
 from components.catalogue import analysis_named, layers_of
 from components.theme import PLOT_CONFIG
+from surveys.examples.listing import EXAMPLES
 from surveys.survey import Survey
 from surveys.table import Table
 from tests.support.dashboard import Dashboard, chromium
 from tests.support.server import Server, free_port
 
-_TRAWLING = analysis_named("weights").example
+_TRAWLING = EXAMPLES["weights"]
 _COMMONEST = _TRAWLING.simulate().query("Count > 0")["Species"].value_counts().index
 _SITES = ["Genova", "Calafuria", "Elba", "Palinuro", "Scilla", "Pantelleria"]
 # For each example, a control and values for it that each need a new fit and a new job.
 CHANGES: dict[str, tuple[str, list[Any]]] = {
-    "weights": ("only", [name for name in _COMMONEST if name != _TRAWLING.choices["only"]][:7]),
+    "weights": ("only", [name for name in _COMMONEST if name != _TRAWLING.choices["weights"]["only"]][:7]),
     "diurnal": ("beta", [f"{6.5 + step / 4:g}" for step in range(7)]),
     "growth": ("sites", [_SITES[:skip] + _SITES[skip + 1 :] for skip in range(6)]),
 }
@@ -86,11 +87,11 @@ def empty_callback_milliseconds(browser: Any, figures: list[Any]) -> float:
 
 def computing_milliseconds(name: str, control: str, values: list[Any]) -> float:
     analysis = analysis_named(name)
-    frame = analysis.example.simulate()
+    frame = EXAMPLES[analysis.name].simulate()
     survey = Survey(table=Table("example", frame.astype("str").fillna(""), np.arange(len(frame)) + 2))
     times = []
     for value in values:
-        settings = analysis.settings.parse({**analysis.example.choices, control: value})
+        settings = analysis.settings.parse({**EXAMPLES[analysis.name].choices[analysis.name], control: value})
         start = time.perf_counter()
         for step in analysis.steps_for(settings):
             if step.background and step in layers_of(name).presentation.main.steps:

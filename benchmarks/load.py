@@ -16,6 +16,7 @@ import psutil
 from analysis.results import HEADLINE
 from benchmarks.reporting import parser, print_machine, print_table
 from components.catalogue import NAMES, analysis_named, layers_of
+from surveys.examples.listing import EXAMPLES
 from surveys.survey import Survey
 from surveys.table import Table
 from tests.support.client import Client, Drawing
@@ -30,9 +31,9 @@ _probe_seeds = itertools.count(10**6)
 
 def own_work(analysis: str, user: int) -> tuple[Any, dict[str, Any]]:
     """The example less a few rows, and settings, that no other user has."""
-    example = analysis_named(analysis).example
+    example = EXAMPLES[analysis]
     frame = example.simulate()
-    return frame.drop(frame.sample(5, random_state=user).index), {**example.choices, "seed": user}
+    return frame.drop(frame.sample(5, random_state=user).index), {**example.choices[analysis], "seed": user}
 
 
 def take_part(

@@ -10,7 +10,7 @@ from commands.saving import write_file
 from components.catalogue import CATALOGUE
 from components.exports.csv import csv_bytes
 from components.exports.repeat import command_line
-from surveys.examples.listing import EXAMPLES, choices_of
+from surveys.examples.listing import EXAMPLES
 from surveys.options import NamedFile, Source
 
 
@@ -27,7 +27,7 @@ def write_example(name: str, file: str) -> None:
     write_file(path, content)
     source = Source(NamedFile(path, file))
     terminal.remark(f"Wrote {counted(len(frame), 'row')} to {file}: {example.title}. Try:")
-    for analysis, choices in choices_of(name).items():
+    for analysis, choices in EXAMPLES[name].choices.items():
         settings = CATALOGUE[analysis].settings.parse(choices)
         terminal.remark(
             command_line(analysis, source, settings, shell="powershell" if os.name == "nt" else "posix")

@@ -7,17 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from analysis.errors import InputError
-from analysis.settings import Settings
+from analysis.settings import Settings, comma_list
 from analysis.work import Work
 from components.catalogue import analysis_named
 from components.exports.finished import FinishedAnalysis
-from components.exports.repeat import comma_list
 from service.choices import completed_choices
 from service.config import load_config
 from service.fingerprints import file_hash
 from surveys.options import NamedFile, ReadOptions, Source
 from surveys.read import read_survey
+from surveys.roles.candidates import Roles
+from surveys.roles.guess import guess_roles
 from surveys.survey import Survey
+from surveys.table import header_key
 
 FileName = str | os.PathLike[str]
 Report = Callable[[str, float], None]
@@ -57,10 +59,10 @@ def run_analysis(
     analysis = analysis_named(name)
     survey = survey_of(source, report)
     presets = survey.presets.get(name, {})
-    # Roles are guessed only when the user names no column at all. An empty choice undoes a preset.
-    choices = completed_choices(
-        name, survey, given, guess=not given.keys() & analysis.settings.roles().keys()
-    )
+    choices = completed_choices(name, survey, given, guess=False)
+    # Roles are guessed unless the user names all that the analysis needs. An empty choice undoes a guess.
+    if not given.keys() & analysis.settings.roles().keys() or analysis.settings.missing_roles(choices):
+        choices = _unclaimed(guess_roles(survey, name), given, analysis.settings) | choices
     guessed = {role: column for role, column in choices.items() if role not in {**presets, **given}}
     notes = (f"Columns guessed from the headers: {worded_roles(guessed)}.",) if guessed else ()
     try:
@@ -86,6 +88,16 @@ def run_analysis(
         facts=survey.facts,
         presets=presets,
     )
+
+
+def _unclaimed(guessed: Roles, given: Mapping[str, Any], settings: type[Settings]) -> dict[str, Any]:
+    """The guesses, less those of columns to which the user has given another role."""
+
+    def key(columns: Any) -> str:
+        return header_key(",".join(map(str, columns)) if isinstance(columns, list | tuple) else str(columns))
+
+    claimed = {key(given[role]) for role in settings.roles() if role in given}
+    return {role: columns for role, columns in guessed.items() if key(columns) not in claimed}
 
 
 def worded_roles(roles: Mapping[str, Any]) -> str:

@@ -12,13 +12,13 @@ from service.analyses.steps import Analysis
 from service.state import current_service
 from service.store.dataset import DataSet
 from service.store.library import EXAMPLE
-from surveys.examples.listing import EXAMPLES, choices_of
+from surveys.examples.listing import EXAMPLES
 
 
 def precompute_library() -> Iterator[str]:
     """Yields a line on each analysis of each data set."""
     library = current_service().library
-    pairs = [(EXAMPLE + example, name) for example in EXAMPLES for name in choices_of(example)]
+    pairs = [(EXAMPLE + example, name) for example in EXAMPLES for name in EXAMPLES[example].choices]
     pairs += [(dataset_id, name) for dataset_id in library.shared_titles() for name in NAMES]
     for dataset_id, name in pairs:
         dataset, analysis = library.get(dataset_id), analysis_named(name)

@@ -4,6 +4,7 @@ from typing import get_origin
 
 from components.controls import Select, named
 from service.analyses.steps import Analysis
+from surveys.roles.guess import column_pairs
 from surveys.survey import Survey
 
 
@@ -14,7 +15,7 @@ def role_controls(analysis: Analysis, survey: Survey, prefix: str = "") -> list[
         Select(
             prefix + name,
             role.label,
-            columns,
+            columns | column_pairs(survey, analysis.name, name),
             multiple=get_origin(fields[name].annotation) is tuple,
             empty="None",
         )

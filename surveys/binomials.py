@@ -2,19 +2,14 @@
 
 from dataclasses import replace
 
-import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
-
-from surveys.cells.column import Column
+from analysis.settings import comma_list
 from surveys.keys import row_keys
 from surveys.read_log import ReadLog
 from surveys.roles.headers import rank
 from surveys.survey import Survey
-from surveys.table import Table, header_key
+from surveys.table import Table
 
 _HEADER = "Genus and species"
-_GENUS = ("genus", "genre", "genero", "gattung", "slekt")
 
 
 def with_binomials(survey: Survey, log: ReadLog) -> Survey:
@@ -32,7 +27,7 @@ def with_binomials(survey: Survey, log: ReadLog) -> Survey:
 
 
 def _halves(table: Table) -> tuple[str, str] | None:
-    genera = [name for name in table.columns if header_key(name) in _GENUS]
+    genera = [name for name in table.columns if rank(name, "genus") is not None]
     epithets = [name for name in table.columns if rank(name, "species") == 1] if genera else []
     # Cells of two words are whole names already.
     if not epithets or table.has(_HEADER) or table.column(epithets[0]).matching(r".* .*").mean() > 0.5:
@@ -48,9 +43,5 @@ def _pools(table: Table, genus: str, epithet: str) -> bool:
 def _with_both(table: Table) -> Table:
     if not (names := _halves(table)):
         return table
-    keys = row_keys(table, names)
-    first = np.unique(keys, return_index=True)[1]
-    halves = [table.column(name).take(first).texts() for name in names]
-    both = pc.utf8_trim_whitespace(pc.binary_join_element_wise(*halves, pa.scalar(" ", pa.large_string())))
-    column = Column.of(both).take(keys).styled(table.column(names[1]).vocabulary.style)
+    column = table.column(comma_list(names))
     return Table(table.name, {**table.store, _HEADER: column}, table.lines)

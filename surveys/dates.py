@@ -84,9 +84,9 @@ def _completed(table: Table, name: str, clock: Seconds, log: ReadLog) -> Seconds
     return clock
 
 
-def read_days(table: Table, name: str) -> Seconds:
+def read_days(table: Table, name: str, log: ReadLog | None = None) -> Seconds:
     """Each row's date as written, in seconds from 1970."""
-    return _rows(table, name, read_dates, "a date", ReadLog())[0]
+    return _rows(table, name, read_dates, "a date", log or ReadLog())[0]
 
 
 def _rows(

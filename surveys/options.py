@@ -47,6 +47,11 @@ class ReadOptions(Options):
         description="What a time written as a bare number means: 235, 23500, 2.35, 2.58 hours or 0.108 days.",
     )
     missing: Texts = Field((), description="A further code that means missing.")
+    as_written: Texts = Field(
+        (),
+        description="A column to take as it is written: NA and U stay labels, and no total, rate or mix of "
+        "units is put right.",
+    )
     on: Texts = Field((), description="The key of a lookup table, as COLUMN or COLUMN=LOOKUP_COLUMN.")
     wide: Texts = Field(
         (), description="In a table with a column per species or length class: such a column, or FIRST..LAST."

@@ -33,8 +33,12 @@ _MOST_TABLES = 60
 def read_survey(source: Source, *, limits: Limits | None = None, progress: Progress = no_progress) -> Survey:
     reader = _Reader(source, limits or Limits(), Work(progress))
     survey = with_binomials(reader.survey(), reader.log)
+    as_written = source.options.as_written
+    for name in as_written:
+        if not any(table.has(name) for table in survey.distinct_tables().values()):
+            raise InputError(f"There is no column “{name}” to take as written.", setting="as_written")
     progress(1.0)
-    return replace(survey, notes=reader.log.notes, left_out=reader.log.left_out)
+    return replace(survey, as_written=as_written, notes=reader.log.notes, left_out=reader.log.left_out)
 
 
 class _Reader:

@@ -22,9 +22,14 @@ class ReadLog:
     def __init__(self) -> None:
         self._notes: dict[str, None] = {}
         self._left_out: list[pd.DataFrame] = []
+        self.warnings: dict[str, str] = {}
 
     def note(self, text: str) -> None:
         self._notes[text] = None
+
+    def warn(self, check: str, text: str) -> None:
+        """Record something that could change the answer, as the check of this name."""
+        self.warnings[check] = text
 
     def leave_out(self, table: Lined, mask: ArrayLike, reason: str) -> None:
         """Record the rows where `mask` is true. `reason` reads like "no age"."""

@@ -23,7 +23,8 @@ class Survey(Remembering):
     read: format, encoding, delimiter and so on. `sheets` are the values that the `sheet` option can take.
 
     Where several tables were put together, `layout` gives the place of each, and `analysis_notes` are those
-    of the `notes` that come from each analysis's own tables.
+    of the `notes` that come from each analysis's own tables. Tidying puts nothing right in the columns that
+    are to be taken `as_written`.
     """
 
     table: Table
@@ -34,6 +35,7 @@ class Survey(Remembering):
     unavailable: Mapping[str, str] = field(default_factory=dict)
     sheets: tuple[str, ...] = ()
     layout: tuple[TableUse, ...] = ()
+    as_written: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     analysis_notes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     left_out: pd.DataFrame = field(default_factory=nothing_left_out)
@@ -42,6 +44,9 @@ class Survey(Remembering):
         if analysis in self.unavailable:
             raise InputError(self.unavailable[analysis])
         return self.tables.get(analysis, self.table)
+
+    def is_as_written(self, table: Table, column: str) -> bool:
+        return any(table.has(name) and table.find(name) == table.find(column) for name in self.as_written)
 
     def notes_for(self, analysis: str) -> tuple[str, ...]:
         """The notes, less those about tables that this analysis does not use."""

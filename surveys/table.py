@@ -1,5 +1,6 @@
 """A table of the user's cells, kept as text until a role says what a column means."""
 
+import csv
 import functools
 import re
 import unicodedata
@@ -11,11 +12,15 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from analysis.errors import InputError
+from analysis.settings import comma_list
 from analysis.wording import counted, listed
-from surveys.cells.column import Column, occurrences, remembered, shortened
-from surveys.cells.labels import as_labels
+from surveys.cells.column import Column, Remembering, occurrences, remembered, shortened
+from surveys.cells.labels import as_labels, joined_labels
 from surveys.cells.numbers import Reading, far_codes, negative_codes, read_numbers, suspect_codes
 from surveys.read_log import ReadLog
+from surveys.roles.headers import rank
+
+_CENSORED = re.compile(r"(?i)[<>≤≥]=? ?[\d.,]+ ?[a-z]*|tr(?:ace)?\.?")
 
 
 @functools.lru_cache(maxsize=4096)
@@ -31,8 +36,11 @@ def _without_brackets(name: str) -> str:
     return without_joiners(re.sub(r"\s*\([^()]*\)$", "", name))
 
 
-class Table:
-    """`lines` gives each row's line in the file called `name`. A table never changes."""
+class Table(Remembering):
+    """`lines` gives each row's line in the file called `name`. A table never changes.
+
+    Wherever a column is named, a list such as `Lake,Sex` stands for those columns' labels joined.
+    """
 
     def __init__(self, name: str, cells: pd.DataFrame | Mapping[str, Column], lines: ArrayLike) -> None:
         self.name = name
@@ -67,10 +75,23 @@ class Table:
         return [column for column, names in known_as.items() if header_key(name) in map(header_key, names)]
 
     def has(self, name: str) -> bool:
-        return bool(self._candidates(name))
+        return bool(self._candidates(name) or self._listed(name))
+
+    def _listed(self, name: str) -> list[str]:
+        """The columns in a list such as `Lake,Sex`, unless that is one column's own name."""
+        if "," not in name or self._candidates(name):
+            return []
+        names = next(csv.reader([" ".join(name.splitlines())], skipinitialspace=True))
+        return list(map(self.find, names)) if all(map(self._candidates, names)) else []
+
+    def parts(self, name: str) -> list[str]:
+        """The file's own columns that a name stands for."""
+        return self._listed(name) or [self.find(name)]
 
     def find(self, name: str) -> str:
         """The file's own spelling of a column name."""
+        if parts := self._listed(name):
+            return comma_list(parts)
         found = self._candidates(name)
         if len(found) > 1:
             names = listed(map(shortened, found))
@@ -81,7 +102,13 @@ class Table:
         return found[0]
 
     def column(self, name: str) -> Column:
-        return self.store[self.find(name)].settled()
+        if not (parts := self._listed(name)):
+            return self.store[self.find(name)].settled()
+        known = _joined_columns(self)
+        if name not in known:
+            binomial = rank(parts[0], "genus") is not None
+            known[name] = joined_labels(list(map(self.column, parts)), binomial=binomial)
+        return known[name]
 
     def take(self, mask: ArrayLike) -> "Table":
         """The rows where `mask` is true, indexed from 0 again."""
@@ -150,6 +177,12 @@ class Table:
         row = int(np.argmax(texts[column.codes]))
         text = column.text(row)
         others = f" ({counted(count - 1, 'more row')} too)" if count > 1 else ""
+        if _CENSORED.fullmatch(text):
+            raise InputError(
+                f"Column “{self.find(name)}” has {shortened(text)} on line {self.lines[row]} of {self.name}, "
+                f"which is a limit and not a number{others}. Replace it with a likely value: leaving out "
+                "only the smallest or the largest would bias the result."
+            )
         could_be_code = len(text) <= 20 and (occurrences(column)[texts] > 0).sum() <= 3
         raise InputError(
             f"Column “{self.find(name)}” has {shortened(text)} on line {self.lines[row]} of {self.name}, "
@@ -167,6 +200,11 @@ class Table:
             return None
         shown = listed(map(shortened, sorted(column.vocabulary.texts.filter(counts > 0).to_pylist())), 4)
         return f"Column “{self.find(name)}” has {shown} in {counted(int(counts.sum()), 'row')}"
+
+
+@remembered
+def _joined_columns(table: Table) -> dict[str, Column]:
+    return {}
 
 
 @remembered

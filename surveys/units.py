@@ -21,9 +21,9 @@ _SPELLINGS = {
     "s": "sec secs seconds",
     "min": "min mins minute minutes minutter minuter minutos",
     "h": "h hr hrs hour hours timer timmar heures horas",
-    "days": "d days dager dagar dage jours dias",
-    "weeks": "weeks wk wks",
-    "months": "months mo mois meses",
+    "days": "d day days dph dager dagar dage jours dias",
+    "weeks": "week weeks wk wks uker semaines semanas",
+    "months": "month months mo mos mon mons mth mths mnth mnths mnd maneder mois meses",
     "years": "y yr yrs year years ar aar ans annees anos",
     "ha": "ha hectare hectares",
     "km²": "km2",
@@ -38,7 +38,12 @@ _SIZES: tuple[dict[str, float], ...] = (
     {"m²": 1, "ha": 1e4, "km²": 1e6},
 )
 # A header with nothing between its name and its unit, such as LENGTHMM.
-_RUN_TOGETHER = re.compile(r".*(?:length|len|lngt|lengde|size)([cm]m)|[tfsc]?l([cm]m)|.*(?:weight|wg?t)(k?g)")
+_RUN_TOGETHER = re.compile(
+    r".*(?:length|len|lngt|lengde|size)([cm]m)|[tfsc]?l([cm]m)|.*(?:weight|wg?t)(k?g)"
+    r"|age(?:in)?(days?|weeks?|wks?|months?|mon|mos?|years?|yrs?)"
+)
+# These name a date's part or a minimum as readily as a unit.
+_AMBIGUOUS = ("min", "year", "yr", "y", "d", "day", "week", "month", "mon", "mnd", "ar", "hour")
 _LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ð": "d", "þ": "th", "ß": "ss", "#": " no ", "°": " "})
 
 
@@ -62,16 +67,16 @@ def unit_in_header(header: str) -> str | None:
     if not words or "per" in words or re.search(r"\w/\w", header):
         return None
     if found := _RUN_TOGETHER.fullmatch(words[-1]):
-        return next(filter(None, found.groups()))
+        return _SYMBOLS[next(filter(None, found.groups()))]
     if len(words) < 2:
         return None
     if words[-2:] in (("nautical", "miles"), ("n", "mi"), ("n", "miles")):
         return "nmi"
-    if words[0] in ("days", "months", "years") and words[1] in ("at", "free", "out"):
+    if words[0] in ("days", "weeks", "months", "years") and words[1] in ("at", "free", "out", "old", "post"):
         return words[0]
     last, bracketed = words[-1], header.rstrip().endswith((")", "]"))
     # Depth_min is a minimum and Survey_year a year; only a span of time is in minutes or years.
-    if last in ("min", "year", "yr", "y", "d", "ar", "hour") and not bracketed:
+    if last in _AMBIGUOUS and not bracketed:
         span = r"dur|tow|haul|effort|soak|time|tid|varighet|age$|alder|edad|large|liberty|^dt$"
         if not any(re.search(span, word) for word in words[:-1]):
             return None

@@ -104,7 +104,7 @@ def test_haul_and_lookup_tables_may_be_dataframes_with_zoned_times():
     example = EXAMPLES["diurnal"]
     flat = example.simulate().query("species == 'Haddock' and length_cm < 16")
     flat = flat[flat["year"] == flat["year"].min()]
-    options = {**example.choices, "replicas": 99, "depth": None}
+    options = {**example.choices["diurnal"], "replicas": 99, "depth": None}
     catches = flat[["haul", "species", "length_cm", "count"]]
     hauls = flat[["haul", "start", "longitude", "latitude", "distance_nmi", "year"]].drop_duplicates()
     hauls["start"] = pd.to_datetime(hauls["start"], utc=True).dt.tz_convert("America/Halifax")

@@ -9,6 +9,9 @@ from analysis.arrays import Floats
 from analysis.diurnal.lengths import LengthGroup
 from analysis.results import Tidy
 
+# The warning that the hauls fill one working day, which the clock puts far from noon.
+WORKING_HOURS = "working_hours"
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TidyHauls(Tidy):

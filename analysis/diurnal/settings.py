@@ -56,6 +56,9 @@ class DiurnalSettings(Settings):
     within: Annotated[str | None, Role("Vessel")] = Field(
         None, description="Compare hauls only within a day and a value of this column, such as the vessel."
     )
+    weight: Annotated[str | None, Role("Catch weight")] = Field(
+        None, description="The column with the weight caught. Beside a positive one, a count of 0 is unknown."
+    )
     stratum: Annotated[str | None, Role("Stratum")] = Field(
         None, description="The column naming each haul's stratum, for the stratified index."
     )
@@ -71,7 +74,7 @@ class DiurnalSettings(Settings):
     effort_per: float = Field(
         1, gt=0, description="Give catches per this much effort, such as 60 to turn minutes into hours."
     )
-    length_unit: Literal["mm", "cm"] | None = Field(
+    length_unit: Literal["mm", "cm", "m"] | None = Field(
         None, description="The unit of the length column. By default its header's, or else cm."
     )
     only: str | None = Field(None, description="The species to count. Hauls without it are zeros.")

@@ -114,6 +114,16 @@ def _by_site(found: FitDiagnostics, animals: AnimalsSummary) -> dict[str, Check]
             f"{'lengths or times' if tagged else 'ages'}. They are drawn, and still count in the pooled fit"
             f"{'' if tagged else ' and the hierarchical model'}."
         ),
+        "few_ages": (
+            f"The animals in {{}} have too few distinct {'lengths or times' if tagged else 'ages'}: this "
+            f"curve needs {each}, however many animals there are. They are drawn, and still count in the "
+            "pooled fit."
+        ),
+        "negative_start": (
+            f"The curve for {{}} starts from a length at age 0 as low as {number(found.least_l0)}, which no "
+            "animal has. The young may be missing or over-aged, or growth may speed up at first. Do not use "
+            "it below the ages sampled, and compare the Gompertz curve."
+        ),
         "no_asymptote": (
             "No asymptote in {}: growth does not slow enough with age to have a limit, so there is no L∞. "
             f"The oldest animals are probably missing or under-aged.{prior}"
@@ -223,7 +233,7 @@ def _shape(p: float) -> Check:
 
 
 def _outliers(wild: Outliers, animals: AnimalsSummary) -> Check:
-    when = f"after {wild.age:g} {animals.units['age']}" if animals.tagged else f"at age {wild.age:g}"
+    when = f"after {wild.age:g} {animals.units['age']}".strip() if animals.tagged else f"at age {wild.age:g}"
     where = "" if wild.site == POOLED else f" in {wild.site}"
     return Check(
         "warning",

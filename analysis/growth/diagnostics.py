@@ -21,6 +21,8 @@ SMALL_SAMPLE, FEW_CLUSTERS = 30, 10
 # Shares of L∞ that the oldest animals should pass, and the youngest should not.
 GROWN_SHARE, YOUNG_SHARE = 0.8, 0.7
 OLD_MISFIT = 0.1
+# A t0 a little above 0 is ordinary, so only a length at age 0 below this share of L∞ is a fault.
+NEGATIVE_SHARE = -0.2
 # An upper limit above this many times L∞ leaves it unsure.
 LOOSE_LIMIT = 1.5
 _LEAST_FOR_OUTLIERS = 15
@@ -63,10 +65,12 @@ class FitDiagnostics:
     """What is amiss with the fits. A measure is None where the data cannot give it.
 
     `faults` maps the name of each fault found to the sites that have it. `parameters` counts the curve's.
+    `least_l0` is the lowest length at age 0 of any curve, or 0.
     """
 
     faults: Mapping[str, tuple[str, ...]]
     parameters: int
+    least_l0: float
     lognormal: bool
     any_curve: bool
     every_curve: bool
@@ -84,6 +88,16 @@ def scatter_trend(fits: SiteFits, scatter: ScatterModel) -> ScatterTrend | None:
 
 def _judged(fits: SiteFits) -> Mask:
     return (compared(fits) if compared(fits).any() else fits.converged) & ~fits.exact
+
+
+def lacks_ages(fits: SiteFits) -> Mask:
+    """Which sites have animals enough for a curve, but of too few distinct ages."""
+    return ~fits.data.enough & (fits.data.n >= len(fits.data.family.free) + 2)
+
+
+def _length_at_birth(fits: SiteFits) -> Floats:
+    """NaN where there is no curve, or no young animal to settle it."""
+    return np.where(fits.ok & ~fits.already_grown, fits.estimates.get("l0", np.nan), np.nan)
 
 
 def beyond_the_data(fits: SiteFits) -> Mask:
@@ -135,6 +149,7 @@ def diagnose(fits: SiteFits, scatter: ScatterModel, linf_high: Floats) -> FitDia
             name: fits.data.names(where) for name, where in _faults(fits, linf_high).items() if where.any()
         },
         parameters=len(family.free),
+        least_l0=float(np.nanmin(_length_at_birth(fits), initial=0)),
         lognormal=family.lognormal,
         any_curve=bool(fits.ok.any()),
         every_curve=bool(fits.ok.all()),
@@ -148,7 +163,8 @@ def diagnose(fits: SiteFits, scatter: ScatterModel, linf_high: Floats) -> FitDia
 def _faults(fits: SiteFits, linf_high: Floats) -> dict[str, Mask]:
     ok, unbounded, rising = fits.ok, np.isinf(linf_high), fits.data.family.rising(fits.theta)
     return {
-        "too_few": fits.status == TOO_FEW,
+        "too_few": (fits.status == TOO_FEW) & ~lacks_ages(fits),
+        "few_ages": lacks_ages(fits),
         "no_asymptote": (fits.status == NO_ASYMPTOTE) & rising,
         "no_growth": (fits.status == NO_ASYMPTOTE) & ~rising,
         "not_converged": fits.status == NOT_CONVERGED,
@@ -157,6 +173,7 @@ def _faults(fits: SiteFits, linf_high: Floats) -> dict[str, Mask]:
         "loose": ~unbounded & ~beyond_the_data(fits) & (linf_high > LOOSE_LIMIT * fits.estimates["linf"]),
         "already_grown": ok & fits.already_grown,
         "no_young": ok & ~fits.already_grown & (_share_of_linf(fits, observed_ages(fits)[0]) > YOUNG_SHARE),
+        "negative_start": _length_at_birth(fits) < NEGATIVE_SHARE * fits.estimates["linf"],
         "shape_bound": ok & (np.abs(fits.theta[SHAPE]) >= MOST_POWER),
         "small": ok & (fits.data.n < SMALL_SAMPLE),
         "exact": ok & fits.exact,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.growth.animals import Animals, AnimalsSummary
-from analysis.growth.diagnostics import beyond_the_data, old_off_curve, scatter_trend
+from analysis.growth.diagnostics import beyond_the_data, lacks_ages, old_off_curve, scatter_trend
 from analysis.growth.drawing import by_site_and_age, observed_ages
 from analysis.growth.estimates import BOOTSTRAP, SCALED_PROFILE
 from analysis.growth.fitting import SiteFits
@@ -22,10 +22,11 @@ _LIMITS = ["linf_low", "linf_high", "k_low", "k_high"]
 class GrowthFindings:
     """What the headline says.
 
-    `sites` is the table `fits` with each site's `clusters`, whether L∞ is `extrapolated`, and whether the
-    curve `misfits_old` animals. Its limits are replaced where plain profile limits would not hold, and
-    `interval` names them. `at_one_age` has the `site`, `age`, `length`, `low` and `high` of each curve at an
-    old age that the sites share. `p_one_curve` is NaN where sites cannot be compared.
+    `sites` is the table `fits` with each site's distinct `ages` and `clusters`, whether it `lacks_ages`
+    for a curve, whether L∞ is `extrapolated`, and whether the curve `misfits_old` animals. Its limits are
+    replaced where plain profile limits would not hold, and `interval` names them. `at_one_age` has the
+    `site`, `age`, `length`, `low` and `high` of each curve at an old age that the sites share.
+    `p_one_curve` is NaN where sites cannot be compared.
     """
 
     animals: AnimalsSummary
@@ -58,7 +59,11 @@ def findings_of(
 ) -> GrowthFindings:
     """Gather the headline's numbers, given the table `fits`."""
     sites = table.assign(
-        clusters=fits.data.clusters, extrapolated=beyond_the_data(fits), misfits_old=old_off_curve(fits)
+        ages=fits.data.cells.sizes,
+        lacks_ages=lacks_ages(fits),
+        clusters=fits.data.clusters,
+        extrapolated=beyond_the_data(fits),
+        misfits_old=old_off_curve(fits),
     )
     if profile_fails(fits, scatter):
         # These stand in until the bootstrap has run.

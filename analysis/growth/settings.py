@@ -74,10 +74,13 @@ class GrowthSettings(Settings):
         None, description="For tags: the column with the length at recapture."
     )
     at_large: Annotated[str | None, Role("Time at large")] = Field(
-        None, description="For tags: the column with the time between release and recapture."
+        None, description="For tags: the time between release and recapture, or two columns of dates."
     )
     haul: Annotated[CommaList, Role("Haul")] = Field(
         (), description="The columns that name each fish's haul, or the fish where each has several lengths."
+    )
+    frequency: Annotated[str | None, Role("Frequency")] = Field(
+        None, description="The column that says how many animals of that age and length each row is."
     )
     ageing: Literal["random", "by-length"] = Field(
         "random",
@@ -104,7 +107,9 @@ class GrowthSettings(Settings):
         description="The unit of the file's lengths. It labels results, converting nothing.",
     )
     age_unit: str | None = Field(
-        None, max_length=20, description="The unit of the file's ages or times at large; years unless stated."
+        None,
+        max_length=20,
+        description="The unit of the file's ages or times at large, such as years or days.",
     )
     curve: CurveName = Field(
         "vbgf", description="The growth curve: von Bertalanffy (vbgf), Gompertz, logistic or Richards."

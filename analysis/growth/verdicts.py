@@ -15,7 +15,7 @@ from analysis.growth.findings import GrowthFindings
 from analysis.growth.fitting import NO_ASYMPTOTE, OK, TOO_FEW
 from analysis.growth.wording import age_in_words, limits, measured, per_time
 from analysis.results import Verdict
-from analysis.wording import listed, number, p_statement
+from analysis.wording import listed, p_statement
 
 SIGNIFICANCE = 0.05
 _SHORT_OF_A_CURVE = {TOO_FEW: "too few animals", NO_ASYMPTOTE: "no asymptote"}
@@ -65,7 +65,7 @@ def _basis(findings: GrowthFindings) -> str:
         f"{design.described(n, 'recapture' if animals.tagged else 'aged animal')}; {_curve(findings)} curve."
     )
     ignored = {
-        f"rows that share a {listed(design.unused_haul)}": design.unused_haul,
+        f"rows with the same {listed(design.unused_haul)}": design.unused_haul,
         "ageing by length": design.aged_and_unaged or (design.by_length and not design.weighted),
         "the time of year": design.unused_season,
     }
@@ -124,9 +124,11 @@ def subject_of(animals: AnimalsSummary) -> str:
 
 
 def _lacking(sites: pd.DataFrame) -> str:
+    short = sites[sites["status"] != OK]
+    causes = short["status"].replace(_SHORT_OF_A_CURVE)
+    causes = causes.mask(short["lacks_ages"], short["ages"].map(_ages_in_words))
     return "".join(
-        f" {_SHORT_OF_A_CURVE.get(str(status), str(status)).capitalize()}: {listed(names, 3)}."
-        for status, names in sites[sites["status"] != OK].groupby("status")["site"]
+        f" {str(cause).capitalize()}: {listed(names, 3)}." for cause, names in short["site"].groupby(causes)
     )
 
 
@@ -152,19 +154,26 @@ def shown_row(findings: GrowthFindings) -> int:
     return 0 if len(findings.sites) <= 2 else -1
 
 
+def _ages_in_words(ages: int) -> str:
+    return "all of one age" if ages == 1 else f"of only {ages} ages"
+
+
 def _one_curve(findings: GrowthFindings) -> Verdict:
     row = shown_row(findings)
     fit, units, subject = findings.sites.iloc[row], findings.animals.units, subject_of(findings.animals)
     if fit.status == TOO_FEW:
+        cause = "There are too few animals"
+        if fit.lacks_ages and not findings.animals.tagged:
+            cause = f"The {fit.n:,} animals are {_ages_in_words(fit.ages)}, which is too few"
         return Verdict(
-            f"There are too few animals or ages to fit a {_curve(findings)} curve.",
+            f"{cause} to fit a {_curve(findings)} curve.",
             "A curve needs as many distinct ages as it has parameters, and two animals more.",
         )
     if fit.status == NO_ASYMPTOTE:
         return Verdict("Length does not rise towards a limit in these data, so there is no L∞.")
     if fit.status != OK:
         return Verdict(f"The {_curve(findings)} curve does not settle on one answer for these data.")
-    k = "k has no estimate" if math.isnan(fit.k) else f"k = {number(fit.k)} {per_time(units)}"
+    k = "k has no estimate" if math.isnan(fit.k) else f"k = {measured(fit.k, per_time(units))}"
     k += "." if math.isnan(fit.k_low) else f" ({limits(fit.k_low, fit.k_high)})."
     if findings.interval == BOOTSTRAP:
         k += " Limits of L∞ and k are the bootstrap's, as scatter changes with length."

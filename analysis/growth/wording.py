@@ -22,15 +22,15 @@ SYMBOLS = {
 
 
 def per_time(units: Mapping[str, str]) -> str:
-    """`per year`, in the unit of the ages."""
-    return f"per {re.sub(r'(?<=[a-z]{3})s$', '', units['age'])}"
+    """`per year`, in the unit of the ages; nothing where that is not known."""
+    return f"per {re.sub(r'(?<=[a-z]{3})s$', '', units['age'])}" if units["age"] else ""
 
 
 def unit_of(parameter: str, units: Mapping[str, str]) -> str:
     """The unit of a parameter, or nothing if it has none."""
     rate = per_time(units)
     known = {"linf": units["length"], "l0": units["length"], "k": rate, "t0": units["age"]}
-    return {**known, "omega": f"{units['length']} {rate}".strip()}.get(parameter, "")
+    return {**known, "omega": rate and f"{units['length']} {rate}".strip()}.get(parameter, "")
 
 
 def measured(value: float, unit: str) -> str:

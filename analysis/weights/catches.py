@@ -110,7 +110,8 @@ class Case:
 class Catches(Tidy):
     """The tidy table of the weights analysis: each case's counts and total weights.
 
-    `names` has a row a case: `species, region, taxon`. `rows` has a row a sample that holds animals.
+    `names` has a row a case: `species, region, taxon`. `rows` has a row a sample that holds animals, in
+    the cases that were chosen.
     Its columns are `case` (a position in `names`), `count`, `weight` (0 where not weighed), `step` (the
     resolution of a coarse scale, else 0), `line`, the labels `period, treatment, sample, plot`, and the
     flags `before, after, treated, control`. With no periods every row is before; with no treatments every
@@ -136,15 +137,7 @@ class Catches(Tidy):
 
     def cases(self, options: CaseOptions) -> list[Case]:
         """The cases of the chosen species and region, or of all where none is chosen."""
-        names = self.names
-        for column, setting in (("species", "only"), ("region", "in_region")):
-            if (wanted := getattr(options, setting)) is not None:
-                names = names[names[column] == self._spelled(wanted, column, setting)]
-        if names.empty:
-            raise InputError(
-                f"“{options.only}” has no rows in “{options.in_region}”. Choose another region.",
-                setting="in_region",
-            )
+        names = self.chosen_names(options.only, options.in_region)
         places = self.rows.groupby("case").indices
         return [
             Case(
@@ -156,6 +149,18 @@ class Catches(Tidy):
             )
             for position, species, region, taxon in names.itertuples()
         ]
+
+    def chosen_names(self, only: str | None, in_region: str | None) -> pd.DataFrame:
+        """The rows of `names` with this species and region. None stands for any."""
+        names = self.names
+        for column, setting, wanted in (("species", "only", only), ("region", "in_region", in_region)):
+            if wanted is not None:
+                names = names[names[column] == self._spelled(wanted, column, setting)]
+        if names.empty:
+            raise InputError(
+                f"“{only}” has no rows in “{in_region}”. Choose another region.", setting="in_region"
+            )
+        return names
 
     def _spelled(self, wanted: str, column: str, setting: str) -> str:
         known = list(self.names[column].dropna().unique())

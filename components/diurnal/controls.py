@@ -102,7 +102,7 @@ def _units(settings: DiurnalSettings) -> list[Control]:
     controls: list[Control] = []
     if settings.length:
         controls.append(
-            Select("length_unit", "Length unit", named(["mm", "cm"]), empty="The header's, or cm")
+            Select("length_unit", "Length unit", named(["mm", "cm", "m"]), empty="The header's, or cm")
         )
     if settings.effort:
         controls += [

@@ -1,13 +1,11 @@
 """The command line that gives the same numbers again."""
 
-import csv
-import io
 import re
 import shlex
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, Literal, get_args
 
-from analysis.settings import CommaList, Options, Settings
+from analysis.settings import CommaList, Options, Settings, comma_list
 from surveys.options import NamedFile, Source
 
 Shell = Literal["posix", "powershell"]
@@ -43,13 +41,6 @@ def command_line(
     for name in dict.fromkeys([*stated, "seed"]):
         words += _flag_words(settings, name)
     return " ".join(map(shlex.quote if shell == "posix" else _powershell_quoted, words))
-
-
-def comma_list(items: Iterable[str]) -> str:
-    """As a `CommaList` setting reads it: quotes protect a comma within a name."""
-    line = io.StringIO()
-    csv.writer(line, lineterminator="").writerow(items)
-    return line.getvalue()
 
 
 def _path(file: NamedFile) -> str:

@@ -9,6 +9,7 @@ from components.growth.hierarchical import controls as hierarchical
 from components.growth.ranking import CURVE_TITLES
 from surveys.filters import apply_filters, matches
 from surveys.read_log import ReadLog
+from surveys.roles.guess import column_pairs
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.growth import shown_site_names
@@ -55,7 +56,8 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
         chosen = (
             table.take(matches(table, str(settings.species), [settings.only])) if settings.only else table
         )
-    shown.append(Select("site", "A curve for each", named(table.columns), empty="One curve for all"))
+    groupings = named(table.columns) | column_pairs(survey, "growth", "site")
+    shown.append(Select("site", "A curve for each", groupings, empty="One curve for all"))
     sites = chosen.levels(settings.site)[:_MOST_GROUPS] if settings.site else []
     if len(sites) > 1 or settings.sites:
         shown.append(
@@ -154,7 +156,7 @@ def _units(settings: GrowthSettings) -> Fold:
             Entry(
                 "age_unit",
                 "Time at large" if settings.tagged else "Age",
-                unit_in_header(age or "") or "years",
+                unit_in_header(age or "") or "Such as years or days",
             ),
         ],
     )

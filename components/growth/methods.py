@@ -122,7 +122,7 @@ def _prior(view: GrowthView, found: PosteriorCurves) -> list[str]:
     bound = f"{BOUND_RATE:g} divided by the youngest age above 0"
     if len(bounds):
         ends = dict.fromkeys(map(number, (bounds.min(), bounds.max())))
-        bound += f" ({' to '.join(ends)} {per_time(units)})"
+        bound += f" ({' to '.join(ends)} {per_time(units)}".rstrip() + ")"
     sentences = [
         "It was written as L∞ − (L∞ − L0) exp(−kt), with a normal prior of "
         f"{priors_in_words(found.priors, units['length'])} (mean ± SD){' in every group' * view.grouped}.",

@@ -34,6 +34,7 @@ _URGENT = (
     "season",
     "no_interval",
     "too_few",
+    "few_ages",
     "no_asymptote",
     "no_growth",
     "not_converged",

@@ -6,7 +6,7 @@ import pandas as pd
 from analysis.growth.animals import POOLED
 from analysis.growth.fitting import OK
 from analysis.growth.traditional import BASSO_KEHR, FABENS, GULLAND_HOLT, LEAST_SQUARES, Regression
-from analysis.growth.wording import per_time
+from analysis.growth.wording import unit_of
 from components import theme
 from components.blocks import Block, DisplayColumn, DisplayTable, Figure, SideBySide
 from components.growth.estimates import HELP, STATUS
@@ -86,7 +86,7 @@ def _curves(view: GrowthView, estimates: pd.DataFrame) -> Figure:
 
 def _axes(view: GrowthView, method: str) -> tuple[str, str]:
     if method == GULLAND_HOLT:
-        rate = f"{view.result.units['length']} {per_time(view.result.units)}".strip()
+        rate = unit_of("omega", view.result.units) or "per unit of time"
         return view.axis("Mean length", "length"), theme.plain(f"Growth ({rate})")
     if method == BASSO_KEHR:
         return view.axis("Age", "age"), "ln(1 − L/L∞)"

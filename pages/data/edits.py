@@ -50,7 +50,7 @@ def set_reading(dataset_id: str, options: Mapping[str, Any]) -> None:
         # One more missing code, lookup key or word on a table joins those given before.
         added = {
             name: [*old.reading.get(name, ()), options[name]]
-            for name in ("missing", "on", "table")
+            for name in ("missing", "as_written", "on", "table")
             if name in options
         }
         return {"reading": _reading(old, {**options, **added})}

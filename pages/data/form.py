@@ -20,6 +20,7 @@ _LABELS = {
     "on": "Lookup keys",
     "table": "What the tables hold",
     "missing": "More missing codes",
+    "as_written": "Columns taken as written",
     "decimal": "Decimal mark",
     "hauls_sheet": "Sheet with the hauls",
     "join_sheet": "Sheets with lookup tables",
@@ -91,6 +92,9 @@ def _read_control(option: str, survey: Survey | None) -> Control:
         return Select(
             name, label, named(survey.sheets), multiple=get_origin(kind) is tuple, empty="Automatic"
         )
+    if option == "as_written" and survey is not None:
+        columns = [column for table in survey.distinct_tables().values() for column in table.columns]
+        return Select(name, label, named(columns), multiple=True, empty="None")
     if literal:
         return Select(name, label, named(get_args(literal)), empty="Automatic")
     if kind is bool:

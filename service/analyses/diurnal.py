@@ -16,7 +16,6 @@ from analysis.diurnal.steps.years import YearsOptions, compute_years
 from analysis.diurnal.steps.zeros import ZerosOptions, compute_zeros
 from analysis.settings import StepOptions
 from service.analyses.steps import Analysis, Step
-from surveys.examples.diurnal import EXAMPLE
 from surveys.tidy.diurnal import tidy_diurnal
 from surveys.tidy.diurnal_options import HaulOptions
 from surveys.tidy.tidier import Tidier
@@ -91,5 +90,4 @@ ANALYSIS = Analysis(
     question="Does time of day bias my catches, and should I adjust?",
     settings=DiurnalSettings,
     steps=(CURVE, BAND, YEARS, MEANS, GROUPS, SPECIES, BREAKDOWN, SHAPE, ZEROS, SAMPLING),
-    example=EXAMPLE,
 )

@@ -20,7 +20,6 @@ from analysis.results import HEADLINE, Result
 from analysis.settings import StepOptions
 from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST, PRESETS
 from service.analyses.steps import Analysis, Step
-from surveys.examples.growth import EXAMPLE
 from surveys.tidy.growth import FOR_ANY_CURVE, FOR_CURVES, WITH_UNAGED
 
 
@@ -130,5 +129,4 @@ ANALYSIS = Analysis(
         HIERARCHICAL_TEST,
         PRESETS,
     ),
-    example=EXAMPLE,
 )

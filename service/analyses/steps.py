@@ -4,10 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
-from analysis.results import Result
+from analysis.results import Check, Result
 from analysis.settings import Settings
 from analysis.work import QUIETLY, Work
-from surveys.examples.example import Example
 from surveys.survey import Survey
 from surveys.tidy.tidier import OptionsT, SettingsT, Tidier, TidyT
 
@@ -50,7 +49,8 @@ class Step(Generic[SettingsT, TidyT, OptionsT, RecordT]):
     def run(self, tidy: TidyT, settings: SettingsT, work: Work = QUIETLY) -> Result:
         """Compute and report the step, on a table from its `tidier`."""
         record = self.compute(tidy, self.options(settings), work)
-        tidying = Result(notes=tidy.notes, left_out=tidy.left_out, details={self.name: record})
+        checks = {name: Check("warning", text) for name, text in tidy.warnings.items()}
+        tidying = Result(notes=tidy.notes, checks=checks, left_out=tidy.left_out, details={self.name: record})
         return tidying.then(self.report(record))
 
     def merge(self, earlier: Result, own: Result) -> Result:
@@ -79,7 +79,6 @@ class Analysis(Generic[SettingsT]):
     question: str
     settings: type[SettingsT]
     steps: tuple[AnyStep[SettingsT], ...]
-    example: Example
 
     def steps_for(self, settings: SettingsT, *, previews: bool = False) -> list[AnyStep[SettingsT]]:
         return [step for step in self.steps if step.applies(settings) and (previews or not step.preview)]

@@ -1,6 +1,7 @@
 """The steps of the weights analysis."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -28,7 +29,6 @@ from analysis.weights.steps.plan import plan_survey, report_plan
 from analysis.weights.steps.recovery import follow_recovery, report_recovery
 from analysis.weights.wording.summary import SUMMARY
 from service.analyses.steps import Analysis, Step
-from surveys.examples.weights import EXAMPLE
 from surveys.tidy.tidier import Tidier
 from surveys.tidy.weights import CatchesOptions, tidy_weights
 
@@ -72,6 +72,7 @@ def _all_cases_steps(
     name: str, title: str, verdict: str, applies: Callable[[WeightsSettings], bool], **fixed: None
 ) -> AllCasesSteps:
     report, options = partial(report_all, verdict=verdict), partial(SimulationOptions.of, **fixed)
+    catches = replace(CATCHES, options=partial(CatchesOptions.of, **fixed))
 
     def fill_in(result: Result) -> Result:
         record, lattices = steps.record_in(result), lattice.finished_in(result)
@@ -80,7 +81,7 @@ def _all_cases_steps(
     preview = Step(
         f"{name}_preview",
         "Finding first answers",
-        CATCHES,
+        catches,
         partial(options, sets=FIRST_SETS),
         partial(simulate_all, preview=True),
         report,
@@ -88,11 +89,11 @@ def _all_cases_steps(
         applies=lambda settings: applies(settings) and settings.sets > FIRST_SETS,
         preview=True,
     )
-    tests = Step(name, title, CATCHES, options, simulate_all, report, background=True, applies=applies)
+    tests = Step(name, title, catches, options, simulate_all, report, background=True, applies=applies)
     lattice = Step(
         f"{name}_lattice",
         "Adding the published answers",
-        CATCHES,
+        catches,
         partial(CaseOptions.of, **fixed),
         simulate_lattices,
         lambda lattices: Result(),
@@ -140,5 +141,4 @@ ANALYSIS = Analysis(
     question="Did trawling, a closure or an invasion change the size of the animals?",
     settings=WeightsSettings,
     steps=(FIT, SIMULATION, *CASES, *ALL_SPECIES, RECOVERY, PLAN),
-    example=EXAMPLE,
 )

@@ -8,7 +8,7 @@ from service.files import private_folder, write_whole
 from service.fingerprints import code_version, file_hash, fingerprint
 from service.store.dataset import DataSet, Manifest, StoredFile
 from service.store.workspace import not_found
-from surveys.examples.listing import EXAMPLES, choices_of
+from surveys.examples.listing import EXAMPLES
 
 EXAMPLE, SHARED = "example-", "shared-"
 
@@ -55,6 +55,6 @@ class Library:
         manifest = Manifest(
             title=example.title,
             file=file,
-            choices={analysis: dict(each) for analysis, each in choices_of(name).items()},
+            choices={analysis: dict(each) for analysis, each in EXAMPLES[name].choices.items()},
         )
         return DataSet(EXAMPLE + name, manifest, {file.sha256: path}, description=example.description)

@@ -1,10 +1,11 @@
-"""Numbers in the notations of field sheets: 63°30'W, 0:30, 15-19 cm and 2+."""
+"""Numbers in the notations of field sheets: 63°30'W, 0:30, 15-19 cm, 14.8 mm and 2+."""
 
 import re
 from collections.abc import Callable
 
-from surveys.cells.column import Column, as_texts, matching
+from surveys.cells.column import Column, as_texts, matching, remembered
 from surveys.cells.numbers import missing_texts
+from surveys.units import unit_symbol
 
 _DECIMAL = r"\d+(?:[.,]\d+)?"
 _POSITION = re.compile(
@@ -18,6 +19,7 @@ _CLASS = re.compile(
     rf"(?i)(?:[lnx]|len|length|lengde|size|tl|cm|mm)?[ _.]*(?P<under><)?[>≥=]*\s*(?P<low>{_DECIMAL})"
     rf"\s*(?:cm|mm)?(?:\s*(?:[-–_]|to)\s*{_DECIMAL}|\s*\+|[ _]?plus)?[ _]*\(?(?:cm|mm)?\)?"
 )
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d) ?([^\W\d_]+[2²]?)\.?")
 _PLAIN = r"[-+−]?[\d.,]*(?:e[+-]?\d+)?"
 
 
@@ -84,3 +86,18 @@ def in_completed_years(column: Column) -> Column:
         return column
     plus = column.vocabulary.matching(r"\d+ ?\+").tolist()
     return _rewritten(column, lambda text: float(text.rstrip(" +")), plus)
+
+
+@remembered
+def without_units(column: Column) -> tuple[Column, Column | None]:
+    """A column with cells such as `14.8 mm` as two: the numbers and their units. Or itself, and None."""
+    if not column.vocabulary.matching(r"[-+]?[\d.,]*\d ?\pL+[2²]?\.?").any():
+        return column, None
+    texts = column.vocabulary.texts.to_pylist()
+    found = [_WITH_UNIT.fullmatch(text) for text in texts]
+    parts = [
+        one.groups() if one and unit_symbol(one[2]) else (text, "")
+        for text, one in zip(texts, found, strict=True)
+    ]
+    numbers, units = (as_texts(part) for part in zip(*parts, strict=True))
+    return (column.respelled(numbers), column.respelled(units)) if any(units.to_pylist()) else (column, None)

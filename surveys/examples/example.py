@@ -9,9 +9,9 @@ import pandas as pd
 
 @dataclass(frozen=True)
 class Example:
-    """`title` says that the data are simulated; `choices` are settings that give a first result."""
+    """`title` says that the data are simulated; `choices` give each analysis that it suits a first result."""
 
     title: str
     description: str
     simulate: Callable[[], pd.DataFrame]
-    choices: Mapping[str, Any]
+    choices: Mapping[str, Mapping[str, Any]]

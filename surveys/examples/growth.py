@@ -48,11 +48,13 @@ EXAMPLE = Example(
     "sea temperature (°C). One species stays smaller where the sea is warm.",
     simulate=simulate,
     choices={
-        "age": "age_years",
-        "length": "length_mm",
-        "site": "site",
-        "species": "species",
-        "only": "Balanophyllia europaea",
-        "t0": "0",
+        "growth": {
+            "age": "age_years",
+            "length": "length_mm",
+            "site": "site",
+            "species": "species",
+            "only": "Balanophyllia europaea",
+            "t0": "0",
+        }
     },
 )

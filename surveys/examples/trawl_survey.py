@@ -193,5 +193,5 @@ EXAMPLE = Example(
     description="Ten years of hauls by two ships in four strata, closed to fishing from 2018. Haddock are "
     "aged by length, and one ship works mostly at night. Ignore the design, and all three analyses mislead.",
     simulate=simulate,
-    choices=CHOICES["growth"],
+    choices=CHOICES,
 )

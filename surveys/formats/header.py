@@ -56,6 +56,9 @@ def find_header(rows: list[list[str]], lines: list[int]) -> int | None:
     headings = [at for at in after_gap if words[at] and all(map(is_word, filter(None, rows[at])))]
     start = next((at for at in data if not _is_detail(rows, at, headings)), len(rows))
     above = [at for at in wide if at < start and words[at] and not _only_units(rows[at])]
+    # A word among numbered labels can make a row of data pass for names, and beat a header with a blank.
+    complete = next((at for at in above if _names_every_column(rows[at])), len(rows))
+    above = [at for at in above if at <= complete or not any(is_figure(rows[at][c]) for c in figures)]
     if above:
         # Among equals, the first of the block of text nearest the data: any below it are sub-headings.
         nearest = max((at for at in above if at in after_gap), default=0)
@@ -67,6 +70,11 @@ def find_header(rows: list[list[str]], lines: list[int]) -> int | None:
     # Only a wide table has figures for names: its length classes or species codes, each different.
     classes = len(numbers) > 2 and len(set(numbers)) == len(numbers)
     return first if words[first] or (names and classes and not recurring) else None
+
+
+def _names_every_column(row: list[str]) -> bool:
+    """Whether each cell is a different word, but for a blank first one, as R and pandas leave."""
+    return len(row) > 2 and not row[0] and all(map(is_word, row[1:])) and len(set(row)) == len(row)
 
 
 def _merit(row: list[str], words: int) -> tuple[bool, int, int]:

@@ -1,25 +1,30 @@
 """Guesses the columns of the day and night analysis, and the key that links catches to hauls."""
 
 import itertools
+import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from surveys.cells.column import Column, matching
-from surveys.cells.moments import has_times_of_day, looks_like_dates
+from surveys.cells.moments import has_times_of_day
 from surveys.keys import is_unique, row_keys, shared_columns
-from surveys.roles.candidates import Roles, candidates, pick
+from surveys.roles.candidates import Roles, candidates, dated_columns, pick
 from surveys.roles.headers import rank
+from surveys.roles.weights import count_and_weight
+from surveys.roles.words import is_rate
 from surveys.survey import Survey
 from surveys.table import Table
+from surveys.totals import catches_repeating_count, share_column
+from surveys.units import header_words
 
 _MEASURED = ("count", "weight", "length", "depth", "effort")
-
-
-def _spelled_dates(column: Column) -> bool:
-    """Dates beyond doubt, whatever their header: a bare number could be anything."""
-    spelled = matching(column.vocabulary.texts[:5], r".*\d\d[-/. ].*[-/. ]\d\d.*").any()
-    return bool(spelled) and looks_like_dates(column.vocabulary)
+_NUMBER_RATE = re.compile(
+    r"(?!.*(?:kg|\bg\b|\bw|biomass|tonn))(?:.*(?:[cn]pue|density).*|(?:n|no|nb|num|numbers?|count|catch) .*)"
+)
+_NOT_THE_START = re.compile(
+    r"end|stop|slutt|hauled|hauling|enter|entry|updat|modif|creat|edit|load|export|mission|cruise|trip"
+)
 
 
 def _start_time(table: Table) -> Roles:
@@ -40,10 +45,14 @@ def _when(tables: list[Table]) -> Roles:
         if len(parts) == 3:
             return {"date": tuple(parts)} | time
     for table in tables:
-        dated = [name for name in table.columns if _spelled_dates(table.store[name])]
-        if len(dated) == 1:
-            timed = has_times_of_day(table.column(dated[0]).vocabulary)
-            return {"date": (dated[0],)} | ({} if timed else pick([table], "time"))
+        dated = [name for name in dated_columns(table) if not _NOT_THE_START.search(name.casefold())]
+        timed_columns = [name for name in dated if has_times_of_day(table.column(name).vocabulary)]
+        if timed_columns:
+            return {"date": (timed_columns[0],)}
+        if dated:
+            time = pick([table], "time") or _start_time(table)
+            date = max(dated, key=lambda name: len(table.column(name).vocabulary))
+            return {"date": (date,)} | ({} if time.get("time") == date else time)
     return {}
 
 
@@ -51,15 +60,44 @@ def diurnal_roles(survey: Survey) -> Roles:
     """Guess the column for each role of the day and night analysis."""
     catch = survey.table_for("diurnal")
     tables = [catch] if survey.hauls is None else [survey.hauls, catch]
-    found = pick([catch], "count", "species") | _when(tables)
+    found = count_and_weight(catch) | pick([catch], "species") | _when(tables)
     found |= pick(tables, "lon", "lat", "effort", "depth", "year", "season")
+    if "count" not in found and (rate := _catch_rate(catch)):
+        found = {role: name for role, name in found.items() if role != "effort"} | {"count": rate}
     if "lat" not in found and rank(str(found.get("lon")), "lon"):
         del found["lon"]  # Spanish has one word for length and longitude.
     if length := next((name for name in candidates([catch], "length") if name != found.get("lon")), None):
         found["length"] = length
     haul = _own_haul_key(catch, found) if survey.hauls is None else haul_key(catch, survey.hauls)
+    if "count" in found and (key := haul or _stamp(found)) and all(map(catch.has, key)):
+        found = _counting_each_once(catch, found, key)
     # Only the haul table can say which vessel took a haul that caught nothing.
     return found | design_roles(tables[0]) | ({"haul": haul} if haul else {})
+
+
+def _catch_rate(catch: Table) -> str | None:
+    """A column of numbers per effort, and not of weights."""
+    rates = (
+        name
+        for name in catch.columns
+        if is_rate(name) and _NUMBER_RATE.fullmatch(" ".join(header_words(name)))
+    )
+    return next(filter(catch.is_numeric, rates), None)
+
+
+def _counting_each_once(catch: Table, found: Roles, key: Sequence[str]) -> Roles:
+    """Where the count is a total repeated on each length row, take the column of its shares instead."""
+    count = str(found["count"])
+    named = row_keys(catch, [*key, *([str(found["species"])] if "species" in found else [])])
+    if (catch_of := catches_repeating_count(catch, count, named)) is None:
+        return found
+    if shares := share_column(catch, count, catch_of):
+        return found | {"count": shares}
+    return {role: name for role, name in found.items() if role != "length"}
+
+
+def _stamp(found: Roles) -> list[str]:
+    return [*found.get("date", ()), *(str(found[role]) for role in ("time", "lon") if role in found)]
 
 
 def vessel_column(hauls: Table) -> str:
@@ -92,7 +130,7 @@ def _is_area_of(hauls: Table, stratum: str, area: str) -> bool:
 
 def _own_haul_key(table: Table, found: Roles) -> tuple[str, ...]:
     """The fewest identifying columns within which the time and place never change."""
-    stamp = [*found.get("date", ()), *(str(found[role]) for role in ("time", "lon") if role in found)]
+    stamp = _stamp(found)
     names = list(candidates([table], "haul"))[:2] if stamp else []
     trips = list(candidates([table], "trip"))[:4]
     if names:

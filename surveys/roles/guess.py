@@ -1,9 +1,13 @@
 """The guessed columns of any analysis, remembered with the survey."""
 
+import itertools
+
+from analysis.settings import comma_list
 from surveys.cells.column import remembered
-from surveys.roles.candidates import Roles
+from surveys.roles.candidates import Roles, candidates, pick
 from surveys.roles.diurnal import diurnal_roles
-from surveys.roles.growth import growth_roles
+from surveys.roles.growth import growth_roles, release_and_recapture
+from surveys.roles.headers import rank
 from surveys.roles.weights import weights_roles
 from surveys.survey import Survey
 
@@ -27,3 +31,18 @@ def guess_roles(survey: Survey, analysis: str) -> Roles:
     if analysis not in known:
         known[analysis] = _GUESSERS[analysis](survey) if len(survey.table) else {}
     return dict(known[analysis])
+
+
+def column_pairs(survey: Survey, analysis: str, role: str) -> dict[str, str]:
+    """The pairs of columns that could play a role together: each as its setting, with its wording."""
+    if analysis in survey.unavailable or role not in ("site", "species", "at_large"):
+        return {}
+    table = survey.table_for(analysis)
+    if role == "at_large":
+        pairs = release_and_recapture(table) if len(pick([table], "released", "recaptured")) == 2 else []
+    elif role == "site":
+        pairs = list(map(comma_list, itertools.combinations(list(candidates([table], "site"))[:4], 2)))
+    else:
+        epithets = [name for name in candidates([table], "species") if rank(name, "species") == 1]
+        pairs = list(map(comma_list, itertools.product(candidates([table], "genus"), epithets)))
+    return {pair: " and ".join(table.parts(pair)) for pair in pairs}

@@ -1,19 +1,20 @@
 """The headers by which each role goes, best first.
 
 A pattern must match a whole header in lower case, without accents, separators or its unit. English comes
-with Norwegian, Swedish, Danish, Icelandic, German, Dutch, French, Spanish and Portuguese.
+with Norwegian, Swedish, Danish, Icelandic, German, Dutch, French, Spanish and Portuguese. A header that
+matches none may still be understood word by word, and then ranks last.
 """
 
 import functools
 import re
 
+from surveys.roles.words import is_rate, unknown_words
 from surveys.units import header_words, unit_in_header, unit_symbol
 
 _TOTAL = "(?:tot|total|totalt|totale|raised)"
 _NUMBER = "(?:no|n|nb|num|number|numbers|count|counts)"
 _MASS = "(?:weight|wt|wgt|wght|mass|biomass|vekt|vikt|vaegt|thyngd|gewicht|poids|peso|biomasse|biomasa)"
 _ANIMALS = "(?:fish|animals|individuals|ind|specimens|caught)"
-_IN_HAUL = "(?:in(?:the)?(?:haul|tow|set|catch))?"
 _START = "(?:start|shooting|shoot|shot|set|begin|beg|s|haul|tow|mid|decimal|dec|dd)"
 _DEGREES = "(?:dd|deg|degrees|dec|decdeg|decimal|decimaldegrees|start|shoot|begin|mid|wgs84|1)"
 _ID = "(?:id|no|nr|num|number|nummer|code|name|key)"
@@ -22,11 +23,15 @@ _LENGTH = "(?:length|len|lngt|lgth|lengde|langd|laengde|lengd|lange|laenge|lengt
 _LONGITUDE = "(?:longitude|lon|long|lng)"
 _MARKED = "(?:release|released|rel|mark|marking|marked|tag|tagging|tagged|initial)"
 _RECAPTURED = "(?:recapture|recaptured|recap|rec|recovery|final)"
+_SEX = (
+    "(?:species|fish|individual|catch)?(?:sex|gender|kjonn|kon|kyn|geschlecht|geslacht|sexe|sexo)(?:code|id)?"
+)
+_WHEN = "(?:date|datetime|time|day|doy|year|t)"
 _RATE = re.compile(r"(?i)(?:\bper\b|/)(?! ?(?:haul|tow|set|sample))")
 
 PATTERNS: dict[str, tuple[str, ...]] = {
     "count": (
-        f"{_TOTAL}(?:catch)?{_NUMBER}{_IN_HAUL}|{_NUMBER}{_TOTAL}|{_TOTAL}?catch{_NUMBER}",
+        f"{_TOTAL}(?:catch)?{_NUMBER}|{_NUMBER}{_TOTAL}|{_TOTAL}?catch{_NUMBER}",
         f"counts?|abundance|individualcount|{_NUMBER}(?:of)?{_ANIMALS}|{_ANIMALS}count|individuals"
         f"|{_NUMBER}atlength|(?:fangst|{_TOTAL})?antall?|fjoldi|anzahl|aantal|effectifs?|abondance|abundancia"
         "|(?:nombre|nb|numero|n|no)(?:de|d)?(?:individus|individuos|ejemplares|poissons)|cantidad|conteo",
@@ -34,7 +39,7 @@ PATTERNS: dict[str, tuple[str, ...]] = {
         f"{_TOTAL}?catch|caught|fangst|captures?|capturas?",
     ),
     "weight": (
-        f"{_TOTAL}(?:catch|wet)?{_MASS}{_IN_HAUL}|{_MASS}{_TOTAL}|(?:catch|fangst|fang){_MASS}",
+        f"{_TOTAL}(?:catch|wet)?{_MASS}|{_MASS}{_TOTAL}|(?:catch|fangst|fang){_MASS}",
         f"(?:wet|sample)?{_MASS}|weights",
         "w|kg",
     ),
@@ -95,7 +100,7 @@ PATTERNS: dict[str, tuple[str, ...]] = {
     ),
     "individual": (
         f"(?:fish|fisk|animal|individual|individ|indiv|ind|specimen|otolith|tag|poisson|pez){_ID}?",
-        "id",
+        "id|uid|uniqueid",
     ),
     "trip": (
         f"(?:mission|cruise|trip|survey|tokt|togt|campagne|campana){_ID}?",
@@ -125,8 +130,13 @@ PATTERNS: dict[str, tuple[str, ...]] = {
         f"(?:site|sites|lokalitet|lokal|sitio|standort){_ID}?",
         f"(?:location|locality|loc|reef|lake|river|stream|bay|fjord|population|pop|stock|band|latitudeband|region|area|zone|zona|sted|omrade|vann|innsjo|sjo|elv|lieu|lac|localidad|lugar|lago|rio){_ID}?",
         f"(?:station|stasjon|estacion|group|gruppe|groupe|grupo){_ID}?",
-        "sex|gender|kjonn|kon|kyn|geschlecht|geslacht|sexe|sexo",
+        _SEX,
     ),
+    "sex": (_SEX,),
+    "genus": ("genus|genre|genero|gattung|slekt",),
+    "frequency": (f"freq|frequency|frekvens|frecuencia|{_NUMBER}(?:aged|atage)",),
+    "released_on": (f"{_MARKED}{_WHEN}|{_WHEN}(?:at|of)?(?:{_MARKED}|1)",),
+    "recaptured_on": (f"{_RECAPTURED}{_WHEN}|{_WHEN}(?:at|of)?(?:{_RECAPTURED}|2)",),
     "released": (
         f"{_MARKED}(?:{_LENGTH}|size|l|tl|fl)|(?:{_LENGTH}|size|l|tl|fl)(?:at)?(?:{_MARKED}|1)|lm",
         "released?|marked|tagged",
@@ -147,7 +157,7 @@ def rank(header: str, role: str) -> int | None:
     """How well a header names a role: 0 is best, and None is not at all."""
     words = header_words(header)
     unit = unit_in_header(header)
-    if role == "count" and (unit or _RATE.search(header)):
+    if role == "count" and (unit or _RATE.search(header) or is_rate(header)):
         return None
     if role == "weight" and not {"mean", "average", "avg", "individual", "ind"}.isdisjoint(words):
         return None
@@ -159,4 +169,4 @@ def rank(header: str, role: str) -> int | None:
     for place, pattern in enumerate(PATTERNS[role]):
         if any(re.fullmatch(f"(?:{pattern})(?:mm|cm|kg|yrs|years)?", spelling) for spelling in spellings):
             return place
-    return None
+    return len(PATTERNS[role]) if unknown_words(header, role) == 0 else None

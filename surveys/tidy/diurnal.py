@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,10 +15,12 @@ from analysis.wording import listed
 from surveys.cells.column import shortened
 from surveys.read_log import ReadLog
 from surveys.roles.guess import guess_roles
+from surveys.roles.words import is_rate
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.copies import note_copies
 from surveys.tidy.diurnal_catches import (
+    each_total_once,
     read_catches,
     read_every_species,
     read_lengths,
@@ -25,9 +28,11 @@ from surveys.tidy.diurnal_catches import (
     weighed_but_uncounted,
 )
 from surveys.tidy.diurnal_design import read_design, unused_vessel
-from surveys.tidy.diurnal_hauls import read_effort, read_hauls
+from surveys.tidy.diurnal_effort import is_already_a_rate, read_effort
+from surveys.tidy.diurnal_hauls import read_hauls
 from surveys.tidy.diurnal_linking import LinkedTables, link
 from surveys.tidy.diurnal_options import HaulOptions
+from surveys.tidy.groups import with_blank_non_groups
 from surveys.units import unit_in_header
 
 _RAISING = re.compile(r"(?i)(raising|raise|sub(sampl(e|ing))?|expansion)[ _.]?(factor|fraction)")
@@ -46,14 +51,21 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
     linked = link(survey, options, log)
     if not len(linked.hauls):
         raise InputError(f"No haul of {linked.hauls.name} is left to analyse.")
-    hauls, clock = read_hauls(linked, options, log)
+    linked = _without_non_groups(survey, linked, options, log)
+    rate = is_rate(linked.catch.find(options.count))
+    if options.effort and is_already_a_rate(survey, linked, options.count, options.effort, log):
+        options, rate = replace(options, effort=None), True
+    hauls, clock = read_hauls(survey, linked, options, log)
     hauls = read_design(linked.hauls, hauls, options, log)
     position = np.full(len(linked.hauls), -1)
     position[hauls.index] = np.arange(len(hauls))
     haul_of = position[linked.haul_of]
     catch, haul_of = linked.catch.take(haul_of >= 0), haul_of[haul_of >= 0]
 
-    chosen, names = species_rows(catch, whole if whole.has(options.count) else catch, options)
+    if once := each_total_once(survey, catch, haul_of, options, log):
+        (catch, haul_of), options = once, replace(options, length=None)
+
+    chosen, names = species_rows(catch, whole if whole.has(str(options.count)) else catch, options)
     uncounted = weighed_but_uncounted(catch, haul_of, options)
     catches = read_catches(catch.take(chosen), haul_of[chosen], uncounted[chosen], options, log)
     if "diurnal" not in survey.presets:
@@ -79,11 +91,25 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
         unused_vessel=unused_vessel(linked.hauls, options),
         stratified=bool(options.stratum and options.stratum_area),
         has_length_column=bool(options.length),
-        catch_unit=_catch_unit(linked.hauls, options, survey.presets.get("diurnal", {})),
+        catch_unit="per unit of effort"
+        if rate and not options.effort
+        else _catch_unit(linked.hauls, options, survey.presets.get("diurnal", {})),
         depth_unit=unit_in_header(linked.hauls.find(options.depth)) or "" if options.depth else "",
         clock=clock,
         notes=log.notes,
+        warnings=log.warnings,
         left_out=log.left_out,
+    )
+
+
+def _without_non_groups(
+    survey: Survey, linked: LinkedTables, options: HaulOptions, log: ReadLog
+) -> LinkedTables:
+    of_hauls = options.within, options.stratum, options.season
+    return replace(
+        linked,
+        hauls=with_blank_non_groups(survey, linked.hauls, of_hauls, options.seasons, log),
+        catch=with_blank_non_groups(survey, linked.catch, [options.species], [options.only], log),
     )
 
 
@@ -110,7 +136,7 @@ def _catch_unit(hauls: Table, options: HaulOptions, presets: Mapping[str, Any]) 
     if not options.effort:
         return "per haul"
     name = hauls.find(options.effort)
-    unit = options.effort_unit or read_effort(hauls, options, ReadLog())[1]
+    unit = options.effort_unit or read_effort(hauls, name, ReadLog())[1]
     if presets and name != presets["effort"] and unit == presets["effort_unit"]:
         unit = None  # The format's unit belongs to its own effort column.
     if options.effort_per == 1:

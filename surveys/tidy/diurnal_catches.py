@@ -9,15 +9,18 @@ from analysis.wording import counted, listed
 from surveys.cells.column import shortened
 from surveys.cells.notations import in_plain_numbers, length_class
 from surveys.filters import holdings, matches, unmatched
-from surveys.keys import Keys
+from surveys.keys import Keys, combined, first_rows
 from surveys.read_log import ReadLog
 from surveys.roles.candidates import candidates
+from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.diurnal_options import HaulOptions
 from surveys.tidy.measures import measured, with_column
+from surveys.totals import catches_repeating_count, share_column
 from surveys.units import conversion, unit_symbol
 
 _LONGEST_LIKELY_CM = 250
+_CLASS_MARK = r"[^\d].*\d.*|\d.*(?:[-–_+(]|to|plus).*"
 
 
 def species_rows(catch: Table, whole: Table, options: HaulOptions) -> tuple[Mask, list[str]]:
@@ -43,19 +46,44 @@ def species_rows(catch: Table, whole: Table, options: HaulOptions) -> tuple[Mask
     return matches(catch, options.species, [options.only]), names
 
 
+def each_total_once(
+    survey: Survey, catch: Table, haul_of: Keys, options: HaulOptions, log: ReadLog
+) -> tuple[Table, Keys] | None:
+    """If the count is a total repeated on each row of a catch, the first row of each, and its haul."""
+    count = catch.find(str(options.count))
+    if "diurnal" in survey.presets or survey.is_as_written(catch, count):
+        return None
+    species = [catch.column(options.species).codes] if options.species else []
+    if (catch_of := catches_repeating_count(catch, count, combined([haul_of, *species]))) is None:
+        return None
+    advice = f" For length groups, count “{name}”." if (name := share_column(catch, count, catch_of)) else ""
+    log.note(
+        f"“{count}” is a catch's total, repeated on each of its rows. It is counted once, with no "
+        f"length.{advice}"
+    )
+    first = first_rows(catch_of, catch_of) == np.arange(len(catch))
+    return catch.take(first), haul_of[first]
+
+
 def read_lengths(catch: Table, options: HaulOptions, log: ReadLog) -> Floats:
     """In cm."""
     if not options.length:
         return np.full(len(catch), np.nan)
     name = catch.find(options.length)
     column = catch.column(name)
-    if (classes := in_plain_numbers(column, length_class)) is not column:
-        log.note(f"The length classes in “{name}” are taken at their lower bounds.")
-    values, stated = measured(with_column(catch, name, classes), name, "length", log)
-    in_cells = [unit for unit in ("mm", "cm") if column.vocabulary.matching(f".*{unit}.*").any()]
-    if len(in_cells) > 1:
-        raise InputError(f"The lengths in “{name}” mix mm and cm. Give them one unit.", setting="length")
+    in_cells = []
+    if column.vocabulary.matching(_CLASS_MARK).any():
+        in_cells = [unit for unit in ("mm", "cm") if column.vocabulary.matching(f".*{unit}.*").any()]
+        if len(in_cells) > 1:
+            raise InputError(f"The lengths in “{name}” mix mm and cm. Give them one unit.", setting="length")
+        if (classes := in_plain_numbers(column, length_class)) is not column:
+            log.note(f"The length classes in “{name}” are taken at their lower bounds.")
+            catch = with_column(catch, name, classes)
+    values, stated = measured(catch, name, "length", log)
     stated = options.length_unit or next(iter(in_cells), stated) or unit_symbol(name)
+    if not stated and _seem_metres(catch.reading(name).values):
+        log.note(f"The lengths in “{name}” look like metres. Change the unit if they are not.")
+        stated = "m"
     unit = stated if stated in ("mm", "cm", "m", "in") else "cm"
     length = (values.to_numpy() * (conversion(unit, "cm") or 1)).round(6)
     if unit != "cm":
@@ -67,9 +95,16 @@ def read_lengths(catch: Table, options: HaulOptions, log: ReadLog) -> Floats:
     return length
 
 
+def _seem_metres(lengths: Floats) -> bool:
+    """Whether the whole column, of every species, is too short to be in cm."""
+    lengths = lengths[lengths > 0]
+    return bool(len(lengths) > 2 and lengths.min() < 0.5 and np.quantile(lengths, 0.9) < 2)
+
+
 def weighed_but_uncounted(catch: Table, haul_of: Keys, options: HaulOptions) -> Mask:
     """The rows of species that a haul counted as 0 but gave a weight: they were there, in unknown number."""
-    name, none = next(candidates([catch], "weight"), None), np.zeros(len(catch), dtype=bool)
+    name = catch.find(options.weight) if options.weight else next(candidates([catch], "weight"), None)
+    none = np.zeros(len(catch), dtype=bool)
     if name is None or name == catch.find(str(options.count)):
         return none
     count, weight = (catch.reading(one).values[catch.column(one).codes] for one in (str(options.count), name))
@@ -98,11 +133,12 @@ def _is_own_weight(catches: pd.DataFrame) -> bool:
 def read_catches(
     catch: Table, haul_of: Keys, uncounted: Mask, options: HaulOptions, log: ReadLog
 ) -> pd.DataFrame:
-    count = catch.numbers(str(options.count), log).mask(uncounted).to_numpy()
+    count = catch.numbers(str(options.count), log).mask(uncounted & bool(options.weight)).to_numpy()
     if uncounted.any():
+        taken = "unknown, not as a zero" if options.weight else "a zero until the weight column is chosen"
         log.note(
             f"The count is 0 beside a positive weight in {counted(int(uncounted.sum()), 'row')} of "
-            f"{catch.name}, from line {catch.lines[uncounted][0]}. It is taken as unknown, not as a zero."
+            f"{catch.name}, from line {catch.lines[uncounted][0]}. It is taken as {taken}."
         )
     catches = pd.DataFrame({"haul": haul_of, "length": read_lengths(catch, options, log), "count": count})
     if repeats := int(catches.duplicated(["haul", "length"]).sum()):
@@ -118,6 +154,6 @@ def read_every_species(catch: Table, haul_of: Keys, uncounted: Mask, options: Ha
         "species": catch.labels(str(options.species)),
         "haul": haul_of,
         "length": read_lengths(catch, options, ReadLog()),
-        "count": catch.numbers(str(options.count), ReadLog()).mask(uncounted),
+        "count": catch.numbers(str(options.count), ReadLog()).mask(uncounted & bool(options.weight)),
     }
     return pd.DataFrame(columns).dropna(subset="species")

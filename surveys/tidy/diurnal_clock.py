@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
-from analysis.diurnal.solar_time import apparent_hours
+from analysis.diurnal.hauls import WORKING_HOURS
+from analysis.diurnal.solar_time import apparent_hours, clock_face
 from analysis.errors import InputError
 from analysis.wording import listed
 from surveys.read_log import ReadLog
@@ -18,6 +19,7 @@ SOLAR = "solar"
 ANSWERS = {"utc": "The times are UTC (GMT)", SOLAR: "They are already solar time"}
 _OFFSET = re.compile(r"(?:utc|gmt)?([+-])(\d{1,2}?):?([0-5]\d)?")
 _WIDEST_OFFSET = timedelta(hours=14)
+_LEAST_HAULS, _LONGEST_WORKING_DAY, _FURTHEST_FROM_NOON = 20, 15, 3.5
 
 
 @cache
@@ -77,6 +79,24 @@ def read_clock(moments: pd.Series, lon: Floats, clock: str | None, log: ReadLog)
     minutes = np.unique(np.rint((hours_since_1970(moments) - utc)[known] * 60))
     offsets = listed(timezone(timedelta(minutes=offset)).tzname(None) for offset in minutes)
     return apparent, f"local time in {zone} ({offsets})"
+
+
+def warn_of_shifted_day(hours: Floats, clock: str, log: ReadLog) -> None:
+    """Warn if the hauls' solar `hours` fill one working day that is not centred on noon."""
+    if len(hours) < _LEAST_HAULS:
+        return
+    ordered = np.sort(hours)
+    inside = len(hours) - len(hours) // 40
+    spans = np.concatenate([ordered, ordered + 24])[inside - 1 :][: len(hours)] - ordered
+    first = int(spans.argmin())
+    centre = (ordered[first] + spans[first] / 2) % 24
+    if spans[first] <= _LONGEST_WORKING_DAY and abs(centre - 12) > _FURTHEST_FROM_NOON:
+        log.warn(
+            WORKING_HOURS,
+            f"{'All' if inside == len(hours) else 'Nearly all'} hauls lie within {spans[first]:.0f} hours "
+            f"centred on {clock_face(centre)} solar time, far from noon. If the survey fished by day, the "
+            f"clock ({clock}) or the sign of the longitudes is wrong, and so is every result.",
+        )
 
 
 def hours_since_1970(moments: pd.Series) -> Floats:

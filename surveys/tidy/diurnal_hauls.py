@@ -5,23 +5,23 @@ from datetime import UTC
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Floats, Mask
+from analysis.arrays import Mask
 from analysis.diurnal.catches import run_starts
 from analysis.diurnal.settings import names_year
 from analysis.diurnal.solar_time import central_longitude, is_night, sun_altitude
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.cells.column import shortened
-from surveys.cells.notations import duration, in_plain_numbers
 from surveys.dates import read_moments
 from surveys.filters import matches
 from surveys.read_log import ReadLog
+from surveys.survey import Survey
 from surveys.table import Table
-from surveys.tidy.diurnal_clock import SOLAR, parse_clock, read_clock
+from surveys.tidy.diurnal_clock import SOLAR, parse_clock, read_clock, warn_of_shifted_day
+from surveys.tidy.diurnal_effort import in_one_unit, read_effort
 from surveys.tidy.diurnal_linking import LinkedTables
 from surveys.tidy.diurnal_options import HaulOptions
 from surveys.tidy.diurnal_places import read_depths, read_positions
-from surveys.tidy.measures import measured, with_column
 from surveys.units import header_words
 
 _DAYS_AROUND_NEW_YEAR = 21
@@ -50,7 +50,9 @@ class _HaulFilter:
         self.log.note(f"Of {counted(before, 'haul')}, {self.kept.sum():,} are from {what}.")
 
 
-def read_hauls(linked: LinkedTables, options: HaulOptions, log: ReadLog) -> tuple[pd.DataFrame, str]:
+def read_hauls(
+    survey: Survey, linked: LinkedTables, options: HaulOptions, log: ReadLog
+) -> tuple[pd.DataFrame, str]:
     """The usable hauls in order of day, indexed by their rows in `linked.hauls`; and the clock in words."""
     table, usable = linked.hauls, _HaulFilter(linked, log)
     moments = read_moments(table, options.date, options.time, log)
@@ -62,7 +64,9 @@ def read_hauls(linked: LinkedTables, options: HaulOptions, log: ReadLog) -> tupl
         if not options.lon:
             raise InputError("Choose the longitude column: solar time depends on it.", setting="lon")
         usable.drop(np.isnan(lon), "the longitude is missing", "lon")
-    effort = read_effort(table, options, log)[0]
+    effort, unit = read_effort(table, options.effort, log)
+    if options.effort and "diurnal" not in survey.presets and not survey.is_as_written(table, options.effort):
+        effort = in_one_unit(effort, unit, table.find(options.effort), moments.dt.year, log)
     usable.drop(~(effort > 0), "the effort is zero or missing, so the catch has no rate", "effort")
 
     apparent = np.full(len(table), np.nan)
@@ -90,23 +94,9 @@ def read_hauls(linked: LinkedTables, options: HaulOptions, log: ReadLog) -> tupl
         }
     )[usable.kept].sort_values(["year", "date", "within", "t", "lon", "lat", "effort"])
     _note_geography(hauls, options, log)
+    warn_of_shifted_day(hauls["t"].to_numpy(), clock, log)
     days = hauls.groupby(["year", "date", "within"], sort=False).ngroup()
     return hauls.drop(columns="within").assign(day=days), clock
-
-
-def read_effort(table: Table, options: HaulOptions, log: ReadLog) -> tuple[Floats, str | None]:
-    """Each haul's effort, and the unit that the file states."""
-    if not options.effort:
-        return np.ones(len(table)), None
-    column = table.column(options.effort)
-    spans = in_plain_numbers(column, duration)
-    if spans is not column and column.vocabulary.matching(r"[\d.,]*[1-9][\d.,]*").any():
-        spans = column  # Beside 0:30, a bare 30 would be 30 hours.
-    effort, unit = measured(with_column(table, options.effort, spans), options.effort, "effort", log)
-    if spans is not column:
-        unit, parts = ("h", "hours and minutes") if effort.median() < 10 else ("min", "minutes and seconds")
-        log.note(f"The durations in “{table.find(options.effort)}” are read as {parts}.")
-    return effort.to_numpy(), unit
 
 
 def _drop_untimed(moments: pd.Series, usable: _HaulFilter) -> None:

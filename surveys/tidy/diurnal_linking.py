@@ -11,7 +11,7 @@ from analysis.wording import counted, listed
 from surveys.cells.column import Column, shortened
 from surveys.cells.numbers import missing_texts, read_numbers
 from surveys.dates import time_parts
-from surveys.filters import apply_filters, condition_column
+from surveys.filters import apply_filters, condition_column, matches
 from surveys.keys import Keys, combined, first_rows, paired_keys, row_keys
 from surveys.read_log import ReadLog
 from surveys.roles.candidates import candidates
@@ -121,6 +121,8 @@ def _from_two_tables(catch: Table, hauls: Table, options: HaulOptions, log: Read
             "Check that both files write these in the same way.",
             setting="haul",
         )
+    if options.species and options.only and not options.all_species:
+        orphans &= matches(catch, options.species, [options.only])
     log.leave_out(catch, orphans, f"its haul is not in {hauls.name}")
 
     on_hauls = [text for text in options.where if hauls.has(condition_column(text))]

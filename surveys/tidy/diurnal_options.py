@@ -21,6 +21,7 @@ class HaulOptions(StepOptions):
     species: str | None
     length: str | None
     within: str | None
+    weight: str | None
     stratum: str | None
     stratum_area: str | None
     haul: tuple[str, ...]

@@ -1,6 +1,5 @@
 """From a survey to one species' aged animals, or its recaptures."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
@@ -15,18 +14,20 @@ from analysis.wording import counted, listed
 from surveys.cells.numbers import read_numbers
 from surveys.filters import apply_filters, holdings, matches, unmatched
 from surveys.read_log import ReadLog
+from surveys.roles.candidates import candidates, non_groups
 from surveys.roles.guess import guess_roles
 from surveys.survey import Survey
-from surveys.table import Table, header_key, numeric_share
+from surveys.table import Table, numeric_share
 from surveys.tidy.copies import identifies_rows, note_copies
-from surveys.tidy.growth_measures import note_frequencies, read_measurements
+from surveys.tidy.groups import with_blank_non_groups
+from surveys.tidy.growth_measures import read_measurements
 from surveys.tidy.growth_options import AnimalOptions
+from surveys.tidy.growth_rows import each_animal_once, note_unused_frequency, read_frequencies
 from surveys.tidy.growth_sampling import sampled_rows, with_sampling
 from surveys.tidy.tidier import Tidier
 
 _AGE_ROLES = ("age", "length")
 _TAG_ROLES = ("released", "recaptured", "at_large")
-_SEX_HEADER = re.compile(r"(species|fish|individual)?[_.]?(sex|gender)[_.]?(code)?")
 _MOST_ANSWERS = 8
 
 
@@ -35,18 +36,25 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
     whole = survey.table_for("growth")
     columns = _measured_columns(whole, options)
     table = apply_filters(whole, options.where, log)
+    table = with_blank_non_groups(survey, table, [options.species], [options.only], log)
     table, species = _one_species(table, options, log)
+    table = with_blank_non_groups(survey, table, [options.site, *options.haul], options.sites, log)
     table = _chosen_sites(table, options, log)
+    if not options.tagged:
+        table = each_animal_once(survey, table, columns["age"], columns["length"], log)
+    if options.frequency:
+        frequencies = read_frequencies(table, options.frequency, log)
+        table = table.rows(np.repeat(np.arange(len(table)), frequencies))
 
     names = _site_names(whole, options, log)
-    rows, units = read_measurements(table, columns, options, log)
+    rows, units = read_measurements(survey, table, columns, options, log)
     rows.insert(0, "site", _sites(table, options, names))
     rows, season = with_sampling(table, rows, options, units["age"], log)
     usable = _usable(table, rows, options, log)
     kept = table.take(usable)
     rows_kept, design = sampled_rows(survey, table, rows, usable, season, options, log)
-    if not options.sampling_weight:
-        note_frequencies(kept, columns, log)
+    if not options.sampling_weight and not options.frequency:
+        note_unused_frequency(kept, list(columns.values()), log)
     if identifies_rows(table, ()):
         note_copies(table, usable, log)
 
@@ -69,7 +77,7 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
         log.note("Tags are fitted by Fabens' form of the von Bertalanffy curve, which has no t0.")
     elif options.t0 == "0" and options.curve != "vbgf":
         log.note("Only the von Bertalanffy curve has a t0 to fix at 0; the chosen curve is left free.")
-    return replace(animals, notes=log.notes, left_out=log.left_out)
+    return replace(animals, notes=log.notes, warnings=log.warnings, left_out=log.left_out)
 
 
 def _measured_columns(table: Table, options: AnimalOptions) -> dict[str, str]:
@@ -111,7 +119,7 @@ def _one_species(table: Table, options: AnimalOptions, log: ReadLog) -> tuple[Ta
             raise InputError(f"Choose the column that names “{options.only}”.", setting="species")
         return table, None
     column = table.find(options.species)
-    grouped = bool(options.site) and table.find(str(options.site)) == column
+    grouped = bool(options.site) and set(table.parts(column)) <= set(table.parts(str(options.site)))
     if not options.only and (grouped or not table.levels(column)):
         return table, None
     blank = table.labels(column).isna()
@@ -251,13 +259,14 @@ def _mixed(
     """Species and sexes that share a curve though a column tells them apart."""
     columns = {
         "species": None if options.species else guess_roles(survey, "growth").get("species"),
-        "sex": next((name for name in table.columns if _SEX_HEADER.fullmatch(header_key(name))), None),
+        "sex": next(candidates([table], "sex"), None),
     }
     mixed = {}
     for kind, column in columns.items():
-        if not isinstance(column, str) or (options.site and table.find(options.site) == column):
+        if not isinstance(column, str) or (options.site and column in table.parts(options.site)):
             continue
-        if len(levels := table.levels(column)) > 1:
+        named = ~non_groups(table, column)[table.column(column).codes]
+        if len(levels := table.take(named).levels(column)) > 1:
             mixed[kind] = (column, tuple(levels))
     if "species" in mixed:
         column, names = mixed["species"]

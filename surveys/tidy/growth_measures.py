@@ -1,47 +1,90 @@
 """Each animal's age and length, or its tag's two lengths and the time between them."""
 
+import re
+
 import pandas as pd
 
+from analysis.errors import InputError
+from surveys.cells.moments import looks_like_dates
 from surveys.cells.notations import in_completed_years
+from surveys.dates import read_days
 from surveys.read_log import ReadLog
-from surveys.roles.headers import rank
+from surveys.roles.candidates import dated_columns
+from surveys.roles.guess import guess_roles
+from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.growth_options import AnimalOptions
+from surveys.tidy.growth_units import in_one_unit
 from surveys.tidy.measures import measured, with_column
-from surveys.units import conversion, unit_symbol
+from surveys.units import conversion, header_words, unit_symbol
+
+_ANNUAL = re.compile(r"(?i)annul|winter")
+_YEAR = 365.25 * 86400
 
 
 def read_measurements(
-    table: Table, columns: dict[str, str], options: AnimalOptions, log: ReadLog
+    survey: Survey, table: Table, columns: dict[str, str], options: AnimalOptions, log: ReadLog
 ) -> tuple[pd.DataFrame, dict[str, str]]:
-    """A column for each role, and the units of length and age."""
-    if name := columns.get("age"):
-        column = table.column(name)
-        if (ages := in_completed_years(column)) is not column:
-            table = with_column(table, name, ages)
-            log.note(f"Ages such as 2+ in “{name}” are taken as completed years, so 2+ is 2.")
-    values, units = {}, {}
+    """A column for each role, and the units of length and age. A unit that nothing states is blank."""
+    values: dict[str, pd.Series] = {}
+    units: dict[str, str | None] = {}
     for role, name in columns.items():
-        values[role], unit = measured(table, name, "age" if role in ("age", "at_large") else "length", log)
-        units[role] = unit or (unit_symbol(name) if len(name) > 1 else None)
+        if role == "age":
+            values[role], units[role] = _ages(table, name, log)
+        elif role == "at_large" and len(table.parts(name)) > 1:
+            values[role], units[role] = _time_between(table, table.parts(name), log)
+        else:
+            values[role], units[role] = measured(table, name, "age" if role == "at_large" else "length", log)
+        units[role] = units[role] or (unit_symbol(name) if len(name) > 1 else None)
     if (factor := conversion(units.get("released"), units.get("recaptured"))) and factor != 1:
         values["released"] = values["released"] * factor
         log.note(f"“{columns['released']}” is converted to {units['recaptured']}, as at recapture.")
     length, age = ("recaptured", "at_large") if options.tagged else ("length", "age")
-    return pd.DataFrame(values), {
-        "length": options.length_unit or units[length] or "",
-        "age": options.age_unit or units[age] or "years",
-    }
+    # The time of year can be added only to ages in years.
+    age_unit = options.age_unit or units[age] or ("years" if options.month or options.date else "")
+    stated = {"length": options.length_unit or units[length] or "", "age": age_unit}
+    rows = pd.DataFrame(values)
+    if (
+        not options.tagged
+        and _is_one_species(survey, table)
+        and not survey.is_as_written(table, columns[length])
+    ):
+        ages, lengths = rows["age"].to_numpy(), rows["length"].to_numpy()
+        rows["length"] = in_one_unit(table, columns[length], ages, lengths, stated["length"], log)
+    return rows, stated
 
 
-def note_frequencies(table: Table, columns: dict[str, str], log: ReadLog) -> None:
-    """An age-length key, or a table of means, has a row for several animals."""
-    for name in table.columns:
-        counts = rank(name, "count") is not None or name.casefold() in ("freq", "frequency")
-        if counts and name not in columns.values() and table.is_numeric(name):
-            if table.column(name).matching(r"[2-9].*|[1-9]\d.*").any():
-                log.note(
-                    f"Each row counts as one animal, whatever “{name}” says. If a row stands for several, "
-                    "repeat it that many times."
-                )
-            return
+def _is_one_species(survey: Survey, table: Table) -> bool:
+    species = guess_roles(survey, "growth").get("species")
+    return not isinstance(species, str) or len(table.levels(species)) < 2
+
+
+def _ages(table: Table, name: str, log: ReadLog) -> tuple[pd.Series, str | None]:
+    column = table.column(name)
+    if (ages := in_completed_years(column)) is not column:
+        log.note(f"Ages such as 2+ in “{name}” are taken as completed years, so 2+ is 2.")
+    values, unit = measured(with_column(table, name, ages), name, "age", log)
+    annual = ages is not column or _ANNUAL.search(name)
+    return values, unit or ("years" if annual else None)
+
+
+def _time_between(table: Table, names: list[str], log: ReadLog) -> tuple[pd.Series, str | None]:
+    """From release to recapture: in years between two dates, or in the unit of two times."""
+    if len(names) != 2:
+        raise InputError(
+            "The time at large is one column, or two: release and recapture.", setting="at_large"
+        )
+    dated = set(names) <= set(dated_columns(table)) or all(
+        "date" in name.casefold() and looks_like_dates(table.column(name).vocabulary) for name in names
+    )
+    if dated:
+        start, end = (pd.Series(read_days(table, name, log)) / _YEAR for name in names)
+        unit: str | None = "years"
+    else:
+        start, end = (table.numbers(name, log, signed=True) for name in names)
+        stated = {unit_symbol(word) for name in names for word in header_words(name) if len(word) > 1}
+        unit = next((one for one in stated if conversion(one, "years")), None)
+    if (end < start).sum() > (end > start).sum():
+        start, end, names = end, start, names[::-1]
+    log.note(f"The time at large runs from “{names[0]}” to “{names[1]}”.")
+    return end - start, unit

@@ -25,6 +25,7 @@ class AnimalOptions(StepOptions):
     at_large: str | None
     tagged: bool
     haul: tuple[str, ...]
+    frequency: str | None
     ageing: Literal["random", "by-length"]
     length_class: float | None
     sampling_weight: str | None

@@ -18,6 +18,7 @@ from surveys.dates import read_days
 from surveys.datras.ages import FISH_REPRESENTED, SHARE_UNREPRESENTED
 from surveys.read_log import ReadLog
 from surveys.roles.candidates import candidates
+from surveys.roles.growth import cluster_key
 from surveys.roles.guess import guess_roles
 from surveys.roles.headers import rank
 from surveys.survey import Survey
@@ -194,8 +195,13 @@ def _raised_to_catch(table: Table, width: float | None, log: ReadLog) -> tuple[F
 
 
 def _unused_haul(survey: Survey, table: Table, options: AnimalOptions) -> tuple[str, ...]:
-    guessed = guess_roles(survey, "growth").get("haul", ())
+    roles = guess_roles(survey, "growth")
+    guessed = roles.get("haul", ())
     columns = (guessed,) if isinstance(guessed, str) else guessed
+    if not columns and not options.tagged and not survey.presets:
+        # Back-calculated lengths repeat a fish where its length at capture does not.
+        chosen = {"age": table.find(str(options.age)), "length": table.find(str(options.length))}
+        columns = () if chosen.items() <= roles.items() else cluster_key(table, roles | chosen)
     if not columns or (options.site and columns == (table.find(options.site),)):
         return ()
     numbers = _haul_numbers(table, columns)

@@ -1,11 +1,12 @@
-"""Measurements in one unit, whether a header or a column of units states it."""
+"""Measurements in one unit, whether a header, the cells or a column of units states it."""
 
 import numpy as np
 import pandas as pd
 
 from analysis.errors import InputError
 from analysis.wording import listed
-from surveys.cells.column import Column, shortened
+from surveys.cells.column import Column, as_texts, shortened
+from surveys.cells.notations import without_units
 from surveys.cells.numbers import missing_texts
 from surveys.read_log import ReadLog
 from surveys.roles.headers import rank
@@ -41,12 +42,26 @@ def unit_column(table: Table, name: str, role: str) -> str | None:
     return None
 
 
+def _are_units_of(units: Column, role: str) -> bool:
+    symbols = map(unit_symbol, filter(None, units.vocabulary.texts.to_pylist()))
+    return all(any(conversion(symbol, kind) for kind in _KINDS[role]) for symbol in symbols)
+
+
 def measured(table: Table, name: str, role: str, log: ReadLog) -> tuple[pd.Series, str | None]:
     """A column's numbers and their unit. Rows in several units are converted to the commonest."""
-    values, header = table.numbers(name, log), unit_column(table, name, role)
-    if header is None:
-        return values, unit_in_header(table.find(name))
-    column = table.column(header)
+    stated = unit_in_header(table.find(name))
+    numbers, column = without_units(table.column(name))
+    if column is not None and _are_units_of(column, role):
+        table, header = with_column(table, name, numbers), table.find(name)
+        if stated and any(conversion(stated, kind) for kind in _KINDS[role]):
+            # A cell without a unit is in the header's.
+            units_typed = column.vocabulary.texts.to_pylist()
+            column = column.respelled(as_texts(text or stated for text in units_typed))
+    elif beside := unit_column(table, name, role):
+        header, column = beside, table.column(beside)
+    else:
+        return table.numbers(name, log), stated
+    values = table.numbers(name, log)
     texts = column.vocabulary.texts.to_pylist()
     used = np.bincount(column.codes[(values > 0).to_numpy()], minlength=len(texts))
     units = list(map(unit_symbol, texts))
@@ -56,13 +71,14 @@ def measured(table: Table, name: str, role: str, log: ReadLog) -> tuple[pd.Serie
         factors[missing_texts(column.vocabulary)] = 1
     if (unknown := (np.isnan(factors)[column.codes] & (values > 0)).to_numpy()).any():
         row = int(unknown.argmax())
+        found = shortened(column.text(row)) if column.text(row) else "no unit"
         raise InputError(
-            f"Column “{header}” has {shortened(column.text(row))} on line {table.lines[row]} of "
+            f"Column “{header}” has {found} on line {table.lines[row]} of "
             f"{table.name}, so “{table.find(name)}” cannot be converted to {usual}. Give all rows one unit."
         )
     if others := sorted({str(units[at]) for at in np.flatnonzero((used > 0) & (factors != 1))}):
+        says = "" if header == table.find(name) else f" says that “{table.find(name)}”"
         log.note(
-            f"Column “{header}” says that “{table.find(name)}” is in {listed(others)} in some rows. Those "
-            f"are converted to {usual}."
+            f"Column “{header}”{says} is in {listed(others)} in some rows. Those are converted to {usual}."
         )
     return values * np.nan_to_num(factors, nan=1)[column.codes], usual

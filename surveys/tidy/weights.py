@@ -1,6 +1,6 @@
 """From a survey to the weights analysis's table: counts, total weights, and each row's part in the design."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -18,7 +18,9 @@ from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.copies import identifies_rows, note_copies
+from surveys.tidy.groups import with_blank_non_groups
 from surveys.tidy.measures import measured
+from surveys.tidy.weights_totals import repeated_totals
 
 _LABELS = ("species", "region", "taxon", "period", "treatment", "sample", "plot")
 
@@ -43,6 +45,8 @@ class CatchesOptions(StepOptions):
     treated: tuple[str, ...]
     controls: tuple[str, ...]
     baseline: Literal["own", "shared"]
+    only: str | None
+    in_region: str | None
 
 
 def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
@@ -54,36 +58,73 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
     table = apply_filters(survey.table_for("weights"), options.where, log)
     if table.find(options.count) == table.find(options.weight):
         raise InputError("The count and the total weight must be different columns.", setting="weight")
-    count = table.numbers(options.count, log)
-    weight, unit = measured(table, options.weight, "weight", log)
+    columns = [name for role in _LABELS if (name := getattr(options, role))]
+    asked_for = options.only, options.in_region, *options.before, *options.after, *options.treated
+    table = with_blank_non_groups(survey, table, columns, [*asked_for, *options.controls], log)
+    totals = repeated_totals(survey, table, options.count, options.weight, columns, log)
     rows = pd.DataFrame(
         {
-            "count": count,
-            "weight": weight.fillna(0.0),
             "line": table.lines,
             **{role: _labels(table, getattr(options, role)) for role in _LABELS},
             **_group_flags(table, options, log),
         }
     )
-    named = _named(table, rows, options, log)
+    unnamed = _unnamed(rows, options)
+    named = (unnamed == "").to_numpy()
     cases = rows[named].groupby(["species", "region"], observed=True, dropna=False)
     rows["case"] = cases.ngroup().reindex(rows.index, fill_value=-1)
-    rows["step"] = _steps(rows, weight.to_numpy())
+    names = cases["taxon"].min().reset_index().astype(object)
+    catches = Catches(
+        names=names.where(names.notna(), None),
+        rows=rows,
+        several_years=_several_years(rows[named]),
+        aliases=_aliases(table, options.species),
+    )
+    # The design is that of all the rows, but notes and refusals concern only the chosen cases.
+    chosen = _concerned(rows, catches.chosen_names(options.only, options.in_region), options)
+    for role in unnamed[chosen & ~named].unique():
+        log.leave_out(table, chosen & (unnamed == role), f"no {role}")
+    chosen &= named
+    table, rows = table.take(chosen), rows[chosen].reset_index(drop=True)
+
+    count = table.numbers(options.count, log)
+    weight, unit = measured(table, options.weight, "weight", log)
+    rows = rows.assign(count=count, weight=weight)
+    if totals:
+        catch_of = totals.catch_of[chosen]
+        if totals.counts_add_up:
+            rows["count"] = count.groupby(catch_of).transform("sum", min_count=1)
+        first = ~pd.Series(catch_of).duplicated().to_numpy()
+        table, rows = table.take(first), rows[first].reset_index(drop=True)
+    rows["step"] = _steps(rows, rows["weight"].to_numpy())
+    rows["weight"] = rows["weight"].fillna(0.0)
     unit = _unit(table.find(options.weight), unit, options.weight_unit, log)
-    caught = _caught(table, rows, named, log)
+    caught = _caught(table, rows, log)
+    if not (rows["weight"][caught] > 0).any() and not (options.only or options.in_region):
+        raise InputError(
+            "No row has both a count and a total weight above 0. Check those two columns and the filters.",
+            setting="weight",
+        )
     _note_unused(rows[caught], options, log)
     if identifies_rows(table, ("sample", "haul")):
         note_copies(table, caught, log)
-    names = cases["taxon"].min().reset_index().astype(object)
-    return Catches(
-        names=names.where(names.notna(), None),
+    return replace(
+        catches,
         rows=rows[caught].drop(columns=["species", "region", "taxon"]).reset_index(drop=True),
         unit=unit,
-        several_years=_several_years(rows[named]),
-        aliases=_aliases(table, options.species),
         notes=log.notes,
+        warnings=log.warnings,
         left_out=log.left_out,
     )
+
+
+def _concerned(rows: pd.DataFrame, names: pd.DataFrame, options: CatchesOptions) -> Mask:
+    """The rows of the chosen cases, which have these `names`, and those whose blank label could hide one."""
+    chosen = np.ones(len(rows), dtype=bool)
+    for role, wanted in (("species", options.only), ("region", options.in_region)):
+        if wanted is not None:
+            chosen &= (rows[role].isin(names[role]) | rows[role].isna()).to_numpy()
+    return chosen
 
 
 def _labels(table: Table, column: str | None) -> pd.Categorical:
@@ -162,28 +203,27 @@ def _split(
     return first, second
 
 
-def _named(table: Table, rows: pd.DataFrame, options: CatchesOptions, log: ReadLog) -> Mask:
-    """The rows that have each label that the design needs."""
-    needed = {
+def _unnamed(rows: pd.DataFrame, options: CatchesOptions) -> pd.Series:
+    """For each row, the first role that the design needs and it has no label for; blank if there is none."""
+    needed: dict[str, bool | Mask] = {
         "species": bool(options.species),
         "region": bool(options.region),
         "period": bool(options.before),
         "treatment": bool(options.treated or options.controls) & ~rows["treated"].to_numpy(),
     }
-    named = np.ones(len(table), dtype=bool)
+    lacking = pd.Series("", index=rows.index)
     for role, wanted in needed.items():
-        blank = named & wanted & rows[role].isna().to_numpy()
-        log.leave_out(table, blank, f"no {role}")
-        if not (named := named & ~blank).any():
+        lacking[(lacking == "") & wanted & rows[role].isna()] = role
+        if (lacking != "").all():
             raise InputError(f"Column “{getattr(options, role)}” is blank in every row.", setting=role)
-    return named
+    return lacking
 
 
 def _steps(rows: pd.DataFrame, weights: Floats) -> Floats:
     """The resolution of each weight that came from a coarse scale. `weights` are NaN where blank."""
     counts, periods = rows["count"].to_numpy(), pd.Categorical(rows["period"]).codes.astype(np.intp)
     steps = np.zeros(len(rows))
-    caught = np.flatnonzero((counts > 0) & (rows["case"].to_numpy() >= 0))
+    caught = np.flatnonzero(counts > 0)
     for places in rows.take(caught).groupby("case").indices.values():
         own = caught[places]
         steps[own] = scale_steps(counts[own], weights[own], periods[own])
@@ -204,11 +244,11 @@ def _several_years(rows: pd.DataFrame) -> bool:
     return before >= 2 and after >= 1 and before + after >= 4
 
 
-def _caught(table: Table, rows: pd.DataFrame, named: Mask, log: ReadLog) -> Mask:
+def _caught(table: Table, rows: pd.DataFrame, log: ReadLog) -> Mask:
     """The rows with animals. Those that were not weighed stay, for the check on rounding alone."""
     count, weighed = rows["count"].to_numpy(), rows["weight"].to_numpy() > 0
-    caught = named & (count > 0)
-    if empty := int(np.sum(named & (count == 0) & ~weighed)):
+    caught = count > 0
+    if empty := int(np.sum((count == 0) & ~weighed)):
         log.note(f"Left out {counted(empty, 'empty catch', 'empty catches')}, with a count of 0.")
     rounded = caught & ~weighed & (rows["step"].to_numpy() > 0)
     if rounded.any():
@@ -218,13 +258,8 @@ def _caught(table: Table, rows: pd.DataFrame, named: Mask, log: ReadLog) -> Mask
             "They are used as weights below half a step, except by the paper's gamma model and its tests."
         )
     log.leave_out(table, caught & ~weighed & ~rounded, "animals counted, but a weight of 0 or none")
-    log.leave_out(table, named & ~caught & weighed, "a weight, but a count of 0 or none")
-    log.leave_out(table, named & np.isnan(count) & ~weighed, "no count and no weight")
-    if not (caught & weighed).any():
-        raise InputError(
-            "No row has both a count and a total weight above 0. Check those two columns and the filters.",
-            setting="weight",
-        )
+    log.leave_out(table, ~caught & weighed, "a weight, but a count of 0 or none")
+    log.leave_out(table, np.isnan(count) & ~weighed, "no count and no weight")
     return caught
 
 

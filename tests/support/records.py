@@ -3,6 +3,7 @@
 from analysis.settings import SimulationSize
 from commands.running import run_analysis, source_and_choices
 from components.catalogue import analysis_named
+from surveys.examples.listing import EXAMPLES
 
 AWKWARD_LABELS = ("=1+1", "<b>cod</b>", "</script><img src=x onerror=alert(1)>")
 
@@ -10,7 +11,7 @@ AWKWARD_LABELS = ("=1+1", "<b>cod</b>", "</script><img src=x onerror=alert(1)>")
 def awkward_record(name, folder):
     """The file and its first sites or species have awkward names, and four rows are unusable."""
     analysis = analysis_named(name)
-    frame, choices = analysis.example.simulate(), dict(analysis.example.choices)
+    frame, choices = EXAMPLES[name].simulate(), dict(EXAMPLES[name].choices[name])
     if name == "growth":
         labels, needed = choices["site"], choices["length"]
         renamed = dict(zip(frame[labels].unique(), AWKWARD_LABELS, strict=False))

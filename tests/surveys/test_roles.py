@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from components.catalogue import NAMES, analysis_named
@@ -8,6 +9,7 @@ from surveys.templates import template
 from surveys.units import unit_in_header
 from tests.support.shared import SHARED, needs_shared
 from tests.surveys.files import read
+from tests.surveys.tidy.sheets import fish, guessed, tidied, tows
 
 
 def real(name, **others):
@@ -52,7 +54,7 @@ def test_a_real_catch_table_with_its_haul_table():
     survey = real("hauls/scotian-catch.csv", hauls="hauls/scotian-sets.csv")
     assert words(guess_roles(survey, "diurnal")) == (
         "count=TOTNO date=SDATE depth=DEPTH effort=DIST haul=MISSION,SETNO lat=SLAT_DD lon=SLONG_DD "
-        "species=SPEC"
+        "species=SPEC weight=TOTWGT"
     )
 
 
@@ -114,3 +116,66 @@ def test_units_in_headers():
         **dict.fromkeys(("Depth_min", "Survey_year", "length", "mm", "CPUE (kg/h)", "n_per_h")),
     }
     assert {header: unit_in_header(header) for header in expected} == expected
+
+
+@pytest.mark.parametrize(
+    ("age", "length"),
+    [
+        ("agecap", "lencap"),
+        ("AGE", "LENGTH- FL (mm)"),
+        ("Age at capture (yr)", "Total length at capture"),
+        ("FinalAge", "FISH_LENGTH_MM"),
+        ("burnt age", "natural length"),
+    ],
+)
+def test_headers_are_read_word_by_word(tmp_path, age, length):
+    decoys = dict.fromkeys(["agency", "stage", "age_method", "otolith length", "length_code", "anu1"], 2)
+    rows = fish().rename(columns={"age": age, "length": length})
+    assert guessed(tmp_path, "growth", pd.DataFrame(decoys | dict(rows))) == {"age": age, "length": length}
+
+
+@pytest.mark.parametrize(
+    ("count", "weight"),
+    [
+        ("TOTAL_NUMBER_IN_THE_HAUL", "TOTAL_WEIGHT_IN_THE_HAUL"),
+        ("EXPCATCHNUM", "EXPCATCHWT"),
+        ("Number of shrimps", "Shrimp weight (g)"),
+    ],
+)
+def test_a_number_that_names_a_thing_is_no_count(tmp_path, count, weight):
+    columns = ["HAUL_NUMBER", "fish number", "NB_OF_FEMALES", "gonad_weight", "mean weight", count, weight]
+    rows = pd.DataFrame(dict.fromkeys(columns, (3, 5, 4, 9, 1)))
+    assert guessed(tmp_path, "weights", rows) == {"count": count, "weight": weight}
+
+
+def test_a_header_with_unknown_words_needs_the_support_of_its_cells(tmp_path):
+    rows = fish().assign(length=range(120), SLAT_DD=44.5).rename(columns={"length": "gangion length"})
+    assert guessed(tmp_path, "growth", rows) == {"age": "age"}
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        "%Y-%m-%d %H:%M",
+        "%-d/%-m/%Y %-H:%M",
+        "%d.%m.%Y %H:%M",
+        "%b %-d, %Y %I:%M %p",
+        "%Y%m%dT%H%M",
+        "%d%b%Y:%H:%M:%S",
+    ],
+)
+@pytest.mark.parametrize("header", ["start", "EST_TOWDATE", "xyz"])
+def test_dates_are_found_in_any_spelling_under_any_header(tmp_path, header, spelling):
+    hauls = tows().rename(columns={"datetime": header})
+    times = hauls[header]
+    hauls = hauls.assign(**{header: times.dt.strftime(spelling)}, gear_end=times + pd.Timedelta(hours=1))
+    assert guessed(tmp_path, "diurnal", hauls)["date"] == (header,)
+    read = tidied(tmp_path, "diurnal", hauls, clock="solar").hauls.sort_values("line")
+    assert read["t"].to_numpy() == pytest.approx(times.dt.hour + times.dt.minute / 60)
+
+
+@pytest.mark.parametrize("labels", [["North", 2, 3, 4, 5, 6], ["A1", "B", 3, 4, 5, 6], [1, "x", 3, 4, 5, 6]])
+def test_a_header_with_a_blank_first_cell_beats_a_row_with_a_word_among_numbers(tmp_path, labels):
+    rows = fish(6).assign(site=labels)
+    table = read(tmp_path, rows.set_index(rows.index + 11).to_csv()).table
+    assert (table.columns, len(table)) == (["Column 1", "age", "length", "site"], 6)

@@ -32,7 +32,7 @@ def test_numbers_as_people_write_them(tmp_path, cells, expected):
     assert numbers(column_of(tmp_path, *cells), "x") == expected
 
 
-@pytest.mark.parametrize("cell", ["about 3", "inf", "1e999", "12,5", "1_000", "10²", "5+", "<1", "1 2", "-1"])
+@pytest.mark.parametrize("cell", ["about 3", "inf", "1e999", "12,5", "1_000", "10²", "5+", "1 2", "-1"])
 def test_anything_else_is_refused_by_its_line(tmp_path, cell):
     table = column_of(tmp_path, "1.5", "2.5", cell)
     error = refusal(lambda: numbers(table, "x"), "line 4")
@@ -132,3 +132,10 @@ def test_a_long_column_with_few_repeats_still_finds_them(tmp_path):
 def test_floats_survive_exactly(values):
     table = Table("t", pd.DataFrame({"x": list(map(repr, values))}), np.arange(len(values)))
     assert numbers(table, "x", signed=True) == values
+
+
+@pytest.mark.parametrize("cell", ["<1", "< 0.05 kg", ">100", "trace"])
+def test_a_limit_is_refused_with_no_offer_to_drop_it(tmp_path, cell):
+    table = column_of(tmp_path, "1.5", "2.5", cell)
+    assert refusal(lambda: numbers(table, "x"), "line 4.*would bias").answers == {}
+    assert numbers(column_of(tmp_path, "1.5", "2.5", cell, missing=cell), "x") == [1.5, 2.5, None]

@@ -16,6 +16,16 @@ _AGREEMENT = 1.25
 
 def headline(record: CurveRecord) -> Verdict:
     """Word the answer: the paper's fit decides whether there is a cycle, and the catch ratio its size."""
+    verdict = _comparison(record)
+    if not record.clock_in_doubt:
+        return verdict
+    return Verdict(
+        "Check the clock first: the hauls fill one working day, and it puts that day far from noon.",
+        f"If the clock is right: {verdict.in_full}",
+    )
+
+
+def _comparison(record: CurveRecord) -> Verdict:
     curve = record.curve
     fit, ratio, what = curve.outcome, curve.quotable_ratio, subject(curve.species, curve.group)
     if isinstance(fit, Obstacle):

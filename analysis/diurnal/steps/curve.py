@@ -14,7 +14,7 @@ from analysis.diurnal.diagnostics import CycleDiagnostics, diagnose
 from analysis.diurnal.estimability import Obstacle
 from analysis.diurnal.fit import Coefficient, DiurnalFit, FitSummary
 from analysis.diurnal.grids import GriddedBands, GriddedCurve, curve_grid, grid_curve, with_gaps
-from analysis.diurnal.hauls import TidyHauls
+from analysis.diurnal.hauls import WORKING_HOURS, TidyHauls
 from analysis.diurnal.lengths import LengthGroup
 from analysis.diurnal.options import CycleOptions, ResamplingOptions
 from analysis.diurnal.resampling import SCHEMES
@@ -121,6 +121,7 @@ class CurveRecord:
     catch_unit: str
     depth_unit: str
     clock: str
+    clock_in_doubt: bool
 
 
 @dataclass(frozen=True)
@@ -166,6 +167,7 @@ def compute_curve(data: TidyHauls, options: CycleFitOptions, work: Work) -> Curv
         catch_unit=data.catch_unit,
         depth_unit=data.depth_unit,
         clock=data.clock,
+        clock_in_doubt=WORKING_HOURS in data.warnings,
     )
 
 

@@ -15,7 +15,7 @@ from analysis.growth.steps.posterior import PosteriorCurves
 from analysis.growth.verdicts import extremes, headline, shown_row, subject_of, with_interval
 from analysis.growth.wording import limits, measured, per_time
 from analysis.results import Verdict
-from analysis.wording import listed, number, p_statement
+from analysis.wording import listed, p_statement
 
 # Below the first p-value the headline qualifies its L∞, and below the second it gives none.
 POOR_FIT, CONFLICT = 0.01, 0.0001
@@ -63,7 +63,7 @@ def _one_curve(plain: GrowthFindings, found: PosteriorCurves, prior: str) -> Ver
     if fit.status != OK:
         return Verdict(f"Even with {prior}, {_NO_CURVE[fit.status]}.")
     linf = with_interval(fit.linf, fit.linf_low, fit.linf_high, units["length"], "credible interval")
-    k = f"k = {number(fit.k)} {per_time(units)}"
+    k = f"k = {measured(fit.k, per_time(units))}"
     k += "." if math.isnan(fit.k_low) else f" ({limits(fit.k_low, fit.k_high)})."
     if fit.at_bound:
         k = "k is not settled: it follows the bound that the prior sets on it."

@@ -111,8 +111,8 @@ def _in_words(age: float, low: float, high: float, unit: str, digits: int) -> st
         return "shorter than the curve allows at age 0"
     least = math.floor(low * 10**digits) / 10**digits
     if math.isinf(high):
-        return f"at least {least:,.{digits}f} {unit}" if least else "any age"
-    return f"{age:,.{digits}f} {unit} ({least:,.{digits}f} to {high:,.{digits}f})"
+        return f"at least {least:,.{digits}f} {unit}".strip() if least else "any age"
+    return f"{age:,.{digits}f} {unit}".strip() + f" ({least:,.{digits}f} to {high:,.{digits}f})"
 
 
 def _verdict(row: pd.Series, animals: AnimalsSummary) -> Verdict:

@@ -27,7 +27,8 @@ def test_the_size_of_an_effect_reads_as_a_biologist_would_say_it(ratios, words):
 @pytest.mark.parametrize(
     ("effect", "high", "words"),
     [
-        ("U", 0.9, "no change in the distribution of weights, yet animals averaged 30% lighter"),
+        ("U", 0.9, "the mean weight changed, though no change in distribution is found"),
+        ("U", 0.97, "no clear change is found"),
         ("U", 1.1, "no change is found in the mean weight or in its distribution"),
         ("C", 0.9, "weights changed, both in their mean and in their distribution"),
         ("C", 1.1, "the distribution of weights changed, but no change in their mean is shown"),

@@ -46,7 +46,7 @@ def run(frame, roles=ROLES, cores=1, **choices):
 
 
 def example(**choices):
-    return run(FRAME, EXAMPLE.choices, **choices)
+    return run(FRAME, EXAMPLE.choices["diurnal"], **choices)
 
 
 def simulated(seed=1, **design):
@@ -89,7 +89,7 @@ def test_the_adjusted_catches_add_up_to_the_yearly_means(choices):
 
 def test_results_depend_on_neither_row_order_nor_cores():
     first = example(all_species=True)
-    second = run(FRAME.sample(frac=1, random_state=1), EXAMPLE.choices, cores=2, all_species=True)
+    second = run(FRAME.sample(frac=1, random_state=1), EXAMPLE.choices["diurnal"], cores=2, all_species=True)
     for name in ("curve", "means", "tests", "groups", "species"):
         pd.testing.assert_frame_equal(first.tables[name], second.tables[name])
     assert set(first.tables["species"]["species"]) == {"Cod", "Haddock"}
@@ -178,7 +178,9 @@ def test_small_sparse_surveys_get_an_answer_or_a_reason(seed, days, hauls_a_day,
     assert refused == result.tables["curve"]["d"].isna().all()
 
 
-@pytest.mark.parametrize("choices", [{}, EXAMPLE.choices, {"species": "x", "date": "x", "length": "x"}])
+@pytest.mark.parametrize(
+    "choices", [{}, EXAMPLE.choices["diurnal"], {"species": "x", "date": "x", "length": "x"}]
+)
 def test_each_control_sets_a_setting_and_no_clock_is_suggested(choices):
     survey, chosen = survey_of(FRAME), DiurnalSettings.parse(choices)
     controls = [

@@ -159,7 +159,7 @@ def test_the_trawl_example_gives_its_truth_with_no_options():
 def test_one_run_gives_every_groups_years_and_shape_as_its_own_run_does():
     frame = diurnal.simulate()
     frame["season"] = np.where(frame["year"] < 2020, "early", "<late>")
-    roles = diurnal.EXAMPLE.choices | {"season": "season", "breaks": "16"}
+    roles = diurnal.EXAMPLE.choices["diurnal"] | {"season": "season", "breaks": "16"}
     every = run(frame, roles, all_species=True).tables
     alone = run(frame, roles, only="Cod", lengths="16..", seasons="early").tables
     assert len(every["group_tests"]) == 2 * 2 * 3

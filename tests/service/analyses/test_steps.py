@@ -35,7 +35,7 @@ def test_options_are_filled_by_name_nested_or_fixed():
 
 @pytest.mark.parametrize(("name", "step"), STEPS)
 def test_a_step_sees_a_small_frozen_record_and_never_the_settings(name, step):
-    settings = analysis_named(name).settings.parse(EXAMPLES[name].choices)
+    settings = analysis_named(name).settings.parse(EXAMPLES[name].choices[name])
     for options in (step.options(settings), step.tidier.options(settings)):
         assert isinstance(options, StepOptions)
         assert is_dataclass(options) and hash(options) is not None
@@ -47,6 +47,6 @@ def test_a_page_and_its_job_agree_on_the_key(name, step):
     """The page spells out defaults, as a URL may; the job gets only what differs, through JSON."""
     kind = analysis_named(name).settings
     spelled = {field: str(value) for field, value in kind() if isinstance(value, int | float | str)}
-    on_page = kind.parse({**spelled, **EXAMPLES[name].choices})
+    on_page = kind.parse({**spelled, **EXAMPLES[name].choices[name]})
     in_job = kind.restore(json.loads(json.dumps(on_page.changed())))
     assert step.key(on_page) == step.key(in_job)

@@ -125,7 +125,7 @@ def test_a_shared_baseline_cancels_from_the_net_ratio():
 
 
 def test_the_example_shows_its_dose_and_its_recovery():
-    choices = {**EXAMPLE.choices, "sets": 499, "recovery": True}
+    choices = {**EXAMPLE.choices["weights"], "sets": 499, "recovery": True}
     result = ANALYSIS.run(survey_of(EXAMPLE.simulate()), ANALYSIS.settings.parse(choices))
     course = result.tables["recovery"].query("across == 'period' and group == 'treated'")
     assert course["label"].tolist() == ["Before", "Just after", "6 months", "12 months", "18 months"]

@@ -173,4 +173,10 @@ def test_a_year_without_times_is_left_out_not_taken_as_midnight():
     ],
 )
 def test_a_count_of_0_beside_the_species_own_weight_is_unknown(rows, expected):
-    np.testing.assert_array_equal(counts(linked(f"id,sp,cm,n,weight\n{rows}")), expected)
+    np.testing.assert_array_equal(counts(linked(f"id,sp,cm,n,weight\n{rows}", weight="weight")), expected)
+
+
+def test_a_weight_column_that_is_not_chosen_is_pointed_out():
+    data = linked("id,sp,cm,n,weight\n1,cod,20,0,4\n1,dab,20,3,1")
+    assert counts(data) == [0, 0, 0]
+    assert any("until the weight column is chosen" in note for note in data.notes)

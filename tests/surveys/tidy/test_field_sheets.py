@@ -5,16 +5,11 @@ import pandas as pd
 import pytest
 
 from analysis.diurnal.lengths import LengthGroup
-from components.catalogue import analysis_named
 from surveys.roles.guess import guess_roles
 from tests.surveys.datras.exchange import block
 from tests.surveys.files import read, refusal
 from tests.surveys.savers import workbook
-
-
-def tidied(folder, name, text, hauls=None, **choices):
-    survey, analysis = read(folder, text, hauls=hauls), analysis_named(name)
-    return analysis.steps[0].tidier(survey, analysis.settings.parse(guess_roles(survey, name) | choices))
+from tests.surveys.tidy.sheets import noted, tidied
 
 
 def sheet(**columns):
@@ -32,10 +27,6 @@ def towed(folder, clock="solar", **columns):
 def cod(folder, catch, hauls=None, lengths=None):
     data = tidied(folder, "diurnal", catch, hauls, clock="solar", only="cod")
     return data.counts(LengthGroup.parse(lengths)).tolist()
-
-
-def noted(data, words):
-    return any(words in note for note in data.notes)
 
 
 DAYS = ["2020-06-13", "2020-06-14", "2020-06-15"]

@@ -36,8 +36,8 @@ def test_age_zero_is_left_out_only_for_lognormal_errors_through_the_origin():
 
 
 def test_site_names_are_labels_and_one_may_be_called_all():
-    fits = fitted(*(fish(20, site) for site in ("10", "all", "2", "007", "NA")))
-    assert fits["n"].to_dict() == {"2": 20, "007": 20, "10": 20, "all (site)": 20, "NA": 20, "all": 100}
+    fits = fitted(*(fish(20, site) for site in ("10", "all", "2", "007", "ND")))
+    assert fits["n"].to_dict() == {"2": 20, "007": 20, "10": 20, "all (site)": 20, "ND": 20, "all": 100}
     assert list(fits.index[:3]) == ["2", "007", "10"]
 
 
@@ -77,7 +77,7 @@ def test_a_category_has_one_name_a_site_and_a_slip_in_a_number_is_not_one():
 
 def test_units_come_from_the_header_unless_stated():
     rows = fish().rename(columns={"length": "TL (mm)"})
-    assert tidy(rows, length="TL (mm)").units == {"length": "mm", "age": "years"}
+    assert tidy(rows, length="TL (mm)").units == {"length": "mm", "age": ""}
     assert tidy(rows, length="TL (mm)", length_unit="cm", age_unit="days").units == {
         "length": "cm",
         "age": "days",
@@ -100,3 +100,21 @@ def test_units_come_from_the_header_unless_stated():
 def test_bad_input_names_its_cause(rows, choices, cause):
     with pytest.raises(InputError, match=cause):
         tidy(rows, **choices)
+
+
+def test_a_site_of_one_age_is_not_said_to_have_too_few_animals():
+    nursery = pd.DataFrame({"site": "Nursery", "age": 1, "length": np.linspace(9, 13, 40)})
+    result = run("fits", pd.concat([fish(40, "A"), fish(40, "B"), nursery]))
+    assert "All of one age: Nursery" in result.verdicts["headline"].detail
+    assert ("few_ages" in result.checks, "too_few" in result.checks) == (True, False)
+    alone = run("fits", nursery.drop(columns="site")).verdicts["headline"].sentence
+    assert "The 40 animals are all of one age" in alone
+
+
+@pytest.mark.parametrize(("t0", "warned"), [(1.3, True), (0.2, False), (-1, False)])
+def test_a_curve_that_starts_far_below_zero_is_warned_of(t0, warned):
+    age = np.repeat(np.arange(2, 12), 4)
+    length = 50 * (1 - np.exp(-0.3 * (age - t0))) + np.tile([-0.5, 0.5], 20)
+    checks = run("fits", pd.DataFrame({"age": age, "length": length})).checks
+    assert ("negative_start" in checks) == warned
+    assert not warned or f"{50 * (1 - np.exp(0.3 * t0)):.1f}" in checks["negative_start"].text

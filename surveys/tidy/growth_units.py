@@ -1,0 +1,93 @@
+"""Puts right lengths in mm among lengths in cm, which lie a factor of ten from the others of their age."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats, Indices, Mask
+from analysis.wording import counted, listed, number
+from surveys.read_log import ReadLog
+from surveys.table import Table
+
+_LEAST_ANIMALS, _LEAST_ODD = 15, 3
+_MOST_CLASSES, _YOUNG = 40, 0.15
+# In powers of ten: how far a length may lie from its age's usual one, and how much lengths may scatter.
+_FURTHEST, _MOST_SCATTER = 0.3, 0.12
+
+
+def in_one_unit(
+    table: Table, name: str, ages: Floats, lengths: Floats, unit: str | None, log: ReadLog
+) -> Floats:
+    """The lengths in the stated unit, or else in that of most rows."""
+    if (found := _tenfold(ages, lengths)) is None:
+        return lengths
+    small, large = found
+    to_small = unit == "cm" or (unit != "mm" and small.sum() >= large.sum())
+    # An animal whose age does not tell is converted only where its length could not be in the other unit.
+    if to_small:
+        odd = large | (lengths > 1.5 * lengths[small].max())
+    else:
+        odd = small | (np.isnan(ages) & (lengths < lengths[large].min() / 1.5))
+    factor, first = 0.1 if to_small else 10, int(np.argmax(odd))
+    log.warn(
+        "length_units",
+        f"In {counted(int(odd.sum()), 'row')}, “{name}” is about {'ten times' if to_small else 'a tenth of'} "
+        f"the others of the same age (lines {listed(table.lines[odd].tolist(), 3)}). Those are taken as "
+        f"{'mm among cm' if to_small else 'cm among mm'} and converted, so {number(lengths[first])} is "
+        f"{number(lengths[first] * factor)}. If they are real, take the column as written.",
+    )
+    return np.where(odd, np.round(lengths * factor, 10), lengths)
+
+
+def _tenfold(ages: Floats, lengths: Floats) -> tuple[Mask, Mask] | None:
+    """The rows in the unit that gives small numbers, and those in the other. None if there is one unit."""
+    known = np.flatnonzero(~np.isnan(ages) & (lengths > 0))
+    if len(known) < _LEAST_ANIMALS or np.ptp(logs := np.log10(lengths[known])) < 1 - _FURTHEST:
+        return None
+    age = ages[known]
+    classes = _age_classes(age)
+    powers, off = _powers_of_ten(logs, classes)
+    # The young grow so fast that one may truly be a tenth as long as another, so they give no evidence.
+    older = (classes > 0) & (age >= _YOUNG * np.quantile(age, 0.95))
+    commonest = pd.Series(powers[older]).value_counts().index[:2].sort_values()
+    if len(commonest) < 2 or commonest[1] - commonest[0] != 1 or np.mean(off[older] > _FURTHEST) > 0.03:
+        return None
+    small, large = (powers == power for power in commonest)
+    if not _ten_times_apart(logs, off, age, small & older, large & older):
+        return None
+    # A class of young is converted only if it is as clear: tight, and not all of them hatchlings.
+    by_class = pd.DataFrame({"off": off, "large": large, "age": age}).groupby(classes).transform("max")
+    clear = older | ((by_class["off"] <= _FURTHEST) & (by_class["large"] | (age >= 1))).to_numpy()
+    rows = np.zeros((2, len(ages)), dtype=bool)
+    rows[:, known] = small & clear, large & clear
+    return rows[0], rows[1]
+
+
+def _powers_of_ten(logs: Floats, classes: Indices) -> tuple[Floats, Floats]:
+    """Each log length as a whole number of steps from its class's usual one, and how far it is from that.
+
+    A logarithm's fractional part is the same in either unit, so its circular mean gives the usual length.
+    From one class to the next, that is taken to change by a factor between a half and five.
+    """
+    turns = np.exp(2j * np.pi * logs)
+    usual = np.angle(np.bincount(classes, turns.real) + 1j * np.bincount(classes, turns.imag)) / (2 * np.pi)
+    usual = usual[0] + np.append(0, np.cumsum((np.diff(usual) + _FURTHEST) % 1 - _FURTHEST))
+    powers = np.round(logs - usual[classes])
+    return powers, np.abs(logs - usual[classes] - powers)
+
+
+def _ten_times_apart(logs: Floats, off: Floats, ages: Floats, small: Mask, large: Mask) -> bool:
+    """Whether two tight sets of rows overlap in age, and differ tenfold where they do."""
+    if max(1.48 * np.median(off[rows]) for rows in (small, large)) > _MOST_SCATTER:
+        return False
+    fewer, more = (small, large) if small.sum() < large.sum() else (large, small)
+    usual = pd.Series(logs[more]).groupby(ages[more]).median()
+    compared = fewer & (ages >= usual.index[0]) & (ages <= usual.index[-1])
+    gaps = np.abs(logs[compared] - np.interp(ages[compared], usual.index, usual))
+    return len(gaps) >= _LEAST_ODD and abs(np.median(gaps) - 1) <= _MOST_SCATTER
+
+
+def _age_classes(ages: Floats) -> Indices:
+    """Number the ages from 0, merging neighbours until each class but the last has a few animals."""
+    distinct, counts = np.unique(ages, return_counts=True)
+    filled = (np.cumsum(counts) - counts) // max(5, len(ages) // _MOST_CLASSES)
+    return np.unique(filled, return_inverse=True)[1][np.searchsorted(distinct, ages)]
