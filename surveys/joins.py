@@ -18,9 +18,8 @@ Key = tuple[tuple[str, str], ...]
 
 def named_pairs(on: Sequence[str], tables: Sequence[Table]) -> list[tuple[str, str]]:
     """The user's keys: each COLUMN or COLUMN=LOOKUP_COLUMN, perhaps several with commas between."""
-    texts = [
-        part for text in on for part in ([text] if any(t.has(text) for t in tables) else text.split(","))
-    ]
+    whole = {text for text in on for table in tables if table.has(text) and len(table.parts(text)) == 1}
+    texts = [part for text in on for part in ([text] if text in whole else text.split(","))]
     halves = (text.partition("=") for text in texts if text.strip())
     return [(ours.strip(), (theirs or ours).strip()) for ours, _, theirs in halves]
 

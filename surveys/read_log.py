@@ -54,5 +54,9 @@ class ReadLog:
         return tuple(self._notes)
 
     @property
+    def reasons(self) -> set[str]:
+        return {rows["reason"].iloc[0] for rows in self._left_out}
+
+    @property
     def left_out(self) -> pd.DataFrame:
         return pd.concat([nothing_left_out(), *self._left_out], ignore_index=True)

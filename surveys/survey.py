@@ -7,9 +7,11 @@ from typing import Any
 import pandas as pd
 
 from analysis.errors import InputError
-from analysis.results import nothing_left_out
+from analysis.results import Result, nothing_left_out
 from surveys.assembly.layout import TableUse
 from surveys.cells.column import Remembering
+from surveys.measured_fish import MeasuredFish
+from surveys.read_log import ReadLog
 from surveys.table import Table
 
 
@@ -22,9 +24,10 @@ class Survey(Remembering):
     It may also rule an analysis out, with the reason in `unavailable`. `facts` say how the file was
     read: format, encoding, delimiter and so on. `sheets` are the values that the `sheet` option can take.
 
-    Where several tables were put together, `layout` gives the place of each, and `analysis_notes` are those
-    of the `notes` that come from each analysis's own tables. Tidying puts nothing right in the columns that
-    are to be taken `as_written`.
+    Where several tables were put together, `layout` gives the place of each, and `measured` the lengths of
+    the fish from which the aged ones were taken. `analysis_logs` hold those of the `notes` and `left_out`
+    that come from each analysis's own tables. Tidying puts nothing right in the columns that are to be taken
+    `as_written`.
     """
 
     table: Table
@@ -35,9 +38,10 @@ class Survey(Remembering):
     unavailable: Mapping[str, str] = field(default_factory=dict)
     sheets: tuple[str, ...] = ()
     layout: tuple[TableUse, ...] = ()
+    measured: MeasuredFish | None = None
     as_written: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
-    analysis_notes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    analysis_logs: Mapping[str, ReadLog] = field(default_factory=dict)
     left_out: pd.DataFrame = field(default_factory=nothing_left_out)
 
     def table_for(self, analysis: str) -> Table:
@@ -48,11 +52,16 @@ class Survey(Remembering):
     def is_as_written(self, table: Table, column: str) -> bool:
         return any(table.has(name) and table.find(name) == table.find(column) for name in self.as_written)
 
-    def notes_for(self, analysis: str) -> tuple[str, ...]:
-        """The notes, less those about tables that this analysis does not use."""
-        others = {note for notes in self.analysis_notes.values() for note in notes}
-        others -= set(self.analysis_notes.get(analysis, ()))
-        return tuple(note for note in self.notes if note not in others)
+    def reading_for(self, analysis: str) -> Result:
+        """The notes and the rows left out, less those that concern only other analyses."""
+        own = self.analysis_logs.get(analysis, ReadLog())
+        logs = self.analysis_logs.values()
+        notes = {note for log in logs for note in log.notes} - set(own.notes)
+        reasons = {reason for log in logs for reason in log.reasons} - own.reasons
+        return Result(
+            notes=tuple(note for note in self.notes if note not in notes),
+            left_out=self.left_out[~self.left_out["reason"].isin(reasons)].reset_index(drop=True),
+        )
 
     def distinct_tables(self) -> dict[str, Table]:
         """The tables to show: one that only repeats the columns of those before it is left out."""

@@ -9,6 +9,7 @@ from components.blocks import DisplayColumn, DisplayTable
 from components.catalogue import analysis_named
 from components.widgets.blocks import problem
 from components.widgets.buttons import attributes, edit_button, upload_button
+from components.widgets.controls import as_list
 from components.widgets.tables import table_body
 from pages.addresses import address
 from pages.data.form import DataForm
@@ -33,7 +34,7 @@ def analysis_card(name: str, dataset: DataSet, survey: Survey, controls: DataFor
     choices = stored_choices(analysis.name, dataset, survey)
     missing = analysis.settings.missing_roles(choices)
     roles = [
-        (role.label, controls.form.values[control.name])
+        (role.label, [control.options.get(one, one) for one in as_list(controls.form.values[control.name])])
         for role, control in zip(analysis.settings.roles().values(), controls.roles[name], strict=True)
     ]
     if missing:
@@ -43,9 +44,7 @@ def analysis_card(name: str, dataset: DataSet, survey: Survey, controls: DataFor
         summary: Component = html.P(survey.unavailable.get(name, lack), className="text quiet")
         action = None
     else:
-        pairs = [
-            (label, ", ".join(value) if isinstance(value, list) else value) for label, value in roles if value
-        ]
+        pairs = [(label, ", ".join(value)) for label, value in roles if value]
         summary = html.Dl(
             [part for label, column in pairs for part in (html.Dt(label), html.Dd(column))], className="facts"
         )

@@ -1,6 +1,7 @@
 """The results that a selection has now, and the background steps that it still lacks."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from analysis.results import HEADLINE, Result
 from components.blocks import Block, Checklist, Text, flattened
@@ -30,12 +31,8 @@ class Results:
         return [step for step in self._steps if self._wanted(step, steps) and self._of(step) is None]
 
     def merged(self, steps: Collection[Step]) -> Result:
-        survey = self._selection.survey
-        result = Result(
-            notes=survey.notes_for(self._selection.analysis.name),
-            left_out=survey.left_out,
-            seed=self._selection.settings.seed,
-        )
+        selection = self._selection
+        result = replace(selection.survey.reading_for(selection.analysis.name), seed=selection.settings.seed)
         for step in self._steps:
             if self._wanted(step, steps) and (part := self._of(step)) is not None:
                 result = step.merge(result, part)

@@ -85,7 +85,7 @@ class Analysis(Generic[SettingsT]):
 
     def run(self, survey: Survey, settings: SettingsT, work: Work = QUIETLY) -> Result:
         """Run every step that applies, in order."""
-        result = Result(notes=survey.notes_for(self.name), left_out=survey.left_out)
+        result = survey.reading_for(self.name)
         steps = self.steps_for(settings)
         tidied: dict[str, Any] = {}
         for done, step in enumerate(steps):

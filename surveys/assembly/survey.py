@@ -19,7 +19,8 @@ from surveys.assembly.joining import (
 from surveys.assembly.kinds import chosen
 from surveys.assembly.layout import LOOKUPS, TableUse
 from surveys.assembly.links import TableLink, has_role, link_on
-from surveys.assembly.tables import Tables
+from surveys.assembly.tables import Tables, alike
+from surveys.measured_fish import MeasuredFish, measured_fish
 from surveys.read_log import ReadLog
 from surveys.roles.candidates import pick
 from surveys.survey import Survey
@@ -28,7 +29,7 @@ from surveys.table import Table, header_key
 _MEASURES = {"catches": ("count", "weight", "length"), "specimens": ("count", "length", "age")}
 _WHY_UNUSED = {
     "unused": "Left out.",
-    "lengths": "No analysis needs it: counts come from the catches, and growth from the specimens.",
+    "lengths": "Counts come from the catches, and these lengths cannot be matched to any aged fish.",
     "ages": "No table of specimens has these animals.",
 }
 
@@ -82,6 +83,8 @@ class _Assembly:
             survey, uses["diurnal"] = self._with_hauls(
                 survey, main["catches"], main["hauls"], links["catches"]
             )
+        measured, labels = self._measured(specimens, catches) if specimens else (None, [])
+        uses["growth"] = replace(uses["growth"], sources=uses["growth"].sources | set(labels))
         specimens_only = specimens.labels if specimens else ()
         shown = {
             name: use
@@ -89,8 +92,19 @@ class _Assembly:
             if (specimens if name == "growth" else use.labels != specimens_only)
         }
         log.extend(*(use.log for use in uses.values()))
-        notes = {name: use.log.notes for name, use in uses.items()}
-        return replace(survey, layout=self._layout(shown), analysis_notes=notes)
+        logs = {name: use.log for name, use in uses.items()}
+        return replace(survey, layout=self._layout(shown), measured=measured, analysis_logs=logs)
+
+    def _measured(self, specimens: Joined, catches: Joined | None) -> tuple[MeasuredFish | None, list[str]]:
+        """The fish of the one table of lengths, or else of catches at length; and that table's labels."""
+        labels = self.tables.stated_as("lengths") or [
+            name for name, kind in self.kinds.items() if kind == "lengths"
+        ]
+        labels = labels or (list(catches.labels) if catches else [])
+        if not alike([self.tables.named[label] for label in labels]):
+            return None, []
+        found = measured_fish(self.tables.stacked(labels, "lengths"), specimens.table)
+        return found, labels if found else []
 
     def _alone(self, labels: list[str], kind: str) -> Joined:
         table = Joined(self.tables.stacked(labels, kind), tuple(labels), frozenset(labels))

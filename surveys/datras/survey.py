@@ -58,29 +58,38 @@ def datras_survey(blocks: Blocks, options: ReadOptions, limits: Limits, log: Rea
     hauls = distinct_hauls(records["HH"], log) if "HH" in records else None
     shown = None if hauls is None else haul_table(hauls, log)
     tables: dict[str, Table] = {}
+    of_catches, of_weights, of_ages = ReadLog(), ReadLog(), ReadLog()
     valid, unavailable = None, {"growth": _lacking(name, ["CA"])}
     try:
         if hauls is None or shown is None or "HL" not in records:
             raise _Unusable(_lacking(name, [kind for kind in ("HH", "HL") if kind not in records]))
         accepted = tuple(code.upper() for code in options.haul_validity) or ("V",)
-        valid, tables = _catch_tables(records["HL"], hauls, shown, accepted, limits, log)
+        valid, tables = _catch_tables(records["HL"], hauls, shown, accepted, limits, of_catches, of_weights)
     except _Unusable as reason:
         unavailable |= dict.fromkeys(("weights", "diurnal"), str(reason))
     presets = {analysis: dict(_PRESETS[analysis]) for analysis in tables}
     if "CA" in records:
-        aged = _once(with_species(records["CA"]), log)
-        tables["growth"] = aged_fish(aged, hauls, shown, tables.get("diurnal"), valid, limits, log)
+        aged = _once(with_species(records["CA"]), of_ages)
+        tables["growth"] = aged_fish(aged, hauls, shown, tables.get("diurnal"), valid, limits, of_ages)
         presets["growth"] = growth_presets(tables["growth"])
         del unavailable["growth"]
     for role in ("depth", "season", "within"):
         if valid is not None and presets["diurnal"][role] not in valid.store:
             del presets["diurnal"][role]
+    log.extend(of_catches, of_weights, of_ages)
+    of_weights.extend(of_catches)
     log.note("DATRAS data are from ICES, Copenhagen, under CC BY 4.0: cite the survey's data set.")
     main = next((tables[key] for key in ("diurnal", "growth") if key in tables), None)
     if main is None:
         main = _as_read(records.get("HL") or records["HH"])
     return Survey(
-        table=main, hauls=valid, tables=tables, presets=presets, unavailable=unavailable, facts=facts
+        table=main,
+        hauls=valid,
+        tables=tables,
+        presets=presets,
+        unavailable=unavailable,
+        facts=facts,
+        analysis_logs={"diurnal": of_catches, "weights": of_weights, "growth": of_ages},
     )
 
 
@@ -136,7 +145,13 @@ def _in_valid_hauls(
 
 
 def _catch_tables(
-    records: Table, hauls: Table, shown: Table, accepted: tuple[str, ...], limits: Limits, log: ReadLog
+    records: Table,
+    hauls: Table,
+    shown: Table,
+    accepted: tuple[str, ...],
+    limits: Limits,
+    log: ReadLog,
+    of_weights: ReadLog,
 ) -> tuple[Table, dict[str, Table]]:
     kept, silent = usable(hauls, accepted, log), unreported(hauls, records)
     if not silent.all():
@@ -152,8 +167,8 @@ def _catch_tables(
     if empty := len(hauls) - len(np.unique(haul)):
         log.note(f"{counted(empty, 'valid haul')} had no HL record, which is taken as a catch of nothing.")
     rows = raised_rows(records, hauls, haul, log)
-    catches = weighed_catches(rows, log)
-    note_unlikely_weights(rows, catches, hauls, log)
+    catches = weighed_catches(rows, of_weights)
+    note_unlikely_weights(rows, catches, hauls, of_weights)
     unknown = unrecorded(hauls, records, haul)
     check_shape(records.name, limits, rows=len(rows) + len(unknown))
     if len(unknown):

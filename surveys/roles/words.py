@@ -70,6 +70,8 @@ def unknown_words(header: str, role: str) -> int | None:
         if head[first] in _NUMBER and not _RAISED.issuperset(head[:first]):
             return None
         head = [word for word in head if word not in _KEYWORDS["length"]]
+        if "length" in words[link:]:
+            tail = []  # Whatever else divides a length class, this counts its animals.
     if role == "weight" and not {"individual", "ind"}.isdisjoint(words):
         return None
     others = [word for word in head + tail if word not in keywords | _QUALIFIERS and not unit_symbol(word)]

@@ -10,6 +10,7 @@ from scipy.special import chdtrc
 
 from analysis.arrays import Floats, Indices, Mask
 from analysis.errors import InputError
+from analysis.growth.animals import POOLED
 from analysis.growth.classes import round_step
 from analysis.growth.sampling import ByLength, ClusterKind, Clusters, SamplingDesign, Season, Span
 from surveys.cells.days import month_number
@@ -29,6 +30,8 @@ _MONTHS_APART = 3
 _LEAST_UNAGED = 10
 _MOST_CLASSES, _LEAST_CLASSES = 150, 10
 _MISSED_SHARE = 0.05
+_NEGLIGIBLE = 1e-9
+_MOST_COMPARED = 200_000
 
 
 def with_sampling(
@@ -92,8 +95,14 @@ def sampled_rows(
         fitted["age"] += fitted.pop("season")
     by_length = clusters = None
     raised_by_format = "growth" in survey.presets and FISH_REPRESENTED in table.store
+    counted = _in_table_of_lengths(survey, table, rows, options)
     if options.ageing == "by-length" and not raised_by_format:
-        fitted["weight"], by_length = _raised_to_measured(rows, usable, options.length_class)
+        fitted["weight"], by_length = _raised_to_measured(rows, usable, options.length_class, counted)
+        if survey.measured and counted is not None:
+            log.note(
+                f"The aged fish stand for the {counted['number'].sum():,.0f} measured in "
+                f"{survey.measured.table.name}."
+            )
     elif options.ageing == "by-length" and not options.sampling_weight:
         fitted["weight"], by_length = _raised_to_catch(kept, options.length_class, log)
     if by_length and by_length.unraised == len(fitted) and not options.sampling_weight:
@@ -107,9 +116,26 @@ def sampled_rows(
         weight_column=table.find(options.sampling_weight) if options.sampling_weight else None,
         season=season,
         unused_haul=() if options.haul else _unused_haul(survey, kept, options),
-        aged_and_unaged=None if options.tagged or by_length or "weight" in fitted else _if_differing(rows),
+        aged_and_unaged=None
+        if options.tagged or by_length or "weight" in fitted
+        else _if_differing(rows, counted),
         unused_season=None if options.tagged or season else _unused_season(kept, fitted["age"], options),
     )
+
+
+def _in_table_of_lengths(
+    survey: Survey, table: Table, rows: pd.DataFrame, options: AnimalOptions
+) -> pd.DataFrame | None:
+    """The `site`, `length` and `number` of the fish that were measured, if the survey has a table of them."""
+    measured = survey.measured
+    if measured is None or options.tagged or options.sampling_weight:
+        return None
+    if table.find(str(options.length)) != measured.length_column:
+        return None
+    counted = measured.beside(table, options.site, rows["site"])
+    if not options.site:
+        counted = counted.assign(site=POOLED)
+    return counted if len(counted) else None
 
 
 def _haul_numbers(table: Table, columns: tuple[str, ...]) -> Indices:
@@ -138,16 +164,26 @@ def _clusters(table: Table, names: tuple[str, ...]) -> tuple[Indices, Clusters]:
     )
 
 
-def _raised_to_measured(rows: pd.DataFrame, usable: Mask, width: float | None) -> tuple[Floats, ByLength]:
+def _raised_to_measured(
+    rows: pd.DataFrame, usable: Mask, width: float | None, counted: pd.DataFrame | None
+) -> tuple[Floats, ByLength]:
     """Each usable row's weight N/n: the measured over the aged of its site and length class.
 
-    With weights of the user's, N and n are sums of those, and the ratio multiplies them.
+    With weights of the user's, N and n are sums of those, and the ratio multiplies them. With fish
+    `counted` in a table of lengths, N is theirs, and a weight is at least 1.
     """
     given = rows["weight"].fillna(0) if "weight" in rows else pd.Series(1.0, rows.index)
     fish = pd.DataFrame(
         {"site": rows["site"], "length": rows["length"], "measured": given, "aged": given * usable}
     )
     fish = fish[(rows["length"] > 0) | usable]
+    finest = 0.0
+    if counted is not None:
+        # The rows are among the counted, so they only say how to share out those of no known site.
+        fish["measured"] *= _NEGLIGIBLE
+        others = counted.rename(columns={"number": "measured"}).assign(aged=0.0)
+        fish = pd.concat([fish, others.set_axis(len(rows) + np.arange(len(others)))])
+        finest = float(np.median(np.diff(np.unique(counted["length"]), prepend=0)).round(9))
 
     def classed(width: float) -> tuple[pd.Series, pd.Series]:
         """Each fish's class, and whether no aged fish stands for it."""
@@ -160,7 +196,7 @@ def _raised_to_measured(rows: pd.DataFrame, usable: Mask, width: float | None) -
 
     if width is None:
         # Wider where so few were aged that many classes would have none.
-        span, width = np.ptp(fish["length"]), _usual_width(fish["length"].to_numpy())
+        span, width = np.ptp(fish["length"]), max(_usual_width(fish["length"].to_numpy()), finest)
         while missed_share(width) > _MISSED_SHARE and span / round_step(1.5 * width) >= _LEAST_CLASSES:
             width = round_step(1.5 * width)
     classes, missed = classed(width)
@@ -171,7 +207,7 @@ def _raised_to_measured(rows: pd.DataFrame, usable: Mask, width: float | None) -
         for counts in (fish["measured"], fish["measured"].where(fish["site"].notna()))
     )
     raising = (in_site["measured"] / in_site["aged"] * everywhere / placed)[rows.index[usable]]
-    return (raising * given[usable]).to_numpy(float), ByLength(
+    return (raising.clip(lower=1) * given[usable]).to_numpy(float), ByLength(
         width=width,
         missed_share=missed_share(width),
         missed_classes=tuple(np.unique(classes[missed] * width).round(9).tolist()),
@@ -208,10 +244,14 @@ def _unused_haul(survey: Survey, table: Table, options: AnimalOptions) -> tuple[
     return columns if 1 < numbers.max() + 1 < (numbers >= 0).sum() else ()
 
 
-def _if_differing(rows: pd.DataFrame) -> tuple[Span, Span] | None:
+def _if_differing(rows: pd.DataFrame, counted: pd.DataFrame | None) -> tuple[Span, Span] | None:
     """The shortest and longest of the aged animals and of the unaged, if ageing depends on length."""
     measured = rows[rows["length"] > 0]
     lengths, aged = measured["length"].to_numpy(), measured["age"].notna().to_numpy()
+    if counted is not None:
+        numbers = counted["number"] * min(1, _MOST_COMPARED / counted["number"].sum())
+        others = np.repeat(counted["length"].to_numpy(), numbers.round().astype(int))
+        lengths, aged = np.append(lengths[aged], others), np.arange(aged.sum() + len(others)) < aged.sum()
     if min(aged.sum(), (~aged).sum()) < _LEAST_UNAGED:
         return None
     if not (_share_aged_varies(lengths, aged) or _rare_lengths_aged(lengths, aged)):

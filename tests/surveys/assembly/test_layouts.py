@@ -1,11 +1,15 @@
 """Each kind of layout, on small tables whose right joins are known."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
+from analysis.growth.settings import GrowthSettings
+from components.catalogue import analysis_named
 from surveys.options import ReadOptions, Source
 from surveys.read import read_survey
 from surveys.roles.guess import guess_roles
+from surveys.tidy.growth import FOR_CURVES
 from tests.surveys.datras.exchange import block
 from tests.surveys.files import read, refusal, rows, saved
 from tests.surveys.savers import text, workbook, zipped
@@ -74,7 +78,7 @@ def test_tables_are_told_apart_by_content_whatever_their_names_and_packing(tmp_p
         "e": "catches",
         "f": "hauls year,haul",
     }
-    assert [use.analyses for use in survey.layout[1:3]] == [(), ("growth",)]
+    assert [use.analyses for use in survey.layout[1:3]] == [("growth",), ("growth",)]
     assert (len(survey.hauls), len(survey.table), longitudes(survey)) == (12, 30, {0})
     assert rows(survey.table_for("growth"), "common_name", "lon", "Stratum area")[-1] == (
         "Cod",
@@ -86,7 +90,7 @@ def test_tables_are_told_apart_by_content_whatever_their_names_and_packing(tmp_p
 
 def test_notes_about_one_analysis_s_tables_stay_out_of_another_s(tmp_path):
     survey = drop(tmp_path, catch=CATCH, fish=FISH, hauls=HAULS)
-    assert survey.notes_for("growth") == ("hauls is joined to fish on “year” and “haul”.",)
+    assert survey.reading_for("growth").notes == ("hauls is joined to fish on “year” and “haul”.",)
 
 
 @pytest.mark.parametrize(
@@ -188,7 +192,7 @@ def test_a_year_that_the_catches_lack_is_not_a_year_of_zeros(tmp_path):
     assert (len(survey.hauls), survey.left_out.line.tolist()) == (6, [*range(8, 14)])
     one_species = drop(tmp_path, catch=catch[catch.species_code == 10], hauls=HAULS)
     assert len(one_species.hauls) == 12
-    assert any("They count as zeros" in note for note in one_species.notes_for("diurnal"))
+    assert any("They count as zeros" in note for note in one_species.reading_for("diurnal").notes)
 
 
 def test_hauls_with_only_dates_still_have_years(tmp_path):
@@ -287,3 +291,46 @@ def test_datras_files_that_come_together_are_one_exchange_file_and_the_rest_are_
     first, *others = (saved(tmp_path, content, name) for name, content in files.items())
     survey = read_survey(Source(first, others=tuple(others)))
     assert (rows(survey.table, "Count"), rows(survey.hauls, "Power")) == ([("1",)], [("900",)])
+
+
+def aged_by_length(folder):
+    """Five fish a sex, year and cm are aged. Another species is measured too."""
+    rng = np.random.default_rng(3)
+    fish = pd.DataFrame({"year": rng.choice([2020, 2021], 30_000), "sex": rng.choice(["F", "M"], 30_000)})
+    fish = fish.assign(species_code=10, haul=1, age=np.minimum(rng.geometric(0.3, len(fish)), 14))
+    mean = np.where(fish["sex"] == "F", 70, 55) * (1 - np.exp(-0.25 * fish["age"]))
+    fish["length"] = (mean * rng.normal(1, 0.1, len(fish))).round().astype(int)
+    measured = fish.groupby(["year", "haul", "species_code", "sex", "length"]).size().reset_index(name="freq")
+    lengths = pd.concat([measured, measured.assign(species_code=11, freq=99)])
+    aged = fish.groupby(["year", "sex", "length"]).head(5)
+    return drop(folder, hauls=HAULS, catch=CATCH, lengths=lengths, aged=aged), fish, aged
+
+
+@pytest.mark.parametrize("choices", [{}, {"site": "sex"}, {"where": ["sex=M"]}, {"where": ["year=2020"]}])
+def test_aged_fish_are_weighted_to_the_table_of_lengths(tmp_path, choices):
+    survey, fish, aged = aged_by_length(tmp_path)
+    settings = GrowthSettings.parse({"age": "age", "length": "length", **choices})
+    assert FOR_CURVES(survey, settings).design.aged_and_unaged
+    rows = FOR_CURVES(survey, settings.model_copy(update={"ageing": "by-length"})).rows
+
+    for condition in choices.get("where", []):
+        column, value = condition.split("=")
+        fish, aged = (frame[frame[column].astype(str) == value] for frame in (fish, aged))
+    by = [*(["sex"] * ("site" in choices)), "length"]
+    expected = aged.join((fish.groupby(by).size() / aged.groupby(by).size()).rename("weight"), on=by)
+    assert rows["weight"].to_numpy() == pytest.approx(expected["weight"].to_numpy())
+    assert [use.analyses for use in survey.layout if use.kind == "lengths"] == [("growth",)]
+
+
+def test_weighting_to_the_table_of_lengths_recovers_the_true_curve(tmp_path):
+    survey = aged_by_length(tmp_path)[0]
+    growth, choices = (
+        analysis_named("growth"),
+        {"age": "age", "length": "length", "site": "sex", "replicas": 99},
+    )
+    plain, weighted = (
+        growth.run(survey, GrowthSettings.parse(choices | {"ageing": how})).tables["fits"]["linf"][:2]
+        for how in ("random", "by-length")
+    )
+    assert weighted.tolist() == pytest.approx([70, 55], rel=0.03)
+    assert (plain > [73.5, 57.7]).all()

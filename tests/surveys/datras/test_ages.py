@@ -77,3 +77,15 @@ def test_cod_is_given_a_length_at_age_and_no_final_length(name):
         headline = FITS.run(FITS.tidier(survey, settings), settings).verdicts["headline"]
         assert headline.sentence.startswith("At age")
         assert "weighted to the measured lengths" in headline.detail
+
+
+def test_each_analysis_hears_only_of_its_own_records(tmp_path):
+    text = (
+        block("HH", {}, {"HaulNo": 2, "HaulVal": "I"}) + block("HL", {}) + block("CA", {}, {"AgeRings": 99})
+    )
+    survey = read(tmp_path, text)
+    growth, diurnal = survey.reading_for("growth"), survey.reading_for("diurnal")
+    assert (len(survey.left_out), len(growth.left_out), len(diurnal.left_out)) == (2, 1, 1)
+    assert "age 99" in growth.left_out["reason"][0]
+    assert not any("growth" in note for note in diurnal.notes)
+    assert not any("SubFactor" in note for note in growth.notes)
