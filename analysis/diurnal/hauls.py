@@ -39,6 +39,7 @@ class TidyHauls(Tidy):
     unused_vessel: str = ""
     stratified: bool = False
     has_length_column: bool = False
+    counts_are_totals: bool = False
     catch_unit: str = "per haul"
     depth_unit: str = ""
     clock: str = ""

@@ -60,6 +60,12 @@ def select_target(data: TidyHauls, model: CycleOptions, lengths: str | None) -> 
 
 def parse_lengths(data: TidyHauls, lengths: str | None) -> LengthGroup:
     """Read the `lengths` setting, and refuse it if the file has no length column."""
+    if lengths and data.counts_are_totals:
+        raise InputError(
+            "The count is each catch's total, repeated on its length rows, so it cannot be split by length. "
+            "Choose a column with the number at each length.",
+            setting="count",
+        )
     if lengths and not data.has_length_column:
         raise InputError("Choose the length column, to count a length group.", setting="length")
     return LengthGroup.parse(lengths)

@@ -91,6 +91,7 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
         unused_vessel=unused_vessel(linked.hauls, options),
         stratified=bool(options.stratum and options.stratum_area),
         has_length_column=bool(options.length),
+        counts_are_totals=once is not None,
         catch_unit="per unit of effort"
         if rate and not options.effort
         else _catch_unit(linked.hauls, options, survey.presets.get("diurnal", {})),

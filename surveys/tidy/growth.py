@@ -64,7 +64,7 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
         covariates=_covariates(kept, rows_kept["site"], options, log),
         unaged=_unaged(table, rows, options, log),
         all_sites=tuple(names.values()),
-        grouping=whole.find(options.site) if options.site else None,
+        grouping=" and ".join(whole.parts(options.site)) if options.site else None,
         species=species,
         mixed=_mixed(survey, kept, options, log),
         units=units,

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from analysis.diurnal.lengths import LengthGroup
+from analysis.diurnal.target import parse_lengths
 from tests.surveys.files import refusal
 from tests.surveys.tidy.sheets import fish, guessed, length_rows, noted, tidied, tows
 
@@ -30,6 +31,7 @@ def test_a_repeated_total_is_counted_once(tmp_path, shares):
     assert caught(data) == hauls["count"].sum()
     assert noted(data, "counted once")
     assert noted(data, "count “at_size”") == shares
+    refusal(lambda: parse_lengths(data, "0..24"), "cannot be split by length")
 
 
 def test_the_numbers_of_a_subsample_are_not_preferred_to_the_total(tmp_path):
@@ -218,7 +220,7 @@ def test_a_site_or_species_may_be_named_by_two_columns(tmp_path):
     assert data.rows["site"].value_counts().to_dict() == {
         f"{lake} / {sex}": 20 for lake in ("Long", "Round") for sex in "FM"
     }
-    assert (data.grouping, data.mixed) == ("Lake,Sex", {})
+    assert (data.grouping, data.mixed) == ("Lake and Sex", {})
     catch = "GENUS,SPECIES,count,weight\nMULL,BAR,2,4\nMULL,SUR,2,5\nSEPI,,3,7\n"
     names = tidied(tmp_path, "weights", catch, species="GENUS,SPECIES").names["species"]
     assert names.tolist() == ["MULL BAR", "MULL SUR", "SEPI"]
