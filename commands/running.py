@@ -16,8 +16,6 @@ from service.config import load_config
 from service.fingerprints import file_hash
 from surveys.options import NamedFile, ReadOptions, Source
 from surveys.read import read_survey
-from surveys.roles.candidates import Roles
-from surveys.roles.guess import guess_roles
 from surveys.survey import Survey
 from surveys.table import header_key
 
@@ -62,7 +60,9 @@ def run_analysis(
     choices = completed_choices(name, survey, given, guess=False)
     # Roles are guessed unless the user names all that the analysis needs. An empty choice undoes a guess.
     if not given.keys() & analysis.settings.roles().keys() or analysis.settings.missing_roles(choices):
-        choices = _unclaimed(guess_roles(survey, name), given, analysis.settings) | choices
+        choices = (
+            _unclaimed(completed_choices(name, survey, {}, guess=True), given, analysis.settings) | choices
+        )
     guessed = {role: column for role, column in choices.items() if role not in {**presets, **given}}
     notes = (f"Columns guessed from the headers: {worded_roles(guessed)}.",) if guessed else ()
     try:
@@ -90,7 +90,9 @@ def run_analysis(
     )
 
 
-def _unclaimed(guessed: Roles, given: Mapping[str, Any], settings: type[Settings]) -> dict[str, Any]:
+def _unclaimed(
+    guessed: Mapping[str, Any], given: Mapping[str, Any], settings: type[Settings]
+) -> dict[str, Any]:
     """The guesses, less those of columns to which the user has given another role."""
 
     def key(columns: Any) -> str:

@@ -187,6 +187,10 @@ def _by_site(found: FitDiagnostics, animals: AnimalsSummary) -> dict[str, Check]
         name: Check("warning" if found.any_curve else "failed", texts[name].format(named(sites, animals)))
         for name, sites in found.faults.items()
     }
+    if few_ages := checks.pop("few_ages", None):
+        # Both are the status “too few”, so they are one check.
+        first = f"{checks['too_few'].text} " if "too_few" in checks else ""
+        checks["too_few"] = Check(few_ages.status, first + few_ages.text)
     if found.every_curve and not {"unbounded", "extrapolated", "loose", "old_off_curve", "no_interval"} & set(
         checks
     ):

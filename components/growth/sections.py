@@ -34,7 +34,6 @@ _URGENT = (
     "season",
     "no_interval",
     "too_few",
-    "few_ages",
     "no_asymptote",
     "no_growth",
     "not_converged",

@@ -161,6 +161,7 @@ CHOICES: Mapping[str, Mapping[str, Any]] = {
     },
     "diurnal": {
         "count": "count",
+        "weight": "weight_g",
         "date": "date",
         "time": "time_utc",
         "clock": "utc",

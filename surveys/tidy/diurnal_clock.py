@@ -88,12 +88,11 @@ def warn_of_shifted_day(hours: Floats, clock: str, log: ReadLog) -> None:
     ordered = np.sort(hours)
     inside = len(hours) - len(hours) // 40
     spans = np.concatenate([ordered, ordered + 24])[inside - 1 :][: len(hours)] - ordered
-    first = int(spans.argmin())
-    centre = (ordered[first] + spans[first] / 2) % 24
-    if spans[first] <= _LONGEST_WORKING_DAY and abs(centre - 12) > _FURTHEST_FROM_NOON:
+    span, centre = spans.min(), float(np.angle(np.exp(2j * np.pi * hours / 24).mean()) * 12 / np.pi % 24)
+    if span <= _LONGEST_WORKING_DAY and abs(centre - 12) > _FURTHEST_FROM_NOON:
         log.warn(
             WORKING_HOURS,
-            f"{'All' if inside == len(hours) else 'Nearly all'} hauls lie within {spans[first]:.0f} hours "
+            f"{'All' if inside == len(hours) else 'Nearly all'} hauls lie within {span:.0f} hours "
             f"centred on {clock_face(centre)} solar time, far from noon. If the survey fished by day, the "
             f"clock ({clock}) or the sign of the longitudes is wrong, and so is every result.",
         )

@@ -11,15 +11,15 @@ from analysis.errors import InputError
 from analysis.growth.animals import POOLED, Animals
 from analysis.growth.settings import GrowthSettings
 from analysis.wording import counted, listed
-from surveys.cells.numbers import read_numbers
 from surveys.filters import apply_filters, holdings, matches, unmatched
 from surveys.read_log import ReadLog
 from surveys.roles.candidates import candidates, non_groups
 from surveys.roles.guess import guess_roles
 from surveys.survey import Survey
-from surveys.table import Table, numeric_share
+from surveys.table import Table
 from surveys.tidy.copies import identifies_rows, note_copies
 from surveys.tidy.groups import with_blank_non_groups
+from surveys.tidy.growth_covariates import site_covariates
 from surveys.tidy.growth_measures import read_measurements
 from surveys.tidy.growth_options import AnimalOptions
 from surveys.tidy.growth_rows import each_animal_once, note_unused_frequency, read_frequencies
@@ -61,7 +61,7 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
     animals = Animals(
         rows=pd.DataFrame({"site": [], "age": [], "length": []}) if options.tagged else rows_kept,
         recaptures=rows_kept if options.tagged else None,
-        covariates=_covariates(kept, rows_kept["site"], options, log),
+        covariates=site_covariates(kept, rows_kept["site"], options, log),
         unaged=_unaged(table, rows, options, log),
         all_sites=tuple(names.values()),
         grouping=" and ".join(whole.parts(options.site)) if options.site else None,
@@ -209,36 +209,6 @@ def _usable(table: Table, rows: pd.DataFrame, options: AnimalOptions, log: ReadL
             "Check the columns, the species and the filters."
         )
     return usable
-
-
-def _covariates(table: Table, sites: pd.Series, options: AnimalOptions, log: ReadLog) -> pd.DataFrame:
-    values = {}
-    for column in options.covariate_columns:
-        if is_category(table, column):
-            values[column] = _category_by_site(table, column, sites)
-            continue
-        by_site = table.numbers(column, log, signed=True).groupby(sites)
-        values[column] = by_site.mean()
-        if varying := int((by_site.nunique() > 1).sum()):
-            log.note(f"“{column}” varies within {counted(varying, 'site')}, so each site's mean is used.")
-    return pd.DataFrame(values)
-
-
-def is_category(table: Table, column: str) -> bool:
-    """Whether a column holds names. One that is mostly numbers is a measurement, with slips to refuse."""
-    cells = table.column(column)
-    return numeric_share(cells) < 0.5 and bool(read_numbers(cells.vocabulary).wrong[cells.codes].any())
-
-
-def _category_by_site(table: Table, column: str, sites: pd.Series) -> pd.Series:
-    by_site = table.labels(column).astype("str").groupby(sites)
-    if len(mixed := by_site.unique()[by_site.nunique() > 1]):
-        raise InputError(
-            f"“{column}” cannot be a site covariate, as it differs within {counted(len(mixed), 'site')}: "
-            f"{mixed.index[0]} has {listed(pd.Series(mixed.iloc[0]).dropna())}. A category needs one "
-            "value a site."
-        )
-    return by_site.first()
 
 
 def _unaged(table: Table, rows: pd.DataFrame, options: AnimalOptions, log: ReadLog) -> pd.DataFrame:

@@ -25,11 +25,13 @@ def test_with_no_column_option_roles_are_guessed_and_reported(catchlight, fish):
     assert all(f"{role} = {role}" in note for role in ("age", "length", "site"))
 
 
-def test_once_a_column_is_named_only_those_named_count(catchlight, fish):
+def test_once_the_needed_columns_are_named_only_those_named_count(catchlight, fish):
     outcome = catchlight("growth", "fish.csv", "--age", "AGE", "--length", " Length", *QUICK)
     assert sites(outcome) == ["all"]
     assert guesses(outcome) == []
-    assert "--length" in catchlight("growth", "fish.csv", "--age", "age").complaint
+    partly = catchlight("growth", "fish.csv", "--age", "age", *QUICK)
+    assert guesses(partly) == ["Columns guessed from the headers: length = length; site = site."]
+    assert "--length" in catchlight("growth", "fish.csv", "--age", "length").complaint
 
 
 def test_the_seed_decides_the_simulation_and_the_cores_do_not(catchlight, fish, monkeypatch):
@@ -51,7 +53,7 @@ def test_the_configured_limits_apply(catchlight, fish, monkeypatch):
         ({}, {"age": "age", "site": "site", "curve": "gompertz"}),
         ({"curve": "logistic"}, {"age": "age", "site": "site", "curve": "logistic"}),
         ({"length": "length"}, {"age": "age", "site": None, "curve": "gompertz"}),
-        ({"age": "", "curve": ""}, {"age": None, "site": None, "curve": "vbgf"}),
+        ({"age": "", "curve": ""}, {"age": None, "site": "site", "curve": "vbgf"}),
     ],
 )
 def test_presets_then_guesses_then_what_is_given(fish, tmp_path, monkeypatch, given, expected):

@@ -28,7 +28,7 @@ class Counting:
         self.dataset = service.workspace("anna").add("fish.csv", io.BytesIO(content), len(content))
         tidier = Tidier(StepOptions.of, lambda survey, options: Tidy())
         self.step = Step("step", "Counting", tidier, Seeded.of, self._compute, self._report, background=True)
-        self.analysis = Analysis("counting", "", "", GrowthSettings, (self.step,), None)
+        self.analysis = Analysis("counting", "", "", GrowthSettings, (self.step,))
 
     def _compute(self, tidy, options, work):
         self.runs.append(options)

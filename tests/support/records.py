@@ -20,7 +20,8 @@ def awkward_record(name, folder):
         renamed = dict(zip(dict.fromkeys([choices["only"], *frame[labels]]), AWKWARD_LABELS, strict=False))
         choices["only"] = AWKWARD_LABELS[0]
     frame[labels] = frame[labels].astype(str).replace(renamed)
-    frame.loc[[0, 1, 2, 6], needed] = None
+    rows = frame.index if name == "growth" else frame.index[frame[labels] == choices["only"]]
+    frame.loc[rows[[0, 1, 2, 6]], needed] = None
     path = folder / "<i>survey.csv"
     frame.to_csv(path, index=False)
     sizes = dict.fromkeys(analysis.settings.marked(SimulationSize), 99)

@@ -13,7 +13,7 @@ from analysis.results import Check
 # These say that least squares lacks a curve or a firm L∞, which the posterior now answers for.
 _REPLACED = {
     *("too_few", "no_asymptote", "no_growth", "not_converged", "no_interval", "asymptote", "replicas"),
-    *("unbounded", "extrapolated", "loose", "already_grown", "no_young", "few_ages", "negative_start"),
+    *("unbounded", "extrapolated", "loose", "already_grown", "no_young", "negative_start"),
 }
 _FAR_SHORT = 0.5
 

@@ -28,7 +28,10 @@ _NO_CURVE = {
 
 def headline_with_prior(plain: GrowthFindings, found: PosteriorCurves) -> Verdict:
     """Give the posterior, naming the prior. `plain` has the fits and the test of the sites without it."""
-    findings = replace(plain, sites=found.sites.assign(clusters=plain.sites["clusters"]))
+    ages = plain.sites["ages"]
+    lacks_ages = (ages < LEAST_AGES) & (plain.sites["n"] >= LEAST_ANIMALS)
+    sites = found.sites.assign(clusters=plain.sites["clusters"], ages=ages, lacks_ages=lacks_ages)
+    findings = replace(plain, sites=sites)
     prior = f"a prior of {priors_in_words(found.priors, plain.animals.units['length'])} (mean ± SD)"
     verdict = headline(
         findings,

@@ -104,7 +104,8 @@ def test_sites_without_a_curve_say_why_and_the_others_stand():
     }
     assert fits.loc[["down", "thin", "up", "young"], ["linf", "k", "t0"]].isna().all(axis=None)
     assert fits.loc["all", "n"] == 214
-    assert "thin and young" in result.checks["too_few"].text
+    assert "Too few animals in thin:" in result.checks["too_few"].text
+    assert "in young have too few distinct ages" in result.checks["too_few"].text
     assert "in up" in result.checks["no_asymptote"].text
     assert "in down" in result.checks["no_growth"].text
 

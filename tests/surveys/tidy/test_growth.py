@@ -106,7 +106,7 @@ def test_a_site_of_one_age_is_not_said_to_have_too_few_animals():
     nursery = pd.DataFrame({"site": "Nursery", "age": 1, "length": np.linspace(9, 13, 40)})
     result = run("fits", pd.concat([fish(40, "A"), fish(40, "B"), nursery]))
     assert "All of one age: Nursery" in result.verdicts["headline"].detail
-    assert ("few_ages" in result.checks, "too_few" in result.checks) == (True, False)
+    assert result.checks["too_few"].text.startswith("The animals in Nursery have too few distinct ages")
     alone = run("fits", nursery.drop(columns="site")).verdicts["headline"].sentence
     assert "The 40 animals are all of one age" in alone
 
