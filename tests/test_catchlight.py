@@ -32,6 +32,7 @@ def test_each_analysis_is_a_public_function():
     assert set(catchlight.__all__) == {*NAMES, "InputError", "Result", "__version__"}
 
 
+@pytest.mark.slow
 def test_python_and_the_command_line_give_the_same_numbers(fish, capsys):
     result = catchlight.growth(fish, t0=0, replicas=99, seed=3, delimiter="comma", only=None)
     assert run(["growth", str(fish), "--t0", "0", "--replicas", "99", "--seed", "3", "--json"]) == 0
@@ -69,6 +70,7 @@ def assert_same_tables(one, other):
         pd.testing.assert_frame_equal(table, other.tables[name])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "reshaped",
     [
@@ -138,6 +140,7 @@ def test_the_stub_for_editors_is_current():
     )
 
 
+@pytest.mark.slow
 def test_print_and_a_notebook_show_the_verdict_the_warnings_and_the_tables(result):
     warnings = [check.text for check in result.checks.values() if check.status != "ok"]
     assert warnings

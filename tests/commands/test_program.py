@@ -32,6 +32,7 @@ def test_every_analysis_has_a_command():
     assert set(NAMES) <= {command.name for command in program.program(None).registered_commands}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", [["--help"], *([name, "--help"] for name in NAMES)])
 def test_help_loads_nothing_heavy(words, tmp_path):
     loaded = after_running(words, tmp_path, "*sys.modules")
@@ -39,6 +40,7 @@ def test_help_loads_nothing_heavy(words, tmp_path):
     assert not loaded & {"dash", "flask", "scipy", "pandas", "plotly"}
 
 
+@pytest.mark.slow
 def test_an_analysis_and_its_report_load_neither_dash_nor_the_other_analyses(fish, tmp_path):
     loaded = after_running([*GROWTH, "--out", "r.html"], tmp_path, "*sys.modules")
     assert "service.analyses.growth" in loaded
@@ -136,6 +138,7 @@ def test_an_interruption_is_quiet(catchlight, monkeypatch):
     assert (outcome.status, outcome.err.strip()) == (130, "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", [GROWTH, [*GROWTH, "--json"], ["--help"]])
 def test_a_closed_pipe_is_quiet(fish, tmp_path, words):
     reading, writing = os.pipe()
@@ -145,6 +148,7 @@ def test_a_closed_pipe_is_quiet(fish, tmp_path, words):
     assert done.stderr == b""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["cp1252", "cp437"])
 def test_output_survives_a_windows_code_page(fish, tmp_path, encoding):
     fish.replace({"north": "Bodø", "south": "Kβ≥2"}).to_csv(tmp_path / "fish.csv", index=False)

@@ -25,6 +25,7 @@ def test_with_no_column_option_roles_are_guessed_and_reported(catchlight, fish):
     assert all(f"{role} = {role}" in note for role in ("age", "length", "site"))
 
 
+@pytest.mark.slow
 def test_once_the_needed_columns_are_named_only_those_named_count(catchlight, fish):
     outcome = catchlight("growth", "fish.csv", "--age", "AGE", "--length", " Length", *QUICK)
     assert sites(outcome) == ["all"]
@@ -34,6 +35,7 @@ def test_once_the_needed_columns_are_named_only_those_named_count(catchlight, fi
     assert "--length" in catchlight("growth", "fish.csv", "--age", "length").complaint
 
 
+@pytest.mark.slow
 def test_the_seed_decides_the_simulation_and_the_cores_do_not(catchlight, fish, monkeypatch):
     def bands(cores, *words):
         monkeypatch.setenv("CATCHLIGHT_CORES", cores)

@@ -9,6 +9,7 @@ from tests.support import windows
 GROWTH = ["growth", "fish.csv", "--replicas", "99"]
 
 
+@pytest.mark.slow
 def test_a_folder_and_a_workbook_hold_the_numbers_that_json_gives(catchlight, fish):
     tables = catchlight(*GROWTH, "--json", "--out", "results/today").json["tables"]
     assert catchlight(*GROWTH, "--out", "Results.XLSX").status == 0
@@ -21,6 +22,7 @@ def test_a_folder_and_a_workbook_hold_the_numbers_that_json_gives(catchlight, fi
             pd.testing.assert_frame_equal(saved[expected.columns], expected, check_dtype=False, rtol=1e-12)
 
 
+@pytest.mark.slow
 def test_a_report_is_written_and_the_answer_still_printed(catchlight, fish):
     headline = catchlight(*GROWTH, "--json").json["verdicts"]["headline"]["sentence"]
     outcome = catchlight(*GROWTH, "--out", "report.html")
@@ -74,6 +76,7 @@ def test_an_unwritable_folder_is_refused_at_once_on_windows(catchlight, fish, tm
     assert len(attempts) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("out", "held"), [("results.xlsx", "results.xlsx"), ("results", "results/fits.csv")])
 def test_results_open_in_excel_are_named_before_the_work(catchlight, fish, tmp_path, monkeypatch, out, held):
     assert catchlight(*GROWTH, "--out", out).status == 0
@@ -82,6 +85,7 @@ def test_results_open_in_excel_are_named_before_the_work(catchlight, fish, tmp_p
     assert f"“{held}” is open in another program" in catchlight(*GROWTH, "--out", out).complaint
 
 
+@pytest.mark.slow
 def test_a_run_is_not_lost_to_a_file_opened_meanwhile(catchlight, fish, tmp_path, monkeypatch):
     windows.open_in_excel(monkeypatch, tmp_path / "results" / "fits.csv")
     complaint = catchlight(*GROWTH, "--out", "results").complaint

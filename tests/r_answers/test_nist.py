@@ -38,6 +38,7 @@ PROBLEMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("options", "x", "y", "certified"), PROBLEMS.values(), ids=PROBLEMS)
 def test_the_fit_is_the_certified_one(options, x, y, certified, tmp_path):
     file = tmp_path / "problem.csv"

@@ -17,6 +17,7 @@ CASES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("analysis", "case"), CASES)
 def test_the_answer_is_rs(analysis, case, monkeypatch):
     monkeypatch.chdir(HERE / "data")

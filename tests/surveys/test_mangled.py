@@ -87,6 +87,7 @@ def result_or_message(content, **others):
     return len(survey.table) > 0 or len(survey.left_out) > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", [*SAVERS, "datras"])
 @settings(max_examples=8)
 @given(edits=EDITS)
@@ -94,6 +95,7 @@ def test_a_mangled_file(way, edits):
     assert result_or_message(mangled(original(way), edits))
 
 
+@pytest.mark.slow
 @given(EDITS)
 def test_a_mangled_lookup_table(edits):
     lookup = mangled(b"haul,vessel\nH1,a\nH2,b\nH3,b\n", edits)

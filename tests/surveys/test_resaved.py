@@ -50,6 +50,7 @@ def assert_same(found, expected):
         pd.testing.assert_frame_equal(table, expected[name], rtol=1e-9, obj=name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", SAVERS)
 @pytest.mark.parametrize("analysis", CHOICES)
 def test_the_same_numbers(tmp_path, analysis, way):

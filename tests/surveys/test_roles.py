@@ -153,6 +153,7 @@ def test_a_header_with_unknown_words_needs_the_support_of_its_cells(tmp_path):
     assert guessed(tmp_path, "growth", rows) == {"age": "age"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "spelling",
     [

@@ -75,6 +75,7 @@ def test_each_parameterisation_of_the_thesis_curve(form, name, value):
     assert (fit.t0, fit.rss) == (0, fitted(rows, t0="0").loc["A"].rss)
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(st.integers(0, 999), st.sampled_from([1e-3, 25.4, 1e4]), st.sampled_from([1, 365.25]))
 def test_units_and_row_order_change_nothing(seed, per_length, per_age):

@@ -11,6 +11,7 @@ def comparisons(*frames, **choices):
     return run("comparisons", *frames, **choices).tables["comparisons"].set_index("common")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["vbgf", "gompertz", "logistic"])
 def test_every_restriction_matches_one_large_fit_by_scipy(name):
     curve, truth = CURVES[name]
@@ -55,6 +56,7 @@ def test_two_parameters_give_three_tests():
     assert tagged.loc["k", "p"] < 1e-4 < tagged.loc["linf", "p"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("seed", "common", "best"),
     [

@@ -74,6 +74,7 @@ def test_with_a_large_shape_the_interval_is_the_chi_squared_one_for_a_variance()
     assert intervals.loc["shape", ["low", "high"]].tolist() == pytest.approx(expected, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [0.2, 5])
 def test_intervals_cover_the_truth_with_six_samples(shape):
     rng, truth, covered = np.random.default_rng(5), GammaFit(shape, 2.0), []

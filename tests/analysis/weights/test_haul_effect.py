@@ -26,6 +26,7 @@ def deviance(parameters, samples):
     return -law.logpdf(samples.weights).sum()
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(st.sampled_from([0, 0.3, 1]), st.sampled_from([0, 1, 3]), st.integers(0, 999))
 def test_the_fit_maximises_the_likelihood_of_exact_and_of_rounded_weights(between, step, seed):
@@ -70,6 +71,7 @@ def test_the_test_for_a_haul_effect_finds_one_and_seldom_invents_one():
     assert found(0.3) > 0.85
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", [0, 2])
 def test_the_envelope_holds_95_per_cent_of_fresh_points(step):
     rng = np.random.default_rng(4)

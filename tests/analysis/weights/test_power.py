@@ -16,6 +16,7 @@ def survey(rng, n, factor=1.0, haul_effect=0.0, mean_count=3.3):
     return SampleTotals.of(counts, rng.gamma(2.0 * counts, factor) * rng.lognormal(0, haul_effect, n))
 
 
+@pytest.mark.slow
 def test_planned_power_is_that_of_the_calibrated_test_itself():
     rng = np.random.default_rng(1)
     pairs = [(survey(rng, 14), survey(rng, 14, 0.75)) for _ in range(600)]

@@ -71,6 +71,7 @@ def test_the_envelope_holds_95_per_cent_of_fresh_points():
     assert np.mean((points >= envelope.low) & (points <= envelope.high)) == pytest.approx(0.95, abs=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("sizes", "published_rate"), [((15, 10), 0.218), ((10, 15), 0.325)])
 def test_with_no_effect_the_calibrated_test_alarms_10_per_cent_of_the_time(sizes, published_rate):
     """The published test's rates are from 6,000 such surveys in R."""

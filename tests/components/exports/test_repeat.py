@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -37,10 +38,12 @@ def assert_repeats(record):
     assert again["tables"] == {name: rows(table) for name, table in record.result.tables.items()}
 
 
+@pytest.mark.slow
 def test_the_command_repeats_each_analysis(record):
     assert_repeats(record)
 
 
+@pytest.mark.slow
 def test_quotes_spaces_dashes_and_commas_survive_with_joins_and_read_options(tmp_path):
     names = ['O\'Neil "deep"', "-5, $HOME `x`", "left out"]
     age = np.tile(np.arange(1, 11), 9)

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pytest
 from openpyxl import load_workbook
 
 from components.exports.contents import repeat_command
@@ -15,6 +16,7 @@ def opened(record, **tables):
     return load_workbook(io.BytesIO(workbook_bytes(replace(record, result=result))))
 
 
+@pytest.mark.slow
 def test_it_holds_every_table_the_rows_left_out_and_how_to_repeat_it(record):
     book = opened(record)
     for name, table in record.result.tables.items():
@@ -27,6 +29,7 @@ def test_it_holds_every_table_the_rows_left_out_and_how_to_repeat_it(record):
     assert len(csv_files(record)) == len(book.sheetnames)
 
 
+@pytest.mark.slow
 def test_text_stays_text_and_numbers_stay_numbers(record):
     texts = ["=1+1", "{=1+1}", "<b>cod</b>", "007", "http://cod.invalid", "<r>cod</r>"]
     numbers = [-0.5, np.inf, np.nan, 1e-300, 3, 4]
@@ -37,6 +40,7 @@ def test_text_stays_text_and_numbers_stay_numbers(record):
     assert [cell.value for cell in sheet["B"]] == ["t0", -0.5, "Inf", None, 1e-300, 3, 4]
 
 
+@pytest.mark.slow
 def test_a_table_too_long_for_a_sheet_continues_on_the_next(record, monkeypatch):
     monkeypatch.setattr("components.exports.workbook.ROWS_A_SHEET", 5000)
     book = opened(record, **{"a/b" + "c" * 40: pd.DataFrame({"n": range(5002)})})

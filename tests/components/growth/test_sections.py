@@ -67,6 +67,7 @@ def test_each_real_file_gives_a_whole_page(name, choices, answer):
     assert answer in whole_page(real(name), **choices)[0].verdicts["headline"].sentence
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(
     st.sampled_from([1, 3, 6, 25]),
@@ -108,6 +109,7 @@ def test_the_page_suggests_the_species_with_most_aged_animals():
     assert PAGE.suggest(survey, settings_for(survey, site="species")) == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hauls", [1, 2, 12])
 def test_a_design_gives_a_whole_page_and_methods_that_name_it(hauls):
     rows = pd.concat([fish(120), fish(120, "B", linf=60)], ignore_index=True)

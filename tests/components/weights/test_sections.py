@@ -24,6 +24,7 @@ def drawn(result, settings):
     return flattened([block for section in sections for block in section.build(result, settings)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("only", [NAME, "few", "gone", "flat", "never", None])
 def test_every_section_draws_every_kind_of_case(only):
     extras = dict.fromkeys(("all_species", "plan", "recovery"), bool(only))
@@ -52,6 +53,7 @@ def test_the_fit_draws_before_its_simulation_and_hovering_names_the_sample():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("haul_effect", "shown"), [(0, True), (1, False)])
 def test_the_growth_limit_is_shown_only_where_the_papers_model_fits(haul_effect, shown):
     frames = [catch("cod", "before", 60, passes=m, mean_count=m, haul_effect=haul_effect) for m in (2, 200)]

@@ -57,6 +57,7 @@ def hours(frame):
     return pd.to_datetime(frame["when"]).dt.hour
 
 
+@pytest.mark.slow
 def test_the_example_gives_back_what_was_put_in():
     result = example()
     curve = result.tables["curve"].iloc[0]
@@ -67,6 +68,7 @@ def test_the_example_gives_back_what_was_put_in():
     assert "do not adjust" in example(lengths="45..").verdicts["trend"].sentence
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "choices",
     [
@@ -87,6 +89,7 @@ def test_the_adjusted_catches_add_up_to_the_yearly_means(choices):
     assert tables["adjusted"]["haul"].is_unique
 
 
+@pytest.mark.slow
 def test_results_depend_on_neither_row_order_nor_cores():
     first = example(all_species=True)
     second = run(FRAME.sample(frac=1, random_state=1), EXAMPLE.choices["diurnal"], cores=2, all_species=True)
@@ -103,6 +106,7 @@ def test_leaving_out_the_odd_year_removes_the_difference():
     assert run(frame, skip_years="2002").tables["tests"]["p"][0] > 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spoil", "choices", "words"),
     [
@@ -143,6 +147,7 @@ def test_no_curve_is_drawn_through_hours_without_hauls():
         assert fitted.loc[7:23].notna().all()
 
 
+@pytest.mark.slow
 def test_a_wrong_time_zone_is_noticed():
     assert example().checks["clock"].status == "ok"
     assert "wrong time zone" in example(clock="+04:00").checks["clock"].text

@@ -74,6 +74,7 @@ def test_a_clear_cycle_of_unsure_size_is_called_so(spoil):
     assert "usually higher by day, but the size of the difference is unsure" in sentence
 
 
+@pytest.mark.slow
 def test_the_index_and_the_download_follow_the_textbook_formulas():
     frame = stratified()
     tables = run(frame, ROLES).tables
@@ -156,6 +157,7 @@ def test_the_trawl_example_gives_its_truth_with_no_options():
     )
 
 
+@pytest.mark.slow
 def test_one_run_gives_every_groups_years_and_shape_as_its_own_run_does():
     frame = diurnal.simulate()
     frame["season"] = np.where(frame["year"] < 2020, "early", "<late>")

@@ -63,6 +63,7 @@ def test_the_unit_of_weight_changes_only_the_scale_even_with_rounded_weights(uni
     pd.testing.assert_frame_equal(converted, cases(rounded, **DESIGN), rtol=1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(st.sampled_from([0.01, 0.1, 100]), st.sampled_from([1, 5, 30_000]), st.booleans(), st.integers(0, 99))
 def test_extreme_shapes_and_counts_give_every_number(shape, mean_count, fractional, seed):
@@ -104,6 +105,7 @@ def test_periods_that_share_no_count_class_get_no_verdict_from_the_permutation_t
     assert result.checks["count classes"].status == "warning"
 
 
+@pytest.mark.slow
 def test_rounded_weights_are_warned_of_and_fine_ones_are_not():
     fine = catch("cod", "before", 60, factor=0.1)
     assert analyse(fine, only="cod").checks["rounding"].status == "ok"
@@ -142,6 +144,7 @@ def test_the_table_of_all_species_does_not_depend_on_the_species_shown():
     pd.testing.assert_frame_equal(result.tables["cases"], cases(SURVEY, **DESIGN))
 
 
+@pytest.mark.slow
 def test_a_survey_of_the_papers_size_lists_every_case():
     rng = np.random.default_rng(1)
     species, sample = np.divmod(np.arange(207_726), 267)

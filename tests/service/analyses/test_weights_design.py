@@ -41,6 +41,7 @@ def test_years_that_differ_anyway_are_no_change_though_the_samples_say_so():
     assert np.log(result.tables["years"]["typical_weight"].to_numpy()) == pytest.approx(logs)
 
 
+@pytest.mark.slow
 def test_with_controls_the_yearly_differences_are_tested():
     swings = np.array([1, 3, 0.5, 2, 1, 3, 0.5, 2])
     treated, controls = years(swings * np.repeat([1, 0.6], 4)), years(swings, passes=0)
@@ -84,6 +85,7 @@ def plots(changes, passes):
     )
 
 
+@pytest.mark.slow
 def test_plots_that_went_their_own_ways_show_no_effect_of_the_treatment():
     design = {**PERIODS, **CONTROLS, "only": "cod"}
     frames = plots([0.1, 0.5, 1.2], 4), plots([1, 1, 1], 0)
@@ -120,6 +122,7 @@ def test_zeros_of_a_coarse_scale_are_used_and_the_ratio_is_unbiased():
     assert result.left_out.empty
 
 
+@pytest.mark.slow
 def test_a_new_scale_is_no_change():
     found = row(
         analyse(rounded(catch("cod", "before", 300), 8), catch("cod", "after", 300), **PERIODS, only="cod")

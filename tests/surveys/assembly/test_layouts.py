@@ -322,6 +322,7 @@ def test_aged_fish_are_weighted_to_the_table_of_lengths(tmp_path, choices):
     assert [use.analyses for use in survey.layout if use.kind == "lengths"] == [("growth",)]
 
 
+@pytest.mark.slow
 def test_weighting_to_the_table_of_lengths_recovers_the_true_curve(tmp_path):
     survey = aged_by_length(tmp_path)[0]
     growth, choices = (

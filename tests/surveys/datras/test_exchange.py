@@ -80,6 +80,7 @@ def test_a_total_repeated_across_sexes_counts_once(tmp_path):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "records", "expected"),
     [
@@ -150,6 +151,7 @@ def renamed(text):
     return "\ufeff" + text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "files",
     [

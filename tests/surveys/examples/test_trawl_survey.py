@@ -55,6 +55,7 @@ def test_the_headers_are_guessed_as_they_are_chosen(file, analysis):
     assert columns.items() <= CHOICES[analysis].items()
 
 
+@pytest.mark.slow
 def test_the_night_ship_hides_the_daily_cycle(hauls):
     rates = hauls.pivot_table("rate", "vessel", "light")
     assert list(rates["day"] / rates["night"]) == approx([truth.NOON_OVER_MIDNIGHT] * 2, rel=0.1)
@@ -65,6 +66,7 @@ def test_the_night_ship_hides_the_daily_cycle(hauls):
     assert pooled["day"] / pooled["night"] < 1.4
 
 
+@pytest.mark.slow
 def test_the_true_index_is_the_stratified_mean_by_day(hauls):
     by_day = hauls[hauls["light"] == "day"]
     relative = by_day["rate"] / by_day["year"].map(truth.true_index)
@@ -117,6 +119,7 @@ def test_growth_finds_the_truth(file):
     assert fits["k_low"].max() < truth.K < fits["k_high"].min()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("species", "effect"), truth.CLOSURE_EFFECT.items())
 def test_weights_finds_the_truth_where_the_published_test_always_finds_a_change(file, species, effect):
     choices = {**CHOICES["weights"], "only": species, "sets": 199}

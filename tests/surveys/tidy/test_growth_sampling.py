@@ -111,6 +111,7 @@ def test_the_season_is_offered_for_months_more_than_three_apart(months, offered)
     assert ("season" in run("fits", rows).checks) == offered
 
 
+@pytest.mark.slow
 def test_fish_aged_at_random_are_seldom_taken_for_aged_by_length():
     def noticed(seed):
         rows = fish(300, seed=seed)

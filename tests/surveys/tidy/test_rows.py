@@ -88,6 +88,7 @@ def test_a_repeated_count_beside_weights_at_length_is_refused(tmp_path):
     assert refusal(lambda: tidied(tmp_path, "weights", rows), "not describe the same").setting == "weight"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_true_numbers_and_weights_at_length_are_left_alone(tmp_path, seed):
     rows, _ = length_rows(seed)

@@ -19,6 +19,7 @@ from tests.support.shared import needs_shared
 BOTH = ("radiation@190", "temperature@18")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("criterion", ["aic", "bic"])
 def test_the_ladder_finds_the_model_that_made_the_data(criterion):
     truth = Situation(numbers=(60,) * 16, logk_sd=0.1, per_degree=0.4, power=1, rho=0.4, whole_ages=False)

@@ -57,6 +57,7 @@ def test_a_centre_moves_the_intercept_alone_and_defaults_to_the_mean_over_sites(
     assert centred.at["k", "estimate"] == approx(plain.at["k", "estimate"] + slope * (18 - mean))
 
 
+@pytest.mark.slow
 @examples(max_examples=12)
 @given(
     form=st.sampled_from(["standard", "log", "omega", "c"]),
@@ -170,6 +171,7 @@ def test_the_presets_are_the_thesis_models():
     assert list(new.tables["site_effects"].filter(like="effect_")) == ["effect_linf", "effect_c"]
 
 
+@pytest.mark.slow
 def test_the_bootstrap_finds_the_real_covariate_only_and_repeats_on_any_cores():
     settings = GrowthSettings(
         t0="0",
