@@ -84,4 +84,6 @@ def is_rate(header: str) -> bool:
     if re.search(r"cpue|npue|densit", "".join(words)):
         return True
     efforts = [word for word in words[1:] if unit_symbol(re.sub(r"^\d+|^sq", "", word)) in _EFFORT_UNITS]
-    return bool(efforts) or bool(re.search(r"(?:km|nmi?|m)2$|per(?:effort|area|h|hour|min)$", "".join(words)))
+    return bool(efforts) or bool(
+        re.search(r"(?:km|nmi?|perm)2$|per(?:effort|area|h|hour|min)$", "".join(words))
+    )

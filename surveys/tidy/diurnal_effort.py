@@ -19,7 +19,7 @@ from surveys.tidy.diurnal_linking import LinkedTables
 from surveys.tidy.measures import measured, with_column
 from surveys.units import header_words, unit_in_header
 
-_DURATION = re.compile(r"dur|time|tid|hour|minut|soak|varig|dauer")
+_DURATION = re.compile(r"dur|time|tid|hour|minut|varig|dauer")
 _LEAST_JUMP, _LEAST_HAULS = 15, 3
 
 
@@ -40,6 +40,9 @@ def read_effort(table: Table, name: str | None, log: ReadLog) -> tuple[Floats, s
 
 
 def _may_be_duration(name: str) -> bool:
+    """Whether it could be that of a tow. A net may truly soak for an hour, or for two days."""
+    if "soak" in name.casefold():
+        return False
     unit = unit_in_header(name)
     return unit in ("s", "min", "h") if unit else bool(_DURATION.search("".join(header_words(name))))
 

@@ -1,5 +1,7 @@
 """Measurements in one unit, whether a header, the cells or a column of units states it."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 
@@ -47,8 +49,13 @@ def _are_units_of(units: Column, role: str) -> bool:
     return all(any(conversion(symbol, kind) for kind in _KINDS[role]) for symbol in symbols)
 
 
-def measured(table: Table, name: str, role: str, log: ReadLog) -> tuple[pd.Series, str | None]:
-    """A column's numbers and their unit. Rows in several units are converted to the commonest."""
+def measured(
+    table: Table, name: str, role: str, log: ReadLog, among: Table | None = None
+) -> tuple[pd.Series, str | None]:
+    """A column's numbers and their unit.
+
+    Rows in several units are converted to the commonest: in the table that they are `among`, if one is given.
+    """
     stated = unit_in_header(table.find(name))
     numbers, column = without_units(table.column(name))
     if column is not None and _are_units_of(column, role):
@@ -66,6 +73,9 @@ def measured(table: Table, name: str, role: str, log: ReadLog) -> tuple[pd.Serie
     used = np.bincount(column.codes[(values > 0).to_numpy()], minlength=len(texts))
     units = list(map(unit_symbol, texts))
     usual = units[int(np.argmax(used * np.array([unit is not None for unit in units])))]
+    if among is not None and len(among) > len(table):
+        with suppress(InputError):
+            usual = measured(among, name, role, ReadLog())[1]
     factors = np.array([conversion(unit, usual) or np.nan for unit in units])
     if len(set(factors[(used > 0) & ~np.isnan(factors)])) == 1:
         factors[missing_texts(column.vocabulary)] = 1

@@ -85,10 +85,10 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
     for role in unnamed[chosen & ~named].unique():
         log.leave_out(table, chosen & (unnamed == role), f"no {role}")
     chosen &= named
-    table, rows = table.take(chosen), rows[chosen].reset_index(drop=True)
+    whole, table, rows = table, table.take(chosen), rows[chosen].reset_index(drop=True)
 
     count = table.numbers(options.count, log)
-    weight, unit = measured(table, options.weight, "weight", log)
+    weight, unit = measured(table, options.weight, "weight", log, among=whole)
     rows = rows.assign(count=count, weight=weight)
     if totals:
         catch_of = totals.catch_of[chosen]

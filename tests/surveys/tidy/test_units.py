@@ -36,6 +36,12 @@ def test_a_unit_typed_in_the_cells_is_read_and_converted(tmp_path):
     assert (data.rows["weight"].tolist(), data.unit) == (pytest.approx([1.5, 2, 0.35]), "kg")
 
 
+def test_a_species_weights_are_in_the_unit_of_the_whole_file(tmp_path):
+    rows = "species,count,weight,unit\ncod,1,2,kg\ncod,2,3,kg\nsprat,9,90,g\n"
+    data = tidied(tmp_path, "weights", rows, only="sprat")
+    assert (data.rows["weight"].tolist(), data.unit) == (pytest.approx([0.09]), "kg")
+
+
 def test_a_typed_unit_of_another_kind_or_a_bare_number_among_several_is_refused(tmp_path):
     refusal(lambda: tidied(tmp_path, "growth", "age,length\n1,10 kg\n2,20 kg\n"), "not a number")
     refusal(lambda: tidied(tmp_path, "growth", "age,length\n1,100 mm\n2,20 cm\n3,30\n"), "no unit on line 4")
@@ -122,6 +128,8 @@ def test_another_jump_in_effort_is_named_but_short_tows_are_not(tmp_path):
     metres = tows().assign(distance=np.where(np.arange(60) < 30, 1.5, 2800))
     data = tidied(tmp_path, "diurnal", metres, clock="utc")
     assert (efforts(data).max(), list(data.warnings)) == (2800, ["effort_units"])
+    soaked = tows().assign(effort_soak_h=np.where(np.arange(60) < 30, 1, 48))
+    assert efforts(tidied(tmp_path, "diurnal", soaked, clock="utc", effort="effort_soak_h")).max() == 48
     aborted = tows().assign(duration=[4, 5, 3, 6, *[30] * 28, *[60] * 28])
     assert tidied(tmp_path, "diurnal", aborted, clock="utc").warnings == {}
 
