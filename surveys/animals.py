@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from analysis.arrays import Mask
-from surveys.keys import Keys, combined, first_rows, row_keys
+from surveys.keys import Keys, combined, repeated_keys, row_keys
 from surveys.roles.candidates import candidates, values_of
 from surveys.roles.headers import rank
 from surveys.table import Table
@@ -23,24 +23,24 @@ def repeated_animals(table: Table, age: str, length: str) -> tuple[Mask, str] | 
     measures = row_keys(table, [age, length])
     ages = values_of(table, age)
     aged = ~np.isnan(ages)
-    if _repeats(measures)[aged].sum() <= _LEAST_REPEATS * aged.sum():
+    if repeated_keys(measures)[aged].sum() <= _LEAST_REPEATS * aged.sum():
         return None
     return _by_name(table, measures, aged) or _by_annulus(table, measures, ages, (age, length))
 
 
-def _repeats(keys: Keys) -> Mask:
-    return first_rows(keys, keys) != np.arange(len(keys))
+def _grouping_columns(table: Table) -> list[str]:
+    return [name for role in ("haul", "trip", "species", "site") for name in candidates([table], role)]
 
 
 def _by_name(table: Table, measures: Keys, aged: Mask) -> tuple[Mask, str] | None:
     # Animals may be numbered afresh in each haul, year or place.
-    contexts = [name for role in ("haul", "trip", "species", "site") for name in candidates([table], role)]
+    contexts = _grouping_columns(table)
     for name in candidates([table], "individual"):
         named = aged & table.labels(name).notna().to_numpy()
         animal = row_keys(table, [name, *contexts])
-        again, same = (_repeats(keys) & named for keys in (animal, combined([animal, measures])))
+        again, same = (repeated_keys(keys) & named for keys in (animal, combined([animal, measures])))
         if same.sum() >= max(_LEAST_REPEATS * aged.sum(), _NEARLY_ALL * again.sum()):
-            copies = _repeats(row_keys(table, table.columns))
+            copies = repeated_keys(row_keys(table, table.columns))
             return (same, name) if copies[same].mean() < 0.5 else None
     return None
 
@@ -83,11 +83,11 @@ def is_frequency(table: Table, name: str, age: str, length: str) -> bool:
         return False
     if not {"mean", "avg", "average", "median"}.isdisjoint(header_words(length)):
         return False
-    groups = [name for role in ("haul", "trip", "species", "site") for name in candidates([table], role)]
-    if _repeats(row_keys(table, [age, *groups])).mean() < _LEAST_REPEATS:
+    groups = _grouping_columns(table)
+    if repeated_keys(row_keys(table, [age, *groups])).mean() < _LEAST_REPEATS:
         return False  # One length for each age is a mean.
     if rank(name, "frequency") is not None:
         return True
     cells = row_keys(table, [age, length, *groups])
     varies = row_keys(table, [name, *groups]).max() > (row_keys(table, groups).max() if groups else 0)
-    return bool(varies and not _repeats(cells).any() and not any(candidates([table], "individual")))
+    return bool(varies and not repeated_keys(cells).any() and not any(candidates([table], "individual")))

@@ -93,3 +93,8 @@ def first_rows(keys: Keys, among: Keys) -> NDArray[np.int64]:
     first[distinct] = positions
     first[-1] = -1
     return first[keys]
+
+
+def repeated_keys(keys: Keys) -> NDArray[np.bool_]:
+    """Which rows have the key of an earlier row."""
+    return first_rows(keys, keys) != np.arange(len(keys))

@@ -9,7 +9,7 @@ from analysis.wording import counted, listed
 from surveys.cells.column import shortened
 from surveys.cells.notations import in_plain_numbers, length_class
 from surveys.filters import holdings, matches, unmatched
-from surveys.keys import Keys, combined, first_rows
+from surveys.keys import Keys, combined, repeated_keys
 from surveys.read_log import ReadLog
 from surveys.roles.candidates import candidates
 from surveys.survey import Survey
@@ -61,7 +61,7 @@ def each_total_once(
         f"“{count}” is a catch's total, repeated on each of its rows. It is counted once, with no "
         f"length.{advice}"
     )
-    first = first_rows(catch_of, catch_of) == np.arange(len(catch))
+    first = ~repeated_keys(catch_of)
     return catch.take(first), haul_of[first]
 
 

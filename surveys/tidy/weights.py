@@ -14,6 +14,7 @@ from analysis.weights.rounding import scale_steps
 from analysis.weights.settings import OTHERS
 from analysis.wording import counted, listed
 from surveys.filters import apply_filters, holdings, matches, unmatched
+from surveys.keys import repeated_keys
 from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table
@@ -94,7 +95,7 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
         catch_of = totals.catch_of[chosen]
         if totals.counts_add_up:
             rows["count"] = count.groupby(catch_of).transform("sum", min_count=1)
-        first = ~pd.Series(catch_of).duplicated().to_numpy()
+        first = ~repeated_keys(catch_of)
         table, rows = table.take(first), rows[first].reset_index(drop=True)
     rows["step"] = _steps(rows, rows["weight"].to_numpy())
     rows["weight"] = rows["weight"].fillna(0.0)
