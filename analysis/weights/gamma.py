@@ -73,8 +73,11 @@ def count_shares(counts: Floats) -> tuple[Floats, Floats]:
 def digamma_gap(x: Floats) -> Floats:
     """Compute ln x − ψ(x) without cancellation at large x."""
     square = 1 / x**2
-    series = 0.5 / x + square * (1 / 12 - square * (1 / 120 - square / 252))
-    return np.where(x < _SERIES_FROM, np.log(x) - digamma(x), series)
+    gap = 0.5 / x + square * (1 / 12 - square * (1 / 120 - square / 252))
+    small = x < _SERIES_FROM
+    direct = x[small]
+    gap[small] = np.log(direct) - digamma(direct)
+    return gap
 
 
 def trigamma_excess(x: Floats) -> Floats:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import digamma, gammainc, gammaincc, gammaln, ndtr
 
-from analysis.arrays import Floats, Indices
+from analysis.arrays import Floats, Indices, Mask
 from analysis.weights.gamma import digamma_gap, gamma_cdf
 from analysis.weights.samples import TIE, SampleTotals
 from analysis.work import QUIETLY, Work
@@ -67,30 +67,15 @@ def fit_haul_model(samples: SampleTotals, groups: Indices | None = None) -> Haul
     """Fit by maximum likelihood. None if all mean weights are the same.
 
     With `groups` (n,), numbered from 0, each has a mean of its own and `mean` is that of all animals.
-    Each iteration takes the expected values of the rounded weights, then a step of Fisher scoring.
     """
-    if np.ptp(samples.means) <= TIE * samples.means.max():
+    if not _vary(samples.means):
         return None
     labels = np.zeros(len(samples), dtype=np.intp) if groups is None else groups
     counts, middles = samples.counts, np.mean(samples.limits, axis=0) / samples.counts
-    centres = _group_means(middles, np.ones(len(samples)), labels)
-    scatter = float(np.mean(2 * _deviances(Unrounded(middles, np.log(middles)), centres)))
-    terms = np.stack([1 / counts, np.full(len(counts), float(_counts_vary(counts)))])
-    variances = max(scatter, 1e-6) / 2 * np.array([1 / terms[0].mean(), terms[1, 0]])
-    pace, last = 1.0, np.zeros(len(samples))
-    for _ in range(_MOST_ITERATIONS):
-        shapes = 1 / np.maximum(variances @ terms, _LEAST_VARIANCE)
-        expected = unrounded(samples, centres, shapes)
-        before, centres = centres, _group_means(expected.means, shapes, labels)
-        step = _scored_variances(terms, shapes, _deviances(expected, centres)) - variances
-        change = (step @ terms) * shapes
-        # Scoring can overshoot and swing about the maximum.
-        pace, last = pace / 2 if change @ last < 0 else min(1.0, 1.2 * pace), change
-        variances = variances + step * min(pace, 0.8 / max(-change.min(), 0.8))
-        if max(np.abs(change).max(), np.abs(centres / before - 1).max()) < _TOLERANCE:
-            break
-    within, between = np.sqrt(np.maximum(variances + step, 0))
-    return HaulModel(float(counts @ centres / counts.sum()), float(within), float(between), bool(terms[1, 0]))
+    rounded = samples if samples.steps.any() else None
+    (centres,), (variances,) = _fit_sets(counts, middles[None], labels[None], rounded)
+    within, between = np.sqrt(variances).tolist()
+    return HaulModel(float(counts @ centres / counts.sum()), within, between, bool(_vary(counts)))
 
 
 def unrounded(samples: SampleTotals, means: Floats, shapes: Floats) -> Unrounded:
@@ -137,7 +122,7 @@ def haul_effect_p(samples: SampleTotals, groups: Indices, model: HaulModel) -> f
     The null model has a mean a group, and its CV is found by the same scoring. NaN if all counts are equal.
     """
     counts, values = samples.counts, Unrounded(samples.means, np.log(samples.means))
-    if not _counts_vary(counts):
+    if not _vary(counts):
         return math.nan
     deviances = _deviances(values, _group_means(values.means, counts, groups))
     variance = max(float(np.mean(2 * deviances * counts)), _LEAST_VARIANCE)
@@ -155,23 +140,70 @@ def haul_effect_p(samples: SampleTotals, groups: Indices, model: HaulModel) -> f
 def haul_model_sets(
     counts: Floats, model: HaulModel, *, sets: int, rng: np.random.Generator, work: Work = QUIETLY
 ) -> Iterator[Floats]:
-    """Simulate and refit sets of exact weights. Yields each one's sorted P-P points, as (1, samples)."""
+    """Simulate and refit sets of exact weights. Yields sorted P-P points in blocks (sets, samples)."""
     shapes = model.shapes(counts)
-    for done in range(sets):
-        means = np.maximum(rng.standard_gamma(shapes) / shapes, 1e-200)
-        samples = SampleTotals.of(counts, counts * means)
-        refit = fit_haul_model(samples) or HaulModel(1.0, model.cv_within, model.cv_between)
-        fitted = refit.shapes(samples.counts)
-        yield np.sort(gamma_cdf(fitted, np.log(samples.means * fitted / refit.mean)))[None]
-        work.progress((done + 1) / sets)
+    for size in work.blocks(sets, 4 * len(counts)):
+        means = np.maximum(rng.standard_gamma(shapes, (size, len(counts))) / shapes, 1e-200)
+        # A set with no fit keeps the model that it was drawn from.
+        centres, fitted, fits = np.ones(means.shape), np.tile(shapes, (size, 1)), _vary(means)
+        centres[fits], variances = _fit_sets(counts, means[fits], np.indices(means.shape)[0][fits])
+        fitted[fits] = _shapes(variances, _terms(counts))
+        yield np.sort(gamma_cdf(fitted, np.log(means * fitted / centres)), axis=1)
 
 
-def _counts_vary(counts: Floats) -> bool:
-    return bool(np.ptp(counts) > TIE * counts.max())
+def _fit_sets(
+    counts: Floats, means: Floats, groups: Indices, rounded: SampleTotals | None = None
+) -> tuple[Floats, Floats]:
+    """Fit each row of `means` (sets, n). Gives each sample's μ (sets, n) and the squared CVs (sets, 2).
+
+    No two sets share a number in `groups` (sets, n). If there is one set and it is `rounded`, each iteration
+    first takes the expected values of its weights. Then comes a step of Fisher scoring.
+    """
+    terms, values = _terms(counts), Unrounded(means, np.log(means))
+    centres = _group_means(means, np.ones(means.shape), groups)
+    scatter = np.maximum(np.mean(2 * _deviances(values, centres), axis=1, keepdims=True), 1e-6)
+    variances = scatter / 2 * np.array([1 / terms[0].mean(), terms[1, 0]])
+    pace, last, active = np.ones(len(means)), np.zeros(means.shape), np.arange(len(means))
+    found_centres, found_variances = np.empty(means.shape), np.empty(variances.shape)
+    for iteration in range(1, _MOST_ITERATIONS + 1):
+        shapes = _shapes(variances, terms)
+        if rounded:
+            values = unrounded(rounded, centres[0], shapes[0])
+        before, centres = centres, _group_means(values.means, shapes, groups)
+        step = _scored_variances(terms, shapes, _deviances(values, centres)) - variances
+        change = (step @ terms) * shapes
+        # Scoring can overshoot and swing about the maximum.
+        pace, last = np.where(np.vecdot(change, last) < 0, pace / 2, np.minimum(1.0, 1.2 * pace)), change
+        variances = variances + step * np.minimum(pace, -0.8 / change.min(axis=1, initial=-0.8))[:, None]
+        moved = np.maximum(np.abs(change), np.abs(centres / before - 1)).max(axis=1)
+        done = (moved < _TOLERANCE) | (iteration == _MOST_ITERATIONS)
+        if done.any():
+            found_centres[active], found_variances[active] = centres, np.maximum(variances + step, 0)
+        if done.all():
+            break
+        if done.any():
+            values = Unrounded(values.means[~done], values.logs[~done])
+            active, groups, centres = active[~done], groups[~done], centres[~done]
+            variances, pace, last = variances[~done], pace[~done], last[~done]
+    return found_centres, found_variances
+
+
+def _vary(values: Floats) -> Mask:
+    return np.ptp(values, axis=-1) > TIE * values.max(axis=-1)
+
+
+def _terms(counts: Floats) -> Floats:
+    """What the two squared CVs are multiplied by in each sample's own, as (2, n)."""
+    return np.stack([1 / counts, np.full(len(counts), float(_vary(counts)))])
+
+
+def _shapes(variances: Floats, terms: Floats) -> Floats:
+    return 1 / np.maximum(variances @ terms, _LEAST_VARIANCE)
 
 
 def _group_means(values: Floats, weights: Floats, groups: Indices) -> Floats:
-    return np.bincount(groups, weights * values)[groups] / np.bincount(groups, weights)[groups]
+    sums, totals = (np.bincount(groups.ravel(), each.ravel()) for each in (weights * values, weights))
+    return sums[groups] / totals[groups]
 
 
 def _deviances(values: Unrounded, centres: Floats) -> Floats:
@@ -180,21 +212,20 @@ def _deviances(values: Unrounded, centres: Floats) -> Floats:
 
 
 def _scored_variances(terms: Floats, shapes: Floats, deviances: Floats) -> Floats:
-    """One scoring step for the two squared CVs: a weighted regression on `terms` (2, n), kept from below 0.
+    """One scoring step for each set's squared CVs: a weighted regression on `terms`, kept from below 0.
 
     `slopes` approximates the change of the mean deviance with the squared CV, which sets only the pace.
     """
     slopes = (1 + 1 / (1 + 3 * shapes)) / 2
     working = 1 / shapes + (deviances - digamma_gap(shapes)) / slopes
-    weighted = terms * (slopes * shapes**2)
-    (aa, ab), (_, bb) = weighted @ terms.T
-    first, second = weighted @ working
-    within, between = first * bb - second * ab, second * aa - first * ab
-    if between <= 0 or aa * bb - ab**2 <= 1e-12 * aa * bb:
-        return np.array([max(first / aa, 0), 0])
-    if within <= 0:
-        return np.array([0, max(second / bb, 0)])
-    return np.array([within, between]) / (aa * bb - ab**2)
+    weights = slopes * shapes**2
+    (aa, ab), (_, bb) = (terms[:, None] * terms) @ weights.T
+    first, second = terms @ (weights * working).T
+    within, between, determinant = first * bb - second * ab, second * aa - first * ab, aa * bb - ab**2
+    no_between = (between <= 0) | (determinant <= 1e-12 * aa * bb)
+    no_within = (within <= 0) & ~no_between
+    sums = np.where(no_between | no_within, [first * no_between, second * no_within], [within, between])
+    return np.maximum(sums / np.where(no_between, aa, np.where(no_within, bb, determinant)), 0).T
 
 
 def _masses(shapes: Floats, low: Floats, high: Floats) -> Floats:

@@ -32,7 +32,7 @@ from analysis.weights.wording.tables import cases_table
 from analysis.weights.wording.verdicts import headline
 from analysis.work import Work
 
-# Each set is refitted by itself, so there are fewer than for the paper's model.
+# Each set is refitted by iteration, so there are fewer than for the paper's model.
 _HAUL_MODEL_SETS = 399
 
 
