@@ -50,9 +50,10 @@ def _residuals(fits: SiteFits, scatter: ScatterModel, site: int, rng: np.random.
     firsts, n = (np.cumsum(counts) - counts).astype(np.intp), len(residuals)
 
     def resample(copies: AgeCells) -> AgeCells:
+        # Small blocks are quicker to draw, and give the same stream.
         sums = [
             np.add.reduceat(residuals.take(rng.integers(n, size=(part, n))), firsts, axis=1)
-            for part in QUIETLY.blocks(len(copies), n)
+            for part in QUIETLY.blocks(len(copies), 4 * n)
         ]
         noise = np.vstack(sums) * np.sqrt(df / rng.chisquare(df, (len(copies), 1)))
         return replace(

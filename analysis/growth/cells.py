@@ -45,6 +45,13 @@ class AgeCells:
         """The position of each problem's first cell."""
         return np.cumsum(self.sizes) - self.sizes
 
+    @property
+    def share_ages(self) -> bool:
+        """Whether there are several problems and all have the same times, as a site's replicas do."""
+        if len(self) < 2 or np.ptp(self.sizes) or np.ptp(self.first_step):
+            return False
+        return bool((self.time.reshape(len(self), -1) == self.time[: self.sizes[0]]).all())
+
     def sums(self, values: Floats) -> Floats:
         """Sum over each problem's cells: from (…, cell) to (…, problem)."""
         return np.add.reduceat(values, self.starts, axis=-1)

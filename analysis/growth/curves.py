@@ -155,11 +155,28 @@ class AgeCurve(CurveFamily):
 
     def starts(self, cells: AgeCells, near: Floats | None = None) -> Floats:
         powers = _POWERS[self.name] if near is None else (float(near[SHAPE]),)
-        return np.stack([self._best_on_grid(cells.coarse(), power) for power in powers], axis=1)
-
-    def _best_on_grid(self, cells: AgeCells, power: float) -> Floats:
-        """For a given rate, Lᵖ is a straight line in what is still to grow."""
+        cells = cells.coarse()
         rates = np.minimum(RATE_GRID, self.bounds(cells)[1][RATE])
+        if self.linear and not self.lognormal and cells.share_ages:
+            rates = self._best_shared_rates(cells, rates[:, :1])[None]
+        return np.stack([self._best_on_grid(cells, rates, power) for power in powers], axis=1)
+
+    def _best_shared_rates(self, cells: AgeCells, rates: Floats) -> Floats:
+        """Each replica's best of `rates` (rate, 1). Shared ages need one curve a rate, for all."""
+        grown = np.expm1(-rates * cells.time[: cells.sizes[0]]) / np.expm1(-rates)
+        mean, weight = (each.reshape(len(cells), -1).T.copy() for each in (cells.mean, cells.weight))
+        total = weight.sum(axis=0)
+        y = mean if self.through_origin else mean - (weight * mean).sum(axis=0) / total
+
+        def explained(share: Floats) -> Floats:
+            x = share[:, None] - (0.0 if self.through_origin else share @ weight / total)
+            weighted = weight * x
+            return np.einsum("ap,ap->p", weighted, y) ** 2 / np.einsum("ap,ap->p", weighted, x)
+
+        return rates[np.nan_to_num(list(map(explained, grown))).argmax(axis=0), 0]
+
+    def _best_on_grid(self, cells: AgeCells, rates: Floats, power: float) -> Floats:
+        """For each of the `rates` (rate, problem), Lᵖ is a straight line in what is still to grow."""
         to_grow = 1 - np.expm1(cells.spread(-rates) * cells.time) / cells.spread(np.expm1(-rates))
         powers = np.full_like(rates, power)
         length = np.exp(cells.mean) if self.lognormal else cells.mean

@@ -23,8 +23,8 @@ def reported(fits: SiteFits) -> dict[str, Floats]:
     }
 
 
-def fits_table(fits: SiteFits, form: RateForm = "standard") -> pd.DataFrame:
-    """The public table `fits`: each site's estimates, standard errors, and limits for L∞ and k."""
+def fits_table(fits: SiteFits, form: RateForm = "standard", *, profiled: bool = True) -> pd.DataFrame:
+    """The public table `fits`: each site's estimates, errors, and if `profiled`, limits for L∞ and k."""
     family, cells = fits.data.family, fits.data.cells
     estimates, by_design = reported(fits), fits.jackknife.covariance if fits.jackknife else None
     covariance = fits.covariance() if by_design is None else by_design
@@ -38,7 +38,7 @@ def fits_table(fits: SiteFits, form: RateForm = "standard") -> pd.DataFrame:
 
     def with_limits(name: str) -> dict[str, Floats]:
         columns = with_error(name)
-        low, high = profile_limits(fits, name, by_design)
+        low, high = profile_limits(fits, name, by_design) if profiled else (nothing, nothing)
         return {**columns, f"{name}_low": low, f"{name}_high": high}
 
     columns = {**with_limits("linf"), **with_limits("k"), **with_error("t0")}

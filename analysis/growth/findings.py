@@ -1,10 +1,11 @@
 """The numbers behind the headline, each with the interval that holds for these data."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.growth.animals import Animals, AnimalsSummary
 from analysis.growth.diagnostics import beyond_the_data, lacks_ages, old_off_curve, scatter_trend
 from analysis.growth.drawing import by_site_and_age, observed_ages
@@ -14,8 +15,6 @@ from analysis.growth.kimura import EVERYTHING, kimura_tests
 from analysis.growth.profile import profile_limits
 from analysis.growth.scatter import ScatterModel, confidence_limits, robust_covariance
 from analysis.growth.settings import CurveName
-
-_LIMITS = ["linf_low", "linf_high", "k_low", "k_high"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,13 +39,6 @@ class GrowthFindings:
         """The method of the limits of L∞ and k."""
         return str(self.sites["interval"].iloc[0])
 
-    def with_bootstrap(self, intervals: pd.DataFrame) -> "GrowthFindings":
-        """With the limits of L∞ and k taken from the table `bootstrap`."""
-        limits = intervals.set_index("site")[_LIMITS].reindex(self.sites["site"]).reset_index(drop=True)
-        # The bootstrap gives no limits to a k with no estimate, where the profile gives a lower one.
-        sites = self.sites.assign(**{name: limits[name].fillna(self.sites[name]) for name in _LIMITS})
-        return replace(self, sites=sites.assign(interval=BOOTSTRAP))
-
 
 def profile_fails(fits: SiteFits, scatter: ScatterModel) -> bool:
     """Whether a simple sample's scatter changes with length, so that plain profile limits do not hold."""
@@ -55,9 +47,14 @@ def profile_fails(fits: SiteFits, scatter: ScatterModel) -> bool:
 
 
 def findings_of(
-    fits: SiteFits, scatter: ScatterModel, table: pd.DataFrame, animals: Animals, curve: CurveName
+    fits: SiteFits,
+    scatter: ScatterModel,
+    table: pd.DataFrame,
+    animals: Animals,
+    curve: CurveName,
+    bootstrap: pd.DataFrame | None = None,
 ) -> GrowthFindings:
-    """Gather the headline's numbers, given the table `fits`."""
+    """Gather the headline's numbers, given the table `fits` and, once it has run, the table `bootstrap`."""
     sites = table.assign(
         ages=fits.data.cells.sizes,
         lacks_ages=lacks_ages(fits),
@@ -66,10 +63,11 @@ def findings_of(
         misfits_old=old_off_curve(fits),
     )
     if profile_fails(fits, scatter):
-        # These stand in until the bootstrap has run.
-        covariance = robust_covariance(fits, scatter)
-        limits = np.vstack([profile_limits(fits, name, covariance) for name in ("linf", "k")])
-        sites = sites.assign(**dict(zip(_LIMITS, limits, strict=True)), interval=SCALED_PROFILE)
+        sites = sites.assign(
+            **_robust_limits(fits, scatter, "linf", bootstrap),
+            **_robust_limits(fits, scatter, "k", bootstrap),
+            interval=SCALED_PROFILE if bootstrap is None else BOOTSTRAP,
+        )
     tests = kimura_tests(fits, scatter, most_shared=0)
     return GrowthFindings(
         animals=animals.summary,
@@ -78,6 +76,19 @@ def findings_of(
         at_one_age=_at_one_age(fits, scatter, animals),
         p_one_curve=tests.loc[tests["common"] == EVERYTHING, "p_calibrated"].astype(float).max(),
     )
+
+
+def _robust_limits(
+    fits: SiteFits, scatter: ScatterModel, name: str, bootstrap: pd.DataFrame | None
+) -> dict[str, Floats]:
+    """The bootstrap's limits. The scaled profile's stand in until it runs, and for a k with no estimate."""
+    columns, limits = [f"{name}_low", f"{name}_high"], np.full((2, len(fits.rss)), np.nan)
+    if bootstrap is not None:
+        limits = bootstrap.set_index("site")[columns].reindex(fits.data.sites).to_numpy(float).T
+    if np.isnan(limits[:, fits.ok]).any():
+        profile = profile_limits(fits, name, robust_covariance(fits, scatter))
+        limits = np.where(np.isnan(limits), profile, limits)
+    return dict(zip(columns, limits, strict=True))
 
 
 def _at_one_age(fits: SiteFits, scatter: ScatterModel, animals: Animals) -> pd.DataFrame:

@@ -100,8 +100,8 @@ def bootstrap_curves(animals: Animals, options: BootstrapOptions, work: Work) ->
     cloud = [(sites[site], *pair) for site, summary in summaries.items() for pair in summary.cloud.T]
     intervals, findings = _intervals(fits, summaries, options.replicas), None
     if summaries and profile_fails(fits, scatter):
-        findings = findings_of(fits, scatter, fits_table(fits), animals, options.curve).with_bootstrap(
-            intervals
+        findings = findings_of(
+            fits, scatter, fits_table(fits, profiled=False), animals, options.curve, intervals
         )
     return BootstrappedCurves(
         animals=animals.summary,
