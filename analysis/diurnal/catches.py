@@ -13,7 +13,7 @@ from analysis.arrays import Floats, Indices, Mask
 
 def run_starts(labels: Indices) -> Indices:
     """Where each run of equal labels begins."""
-    return np.flatnonzero(np.concatenate(([True], labels[1:] != labels[:-1]))[: len(labels)])
+    return np.concatenate(([True], labels[1:] != labels[:-1]))[: len(labels)].nonzero()[0]
 
 
 class DayGroups:
@@ -21,7 +21,8 @@ class DayGroups:
 
     def __init__(self, day: Indices) -> None:
         self.starts = run_starts(day)
-        self.sizes = np.diff(self.starts, append=len(day))
+        self.sizes = np.concatenate((self.starts[1:], [len(day)])) - self.starts
+        self._divisors = self.sizes.astype(float)
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -36,11 +37,11 @@ class DayGroups:
 
     def spread(self, by_day: NDArray) -> NDArray:
         """Each day's value, at each of its hauls."""
-        return np.repeat(by_day, self.sizes, axis=-1)
+        return by_day.repeat(self.sizes, axis=-1)
 
     def means(self, values: Floats) -> Floats:
         """The mean of each haul's day, in the shape of `values`."""
-        return self.spread(self.sums(values) / self.sizes)
+        return self.spread(self.sums(values) / self._divisors)
 
     def centred(self, values: Floats) -> Floats:
         """The values less their day means."""

@@ -1,12 +1,13 @@
 """The least-squares search for a curve's free parameters: a grid first, then a local polish."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize, minimize_scalar
+from scipy.optimize import fminbound, minimize
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, Indices
 from analysis.diurnal.catches import DayGroups, HaulCatches
 from analysis.diurnal.shapes import Parameter, Shape
 from analysis.work import BLOCK_VALUES
@@ -28,20 +29,31 @@ class _Explained:
     """The sum of squares that a curve explains when each sample has its own `D`."""
 
     def __init__(self, subsets: Sequence[HaulCatches], shape: Shape) -> None:
-        self.x = np.concatenate([shape.axis(catches) for catches in subsets])
-        self.y = np.concatenate([catches.deviations for catches in subsets])
-        sizes = np.concatenate([catches.days.sizes for catches in subsets])
-        self.days = DayGroups(np.repeat(np.arange(len(sizes)), sizes))
-        self.starts = np.cumsum([0, *map(len, subsets[:-1])])
+        self.starts: Indices | None = None
+        if len(subsets) == 1:
+            self.x, self.y, self.days = shape.axis(subsets[0]), subsets[0].deviations, subsets[0].days
+        else:
+            self.x = np.concatenate([shape.axis(catches) for catches in subsets])
+            self.y = np.concatenate([catches.deviations for catches in subsets])
+            sizes = np.concatenate([catches.days.sizes for catches in subsets])
+            self.days = DayGroups(np.repeat(np.arange(len(sizes)), sizes))
+            self.starts = np.cumsum([0, *map(len, subsets[:-1])])
+        self._rate, self._decay = math.nan, self.x
 
     def rise(self, middle: Floats | float, rate: float) -> Floats:
         # Splitting the exponential leaves one multiplication for each haul and curve.
-        rise = np.multiply.outer(np.exp(rate * middle), np.exp(-rate * self.x))
-        rise += 1
-        return self.days.centred(np.reciprocal(rise, out=rise))
+        if rate != self._rate:
+            self._rate, self._decay = rate, np.exp(-rate * self.x)
+        rise = np.exp(rate * middle)[..., None] * self._decay
+        rise += 1.0
+        np.divide(1.0, rise, out=rise)
+        rise -= self.days.means(rise)
+        return rise
 
     def __call__(self, middle: Floats | float, rate: float) -> Floats:
         g = self.rise(middle, rate)
+        if self.starts is None:
+            return (g @ self.y) ** 2 / (np.vecdot(g, g) + FLAT)
         products = np.add.reduceat(g * self.y, self.starts, axis=-1)
         squares = np.add.reduceat(g * g, self.starts, axis=-1)
         return (products**2 / (squares + FLAT)).sum(axis=-1)
@@ -59,10 +71,10 @@ def search(subsets: Sequence[HaulCatches], shape: Shape) -> BestShape:
     middles, rates = shape.grid("middle"), shape.grid("rate")
     scores = np.array([explained.along(middles, rate) for rate in rates])
     profile = scores.max(axis=0)
-    variance = (explained.y @ explained.y - profile.max()) / max(1, sum(catches.df for catches in subsets))
-    padded = np.concatenate(([-np.inf], profile, [-np.inf]))
-    peaks = np.flatnonzero((profile > padded[:-2]) & (profile >= padded[2:]))
-    close = [peak for peak in peaks if profile[peak] >= profile.max() - _CHI_SQUARE_95 * abs(variance)]
+    top = float(profile.max())
+    variance = (explained.y @ explained.y - top) / max(1, sum(catches.df for catches in subsets))
+    padded, least = [-math.inf, *profile.tolist(), -math.inf], top - _CHI_SQUARE_95 * abs(float(variance))
+    close = [i for i in range(len(middles)) if padded[i] < padded[i + 1] >= max(padded[i + 2], least)]
     polished = [
         _polish(explained, shape.at({"middle": middles[i], "rate": rates[scores[:, i].argmax()]}), middles)
         for i in close
@@ -77,13 +89,15 @@ def search(subsets: Sequence[HaulCatches], shape: Shape) -> BestShape:
 def _polish(explained: _Explained, start: Shape, middles: Floats) -> tuple[float, Shape]:
     if start.free == ("middle",):
         step, (low, high) = middles[1] - middles[0], start.bounds("middle")
-        line = minimize_scalar(
+        middle, least, *_ = fminbound(
             lambda middle: -float(explained(middle, start.rate)),
-            method="bounded",
-            bounds=(max(low, start.middle - step), min(high, start.middle + step)),
-            options={"xatol": 1e-5},
+            max(low, start.middle - step),
+            min(high, start.middle + step),
+            xtol=1e-5,
+            full_output=True,
+            disp=0,
         )
-        return -float(line.fun), start.at({"middle": float(line.x)})
+        return -float(least), start.at({"middle": float(middle)})
 
     def shape_at(values: Floats) -> Shape:
         return start.at(dict(zip(start.free, map(float, values), strict=True)))
