@@ -222,8 +222,9 @@ def diurnal(
         beta: The hour at which the logistic curve is halfway from night to day, or free.
         alpha: How fast the logistic curve changes, or free. At 2 the change takes about 3 hours.
         a0: The sun's altitude in degrees at which the sun curve is halfway, or free.
-        zeros: Zero catches: (a) drop all, (b) keep all, or keep the days on which (c) any, (d) 25%, (e)
-            50%, (f) 75% or (g) all of the hauls caught some.
+        zeros: Which zero catches the curve uses; the catch ratio and the index use them all. As a flag: a
+            drops all, b keeps all, and the rest keep the days on which any (c), 25% (d), 50% (e), 75% (f)
+            or all (g) of the hauls caught some.
         pooled: Adjust every year with one D and one catch ratio, even if the years differ.
         apart: Resample day and night residuals apart. The calibrated intervals already allow for noisier
             nights, so this mainly changes the published ones.
@@ -348,10 +349,10 @@ def growth(
         covariate: A site covariate on a parameter, as PARAM=COLUMN or PARAM=COLUMN@CENTRE.
         variance: How scatter changes with length: power, exp, constpower, or two of them.
         ar1: Let residuals within a site correlate along age order.
-        preset: One of the thesis's two hierarchical models, or both side by side.
-        site_covariate: A site covariate for a preset or the ladder, as COLUMN or COLUMN@CENTRE.
-        ladder: Choose random effects, variance function, AR(1) and covariates in turn.
-        criterion: What the ladder chooses by.
+        preset: One of two ready-made hierarchical models (Pignotti 2013), or both side by side.
+        site_covariate: A site covariate for a ready-made model or the search, as COLUMN or COLUMN@CENTRE.
+        ladder: Search for the best model: what varies by site, then the scatter, then the covariates.
+        criterion: What the model search chooses by.
         bootstrap_test: Test each covariate by parametric bootstrap.
         bootstrap_sets: How many data sets the bootstrap test simulates.
         ageing: How fish were chosen for ageing. By length weights them to the measured lengths.

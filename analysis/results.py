@@ -11,10 +11,24 @@ HEADLINE = "headline"
 
 @dataclass(frozen=True)
 class Verdict:
-    """An answer in a biologist's words, then the numbers behind it."""
+    """An answer in a biologist's words, then the numbers behind it.
+
+    A headline's `detail` opens with its `design`: the data, and what was allowed for.
+    """
 
     sentence: str
     detail: str = ""
+    design: str = ""
+
+    @classmethod
+    def headline(cls, sentence: str, design: str, tests: str = "") -> "Verdict":
+        """A page shows the `design` under the sentence, and the `tests` in a tab."""
+        return cls(sentence, f"{design.strip()} {tests.strip()}".strip(), design.strip())
+
+    @property
+    def tests(self) -> str:
+        """The detail, less the design."""
+        return self.detail.removeprefix(self.design).strip()
 
     @property
     def in_full(self) -> str:

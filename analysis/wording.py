@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from itertools import takewhile
 
 MISSING = "–"
 
@@ -58,3 +59,33 @@ def natural_key(label: str) -> tuple[list[tuple[int, float, str]], str]:
     """Sorts `2` before `10`, `-5` before `-1`, and `site 2` before `Site 10`."""
     parts = re.split(r"((?:^-)?[0-9]+(?:\.[0-9]+)?)", label.casefold())
     return [(0, float(part), "") if i % 2 else (1, 0.0, part) for i, part in enumerate(parts) if part], label
+
+
+def shortened(text: str, longest: int) -> str:
+    """Cut the middle out of a long text, since labels tend to differ at their ends."""
+    if len(text) <= longest:
+        return text
+    tail = longest * 2 // 5
+    return f"{text[: longest - tail - 1].rstrip()}…{text[-tail:].lstrip()}"
+
+
+def short_labels(labels: Iterable[str], longest: int) -> dict[str, str]:
+    """Shorten each label, and keep distinct ones distinct."""
+    short = {label: shortened(label, longest) for label in labels}
+    twins: dict[str, list[str]] = {}
+    for label, text in short.items():
+        twins.setdefault(text, []).append(label)
+    for alike in (each for each in twins.values() if len(each) > 1):
+        start, end = _shared_length(alike), _shared_length([label[::-1] for label in alike])
+        for label in alike:
+            own = label[start : max(start, len(label) - end)]
+            short[label] = "…" * bool(start) + shortened(own, longest - 2) + "…" * bool(end)
+    if len(set(short.values())) == len(short):
+        return short
+    return {label: f"{text} [{place}]" for place, (label, text) in enumerate(short.items(), start=1)}
+
+
+def _shared_length(texts: list[str]) -> int:
+    """How many characters at the start the texts share, in whole words where they have any."""
+    same = len(list(takewhile(lambda letters: len(set(letters)) == 1, zip(*texts, strict=False))))
+    return max(texts[0].rfind(" ", 0, same) + 1, same - 10)

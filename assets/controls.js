@@ -25,7 +25,7 @@
     const control = document.querySelector(`[data-control="${CSS.escape(button.dataset.goToControl)}"]`);
     const fold = control.closest("details");
     if (fold) fold.open = true;
-    (fold ?? control).scrollIntoView({ block: "nearest" });
+    control.scrollIntoView({ block: "center" });
     control.querySelector("input").focus();
   });
 
@@ -56,6 +56,14 @@
     }
     shownTab = tab;
   };
+
+  // A drawing is cached whatever is open, so the results' folds are opened again here.
+  const reopenFolds = () => {
+    for (const fold of document.querySelectorAll("details[data-fold^='result:']:not([open])")) {
+      if (folds[fold.dataset.fold]) fold.open = true;
+    }
+  };
+  new MutationObserver(reopenFolds).observe(document.body, { childList: true, subtree: true });
 
   catchlight.afterDrawing = () => {
     setTimeout(revealFold, 300);

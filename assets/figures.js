@@ -1,14 +1,82 @@
-// Saves a figure as SVG, or as a PNG that prints 180 mm wide at 300 dots per inch.
+// Saves a figure for a journal: at a column's width, with 8-point type, as SVG or a 300 dpi PNG.
+// The report holds this script too, so it needs nothing but Plotly and figure-layout.js.
 (() => {
-  const PRINT_PIXELS = 2126;
+  // A figure is laid out at the width at which the theme's 14-pixel type comes to 8 points.
+  const PIXELS_A_MILLIMETRE = (72 / 25.4) * (14 / 8);
+  const DOTS_AN_INCH = 300;
+  // The PNG chunk that states 11,811 dots a metre, with its checksum.
+  const RESOLUTION_CHUNK = "\0\0\0\x09pHYs\0\0\x2e\x23\0\0\x2e\x23\x01\x78\xa5\x3f\x76";
+  const PNG_HEADER_BYTES = 33;
 
-  catchlight.on("click", "[data-save]", (button) => {
-    const plot = button.closest(".card").querySelector(".js-plotly-plot");
+  const forPrint = (plot, millimetres) => figureLayout.forPrint(plot, Math.round(millimetres * PIXELS_A_MILLIMETRE));
+
+  const asSvg = async (figure, millimetres) => {
+    const { width, height } = figure.layout;
+    const text = await Plotly.toImage(figure, { format: "svg", width, height, imageDataOnly: true });
+    const size = `width="${millimetres}mm" height="${((millimetres * height) / width).toFixed(2)}mm"`;
+    return new Blob([text.replace(/width="[\d.]+" height="[\d.]+"/, size)], { type: "image/svg+xml" });
+  };
+
+  const asPng = async (figure, millimetres) => {
+    const { width, height } = figure.layout;
+    const scale = (Math.round((millimetres / 25.4) * DOTS_AN_INCH) + 0.01) / width;
+    const bytes = atob(await Plotly.toImage(figure, { format: "png", width, height, scale, imageDataOnly: true }));
+    const marked = bytes.slice(0, PNG_HEADER_BYTES) + RESOLUTION_CHUNK + bytes.slice(PNG_HEADER_BYTES);
+    return new Blob([Uint8Array.from(marked, (byte) => byte.charCodeAt(0))], { type: "image/png" });
+  };
+
+  const dialog = document.createElement("dialog");
+  dialog.className = "saving";
+  dialog.setAttribute("aria-label", "Save the figure");
+  dialog.innerHTML = `
+    <form method="dialog">
+      <label>Width <input name="width" type="number" min="60" max="300" step="any" value="85" required> mm</label>
+      <button type="button" data-width="85">One column</button>
+      <button type="button" data-width="175">Two columns</button>
+      <span></span>
+      <button value="svg" class="format">SVG</button>
+      <button value="png" class="format">PNG, 300 dpi</button>
+      <button formnovalidate>Close</button>
+    </form>
+    <div tabindex="0"><img alt="The figure as it will be saved"></div>`;
+  const [form, field, preview] = ["form", "input", "img"].map((part) => dialog.querySelector(part));
+  let chosen = null;
+  let previews = 0;
+
+  const showPreview = async () => {
+    if (!field.checkValidity()) return;
+    const mine = ++previews;
+    const image = await asSvg(forPrint(chosen.plot, field.valueAsNumber), field.valueAsNumber);
+    if (mine !== previews) return;
+    URL.revokeObjectURL(preview.src);
+    preview.src = URL.createObjectURL(image);
+  };
+
+  field.addEventListener("input", showPreview);
+  for (const button of dialog.querySelectorAll("[data-width]")) {
+    button.addEventListener("click", () => {
+      field.value = button.dataset.width;
+      showPreview();
+    });
+  }
+  form.addEventListener("submit", async ({ submitter: { value: format } }) => {
+    if (!format) return;
+    const millimetres = field.valueAsNumber;
+    const file = await (format === "svg" ? asSvg : asPng)(forPrint(chosen.plot, millimetres), millimetres);
+    const download = `catchlight-${chosen.name}-${millimetres}mm`.replace(/[^\w-]+/g, "-");
+    const href = URL.createObjectURL(file);
+    Object.assign(document.createElement("a"), { href, download: `${download}.${format}` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  });
+
+  document.addEventListener("click", ({ target }) => {
+    const button = target.closest?.("[data-save]");
+    const plot = button?.closest(".card, figure").querySelector(".js-plotly-plot");
     if (!plot) return;
-    const format = button.dataset.save;
-    const width = Math.min(Math.max(plot.clientWidth, 480), 960);
-    const scale = format === "png" ? PRINT_PIXELS / width : 1;
-    const filename = `catchlight-${button.dataset.name}`.replace(/[^\w-]+/g, "-");
-    Plotly.downloadImage(plot, { format, width, height: plot.clientHeight, scale, filename });
+    chosen = { plot, name: button.dataset.save };
+    preview.removeAttribute("src");
+    document.body.append(dialog);
+    dialog.showModal();
+    showPreview();
   });
 })();

@@ -61,7 +61,7 @@ def is_own_result(drawing: Drawing, analysis: str, user: int) -> bool:
             tidy = step.tidier(survey, settings)
             verdicts |= step.run(tidy, settings).verdicts
     names = set(re.findall(r"user-\d+\.csv", drawing.text))
-    return json.dumps(verdicts[HEADLINE].detail, ensure_ascii=False) in drawing.main and names == {
+    return json.dumps(verdicts[HEADLINE].sentence, ensure_ascii=False) in drawing.main and names == {
         f"user-{user}.csv"
     }
 

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from analysis.results import HEADLINE, Result
+from analysis.results import HEADLINE, Result, worst_first
 from analysis.wording import MISSING, counted, number, p_value
 from commands.terminal import output, printable, styled
 
@@ -33,7 +33,9 @@ def print_result(result: Result, *, with_tables: bool) -> None:
         for name, frame in result.tables.items():
             print_table(console, name, frame)
     checks = [check for check in result.checks.values() if with_tables or check.status != "ok"]
-    print_list(console, "Checks", [(styled(*_MARKS[check.status]), check.text) for check in checks])
+    print_list(
+        console, "Checks", [(styled(*_MARKS[check.status]), check.text) for check in worst_first(checks)]
+    )
     print_notes(console, result.notes)
 
 

@@ -112,13 +112,26 @@ class SideBySide:
     blocks: Sequence["Block"]
 
 
-Block = Text | Verdict | Stats | Checklist | Figure | DisplayTable | Download | Action | SideBySide
+@dataclass(frozen=True)
+class Folded:
+    """Blocks that a page hides under their title until it is clicked. The report shows them."""
+
+    title: str
+    blocks: Sequence["Block"]
+
+
+Block = Text | Verdict | Stats | Checklist | Figure | DisplayTable | Download | Action | SideBySide | Folded
+
+
+def folded(title: str, blocks: Sequence[Block]) -> list[Block]:
+    """A fold, unless it would be empty."""
+    return [Folded(title, blocks)] if blocks else []
 
 
 def flattened(blocks: Sequence[Block]) -> list[Block]:
-    """The blocks with every row opened up."""
+    """The blocks with every row and fold opened up."""
     return [
         inner
         for block in blocks
-        for inner in (flattened(block.blocks) if isinstance(block, SideBySide) else [block])
+        for inner in (flattened(block.blocks) if isinstance(block, SideBySide | Folded) else [block])
     ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic
 
 from analysis.results import Result
-from components.blocks import Block
+from components.blocks import Action, Block
 from service.analyses.steps import AnyStep, always
 from surveys.tidy.tidier import SettingsT
 
@@ -17,7 +17,7 @@ class Section(Generic[SettingsT]):
     `build` gets the main section's steps and its own, merged in the analysis's order. Background
     steps that are still running, and steps that do not apply, are absent from that result, so it
     draws what is there. Opening the tab switches on the settings in `implies`; the report has the
-    section only when they are on.
+    section only when they are on. An address with one of its `other_names` opens it too.
     """
 
     name: str
@@ -26,6 +26,7 @@ class Section(Generic[SettingsT]):
     steps: tuple[AnyStep[SettingsT], ...] = ()
     implies: Mapping[str, Any] = field(default_factory=dict)
     applies: Callable[[SettingsT], bool] = always
+    other_names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -33,9 +34,13 @@ class Presentation(Generic[SettingsT]):
     """The page adds the headline above `main`, and the checklist and notes below it.
 
     `methods` words the settings used as a paragraph for a paper; `references` are the works it cites.
+    `remedies` gives buttons for warnings, by the check's name. The `urgent` checks can change the answer:
+    they lead the checklist in this order, and the first one's buttons also show under the headline.
     """
 
     main: Section[SettingsT]
     tabs: tuple[Section[SettingsT], ...]
     methods: Callable[[Result, SettingsT], str]
     references: tuple[str, ...]
+    remedies: Callable[[Result, SettingsT], Mapping[str, Sequence[Action]]]
+    urgent: tuple[str, ...] = ()

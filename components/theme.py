@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis.wording import short_labels, shortened
+
 Trace = dict[str, Any]
 
 INK, GREY, GRID, NIGHT = "#1c2b36", "#66747f", "#e6ebef", "rgba(38, 58, 110, 0.09)"
@@ -16,6 +18,7 @@ BLUE, VERMILION, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#e69f00"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, "#cc79a7", "#56b4e9", "#332288", "#882255", "#999933")
 _DASHES = ("solid", "dashdot", "longdash")
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up")
+_LONGEST_LABEL, _LONGEST_TITLE = 32, 60
 FONT = "'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 
 # Plotly would otherwise offer to send each graph to its cloud.
@@ -30,6 +33,19 @@ PLOT_CONFIG: Any = {
 def plain(text: object) -> str:
     """The user's text, safe in any name, title, tick, hover text or hover template."""
     return html.escape(str(text), quote=False).replace("%", "&#37;")
+
+
+def short(text: object, longest: int = _LONGEST_LABEL) -> str:
+    """The user's text, safe and short enough to head a panel."""
+    return plain(shortened(str(text), longest))
+
+
+def _cut(texts: Sequence[str], longest: int) -> list[str]:
+    """Shorten texts that are already `plain`, so that they leave the plot its room."""
+    if all(len(text) <= longest for text in texts):
+        return list(texts)
+    cut = short_labels(map(html.unescape, texts), longest)
+    return [plain(cut[html.unescape(text)]) for text in texts]
 
 
 def colour(position: int) -> str:
@@ -109,7 +125,7 @@ def rule(*, x: float | None = None, y: float | None = None) -> dict[str, Any]:
 
 def _axis(title: str) -> dict[str, Any]:
     return {
-        "title": {"text": title, "standoff": 8, "font": {"size": 15}},
+        "title": {"text": _cut([title], _LONGEST_TITLE)[0], "standoff": 8, "font": {"size": 15}},
         "gridcolor": GRID,
         "linecolor": GREY,
         "showline": True,
@@ -135,7 +151,14 @@ def plot(traces: Sequence[Trace], *, x: str, y: str, height: int = 380, **layout
         "xaxis": _axis(x),
         "yaxis": _axis(y),
     }
-    return {"data": list(traces), "layout": _merged(base, layout)}
+    layout = _merged(base, layout)
+    for axis in (layout["xaxis"], layout["yaxis"]):
+        if "ticktext" in axis:
+            axis["ticktext"] = _cut(axis["ticktext"], _LONGEST_LABEL)
+    names = list({trace["name"]: None for trace in traces if trace.get("showlegend") and "name" in trace})
+    cut = dict(zip(names, _cut(names, _LONGEST_LABEL), strict=True))
+    data = [trace | {"name": cut[trace["name"]]} if trace.get("name") in cut else trace for trace in traces]
+    return {"data": data, "layout": layout}
 
 
 def small_multiples(
@@ -158,10 +181,12 @@ def small_multiples(
         upward = [max(0.0, top - (row_height - gap) / inner), top]
         x_axis = _merged(panel["layout"]["xaxis"], {"domain": across, "anchor": f"y{suffix}"})
         y_axis = _merged(panel["layout"]["yaxis"], {"domain": upward, "anchor": f"x{suffix}"})
+        if "scaleanchor" in y_axis:
+            y_axis["scaleanchor"] = f"x{suffix}"
         if column:
-            y_axis["title"] = {"text": ""}
+            y_axis["title"] = {**y_axis["title"], "text": ""}
         if position + columns < len(panels):
-            x_axis["title"] = {"text": ""}
+            x_axis["title"] = {**x_axis["title"], "text": ""}
         grid |= {f"xaxis{suffix}": x_axis, f"yaxis{suffix}": y_axis}
         for trace in panel["data"]:
             name = trace.get("name", "")
@@ -181,6 +206,8 @@ def small_multiples(
         grid["annotations"].append(_on_axes({**heading, "text": title, "showarrow": False}, suffix))
     top_margin = 64 if in_legend else 30
     grid |= {"margin": {"t": top_margin, "b": 56}, "legend": {"y": 1 + 26 / inner}}
+    # assets/figure-layout.js lays the panels out again from these, for a phone or a narrow column.
+    grid["meta"] = {"panels": len(panels), "columns": columns, "row_height": row_height, "gap": gap}
     return plot(traces, x="", y="", height=inner + top_margin + 56, **_merged(grid, layout))
 
 

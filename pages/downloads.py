@@ -31,7 +31,8 @@ def content_of(job: Job, dataset: DataSet) -> bytes:
 
 def _table(selection: Selection, section_name: str, name: str) -> pd.DataFrame:
     for section in sections_of(selection):
-        for block in flattened(Results(selection).blocks_of(section)) if section.name == section_name else ():
+        named = section_name in (section.name, *section.other_names)
+        for block in flattened(Results(selection).blocks_of(section)) if named else ():
             if isinstance(block, DisplayTable | Download) and block.name == name:
                 return block.frame
     raise InputError("That table is not there now. Go back, reload the page and let it finish.")

@@ -34,7 +34,9 @@ _THEME = {"fontFamily": FONT, "primaryColor": "sea", "colors": {"sea": _BLUES}, 
 
 def layout(navigation: dict[str, str]) -> Component:
     brand = dcc.Link(
-        [html.Img(src=address("assets/icon.svg"), alt=""), "Catchlight"], href=address(""), className="brand"
+        [html.Img(src=address("assets/icon.svg"), alt=""), html.Span("Catchlight")],
+        href=address(""),
+        className="brand",
     )
     links = [dcc.Link(title, href=address(path)) for path, title in navigation.items()]
     return dmc.MantineProvider(

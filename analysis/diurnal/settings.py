@@ -105,8 +105,9 @@ class DiurnalSettings(Settings):
     )
     zeros: Strategy = Field(
         "e",
-        description="Zero catches: (a) drop all, (b) keep all, or keep the days on which (c) any, (d) 25%, "
-        "(e) 50%, (f) 75% or (g) all of the hauls caught some.",
+        description="Which zero catches the curve uses; the catch ratio and the index use them all. As a "
+        "flag: a drops all, b keeps all, and the rest keep the days on which any (c), 25% (d), 50% (e), "
+        "75% (f) or all (g) of the hauls caught some.",
     )
     pooled: bool = Field(
         False, description="Adjust every year with one D and one catch ratio, even if the years differ."

@@ -7,13 +7,13 @@ from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.settings import Strategy
 
 STRATEGIES: dict[Strategy, str] = {
-    "a": "(a) Drop every zero",
-    "b": "(b) Keep every zero",
-    "c": "(c) Days with any catch",
-    "d": "(d) Days with 25% non-zero",
-    "e": "(e) Days with 50% non-zero",
-    "f": "(f) Days with 75% non-zero",
-    "g": "(g) Days with no zero",
+    "a": "Drop every zero",
+    "b": "Keep every zero",
+    "c": "Keep days with any catch",
+    "d": "Keep days where a quarter of hauls caught some",
+    "e": "Keep days where half the hauls caught some",
+    "f": "Keep days where three quarters caught some",
+    "g": "Keep days where every haul caught some",
 }
 _LEAST_SHARE = {"b": 0.0, "c": 1e-12, "d": 0.25, "e": 0.5, "f": 0.75, "g": 1.0}
 DENSITY_HOURS = np.linspace(0, 24, 97)

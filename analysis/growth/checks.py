@@ -203,9 +203,8 @@ def _by_site(found: FitDiagnostics, animals: AnimalsSummary) -> dict[str, Check]
 def _scatter_with_length(trend: ScatterTrend, *, lognormal: bool) -> Check:
     if not trend.clear:
         return Check("ok", "The scatter about the curve shows no clear trend with length.")
-    power, other = trend.power, ""
-    if power < -0.5 if lognormal else power > 0.5:
-        other = f" {'Additive' if lognormal else 'Lognormal'} errors may suit these data better."
+    power, better = trend.power, trend.better_errors(lognormal=lognormal)
+    other = f" {better.capitalize()} errors may suit these data better." if better else ""
     return Check(
         "warning",
         f"{'Relative scatter' if lognormal else 'Scatter'} {'grows' if power > 0 else 'shrinks'} with length "

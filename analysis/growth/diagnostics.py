@@ -40,6 +40,12 @@ class ScatterTrend:
         """Whether the trend is both beyond chance and large enough to matter."""
         return abs(self.z) >= 2 and abs(self.power) >= 0.1
 
+    def better_errors(self, *, lognormal: bool) -> str | None:
+        """The other kind of errors, if the trend is clearly nearer to what that assumes."""
+        if lognormal:
+            return "additive" if self.power < -0.7 else None
+        return "lognormal" if self.power > 0.7 else None
+
 
 @dataclass(frozen=True)
 class ScatterBetweenSites:

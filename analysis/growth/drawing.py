@@ -65,7 +65,7 @@ def by_site_and_age(fits: SiteFits, ages: Floats, **columns: Floats) -> pd.DataF
 
 
 def animal_points(fits: SiteFits, animals: Animals) -> pd.DataFrame:
-    """Each animal once, with its site's fit and its residual in SDs where the site has a curve."""
+    """Each animal once, with its weight, and its site's fit and residual in SDs where there is a curve."""
     data, family = fits.data, fits.data.family
     own = slice(len(data.values) // 2 if animals.grouping else None)
     cell, site = data.cell_of[own], data.site_of[own]
@@ -79,6 +79,7 @@ def animal_points(fits: SiteFits, animals: Animals) -> pd.DataFrame:
             "length": length,
             "fitted": fitted_length,
             "residual": (lengths[0] - fitted) / np.sqrt(fits.rss / fits.df)[site],
+            "weight": data.weights[own],
         }
     )
     if not isinstance(family, Fabens):

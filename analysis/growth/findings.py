@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
-from analysis.growth.animals import Animals, AnimalsSummary
+from analysis.growth.animals import POOLED, Animals, AnimalsSummary
 from analysis.growth.diagnostics import beyond_the_data, lacks_ages, old_off_curve, scatter_trend
 from analysis.growth.drawing import by_site_and_age, observed_ages
 from analysis.growth.estimates import BOOTSTRAP, SCALED_PROFILE
 from analysis.growth.fitting import SiteFits
 from analysis.growth.kimura import EVERYTHING, kimura_tests
+from analysis.growth.length_gap import LengthGap, clearest_gap
 from analysis.growth.profile import profile_limits
 from analysis.growth.scatter import ScatterModel, confidence_limits, robust_covariance
 from analysis.growth.settings import CurveName
@@ -24,14 +25,15 @@ class GrowthFindings:
     `sites` is the table `fits` with each site's distinct `ages` and `clusters`, whether it `lacks_ages`
     for a curve, whether L∞ is `extrapolated`, and whether the curve `misfits_old` animals. Its limits are
     replaced where plain profile limits would not hold, and `interval` names them. `at_one_age` has the
-    `site`, `age`, `length`, `low` and `high` of each curve at an old age that the sites share.
-    `p_one_curve` is NaN where sites cannot be compared.
+    `site`, `age`, `length`, `low` and `high` of each curve at an old age that the sites share, and `gap` the
+    clearest difference among those. `p_one_curve` is NaN where sites cannot be compared.
     """
 
     animals: AnimalsSummary
     curve: CurveName
     sites: pd.DataFrame
     at_one_age: pd.DataFrame
+    gap: LengthGap | None
     p_one_curve: float
 
     @property
@@ -69,11 +71,14 @@ def findings_of(
             interval=SCALED_PROFILE if bootstrap is None else BOOTSTRAP,
         )
     tests = kimura_tests(fits, scatter, most_shared=0)
+    lengths = _at_one_age(fits, scatter, animals)
+    compared = set(lengths["site"]) - {POOLED}
     return GrowthFindings(
         animals=animals.summary,
         curve=curve,
         sites=sites,
-        at_one_age=_at_one_age(fits, scatter, animals),
+        at_one_age=lengths,
+        gap=clearest_gap(fits, scatter, lengths["age"].iloc[0], compared) if len(compared) > 1 else None,
         p_one_curve=tests.loc[tests["common"] == EVERYTHING, "p_calibrated"].astype(float).max(),
     )
 

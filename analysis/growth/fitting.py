@@ -157,12 +157,16 @@ class SiteFits:
         """Which sites have enough clusters for standard errors; all, in a simple sample."""
         return self.jackknife.usable if self.jackknife else np.ones(len(self.rss), dtype=bool)
 
-    def critical_t(self, function: Callable[[Floats], Floats]) -> Floats:
-        """Each site's 97.5% point of t, for a function of `theta` that has one value a site."""
+    def degrees_of_freedom(self, function: Callable[[Floats], Floats]) -> Floats | Indices:
+        """Each site's degrees of freedom, for a function of `theta` that has one value a site."""
         if self.jackknife is None:
-            return t_quantile(self.df)
+            return self.df
         changes, steps = self._changes(function)
-        return t_quantile(self.jackknife.degrees_of_freedom(changes.reshape(steps.shape) / steps))
+        return self.jackknife.degrees_of_freedom(changes.reshape(steps.shape) / steps)
+
+    def critical_t(self, function: Callable[[Floats], Floats]) -> Floats:
+        """Each site's 97.5% point of t, for such a function."""
+        return t_quantile(self.degrees_of_freedom(function))
 
     def covariance(self, variances: Floats | None = None) -> Floats:
         """The covariance of each site's free parameters, shaped (site, p, p).

@@ -42,15 +42,17 @@ class GrowthSettings(Settings):
     )
     ar1: bool = Field(False, description="Let residuals within a site correlate along age order.")
     preset: Literal["standard", "c", "both"] | None = Field(
-        None, description="One of the thesis's two hierarchical models, or both side by side."
+        None, description="One of two ready-made hierarchical models (Pignotti 2013), or both side by side."
     )
     site_covariate: Texts = Field(
-        (), description="A site covariate for a preset or the ladder, as COLUMN or COLUMN@CENTRE."
+        (),
+        description="A site covariate for a ready-made model or the search, as COLUMN or COLUMN@CENTRE.",
     )
     ladder: bool = Field(
-        False, description="Choose random effects, variance function, AR(1) and covariates in turn."
+        False,
+        description="Search for the best model: what varies by site, then the scatter, then the covariates.",
     )
-    criterion: Literal["aic", "bic"] = Field("aic", description="What the ladder chooses by.")
+    criterion: Literal["aic", "bic"] = Field("aic", description="What the model search chooses by.")
     bootstrap_test: bool = Field(False, description="Test each covariate by parametric bootstrap.")
     bootstrap_sets: Annotated[int, SimulationSize()] = Field(
         199, ge=19, le=100_000, description="How many data sets the bootstrap test simulates."

@@ -13,9 +13,9 @@ from analysis.growth.diagnostics import FEW_CLUSTERS, LOOSE_LIMIT
 from analysis.growth.estimates import BOOTSTRAP
 from analysis.growth.findings import GrowthFindings
 from analysis.growth.fitting import NO_ASYMPTOTE, OK, TOO_FEW
-from analysis.growth.wording import age_in_words, limits, measured, per_time
+from analysis.growth.wording import age_in_words, group_names, limits, measured, per_time
 from analysis.results import Verdict
-from analysis.wording import listed, p_statement
+from analysis.wording import interval, listed, p_statement
 
 SIGNIFICANCE = 0.05
 _SHORT_OF_A_CURVE = {TOO_FEW: "too few animals", NO_ASYMPTOTE: "no asymptote"}
@@ -29,33 +29,34 @@ def headline(
 ) -> Verdict:
     """Say whether growth differs between the sites and how, or else describe the one curve.
 
-    The detail starts with the animals and what was allowed for. The two functions word curves that are not
-    those of least squares.
+    The two functions word curves that are not those of least squares.
     """
     sites, p = findings.sites[findings.sites["site"] != POOLED], findings.p_one_curve
     grouping, clusters = findings.animals.grouping, findings.animals.design.clusters
-    found, after = (one_curve or _one_curve)(findings), ""
-    sentence, detail = found.sentence, found.detail
+    found = (differences or _differences)(findings, sites) if p < SIGNIFICANCE else None
+    found = found or (one_curve or _one_curve)(findings)
+    sentence, design, tests = found.sentence, [_basis(findings), found.design], found.tests
     thin = sites["site"][(sites["status"] != TOO_FEW) & (sites["clusters"] < LEAST_CLUSTERS)]
+    pooled = f"together, {sentence[0].lower()}{sentence[1:]}"
     if math.isnan(p) and len(sites) > 1:
-        after = f" All {len(sites):,} groups are pooled, as they cannot be compared."
+        design.append(f"All {len(sites):,} groups are pooled, as they cannot be compared.")
         if clusters and len(thin):
-            sentence = f"Too few {clusters.plural} to tell whether growth differs by {grouping}. {sentence}"
+            sentence = f"Too few {clusters.plural} to tell whether growth differs by {grouping}; {pooled}"
     elif p >= SIGNIFICANCE:
-        sentence = f"Growth does not clearly differ by {grouping}. {sentence}"
+        sentence = f"Growth does not clearly differ by {grouping}; {pooled}"
         fewest = sites["clusters"][sites["clusters"] >= LEAST_CLUSTERS].min()
-        weak = ""
         if clusters and fewest < FEW_CLUSTERS:
-            weak = f", but with as few as {fewest} {clusters.plural} in a group the test has little power"
-        detail = f"One curve for all: {p_statement(p)}{weak}. {detail}"
-    elif p < SIGNIFICANCE:
-        found = (differences or _differences)(findings, sites)
-        sentence, detail = found.sentence, found.detail
+            design.append(f"With as few as {fewest} {clusters.plural} in a group, the test has little power.")
+        tests = f"One curve for all: {p_statement(p)}. {tests}"
     if clusters and len(thin) and not math.isnan(p):
-        after += f" Under {LEAST_CLUSTERS} {clusters.plural}, so not compared: {listed(thin, 3)}."
+        design.append(f"Under {LEAST_CLUSTERS} {clusters.plural}, so not compared: {_listed(thin)}.")
     if len(sites) > 1:
-        after += _lacking(sites[~sites["site"].isin(thin)])
-    return Verdict(sentence, f"{_basis(findings)} {detail}".strip() + after)
+        design += _lacking(sites[~sites["site"].isin(thin)])
+    return Verdict.headline(sentence, " ".join(filter(None, design)), tests)
+
+
+def _listed(sites: pd.Series) -> str:
+    return listed(group_names(sites).values(), 3)
 
 
 def _basis(findings: GrowthFindings) -> str:
@@ -81,33 +82,55 @@ def _curve(findings: GrowthFindings) -> str:
 
 
 def _differences(findings: GrowthFindings, sites: pd.DataFrame) -> Verdict:
-    animals, lengths = findings.animals, findings.at_one_age.dropna()
-    unit, lengths = animals.units["length"], lengths[lengths["site"] != POOLED]
+    sentence, choice = how_sites_differ(findings)
+    test, asymptotes = (
+        f"One curve for all: {p_statement(findings.p_one_curve)}.",
+        _asymptotes(findings, sites),
+    )
+    if findings.gap is None:
+        return Verdict.headline(sentence, asymptotes, test)
+    lengths = findings.at_one_age[findings.at_one_age["site"] != POOLED].dropna()
+    names, unit = group_names(sites["site"]), findings.animals.units["length"]
+    short, long = (
+        f"{with_interval(end.length, end.low, end.high, unit)} in {names[end.site]}"
+        for end in extremes(lengths, "length")
+    )
+    return Verdict.headline(
+        sentence, choice, f"{test} At that age, length runs from {short} to {long}. {asymptotes}"
+    )
+
+
+def how_sites_differ(findings: GrowthFindings) -> tuple[str, str]:
+    """The sentence that growth differs, with the clearest gap in length; and how that pair was chosen."""
+    animals, gap = findings.animals, findings.gap
+    whose = f" of {subject_of(animals)}" * bool(animals.species or animals.filters)
+    differs = f"Growth{whose} differs by {animals.grouping}"
+    if gap is None:
+        return f"{differs}.", ""
+    names, age = group_names(findings.sites["site"]), age_in_words(gap.age, animals)
+    size = (
+        f"{measured(gap.value, animals.units['length'], 2)} greater in {names[gap.longer]} than in "
+        f"{names[gap.shorter]} (95% interval {interval(gap.low, gap.high, 2)})"
+    )
+    choice = f"That is the clearest gap among {gap.sites:,} groups, and its interval allows for the choice."
+    if gap.low > 0:
+        return f"{differs}: at age {age}, length is {size}.", choice * (gap.sites > 2)
+    return f"{differs}, though not clearly at age {age}: length is {size}.", choice * (gap.sites > 2)
+
+
+def _asymptotes(findings: GrowthFindings, sites: pd.DataFrame) -> str:
     settled = sites[sites["linf_high"].notna() & (_doubts(sites) == "")]
-    asymptotes = ""
-    if len(settled) > 1:
-        least, most = extremes(settled, "linf")
-        where = "L∞" if len(settled) == len(sites) else "Where the data settle it, L∞"
-        asymptotes = (
-            f" {where} runs from {measured(least.linf, unit)} ({least.site}) "
-            f"to {measured(most.linf, unit)} ({most.site})."
-        )
-    elif len(settled):
-        only = settled.iloc[0]
-        asymptotes = (
-            f" {only.site} levels off near {measured(only.linf, unit)} "
-            f"({limits(only.linf_low, only.linf_high)})."
-        )
-    differs = f"Growth of {subject_of(animals)} differs by {animals.grouping}"
-    test = f"One curve for all: {p_statement(findings.p_one_curve)}."
-    if len(lengths) < 2:
-        return Verdict(f"{differs}.{asymptotes}", test)
-    short, long = extremes(lengths, "length")
-    return Verdict(
-        f"{differs}: at age {age_in_words(long.age, animals)}, length runs from "
-        f"{measured(short.length, unit)} ({short.site}) to {measured(long.length, unit)} ({long.site}).",
-        f"The two lengths have 95% intervals {limits(short.low, short.high)} and "
-        f"{limits(long.low, long.high)}. {test}{asymptotes or ' L∞ is unsure in every group.'}",
+    if settled.empty:
+        return "L∞ is unsure in every group."
+    names, unit = group_names(sites["site"]), findings.animals.units["length"]
+    least, most = extremes(settled, "linf")
+    if len(settled) == 1:
+        linf = with_interval(most.linf, most.linf_low, most.linf_high, unit)
+        return f"The data settle L∞ only in {names[most.site]}, at {linf}."
+    return (
+        f"{'L∞' if len(settled) == len(sites) else 'Where the data settle it, L∞'} runs from "
+        f"{measured(least.linf, unit)} in {names[least.site]} to "
+        f"{measured(most.linf, unit)} in {names[most.site]}."
     )
 
 
@@ -123,13 +146,11 @@ def subject_of(animals: AnimalsSummary) -> str:
     return (animals.species or "these animals") + (f" ({filters})" if filters else "")
 
 
-def _lacking(sites: pd.DataFrame) -> str:
+def _lacking(sites: pd.DataFrame) -> list[str]:
     short = sites[sites["status"] != OK]
     causes = short["status"].replace(_SHORT_OF_A_CURVE)
     causes = causes.mask(short["lacks_ages"], short["ages"].map(_ages_in_words))
-    return "".join(
-        f" {str(cause).capitalize()}: {listed(names, 3)}." for cause, names in short["site"].groupby(causes)
-    )
+    return [f"{str(cause).capitalize()}: {_listed(names)}." for cause, names in short["site"].groupby(causes)]
 
 
 def _doubts(sites: pd.DataFrame) -> pd.Series:
@@ -145,8 +166,8 @@ def _doubts(sites: pd.DataFrame) -> pd.Series:
 
 def with_interval(value: float, low: float, high: float, unit: str, kind: str = "interval") -> str:
     """A length with its 95% limits, or why it has none."""
-    interval = "too few independent samples for an interval" if math.isnan(low) else None
-    return f"{measured(value, unit)} ({interval or f'95% {kind} {limits(low, high)}'})"
+    lacking = "too few independent samples for an interval" if math.isnan(low) else None
+    return f"{measured(value, unit)} ({lacking or f'95% {kind} {limits(low, high)}'})"
 
 
 def shown_row(findings: GrowthFindings) -> int:
@@ -165,7 +186,7 @@ def _one_curve(findings: GrowthFindings) -> Verdict:
         cause = "There are too few animals"
         if fit.lacks_ages and not findings.animals.tagged:
             cause = f"The {fit.n:,} animals are {_ages_in_words(fit.ages)}, which is too few"
-        return Verdict(
+        return Verdict.headline(
             f"{cause} to fit a {_curve(findings)} curve.",
             "A curve needs as many distinct ages as it has parameters, and two animals more.",
         )
@@ -185,8 +206,9 @@ def _one_curve(findings: GrowthFindings) -> Verdict:
     if sampled.empty:
         return Verdict(f"The final length of {subject} is unsure, as {why}.", best)
     at = sampled.iloc[0]
-    return Verdict(
+    return Verdict.headline(
         f"At age {age_in_words(at.age, findings.animals)}, the length of {subject} is "
-        f"{with_interval(at.length, at.low, at.high, units['length'])}; final length is unsure, as {why}.",
+        f"{with_interval(at.length, at.low, at.high, units['length'])}; final length is unsure.",
+        f"{why[0].upper()}{why[1:]}.",
         best,
     )

@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterable, Mapping
 
 from analysis.growth.animals import POOLED, AnimalsSummary
-from analysis.wording import interval, listed, number
+from analysis.wording import interval, listed, number, short_labels
 
+_LONGEST_NAME = 40
 SYMBOLS = {
     "linf": "L∞",
     "k": "k",
@@ -33,9 +34,9 @@ def unit_of(parameter: str, units: Mapping[str, str]) -> str:
     return {**known, "omega": rate and f"{units['length']} {rate}".strip()}.get(parameter, "")
 
 
-def measured(value: float, unit: str) -> str:
+def measured(value: float, unit: str, digits: int = 3) -> str:
     """A number with its unit."""
-    return f"{number(value)} {unit}".strip()
+    return f"{number(value, digits)} {unit}".strip()
 
 
 def age_in_words(age: float, animals: AnimalsSummary) -> str:
@@ -57,3 +58,11 @@ def named(sites: Iterable[str], animals: AnimalsSummary) -> str:
     if animals.grouping is None:
         return "this sample"
     return listed("the pooled fit" if site == POOLED else site for site in sites)
+
+
+def group_names(sites: Iterable[str]) -> dict[str, str]:
+    """Each site's name for a sentence: a long one is cut, and a code reads `group 2`, not as a number."""
+    return {
+        site: f"group {name}" if len(name) < 3 or not re.search(r"[^\W\d_]{2}", name) else name
+        for site, name in short_labels(sites, _LONGEST_NAME).items()
+    }

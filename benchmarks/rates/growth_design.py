@@ -19,6 +19,7 @@ from analysis.growth.curve_data import CurveOptions, curve_data
 from analysis.growth.estimates import fits_table
 from analysis.growth.fitting import fit_sites
 from analysis.growth.kimura import kimura_tests
+from analysis.growth.length_gap import clearest_gap
 from analysis.growth.scatter import scatter_of
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.verdicts import SIGNIFICANCE
@@ -219,12 +220,17 @@ def real_hauls() -> dict[str, Animals]:
     return found
 
 
-def _p_values(animals: Animals, sites: int, factor: float, run: int) -> tuple[float, float]:
-    """Deal whole hauls to sites, and multiply the first site's lengths. The headline's p, and Kimura's."""
+def _deal(animals: Animals, sites: int, factor: float, run: int) -> Animals:
+    """Deal whole hauls to sites, and multiply the first site's lengths."""
     hauls = np.unique(animals.rows["haul"], return_inverse=True)[1]
     site = (generator(1, "dealt hauls", sites, run).permutation(hauls.max() + 1) % sites)[hauls]
     length = animals.rows["length"] * np.where(site == 0, factor, 1)
-    dealt = replace(animals, rows=animals.rows.assign(site=site.astype(str), length=length))
+    return replace(animals, rows=animals.rows.assign(site=site.astype(str), length=length))
+
+
+def _p_values(animals: Animals, sites: int, factor: float, run: int) -> tuple[float, float]:
+    """The headline's p, and Kimura's."""
+    dealt = _deal(animals, sites, factor, run)
     return _test(dealt)["p_calibrated"], _test(dealt.as_simple_sample())["p"] if factor == 1 else np.nan
 
 
@@ -239,6 +245,23 @@ def _dealt(wording: str, animals: Animals, sites: int, runs: int, work: Work) ->
     return [Rate(f"Growth differs, hauls dealt to {sites} sites", situation, 0.05, runs, alarms, published)]
 
 
+def _gap_coverage(wording: str, animals: Animals, sites: int, runs: int, work: Work) -> list[Rate]:
+    """The headline's gap in length, where one site is made longer. The truth comes from all the hauls."""
+    age = float(np.floor(animals.rows["age"].quantile(0.9)))
+    whole = fit_sites(curve_data(replace(animals, rows=animals.rows.assign(site="0"), grouping=None), _CURVE))
+    planted = (PLANTED - 1) * whole.length_at(whole.theta, np.array([[age]])).item()
+
+    def covers(run: int, _: Work) -> float:
+        fits = fit_sites(curve_data(replace(_deal(animals, sites, PLANTED, run), grouping=None), _CURVE))
+        gap = clearest_gap(fits, scatter_of(fits), age, set(fits.data.names(fits.ok)))
+        if gap is None:
+            return np.nan
+        return gap.low <= planted * ((gap.longer == "0") - (gap.shorter == "0")) <= gap.high
+
+    covered = pd.Series(work.map(covers, range(runs)), dtype=float).dropna()
+    return [Rate(f"Gap in length, hauls dealt to {sites} sites", wording, 0.95, len(covered), covered.mean())]
+
+
 def design_rates(effort: float, work: Work) -> list[Rate]:
     many, some = (max(5, round(runs * effort)) for runs in (300, 200))
     measures = [
@@ -246,9 +269,9 @@ def design_rates(effort: float, work: Work) -> list[Rate]:
         *(partial(_false_alarms, sampling, some) for sampling in ALIKE),
     ]
     if REAL_DATA.is_dir():
-        measures += [
-            partial(_dealt, *case, sites, some) for case in real_hauls().items() for sites in (2, 3, 8)
-        ]
+        surveys = real_hauls().items()
+        measures += [partial(_dealt, *case, sites, some) for case in surveys for sites in (2, 3, 8)]
+        measures += [partial(_gap_coverage, *case, sites, some) for case in surveys for sites in (2, 8)]
     else:
         print(f"Growth's rows on real hauls are left out: there is no {REAL_DATA}.", file=sys.stderr)
     count = len(measures)

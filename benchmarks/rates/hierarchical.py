@@ -165,7 +165,7 @@ def rates(effort: float, work: Work) -> list[Rate]:
         (typical, replace(THESIS, linf_sd=1.5, logk_sd=0), covers_linf, 400),
         (typical, replace(many, linf_sd=1.5, logk_sd=0), covers_linf, 300),
         ("Hierarchical: bootstrap test of a covariate (published: χ²)", THESIS, _bootstrap, 150),
-        ("Hierarchical: any covariate significant after the ladder", THESIS, _after_ladder, 200),
+        ("Hierarchical: any covariate significant after the model search", THESIS, _after_ladder, 200),
     ]
 
     def measure(item: tuple, part: Work) -> Rate:

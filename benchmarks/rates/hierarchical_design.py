@@ -109,7 +109,7 @@ def rates(effort: float, work: Work) -> list[Rate]:
                 (6, 20),
                 200,
             ),
-            ("Hierarchical verdict: any claim after the ladder", {"ladder": True, **two}, (6, 20), 100),
+            ("Hierarchical verdict: any claim after the model search", {"ladder": True, **two}, (6, 20), 100),
             ("Hierarchical verdict: bootstrap, k not random (published: χ²)", bootstrap, (20,), 100),
         ):
             for sites in site_counts:

@@ -8,10 +8,20 @@ import pandas as pd
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.steps.index import SurveyIndex
 from analysis.diurnal.steps.means import YearlyMeans
-from analysis.results import Result
+from analysis.results import Result, Verdict
 from analysis.wording import counted
 from components import theme
-from components.blocks import Action, Block, DisplayColumn, DisplayTable, Download, Figure, Text
+from components.blocks import (
+    Action,
+    Block,
+    DisplayColumn,
+    DisplayTable,
+    Download,
+    Figure,
+    SideBySide,
+    Text,
+    folded,
+)
 from components.diurnal.axes import log_catch, year_axis
 from service.analyses.diurnal import CURVE, MEANS, YEARS
 
@@ -22,25 +32,31 @@ ESTIMATORS = {
     "day_clock": "Day hauls by clock",
     "day_sun": "Day hauls by sun",
 }
+_GOALS = ("density", "trend", "year_class")
 _PUBLISHED = "By the paper's bootstrap, whose intervals are too narrow when days have few hauls."
 
 
 def adjusting_section(result: Result, settings: DiurnalSettings) -> list[Block]:
-    blocks: list[Block] = []
+    answers = [result.verdicts[goal] for goal in _GOALS if goal in result.verdicts]
+    blocks: list[Block] = [Verdict(answer.sentence) for answer in answers]
+    numbers: list[Block] = []
     if years := YEARS.record_in(result):
-        blocks += [*_index(years.index, result), *_download(years.adjusted, result, settings)]
-    blocks.append(Text("Does it pay to adjust?", "heading"))
-    blocks += [
-        result.verdicts[goal] for goal in ("density", "trend", "year_class") if goal in result.verdicts
+        index, (buttons, columns) = _index(years.index, result), _download(years.adjusted, result, settings)
+        blocks += [*index[:-1], *([SideBySide(buttons)] if buttons else [])]
+        numbers = [*index[-1:], *columns]
+    reasons: list[Block] = [
+        Text(f"{answer.sentence.partition(':')[0]}: {answer.detail}") for answer in answers if answer.detail
     ]
+    paper: list[Block] = []
     if (record := MEANS.record_in(result)) and (means := record.means):
-        blocks += [
-            _series_figure(means.raw_scale, result, settings),
-            _series_table(means.raw_scale),
-            _means_figure(means, result),
-            _means_table(means.log_scale),
-        ]
-    return blocks
+        reasons += [_series_figure(means.raw_scale, result, settings), _series_table(means.raw_scale)]
+        paper = [_means_figure(means, result), _means_table(means.log_scale)]
+    return [
+        *blocks,
+        *folded("The index in numbers", numbers),
+        *folded("Why it pays to adjust, or does not", reasons),
+        *folded("The paper's five estimators", paper),
+    ]
 
 
 def _index(index: SurveyIndex, result: Result) -> list[Block]:
@@ -91,23 +107,26 @@ def _yearly_plot(table: pd.DataFrame, columns: tuple[str, str], level: str, y: s
     return theme.plot(traces, x="Year", y=y, height=360, xaxis=year_axis(table["year"]), yaxis=scale)
 
 
-def _download(adjusted: pd.DataFrame, result: Result, settings: DiurnalSettings) -> list[Block]:
-    fit, blocks = CURVE.finished_in(result).curve.fit, list[Block]()
+def _download(
+    adjusted: pd.DataFrame, result: Result, settings: DiurnalSettings
+) -> tuple[list[Block], list[Block]]:
+    """The buttons, and what the download's columns mean."""
+    fit, blocks, columns = CURVE.finished_in(result).curve.fit, list[Block](), list[Block]()
     lacking = int(adjusted["d"].isna().sum())
     if lacking < len(adjusted) or adjusted["ratio_factor"].notna().any():
         source = "one D for all years" if settings.pooled else "each year's own D"
         text = (
-            f"A row a haul, adjusted to {settings.adjust_to}. count_ratio_adjusted uses the catch ratio, as "
-            f"the index does. y_adjusted and count_adjusted are the paper's adjustment, with {source}."
+            f"The adjusted catches have a row a haul, adjusted to {settings.adjust_to}. count_ratio_adjusted "
+            "uses the catch ratio, as the index does. y_adjusted and count_adjusted are the paper's "
+            f"adjustment, with {source}."
         )
         if lacking:
             text += f" Those two are empty in {counted(lacking, 'haul')}, from years with no D."
-        blocks += [Download("adjusted", "Download adjusted catches", adjusted), Text(text, "quiet")]
-    if fit and lacking:
-        blocks.append(Action("Use one D for all years", {"pooled": True}))
+        blocks.append(Download("adjusted", "Download adjusted catches", adjusted))
+        columns.append(Text(text, "quiet"))
     if fit and fit.d < 0 and settings.adjust_to == "noon":
         blocks.append(Action("Adjust to the midnight level instead", {"adjust_to": "midnight"}))
-    return blocks
+    return blocks, columns
 
 
 def _with_bars(
@@ -127,7 +146,7 @@ def _with_bars(
 def _series_figure(series: pd.DataFrame, result: Result, settings: DiurnalSettings) -> Figure:
     y = f"Mean catch {theme.plain(CURVE.finished_in(result).catch_unit)} (+ 1)"
     caption = (
-        "These are not the index: they are plain means of catch + 1, over the hauls that the zero strategy "
+        "These are not the index: they are plain means of catch + 1, over the hauls that the rule for zeros "
         "keeps, with calibrated 90% intervals. The gap is the bias from time of day; longer bars are the "
         "price of removing it."
     )

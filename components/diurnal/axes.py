@@ -31,7 +31,7 @@ def drawn_points(size: int) -> Indices:
 def panel_name(name: str, longest: int = 22) -> str:
     """The user's text, safe and short enough to head a small panel. A bracketed Latin name goes first."""
     name = name if len(name) <= longest else name.partition(" (")[0]
-    return theme.plain(name if len(name) <= longest else name[: longest - 1] + "…")
+    return theme.short(name, longest)
 
 
 def log_catch(result: Result) -> str:

@@ -145,6 +145,6 @@ def _table(name: str, title: str, result: Result, needed: str, columns: list[Dis
     tests = result.tables["group_tests"].dropna(subset=needed)
     headings = {"species": "Species", "season": "Season", "group": "Length"}
     names = [DisplayColumn(key, text, "text") for key, text in headings.items() if (tests[key] != "").any()]
-    hauls = DisplayColumn("n", "Hauls", "integer", "The hauls that the zero strategy keeps.")
+    hauls = DisplayColumn("n", "Hauls", "integer", "The hauls that the rule for zeros keeps.")
     caption = "Groups with too few hauls for the test are not listed."
     return [DisplayTable(name, title, tests, [*names, hauls, *columns], caption)] if len(tests) else []

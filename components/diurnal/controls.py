@@ -133,7 +133,7 @@ def controls(survey: Survey, settings: DiurnalSettings) -> Sequence[Control | Fo
                 Switch("apart", "Resample day and night apart"),
             ],
         ),
-        Fold("Zero catches", [Select("zeros", "Strategy", dict(STRATEGIES.items()))], tab="zeros"),
+        Fold("Zero catches", [Select("zeros", "Rule for zeros", dict(STRATEGIES.items()))], tab="sampling"),
         Fold("Curve details", _curve(settings), tab="shape"),
         Fold("Units", _units(settings)),
     ]

@@ -11,7 +11,7 @@ from analysis.diurnal.steps.curve import FittedHauls, GroupCurve
 from analysis.results import Result
 from analysis.wording import MISSING, counted, interval, number
 from components import theme
-from components.blocks import Action, Block, Figure, Stat, Stats
+from components.blocks import Block, Figure, Stat, Stats
 from components.diurnal.axes import (
     RELATIVE,
     band_traces,
@@ -38,12 +38,7 @@ def curve_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     if not (curve.fit and curve.gridded and record.points):
         return [hours_figure(record, "hours_without_curve"), Stats([_hauls(curve)])]
     figure = _figure(result, curve.gridded, record.points, by_sun=settings.shape == "sun")
-    blocks: list[Block] = [figure, Stats([_catch_ratio(curve), *_estimates(curve.fit), _hauls(curve)])]
-    if record.balance and (vessel := record.balance.vessel):
-        blocks.insert(0, Action(f"Compare within each {vessel.column}", {"within": vessel.column}))
-    if "season" in result.checks and settings.lat:
-        blocks.append(Action("Seasons differ: let the curve follow the sun", {"shape": "sun"}))
-    return blocks
+    return [figure, Stats([_catch_ratio(curve), *_estimates(curve.fit), _hauls(curve)])]
 
 
 def _figure(result: Result, line: GriddedCurve, points: FittedHauls, *, by_sun: bool) -> Figure:
@@ -134,6 +129,6 @@ def _hauls(curve: GroupCurve) -> Stat:
         "Hauls in the curve",
         f"{curve.n:,}",
         f"of {curve.hauls:,}, on {counted(curve.days, 'day')}",
-        f"The hauls that the zero strategy keeps. In all, {curve.positive:,} hauls caught "
+        f"The hauls that the rule for zeros keeps. In all, {curve.positive:,} hauls caught "
         f"{curve.caught:,.0f} animals.",
     )

@@ -10,7 +10,17 @@ from analysis.diurnal.steps.groups import Catchability
 from analysis.results import Result
 from analysis.wording import number
 from components import theme
-from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure, Text
+from components.blocks import (
+    Action,
+    Block,
+    DisplayColumn,
+    DisplayTable,
+    Figure,
+    Folded,
+    Text,
+    flattened,
+    folded,
+)
 from components.diurnal.axes import bin_points, curve_traces, daily_plot, heights, panel_name, ratio_axis
 from service.analyses.diurnal import CURVE, GROUPS, SPECIES
 
@@ -18,7 +28,7 @@ _MOST_SPECIES = 12
 _LIMIT = "A limit of the 95% interval for the ratio of total catches."
 _COLUMNS = (
     DisplayColumn(
-        "positive", "Hauls with catch", "integer", "Hauls that caught any, before the zero strategy."
+        "positive", "Hauls with catch", "integer", "Hauls that caught any, before the rule for zeros."
     ),
     DisplayColumn(
         "catch_ratio", "Day ÷ night", help="The ratio of total catches, noon over midnight.", digits=2
@@ -36,37 +46,51 @@ _COLUMNS = (
 
 
 def groups_section(result: Result, settings: DiurnalSettings) -> list[Block]:
-    blocks: list[Block] = []
-    if (record := GROUPS.record_in(result)) and record.curves:
-        groups = result.tables["groups"]
-        blocks += _panels(result, "group", record.curves, settings)
-        thinned = DisplayColumn(
-            "d_thinned",
-            "Thinned D",
-            help="D at one timing for all, allowing for abundance. The test compares these.",
-        )
-        columns = [DisplayColumn("group", "Length", "text"), *_COLUMNS[:5], thinned, *_COLUMNS[5:]]
-        blocks.append(
-            DisplayTable("groups", "The cycle by length group", groups, columns, opens={"lengths": "lengths"})
-        )
-        blocks += _catchability(record.catchability)
-    elif not settings.length:
-        blocks.append(Text("Choose a length column to compare length groups."))
-    if (every := SPECIES.record_in(result)) and len(every.curves) > 1:
-        species = result.tables["species"]
-        blocks += _panels(
-            result, "species", [curve for curve in every.curves if curve.fit][:_MOST_SPECIES], settings
-        )
-        columns = [DisplayColumn("species", "Species", "text"), *_COLUMNS]
-        caption = "At the chosen lengths. Among many species, one in twenty has p below 0.05 by chance."
-        blocks.append(
-            DisplayTable(
-                "species", "The cycle by species", species, columns, caption, opens={"only": "species"}
-            )
-        )
-    elif CURVE.finished_in(result).species_listed > 1 and not settings.all_species:
-        blocks.append(Action("Compare all species", {"all_species": True}))
-    return blocks
+    """The species lead where the user has asked for them, and otherwise the length groups."""
+    lengths, species = _length_groups(result, settings), _species(result, settings)
+    if species:
+        return [*species, *folded("Length groups", flattened(lengths))]
+    hint = [] if settings.length else [Text("Choose a length column to compare length groups.")]
+    several = CURVE.finished_in(result).species_listed > 1 and not settings.all_species
+    offer = [Action("Compare all species", {"all_species": True})] if several else []
+    lead = [block for block in lengths if not isinstance(block, Folded)]
+    return [*hint, *lead, *offer, *lengths[len(lead) :]]
+
+
+def _length_groups(result: Result, settings: DiurnalSettings) -> list[Block]:
+    if not ((record := GROUPS.record_in(result)) and record.curves):
+        return []
+    thinned = DisplayColumn(
+        "d_thinned",
+        "Thinned D",
+        help="D at one timing for all, allowing for abundance. The test compares these.",
+    )
+    columns = [DisplayColumn("group", "Length", "text"), *_COLUMNS[:5], thinned, *_COLUMNS[5:]]
+    table = DisplayTable(
+        "groups", "The cycle by length group", result.tables["groups"], columns, opens={"lengths": "lengths"}
+    )
+    return [
+        result.verdicts["year_class"],
+        *_panels(result, "group", record.curves, settings),
+        Folded("The length groups in numbers", [table, *_catchability(record.catchability)]),
+    ]
+
+
+def _species(result: Result, settings: DiurnalSettings) -> list[Block]:
+    if not ((every := SPECIES.record_in(result)) and len(every.curves) > 1):
+        return []
+    columns = [DisplayColumn("species", "Species", "text"), *_COLUMNS]
+    caption = "At the chosen lengths. Among many species, one in twenty has p below 0.05 by chance."
+    table = DisplayTable(
+        "species",
+        "The cycle by species",
+        result.tables["species"],
+        columns,
+        caption,
+        opens={"only": "species"},
+    )
+    fitted = [curve for curve in every.curves if curve.fit][:_MOST_SPECIES]
+    return [table, *folded("The species' curves", _panels(result, "species", fitted, settings))]
 
 
 def _panels(

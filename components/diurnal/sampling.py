@@ -12,7 +12,7 @@ from analysis.diurnal.steps.curve import CurveRecord, FittedHauls
 from analysis.diurnal.steps.sampling import SamplingRecord
 from analysis.results import Result
 from components import theme
-from components.blocks import Block, Figure, SideBySide
+from components.blocks import Block, Figure, folded
 from components.diurnal.axes import DAY_COLOUR, NIGHT_COLOUR, SOLAR_TIME, daily_plot, drawn_points, year_axis
 from service.analyses.diurnal import CURVE, SAMPLING
 
@@ -20,15 +20,14 @@ _EXTENTS = {"day": "Date", "lat": "Latitude (°N)", "lon": "Longitude (°E)"}
 
 
 def sampling_section(result: Result, settings: DiurnalSettings) -> list[Block]:
-    blocks: list[Block] = []
     curve = CURVE.finished_in(result)
-    if curve.points:
-        blocks.append(SideBySide([_residuals_figure(curve.points, result), hours_figure(curve, "hours")]))
+    coverage: list[Block] = [hours_figure(curve, "hours")] if curve.points else []
     if sampling := SAMPLING.record_in(result):
-        blocks.append(_extent_figure(sampling.extent))
+        coverage.append(_extent_figure(sampling.extent))
         if len(sampling.lon):
-            blocks.append(_positions_figure(sampling))
-    return blocks
+            coverage.append(_positions_figure(sampling))
+    residuals = [_residuals_figure(curve.points, result)] if curve.points else []
+    return [*folded("When and where the survey fished", coverage), *folded("Residuals", residuals)]
 
 
 def hours_figure(record: CurveRecord, name: str) -> Figure:

@@ -4,9 +4,11 @@ from analysis.diurnal.reports.phrases import subject
 from analysis.diurnal.settings import FREE, DiurnalSettings
 from analysis.diurnal.zeros import STRATEGIES
 from analysis.results import Result
+from components.blocks import Block
 from components.diurnal.adjusting import adjusting_section
 from components.diurnal.curve import curve_section
 from components.diurnal.groups import groups_section
+from components.diurnal.remedies import URGENT, remedies
 from components.diurnal.sampling import sampling_section
 from components.diurnal.shape import shape_section
 from components.diurnal.years import years_section
@@ -41,7 +43,7 @@ def methods(result: Result, settings: DiurnalSettings) -> str:
     return (
         f"A daily cycle in catches{subject(curve.species, curve.group)} was sought in ln(catch "
         f"{record.catch_unit} + 1), following Hjellvik et al. (2002). Times were taken as {record.clock} "
-        "and expressed as apparent local time. Hauls without the species were zeros, under the strategy "
+        "and expressed as apparent local time. Hauls without the species were zeros, under the rule "
         f"“{STRATEGIES[settings.zeros]}”, which kept {curve.n:,} hauls on {curve.days:,} days. The model "
         f"had a level for each day{within} plus {_curve(settings)} with amplitude D, and was fitted by "
         "least squares. The ratio of total catches at noon and midnight came from a Poisson fit of that "
@@ -57,6 +59,10 @@ def methods(result: Result, settings: DiurnalSettings) -> str:
     )
 
 
+def _sampling(result: Result, settings: DiurnalSettings) -> list[Block]:
+    return [*zeros_section(result, settings), *sampling_section(result, settings)]
+
+
 PRESENTATION = Presentation(
     main=Section("curve", "The daily cycle", curve_section, (steps.CURVE, steps.BAND)),
     tabs=(
@@ -64,9 +70,10 @@ PRESENTATION = Presentation(
         Section("years", "Years", years_section, (steps.YEARS, steps.BREAKDOWN)),
         Section("groups", "Groups", groups_section, (steps.GROUPS, steps.SPECIES)),
         Section("shape", "Shape", shape_section, (steps.BREAKDOWN, steps.SHAPE)),
-        Section("zeros", "Zeros", zeros_section, (steps.ZEROS,)),
-        Section("sampling", "Sampling", sampling_section, (steps.SAMPLING,)),
+        Section("sampling", "Sampling", _sampling, (steps.ZEROS, steps.SAMPLING), other_names=("zeros",)),
     ),
     methods=methods,
     references=REFERENCES,
+    remedies=remedies,
+    urgent=URGENT,
 )

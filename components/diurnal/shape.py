@@ -7,7 +7,7 @@ from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.steps.shape import ShapeComparison
 from analysis.results import Result
 from components import theme
-from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure
+from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure, folded
 from components.diurnal.axes import RELATIVE, band_traces, daily_plot, ratio_axis, ratio_line
 from components.diurnal.breakdown import shape_breakdown
 from service.analyses.diurnal import BAND, CURVE, SHAPE
@@ -35,14 +35,13 @@ _INTERVALS = (
 
 def shape_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     blocks: list[Block] = [result.verdicts["shape"]] if "shape" in result.verdicts else []
+    numbers: list[Block] = []
     if (record := SHAPE.record_in(result)) and isinstance(found := record.outcome, ShapeComparison):
         simplest, tests = found.simplest, result.tables["tests"]
         if simplest in ("sinusoid", "logistic") and simplest != settings.shape:
             blocks.append(Action(f"Use the {simplest} curve", {"shape": simplest}))
-        blocks += [
-            _figure(found, result),
-            DisplayTable("shape_tests", "Shape tests", tests[tests["test"].isin(found.p)], _TESTS),
-        ]
+        blocks.append(_figure(found, result))
+        numbers.append(DisplayTable("shape_tests", "Shape tests", tests[tests["test"].isin(found.p)], _TESTS))
     if (band := BAND.record_in(result)) and (fit := CURVE.finished_in(result).curve.fit):
         labels = ["D", "f(12) − f(0)", *map(fit.shape.symbol, fit.shape.free)]
         intervals = pd.DataFrame(map(vars, band.intervals)).rename(columns={"name": "parameter"})
@@ -51,10 +50,14 @@ def shape_section(result: Result, settings: DiurnalSettings) -> list[Block]:
             "published intervals tend to be too narrow."
         )
         title = "Bootstrap intervals for the chosen curve"
-        blocks.append(
+        numbers.append(
             DisplayTable("curve_intervals", title, intervals.assign(parameter=labels), _INTERVALS, caption)
         )
-    return [*blocks, *shape_breakdown(result, settings)]
+    return [
+        *blocks,
+        *folded("Tests and intervals", numbers),
+        *folded("Every species, season and length group", shape_breakdown(result, settings)),
+    ]
 
 
 def _figure(found: ShapeComparison, result: Result) -> Figure:

@@ -7,10 +7,21 @@ from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.shapes import Shape
 from analysis.diurnal.steps.years import YearlyRegression
 from analysis.diurnal.years import RELIABLE, YearsTest
-from analysis.results import Result
-from analysis.wording import counted, number, p_value
+from analysis.results import Result, Verdict
+from analysis.wording import counted, number, p_statement, p_value
 from components import theme
-from components.blocks import Block, DisplayColumn, DisplayTable, Figure, SideBySide, Stat, Stats, Text
+from components.blocks import (
+    Block,
+    DisplayColumn,
+    DisplayTable,
+    Figure,
+    Folded,
+    SideBySide,
+    Stat,
+    Stats,
+    Text,
+    folded,
+)
 from components.diurnal.axes import D_AXIS, log_catch, year_axis, yearly_intervals
 from components.diurnal.breakdown import yearly_breakdown
 from service.analyses.diurnal import CURVE, YEARS
@@ -19,7 +30,7 @@ _CALIBRATED = "Calibrated: it allows for noisier nights."
 _PUBLISHED = "From the least-squares standard error, as in the paper."
 _COLUMNS = (
     DisplayColumn("year", "Year", "year"),
-    DisplayColumn("n", "Hauls", "integer", "The hauls that the zero strategy keeps."),
+    DisplayColumn("n", "Hauls", "integer", "The hauls that the rule for zeros keeps."),
     DisplayColumn("d", "D", help="Day less night on the log scale, from this year's hauls alone."),
     DisplayColumn(
         "d_se", "SE", help="The least-squares standard error, which the paper's test uses.", digits=2
@@ -45,17 +56,26 @@ def years_section(result: Result, settings: DiurnalSettings) -> list[Block]:
         return []
     years = record.years
     shown, blocks = years[years["status"].isin(RELIABLE)], list[Block]()
+    numbers: list[Block] = [DisplayTable("years", "Each year fitted alone", years, _COLUMNS)]
     if len(shown):
-        blocks += [_yearly_figure(shown, record.shape), _test(record.test, int(years["tested"].sum()))]
+        blocks += [_answer(record.test), _yearly_figure(shown, record.shape)]
+        numbers.insert(0, _test(record.test, int(years["tested"].sum())))
     else:
         blocks.append(Text("No year has enough day and night hauls for a reliable D of its own."))
-    if figures := [_regression_figure(line, years, result) for line in record.regressions]:
-        blocks.append(SideBySide(figures))
+    figures = [_regression_figure(line, years, result) for line in record.regressions]
     return [
         *blocks,
-        DisplayTable("years", "Each year fitted alone", years, _COLUMNS),
-        *yearly_breakdown(result, settings),
+        Folded("The years in numbers", numbers),
+        *folded("Does D follow depth or density?", [SideBySide(figures)] if figures else []),
+        *folded("Every species, season and length group", yearly_breakdown(result, settings)),
     ]
+
+
+def _answer(test: YearsTest) -> Verdict:
+    if np.isnan(test.p):
+        return Verdict("Too few years have enough day and night hauls to tell whether the cycle changes.")
+    found = "differs" if test.years_differ else "does not clearly differ"
+    return Verdict(f"The daily cycle {found} between years ({p_statement(test.p)}).")
 
 
 def _test(test: YearsTest, tested: int) -> Stats:

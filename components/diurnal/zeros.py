@@ -9,7 +9,7 @@ from analysis.diurnal.zeros import DENSITY_HOURS, STRATEGIES
 from analysis.results import Result
 from analysis.wording import MISSING
 from components import theme
-from components.blocks import Block, DisplayColumn, DisplayTable, Figure
+from components.blocks import Block, DisplayColumn, DisplayTable, Figure, Folded
 from components.diurnal.axes import daily_plot
 from service.analyses.diurnal import ZEROS
 
@@ -18,7 +18,11 @@ def zeros_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     if not (record := ZEROS.record_in(result)):
         return []
     times = [_times_figure(record.times, result)] if record.times else []
-    return [result.verdicts["zeros"], _table(record.strategies, settings), *times]
+    return [
+        result.verdicts["zeros"],
+        *times,
+        Folded("D under each rule for zeros", [_table(record.strategies, settings)]),
+    ]
 
 
 def _table(zeros: pd.DataFrame, settings: DiurnalSettings) -> DisplayTable:
@@ -37,11 +41,11 @@ def _table(zeros: pd.DataFrame, settings: DiurnalSettings) -> DisplayTable:
     caption = (
         "Zeros from places without the species pull D towards 0, and so does dropping the zeros that night "
         "causes. Keeping whole days by their share of non-zero hauls steers between the two. Each group "
-        "keeps the timing that the chosen strategy (✓) gives it."
+        "keeps the timing that the chosen rule (✓) gives it."
     )
-    columns.insert(0, DisplayColumn("name", "Strategy", "text"))
+    columns.insert(0, DisplayColumn("name", "Rule", "text"))
     return DisplayTable(
-        "zero_strategies", "D (SE) under each strategy", wide, columns, caption, opens={"zeros": "strategy"}
+        "zero_strategies", "D (SE) under each rule", wide, columns, caption, opens={"zeros": "strategy"}
     )
 
 

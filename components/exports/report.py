@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
@@ -23,6 +24,7 @@ from components.blocks import (
     DisplayTable,
     Download,
     Figure,
+    Folded,
     SideBySide,
     Text,
     flattened,
@@ -32,6 +34,7 @@ from components.exports.filenames import safe_filename
 from components.exports.finished import FinishedAnalysis
 
 LONGEST_TABLE = 1000
+_HERE = Path(__file__).parent
 _MOST_LINE_RANGES = 30
 # What fits across a printed page.
 _MOST_CHARACTERS = 112
@@ -81,7 +84,7 @@ def report_html(finished: FinishedAnalysis) -> str:
 @cache
 def _template() -> Template:
     environment = Environment(
-        loader=PackageLoader("components.exports"),
+        loader=FileSystemLoader([_HERE / "templates", _HERE.parents[1] / "assets"]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -102,27 +105,31 @@ def _only_offers(blocks: Sequence[Block]) -> bool:
 
 def _printable(chapters: Sequence[contents.Chapter], headline: Verdict | None) -> Iterator[contents.Chapter]:
     """Without buttons, without what an earlier chapter showed, and without chapters that this empties."""
-    shown: set[Any] = {headline}
-
-    def kept(blocks: Sequence[Block]) -> Iterator[Block]:
-        for block in blocks:
-            if isinstance(block, SideBySide):
-                if row := list(kept(block.blocks)):
-                    yield SideBySide(row) if len(row) > 1 else row[0]
-            elif isinstance(block, Figure | DisplayTable | Verdict):
-                identity = block if isinstance(block, Verdict) else (type(block), block.name)
-                if identity not in shown:
-                    shown.add(identity)
-                    yield block
-            elif isinstance(block, Download):
-                yield Text(f"The workbook has the full table “{block.name}”.", "quiet")
-            elif not isinstance(block, Action):
-                yield block
-
+    shown: set[Any] = {headline and headline.sentence}
     for chapter in chapters:
-        blocks = list(kept(chapter.blocks))
+        blocks = list(_not_yet_shown(chapter.blocks, shown))
         if not all(isinstance(block, Text) and block.tone in ("heading", "quiet") for block in blocks):
             yield replace(chapter, blocks=blocks)
+
+
+def _not_yet_shown(blocks: Sequence[Block], shown: set[Any]) -> Iterator[Block]:
+    """Adds to `shown` as it goes. A fold becomes a heading."""
+    for block in blocks:
+        if isinstance(block, Folded):
+            if inner := list(_not_yet_shown(block.blocks, shown)):
+                yield from (Text(block.title, "heading"), *inner)
+        elif isinstance(block, SideBySide):
+            if row := list(_not_yet_shown(block.blocks, shown)):
+                yield SideBySide(row) if len(row) > 1 else row[0]
+        elif isinstance(block, Figure | DisplayTable | Verdict):
+            identity = block.sentence if isinstance(block, Verdict) else (type(block), block.name)
+            if identity not in shown:
+                shown.add(identity)
+                yield block
+        elif isinstance(block, Download):
+            yield Text(f"The workbook has the full table “{block.name}”.", "quiet")
+        elif not isinstance(block, Action):
+            yield block
 
 
 def _pieces(table: DisplayTable) -> list[list[DisplayColumn]]:

@@ -6,7 +6,7 @@ import pandas as pd
 from analysis.growth.steps.ages import with_wording
 from analysis.wording import counted
 from components import theme
-from components.blocks import Block, DisplayColumn, DisplayTable, Download, Figure, Text
+from components.blocks import Block, DisplayColumn, DisplayTable, Download, Figure, Folded, Text, folded
 from components.growth.curves import band_traces, curve_traces
 from components.growth.view import GrowthView
 from service.analyses.growth import AGES
@@ -35,6 +35,7 @@ def age_blocks(view: GrowthView) -> list[Block]:
     blocks.append(_figure(view, typed, key["curve_of"].iloc[0]))
     if len(typed) > 1:
         blocks.append(DisplayTable("typed_ages", "The typed lengths", typed, [length, _ESTIMATE]))
+    lead, blocks = blocks, []
     if len(unaged):
         columns = [
             DisplayColumn("line", "Line", "year", "The row's line in the file."),
@@ -58,10 +59,8 @@ def age_blocks(view: GrowthView) -> list[Block]:
             )
         )
         blocks += [] if whole else [Download("ages", "Every estimated age", unaged)]
-    return [
-        *blocks,
-        DisplayTable("age_key", f"Age at round lengths{view.of_focus}", key, [length, _ESTIMATE]),
-    ]
+    key_table = DisplayTable("age_key", f"Age at round lengths{view.of_focus}", key, [length, _ESTIMATE])
+    return [*lead, *folded("The animals without an age", blocks), Folded("An age key", [key_table])]
 
 
 def _figure(view: GrowthView, typed: pd.DataFrame, site: str) -> Figure:

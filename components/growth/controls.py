@@ -61,7 +61,7 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
     sites = chosen.levels(settings.site)[:_MOST_GROUPS] if settings.site else []
     if len(sites) > 1 or settings.sites:
         shown.append(
-            Select("sites", "Which ones", named([*sites, *settings.sites]), multiple=True, empty="All")
+            Select("sites", "Groups to include", named([*sites, *settings.sites]), multiple=True, empty="All")
         )
     if not settings.tagged:
         shown.append(Select("curve", "Curve", {str(curve): title for curve, title in CURVE_TITLES.items()}))

@@ -10,6 +10,7 @@ from analysis.growth.curves import CURVE_NAMES
 from analysis.growth.fitting import OK
 from components import theme
 from components.blocks import Figure
+from components.growth.animals import DrawnAnimals
 from components.growth.view import MOST_PANELS, GrowthView
 from service.analyses.growth import BOOTSTRAP
 
@@ -62,13 +63,15 @@ def _beyond(curve: pd.DataFrame) -> np.ndarray:
 
 def growth_curves(view: GrowthView) -> Figure:
     in_panels = view.settings.panels and view.grouped
-    plot = _panels(view) if in_panels else _overlay(view)
+    animals = DrawnAnimals(view, apart=not in_panels)
+    plot = _panels(view, animals) if in_panels else _overlay(view, animals)
     name = "von Bertalanffy" if view.settings.tagged else CURVE_NAMES[view.settings.curve]
     fitted = (view.status == OK).any()
     title = f"{name[0].upper()}{name[1:]} growth" if fitted else "Length at age"
     title += ", with the prior" * bool(fitted and view.posterior)
+    dots = view.thinning if view.settings.tagged else f" {animals.caption}"
     return Figure(
-        "growth_curves", title, plot, _caption(view, in_panels) if fitted else view.thinning.strip()
+        "growth_curves", title, plot, ((_caption(view, in_panels) if fitted else "") + dots).strip()
     )
 
 
@@ -81,31 +84,26 @@ def _bands(view: GrowthView) -> tuple[dict[str, pd.DataFrame], str, str]:
     return view.by_site(bootstrap.bands if bootstrap else None), "low", "high"
 
 
-def _spread_out(view: GrowthView) -> bool:
-    """Whether the groups' points would hide each other, all falling on the same whole ages."""
-    ages = view.points["age"]
-    return view.grouped and view.few and not view.settings.panels and bool((ages % 1 == 0).all())
-
-
-def _animals(view: GrowthView, points: pd.DataFrame) -> list[theme.Trace]:
+def _animals(
+    view: GrowthView, animals: DrawnAnimals, site: str | None = None
+) -> tuple[list[theme.Trace], list[theme.Trace]]:
+    """The traces that go under the curves, and those that go over them."""
     if not view.settings.tagged:
-        reach = min(0.25, 0.05 * len(view.places), points["age"].max() / 50) * _spread_out(view)
-        offsets = dict(zip(view.places, np.linspace(-reach, reach, len(view.places)), strict=True))
-        moved = points.assign(x=points["age"] + points["site"].map(offsets).astype(float))
-        dots = view.dots(moved, "x", "length", "%{y:.4~g} at age %{customdata:.3~g}")
-        return [{**dots, "customdata": theme.values(points["age"])}]
+        dots, means = animals.traces(site)
+        return [dots], [means]
+    points = view.points_of(site or POOLED)
     points = points.dropna(subset="age").assign(later=lambda tags: tags["age"] + tags["at_large"], gap=np.nan)
     x, y = (
         points[columns].to_numpy().ravel()
         for columns in (["age", "later", "gap"], ["released", "length", "gap"])
     )
     paths = theme.line(x, y, theme.faded(theme.GREY, 0.5), line={"width": 1}, hoverinfo="skip")
-    return [paths, view.dots(points, "later", "length", "Recaptured at %{y:.4~g}")]
+    return [paths, view.dots(points, "later", "length", "Recaptured at %{y:.4~g}")], []
 
 
 def _plot(view: GrowthView, traces: list[theme.Trace], **layout: Any) -> dict[str, Any]:
     """The axes follow the animals, so that a wild band cannot flatten them."""
-    points, curves = view.points, view.curves
+    points, curves = view.fitted.points, view.curves
     longest = points["length"].max()
     top = 1.06 * max(longest, min(1.25 * longest, curves["length"].max()) if len(curves) else 0)
     ages = pd.concat([points["age"], curves["age"]]).astype(float)
@@ -120,7 +118,7 @@ def _plot(view: GrowthView, traces: list[theme.Trace], **layout: Any) -> dict[st
     )
 
 
-def _overlay(view: GrowthView) -> dict[str, Any]:
+def _overlay(view: GrowthView, animals: DrawnAnimals) -> dict[str, Any]:
     curves, (bands, low, high) = view.by_site(view.curves), _bands(view)
     status = view.status
     shading, lines = [], []
@@ -143,13 +141,14 @@ def _overlay(view: GrowthView) -> dict[str, Any]:
         )
         if not view.few and POOLED in bands:
             shading = band_traces(bands[POOLED], low, high, theme.INK, view.label(POOLED), 0.2)
-    legend = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "tracegroupgap": 0}
+    under, over = _animals(view, animals)
+    legend_rows = sum(8 + min(len(site), 32) for site in view.places) // 100 if view.few else 0
     return _plot(
         view,
-        [*shading, *_animals(view, view.points), *lines],
-        legend=legend,
+        [*shading, *under, *lines, *over],
+        legend={"tracegroupgap": 0},
         margin={"t": 12},
-        height=350,
+        height=370 + 20 * legend_rows,
     )
 
 
@@ -171,13 +170,14 @@ def _many_curves(view: GrowthView, curves: dict[str, pd.DataFrame]) -> list[them
     ]
 
 
-def _panels(view: GrowthView) -> dict[str, Any]:
+def _panels(view: GrowthView, animals: DrawnAnimals) -> dict[str, Any]:
     curves, (bands, low, high) = view.by_site(view.curves), _bands(view)
     status, panels = view.status, []
     for site in list(view.places)[:MOST_PANELS]:
         colour, name = view.colour(site), theme.plain(site)
         traces = band_traces(bands[site], low, high, colour, name, 0.22) if site in bands else []
-        traces += _animals(view, view.points_of(site))
+        under, over = _animals(view, animals, site)
+        traces += under
         if POOLED in curves:
             pooled, style = curves[POOLED], {"width": 1.2, "dash": "dash"}
             traces.append(
@@ -185,7 +185,7 @@ def _panels(view: GrowthView) -> dict[str, Any]:
             )
         traces += curve_traces(curves[site], colour, name, showlegend=False) if site in curves else []
         about = f"n = {view.fitted.counts[site]:,}" if site in curves else status[site]
-        panels.append((f"{name} ({about})", _plot(view, traces)))
+        panels.append((f"{view.panel_names[site]} ({about})", _plot(view, traces + over)))
     return theme.small_multiples(panels, columns=4 if len(panels) > 6 else 2 if len(panels) == 4 else 3)
 
 
@@ -203,12 +203,6 @@ def _caption(view: GrowthView, in_panels: bool) -> str:
     elif BOOTSTRAP.record_in(view.result):
         by = "" if view.design.simple else f", from resampling {view.design.units}"
         parts.append(f"A band is the curve's 95% bootstrap interval{by}.")
-    if view.design.weighted:
-        parts.append(
-            "Points stand for unequal numbers of fish, so a curve need not run through their middle."
-        )
-    if _spread_out(view):
-        parts.append("Points are set a little apart by group.")
     if view.settings.errors == "lognormal":
         parts.append("Curves are median lengths.")
     if in_panels:
@@ -220,4 +214,4 @@ def _caption(view: GrowthView, in_panels: bool) -> str:
             )
     elif not view.few:
         parts.append("A thin line is one group over its own ages.")
-    return " ".join(parts) + view.thinning
+    return " ".join(parts)

@@ -87,7 +87,7 @@ def _boxes(view: GrowthView, lengths: pd.DataFrame) -> Figure:
 
     sites = list(view.by_site(lengths).items())
     panels = [
-        (f"{theme.plain(site)} (n = {rows['n'].sum():,})", panel(site, rows))
+        (f"{view.panel_names[site]} (n = {rows['n'].sum():,})", panel(site, rows))
         for site, rows in sites[:MOST_PANELS]
     ]
     plot = (

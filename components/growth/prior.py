@@ -1,4 +1,4 @@
-"""Growth with a prior: the offer of one, the posterior's table, and the prior beside the posterior."""
+"""Growth with a prior: the posterior's table and the prior beside the posterior."""
 
 from typing import Any
 
@@ -6,36 +6,14 @@ import numpy as np
 import pandas as pd
 
 from analysis.growth.animals import POOLED
-from analysis.growth.fitting import NO_ASYMPTOTE, OK
-from analysis.growth.prior.fit import NO_GROWTH
+from analysis.growth.fitting import OK
 from analysis.growth.prior.priors import Normal, priors_in_words
 from analysis.growth.steps.posterior import PARAMETERS, PosteriorCurves
 from analysis.growth.wording import SYMBOLS
 from components import theme
-from components.blocks import Action, Block, DisplayColumn, DisplayTable, Download, Figure, Text
+from components.blocks import Block, DisplayColumn, DisplayTable, Download, Figure
 from components.growth.estimates import HELP, STATUS, with_intervals
 from components.growth.view import GrowthView
-
-_LACKS_OLD = {"no_asymptote", "unbounded", "extrapolated", "loose"}
-_LACKS_YOUNG = {"already_grown", "no_young"}
-
-
-def offers(view: GrowthView) -> list[Block]:
-    """A button that leads to the size which these data lack."""
-    settings, faults = view.settings, set(view.fitted.diagnostics.faults)
-    if settings.tagged or settings.curve != "vbgf" or settings.errors != "additive":
-        return []
-    old, young = bool(faults & _LACKS_OLD), bool(faults & _LACKS_YOUNG)
-    if view.posterior:
-        sites = view.posterior.sites
-        old = bool(((sites["status"] == NO_ASYMPTOTE) | sites["loose"]).any())
-        young = bool(((sites["status"] == NO_GROWTH) | sites["at_bound"]).any())
-    buttons: list[Block] = []
-    if old and not settings.linf_prior:
-        buttons.append(Action("Give the largest size known", {}, control="linf_prior"))
-    if young and not settings.l0_prior and not settings.through_origin:
-        buttons.append(Action("Give the size at hatching or birth", {}, control="l0_prior"))
-    return buttons
 
 
 def posterior_blocks(view: GrowthView) -> list[Block]:
@@ -45,7 +23,7 @@ def posterior_blocks(view: GrowthView) -> list[Block]:
     blocks: list[Block] = [_table(view, found)]
     if len(found.curves):
         blocks.append(Download("posterior_bands", "Curves and credible bands (CSV)", found.curves))
-    return [*blocks, Text("Without the prior", "heading")]
+    return blocks
 
 
 def _table(view: GrowthView, found: PosteriorCurves) -> DisplayTable:

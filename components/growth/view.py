@@ -14,8 +14,10 @@ from analysis.growth.steps.fits import FittedCurves
 from analysis.growth.steps.posterior import PosteriorCurves
 from analysis.growth.wording import SYMBOLS, unit_of
 from analysis.results import Result
+from analysis.wording import short_labels, shortened
 from components import theme
 from components.blocks import DisplayColumn
+from components.group_colours import group_colours
 from service.analyses.growth import FITS, POSTERIOR, findings_in
 
 MOST_NAMED = 12
@@ -140,10 +142,19 @@ class GrowthView(Labels):
         return self.points if site == POOLED else self.points[self.points["site"] == site]
 
     def label(self, site: str) -> str:
-        return "All, pooled" if site == POOLED else site
+        return "All, pooled" if site == POOLED else shortened(site, 60)
 
     def colour(self, site: str) -> str:
-        return theme.colour(self.places[site]) if site in self.places else theme.INK
+        return self._colours.get(site, theme.BLUE) if site in self.places else theme.INK
+
+    @cached_property
+    def panel_names(self) -> dict[str, str]:
+        """Safe, and short enough to head a panel."""
+        return {site: theme.plain(name) for site, name in short_labels(self.places, 22).items()}
+
+    @cached_property
+    def _colours(self) -> dict[str, str]:
+        return group_colours(self.fitted.all_sites, self.settings.site or "")
 
     def dots(self, points: pd.DataFrame, x: str, y: str, hover: str, **marker: object) -> theme.Trace:
         """One trace for all sites, fainter as it gets more crowded."""

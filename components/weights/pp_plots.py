@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from analysis.weights.catches import case_name
+from analysis.weights.effect import CLASSES
 from analysis.weights.monte_carlo import Envelope, evenly_spaced, plotting_positions
 from analysis.weights.steps.all_cases import AffectedCase
 from analysis.wording import number
@@ -43,7 +44,7 @@ def pp_figure(name: str, title: str, panels: Sequence[PpPanel], unit: str | None
         caption += " The band holds 95% of simulated points if the model is true and nothing changed."
     if max(len(panel.points) for panel in panels) > _MOST_POINTS:
         caption += f" A panel shows {_MOST_POINTS:,} evenly spaced samples at most."
-    return Figure(name, title, theme.small_multiples(drawn, columns=2, row_height=330), caption)
+    return Figure(name, title, theme.small_multiples(drawn, columns=2, row_height=350), caption)
 
 
 def affected_figure(affected: Sequence[AffectedCase]) -> Figure:
@@ -63,12 +64,16 @@ def affected_figure(affected: Sequence[AffectedCase]) -> Figure:
         ]
         case = each.findings
         name = case_name(case.species, case.region)
-        title = plain(name if len(name) <= 26 else f"{name[:16]}…{name[-9:]}")
-        panels.append((f"{title}: {case.effect}", _square(traces, x="Expected", y="Observed")))
+        panels.append(
+            (
+                f"{theme.short(name, 22)}: {CLASSES[str(case.effect)]}",
+                _square(traces, x="Expected", y="Observed"),
+            )
+        )
     caption = "Samples placed by the before fit. After points below the before points are lighter."
     if len(shown) < len(affected):
         caption += f" These are the {len(shown)} smallest p-values of {len(affected):,} affected cases."
-    plot = theme.small_multiples(panels, columns=3, row_height=250)
+    plot = theme.small_multiples(panels, columns=3, row_height=280)
     return Figure("affected", "P-P plots of the affected cases", plot, caption)
 
 
@@ -76,8 +81,8 @@ def _square(
     traces: list[Trace], *, x: str = "Expected probability", y: str = "Probability under the fit"
 ) -> dict[str, Any]:
     diagonal = theme.line([0, 1], [0, 1], theme.GREY, line={"width": 1.2, "dash": "dash"}, hoverinfo="skip")
-    axis = {"range": [-0.03, 1.03], "tickvals": [0, 0.25, 0.5, 0.75, 1]}
-    return theme.plot([diagonal, *traces], x=x, y=y, xaxis=axis, yaxis=axis)
+    axis = {"range": [-0.03, 1.03], "dtick": 0.5, "constrain": "domain"}
+    return theme.plot([diagonal, *traces], x=x, y=y, xaxis=axis, yaxis=axis | {"scaleanchor": "x"})
 
 
 def _samples(samples: pd.DataFrame, colour: str, unit: str) -> Trace:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from analysis.results import Result
+from analysis.results import Result, Verdict
 from analysis.weights.effect import CLASSES
 from analysis.weights.findings import OK, CaseFindings
 from analysis.weights.haul_effect import HaulModel
@@ -11,7 +11,7 @@ from analysis.weights.steps.one_case import CaseSimulation
 from analysis.weights.wording.summary import SUMMARY
 from analysis.wording import MISSING, number, p_statement, p_value
 from components import theme
-from components.blocks import Block, Download, Figure, Stat, Stats, Text
+from components.blocks import Action, Block, Download, Figure, Folded, Stat, Stats, Text, folded
 from components.presentation import Presentation, Section
 from components.weights import tables
 from components.weights.figures import density_figure, power_figure, recovery_figure, years_figure
@@ -123,40 +123,47 @@ def _effect_stats(case: CaseFindings) -> Stats:
         label = "Typical net ratio" if test.net else "Typical ratio"
         stats.insert(0, Stat(label, number(test.ratio), limits(test.low, test.high), HELP["typical_ratio"]))
     if case.effect:
-        evidence = f"{CLASSES[case.effect]}, {p_statement(case.p_verdict)}"
-        stats.append(Stat("Effect class", case.effect, evidence, HELP["effect"]))
+        stats.append(
+            Stat("Verdict", CLASSES[case.effect].capitalize(), p_statement(case.p_verdict), HELP["effect"])
+        )
     else:
-        stats.append(Stat("Effect class", MISSING, help=HELP["effect"]))
+        stats.append(Stat("Verdict", MISSING, help=HELP["effect"]))
     published = f"published {p_value(case.p_fit_published)}" if pd.notna(case.p_fit) else ""
     return Stats([*stats, Stat("Gamma fit p", p_value(case.p_fit), published, HELP["p_fit"])])
 
 
 def _tests(result: Result, settings: WeightsSettings) -> list[Block]:
     case = _findings(result)
-    blocks: list[Block] = []
-    if case.fit or case.compared:
-        blocks.append(tables.answers_table(case, settings))
-    if case.compared:
-        blocks.append(tables.mean_tests_table(case))
-    if case.lattice is not None:
-        blocks.append(tables.lattice_table(case.lattice))
-    return blocks or [Text(f"Nothing to test: {case.status}.", "quiet")]
+    if not (case.fit or case.compared):
+        return [Text(f"Nothing to test: {case.status}.", "quiet")]
+    means = [tables.mean_tests_table(case)] if case.compared else []
+    lattice = [] if case.lattice is None else [tables.lattice_table(case.lattice)]
+    return [tables.answers_table(case, settings), *folded("The paper's other tests", [*means, *lattice])]
 
 
 def _distribution(result: Result, settings: WeightsSettings) -> list[Block]:
     case, fit = _findings(result), steps.FIT.finished_in(result)
     if case.haul_model is None:
         return [Text(f"There is no fit: {case.status}.", "quiet")]
-    samples = "the before samples" if settings.before else "all samples"
-    blocks: list[Block] = [
-        Text(f"The haul-effect model, fitted to {samples}", "heading"),
-        *_haul_stats(case.haul_model, steps.SIMULATION.record_in(result), fit.unit, settings),
+    model, simulation = case.haul_model, steps.SIMULATION.record_in(result)
+    mean = f"{number(model.mean)} {fit.unit or ''}".rstrip()
+    answer = Verdict(
+        f"Animals weigh about {mean}, and differ from one another by "
+        f"about {model.cv_individual:.0%} of that (one SD).",
+        f"From the model with a haul effect, fitted to {'the before' if settings.before else 'all'} samples.",
+    )
+    return [
+        answer,
+        *([_models_figure(result, "model-pp-plots")] if case.compared or fit.points is None else []),
+        Folded("The model with a haul effect", _haul_stats(model, simulation, fit.unit, settings)),
+        *folded("The paper's gamma model", _gamma_model(result, settings)),
     ]
-    if case.compared or fit.points is None:
-        blocks.append(_models_figure(result, "model-pp-plots"))
+
+
+def _gamma_model(result: Result, settings: WeightsSettings) -> list[Block]:
+    case, fit, blocks = _findings(result), steps.FIT.finished_in(result), list[Block]()
     if case.fit is None or fit.points is None:
         return blocks
-    blocks.append(Text("The paper's gamma model", "heading"))
     if case.p_fit >= settings.fit_level:
         units = dict.fromkeys(("scale", "k", "mean"), f" {fit.unit or ''}".rstrip())
         stats = [
@@ -217,14 +224,14 @@ def _overview(result: Result, settings: WeightsSettings) -> list[Block]:
     blocks: list[Block] = [result.verdicts[SUMMARY]] if SUMMARY in result.verdicts else []
     if cases["weight_ratio"].notna().any():
         blocks.append(forest_figure(cases, settings))
-    if (cases["n"] >= settings.min_samples).any():
-        blocks.append(tables.all_cases_table(cases, settings))
+    table = [tables.all_cases_table(cases, settings)] if (cases["n"] >= settings.min_samples).any() else []
+    blocks += folded("Every case in numbers", table) if cases["weight_ratio"].notna().any() else table
     if record.affected:
-        blocks.append(affected_figure(record.affected))
+        blocks.append(Folded("P-P plots of the changes", [affected_figure(record.affected)]))
     if (cases["p_fit"] >= settings.fit_level).any():
-        blocks.append(growth_figure(cases, record.unit, settings))
+        blocks.append(Folded("The gamma model across cases", [growth_figure(cases, record.unit, settings)]))
     if (cases["status"] != OK).any():
-        blocks.append(tables.left_out_table(cases, settings))
+        blocks.append(Folded("Cases left out", [tables.left_out_table(cases, settings)]))
     return blocks
 
 
@@ -238,7 +245,13 @@ def _recovery(result: Result, settings: WeightsSettings) -> list[Block]:
         for across, column in columns.items()
         if column and table.loc[table["across"] == across, "label"].nunique() > 1
     ]
-    return [result.verdicts["recovery"], *figures, *([tables.recovery_table(table)] if len(table) else [])]
+    numbers = [tables.recovery_table(table)] if len(table) else []
+    return [
+        result.verdicts["recovery"],
+        *figures[:1],
+        *folded("By treatment", figures[1:]),
+        *folded("The ratios in numbers", numbers),
+    ]
 
 
 def _plan(result: Result, settings: WeightsSettings) -> list[Block]:
@@ -250,6 +263,19 @@ def _plan(result: Result, settings: WeightsSettings) -> list[Block]:
         power_figure(table, settings),
         Download("power", "Download the curve", table),
     ]
+
+
+def _remedies(result: Result, settings: WeightsSettings) -> dict[str, list[Action]]:
+    found = {
+        "fit": [Action("See the model with a haul effect", {"tab": "distribution"})],
+        "controls": [Action("Choose the controls", {}, control="controls")],
+        "tests disagree": [Action("See the tests", {"tab": "tests"})],
+    }
+    if not settings.controlled:
+        found["unsteady before"] = [Action("Choose controls", {}, control="treatment")]
+    if settings.before:
+        found["samples"] = [Action("Widen the periods", {}, control="before")]
+    return found
 
 
 def _one_case(settings: WeightsSettings) -> bool:
@@ -281,4 +307,5 @@ PRESENTATION: Presentation[WeightsSettings] = Presentation(
     ),
     methods=methods,
     references=REFERENCES,
+    remedies=_remedies,
 )

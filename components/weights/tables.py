@@ -21,7 +21,7 @@ HELP = {
     "weight_ratio": "Mean individual weight after, divided by before. Below 1 is lighter.",
     "control_ratio": "The same ratio in the controls.",
     "net_ratio": "The weight ratio divided by the controls'. A change that they share cancels to 1.",
-    "effect": "; ".join(f"{code}: {words}" for code, words in CLASSES.items()) + ".",
+    "effect": "Whether the weights changed, and which way. “Mostly” means that a few samples differed.",
     "typical_ratio": "After over before in a typical sample, relative to any controls. Each year or plot "
     "counts once.",
     "mean_weight": "The mean weight of an animal in the haul model, where a large catch counts for less.",
@@ -53,8 +53,8 @@ _NET = (
 )
 _EFFECT = (
     DisplayColumn("weight_ratio", "Ratio", help=HELP["weight_ratio"]),
-    DisplayColumn("effect", "Class", "text", HELP["effect"]),
-    DisplayColumn("p_verdict", "p", "p", "The p-value on which the class and q rest."),
+    DisplayColumn("effect_words", "Verdict", "text", HELP["effect"]),
+    DisplayColumn("p_verdict", "p", "p", "The p-value on which the verdict and q rest."),
     DisplayColumn("q_effect", "q", "p", _Q_HELP),
     DisplayColumn(
         "test",
@@ -63,7 +63,10 @@ _EFFECT = (
         "Among years or plots; else the gamma test, or the permutation test where that fails.",
     ),
     DisplayColumn(
-        "effect_published", "Published class", "text", "Empty where the paper's fit test stops the case."
+        "effect_published_words",
+        "Published verdict",
+        "text",
+        "Empty where the paper's fit test stops the case.",
     ),
 )
 _NET_DETAIL = (
@@ -118,6 +121,7 @@ def all_cases_table(cases: pd.DataFrame, settings: WeightsSettings) -> DisplayTa
     )
     fits = analysed["p_fit"] >= settings.fit_level
     fitting = {f"{name}_if_fits": analysed[name].where(fits) for name in ("shape", "scale", "k", "xi")}
+    words = {f"{name}_words": analysed[name].map(CLASSES) for name in ("effect", "effect_published")}
     sign = analysed["t_welch"].map(lambda t: "rose" if t > 0 else "fell" if t < 0 else None)
     columns = [*_sizes(settings), *_FIT]
     if analysed["typical_ratio"].notna().any():
@@ -141,7 +145,7 @@ def all_cases_table(cases: pd.DataFrame, settings: WeightsSettings) -> DisplayTa
     return DisplayTable(
         "all-cases",
         "Every case",
-        analysed.assign(sign=sign, **fitting),
+        analysed.assign(sign=sign, **fitting, **words),
         [*_labels(settings), *columns, *taxon, _CAUTIONS],
         "Calibrated tests first; the fit and the other tests follow to the right. ν, α, k and ξ are "
         "shown only where the gamma model fits; the download has them all.",
@@ -169,7 +173,7 @@ def answers_table(case: CaseFindings, settings: WeightsSettings) -> DisplayTable
         return f"p = {p_value(p)} ± {number(monte_carlo_error(p, sets), 1)}".replace("= <", "<")
 
     def classed(effect: object, absent: str) -> str:
-        return f"{effect}: {CLASSES[effect]}" if isinstance(effect, str) else absent
+        return CLASSES[effect] if isinstance(effect, str) else absent
 
     fit = f"Gamma model fits? (W² = {number(case.w2)})"
     rows = [(fit, simulated(case.p_fit), simulated(case.p_fit_published, LATTICE_SETS))]
@@ -188,7 +192,7 @@ def answers_table(case: CaseFindings, settings: WeightsSettings) -> DisplayTable
                 )
                 for test in filter(None, [case.replication.years, case.replication.plots])
             ),
-            ("Effect class", verdict, classed(case.effect_published, "none: stopped by the fit test")),
+            ("Verdict", verdict, classed(case.effect_published, "none: stopped by the fit test")),
         ]
     why = "The published fit test keeps the smallest of 25 p-values"
     if settings.compares:

@@ -1,6 +1,9 @@
 """Result blocks as Dash components. Text goes only into plain HTML components, never into Markdown."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -13,9 +16,11 @@ from components.blocks import (
     DisplayTable,
     Download,
     Figure,
+    Folded,
     SideBySide,
     Stats,
     Text,
+    flattened,
 )
 from components.theme import PLOT_CONFIG
 from components.widgets.buttons import attributes, choose_button, help_button
@@ -23,13 +28,20 @@ from components.widgets.tables import MOST_ROWS, table_body
 
 CsvAddress = Callable[[str], str]
 
+# A button stands in for the flag that a check names.
+_FLAG = re.compile(r" \(--[a-z].*\)")
 _MARKS = {"ok": ("✓", "Holds"), "warning": ("!", "Warning"), "failed": ("✕", "Fails")}
 
 
-def draw(blocks: Sequence[Block], csv_address: CsvAddress, *, read_only: bool = False) -> list[Component]:
-    """`csv_address` gives the download of the table with a name."""
-    shown = (block for block in blocks if not (read_only and isinstance(block, Action)))
-    return [_draw(block, csv_address, read_only) for block in shown]
+def draw(
+    blocks: Sequence[Block],
+    csv_address: CsvAddress,
+    *,
+    read_only: bool = False,
+    remedies: Mapping[Check, Sequence[Action]] | None = None,
+) -> list[Component]:
+    """`csv_address` gives the download of the table with a name. `remedies` show beside their checks."""
+    return _Drawer(csv_address, read_only, remedies or {}).all(blocks)
 
 
 def text(block: Text) -> Component:
@@ -46,32 +58,55 @@ def problem(message: str, *remedies: Component, asking: bool = False) -> Compone
     )
 
 
-def _draw(block: Block, csv_address: CsvAddress, read_only: bool) -> Component:
-    match block:
-        case Text():
-            return text(block)
-        case Verdict():
-            return html.Div(
-                [html.P(block.sentence), html.P(block.detail, className="detail")], className="verdict"
-            )
-        case Stats():
-            return _stats(block)
-        case Checklist():
-            return html.Ul([_check(check) for check in worst_first(block.checks)], className="checklist")
-        case Figure():
-            return _figure(block)
-        case DisplayTable():
-            return _table(block, csv_address(block.name))
-        case Download():
-            return html.A(block.label, href=csv_address(block.name), className="button")
-        case Action(control=str(name)):
-            return html.Button(block.label, className="button", **attributes(data_go_to_control=name))
-        case Action():
-            return choose_button(block.label, block.choices)
-        case SideBySide():
-            buttons = all(isinstance(inner, Action | Download) for inner in block.blocks)
-            children = draw(block.blocks, csv_address, read_only=read_only)
-            return html.Div(children, className="row" if buttons else "side-by-side")
+@dataclass(frozen=True)
+class _Drawer:
+    csv_address: CsvAddress
+    read_only: bool
+    remedies: Mapping[Check, Sequence[Action]]
+
+    def all(self, blocks: Sequence[Block]) -> list[Component]:
+        return [self._one(block) for block in blocks if not (self.read_only and _only_actions(block))]
+
+    def _one(self, block: Block) -> Component:
+        match block:
+            case Text():
+                return text(block)
+            case Verdict():
+                below = html.P(block.design or block.detail, className="detail")
+                return html.Div([html.P(block.sentence), below], className="verdict")
+            case Stats():
+                return _stats(block)
+            case Checklist():
+                return html.Ul(list(map(self._check, worst_first(block.checks))), className="checklist")
+            case Figure():
+                return _figure(block)
+            case DisplayTable():
+                return _table(block, self.csv_address(block.name))
+            case Download():
+                return html.A(block.label, href=self.csv_address(block.name), className="button")
+            case Action(control=str(name)):
+                return html.Button(block.label, className="button", **attributes(data_go_to_control=name))
+            case Action():
+                return choose_button(block.label, block.choices)
+            case SideBySide():
+                buttons = all(isinstance(inner, Action | Download) for inner in block.blocks)
+                return html.Div(self.all(block.blocks), className="row" if buttons else "side-by-side")
+            case Folded():
+                children = [html.Summary(block.title), html.Div(self.all(block.blocks), className="stack")]
+                name = f"result: {block.title.partition(' (')[0]}"
+                return html.Details(children, className="fold", key=name, **attributes(data_fold=name))
+
+    def _check(self, check: Check) -> Component:
+        mark, meaning = _MARKS[check.status]
+        badge = html.Span(mark, className="mark", role="img", **attributes(aria_label=meaning))
+        body: list[Any] = [check.text]
+        if buttons := self.all(self.remedies.get(check, ())):
+            body = [_FLAG.sub("", check.text), html.Div(buttons, className="row")]
+        return html.Li([badge, html.Div(body)], className=check.status)
+
+
+def _only_actions(block: Block) -> bool:
+    return all(isinstance(inner, Action) for inner in flattened([block]))
 
 
 def _stats(block: Stats) -> Component:
@@ -82,12 +117,6 @@ def _stats(block: Stats) -> Component:
     return html.Div([tile(s.label, s.value, s.detail, s.help) for s in block.items], className="stats")
 
 
-def _check(check: Check) -> Component:
-    mark, meaning = _MARKS[check.status]
-    badge = html.Span(mark, className="mark", role="img", **attributes(aria_label=meaning))
-    return html.Li([badge, html.Span(check.text)], className=check.status)
-
-
 def _card(title: str, tools: Sequence[Component], body: Component, caption: str, key: str) -> Component:
     header = html.Div([html.H3(title), html.Div(list(tools), className="tools")], className="card-header")
     footer = html.P(caption, className="caption") if caption else None
@@ -95,17 +124,14 @@ def _card(title: str, tools: Sequence[Component], body: Component, caption: str,
 
 
 def _figure(figure: Figure) -> Component:
-    def save(kind: str) -> Component:
-        label = f"Save {figure.title} as {kind.upper()}"
-        marks = attributes(data_save=kind, data_name=figure.name, aria_label=label)
-        return html.Button(kind.upper(), className="tool", **marks)
-
-    height = figure.plot["layout"].get("height", 380)
+    label, layout = f"Save {figure.title} for a paper", figure.plot["layout"]
+    save = html.Button("Save", className="tool", **attributes(data_save=figure.name, aria_label=label))
+    height = layout.get("height", 380)
     graph = dcc.Graph(
         id=f"figure-{figure.name}", figure=figure.plot, config=PLOT_CONFIG, style={"height": height}
     )
     body = html.Div(graph, style={"minHeight": height}, role="figure", **attributes(aria_label=figure.title))
-    return _card(figure.title, [save("svg"), save("png")], body, figure.caption, f"figure-{figure.name}")
+    return _card(figure.title, [save], body, figure.caption, f"figure-{figure.name}")
 
 
 def _table(table: DisplayTable, address: str) -> Component:

@@ -85,6 +85,7 @@ def _drawn(section: Section, selection: Selection, results: Results) -> Sequence
         )
 
     try:
-        return blocks.draw(results.blocks_of(section), csv_address, read_only=selection.read_only)
+        shown, remedies = results.blocks_of(section), results.remedies_in(section)
+        return blocks.draw(shown, csv_address, read_only=selection.read_only, remedies=remedies)
     except Exception as error:
         return error

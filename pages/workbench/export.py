@@ -58,7 +58,7 @@ def _files(selection: Selection, ready: bool) -> Component:
     ]
     about = (
         "The report is one file that opens offline and prints well, with a methods paragraph for your paper. "
-        "Each figure and table also has its own SVG, PNG or CSV button."
+        "Each figure and table also has its own Save or CSV button."
     )
     return _card(
         "The whole analysis", html.P(about, className="text quiet"), html.Div(buttons, className="row")

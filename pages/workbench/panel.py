@@ -41,7 +41,10 @@ def bare_panel(dataset_id: str) -> Panel:
     )
 
 
-def panel_for(selection: Selection, open_folds: Mapping[str, bool], problem: InputError | None) -> Panel:
+def panel_for(
+    selection: Selection, open_folds: Mapping[str, bool], problem: InputError | None, *, stopped: bool = False
+) -> Panel:
+    """`stopped` says that the page has no result to show."""
     analysis, survey, settings = selection.analysis, selection.survey, selection.settings
     own: list[Control | Fold] = []
     if not analysis.settings.missing_roles(dict(settings)):
@@ -57,6 +60,8 @@ def panel_for(selection: Selection, open_folds: Mapping[str, bool], problem: Inp
     items.append(Fold("Columns", roles, open=not own))
     if "seed" not in shown:
         items.append(Fold("Random numbers", [Entry("seed", "Seed")]))
+    if stopped:
+        items = _only_what_is_asked(items, selection, problem) or items
     choices = {**dict(settings), "where": (), **selection.choices, DATA: selection.dataset.id}
     # An emptied choice means the default, so the default is what shows.
     choices |= {name: value for name, value in settings if name != "where" and choices[name] in ("", None)}
@@ -71,6 +76,25 @@ def panel_for(selection: Selection, open_folds: Mapping[str, bool], problem: Inp
     return Panel(
         items, Form(values, lambda name: _explain(analysis, name), open_folds, invalid, selection.read_only)
     )
+
+
+def _only_what_is_asked(
+    items: list[Control | Fold], selection: Selection, problem: InputError | None
+) -> list[Control | Fold]:
+    """While the page waits for an answer or a column, its other controls are folded away or left out."""
+    kind, settings = selection.analysis.settings, dict(selection.settings)
+    if problem and len(problem.answers) > 1:
+        asked = [problem.setting]
+    elif kind.missing_roles(settings):
+        asked = list(kind.needed_roles(settings))
+    else:
+        return []
+    controls = each_control(items)
+    others = [control for control in controls if control.name in kind.roles() and control.name not in asked]
+    return [
+        *(control for control in controls if control.name in (DATA, *asked)),
+        Fold("Other columns", others),
+    ]
 
 
 def _dataset_chooser() -> Select:
@@ -123,4 +147,4 @@ def _explain(analysis: Analysis, name: str) -> str:
     field: Any = analysis.settings.model_fields.get(name)
     if name == DATA:
         return "Your uploads, then those shared with everyone, then the simulated examples."
-    return (field.description or "") if field else filter_help(name)
+    return (field.description or "").partition(" As a flag")[0] if field else filter_help(name)

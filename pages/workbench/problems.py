@@ -47,6 +47,6 @@ def wrong_file(selection: Selection, missing: list[str]) -> Component:
     template = html.A("Download a template", href=address(f"download/{selection.analysis.name}/template"))
     message = (
         f"{selection.analysis.title} needs {listed([label.lower() for label in missing])}, which "
-        f"{dataset.title} does not seem to have. If it does, say where under Columns, on the left."
+        f"{dataset.title} does not seem to have. If it does, choose the columns."
     )
     return problem(selection.survey.unavailable.get(selection.analysis.name, message), *remedies, template)

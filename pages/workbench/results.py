@@ -3,9 +3,10 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from analysis.results import HEADLINE, Result
-from components.blocks import Block, Checklist, Text, flattened
+from analysis.results import HEADLINE, Check, Result
+from components.blocks import Action, Block, Checklist, Folded, SideBySide, Text, flattened, folded
 from components.presentation import Section
+from pages.workbench.checks import as_quiet, passes_among, warnings_among
 from pages.workbench.selection import Selection
 from service.analyses.steps import Step
 from service.state import current_service
@@ -15,7 +16,8 @@ class Results:
     def __init__(self, selection: Selection) -> None:
         self._selection = selection
         self._cache = current_service().cache
-        self._main = selection.layers.presentation.main
+        self._presentation = selection.layers.presentation
+        self._main = self._presentation.main
         self._steps = selection.analysis.steps_for(selection.settings, previews=True)
         self._found: dict[str, Result | None] = {}
         self._cache.check_size(selection.settings)
@@ -36,21 +38,40 @@ class Results:
         for step in self._steps:
             if self._wanted(step, steps) and (part := self._of(step)) is not None:
                 result = step.merge(result, part)
-        return result
+        urgent = {name: result.checks[name] for name in self._presentation.urgent if name in result.checks}
+        return replace(result, checks={**urgent, **result.checks})
 
     def blocks_of(self, section: Section) -> Sequence[Block]:
-        """The section's own blocks, then the checks and notes that only its steps gave."""
+        """The section's own blocks, with the checks and notes that only its steps gave."""
         main = self.merged(self._main.steps)
         result = self.merged(self._main.steps + section.steps)
         blocks = list(section.build(result, self._selection.settings))
         if section is self._main:
-            return [*filter(None, [result.verdicts.get(HEADLINE)]), *blocks]
+            remedies = self._remedies(result)
+            urgent = [SideBySide(remedies[name]) for name in self._presentation.urgent if name in remedies]
+            return [*filter(None, [result.verdicts.get(HEADLINE)]), *urgent[:1], *blocks]
         everything = flattened(blocks)
         shown = [check for block in everything if isinstance(block, Checklist) for check in block.checks]
         checks = [check for check in result.checks.values() if check not in (*shown, *main.checks.values())]
         said = {*main.notes, *(block.text for block in everything if isinstance(block, Text))}
-        notes = [Text(note, "quiet") for note in result.notes if note not in said]
-        return [*blocks, *([Checklist(checks)] if checks else []), *notes]
+        notes = as_quiet([note for note in result.notes if note not in said])
+        folds = next((place for place, block in enumerate(blocks) if isinstance(block, Folded)), len(blocks))
+        return [
+            *blocks[:folds],
+            *warnings_among(checks),
+            *blocks[folds:],
+            *passes_among(checks),
+            *folded(f"Notes ({len(notes)})", notes),
+        ]
+
+    def remedies_in(self, section: Section) -> dict[Check, Sequence[Action]]:
+        result = self.merged(self._main.steps + section.steps)
+        return {result.checks[name]: actions for name, actions in self._remedies(result).items()}
+
+    def _remedies(self, result: Result) -> dict[str, Sequence[Action]]:
+        warned = {name for name, check in result.checks.items() if check.status != "ok"}
+        offered = self._presentation.remedies(result, self._selection.settings)
+        return {name: actions for name, actions in offered.items() if name in warned}
 
     def _wanted(self, step: Step, steps: Collection[Step]) -> bool:
         """A preview counts only until the step that follows it has finished."""

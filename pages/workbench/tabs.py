@@ -6,27 +6,13 @@ from collections.abc import Sequence
 from dash import html
 from dash.development.base_component import Component
 
-from analysis.results import Result
 from analysis.settings import Settings
-from analysis.wording import counted
-from components.blocks import Block, Checklist, Download, Text
 from components.presentation import Section
 from components.widgets.buttons import attributes
 from pages import ids
+from pages.workbench.checks import CHECKS
 from pages.workbench.selection import TAB, Selection
 
-
-def _checks(result: Result, settings: Settings) -> list[Block]:
-    blocks: list[Block] = [Checklist(list(result.checks.values()))]
-    if result.notes:
-        blocks += [Text("Notes on the data", "heading"), *(Text(note, "quiet") for note in result.notes)]
-    if len(result.left_out):
-        label = f"Download the {counted(len(result.left_out), 'row')} left out, with reasons"
-        blocks.append(Download("rows-left-out", label, result.left_out))
-    return blocks
-
-
-CHECKS: Section[Settings] = Section("checks", "Checks", _checks)
 EXPORT = "export"
 
 
@@ -46,7 +32,8 @@ def sections_of(selection: Selection) -> list[Section]:
 
 
 def open_tab(selection: Selection) -> Section:
-    return next((tab for tab in tabs_of(selection) if tab.name == selection.query.get(TAB)), CHECKS)
+    name = selection.query.get(TAB)
+    return next((tab for tab in tabs_of(selection) if name in (tab.name, *tab.other_names)), CHECKS)
 
 
 def tab_bar(tabs: Sequence[Section], current: Section, warnings: int) -> list[Component]:

@@ -12,10 +12,11 @@ from analysis.wording import counted
 from components.blocks import Text
 from components.catalogue import analysis_named
 from components.widgets import blocks
-from components.widgets.buttons import choose_button
+from components.widgets.buttons import attributes, choose_button
 from pages.addresses import parse_query
 from pages.watching import PageRequest, Watch
 from pages.workbench import edits
+from pages.workbench.checks import CHECKS
 from pages.workbench.drawing import DRAWING, Drawing, draw, drawing_key, product_key, unfinished
 from pages.workbench.effort import needs_job, timed
 from pages.workbench.export import export_tab
@@ -23,7 +24,7 @@ from pages.workbench.panel import Panel, bare_panel, panel_for
 from pages.workbench.problems import explained, wrong_file
 from pages.workbench.results import Results
 from pages.workbench.selection import DATA, SHARE, TAB, NotReadYetError, Selection, select
-from pages.workbench.tabs import CHECKS, EXPORT, open_tab, tab_bar, tabs_of
+from pages.workbench.tabs import EXPORT, open_tab, tab_bar, tabs_of
 from service.analyses.steps import Step
 from service.state import current_service
 from service.store.library import EXAMPLE
@@ -73,12 +74,14 @@ def _selected(request: PageRequest, watch: Watch, selection: Selection, shown: s
         if selection.problem:
             raise selection.problem
         if missing := selection.analysis.settings.missing_roles(dict(selection.settings)):
-            return _message(panel_for(selection, request.open_folds, None), wrong_file(selection, missing))
+            panel = panel_for(selection, request.open_folds, None, stopped=True)
+            return _message(panel, wrong_file(selection, missing))
         edits.after_selecting(request, selection)
         return _results(request, watch, selection, shown)
     except Exception as error:
         problem = error if isinstance(error, InputError) else None
-        return _message(panel_for(selection, request.open_folds, problem), explained(error, selection))
+        panel = panel_for(selection, request.open_folds, problem, stopped=True)
+        return _message(panel, explained(error, selection))
 
 
 def _results(request: PageRequest, watch: Watch, selection: Selection, shown: str) -> View:
@@ -155,4 +158,5 @@ def _provenance(selection: Selection, warnings: int) -> Component:
         chips.append(html.Span("Read-only link", className="chip"))
     if warnings:
         chips.append(choose_button(counted(warnings, "warning"), {TAB: CHECKS.name}, "chip warning"))
+    chips.append(html.Button("Choices", className="chip on-phone", **attributes(data_go_to_control=DATA)))
     return html.Div([html.H1(selection.analysis.question), *chips], className="question")

@@ -142,8 +142,8 @@ def test_a_workbook_goes_in_and_results_come_out_with_names_as_text(dashboard, s
     dashboard.click("2024")
     dashboard.click("Open in Growth")
     assert "<b>cod's</b>" in dashboard.page.locator(".legend").first.text_content()
-    assert "<b>cod's</b>" in ElementTree.parse(dashboard.download("as SVG").path()).getroot().itertext()
-    (width,) = struct.unpack(">I", dashboard.download("as PNG").path().read_bytes()[16:20])
+    assert "<b>cod's</b>" in ElementTree.parse(dashboard.save_figure("SVG").path()).getroot().itertext()
+    (width,) = struct.unpack(">I", dashboard.save_figure("PNG", 180).path().read_bytes()[16:20])
     assert width >= 180 / 25.4 * 300 - 2
     dashboard.tab("Estimates")
     assert "'=1+1" in dashboard.download("as CSV").path().read_text(encoding="utf-8")

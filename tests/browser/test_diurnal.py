@@ -37,12 +37,13 @@ def test_from_an_upload_to_the_verdicts_and_the_adjusted_catches(dashboard, tmp_
         "Years": "yearly_d",
         "Groups": "group_curves",
         "Shape": "spline",
-        "Zeros": "zero_times",
-        "Sampling": "positions",
+        "Sampling": "zero_times",
     }
     for title, figure in tabs.items():
         dashboard.tab(title)
         assert dashboard.figure(figure)
+    dashboard.unfold("When and where")
+    assert dashboard.figure("positions")
 
     dashboard.choose("clock", "Asia/Dubai")
     dashboard.tab("Checks")

@@ -26,6 +26,7 @@ def test_an_upload_gives_curves_and_bands_that_follow_the_controls(dashboard, tm
     assert bands(dashboard) != before
 
     dashboard.tab("Compare")
+    dashboard.unfold()
     assert "Kimura's likelihood-ratio tests" in dashboard.text
     dashboard.tab("Ages")
     dashboard.type("age_at", "200")
@@ -37,6 +38,7 @@ def test_tags_are_recognised(dashboard, tmp_path):
     tags().drop(columns="site").set_axis(headers, axis=1).to_csv(tmp_path / "tags.csv", index=False)
     dashboard.open("growth", data=dashboard.upload(tmp_path / "tags.csv"), tab="traditional", replicas=199)
     assert "levels off near" in dashboard.headline
+    dashboard.unfold()
     assert "Gulland-Holt plot" in dashboard.text
 
 
@@ -66,7 +68,7 @@ def test_brown_trout_get_from_no_asymptote_to_a_curve_in_three_actions(dashboard
     dashboard.page.keyboard.type("40")
     dashboard.page.keyboard.press("Enter")
     dashboard.settle()
-    assert "With a prior of L∞ = 40 ± 4" in dashboard.headline
+    assert "The prior is L∞ = 40 ± 4" in dashboard.headline
     assert "levels off near 42.0" in dashboard.headline
     assert len(bands(dashboard)) == 2
     assert [trace["name"] for trace in dashboard.figure("prior_and_posterior")] == ["Prior", "Posterior"]

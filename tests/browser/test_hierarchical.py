@@ -5,7 +5,7 @@ from surveys.examples.growth import SITES
 
 def test_the_ladder_runs_from_one_click_and_its_model_can_be_edited(dashboard):
     dashboard.open("growth", data="example-growth", replicas=99, tab="hierarchical")
-    dashboard.click("Run the ladder")
+    dashboard.click("Find the best model")
     for words in (
         "stay smaller at sites with higher temperature",
         "Random effects",
@@ -18,6 +18,7 @@ def test_the_ladder_runs_from_one_click_and_its_model_can_be_edited(dashboard):
 
     dashboard.click("Edit this model")
     assert "linf=temperature" in dashboard.query["covariate"]
+    dashboard.unfold()
     assert "✓ chosen" not in dashboard.text
     assert len(dashboard.figure("hierarchical_qq")[0]["x"]) == 238
 
@@ -42,7 +43,7 @@ def test_a_model_that_the_sites_cannot_bear_names_the_cause_and_offers_a_simpler
 
 def test_the_two_thesis_models_are_compared_in_one_click_and_either_opens_alone(dashboard):
     dashboard.open("growth", data="example-growth", replicas=99, tab="hierarchical")
-    dashboard.click("Compare the thesis's two models")
+    dashboard.click("Compare two ready-made models")
     assert "for the standard model and" in dashboard.text
     assert [trace["name"] for trace in dashboard.figure("preset_curves")].count("Population") == 2
     dashboard.click("Open the c model alone")

@@ -19,8 +19,9 @@ def test_every_figure_is_drawn_offline_and_nothing_overhangs_a_printed_page(brow
         page.goto(report.as_uri(), timeout=120_000)
         expect(page.locator(".plot[style*='--shape']")).to_have_count(page.locator("figure").count())
         assert "=1+1" in page.locator("main").text_content() + page.locator("header").text_content()
+        page.locator("[data-save]").first.click()
         with page.expect_download() as saving:
-            page.locator("button[value=svg]").first.click()
+            page.locator("button[value=svg]").click()
         assert saving.value.path().read_text(encoding="utf-8").startswith("<svg")
 
         page.emulate_media(media="print")

@@ -31,6 +31,6 @@ def test_day_and_night_goes_wrong_without_the_design(dashboard):
 
 def test_only_the_real_change_in_weight_is_found(dashboard):
     dashboard.open("weights", data="example-trawl", sets=199)
-    assert "no change in mean weight" in dashboard.headline
+    assert "no clear change in mean weight" in dashboard.headline
     dashboard.choose("only", "Horse mussel")
     assert "54% heavier" in dashboard.headline

@@ -16,12 +16,14 @@ def test_an_upload_gives_plots_that_follow_the_species_and_then_their_envelopes(
     frames += [catch("dab", period, 12) for period in ("before", "after")]
     pd.concat(frames).drop(columns="passes").to_csv(tmp_path / "catch.csv", index=False)
     dashboard.open("weights", data=dashboard.upload(tmp_path / "catch.csv"), sets=999)
-    assert "cod: weights changed" in dashboard.headline
+    assert "cod: animals became" in dashboard.headline
     assert [len(panel) for panel in points(dashboard)] == [20, 20]
     dashboard.choose("only", "dab")
     assert [len(panel) for panel in points(dashboard)] == [12, 12]
     assert len(envelopes(dashboard)) == 2
-    assert "p = " in dashboard.headline
+    assert "Not yet tested" not in dashboard.headline
+    dashboard.unfold("The tests behind the answer")
+    assert "p = " in dashboard.page.locator("#tab-content details").first.inner_text()
 
 
 def test_a_row_of_the_all_species_table_opens_that_species(dashboard):
@@ -29,6 +31,7 @@ def test_a_row_of_the_all_species_table_opens_that_species(dashboard):
     first = points(dashboard)
     dashboard.tab("All species")
     assert dashboard.figure("weight-ratios")
+    dashboard.unfold("Every case")
     dashboard.page.get_by_role("gridcell", name="Hermit crab").first.click()
     dashboard.settle()
     assert dashboard.query["only"] == ["Hermit crab"]
@@ -45,4 +48,5 @@ def test_years_are_drawn_under_the_headline_and_the_unit_is_asked_for(dashboard,
     assert "The 6 years are the replicates" in dashboard.headline
     assert [len(trace["y"]) for trace in dashboard.figure("yearly-means")] == [2, 2, 6]
     dashboard.choose("weight_unit", "kg")
-    assert " kg, a ratio of" in dashboard.headline
+    dashboard.unfold("The tests behind the answer")
+    assert " kg, a ratio of" in dashboard.text

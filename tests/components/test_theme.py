@@ -1,6 +1,9 @@
 import numpy as np
 import plotly.graph_objects as go
+from hypothesis import given
+from hypothesis import strategies as st
 
+from analysis.wording import short_labels
 from components import theme
 
 
@@ -23,3 +26,23 @@ def test_small_multiples_are_valid_plotly_and_do_not_overlap():
 
 def test_the_users_text_is_neither_a_tag_nor_a_template():
     assert theme.plain('<b>"cod"</b> %{x} &') == '&lt;b&gt;"cod"&lt;/b&gt; &#37;{x} &amp;'
+
+
+def test_long_labels_are_cut_to_what_tells_them_apart():
+    names = [
+        theme.plain(f"{'Survey of the outer shelf & ' * 3}band {band} {'far offshore ' * 3}") for band in "AB"
+    ]
+    plot = theme.plot(
+        [theme.line([0], [0], theme.BLUE, name=name) for name in names],
+        x="x",
+        y="y",
+        yaxis={"ticktext": names},
+    )
+    assert [trace["name"] for trace in plot["data"]] == plot["layout"]["yaxis"]["ticktext"] == ["…A…", "…B…"]
+
+
+@given(st.sets(st.text("ab <", max_size=60), max_size=6), st.integers(10, 40))
+def test_distinct_labels_stay_distinct_and_short(labels, longest):
+    short = short_labels(labels, longest)
+    assert len(set(short.values())) == len(labels)
+    assert all(len(text) <= longest + len(" [1]") for text in short.values())

@@ -93,6 +93,19 @@ class Dashboard:
         self.page.get_by_role("tab", name=title).click()
         self.settle(jobs=jobs)
 
+    def unfold(self, title=""):
+        """Open the folds of the results whose title holds these words; all by default."""
+        closed = self.page.locator("#tab-content details:not([open]) > summary", has_text=title)
+        while closed.count():
+            closed.first.click()
+
+    def save_figure(self, kind, width=None, *, name=""):
+        """Save a figure, the first by default, as "SVG" or "PNG" at a width in millimetres."""
+        self.page.locator(f"[data-save='{name}']" if name else "[data-save]").first.click()
+        if width:
+            self.page.get_by_label("Width").fill(str(width))
+        return self.download(kind)
+
     def control(self, name):
         """The control for a setting, with its fold opened."""
         control = self.page.locator(f'[data-control="{name}"]')

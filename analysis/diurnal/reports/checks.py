@@ -152,12 +152,10 @@ def _zeros(share: float, dropped: float) -> Check | None:
     if share > 0.3:
         text = f"{share:.0%} of the fitted catches are zero, which pulls D towards 0"
     elif dropped > 0.5:
-        text = (
-            f"The zero strategy sets aside {dropped:.0%} of the hauls, so D holds where the species is common"
-        )
+        text = f"The rule for zeros drops {dropped:.0%} of the hauls, so D holds where the species is common"
     else:
         return None
-    return Check("warning", f"{text}. Compare the strategies under Zeros.")
+    return Check("warning", f"{text}. Compare the rules for zero catches.")
 
 
 def _effort(typical: float, unit: str) -> Check | None:

@@ -82,7 +82,7 @@ def _notes(record: CurveRecord, left_out: pd.DataFrame) -> tuple[str, ...]:
         notes.append(f"Lengths come in wider classes, so {asked.label} really counts {curve.group.label}.")
     if curve.n < curve.hauls:
         notes.append(
-            f"The zero strategy, {STRATEGIES[record.strategy].lower()}, keeps {curve.n:,} of "
-            f"{counted(curve.hauls, 'haul')}."
+            f"The rule for zeros, “{STRATEGIES[record.strategy]}”, leaves {curve.n:,} of "
+            f"{counted(curve.hauls, 'haul')} in the curve."
         )
     return tuple(notes)

@@ -12,6 +12,8 @@ from analysis.wording import counted, interval, number, p_statement
 
 # The two ratios get an explanation when they are further apart than this factor.
 _AGREEMENT = 1.25
+# A sentence without its full stop, its design and its tests.
+Wording = tuple[str, str, str]
 
 
 def headline(record: CurveRecord) -> Verdict:
@@ -19,9 +21,10 @@ def headline(record: CurveRecord) -> Verdict:
     verdict = _comparison(record)
     if not record.clock_in_doubt:
         return verdict
-    return Verdict(
+    return Verdict.headline(
         "Check the clock first: the hauls fill one working day, and it puts that day far from noon.",
-        f"If the clock is right: {verdict.in_full}",
+        f"If the clock is right: {verdict.sentence} {verdict.design}",
+        verdict.tests,
     )
 
 
@@ -31,67 +34,64 @@ def _comparison(record: CurveRecord) -> Verdict:
     if isinstance(fit, Obstacle):
         reason, advice = explain(fit)
         apart = f" Hauls are compared only within each “{record.within}”." if record.within else ""
-        return Verdict(
-            f"Day and night catches{what} cannot be compared: {reason}.", f"{advice}{apart}".strip()
-        )
+        return Verdict.headline(f"Day and night catches{what} cannot be compared: {reason}.", advice + apart)
     compared = f"compared within each day{f' and “{record.within}”' if record.within else ''}"
     basis = f"{counted(curve.hauls, 'haul')}, {compared}"
     doubt = confounding(record.balance)
     if record.balance and (vessel := record.balance.vessel):
-        return Verdict(
-            f"Day and night catches{what} cannot be compared across vessels: {doubt}.",
-            f"Choose “{vessel.column}” as the vessel to compare within. The numbers below mix vessels.",
+        return Verdict.headline(
+            f"Day and night catches{what} cannot be compared across vessels.",
+            f"{doubt[0].upper()}{doubt[1:]}. Choose “{vessel.column}” as the vessel to compare within. The "
+            "numbers below mix vessels.",
         )
-    if not fit.is_clear:
-        sentence, detail = _no_cycle(fit, ratio, what, basis)
-        doubt = doubt and f"{doubt}, which may hide a cycle"
-    else:
-        sentence, detail = _cycle(fit, ratio, what, basis)
-        doubt = doubt and f"{doubt}, which may be the cause"
-    joint = "; also, " if ", but " in sentence else ", but "
-    return Verdict(f"{sentence}{joint}{doubt}." if doubt else f"{sentence}.", detail)
+    sentence, design, tests = (_cycle if fit.is_clear else _no_cycle)(fit, ratio, what, basis)
+    if doubt:
+        sentence += f"; but {doubt}, which may {'be the cause' if fit.is_clear else 'hide a cycle'}"
+    return Verdict.headline(f"{sentence}.", design, tests)
 
 
-def _no_cycle(fit: FitSummary, ratio: Coefficient | None, what: str, basis: str) -> tuple[str, str]:
+def _no_cycle(fit: FitSummary, ratio: Coefficient | None, what: str, basis: str) -> Wording:
     same = f"Day and night catches{what} do not clearly differ"
-    paper = f"The paper's D, for a typical haul, is {number(fit.d)}."
+    tests = (
+        f"The paper's D, for a typical haul, is {number(fit.d)} ({p_statement(max(fit.p, fit.contrast.p))})."
+    )
     if ratio and ratio.p >= SIGNIFICANCE:
-        return f"{same}: {_day_over_night(ratio)}", f"That is the ratio of total catches in {basis}. {paper}"
-    detail = f"From {basis}. {paper}"
+        return f"{same}: {_day_over_night(ratio)}", f"The ratio of total catches in {basis}.", tests
+    design = f"From {basis}."
     if ratio:
-        detail += (
+        design += (
             f" In total, {_day_over_night(ratio)}, but a few large catches or a lucky curve can do that."
         )
-    return f"{same} ({p_statement(max(fit.p, fit.contrast.p))})", detail
+    return same, design, tests
 
 
-def _cycle(fit: FitSummary, ratio: Coefficient | None, what: str, basis: str) -> tuple[str, str]:
+def _cycle(fit: FitSummary, ratio: Coefficient | None, what: str, basis: str) -> Wording:
     if fit.dawn_is_at_a_bound:
         sentence = f"Catches{what} vary with the hour, but show no clear day level and night level"
-        return sentence, f"{NO_DAWN} From {basis}."
+        return sentence, f"From {basis}. {NO_DAWN}", ""
     by_day = fit.contrast.value > 0
     more, less = ("day", "night") if by_day else ("night", "day")
     typical = (
         f"A typical haul catches {number(times(abs(fit.contrast.value)), 2)} times as much by {more}, on "
         f"the paper's scale of catch + 1 (D = {number(fit.d)})."
     )
-    unsure = f"Catches{what} are usually higher by {more}, but the size of the difference is unsure"
+    unsure = f"Catches{what} are usually higher by {more}, by an unsure amount"
     if ratio is None:
-        return unsure, f"From {basis}. Too few catches carry the total to give a ratio. {typical}"
+        return unsure, f"From {basis}. Too few catches carry the total to give a ratio.", typical
     towards = ratio if by_day else ratio.scaled(-1)
     size = f"{_times(towards)} times {less} catches {_interval(towards)}"
     if not has_clear_size(ratio, fit.contrast):
-        detail = (
+        design = (
             f"From {basis}. The total hangs on the largest catches, which do not clearly follow the cycle."
         )
-        return f"{unsure}: in total, {more} catches are {size}", f"{detail} {typical}"
-    gap, why = towards.value - abs(fit.contrast.value), ""
+        return f"{unsure}: in total, {size}", design, typical
+    gap = towards.value - abs(fit.contrast.value)
     if gap > math.log(_AGREEMENT):
-        why = " Zeros and the added 1 shrink that figure, and large catches count for little in it."
+        typical += " Zeros and the added 1 shrink that figure, and large catches count for little in it."
     elif gap < -math.log(_AGREEMENT):
-        why = " The total differs less, because its largest catches follow the cycle less."
-    detail = f"That is the ratio of total catches, which an index needs, in {basis}. {typical}{why}"
-    return f"{more.capitalize()} catches{what} are about {size}", detail
+        typical += " The total differs less, because its largest catches follow the cycle less."
+    design = f"The ratio of total catches, which an index needs, in {basis}."
+    return f"{more.capitalize()} catches{what} are about {size}", design, typical
 
 
 def _day_over_night(ratio: Coefficient) -> str:

@@ -13,10 +13,10 @@ from analysis.results import Result, Verdict
 from analysis.wording import counted, interval, p_statement
 
 _SHAPES = {
-    "constant": "No daily cycle shows: a constant level fits (C).",
-    "sinusoid": "There is a daily cycle, and the sinusoid describes it (S).",
-    "logistic": "There is a daily cycle; the logistic curve describes it and the sinusoid does not (L).",
-    None: "There is a daily cycle, but neither the sinusoid nor the logistic describes it fully (none).",
+    "constant": "No daily cycle shows: a constant level fits.",
+    "sinusoid": "There is a daily cycle, and the sinusoid describes it.",
+    "logistic": "There is a daily cycle; the logistic curve describes it and the sinusoid does not.",
+    None: "There is a daily cycle, but neither the sinusoid nor the logistic describes it fully.",
 }
 
 
@@ -41,9 +41,9 @@ def report_zeros(record: ZerosRecord) -> Result:
     if times and not math.isnan(times.night_share):
         detail += f": {times.night_share:.0%} of hauls by night and {times.day_share:.0%} by day"
     if d.empty:
-        sentence = "No zero strategy gives a D."
+        sentence = "No rule for zero catches gives a D."
     elif d.min() == d.max():
-        sentence = "The zero strategy makes no difference to D."
+        sentence = "The rule for zero catches makes no difference to D."
     else:
-        sentence = f"D runs from {interval(d.min(), d.max())} across the zero strategies."
+        sentence = f"D runs from {interval(d.min(), d.max())} across the rules for zero catches."
     return Result(tables={"zeros": record.strategies}, verdicts={"zeros": Verdict(sentence, f"{detail}.")})

@@ -36,7 +36,7 @@ def explain(obstacle: Obstacle) -> tuple[str, str]:
     if obstacle.cause:
         return (
             f"only {obstacle.found:,} of {counted(obstacle.hauls, 'haul')} caught any, "
-            f"and after the zero strategy {explain(obstacle.cause)[0]}",
+            f"and after the rule for zeros {explain(obstacle.cause)[0]}",
             "Keep more zero catches, or choose a wider length group.",
         )
     if obstacle.needed:

@@ -15,8 +15,8 @@ from analysis.wording import counted, listed, number
 
 AFTER_LADDER = Check(
     "warning",
-    "The ladder chose the covariates from these same data, so their own p-values are too small and their "
-    "effects too large. The verdict allows for the number tried.",
+    "The model search chose the covariates from these same data, so their own p-values are too small and "
+    "their effects too large. The verdict allows for the number tried.",
 )
 
 _PROBLEMS = {

@@ -67,7 +67,7 @@ def _criteria(results: Mapping[str, Result]) -> pd.DataFrame:
 def _comparison(criteria: pd.DataFrame, criterion: str) -> Verdict:
     scores, name = criteria.set_index("preset")[criterion].dropna().sort_values(), criterion.upper()
     if scores.empty:
-        return Verdict("Neither of the thesis's models has a fit.")
+        return Verdict("Neither ready-made model has a fit.")
     if len(scores) == 1:
         return Verdict(f"Only the {scores.index[0]} model has a fit, so the two cannot be compared.")
     lead = scores.iloc[1] - scores.iloc[0]

@@ -98,14 +98,14 @@ def _order_notes(record: ModelRecord) -> list[str]:
     data, ladder = record.data, record.options.ladder
     tied = f"{data.tied:,} of the {len(data):,} animals share their age with another at their site"
     if ladder and record.fit and not data.ordered_by_age:
-        return [f"The ladder does not try AR(1): {tied}, so it would follow the order of the rows."]
+        return [f"The model search does not try AR(1): {tied}, so it would follow the order of the rows."]
     if not record.chosen.model.ar1:
         return []
     if not data.tied:
         return ["AR(1) acts along age within a site. No ages are tied, so row order does not matter."]
     if ladder:
         return [
-            f"AR(1) acts along age within a site. {tied}. The ladder puts those in a fixed random order; "
+            f"AR(1) acts along age within a site. {tied}. The search puts those in a fixed random order; "
             "AR(1) chosen by hand keeps the file's order, so its estimates may differ."
         ]
     return [
@@ -120,7 +120,7 @@ def _omission_note(omission: Omission, ladder: bool) -> str:
         return f"{opening} from {listed(omission.sites)}, where {omission.column} has no value."
     return (
         f"{opening} of age 0: with t0 = 0 their fitted length is 0, where a power variance is undefined."
-        + " Every rung of the ladder leaves them out, so that the rungs compare." * ladder
+        + " Every model in the search leaves them out, so that they compare." * ladder
     )
 
 
@@ -146,7 +146,7 @@ def _option_notes(options: ModelOptions, model: HierarchicalModel) -> list[str]:
         if options.ladder:
             unused |= {"variance function": options.variance, "AR(1) setting": options.ar1}
         names = [name for name, given in unused.items() if given]
-        chooser = "ladder" if options.ladder else "preset"
+        chooser = "model search" if options.ladder else "ready-made model"
         return [f"The {chooser} decides the {listed(names)}, in place of those given."] if names else []
     notes = []
     if not options.random:
@@ -155,6 +155,6 @@ def _option_notes(options: ModelOptions, model: HierarchicalModel) -> list[str]:
     if idle := [column for column in options.site_covariates if column not in placed]:
         notes.append(
             f"The hierarchical model does not use {listed(idle)}. A site covariate enters on a parameter "
-            "that you name, or through a preset or the ladder."
+            "that you name, or through a ready-made model or the model search."
         )
     return notes

@@ -48,7 +48,7 @@ def model_verdict(record: ModelRecord, fit: HierarchicalFit, evidence: Evidence)
     if not (record.options.ladder and record.options.site_covariates):
         return variation
     sentence = (
-        f"The ladder finds no sign that growth depends on {_either([*record.options.site_covariates])}."
+        f"The model search finds no sign that growth depends on {_either([*record.options.site_covariates])}."
     )
     return Verdict(sentence, f"{variation.sentence} {variation.detail}")
 

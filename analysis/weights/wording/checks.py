@@ -166,8 +166,8 @@ def _directions(found: CaseFindings) -> Check | None:
         return None
     return Check(
         "warning",
-        f"The class says {CLASSES[str(found.effect)]}, yet the {name} is {number(ratio)}. The class goes by "
-        "samples and the ratio counts each animal, so a few large catches went the other way. Report both.",
+        f"The samples became {CLASSES[str(found.effect)]}, yet the {name} is {number(ratio)}. The ratio "
+        "counts each animal, so a few large catches went the other way. Report both.",
     )
 
 

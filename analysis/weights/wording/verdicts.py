@@ -32,32 +32,41 @@ def replicates_name(found: CaseFindings, test: ReplicateTest) -> str:
 
 def headline(found: CaseFindings, options: JudgingOptions, unit: str | None) -> Verdict:
     """Answer the question for one case, from as much as has been computed."""
+    design = [f"From {sample_sizes(found)}."]
     if found.status.startswith(TOO_FEW):
         aim = "compare the periods" if found.status == TOO_FEW_AFTER else "fit the model"
-        words = f"too few samples to {aim}"
-        detail = f"It has {sample_sizes(found)}; a period needs {options.min_samples}."
+        words, tests = f"too few samples to {aim}", ""
+        design = [f"It has {sample_sizes(found)}; a period needs {options.min_samples}."]
         if zeros := sum(period.zeros for period in found.diagnostics.rounding):
-            detail += f" Another {zeros:,} weighed 0, which sets no lower limit to a weight."
+            design.append(f"Another {zeros:,} weighed 0, which sets no lower limit to a weight.")
     elif not found.compared:
-        words, detail = _fit_alone(found, options, unit)
+        words, tests = _fit_alone(found, options, unit)
+        design += _zeros(found)
     elif test := found.replication.deciding:
-        words, detail = _among_replicates(found, test, options), _replicate_evidence(found, test, unit)
+        words, tests = _among_replicates(test, options), _replicate_evidence(found, test, unit)
+        design = [_replicate_design(found, test)]
     elif isnan(found.p_permutation):
-        words = f"animals averaged {change(found.weight_ratio)} after than before"
-        detail = f"{_means(found, unit)} From {sample_sizes(found)}. Not yet tested."
+        words, tests = f"animals averaged {change(found.weight_ratio)} after than before", _means(found, unit)
+        design.append("Not yet tested.")
     elif isnan(found.p_net):
-        words, detail = _own_change(found, options), f"{_means(found, unit)} Distribution: {_class(found)}"
+        words, distribution = _own_change(found, options)
+        tests = f"{_means(found, unit)} Distribution: {_class(found)}"
+        design.append(distribution)
     else:
         words = _net_change(found, options)
-        detail = (
+        tests = (
             f"Net ratio {number(found.net_ratio)}, {p_statement(found.p_net)}: "
             f"treated {number(found.weight_ratio)} over controls {number(found.control_ratio)}. "
             f"Treated samples alone: {_class(found)}"
         )
+        if found.p_net >= options.level and found.effect not in (None, UNAFFECTED):
+            design.append("Among the treated samples alone, the distribution of weights changed.")
     if found.compared:
         words += _doubt(found, options)
-        detail += _allowances(found) + _published(found)
-    return Verdict(f"{case_name(found.species, found.region)}: {words}.", detail)
+        design += _allowances(found)
+        tests += _published(found)
+    sentence = f"{case_name(found.species, found.region)}: {words}."
+    return Verdict.headline(sentence, " ".join(filter(None, design)), tests)
 
 
 def claims_change(found: CaseFindings, options: JudgingOptions) -> bool:
@@ -92,43 +101,50 @@ def _fit_alone(found: CaseFindings, options: JudgingOptions, unit: str | None) -
         return "no finite gamma shape exists", "Weight divided by count is the same in every sample."
     mean = found.mean_before
     words = f"the mean weight of an animal is {_weight(number(mean.value), unit)}"
-    detail = f"From {sample_sizes(found)}.{_zeros(found)}"
     if isnan(found.p_fit):
-        return words, detail
+        return words, ""
     if isfinite(mean.high):
         words += f" (95% interval {interval(mean.low, mean.high)})"
-    detail += f" Goodness of fit {p_statement(found.p_fit)} (Monte Carlo error {number(found.p_fit_se, 1)})"
-    detail += "." if isnan(found.p_fit_published) else f"; published {p_statement(found.p_fit_published)}."
+    tests = f"Goodness of fit {p_statement(found.p_fit)} (Monte Carlo error {number(found.p_fit_se, 1)})"
+    tests += "." if isnan(found.p_fit_published) else f"; published {p_statement(found.p_fit_published)}."
     if found.p_fit >= options.fit_level:
-        parameters = f"ν = {number(found.shape)}, α = {number(found.scale)}."
-        return f"{words}, and the gamma model fits", f"{parameters} {detail}"
+        return words, f"The gamma model fits: ν = {number(found.shape)}, α = {number(found.scale)}. {tests}"
     if (model := found.haul_model) and model.separable:
         share = model.between_share
         part = "Nearly all" if share > 0.95 else "Little" if share < 0.05 else f"About {share:.0%}"
-        detail += f" {part} of the variation in weight lies between hauls."
-    return f"{words}, and the gamma model does not fit", detail
+        tests += f" {part} of the variation in weight lies between hauls."
+    return words, f"The gamma model does not fit. {tests}"
 
 
-def _among_replicates(found: CaseFindings, test: ReplicateTest, options: JudgingOptions) -> str:
-    limits, against = _limits(test.low, test.high), "relative to the controls, " * test.net
+def _became(size: str, p: float, *, net: bool) -> str:
+    return f"{'relative to the controls, ' * net}animals {'became' if p < 0.05 else 'may have become'} {size}"
+
+
+def _unchanged(size: str, *, net: bool = False, level: str = "") -> str:
+    return f"no clear change in mean weight{' relative to the controls' * net}{level}, at {size}"
+
+
+def _among_replicates(test: ReplicateTest, options: JudgingOptions) -> str:
+    size = change(test.ratio) + _limits(test.low, test.high)
     if test.p < options.level:
-        strength = "became" if test.p < 0.05 else "may have become"
-        return f"{against}animals in a typical sample {strength} {change(test.ratio)}{limits}"
-    name = replicates_name(found, test)
-    level = f" at p < {options.level:g}" if test.p < 0.05 else ""
+        return _became(size, test.p, net=test.net)
+    return _unchanged(size, net=test.net, level=f" by p < {options.level:g}" * bool(test.p < 0.05))
+
+
+def _replicate_design(found: CaseFindings, test: ReplicateTest) -> str:
+    counts = ", allowing for the change in counts" * test.count_adjusted
     return (
-        f"{against}no change in mean weight stands out from the differences between {name}{level}; "
-        f"animals in a typical sample were {change(test.ratio)} after{limits}"
+        f"For a typical sample{counts}. The {test.replicates:,} {replicates_name(found, test)} are the "
+        f"replicates, with {sample_sizes(found)}."
     )
 
 
 def _replicate_evidence(found: CaseFindings, test: ReplicateTest, unit: str | None) -> str:
     name = replicates_name(found, test)
-    evidence = f"The {test.replicates:,} {name} are the replicates: {p_statement(test.p)}"
+    evidence = f"Among the {test.replicates:,} {name}, {p_statement(test.p)}"
     for other in (found.replication.years, found.replication.plots):
         if other and other is not test:
             evidence += f" ({p_statement(other.p)} among {replicates_name(found, other)})"
-    evidence += ", allowing for the change in counts." if test.count_adjusted else "."
     if test.net:
         pooled = (
             f"Over all animals the net ratio is {number(found.net_ratio)}: "
@@ -136,44 +152,32 @@ def _replicate_evidence(found: CaseFindings, test: ReplicateTest, unit: str | No
         )
     else:
         pooled = _means(found, unit, "Over all animals, mean")
-    return f"{evidence} {pooled} A change of distribution is not judged, as its tests ignore the {name}."
+    return f"{evidence}. {pooled} A change of distribution is not judged, as its tests ignore the {name}."
 
 
-def _own_change(found: CaseFindings, options: JudgingOptions) -> str:
+def _own_change(found: CaseFindings, options: JudgingOptions) -> tuple[str, str]:
+    """The answer, and a sentence on whichever of the mean and the distribution it leaves out."""
     ratio = found.headline_ratio
-    size, mean_changed = f"{change(ratio.value)} after{_limits(ratio.low, ratio.high)}", excludes_one(ratio)
+    size, mean_changed = change(ratio.value) + _limits(ratio.low, ratio.high), excludes_one(ratio)
+    became = f"animals became {size}"
     if found.effect is None:
-        mean = "the mean weight changed" if mean_changed else "no change in mean weight is found"
-        return f"no test of the distribution applies, and {mean}; animals averaged {size}"
+        return became if mean_changed else _unchanged(size), "No test of the distribution applies."
     if found.effect == UNAFFECTED and _mean_alone_changed(found):
-        return f"the mean weight changed, though no change in distribution is found; animals averaged {size}"
+        return became, "No change in the distribution of weights is found."
     if found.effect == UNAFFECTED and mean_changed:
-        return (
-            "no clear change is found: none in the distribution, and only a borderline one in the mean; "
-            f"animals averaged {size}"
-        )
+        return _unchanged(size), "That change is borderline, and none is found in the distribution."
     if found.effect == UNAFFECTED:
-        return f"no change is found in the mean weight or in its distribution; animals averaged {size}"
+        return _unchanged(size), "No change in the distribution of weights is found either."
     confirmed = found.p_permutation < options.level
-    if mean_changed and confirmed:
-        return f"weights changed, both in their mean and in their distribution; animals averaged {size}"
-    distribution = "changed" if confirmed else "may have changed (only the gamma test says so)"
+    changed, lone = ("changed", "") if confirmed else ("may have changed", "Only the gamma test says so.")
     if mean_changed:
-        return f"the mean weight changed, and its distribution {distribution}; animals averaged {size}"
-    return f"the distribution of weights {distribution}, but no change in their mean is shown: {size}"
+        return became, f"The distribution of weights {changed} too. {lone}".strip()
+    return f"the distribution of weights {changed}, but not clearly their mean, at {size}", lone
 
 
 def _net_change(found: CaseFindings, options: JudgingOptions) -> str:
-    size = f"{change(found.net_ratio)}{_limits(found.net_ratio_low, found.net_ratio_high)}"
-    if found.p_net < options.level:
-        strength = "became" if found.p_net < 0.05 else "may have become"
-        return f"relative to the controls, animals {strength} {size}"
-    if found.effect in (None, UNAFFECTED):
-        return f"no effect is found; relative to the controls, animals averaged {size}"
-    return (
-        "the distribution of weights changed, but their mean not clearly more or less than in the controls; "
-        f"net of theirs, animals averaged {size}"
-    )
+    size = change(found.net_ratio) + _limits(found.net_ratio_low, found.net_ratio_high)
+    return _became(size, found.p_net, net=True) if found.p_net < options.level else _unchanged(size, net=True)
 
 
 def _doubt(found: CaseFindings, options: JudgingOptions) -> str:
@@ -190,14 +194,14 @@ def _doubt(found: CaseFindings, options: JudgingOptions) -> str:
     return ""
 
 
-def _allowances(found: CaseFindings) -> str:
+def _allowances(found: CaseFindings) -> list[str]:
     alone = not found.net and not found.replication.years and not found.replication.dated
-    return _zeros(found) + f" With so few periods and no controls, {ORDINARY_YEAR}." * alone
+    return _zeros(found) + [f"With so few periods and no controls, {ORDINARY_YEAR}."] * alone
 
 
-def _zeros(found: CaseFindings) -> str:
+def _zeros(found: CaseFindings) -> list[str]:
     zeros = sum(period.zeros for period in found.diagnostics.rounding)
-    return f" Rounding is allowed for, with {zeros:,} of the weights at 0." if zeros else ""
+    return [f"Rounding is allowed for, with {zeros:,} of the weights at 0."] if zeros else []
 
 
 def _means(found: CaseFindings, unit: str | None, start: str = "Mean") -> str:
@@ -221,11 +225,11 @@ def _class(found: CaseFindings) -> str:
     if found.test == PERMUTATION:
         flaw = found.diagnostics.gamma_test_flaw
         name += f", as {FLAWS[flaw] if flaw else 'the gamma model fails'}"
-    return f"class {found.effect} ({CLASSES[found.effect]}), {p_statement(found.p_verdict)} by the {name}."
+    return f"{CLASSES[found.effect]}, {p_statement(found.p_verdict)} by the {name}."
 
 
 def _published(found: CaseFindings) -> str:
     if found.effect_published:
-        return f" Published: class {found.effect_published}, {p_statement(found.p_effect_published)}."
+        return f" Published: {CLASSES[found.effect_published]}, {p_statement(found.p_effect_published)}."
     waiting = isnan(found.p_permutation) or (found.fit and found.lattice is None)
     return "" if waiting else " The published procedure gives no verdict."

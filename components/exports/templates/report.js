@@ -17,9 +17,4 @@ for (const plot of places) {
     makeScalable(plot);
     plot.on("plotly_afterplot", () => makeScalable(plot));
   });
-  for (const button of plot.closest("figure").querySelectorAll(".save button")) {
-    const format = button.value;
-    const size = { width: plot.clientWidth, height: layout.height, scale: format === "png" ? 3 : 1 };
-    button.onclick = () => Plotly.downloadImage(plot, { format, filename: plot.dataset.file, ...size });
-  }
 }

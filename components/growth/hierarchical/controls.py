@@ -88,8 +88,8 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Fold]:
         return []
     columns = [*_categories(survey, settings), *_numeric_columns(survey, settings)]
     shown: list[Control] = [
-        Switch("ladder", "Let the ladder choose"),
-        Select("preset", "Thesis model", _PRESETS, empty="None"),
+        Switch("ladder", "Find the best model"),
+        Select("preset", "Ready-made model", _PRESETS, empty="None"),
     ]
     if settings.ladder or settings.preset:
         shown.append(Values("site_covariate", "Site covariates", columns, "Pick, or type COLUMN@CENTRE"))
@@ -100,8 +100,8 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Fold]:
         shown.append(Segments("criterion", "Choose by", {"aic": "AIC", "bic": "BIC"}))
     else:
         functions = {name: wording.capitalize() for name, wording in VARIANCE_FUNCTIONS.items()}
-        shown.append(Select("variance", "Variance function", functions, multiple=True, empty="Constant"))
-        shown.append(Switch("ar1", "AR(1) residuals"))
+        shown.append(Select("variance", "Scatter with length", functions, multiple=True, empty="Constant"))
+        shown.append(Switch("ar1", "Neighbouring ages alike (AR1)"))
     if (settings.covariate_columns and settings.preset != "both") or settings.bootstrap_test:
         shown.append(Switch("bootstrap_test", "Bootstrap test"))
     if settings.bootstrap_test:

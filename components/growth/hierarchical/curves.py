@@ -29,7 +29,7 @@ def site_curves(view: ModelView) -> Figure:
             theme.line(
                 ages,
                 length_at(model.form, values, ages),
-                theme.colour(position),
+                *view.colours([site]),
                 name=theme.plain(site),
                 showlegend=few,
                 line={"width": 1.8 if few else 1, "dash": theme.dash(position) if few else "solid"},

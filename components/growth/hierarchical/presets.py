@@ -1,4 +1,4 @@
-"""The thesis's two models side by side."""
+"""The two ready-made models side by side."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -10,34 +10,33 @@ from analysis.growth.hierarchical.report import NAME, report_model
 from analysis.growth.hierarchical.steps import ModelRecord
 from analysis.results import Result
 from components import theme
-from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure, SideBySide, Text
+from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure, Folded, SideBySide
 from components.growth.hierarchical import tables
 from components.growth.hierarchical.curves import site_curves
 from components.growth.hierarchical.view import ModelView
 
 
-def preset_blocks(result: Result, records: PresetRecords, checks: Sequence[Block]) -> list[Block]:
-    """The comparison, with the `checks` near its end."""
+def preset_blocks(
+    result: Result, records: PresetRecords, checks: Sequence[Block], column: str
+) -> list[Block]:
+    """The comparison of the sites of a `column`, with the `checks` under its verdicts."""
     views = {
-        preset: ModelView(report_model(record), record.fit, record.all_sites)
+        preset: ModelView(report_model(record), record.fit, record.all_sites, column)
         for preset, record in records.items()
         if isinstance(record, ModelRecord) and record.fit
     }
     opening = [Action(f"Open the {preset} model alone", {"preset": preset}) for preset in PRESET_TITLES]
     if not views:
         return [*checks, SideBySide(opening)]
-
+    variation = SideBySide([_titled(tables.variance_parameters(v), preset) for preset, v in views.items()])
     return [
         result.verdicts[NAME],
         SideBySide([result.verdicts[f"{NAME}_{preset}"] for preset in PRESET_TITLES]),
-        _criteria(result.tables["presets"]),
-        _curves(views),
-        _fixed(views),
-        SideBySide([_titled(tables.variance_parameters(view), preset) for preset, view in views.items()]),
-        *(_titled(tables.site_effects(view), preset) for preset, view in views.items()),
         *checks,
-        Text("A model opened alone has its diagnostics and its bootstrap test.", "quiet"),
+        _curves(views),
         SideBySide(opening),
+        Folded("Estimates and tests", [_criteria(result.tables["presets"]), _fixed(views), variation]),
+        Folded("Each site", [_titled(tables.site_effects(view), preset) for preset, view in views.items()]),
     ]
 
 

@@ -10,9 +10,20 @@ from analysis.growth.hierarchical.steps import ModelRecord, UnsupportedCurve
 from analysis.growth.hierarchical.verdicts import design_parts
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.wording import SYMBOLS
-from analysis.results import Result
+from analysis.results import Result, Verdict
 from analysis.wording import listed
-from components.blocks import Action, Block, Checklist, SideBySide, Stat, Stats, Text
+from components.blocks import (
+    Action,
+    Block,
+    Checklist,
+    DisplayTable,
+    Folded,
+    SideBySide,
+    Stat,
+    Stats,
+    Text,
+    folded,
+)
 from components.growth.hierarchical import tables
 from components.growth.hierarchical.curves import covariate_effects, site_curves
 from components.growth.hierarchical.presets import preset_blocks
@@ -39,11 +50,11 @@ _REMEDIES: dict[ProblemKind, str] = {
 
 
 def _ladder(settings: GrowthSettings) -> Action:
-    """The covariates named so far become the ladder's to place."""
+    """The covariates named so far are left for the search to place."""
     cleared = dict.fromkeys(("preset", "random", "diagonal", "covariate", "variance", "ar1"))
     columns = [text.partition("=")[2] for text in settings.covariate]
     carried = {"site_covariate": [*dict.fromkeys(columns)]} if columns else {}
-    return Action("Run the ladder", {"ladder": True, **cleared, **carried})
+    return Action("Find the best model", {"ladder": True, **cleared, **carried})
 
 
 def _invitation(settings: GrowthSettings) -> list[Block]:
@@ -60,11 +71,11 @@ def _invitation(settings: GrowthSettings) -> list[Block]:
             [
                 _ladder(settings),
                 Action(f"Let {SYMBOLS[first]} vary by site", {"random": [first]}),
-                Action("Compare the thesis's two models", {"preset": "both"}),
+                Action("Compare two ready-made models", {"preset": "both"}),
             ]
         ),
         Text(
-            "The ladder chooses the random effects, a variance function, AR(1) and the covariates in turn. "
+            "The search chooses what varies by site, how the scatter changes, and which covariates count. "
             "To test a covariate of your own, pick it under “Hierarchical model” among the controls.",
             "quiet",
         ),
@@ -122,30 +133,31 @@ def _model(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     if records := PRESETS.record_in(result):
         if isinstance(records["standard"], UnsupportedCurve):
             return _checks(result, _remedies(records["standard"]))
-        return preset_blocks(result, records, _checks(result, []))
+        return preset_blocks(result, records, _checks(result, []), settings.site or "")
     if (record := HIERARCHICAL.record_in(result)) is None:
         return []
     rungs = tables.ladder(result.tables["ladder"], settings.criterion) if "ladder" in result.tables else []
     if isinstance(record, UnsupportedCurve) or record.fit is None:
-        return [*_checks(result, _remedies(record)), *rungs]
-    view = ModelView(result, record.fit, record.all_sites)
+        return [*_checks(result, _remedies(record)), *folded("The models tried", rungs)]
+    view = ModelView(result, record.fit, record.all_sites, settings.site or "")
     chosen = settings.ladder or settings.preset
+    effects, curves = covariate_effects(view), [site_curves(view)]
+    picture, *pictures = effects + curves if view.model.covariates else curves + effects
+    tested = _bootstrap(view, settings)
+    buttons = [block for block in tested if isinstance(block, Action)]
+    buttons.append(Action("Edit this model", view.model.choices()) if chosen else _ladder(settings))
+    estimates: list[Block] = [_stats(view.fit), tables.fixed_effects(view), tables.variance_parameters(view)]
     return [
         result.verdicts[NAME],
+        *(block for block in tested if isinstance(block, Verdict | Text)),
         Text(f"The model: {view.model}.", "quiet"),
-        _stats(view.fit),
-        tables.fixed_effects(view),
         *_checks(result, _remedies(record)),
-        *_bootstrap(view, settings),
-        *rungs,
-        Action("Edit this model", view.model.choices()) if chosen else _ladder(settings),
-        site_curves(view),
-        *covariate_effects(view),
-        tables.variance_parameters(view),
-        tables.site_effects(view),
-        Text("Diagnostics", "heading"),
-        *residual_figures(view),
-        tables.residual_quartiles(result),
+        picture,
+        SideBySide(buttons),
+        Folded("Estimates and tests", [*estimates, *(b for b in tested if isinstance(b, DisplayTable))]),
+        Folded("Each site", [*pictures, tables.site_effects(view)]),
+        *folded("How the model was chosen", rungs),
+        Folded("Residuals", [*residual_figures(view), tables.residual_quartiles(result)]),
     ]
 
 

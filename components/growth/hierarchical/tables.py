@@ -126,7 +126,7 @@ def _rungs(part: str, rungs: pd.DataFrame, criterion: str) -> DisplayTable:
     }
     return DisplayTable(
         f"ladder_{part}",
-        f"The ladder: {part}",
+        f"The search for the {part}",
         rungs.assign(outcome=outcome, **tenths),
         [
             DisplayColumn("step", "Step", "text"),
@@ -137,7 +137,7 @@ def _rungs(part: str, rungs: pd.DataFrame, criterion: str) -> DisplayTable:
             DisplayColumn(
                 "delta_shown", f"Δ{criterion.upper()}", "text", "How far behind the best of its step."
             ),
-            DisplayColumn("outcome", "Outcome", "text", "Chosen, or why the rung has no fit."),
+            DisplayColumn("outcome", "Outcome", "text", "Chosen, or why the model has no fit."),
         ],
         f"Each step keeps the model with the lowest {criterion.upper()}, and the next builds on it.",
     )

@@ -12,15 +12,20 @@ from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.model import HierarchicalModel
 from analysis.growth.hierarchical.residuals import standardised
 from components import theme
+from components.group_colours import group_colours
 from components.growth.view import Labels, thinned, thinning_note
 
 
 @dataclass(frozen=True)
 class ModelView(Labels):
-    """A fit, with its labels, colours and the animals to draw. `all_sites` fixes each site's colour."""
+    """A fit, with its labels, colours and the animals to draw.
+
+    `all_sites` and the name of their `column` fix each site's colour.
+    """
 
     fit: HierarchicalFit
     all_sites: tuple[str, ...]
+    column: str
 
     @property
     def model(self) -> HierarchicalModel:
@@ -34,7 +39,11 @@ class ModelView(Labels):
         return dict(zip(sites, np.maximum(places, 0), strict=True))
 
     def colours(self, sites: Iterable[str]) -> list[str]:
-        return [theme.colour(self.positions[site]) for site in sites]
+        return [self._colours.get(site, theme.BLUE) for site in sites]
+
+    @cached_property
+    def _colours(self) -> dict[str, str]:
+        return group_colours(self.all_sites or list(self.fit.data.sites), self.column)
 
     def by_site(self, values: Floats) -> dict[str, Floats]:
         """Split an array that has an entry an animal."""

@@ -131,7 +131,8 @@ def test_a_nearly_straight_line_has_no_upper_limit():
     result = run("fits", fish(k=0.03, linf=200, oldest=6, seed=1))
     fit = result.tables["fits"].iloc[0]
     assert (fit.status, fit.linf_high, fit.k_low) == ("ok", np.inf, 0)
-    assert "no upper limit" in result.verdicts["headline"].sentence
+    assert "final length is unsure" in result.verdicts["headline"].sentence
+    assert "no upper limit" in result.verdicts["headline"].design
 
 
 def test_the_checklist_finds_growing_scatter_and_a_slip_of_units():

@@ -118,9 +118,8 @@ def test_a_site_of_one_or_two_hauls_gets_no_interval_and_no_test(count):
 
 def test_a_thin_site_is_left_out_of_the_headline_and_named():
     found = headline(hauls(), hauls(site="B", linf=60), hauls(1, "C", each=60, linf=90))
-    assert "(A) to" in found.sentence
-    assert "(B)." in found.sentence
-    assert "not compared: C" in found.detail
+    assert "greater in group B than in group A" in found.sentence
+    assert "not compared: group C" in found.design
 
 
 def test_few_hauls_are_said_to_give_little_power():
@@ -176,7 +175,9 @@ def test_one_stray_old_fish_does_not_settle_an_extrapolated_asymptote():
 def test_weights_that_hide_the_old_fish_make_the_asymptote_unsure():
     rows = hauls(60, between=0.01, k=0.8)
     rows = rows.assign(length=rows["length"] * np.where(rows["age"] > 10, 1.25, 1), w=0.4 ** rows["age"])
-    assert "misses the oldest animals" in headline(rows, sampling_weight="w").sentence
+    found = headline(rows, sampling_weight="w")
+    assert "final length is unsure" in found.sentence
+    assert "misses the oldest animals" in found.design
 
 
 @pytest.mark.parametrize(

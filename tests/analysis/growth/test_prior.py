@@ -114,7 +114,7 @@ def test_the_spellings_of_a_prior(spelling):
 @pytest.mark.parametrize(
     ("rows", "choices", "words", "check"),
     [
-        (YOUNG, {"linf_prior": 50}, "L∞ = 50 ± 5 (mean ± SD), the length of these animals levels", None),
+        (YOUNG, {"linf_prior": 50}, "The prior is L∞ = 50 ± 5 (mean ± SD)", None),
         (YOUNG, {"linf_prior": "20,2"}, "unsure, as these data conflict", "prior_conflict"),
         (YOUNG, {"linf_prior": "27,1"}, "fit that prior poorly", "prior_conflict"),
         (YOUNG, {"linf_prior": "50,1000"}, "bound it only loosely", "prior_loose"),
@@ -129,7 +129,8 @@ def test_the_spellings_of_a_prior(spelling):
 )
 def test_the_headline_names_the_prior_and_its_doubts(rows, choices, words, check):
     result = told(rows, **choices)
-    assert "a prior of L" in result.verdicts["headline"].sentence
+    assert "ith the prior" in result.verdicts["headline"].sentence
+    assert "The prior is L" in result.verdicts["headline"].design
     assert words in result.verdicts["headline"].in_full
     assert (result.checks[check or "prior_conflict"].status == "ok") == (check is None)
     assert "unbounded" not in result.checks
@@ -138,7 +139,7 @@ def test_the_headline_names_the_prior_and_its_doubts(rows, choices, words, check
 def test_sites_are_compared_without_the_prior_and_a_conflicting_one_is_not_quoted():
     verdict = told(fish(oldest=4, k=0.15), fish(site="B", linf=60), linf_prior="45,1").verdicts["headline"]
     assert "differs by site" in verdict.sentence
-    assert "(A), and is unsure in B" in verdict.sentence
+    assert "in group A, and is unsure in group B" in verdict.design
     assert "tested without the prior" in verdict.detail
 
 

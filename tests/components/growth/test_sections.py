@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from components.blocks import Action, DisplayTable, Figure, flattened
+from components.blocks import DisplayTable, Figure, flattened
 from components.growth.controls import PAGE
 from components.growth.sections import PRESENTATION
 from service.analyses.growth import ANALYSIS
@@ -50,7 +50,7 @@ def whole_page(survey, **choices):
         (
             "lingcod",
             {"age": "Age_years", "length": "Length_cm", "site": "Band", "where": "Sex=F"},
-            "cm (46-49N)",
+            "cm greater in group 46-49N",
         ),
         ("mosquitofish", {"age": "age2", "length": "sl", "panels": True}, "differs by site"),
         ("nist-boxbod", {"age": "x", "length": "y", "t0": "0"}, "near 214"),
@@ -64,7 +64,9 @@ def whole_page(survey, **choices):
     ],
 )
 def test_each_real_file_gives_a_whole_page(name, choices, answer):
-    assert answer in whole_page(real(name), **choices)[0].verdicts["headline"].sentence
+    verdict = whole_page(real(name), **choices)[0].verdicts["headline"]
+    assert answer in f"{verdict.sentence} {verdict.design}"
+    assert len(verdict.sentence) < 150
 
 
 @pytest.mark.slow
@@ -122,17 +124,22 @@ def test_a_design_gives_a_whole_page_and_methods_that_name_it(hauls):
     assert words in PRESENTATION.methods(result, settings_for(survey, **choices))
 
 
-def offered(blocks):
-    return [block.control for block in blocks if isinstance(block, Action) and block.control]
+def offered(rows, **choices):
+    """The controls that the buttons of the warnings lead to."""
+    survey = survey_of(rows)
+    result = whole_page(survey, **choices)[0]
+    remedies = PRESENTATION.remedies(result, settings_for(survey, **choices))
+    warned = [name for name, check in result.checks.items() if check.status != "ok"]
+    return {action.control for name in warned for action in remedies.get(name, ()) if action.control}
 
 
 @pytest.mark.slow
 def test_a_prior_is_offered_only_for_the_size_that_the_data_lack():
     young, old = fish(oldest=4, k=0.1), fish(300, oldest=20).query("age > 5")
-    assert offered(whole_page(survey_of(young))[1]) == ["linf_prior"]
-    assert offered(whole_page(survey_of(old))[1]) == ["l0_prior"]
-    assert offered(whole_page(survey_of(fish()))[1]) == []
-    assert offered(whole_page(survey_of(young), linf_prior=50)[1]) == []
+    assert offered(young) == {"linf_prior"}
+    assert offered(old) == {"l0_prior"}
+    assert offered(fish()) == set()
+    assert offered(young, linf_prior=50) == set()
 
 
 @pytest.mark.slow
@@ -152,7 +159,7 @@ def test_a_prior_is_offered_only_for_the_size_that_the_data_lack():
 def test_the_whole_page_and_its_methods_with_a_prior(frames, choices):
     survey = survey_of(*frames)
     result, blocks = whole_page(survey, linf_prior="52,4", **choices)
-    assert "L∞ = 52 ± 4" in result.verdicts["headline"].sentence
+    assert "L∞ = 52 ± 4" in result.verdicts["headline"].design
     assert "L∞ = 52 ± 4" in PRESENTATION.methods(result, settings_for(survey, linf_prior="52,4", **choices))
     assert "posterior" in [block.name for block in blocks if isinstance(block, DisplayTable)]
 

@@ -71,7 +71,7 @@ def test_a_clear_cycle_of_unsure_size_is_called_so(spoil):
     else:
         frame.loc[(hours(frame) == 1).idxmax(), "n"] = 3000
     sentence = run(frame, ROLES, zeros="b", beta=7).verdicts["headline"].sentence
-    assert "usually higher by day, but the size of the difference is unsure" in sentence
+    assert "usually higher by day, by an unsure amount" in sentence
 
 
 @pytest.mark.slow

@@ -40,7 +40,10 @@ def test_an_effect_is_found_and_a_change_that_the_controls_share_is_not():
     assert found.loc["dab", "net_ratio_low"] < 1 < found.loc["dab", "net_ratio_high"]
     assert found.loc["eel", "status"] == "too few samples before"
     assert "1 of 2 species: cod" in result.verdicts[HEADLINE].sentence
-    assert "not clearly more or less" in analyse(SURVEY, **DESIGN, only="dab").verdicts[HEADLINE].sentence
+    assert (
+        "no clear change in mean weight relative to the controls"
+        in analyse(SURVEY, **DESIGN, only="dab").verdicts[HEADLINE].sentence
+    )
 
 
 def test_a_case_is_the_same_alone_in_the_table_and_without_the_other_species():

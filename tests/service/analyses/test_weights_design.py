@@ -37,7 +37,7 @@ def test_years_that_differ_anyway_are_no_change_though_the_samples_say_so():
     assert [found["typical_ratio_low"], found["typical_ratio_high"]] == pytest.approx(
         np.exp(expected.confidence_interval())
     )
-    assert "no change in mean weight stands out" in result.verdicts[HEADLINE].sentence
+    assert "no clear change in mean weight" in result.verdicts[HEADLINE].sentence
     assert np.log(result.tables["years"]["typical_weight"].to_numpy()) == pytest.approx(logs)
 
 

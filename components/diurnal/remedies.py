@@ -1,0 +1,31 @@
+"""The buttons that answer the warnings of day and night."""
+
+from analysis.diurnal.settings import DiurnalSettings
+from analysis.results import Result
+from components.blocks import Action
+from service.analyses.diurnal import CURVE
+from surveys.tidy.diurnal_clock import WORKING_HOURS
+
+URGENT = (WORKING_HOURS, "effort_units", "vessel", "clock")
+
+
+def remedies(result: Result, settings: DiurnalSettings) -> dict[str, list[Action]]:
+    clock = [Action("Change the file's clock", {}, control="clock")]
+    found = {
+        WORKING_HOURS: clock,
+        "clock": clock,
+        "balance": [Action("Choose what to compare within", {}, control="within")],
+        "zeros": [Action("Compare the rules for zeros", {"tab": "sampling"})],
+        "season": [Action("Choose a season", {}, control="seasons")],
+    }
+    if (balance := CURVE.finished_in(result).balance) and (vessel := balance.vessel):
+        found["vessel"] = [Action(f"Compare within each {vessel.column}", {"within": vessel.column})]
+    if settings.lat:
+        found["season"].append(Action("Let the curve follow the sun", {"shape": "sun"}))
+    other = "logistic" if settings.shape == "sinusoid" else "sinusoid"
+    found["search"] = found["transition"] = [Action(f"Use the {other} curve", {"shape": other})]
+    if settings.effort:
+        found["effort"] = [Action("Set the effort that catches are per", {}, control="effort_per")]
+    if not settings.pooled:
+        found["years"] = [Action("Use one D for all years", {"pooled": True})]
+    return found
