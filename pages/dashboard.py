@@ -23,6 +23,7 @@ from service.access.gate import install_gate
 from service.cache_backend import DiskBackend
 from service.config import MEGABYTE
 from service.failures import explain
+from service.garbage import freeze_loaded_code
 from service.jobs.local import LocalManager
 from service.state import Service, current_service
 
@@ -77,6 +78,7 @@ def build_app(manager: Any = None) -> Dash:
 
 def web_app() -> Dash:
     """The app, with the housekeeping that a serving process does."""
+    freeze_loaded_code()
     service = current_service()
     service.config.check_listening()
     manager = job_manager(service)

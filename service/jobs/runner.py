@@ -18,12 +18,15 @@ from analysis.work import Work
 from service.analyses.steps import Analysis
 from service.failures import UnavailableError, explain
 from service.fingerprints import code_version
+from service.garbage import freeze_loaded_code
 from service.jobs.tickets import Job
 from service.state import Service, current_service
 from service.store.dataset import DataSet
 
 LINGER_SECONDS = 90.0
 _LOOK_SECONDS = 0.04
+# A long board is slow to read. An idle runner spends no more than this share of a core on it.
+_LOOKING_SHARE = 0.02
 _BEAT_SECONDS = 0.2
 _IDLE_BEAT_SECONDS = 2.0
 _GRACE_SECONDS = 2.0
@@ -39,6 +42,7 @@ class StoppedError(BaseException):
 
 def work_off_tickets(name: str, analyses: Mapping[str, Analysis], produce: Producer) -> int:
     """Run waiting jobs until none comes, and return how many. `name` is the runner's name on the board."""
+    freeze_loaded_code()
     service = current_service()
     _give_way_to_pages()
     # The server hears the same Ctrl-C, and ends its runners without a traceback from each.
@@ -53,11 +57,12 @@ def work_off_tickets(name: str, analyses: Mapping[str, Analysis], produce: Produ
                 last_beat = time.monotonic()
                 if not service.board.report(name, os.getpid()):
                     break
+            looked_from = time.thread_time()
             if claimed := service.board.claim(name):
                 service.board.finish(name, _Run(service, name, *claimed, analyses, produce).failure())
                 taken, idle_since = taken + 1, time.monotonic()
             else:
-                time.sleep(_LOOK_SECONDS)
+                time.sleep(max(_LOOK_SECONDS, (time.thread_time() - looked_from) / _LOOKING_SHARE))
         service.board.retire(name)
     except Exception as error:
         explain(error)

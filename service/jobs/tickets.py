@@ -134,16 +134,21 @@ class State(BaseModel):
                 del self.runners[name]
         self.tickets = {key: ticket for key, ticket in self.tickets.items() if not _is_stale(ticket, now)}
         for ticket in self.tickets.values():
-            watchers = ticket.watchers.items()
-            ticket.watchers = dict(sorted(watchers, key=lambda item: now - item[1].seen >= UNWATCHED_SECONDS))
+            if len(watchers := ticket.watchers.items()) > 1:
+                ordered = sorted(watchers, key=lambda item: now - item[1].seen >= UNWATCHED_SECONDS)
+                ticket.watchers = dict(ordered)
         self.workers = {n: w for n, w in self.workers.items() if now - w.seen < WORKER_SILENT_SECONDS}
         self.served = {visitor: at for visitor, at in self.served.items() if now - at < FAILURE_KEPT_SECONDS}
 
-    def queue(self, now: float) -> list[str]:
-        """Watched, waiting tickets in the order of service: visitors take turns, whatever each asked for."""
+    def queue(self, now: float, *, steps: bool = True) -> list[str]:
+        """Watched, waiting tickets in the order of service: visitors take turns, whatever each asked for.
+
+        Without `steps`, only the short jobs, of which a long queue has few.
+        """
         turns = self._running()
         ranked = []
-        for key, ticket in sorted(self.tickets.items(), key=lambda item: item[1].since):
+        wanted = [item for item in self.tickets.items() if steps or not item[1].job.is_step]
+        for key, ticket in sorted(wanted, key=lambda item: item[1].since):
             if ticket.state == "waiting" and now - ticket.seen < UNWATCHED_SECONDS:
                 job = ticket.job
                 waited_from = max(self.served.get(job.visitor, 0.0), ticket.since)
@@ -154,14 +159,15 @@ class State(BaseModel):
     def startable(self, capacity: Capacity, now: float) -> list[str]:
         """The queue's tickets that there is room for. A visitor gets one short job beside their steps."""
         running, keys = self._running(), []
-        for key in self.queue(now):
+        total, steps = running.total(), sum(count for (_, is_step), count in running.items() if is_step)
+        for key in self.queue(now, steps=steps < capacity.steps):
             job = self.tickets[key].job
-            if running.total() >= capacity.runners:
+            if total >= capacity.runners:
                 break
-            steps = sum(count for (_, is_step), count in running.items() if is_step)
             own = running[job.visitor, job.is_step]
             if (steps < capacity.steps and own < capacity.steps_each) if job.is_step else own == 0:
                 running[job.visitor, job.is_step] += 1
+                total, steps = total + 1, steps + job.is_step
                 keys.append(key)
         return keys
 
