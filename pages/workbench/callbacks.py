@@ -6,6 +6,7 @@ from dash import Dash, Input, Output, State, ctx, no_update
 
 from components.widgets.controls import CHOICES, SWITCHES, values_on_screen
 from pages import ids
+from pages.encoding import encoded
 from pages.watching import PageRequest, Watch
 from pages.workbench.view import view_of
 
@@ -33,4 +34,5 @@ def register(app: Dash) -> None:
         current = current and view.panel.form.values == values_on_screen(ctx.states_list[1:])
         state = {"main": view.main_signature, "panel": view.panel.signature, **view.for_browser}
         controls = no_update if current else view.panel.draw()
-        return controls, main, list(view.tabs), list(view.tab), state | watch.submit(view.keep)
+        state |= watch.submit(view.keep)
+        return *map(encoded, (controls, main, list(view.tabs), list(view.tab))), state
