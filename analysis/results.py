@@ -49,11 +49,15 @@ def worst_first(checks: Iterable[Check]) -> list[Check]:
     return sorted(checks, key=lambda check: ("failed", "warning", "ok").index(check.status))
 
 
+# Copying this is far quicker than making it, and every Result needs one.
+_NO_ROWS = pd.DataFrame({"file": [], "line": [], "reason": []}).astype(
+    {"file": "str", "line": "int64", "reason": "str"}
+)
+
+
 def nothing_left_out() -> pd.DataFrame:
     """An empty table of rows left out: `file`, `line` and `reason`."""
-    return pd.DataFrame({"file": [], "line": [], "reason": []}).astype(
-        {"file": "str", "line": "int64", "reason": "str"}
-    )
+    return _NO_ROWS.copy()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

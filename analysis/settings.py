@@ -7,8 +7,9 @@ tuple of text (a repeatable flag), so that every spelling can carry it.
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated, Any, Literal, Self, get_args, get_origin, get_type_hints
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -133,10 +134,14 @@ class StepOptions:
         """
         picked = {
             name: kind.of(settings) if _is_step_options(kind) else getattr(settings, name)
-            for name, kind in get_type_hints(cls).items()
+            for name, kind in _field_types(cls).items()
             if name not in fixed
         }
         return cls(**picked, **fixed)
+
+
+# Every cache key asks for these, and they are slow to resolve.
+_field_types: Callable[[type], dict[str, Any]] = cache(get_type_hints)
 
 
 def _is_step_options(kind: Any) -> bool:
