@@ -163,6 +163,8 @@ def _one_spelling(column: Column, header: str, log: ReadLog) -> Column:
     if len(column.vocabulary) > _MOST_LABELS:
         return column
     texts, alike = column.vocabulary.texts.to_pylist(), defaultdict(list)
+    if not any(map(str.isalpha, set(fold_label(" ".join(texts))))):
+        return column
     for position, text in enumerate(texts):
         alike[fold_label(text).rstrip(".")].append(position)
     merged, apart = [], []

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Mask
-from surveys.cells.column import Column, matching, occurrences
+from surveys.cells.column import Column, as_texts, matching, occurrences
 from surveys.cells.labels import missing_labels, unsexed_labels
 from surveys.cells.moments import looks_like_dates
 from surveys.cells.notations import (
@@ -141,13 +141,20 @@ def non_groups(table: Table, name: str) -> Mask:
     return missing if rank(name, "sex") is None else missing | unsexed_labels(vocabulary)
 
 
-def _spelled_dates(column: Column) -> bool:
-    """Dates beyond doubt, whatever their header: a bare number could be anything, but for 20240131."""
-    texts = column.vocabulary.texts[:20]
-    spelled = matching(texts, _SPELLED_DATE)[~matching(texts, MISSING_WORDS)]
-    return bool(len(spelled) and spelled.mean() > 0.5) and looks_like_dates(column.vocabulary)
-
-
 def dated_columns(table: Table) -> list[str]:
-    """The columns whose cells are dates."""
-    return [name for name in table.columns if _spelled_dates(table.store[name])]
+    """The columns of dates beyond doubt: a bare number could be anything, but for 20240131."""
+    vocabularies = {name: table.store[name].vocabulary for name in table.columns}
+    firsts = {name: vocabulary.texts[:20].to_pylist() for name, vocabulary in vocabularies.items()}
+    # All columns at once, since the pattern takes longer to compile than to match.
+    texts = as_texts(text for each in firsts.values() for text in each)
+    column = np.repeat(np.arange(len(firsts)), [len(each) for each in firsts.values()])
+    given = ~matching(texts, MISSING_WORDS)
+    spelled, cells = (
+        np.bincount(column[rows], minlength=len(firsts))
+        for rows in (given & matching(texts, _SPELLED_DATE), given)
+    )
+    return [
+        name
+        for name in itertools.compress(firsts, spelled > cells / 2)
+        if looks_like_dates(vocabularies[name])
+    ]
