@@ -20,6 +20,7 @@ class Results:
         self._main = self._presentation.main
         self._steps = selection.analysis.steps_for(selection.settings, previews=True)
         self._found: dict[str, Result | None] = {}
+        self._merged: dict[frozenset[Step], Result] = {}
         self._cache.check_size(selection.settings)
 
     def key(self, step: Step) -> str:
@@ -33,13 +34,9 @@ class Results:
         return [step for step in self._steps if self._wanted(step, steps) and self._of(step) is None]
 
     def merged(self, steps: Collection[Step]) -> Result:
-        selection = self._selection
-        result = replace(selection.survey.reading_for(selection.analysis.name), seed=selection.settings.seed)
-        for step in self._steps:
-            if self._wanted(step, steps) and (part := self._of(step)) is not None:
-                result = step.merge(result, part)
-        urgent = {name: result.checks[name] for name in self._presentation.urgent if name in result.checks}
-        return replace(result, checks={**urgent, **result.checks})
+        if (key := frozenset(steps)) not in self._merged:
+            self._merged[key] = self._merge(steps)
+        return self._merged[key]
 
     def blocks_of(self, section: Section) -> Sequence[Block]:
         """The section's own blocks, with the checks and notes that only its steps gave."""
@@ -67,6 +64,15 @@ class Results:
     def remedies_in(self, section: Section) -> dict[Check, Sequence[Action]]:
         result = self.merged(self._main.steps + section.steps)
         return {result.checks[name]: actions for name, actions in self._remedies(result).items()}
+
+    def _merge(self, steps: Collection[Step]) -> Result:
+        selection = self._selection
+        result = replace(selection.survey.reading_for(selection.analysis.name), seed=selection.settings.seed)
+        for step in self._steps:
+            if self._wanted(step, steps) and (part := self._of(step)) is not None:
+                result = step.merge(result, part)
+        urgent = {name: result.checks[name] for name in self._presentation.urgent if name in result.checks}
+        return replace(result, checks={**urgent, **result.checks})
 
     def _remedies(self, result: Result) -> dict[str, Sequence[Action]]:
         warned = {name for name, check in result.checks.items() if check.status != "ok"}
