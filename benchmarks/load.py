@@ -61,9 +61,11 @@ def is_own_result(drawing: Drawing, analysis: str, user: int) -> bool:
             tidy = step.tidier(survey, settings)
             verdicts |= step.run(tidy, settings).verdicts
     names = set(re.findall(r"user-\d+\.csv", drawing.text))
-    return json.dumps(verdicts[HEADLINE].sentence, ensure_ascii=False) in drawing.main and names == {
-        f"user-{user}.csv"
-    }
+    headline = verdicts[HEADLINE]
+    parts = (
+        json.dumps(part, ensure_ascii=False) for part in (headline.sentence, headline.design, headline.tests)
+    )
+    return all(part in drawing.text for part in parts) and names == {f"user-{user}.csv"}
 
 
 def control_change(client: Client) -> float:

@@ -78,7 +78,7 @@ class DrawnAnimals:
         hover, marker = "%{y:.4~g} at age %{customdata[0]:.3~g}", dict[str, object]()
         if self._crowded:
             largest = _LARGEST if not self.view.grouped else 0.7 * _LARGEST
-            sizes = largest * np.sqrt(clumps["n"] / max(self.clumps["n"].quantile(0.995), 8))
+            sizes = largest * np.sqrt(clumps["n"] / max(float(self.clumps["n"].quantile(0.995)), 8.0))
             marker = {
                 "size": theme.values(sizes.clip(_SMALLEST, 1.5 * largest).round(1)),
                 "line": {"width": 0},

@@ -79,6 +79,8 @@ def test_bad_input_names_its_cause_and_the_choices_stay(visit, server, save):
     user.open("growth", data=dataset, t0="0")
     assert "“broken” on line 5" in user.text
     user.click("as missing")
+    assert "1 row left out" in user.text
+    user.unfold("How the data were read")
     assert "line 5" in user.text
     assert user.headline
     user.choose("filter", "age")
