@@ -26,6 +26,9 @@ def weights(
     sample: str | None = None,
     plot: str | None = None,
     where: Value | Iterable[Value] | None = None,
+    polygon: Value | Iterable[Value] | None = None,
+    polygon_lon: Value | None = None,
+    polygon_lat: Value | None = None,
     seed: int | None = 1,
     weight_unit: Value | None = None,
     only: Value | None = None,
@@ -80,6 +83,10 @@ def weights(
         sample: The column naming each sample.
         plot: The column naming each sample's plot. Plots are then the replicates.
         where: Keep only matching rows: sex=F, STRAT=463,464, YEAR=1982..1986.
+        polygon: An area, as NAME: LON LAT, LON LAT, LON LAT. The map on the Data page draws one. Rows gain
+            the column “Drawn area”, with that name or “outside”, for a filter, site or treatment.
+        polygon_lon: The column of longitudes that places rows in an area, if not the likeliest.
+        polygon_lat: The column of latitudes that places rows in an area, if not the likeliest.
         seed: Starts the random numbers; the same seed repeats a result.
         weight_unit: The unit of the file's weights. It labels results, converting nothing.
         only: The one species to look at closely.
@@ -141,6 +148,9 @@ def diurnal(
     stratum: str | None = None,
     stratum_area: str | None = None,
     where: Value | Iterable[Value] | None = None,
+    polygon: Value | Iterable[Value] | None = None,
+    polygon_lon: Value | None = None,
+    polygon_lat: Value | None = None,
     seed: int | None = 1,
     clock: Value | None = None,
     effort_unit: Value | None = None,
@@ -206,6 +216,10 @@ def diurnal(
         stratum: The column naming each haul's stratum, for the stratified index.
         stratum_area: The column with the area of each haul's stratum, in any one unit.
         where: Keep only matching rows: sex=F, STRAT=463,464, YEAR=1982..1986.
+        polygon: An area, as NAME: LON LAT, LON LAT, LON LAT. The map on the Data page draws one. Rows gain
+            the column “Drawn area”, with that name or “outside”, for a filter, site or treatment.
+        polygon_lon: The column of longitudes that places rows in an area, if not the likeliest.
+        polygon_lat: The column of latitudes that places rows in an area, if not the likeliest.
         seed: Starts the random numbers; the same seed repeats a result.
         clock: The clock of the file's times: utc, solar, a zone such as Europe/Oslo, or +01:00.
         effort_unit: The unit of the effort column, for labels. By default its header's.
@@ -268,6 +282,9 @@ def growth(
     haul: str | Iterable[str] | None = None,
     frequency: str | None = None,
     where: Value | Iterable[Value] | None = None,
+    polygon: Value | Iterable[Value] | None = None,
+    polygon_lon: Value | None = None,
+    polygon_lat: Value | None = None,
     seed: int | None = 1,
     t0: Literal["free", "0", 0] | None = "free",
     form: Literal["standard", "log", "omega", "c"] | None = "standard",
@@ -341,6 +358,10 @@ def growth(
         haul: The columns that name each fish's haul, or the fish where each has several lengths.
         frequency: The column that says how many animals of that age and length each row is.
         where: Keep only matching rows: sex=F, STRAT=463,464, YEAR=1982..1986.
+        polygon: An area, as NAME: LON LAT, LON LAT, LON LAT. The map on the Data page draws one. Rows gain
+            the column “Drawn area”, with that name or “outside”, for a filter, site or treatment.
+        polygon_lon: The column of longitudes that places rows in an area, if not the likeliest.
+        polygon_lat: The column of latitudes that places rows in an area, if not the likeliest.
         seed: Starts the random numbers; the same seed repeats a result.
         t0: The age at length zero: estimated (fish) or fixed at 0 (corals).
         form: How the curve's rate is written: k, ln k, ω = k·L∞, or c = L∞·ln k.

@@ -12,9 +12,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, Literal, Self, get_args, get_origin, get_type_hints
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from analysis.errors import InputError
+from analysis.polygons import AREA_COLUMN, OUTSIDE, checked_polygons
 
 DEFAULT_SEED = 1
 
@@ -99,6 +100,17 @@ class Settings(Options):
     """The base of each analysis's settings."""
 
     where: Texts = Field((), description="Keep only matching rows: sex=F, STRAT=463,464, YEAR=1982..1986.")
+    polygon: Annotated[Texts, AfterValidator(checked_polygons)] = Field(
+        (),
+        description="An area, as NAME: LON LAT, LON LAT, LON LAT. The map on the Data page draws one. Rows "
+        f"gain the column “{AREA_COLUMN}”, with that name or “{OUTSIDE}”, for a filter, site or treatment.",
+    )
+    polygon_lon: str | None = Field(
+        None, description="The column of longitudes that places rows in an area, if not the likeliest."
+    )
+    polygon_lat: str | None = Field(
+        None, description="The column of latitudes that places rows in an area, if not the likeliest."
+    )
     seed: int = Field(
         DEFAULT_SEED, ge=0, lt=2**53, description="Starts the random numbers; the same seed repeats a result."
     )

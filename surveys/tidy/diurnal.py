@@ -11,13 +11,16 @@ import pandas as pd
 from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.lengths import LengthGroup, length_groups
 from analysis.errors import InputError
+from analysis.polygons import AREA_COLUMN
 from analysis.wording import listed
+from surveys.areas import with_areas
 from surveys.cells.column import shortened
+from surveys.filters import condition_column
 from surveys.read_log import ReadLog
 from surveys.roles.guess import guess_roles
 from surveys.roles.words import is_rate
 from surveys.survey import Survey
-from surveys.table import Table
+from surveys.table import Table, header_key
 from surveys.tidy.copies import note_copies
 from surveys.tidy.diurnal_catches import (
     each_total_once,
@@ -43,7 +46,9 @@ _VALIDITY = re.compile(
 
 def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
     """Lengths are chosen later, so that a change of length group needs no new tidying."""
-    whole, log = survey.table_for("diurnal"), ReadLog()
+    log = ReadLog()
+    survey = with_areas(survey, "diurnal", options.areas, log)
+    whole = survey.table_for("diurnal")
     if not options.count:
         raise InputError("Choose the column with the number caught.", setting="count")
     if not options.date:
@@ -57,6 +62,7 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
         options, rate = replace(options, effort=None), True
     hauls, clock = read_hauls(survey, linked, options, log)
     hauls = read_design(linked.hauls, hauls, options, log)
+    _warn_of_cut_strata(options, log)
     position = np.full(len(linked.hauls), -1)
     position[hauls.index] = np.arange(len(hauls))
     haul_of = position[linked.haul_of]
@@ -101,6 +107,16 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
         warnings=log.warnings,
         left_out=log.left_out,
     )
+
+
+def _warn_of_cut_strata(options: HaulOptions, log: ReadLog) -> None:
+    filtered = header_key(AREA_COLUMN) in (header_key(condition_column(text)) for text in options.where)
+    if filtered and options.areas.polygon and options.stratum and options.stratum_area:
+        log.warn(
+            "cut_strata",
+            "A stratum that the drawn area cuts through still counts with its whole area, so the stratified "
+            "index gives its hauls too much weight. Filter by whole strata, or clear the stratum column.",
+        )
 
 
 def _without_non_groups(

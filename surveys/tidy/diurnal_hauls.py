@@ -5,15 +5,17 @@ from datetime import UTC
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Mask
+from analysis.arrays import Floats, Mask
 from analysis.diurnal.catches import run_starts
 from analysis.diurnal.settings import names_year
 from analysis.diurnal.solar_time import central_longitude, is_night, sun_altitude
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.cells.column import shortened
+from surveys.cells.numbers import NEGATIVE_CODES
 from surveys.dates import read_moments
 from surveys.filters import matches
+from surveys.positions import read_positions
 from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table
@@ -21,7 +23,6 @@ from surveys.tidy.diurnal_clock import SOLAR, parse_clock, read_clock, warn_of_s
 from surveys.tidy.diurnal_effort import in_one_unit, read_effort
 from surveys.tidy.diurnal_linking import LinkedTables
 from surveys.tidy.diurnal_options import HaulOptions
-from surveys.tidy.diurnal_places import read_depths, read_positions
 from surveys.units import header_words
 
 _DAYS_AROUND_NEW_YEAR = 21
@@ -59,7 +60,7 @@ def read_hauls(
     usable.drop(moments.isna().to_numpy(), "the date or time is missing", "date")
     _drop_untimed(moments, usable)
     _note_doubtful_clock(table, moments, options, log)
-    lon, lat = read_positions(table, options, log)
+    lon, lat = read_positions(table, options.lon, options.lat, log)
     if moments.dt.tz is not None or (options.clock or "").strip().casefold() != SOLAR:
         if not options.lon:
             raise InputError("Choose the longitude column: solar time depends on it.", setting="lon")
@@ -88,7 +89,7 @@ def read_hauls(
             "night": is_night(apparent % 24, altitude),
             "lon": lon,
             "lat": lat,
-            "depth": read_depths(table, options.depth, log),
+            "depth": _depths(table, options.depth, log),
             "effort": effort / options.effort_per if options.effort else effort,
             "within": table.labels(options.within).cat.codes if options.within else 0,
         }
@@ -97,6 +98,15 @@ def read_hauls(
     warn_of_shifted_day(hauls["t"].to_numpy(), clock, log)
     days = hauls.groupby(["year", "date", "within"], sort=False).ngroup()
     return hauls.drop(columns="within").assign(day=days), clock
+
+
+def _depths(table: Table, name: str | None, log: ReadLog) -> Floats:
+    """Some files give every depth as a negative number. In the others, -9 is a missing code."""
+    if not name:
+        return np.full(len(table), np.nan)
+    values = table.reading(name).values
+    signed = bool(((values < 0) & ~np.isin(values, NEGATIVE_CODES)).any())
+    return table.numbers(name, log, signed=signed).abs().to_numpy()
 
 
 def _drop_untimed(moments: pd.Series, usable: _HaulFilter) -> None:

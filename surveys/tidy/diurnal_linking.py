@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
+from analysis.polygons import AREA_COLUMN
 from analysis.wording import counted, listed
 from surveys.cells.column import Column, shortened
 from surveys.cells.numbers import missing_texts, read_numbers
@@ -20,7 +21,7 @@ from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.diurnal_matching import refuse_other_surveys, refuse_unfilled
 from surveys.tidy.diurnal_options import HaulOptions
-from surveys.tidy.measures import unit_column
+from surveys.tidy.measures import unit_column, with_column
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,10 @@ def _from_one_table(table: Table, options: HaulOptions, log: ReadLog) -> LinkedT
         haul_of = combined([row_keys(table, options.haul), np.where(unnamed, distinct, -1)])
     else:
         haul_of = distinct = _hauls_by_time_and_place(table, options, log)
+    if options.areas.polygon and len(table):
+        # A haul's position may be written on only some of its rows.
+        areas = _by_haul(table, AREA_COLUMN, haul_of, int(haul_of.max()) + 1, options)
+        table = with_column(table, AREA_COLUMN, areas.take(haul_of))
     stays, counts = _filter_catch(table, distinct, options.where, options, log)
     table, counts = table.take(stays), counts[stays]
     _, first, haul_of = np.unique(haul_of[stays], return_index=True, return_inverse=True)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from analysis.settings import StepOptions
+from surveys.areas import AreaOptions
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +30,7 @@ class HaulOptions(StepOptions):
     effort_unit: str | None
     effort_per: float
     length_unit: str | None
+    areas: AreaOptions
     where: tuple[str, ...]
     only: str | None
     seasons: tuple[str, ...]

@@ -11,6 +11,7 @@ from analysis.errors import InputError
 from analysis.growth.animals import POOLED, Animals
 from analysis.growth.settings import GrowthSettings
 from analysis.wording import counted, listed
+from surveys.areas import with_areas
 from surveys.filters import apply_filters, holdings, matches, unmatched
 from surveys.read_log import ReadLog
 from surveys.roles.candidates import candidates, non_groups
@@ -33,6 +34,7 @@ _MOST_ANSWERS = 8
 
 def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
     log = ReadLog()
+    survey = with_areas(survey, "growth", options.areas, log)
     whole = survey.table_for("growth")
     columns = _measured_columns(whole, options)
     table = apply_filters(whole, options.where, log)

@@ -30,7 +30,7 @@ def read_measurements(
     units: dict[str, str | None] = {}
     for role, name in columns.items():
         if role == "age":
-            values[role], units[role] = _ages(table, name, log)
+            values[role], units[role] = read_ages(table, name, log)
         elif role == "at_large" and len(table.parts(name)) > 1:
             values[role], units[role] = _time_between(table, table.parts(name), log)
         else:
@@ -59,7 +59,8 @@ def _is_one_species(survey: Survey, table: Table) -> bool:
     return not isinstance(species, str) or len(table.levels(species)) < 2
 
 
-def _ages(table: Table, name: str, log: ReadLog) -> tuple[pd.Series, str | None]:
+def read_ages(table: Table, name: str, log: ReadLog) -> tuple[pd.Series, str | None]:
+    """A column's ages, and their unit if the file states it."""
     column = table.column(name)
     if (ages := in_completed_years(column)) is not column:
         log.note(f"Ages such as 2+ in “{name}” are taken as completed years, so 2+ is 2.")

@@ -5,6 +5,7 @@ from typing import Literal
 
 from analysis.growth.settings import CurveName
 from analysis.settings import StepOptions
+from surveys.areas import AreaOptions
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,6 +16,7 @@ class AnimalOptions(StepOptions):
     serve, so that they are refused.
     """
 
+    areas: AreaOptions
     where: tuple[str, ...]
     age: str | None
     length: str | None

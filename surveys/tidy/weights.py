@@ -13,6 +13,7 @@ from analysis.weights.catches import Catches
 from analysis.weights.rounding import scale_steps
 from analysis.weights.settings import OTHERS
 from analysis.wording import counted, listed
+from surveys.areas import AreaOptions, with_areas
 from surveys.filters import apply_filters, holdings, matches, unmatched
 from surveys.keys import repeated_keys
 from surveys.read_log import ReadLog
@@ -30,6 +31,7 @@ _LABELS = ("species", "region", "taxon", "period", "treatment", "sample", "plot"
 class CatchesOptions(StepOptions):
     """The filters, the columns, and the values that give each row its part in the design."""
 
+    areas: AreaOptions
     where: tuple[str, ...]
     count: str | None
     weight: str | None
@@ -56,6 +58,7 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
         role, words = ("weight", "total weight") if options.count else ("count", "number")
         raise InputError(f"Name the column that holds the {words} of animals in each sample.", setting=role)
     log = ReadLog()
+    survey = with_areas(survey, "weights", options.areas, log)
     table = apply_filters(survey.table_for("weights"), options.where, log)
     if table.find(options.count) == table.find(options.weight):
         raise InputError("The count and the total weight must be different columns.", setting="weight")

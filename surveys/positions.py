@@ -1,16 +1,17 @@
-"""Each haul's longitude, latitude and depth."""
+"""Each row's longitude and latitude."""
 
 import numpy as np
+import pandas as pd
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, Indices
 from analysis.diurnal.solar_time import wrapped
 from analysis.errors import InputError
 from analysis.wording import counted
 from surveys.cells.notations import in_plain_numbers, latitude, longitude
 from surveys.cells.numbers import NEGATIVE_CODES
 from surveys.read_log import ReadLog
+from surveys.roles.candidates import pick
 from surveys.table import Table
-from surveys.tidy.diurnal_options import HaulOptions
 from surveys.tidy.measures import with_column
 from surveys.units import header_words
 
@@ -22,9 +23,22 @@ _AXES = {
 _FAR_DEGREES = 10
 
 
-def read_positions(table: Table, options: HaulOptions, log: ReadLog) -> tuple[Floats, Floats]:
-    """Longitudes and latitudes in decimal degrees, east and north positive."""
-    lon, lat = (_as_written(table, getattr(options, axis), axis, log) for axis in _AXES)
+def position_columns(table: Table) -> dict[str, str]:
+    """Guess the columns for `lon` and `lat`."""
+    return {axis: str(name) for axis, name in pick([table], *_AXES).items()}
+
+
+def distinct_positions(lon: Floats, lat: Floats) -> tuple[Floats, Floats, Indices]:
+    """Each known position once, and each row's place among them, which is -1 if it has none."""
+    position_of, distinct = pd.factorize(lon + 1j * lat)
+    return distinct.real, distinct.imag, position_of
+
+
+def read_positions(
+    table: Table, lon_name: str | None, lat_name: str | None, log: ReadLog, row: str = "haul"
+) -> tuple[Floats, Floats]:
+    """Longitudes and latitudes in decimal degrees, east and north positive. Notes call a row a `row`."""
+    lon, lat = _as_written(table, lon_name, "lon", log), _as_written(table, lat_name, "lat", log)
     impossible = np.isin(lat, NEGATIVE_CODES) & (lat < -90)
     coded = (lon == lat) & np.isin(lat, (0, *NEGATIVE_CODES))
     others = ~coded & ~impossible & ~np.isnan(lon + lat)
@@ -33,13 +47,13 @@ def read_positions(table: Table, options: HaulOptions, log: ReadLog) -> tuple[Fl
             coded &= lat != code
     if (unplaced := coded | impossible).any():
         log.note(
-            f"The position of {counted(int(unplaced.sum()), 'haul')}, from line {table.lines[unplaced][0]}, "
+            f"The position of {counted(int(unplaced.sum()), row)}, from line {table.lines[unplaced][0]}, "
             f"has the code {lat[unplaced][0]:g}, and is taken as missing."
         )
     lon, lat = np.where(coded, np.nan, lon), np.where(unplaced, np.nan, lat)
     return (
-        wrapped(_checked(table, options.lon, "lon", lon, log)),
-        _checked(table, options.lat, "lat", lat, log),
+        wrapped(_checked(table, lon_name, "lon", lon, log)),
+        _checked(table, lat_name, "lat", lat, log),
     )
 
 
@@ -73,12 +87,3 @@ def _checked(table: Table, name: str | None, axis: str, degrees: Floats, log: Re
         log.note(f"“{name}” is read as degrees {side}, as its header says.")
         return -degrees
     return degrees
-
-
-def read_depths(table: Table, name: str | None, log: ReadLog) -> Floats:
-    """Some files give every depth as a negative number. In the others, -9 is a missing code."""
-    if not name:
-        return np.full(len(table), np.nan)
-    values = table.reading(name).values
-    signed = bool(((values < 0) & ~np.isin(values, NEGATIVE_CODES)).any())
-    return table.numbers(name, log, signed=signed).abs().to_numpy()
