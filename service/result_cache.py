@@ -77,7 +77,7 @@ class ResultCache:
 
     def quick(self, dataset: DataSet, analysis: Analysis, step: Step, settings: Settings) -> Result:
         key = self.result_key(dataset, analysis, step, settings)
-        return self._remembered(dataset, key, lambda: self._run(dataset, analysis, step, settings, QUIETLY))
+        return self.remembered(dataset, key, lambda: self._run(dataset, analysis, step, settings, QUIETLY))
 
     def store(self, dataset: DataSet, analysis: Analysis, step: Step, settings: Settings, work: Work) -> None:
         """Run a background step, unless its result is stored already."""
@@ -127,12 +127,12 @@ class ResultCache:
     ) -> Result:
         self.check_size(settings)
         key = key_for(dataset, analysis.name, "tidy", step.tidier.key(settings))
-        tidy = self._remembered(dataset, key, lambda: step.tidier(self.survey(dataset), settings))
+        tidy = self.remembered(dataset, key, lambda: step.tidier(self.survey(dataset), settings))
         return step.run(tidy, settings, work)
 
     def _survey(self, dataset: DataSet, progress: Progress, *, read: bool) -> Survey | None:
         key = self.survey_key(dataset)
-        outcome = self._remembered(dataset, key, lambda: self._load_or_read(dataset, key, progress, read))
+        outcome = self.remembered(dataset, key, lambda: self._load_or_read(dataset, key, progress, read))
         if isinstance(outcome, InputError):
             raise InputError(str(outcome), setting=outcome.setting, answers=outcome.answers)
         return outcome
@@ -160,7 +160,8 @@ class ResultCache:
                     remove(old)
         return outcome
 
-    def _remembered(self, dataset: DataSet, key: str, make: Callable[[], Value]) -> Value:
+    def remembered(self, dataset: DataSet, key: str, make: Callable[[], Value]) -> Value:
+        """What `make` gives, kept in this process's memory under a key from `key_for`."""
         with self._lock:
             kept = self._memory.get(key)
         if kept is not None:

@@ -1,0 +1,1 @@
+"""The pictures of a survey: its map, and the charts beside it."""

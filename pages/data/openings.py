@@ -1,0 +1,74 @@
+"""Links from the Data page into the analyses, which carry the chosen species and the drawn areas."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from dash import dcc
+from dash.development.base_component import Component
+
+from analysis.errors import InputError
+from analysis.polygons import Polygon
+from components.catalogue import NAMES, analysis_named
+from pages.addresses import address
+from service.choices import stored_choices
+from service.store.dataset import DataSet
+from surveys.areas import placed_table
+from surveys.overview.summary import Overview
+from surveys.positions import position_columns
+from surveys.survey import Survey
+
+
+@dataclass(frozen=True)
+class Opening:
+    """An analysis that the survey suits, and the `query` that opens it."""
+
+    name: str
+    query: Mapping[str, Any]
+
+    @property
+    def title(self) -> str:
+        return analysis_named(self.name).title
+
+    def link(self, label: str, choices: Mapping[str, Any], kind: str = "button small") -> Component:
+        return dcc.Link(label, href=address(self.name, {**self.query, **choices}), className=kind)
+
+
+def openings(dataset: DataSet, survey: Survey, overview: Overview) -> list[Opening]:
+    """The analyses that have their columns and, if a species is chosen, can take it."""
+    found = []
+    for name in NAMES:
+        choices = stored_choices(name, dataset, survey)
+        if name in survey.unavailable or analysis_named(name).settings.missing_roles(choices):
+            continue
+        query = {"data": dataset.id}
+        if overview.chosen:
+            if overview.chosen not in _species(name, choices.get("species"), survey, overview):
+                continue
+            query["only"] = overview.chosen
+        found.append(Opening(name, query))
+    return found
+
+
+def with_polygons(
+    opening: Opening, survey: Survey, columns: tuple[str, str], polygons: Sequence[Polygon]
+) -> Opening | None:
+    """The opening with these areas, placed by the map's `columns`. None if its table lacks those."""
+    table = placed_table(survey, opening.name)
+    if not all(map(table.has, columns)):
+        return None
+    query = {**opening.query, "polygon": list(map(str, polygons))}
+    guessed = position_columns(table)
+    for axis, column in zip(("lon", "lat"), columns, strict=True):
+        if guessed.get(axis) != column:
+            query[f"polygon_{axis}"] = column
+    return Opening(opening.name, query)
+
+
+def _species(analysis: str, column: str | None, survey: Survey, overview: Overview) -> Sequence[str]:
+    if analysis == "growth":
+        return overview.aged_species
+    with suppress(InputError):
+        return survey.table_with(column, analysis).levels(column) if column else ()
+    return ()

@@ -1,0 +1,116 @@
+"""The top of a data set's page: what the survey holds, in pictures."""
+
+import json
+
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from analysis.wording import counted, listed
+from components.overview.charts import charts
+from components.widgets.buttons import attributes, edit_button
+from components.widgets.controls import as_list
+from pages.addresses import parse_query
+from pages.data.map_card import map_card
+from pages.data.openings import Opening, openings
+from pages.data.pictures import picture_card
+from pages.data.summarising import overview_if_ready
+from pages.watching import Watch
+from service.failures import explain
+from service.store.dataset import DataSet
+from surveys.options import ReadOptions
+from surveys.overview.summary import Overview
+from surveys.survey import Survey
+
+SPECIES = "only"
+_MOST_SPECIES = 200
+
+
+def overview_section(dataset: DataSet, survey: Survey, watch: Watch) -> Component | None:
+    """None if there is nothing to picture. Whatever goes wrong here, the rest of the page still draws."""
+    query = parse_query(watch.request.query)
+    try:
+        overview = overview_if_ready(dataset, survey, next(iter(as_list(query.get(SPECIES))), ""), watch)
+        if isinstance(overview, str):
+            return html.P(overview, className="text working")
+        return _section(dataset, survey, overview, as_list(query.get("polygon")))
+    except Exception as error:
+        return html.P(f"There is no overview of this survey. {explain(error)}", className="text quiet")
+
+
+def _section(dataset: DataSet, survey: Survey, overview: Overview, areas: list[str]) -> Component | None:
+    opens = openings(dataset, survey, overview)
+    first = [map_card(dataset, survey, overview, overview.places, areas, opens)] if overview.places else []
+    rest = [picture_card(figure) for figure in charts(overview)]
+    if overview.species is not None and len(overview.species) > 1:
+        card = _species_card(overview, overview.species)
+        first, rest = ([*first, card], rest) if first else ([], [card, *rest])
+    faults = _faults(overview, editable=dataset.workspace is not None)
+    if not (first or rest or faults):
+        return None
+    rows = [
+        html.Div(cards, className=kind) for kind, cards in (("map-row", first), ("charts", rest)) if cards
+    ]
+    return html.Section(
+        [_heading(dataset, overview, opens), *rows, *faults],
+        className="overview stack",
+        key=f"overview-{dataset.id}",
+        **attributes(aria_label="Overview"),
+    )
+
+
+def _faults(overview: Overview, *, editable: bool) -> list[Component]:
+    """Why pictures are missing, each reason once, with buttons where one answer would settle it."""
+    rows: list[Component] = []
+    for text, fault in {str(fault): fault for fault in overview.faults.values()}.items():
+        parts = listed(part for part, own in overview.faults.items() if str(own) == text)
+        answers = fault.answers if editable and fault.setting in ReadOptions.model_fields else {}
+        buttons = [
+            edit_button(words, {"reading": {fault.setting: value}}, "button small")
+            for value, words in answers.items()
+        ]
+        said = html.P(f"No picture of the {parts}. {text}", className="text quiet")
+        rows.append(html.Div([said, *buttons], className="row"))
+    return rows
+
+
+def _heading(dataset: DataSet, overview: Overview, opens: list[Opening]) -> Component:
+    words = counted(overview.records, overview.kind)
+    if overview.years is not None:
+        first, last = overview.years.index.min(), overview.years.index.max()
+        words += f" in {first:g}" if first == last else f" from {first:g} to {last:g}"
+    if overview.species is not None and len(names := overview.species.index):
+        words += f", with {len(names):,} species" if len(names) > 1 else f": {names[0]}"
+    words += " (after your filters)" * any(dataset.manifest.filters.values())
+    lead = html.Span(f"Open {overview.chosen} in" if overview.chosen else "Open in")
+    links = [each.link(each.title, {}, "button small primary") for each in opens]
+    onward = html.Div([lead, *links], className="row") if links else None
+    return html.Div([html.P(words, className="verdict"), onward], className="row spread")
+
+
+def _species_card(overview: Overview, counts: pd.Series) -> Component:
+    def row(label: str, choice: str | None, count: int | None) -> Component:
+        marks = attributes(
+            data_choose=json.dumps({SPECIES: choice}), aria_pressed=str(choice == overview.chosen).lower()
+        )
+        share = {"--share": f"{(count or 0) / counts.iloc[0]:.1%}"}
+        words = [html.Span(label), html.Span("" if count is None else f"{count:,}")]
+        return html.Button(words, className="species-bar", style=share, title=label, **marks)
+
+    shown = counts.head(_MOST_SPECIES)
+    rows = [row("All species", None, None), *(row(str(name), str(name), n) for name, n in shown.items())]
+    kind = overview.species_counted
+    caption = "The animals of each." if kind == "animal" else f"The {kind}s in which each was caught."
+    caption += " Click one to open it."
+    caption += f" The other {len(counts) - len(shown):,} are on each analysis's page." * (
+        len(counts) > len(shown)
+    )
+    return html.Div(
+        [
+            html.H2("Commonest species"),
+            html.Div(rows, className="species-list"),
+            html.P(caption, className="caption"),
+        ],
+        className="card species",
+        key="species",
+    )

@@ -1,0 +1,166 @@
+"""The lengths and ages of one species."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats
+from analysis.growth.classes import round_step
+from surveys.overview.catches import Records, kept_rows, rows_of
+from surveys.overview.suspects import suspect_animals
+from surveys.read_log import ReadLog
+from surveys.roles.candidates import values_of
+from surveys.survey import Survey
+from surveys.table import Table
+from surveys.tidy.diurnal_catches import read_lengths
+from surveys.tidy.groups import with_blank_non_groups
+from surveys.tidy.growth_measures import read_ages
+from surveys.tidy.growth_options import AnimalOptions
+from surveys.tidy.growth_rows import each_animal_once
+from surveys.tidy.measures import measured
+from surveys.units import unit_in_header
+
+_MOST_BARS = 70
+_CELLS_ACROSS, _CELLS_UP = 70, 60
+
+
+@dataclass(frozen=True, eq=False)
+class Lengths:
+    """The `number` of animals in each class, by its `lower` bound. `beyond` are too long to draw to scale."""
+
+    species: str | None
+    lower: Floats
+    number: Floats
+    width: float
+    unit: str
+    source: str
+    beyond: float
+
+
+@dataclass(frozen=True, eq=False)
+class Ages:
+    """`cells` hold the `number` of animals near each `age` and `length`. `suspects` have a `line` too."""
+
+    species: str | None
+    cells: pd.DataFrame
+    suspects: pd.DataFrame
+    age_unit: str
+    length_unit: str
+    file: str
+
+
+def specimens(survey: Survey, options: AnimalOptions) -> Table | None:
+    """The rows of the table for growth that the filters keep, if it has lengths."""
+    if "growth" in survey.unavailable or not (options.length or options.released):
+        return None
+    table = kept_rows(survey.table_for("growth"), options.where)
+    return with_blank_non_groups(survey, table, [options.species], (), ReadLog())
+
+
+def aged_species(table: Table, options: AnimalOptions) -> list[str]:
+    """The species that have ages or recaptures, the commonest first."""
+    column = options.recaptured if options.tagged else options.age
+    return _commonest(table, options.species, values_of(table, column) >= 0) if column else []
+
+
+def read_aged(survey: Survey, table: Table, options: AnimalOptions, species: str | None) -> Ages | None:
+    """Ages against lengths as the file has them, so that a slip in units shows too."""
+    if not (options.age and options.length):
+        return None
+    table, log = table.take(rows_of(table, options.species, species)), ReadLog()
+    table = each_animal_once(survey, table, options.age, options.length, log)
+    ages, age_unit = read_ages(table, options.age, log)
+    lengths, length_unit = measured(table, options.length, "length", log)
+    rows = pd.DataFrame(
+        {"age": ages, "length": lengths, "line": table.lines, "number": _frequencies(table, options)}
+    ).dropna()
+    if (rows := rows[rows["number"] > 0]).empty:
+        return None
+    suspect = suspect_animals(rows["age"].to_numpy(), rows["length"].to_numpy())
+    usual = rows[~suspect]
+    cells = usual.groupby([_cells(usual["age"], _CELLS_ACROSS), _cells(usual["length"], _CELLS_UP)])
+    return Ages(
+        species=species if options.species else None,
+        cells=cells.agg({"age": "mean", "length": "mean", "number": "sum"}).reset_index(drop=True),
+        suspects=rows[suspect],
+        age_unit=options.age_unit or age_unit or "",
+        length_unit=options.length_unit or length_unit or "",
+        file=table.name,
+    )
+
+
+def caught_lengths(records: Records, species: str | None) -> Lengths | None:
+    """From a catch table with numbers at length. With no `species`, those of the commonest."""
+    catch, options = records.catch, records.options
+    if not (options.count and options.length):
+        return None
+    numbers = catch.numbers(options.count, ReadLog()).to_numpy()
+    species = species or next(iter(_commonest(catch, options.species, numbers > 0)), None)
+    rows = rows_of(catch, options.species, species)
+    lengths = read_lengths(catch.take(rows), options, ReadLog())
+    # Lengths that state no unit are only assumed to be in cm.
+    unit = "cm" if options.length_unit or unit_in_header(catch.find(options.length)) else ""
+    source = f"“{catch.find(options.length)}”, counted by “{catch.find(options.count)}”"
+    return _classes(species if options.species else None, lengths, numbers[rows], unit, source)
+
+
+def measured_lengths(
+    survey: Survey, table: Table, options: AnimalOptions, species: str | None
+) -> Lengths | None:
+    """From the table of lengths or else the specimens. With no `species`, those of the commonest."""
+    name = table.find(str(options.length or options.released))
+    species = species or next(iter(_commonest(table, options.species, values_of(table, name) > 0)), None)
+    table = table.take(rows_of(table, options.species, species))
+    species = species if options.species else None
+    if not len(table):
+        return None
+    if options.age:
+        table = each_animal_once(survey, table, options.age, name, ReadLog())
+    lengths, unit = measured(table, name, "length", ReadLog())
+    unit = options.length_unit or unit or ""
+    # Specimens are often chosen by length. But the table of lengths has no columns to filter by.
+    if (fish := survey.measured) and fish.length_column == name and not options.where:
+        counted = fish.beside(table, None, pd.Series())
+        if len(counted):
+            source = f"{fish.table.name}, where it goes with the specimens"
+            return _classes(species, counted["length"].to_numpy(), counted["number"].to_numpy(), unit, source)
+    return _classes(species, lengths.to_numpy(), _frequencies(table, options), unit, f"“{name}”")
+
+
+def _commonest(table: Table, column: str | None, rows: np.ndarray) -> list[str]:
+    if not column:
+        return []
+    counts = table.labels(column)[rows].value_counts()
+    return counts.index[counts > 0].tolist()
+
+
+def _frequencies(table: Table, options: AnimalOptions) -> Floats:
+    return (
+        table.numbers(options.frequency, ReadLog()).to_numpy() if options.frequency else np.ones(len(table))
+    )
+
+
+def _cells(values: pd.Series, most: int) -> pd.Series:
+    """Each value's cell, among at most about so many of a round width."""
+    span = values.max() - values.min()
+    return (values / round_step(span / most) + 1e-9) // 1 if span > 0 else values
+
+
+def _classes(species: str | None, lengths: Floats, numbers: Floats, unit: str, source: str) -> Lengths | None:
+    known = (lengths > 0) & (numbers > 0)
+    lengths, numbers = lengths[known], numbers[known]
+    if not len(lengths):
+        return None
+    # One slip of the pen would otherwise squeeze the rest into a bar or two.
+    drawn = lengths <= 3 * np.quantile(lengths, 0.99, method="lower")
+    steps = np.diff(np.unique(lengths[drawn]))
+    bars = min(_MOST_BARS, 4 * np.sqrt(numbers.sum()) + 4)
+    width = (
+        round_step(max(np.median(steps), steps.sum() / bars)) if len(steps) else round_step(lengths[0] / 20)
+    )
+    classes = pd.Series(numbers[drawn]).groupby(np.floor(lengths[drawn] / width + 1e-9)).sum()
+    lower = (classes.index.to_numpy() * width).round(9)
+    return Lengths(
+        species, lower, classes.to_numpy(np.float64), width, unit, source, float(numbers[~drawn].sum())
+    )
