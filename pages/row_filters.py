@@ -5,9 +5,14 @@ from contextlib import suppress
 from typing import Any
 
 from analysis.errors import InputError
+from analysis.polygons import AREA_COLUMN
+from analysis.settings import Settings
 from components.controls import Control, Select, Values, named
 from components.widgets.controls import as_list
+from surveys.areas import AreaOptions, with_areas
 from surveys.filters import condition
+from surveys.read_log import ReadLog
+from surveys.survey import Survey
 from surveys.table import Table
 
 FILTER, KEEP = "filter", "keep:"
@@ -38,6 +43,24 @@ def filter_controls(
             levels = table_with(column).levels(column)
         suggestions = levels if len(levels) <= _MOST_SUGGESTIONS else ()
         controls.append(Values(KEEP + column, f"Keep {column}", suggestions, "Pick, or type 10..20"))
+    return controls
+
+
+def with_drawn_areas(survey: Survey, analysis: str, settings: Settings) -> Survey:
+    """The survey with the column of areas, for controls to offer. Running the analysis reports any fault."""
+    with suppress(InputError):
+        return with_areas(survey, analysis, AreaOptions.of(settings), ReadLog())
+    return survey
+
+
+def area_controls(choices: Mapping[str, Any], columns: Sequence[str]) -> list[Control]:
+    """The drawn areas, if there are any, and the columns of positions where those are not settled."""
+    if not as_list(choices.get("polygon")):
+        return []
+    controls: list[Control] = [Values("polygon", "Drawn areas")]
+    for name, label in (("polygon_lon", "Their longitude column"), ("polygon_lat", "Their latitude column")):
+        if name in choices or AREA_COLUMN not in columns:
+            controls.append(Select(name, label, named(columns), empty="Automatic"))
     return controls
 
 

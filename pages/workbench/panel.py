@@ -11,7 +11,7 @@ from analysis.errors import InputError
 from components.controls import Control, Entry, Fold, Select, Values
 from components.widgets.controls import Form, as_list, each_control, shown_value
 from pages.roles import role_controls
-from pages.row_filters import filter_controls, filter_help, filters_in
+from pages.row_filters import area_controls, filter_controls, filter_help, filters_in
 from pages.workbench.selection import DATA, TAB, Selection
 from service.access.gate import visitor
 from service.analyses.steps import Analysis
@@ -139,6 +139,7 @@ def _filters(selection: Selection) -> Fold:
     )
     if selection.choices.get("where"):
         controls.append(Values("where", "Other conditions"))
+    controls += area_controls(selection.choices, survey.columns_for(name))
     active = bool(filters or selection.settings.where)
     return Fold("Filter rows (on)" if active else "Filter rows", controls, open=active)
 

@@ -11,7 +11,7 @@ from analysis.settings import Settings
 from components.catalogue import Layers, analysis_named, layers_of
 from components.widgets.controls import as_list
 from pages.addresses import parse_query
-from pages.row_filters import as_choices, as_conditions, filters_in
+from pages.row_filters import as_choices, as_conditions, filters_in, with_drawn_areas
 from service.access.gate import visitor
 from service.analyses.steps import Analysis
 from service.choices import stored_choices
@@ -62,9 +62,9 @@ class Selection:
 
 def selection_of(job: Job, dataset: DataSet) -> Selection:
     analysis, survey = analysis_named(str(job.analysis)), current_service().cache.survey(dataset)
-    return Selection(
-        analysis, job.query, dataset, survey, job.settings, analysis.settings.restore(job.settings)
-    )
+    settings = analysis.settings.restore(job.settings)
+    survey = with_drawn_areas(survey, analysis.name, settings)
+    return Selection(analysis, job.query, dataset, survey, job.settings, settings)
 
 
 def select(analysis: Analysis, query_text: str) -> Selection:
@@ -80,6 +80,7 @@ def select_from(analysis: Analysis, dataset: DataSet, query: dict[str, Any]) -> 
     stored = {**stored_choices(analysis.name, dataset, survey), **as_choices(dataset.manifest.filters)}
     opened = next((tab for tab in layers.presentation.tabs if tab.name == query.get(TAB)), None)
     choices = {**stored, **query, **(opened.implies if opened else {})}
+    survey = with_drawn_areas(survey, analysis.name, _valid_part(analysis, choices)[0])
     with suppress(InputError):
         # A wrong column stops the suggestions; running the analysis then reports it.
         choices = {**layers.page.suggest(survey, _valid_part(analysis, choices)[0]), **choices}
@@ -93,9 +94,9 @@ def _from_link(analysis: Analysis, query: dict[str, Any]) -> Selection:
         raise InputError("This link is for another analysis.")
     dataset = current_service().dataset(link.workspace, link.dataset)
     kept = {name: query[name] for name in (SHARE, TAB) if name in query}
-    return Selection(
-        analysis, kept, dataset, _survey(dataset), link.settings, analysis.settings.restore(link.settings)
-    )
+    settings = analysis.settings.restore(link.settings)
+    survey = with_drawn_areas(_survey(dataset), analysis.name, settings)
+    return Selection(analysis, kept, dataset, survey, link.settings, settings)
 
 
 def _survey(dataset: DataSet) -> Survey:
