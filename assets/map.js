@@ -65,29 +65,52 @@
       .map(([lon, lat]) => `${+shortWay(lon).toFixed(decimals)} ${+lat.toFixed(decimals)}`).join(", ");
   };
 
-  const isZoomed = ({ layout }) => ["x", "y"].some((axis) => {
-    const [[low, high], [first, last]] = [layout[`${axis}axis`].range, layout.meta[axis]];
-    return high - low < 0.99 * (last - first);
+  const viewOf = ({ layout }) => ({ x: [...layout.xaxis.range], y: [...layout.yaxis.range] });
+  const isZoomed = (plot, view) =>
+    ["x", "y"].some((axis) => view[axis][1] - view[axis][0] < 0.99 * (plot.layout.meta[axis][1] - plot.layout.meta[axis][0]));
+
+  // The address holds a zoomed view, so that the map stays put when it is drawn again.
+  const noteView = (plot, view) => {
+    const query = new URLSearchParams(location.search);
+    if (isZoomed(plot, view)) query.set("view", [...view.x, ...view.y].map((edge) => +edge.toFixed(4)).join(" "));
+    else query.delete("view");
+    history.replaceState({}, "", `?${query}`);
+  };
+  // A drag that pans the map ends outside it, on a cover that Plotly lays over the page.
+  catchlight.on("pointerdown", ".survey-map .js-plotly-plot", (plot) => {
+    if (plot.layout.dragmode !== "pan") return;
+    document.addEventListener("pointerup", () => setTimeout(() => noteView(plot, viewOf(plot)), 100), { once: true });
   });
 
-  // With no tool chosen and the whole survey in view, a swipe scrolls the page.
-  const setTool = (plot, tool) => {
+  // It goes through Dash, which would otherwise put its own copy of the figure back.
+  const show = (plot, tool, view = viewOf(plot)) => {
+    const { data, layout } = plot;
     plot.closest(".survey-map").querySelectorAll("[data-draw]")
       .forEach((button) => button.setAttribute("aria-pressed", button.dataset.draw === tool));
-    return Plotly.relayout(plot, { dragmode: tool ?? (isZoomed(plot) && "pan") });
+    const changes = {
+      // With no tool chosen and the whole survey in view, a swipe scrolls the page.
+      dragmode: tool ?? (isZoomed(plot, view) && "pan"),
+      shapes: layout.shapes.filter((shape) => !shape.editable),
+      xaxis: { ...layout.xaxis, range: [...view.x] },
+      yaxis: { ...layout.yaxis, range: [...view.y] },
+    };
+    dash_clientside.set_props("figure-map", { figure: { data, layout: { ...layout, ...changes } } });
   };
 
-  const takeDrawing = async (plot, shapes) => {
+  const onceDrawn = (act) => setTimeout(() => (document.body.dataset.drawing ? onceDrawn(act) : act()), 100);
+  const rowOf = (name) => document.querySelector(`.drawn-area[aria-label="${CSS.escape(name)}"]`);
+
+  const takeDrawing = (plot, shapes) => {
     // Plotly marks as editable only what the user drew.
     const drawn = shapes?.find((shape) => shape.editable);
     if (!drawn) return;
     const outline = outlineOf(plot, drawn);
-    await Plotly.relayout(plot, { shapes: plot.layout.shapes.filter((shape) => !shape.editable) });
+    show(plot, outline ? null : plot.layout.dragmode);
     if (!outline) return;
-    await setTool(plot, null);
     let number = 1;
     while (areas().map(nameOf).includes(`Area ${number}`)) number++;
     keep([...areas(), `Area ${number}: ${outline}`]);
+    onceDrawn(() => rowOf(`Area ${number}`)?.scrollIntoView({ block: "nearest" }));
   };
 
   const listeners = new WeakMap();
@@ -97,18 +120,27 @@
     if (listeners.has(plot)) plot.removeListener("plotly_relayout", listeners.get(plot));
     listeners.set(plot, ({ shapes }) => setTimeout(() => takeDrawing(plot, shapes)));
     plot.on("plotly_relayout", listeners.get(plot));
-    setTool(plot, button.getAttribute("aria-pressed") === "true" ? null : button.dataset.draw);
+    show(plot, button.getAttribute("aria-pressed") === "true" ? null : button.dataset.draw);
   });
 
-  catchlight.on("click", "[data-zoom]", async (button) => {
+  catchlight.on("click", "[data-zoom]", (button) => {
     const plot = plotNear(button);
     if (!plot?.layout) return;
-    const scaled = ({ range: [low, high] }) =>
-      [-1, 1].map((side) => (low + high + side * (high - low) * button.dataset.zoom) / 2);
-    const { xaxis, yaxis, meta } = plot.layout;
-    await Plotly.relayout(plot, { "xaxis.range": scaled(xaxis), "yaxis.range": scaled(yaxis) });
-    if (!isZoomed(plot)) await Plotly.relayout(plot, { "xaxis.range": [...meta.x], "yaxis.range": [...meta.y] });
-    setTool(plot, null);
+    const scaled = ([low, high]) => [-1, 1].map((side) => (low + high + side * (high - low) * button.dataset.zoom) / 2);
+    const zoomed = { x: scaled(viewOf(plot).x), y: scaled(viewOf(plot).y) };
+    const view = isZoomed(plot, zoomed) ? zoomed : plot.layout.meta;
+    noteView(plot, view);
+    show(plot, null, view);
+  });
+
+  // A click straight after typing a name waits for the link that has that name.
+  catchlight.on("click", ".drawn-area a", (link, event) => {
+    if (!document.body.dataset.drawing) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const name = link.closest(".drawn-area").querySelector("input").value;
+    onceDrawn(() => [...rowOf(nameOf(`${name}:`))?.querySelectorAll("a") ?? []]
+      .find((renewed) => renewed.textContent === link.textContent)?.click());
   });
 
   catchlight.on("change", "[data-rename-area]", (entry, { target }) => {

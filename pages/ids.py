@@ -14,5 +14,6 @@ DATA_REQUEST = "data-request"
 DATA_VIEW = "data-view"
 DATA_LIST = "data-list"
 DATA_DETAIL = "data-detail"
+DATA_OVERVIEW = "data-overview"
 
 PAGE = "page"

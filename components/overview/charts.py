@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.wording import counted, listed
+from analysis.wording import counted, listed, shortened
 from components import theme
 from components.blocks import Figure
 from surveys.overview.animals import Ages, Lengths
@@ -50,7 +50,7 @@ def _bars(x: Any, y: Any, hover: str, **extra: Any) -> theme.Trace:
 
 
 def _titled(title: str, species: str | None) -> str:
-    return f"{title}: {species}" if species else title
+    return f"{title}: {shortened(species, 60)}" if species else title
 
 
 def _with_unit(quantity: str, unit: str) -> str:

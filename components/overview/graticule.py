@@ -32,8 +32,8 @@ def graticule(frame: Frame) -> dict[str, Any]:
     if frame.projection.pole:
         bare = {"showgrid": False, "showticklabels": False}
         return {"xaxis": x | bare, "yaxis": y | bare, **_polar(frame)}
-    east = _ticks(frame.drawn_x, frame.size * frame.projection.stretch / 5)
-    north = _ticks(frame.drawn_y, frame.size / 7)
+    east = _ticks(frame.drawn_x, frame.size * frame.projection.stretch / 6.5)
+    north = _ticks(frame.drawn_y, frame.size / 9)
     return {
         "xaxis": x | {"tickvals": east, "ticktext": list(map(degrees_east, east))},
         "yaxis": y | {"tickvals": north, "ticktext": list(map(degrees_north, north))},

@@ -26,30 +26,32 @@ def area_colour(position: int) -> str:
     return _AREA_COLOURS[position % len(_AREA_COLOURS)]
 
 
-def survey_map(overview: Overview, places: Places, polygons: Sequence[Polygon]) -> Figure:
-    """The layout's `meta` tells assets/map.js how to turn a drawn outline into degrees."""
+def survey_map(
+    overview: Overview, places: Places, polygons: Sequence[Polygon], view: Sequence[float] | None = None
+) -> Figure:
+    """`view` is the left, right, bottom and top of a zoomed map.
+
+    The layout's `meta` tells assets/map.js how to turn a drawn outline into degrees.
+    """
     frame = Frame.around(places.lon, places.lat)
-    points = _points(places, frame)
-    by_haul = overview.kind == "haul"
+    projection, points, by_haul = frame.projection, _points(places, frame), overview.kind == "haul"
     points["shown"] = points["catch"] / points["records"] if by_haul else points["catch"]
-    caught = points["shown"] > 0
-    largest = float(points["shown"][caught].quantile(0.99, interpolation="higher")) if caught.any() else 0
-    traces = [
-        _dots(points[~caught], overview, places, frame),
-        _circles(points[caught], largest, overview, places, frame),
-    ]
+    caught = points["shown"][points["shown"] > 0]
+    largest = float(caught.quantile(0.99, interpolation="higher")) if len(caught) else 0
     layout = graticule(frame)
     land = {"path": coast_path(frame), "fillcolor": _LAND, "line": {"color": _SHORE, "width": 0.7}}
-    layout["shapes"] = [*_shape(land, "below"), *layout["shapes"], *_areas(polygons, frame)]
-    projection = frame.projection
+    circles = _circles(points, largest, frame, sized=bool(places.measure))
+    layout["shapes"] = [*_shape(land, "below"), *layout["shapes"], *circles, *_areas(polygons, frame)]
+    if view:
+        layout["xaxis"]["range"], layout["yaxis"]["range"] = view[:2], view[2:]
     plot = theme.plot(
-        [trace for trace in traces if trace["x"]],
+        [_hovers(points, overview, places, frame)],
         x="",
         y="",
         height=440,
         plot_bgcolor=_SEA,
         margin={"l": 1 if projection.pole else 42 if frame.size > 4 else 56, "r": 1, "t": 1, "b": 20},
-        dragmode=False,
+        dragmode="pan" if view else False,
         newshape={"line": {"color": area_colour(len({each.name for each in polygons})), "width": 2}},
         meta={"meridian": projection.meridian, "pole": projection.pole, "x": frame.x, "y": frame.y},
         **layout,
@@ -85,39 +87,41 @@ def _points(places: Places, frame: Frame) -> pd.DataFrame:
         cell *= 1.4
 
 
-def _markers(
-    points: pd.DataFrame, overview: Overview, frame: Frame, hover: str, **marker: Any
-) -> theme.Trace:
+def _circles(points: pd.DataFrame, largest: float, frame: Frame, *, sized: bool) -> list[dict[str, Any]]:
+    """A shape for each size of circle, since thousands of Plotly's markers take seconds to draw.
+
+    A circle is a line of no length, whose ends assets/overview.css makes round.
+    """
+    widest = float(np.clip(700 / np.sqrt(len(points)), 13, 30))
+    sizes = (widest * np.sqrt(points["shown"] / (largest or 1))).clip(3, widest).round()
+    sizes = sizes.where(points["shown"] > 0, 0) if sized else sizes * 0 + round(widest / 3)
+    shapes = []
+    for size in sorted(sizes.unique().tolist()):
+        spots = points.loc[sizes == size, ["x", "y"]].round(frame.decimals + 1).to_numpy().tolist()
+        colour = theme.faded(theme.BLUE, 0.55 if size < 6 else 0.4) if size else theme.faded(theme.GREY, 0.55)
+        path = "".join(f"M{x:f},{y:f}Z" for x, y in spots)
+        shapes += _shape(
+            {"name": "circles", "path": path, "line": {"color": colour, "width": size or 3}}, "above"
+        )
+    return shapes
+
+
+def _hovers(points: pd.DataFrame, overview: Overview, places: Places, frame: Frame) -> theme.Trace:
+    """An unseen trace, which says what is under the pointer."""
     facts = points[["lat", "lon", "records", "shown"]].round({"lat": 4, "lon": 4, "shown": 2})
-    where = "Latitude %{customdata[0]}, longitude %{customdata[1]}"
-    where += f"<br>{overview.kind.capitalize()}s: %{{customdata[2]:,}}"
+    lines = ["Latitude %{customdata[0]}, longitude %{customdata[1]}"]
+    lines.append(f"{overview.kind.capitalize()}s: %{{customdata[2]:,}}")
+    if places.measure and overview.kind != "animal":
+        lines.append(f"{theme.plain(_measure(overview, places))}: %{{customdata[3]:,}}")
     return theme.points(
-        points["x"].round(frame.decimals + 1),
-        points["y"].round(frame.decimals + 1),
+        points["x"].round(frame.decimals),
+        points["y"].round(frame.decimals),
         theme.BLUE,
-        marker=marker,
+        mode="none",
         customdata=facts.to_numpy().tolist(),
-        hovertemplate=f"{where}{hover}<extra></extra>",
+        hovertemplate="<br>".join(lines) + "<extra></extra>",
+        hoverlabel={"bgcolor": "white"},
     )
-
-
-def _dots(points: pd.DataFrame, overview: Overview, places: Places, frame: Frame) -> theme.Trace:
-    if not places.measure:
-        return _markers(points, overview, frame, "", size=7 if len(points) < 500 else 4, opacity=0.7)
-    return _markers(points, overview, frame, "<br>None counted", size=3, color=theme.GREY, opacity=0.6)
-
-
-def _circles(
-    points: pd.DataFrame, largest: float, overview: Overview, places: Places, frame: Frame
-) -> theme.Trace:
-    points = points.sort_values("shown", ascending=False)
-    widest = float(np.clip(700 / np.sqrt(len(places.lon)), 13, 30))
-    sizes = (widest * np.sqrt(points["shown"] / largest)).clip(3, widest).round(1)
-    hover = f"<br>{theme.plain(_measure(overview, places))}: %{{customdata[3]:,}}" * (
-        overview.kind != "animal"
-    )
-    style = {"color": theme.faded(theme.BLUE, 0.45), "opacity": 1, "line": {"width": 0}}
-    return _markers(points, overview, frame, hover, size=sizes.tolist(), **style)
 
 
 def _measure(overview: Overview, places: Places) -> str:

@@ -8,6 +8,7 @@ from components.blocks import Text
 from components.catalogue import NAMES
 from components.widgets import blocks
 from components.widgets.buttons import edit_button
+from pages import ids
 from pages.data import cards
 from pages.data.form import DataForm, data_form
 from pages.data.overview import overview_section
@@ -54,8 +55,7 @@ def detail(dataset: DataSet, watch: Watch, refused_edit: Exception | None) -> Co
     controls = data_form(dataset, survey, watch.request.open_folds, invalid)
     parts = [*_header(dataset, survey, controls), *messages]
     if survey is not None:
-        overview = overview_section(dataset, survey, watch)
-        parts += [] if overview is None else [overview]
+        parts.append(html.Div(overview_section(dataset, survey, watch), id=ids.DATA_OVERVIEW))
         parts.append(
             html.Div(
                 [cards.analysis_card(n, dataset, survey, controls) for n in NAMES], className="questions"

@@ -33,11 +33,13 @@ def map_card(
     survey: Survey,
     overview: Overview,
     places: Places,
-    texts: Sequence[str],
     openings: Sequence[Opening],
+    *,
+    areas: Sequence[str],
+    view: str,
 ) -> Component:
-    """`texts` are the areas as the address has them."""
-    polygons, below = _parsed(texts)
+    """`areas` and `view` are as the address has them."""
+    polygons, below = _parsed(areas)
     names, holder, shared = place(polygons, places.lon, places.lat)
     counts = np.bincount(holder, places.records, len(names)).astype(int).tolist()
     usable = [use for each in openings if (use := with_polygons(each, survey, places.columns, polygons))]
@@ -51,10 +53,19 @@ def map_card(
         below.append(
             html.P(f"The areas overlap at {overlap}, which go to the first.", className="text warning")
         )
-    below.append(_typing(texts))
+    below.append(_typing(areas))
     return picture_card(
-        survey_map(overview, places, polygons), above=_tools(), below=below, kind="survey-map"
+        survey_map(overview, places, polygons, _edges(view)), above=_tools(), below=below, kind="survey-map"
     )
+
+
+def _edges(view: str) -> list[float] | None:
+    """The left, right, bottom and top of a zoomed map. Anything else means the whole survey."""
+    try:
+        left, right, bottom, top = map(float, view.split())
+    except ValueError:
+        return None
+    return [left, right, bottom, top] if -720 < left < right < 720 and -720 < bottom < top < 720 else None
 
 
 def _parsed(texts: Sequence[str]) -> tuple[list[Polygon], list[Component]]:

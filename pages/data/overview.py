@@ -1,12 +1,14 @@
 """The top of a data set's page: what the survey holds, in pictures."""
 
 import json
+from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from analysis.wording import counted, listed
+from analysis.wording import counted, listed, shortened
 from components.overview.charts import charts
 from components.widgets.buttons import attributes, edit_button
 from components.widgets.controls import as_list
@@ -22,8 +24,9 @@ from surveys.options import ReadOptions
 from surveys.overview.summary import Overview
 from surveys.survey import Survey
 
-SPECIES = "only"
-_MOST_SPECIES = 200
+# What the address says to the overview alone.
+SPECIES, AREAS, VIEW = "only", "polygon", "view"
+_MOST_SPECIES = 100
 
 
 def overview_section(dataset: DataSet, survey: Survey, watch: Watch) -> Component | None:
@@ -33,14 +36,19 @@ def overview_section(dataset: DataSet, survey: Survey, watch: Watch) -> Componen
         overview = overview_if_ready(dataset, survey, next(iter(as_list(query.get(SPECIES))), ""), watch)
         if isinstance(overview, str):
             return html.P(overview, className="text working")
-        return _section(dataset, survey, overview, as_list(query.get("polygon")))
+        return _section(dataset, survey, overview, query)
     except Exception as error:
         return html.P(f"There is no overview of this survey. {explain(error)}", className="text quiet")
 
 
-def _section(dataset: DataSet, survey: Survey, overview: Overview, areas: list[str]) -> Component | None:
+def _section(
+    dataset: DataSet, survey: Survey, overview: Overview, query: Mapping[str, Any]
+) -> Component | None:
     opens = openings(dataset, survey, overview)
-    first = [map_card(dataset, survey, overview, overview.places, areas, opens)] if overview.places else []
+    first = []
+    if places := overview.places:
+        areas, view = as_list(query.get(AREAS)), str(query.get(VIEW, ""))
+        first.append(map_card(dataset, survey, overview, places, opens, areas=areas, view=view))
     rest = [picture_card(figure) for figure in charts(overview)]
     if overview.species is not None and len(overview.species) > 1:
         card = _species_card(overview, overview.species)
@@ -93,9 +101,9 @@ def _species_card(overview: Overview, counts: pd.Series) -> Component:
         marks = attributes(
             data_choose=json.dumps({SPECIES: choice}), aria_pressed=str(choice == overview.chosen).lower()
         )
+        marks |= attributes(data_count="" if count is None else f"{count:,}")
         share = {"--share": f"{(count or 0) / counts.iloc[0]:.1%}"}
-        words = [html.Span(label), html.Span("" if count is None else f"{count:,}")]
-        return html.Button(words, className="species-bar", style=share, title=label, **marks)
+        return html.Button(shortened(label, 40), className="species-bar", style=share, title=label, **marks)
 
     shown = counts.head(_MOST_SPECIES)
     rows = [row("All species", None, None), *(row(str(name), str(name), n) for name, n in shown.items())]

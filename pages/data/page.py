@@ -1,10 +1,12 @@
 """The Data page's frame and its callback."""
 
+from contextlib import suppress
 from typing import Any
 
-from dash import Dash, Input, Output, dcc, html
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 
+from analysis.errors import InputError
 from components.widgets.blocks import problem
 from components.widgets.buttons import attributes
 from pages import ids
@@ -12,10 +14,14 @@ from pages.addresses import parse_query
 from pages.data import edits
 from pages.data.detail import detail, welcome
 from pages.data.listing import listing
+from pages.data.overview import overview_section
 from pages.watching import PageRequest, Watch
 from service.access.gate import visitor
 from service.failures import explain
+from service.fingerprints import fingerprint
 from service.state import current_service
+from service.store.dataset import DataSet
+from surveys.survey import Survey
 
 
 def layout(**_: Any) -> Component:
@@ -41,9 +47,10 @@ def register(app: Dash) -> None:
         Output(ids.DATA_DETAIL, "children"),
         Output(ids.DATA_VIEW, "data"),
         Input(ids.DATA_REQUEST, "data"),
+        State(ids.DATA_VIEW, "data"),
         prevent_initial_call=True,
     )
-    def draw(asked: dict[str, Any]) -> tuple[Any, ...]:
+    def draw(asked: dict[str, Any], before: dict[str, Any] | None) -> tuple[Any, ...]:
         request, service = PageRequest.model_validate(asked), current_service()
         watch, refused = Watch(request), None
         shown = str(parse_query(request.query).get("data", ""))
@@ -53,8 +60,30 @@ def register(app: Dash) -> None:
             refused = error
         shown = shown or next((dataset.id for dataset in service.workspace(visitor()).all()), "")
         content = [problem(explain(refused))] if refused else []
+        signature = None
         try:
-            content += [detail(service.dataset(visitor(), shown), watch, refused)] if shown else welcome()
+            if shown:
+                dataset = service.dataset(visitor(), shown)
+                survey = _survey_if_read(dataset)
+                signature = _signature(dataset) if survey and not refused else None
+                if survey and not request.edit and signature == (before or {}).get("cards"):
+                    # A species or an area was picked. The other cards would take a second to draw again.
+                    set_props(ids.DATA_OVERVIEW, {"children": overview_section(dataset, survey, watch)})
+                    return no_update, no_update, {"dataset": shown, "cards": signature, **watch.submit()}
+                content.append(detail(dataset, watch, refused))
+            else:
+                content += welcome()
         except Exception as error:
-            content = [problem(explain(error))]
-        return listing(shown), content, {"dataset": shown, **watch.submit()}
+            content, signature = [problem(explain(error))], None
+        return listing(shown), content, {"dataset": shown, "cards": signature, **watch.submit()}
+
+
+def _survey_if_read(dataset: DataSet) -> Survey | None:
+    with suppress(InputError):
+        return current_service().cache.survey_if_quick(dataset)
+    return None
+
+
+def _signature(dataset: DataSet) -> str:
+    """Equal for as long as a data set's cards are."""
+    return fingerprint(dataset.id, dataset.manifest.model_dump(mode="json"))

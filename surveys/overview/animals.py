@@ -123,7 +123,7 @@ def measured_lengths(
     if (fish := survey.measured) and fish.length_column == name and not options.where:
         counted = fish.beside(table, None, pd.Series())
         if len(counted):
-            source = f"{fish.table.name}, where it goes with the specimens"
+            source = f"{fish.table.name}, on the cruises that have specimens"
             return _classes(species, counted["length"].to_numpy(), counted["number"].to_numpy(), unit, source)
     return _classes(species, lengths.to_numpy(), _frequencies(table, options), unit, f"“{name}”")
 
