@@ -8,6 +8,7 @@ import pandas as pd
 
 from analysis.results import worst_first
 from components.blocks import Block, DisplayTable, Download, flattened
+from components.exports.areas import area_sentences
 from components.exports.finished import FinishedAnalysis
 from components.exports.repeat import Shell, command_line
 from components.presentation import Section
@@ -48,7 +49,8 @@ def all_tables(finished: FinishedAnalysis) -> dict[str, pd.DataFrame]:
 
 
 def methods(finished: FinishedAnalysis) -> str:
-    return finished.presentation.methods(finished.result, finished.settings)
+    own = finished.presentation.methods(finished.result, finished.settings)
+    return " ".join([own, *area_sentences(finished.settings)])
 
 
 def repeat_command(finished: FinishedAnalysis, shell: Shell = "posix") -> str:
