@@ -66,8 +66,9 @@ def overview_of(
         )
     shown = chosen or (ages.species if ages else None)
     lengths = tried("lengths", lambda: animals.caught_lengths(records, shown))
-    # A row with a count and a length, but no age, is a length class and not an animal.
-    if lengths is None and table is not None and (options.age or not (hauls.count and hauls.length)):
+    # Beside a count, and with no age, a row with a length may be a whole length class.
+    of_animals = options.age or not hauls.count or any(use.kind == "specimens" for use in survey.layout)
+    if lengths is None and table is not None and of_animals:
         lengths = tried("lengths", lambda: animals.measured_lengths(survey, table, options, shown))
     return Overview(
         kind=records.kind,
