@@ -160,7 +160,5 @@ def _classes(species: str | None, lengths: Floats, numbers: Floats, unit: str, s
         round_step(max(np.median(steps), steps.sum() / bars)) if len(steps) else round_step(lengths[0] / 20)
     )
     classes = pd.Series(numbers[drawn]).groupby(np.floor(lengths[drawn] / width + 1e-9)).sum()
-    lower = (classes.index.to_numpy() * width).round(9)
-    return Lengths(
-        species, lower, classes.to_numpy(np.float64), width, unit, source, float(numbers[~drawn].sum())
-    )
+    lower, counts = (classes.index.to_numpy() * width).round(9), np.asarray(classes, dtype=np.float64)
+    return Lengths(species, lower, counts, width, unit, source, float(numbers[~drawn].sum()))
