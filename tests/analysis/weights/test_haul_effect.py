@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from analysis.weights.gamma import fit_gamma
-from analysis.weights.haul_effect import fit_haul_model, haul_effect_p, haul_model_sets, unrounded
+from analysis.weights.haul_effect import HaulModel, fit_haul_model, haul_effect_p, haul_model_sets, unrounded
 from analysis.weights.monte_carlo import envelope_of
 from analysis.weights.samples import SampleTotals
 
@@ -80,3 +80,13 @@ def test_the_envelope_holds_95_per_cent_of_fresh_points(step):
     fresh = [hauls(rng, 40, 0.7, 0.4, step) for _ in range(80)]
     points = np.sort([fit_haul_model(each).probabilities(each, rng) for each in fresh])
     assert np.mean((points >= envelope.low) & (points <= envelope.high)) == pytest.approx(0.95, abs=0.04)
+
+
+@pytest.mark.parametrize("counts", [np.arange(1.0, 13), np.full(12, 3.0)], ids=["unequal", "equal"])
+def test_sets_refitted_together_match_those_refitted_one_by_one(counts):
+    model = HaulModel(1.0, 0.8, 0.2)
+    together = np.vstack(list(haul_model_sets(counts, model, sets=60, rng=np.random.default_rng(1))))
+    rng, shapes = np.random.default_rng(1), model.shapes(counts)
+    sets = [SampleTotals.of(counts, counts * rng.standard_gamma(shapes) / shapes) for _ in range(60)]
+    apart = np.sort([fit_haul_model(each).probabilities(each, rng) for each in sets])
+    assert together == pytest.approx(apart, abs=1e-9)
