@@ -14,6 +14,7 @@ DATA_REQUEST = "data-request"
 DATA_VIEW = "data-view"
 DATA_LIST = "data-list"
 DATA_DETAIL = "data-detail"
+DATA_SIGNATURE = "data-signature"
 DATA_OVERVIEW = "data-overview"
 
 PAGE = "page"

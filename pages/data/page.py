@@ -47,10 +47,10 @@ def register(app: Dash) -> None:
         Output(ids.DATA_DETAIL, "children"),
         Output(ids.DATA_VIEW, "data"),
         Input(ids.DATA_REQUEST, "data"),
-        State(ids.DATA_VIEW, "data"),
+        State(ids.DATA_SIGNATURE, "data", allow_optional=True),
         prevent_initial_call=True,
     )
-    def draw(asked: dict[str, Any], before: dict[str, Any] | None) -> tuple[Any, ...]:
+    def draw(asked: dict[str, Any], on_screen: str | None) -> tuple[Any, ...]:
         request, service = PageRequest.model_validate(asked), current_service()
         watch, refused = Watch(request), None
         shown = str(parse_query(request.query).get("data", ""))
@@ -60,22 +60,22 @@ def register(app: Dash) -> None:
             refused = error
         shown = shown or next((dataset.id for dataset in service.workspace(visitor()).all()), "")
         content = [problem(explain(refused))] if refused else []
-        signature = None
         try:
             if shown:
                 dataset = service.dataset(visitor(), shown)
                 survey = _survey_if_read(dataset)
-                signature = _signature(dataset) if survey and not refused else None
-                if survey and not request.edit and signature == (before or {}).get("cards"):
+                signature = _signature(dataset) if survey and not refused else ""
+                if survey and not request.edit and signature == on_screen:
                     # A species or an area was picked. The other cards would take a second to draw again.
                     set_props(ids.DATA_OVERVIEW, {"children": overview_section(dataset, survey, watch)})
-                    return no_update, no_update, {"dataset": shown, "cards": signature, **watch.submit()}
-                content.append(detail(dataset, watch, refused))
+                    return no_update, no_update, {"dataset": shown, **watch.submit()}
+                # The signature sits among the cards, so that it is gone whenever they are.
+                content += [detail(dataset, watch, refused), dcc.Store(id=ids.DATA_SIGNATURE, data=signature)]
             else:
                 content += welcome()
         except Exception as error:
-            content, signature = [problem(explain(error))], None
-        return listing(shown), content, {"dataset": shown, "cards": signature, **watch.submit()}
+            content = [problem(explain(error))]
+        return listing(shown), content, {"dataset": shown, **watch.submit()}
 
 
 def _survey_if_read(dataset: DataSet) -> Survey | None:

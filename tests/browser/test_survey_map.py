@@ -95,8 +95,12 @@ def test_a_lasso_round_the_pole_holds_the_hauls_that_it_was_seen_to(dashboard, t
     clear = abs(depth) > 0.15
     assert (area.pole, clear.sum() > 550) == (1, True)
     assert (contains(area, lon, lat) == (depth > 0))[clear].all()
-    dashboard.page.go_back()
-    dashboard.settle()
+    for _ in range(2):
+        dashboard.page.get_by_label("Pages").get_by_text("Data").click()
+        dashboard.settle()
+        assert "hauls inside" in dashboard.text
+    dashboard.click("Remove Area 1")
+    assert "polygon" not in dashboard.query
     assert "hauls inside" not in dashboard.text
 
 

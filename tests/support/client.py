@@ -97,10 +97,8 @@ class Client:
             **(asked or {}),
         }
         outputs, store = (_DATA, "data-request") if page == "data" else (_ANALYSIS, "analysis-request")
-        state = [
-            {"id": store.replace("request", "view"), "property": "data"},
-            *([] if page == "data" else [[], []]),
-        ]
+        state = [{"id": "data-signature" if page == "data" else "analysis-view", "property": "data"}]
+        state += [] if page == "data" else [[], []]
         targets = [dict(zip(("id", "property"), output.split("."), strict=True)) for output in outputs]
         answer = self._callback(f"..{'...'.join(outputs)}..", targets, store, request, state)
         drawing = Drawing(answer["response"])
