@@ -72,8 +72,8 @@ def _lengths(lengths: Lengths) -> Figure:
     upper = (lengths.lower + lengths.width).round(9).tolist()
     hover = "%{x} to %{customdata}: %{y:,.0f}"
     bars = _bars(lengths.lower, lengths.number, hover, width=0.92 * lengths.width, offset=0, customdata=upper)
-    plot = _plot([bars], _with_unit("Length", lengths.unit), "Animals", {"showgrid": False})
-    caption = f"{counted(round(lengths.number.sum()), 'animal')}, from {lengths.source}."
+    plot = _plot([bars], _with_unit("Length", lengths.unit), "Number", {"showgrid": False})
+    caption = f"{counted(round(lengths.number.sum()), 'length')}, from {lengths.source}."
     if lengths.beyond:
         caption += f" Not shown: {lengths.beyond:,.0f} that are far longer."
     return Figure("lengths", _titled("Lengths", lengths.species), plot, caption)
@@ -89,7 +89,7 @@ def _ages(ages: Ages) -> Figure:
         theme.faded(theme.BLUE, 0.5),
         marker={"size": sizes.round(1).tolist(), "opacity": 1, "line": {"width": 0}},
         customdata=cells["number"].tolist(),
-        hovertemplate=hover + "Animals: %{customdata:,}<extra></extra>",
+        hovertemplate=hover + "Number: %{customdata:,}<extra></extra>",
     )
     shown = suspects.head(_MOST_SUSPECTS)
     marked = theme.points(
@@ -101,9 +101,12 @@ def _ages(ages: Ages) -> Figure:
         customdata=shown["line"].tolist(),
         hovertemplate=hover + "Line %{customdata}<extra></extra>",
     )
+    whole, oldest = (cells["age"] % 1 == 0).all(), pd.concat([cells["age"], shown["age"]]).max()
     x, y = _with_unit("Age", ages.age_unit), _with_unit("Length", ages.length_unit)
-    plot = _plot([usual, marked] if len(shown) else [usual], x, y, {})
-    caption = f"{counted(round(cells['number'].sum() + ages.suspects['number'].sum()), 'aged animal')}. "
+    plot = _plot(
+        [usual, marked] if len(shown) else [usual], x, y, {"dtick": 1} if whole and oldest < 6 else {}
+    )
+    caption = f"{counted(round(cells['number'].sum() + ages.suspects['number'].sum()), 'age')}. "
     if len(suspects):
         lines = f"{'line' if len(suspects) == 1 else 'lines'} {listed(suspects['line'], 4)} of {ages.file}"
         caption += (

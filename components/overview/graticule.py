@@ -55,7 +55,7 @@ def _polar(frame: Frame) -> dict[str, Any]:
     shapes = [{"type": "circle", "x0": -r, "x1": r, "y0": -r, "y1": r, **style} for r in radii]
     lats = projection.pole * (90 - np.array(radii))
     labels = [(degrees_north(lat), 30 * round(projection.meridian / 30) + 15, lat) for lat in lats]
-    shown = np.hypot(np.mean(frame.x), np.mean(frame.y)) + 0.3 * frame.size
+    shown = np.hypot(np.mean(frame.x), np.mean(frame.y)) + 0.45 * frame.size
     for lon in range(-180, 180, 30):
         x, y = projection.of_line(np.array([lon]), np.array([projection.pole * (90 - reach)]))
         shapes.append({"type": "line", "x0": 0, "y0": 0, "x1": x[0], "y1": y[0], **style})

@@ -35,7 +35,7 @@ class Projection:
         meridian = float((east[gaps.argmax()] - span / 2 + 180) % 360 - 180)
         for pole in (1, -1):
             if (lat * pole).min() >= _POLAR_FROM and ((lat * pole).max() > _NEAR_POLE or span > _FAR_ROUND):
-                return cls(meridian, pole, 1.0)
+                return cls(meridian if span < 270 else 0.0, pole, 1.0)
         return cls(meridian, 0, float(1 / np.cos(np.radians((lat.min() + lat.max()) / 2))))
 
     def of_points(self, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:

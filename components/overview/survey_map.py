@@ -92,9 +92,10 @@ def _circles(points: pd.DataFrame, largest: float, frame: Frame, *, sized: bool)
 
     A circle is a line of no length, whose ends assets/overview.css makes round.
     """
-    widest = float(np.clip(700 / np.sqrt(len(points)), 13, 30))
-    sizes = (widest * np.sqrt(points["shown"] / (largest or 1))).clip(3, widest).round()
-    sizes = sizes.where(points["shown"] > 0, 0) if sized else sizes * 0 + round(widest / 3)
+    shares = (points["shown"] / (largest or 1)).clip(upper=1) if sized else pd.Series(0.15, points.index)
+    # Together the circles cover about the same ink, however many there are.
+    widest = float(np.clip(180 / np.sqrt(max(shares.sum(), 1)), 12, 28))
+    sizes = (widest * np.sqrt(shares)).clip(lower=3).round().where(shares > 0, 0)
     shapes = []
     for size in sorted(sizes.unique().tolist()):
         spots = points.loc[sizes == size, ["x", "y"]].round(frame.decimals + 1).to_numpy().tolist()
@@ -108,10 +109,10 @@ def _circles(points: pd.DataFrame, largest: float, frame: Frame, *, sized: bool)
 
 def _hovers(points: pd.DataFrame, overview: Overview, places: Places, frame: Frame) -> theme.Trace:
     """An unseen trace, which says what is under the pointer."""
-    facts = points[["lat", "lon", "records", "shown"]].round({"lat": 4, "lon": 4, "shown": 2})
+    facts = points[["lat", "lon", "records", "shown"]].round({"lat": 4, "lon": 4, "shown": 3})
     lines = ["Latitude %{customdata[0]}, longitude %{customdata[1]}"]
     lines.append(f"{overview.kind.capitalize()}s: %{{customdata[2]:,}}")
-    if places.measure and overview.kind != "animal":
+    if places.measure and (overview.kind == "haul" or places.measure != f"{overview.kind}s"):
         lines.append(f"{theme.plain(_measure(overview, places))}: %{{customdata[3]:,}}")
     return theme.points(
         points["x"].round(frame.decimals),

@@ -26,7 +26,7 @@ from surveys.survey import Survey
 
 # What the address says to the overview alone.
 SPECIES, AREAS, VIEW = "only", "polygon", "view"
-_MOST_SPECIES = 100
+_FEW_SPECIES, _MOST_SPECIES = 5, 100
 
 
 def overview_section(dataset: DataSet, survey: Survey, watch: Watch) -> Component | None:
@@ -45,22 +45,23 @@ def _section(
     dataset: DataSet, survey: Survey, overview: Overview, query: Mapping[str, Any]
 ) -> Component | None:
     opens = openings(dataset, survey, overview)
-    first = []
+    species = overview.species if overview.species is not None and len(overview.species) > 1 else None
+    cards = [] if species is None else [_species_card(overview, species)]
+    cards += map(picture_card, charts(overview))
+    rows: list[Component] = []
     if places := overview.places:
         areas, view = as_list(query.get(AREAS)), str(query.get(VIEW, ""))
-        first.append(map_card(dataset, survey, overview, places, opens, areas=areas, view=view))
-    rest = [picture_card(figure) for figure in charts(overview)]
-    if overview.species is not None and len(overview.species) > 1:
-        card = _species_card(overview, overview.species)
-        first, rest = ([*first, card], rest) if first else ([], [card, *rest])
-    faults = _faults(overview, editable=dataset.workspace is not None)
-    if not (first or rest or faults):
+        survey_map = map_card(dataset, survey, overview, places, opens, areas=areas, view=view)
+        # A long list fills the height beside the map, and a short one leaves room for a chart.
+        fitting = 0 if species is None else 1 if len(species) > _FEW_SPECIES else 2
+        beside = html.Div(cards[:fitting], className="beside stack") if fitting else None
+        rows, cards = [html.Div([survey_map, beside], className="map-row")], cards[fitting:]
+    rows += [html.Div(cards, className="charts")] if cards else []
+    rows += _faults(overview, editable=dataset.workspace is not None)
+    if not rows:
         return None
-    rows = [
-        html.Div(cards, className=kind) for kind, cards in (("map-row", first), ("charts", rest)) if cards
-    ]
     return html.Section(
-        [_heading(dataset, overview, opens), *rows, *faults],
+        [_heading(dataset, overview, opens), *rows],
         className="overview stack",
         key=f"overview-{dataset.id}",
         **attributes(aria_label="Overview"),
@@ -103,13 +104,13 @@ def _species_card(overview: Overview, counts: pd.Series) -> Component:
         )
         marks |= attributes(data_count="" if count is None else f"{count:,}")
         share = {"--share": f"{(count or 0) / counts.iloc[0]:.1%}"}
-        return html.Button(shortened(label, 40), className="species-bar", style=share, title=label, **marks)
+        return html.Button(shortened(label, 60), className="species-bar", style=share, title=label, **marks)
 
     shown = counts.head(_MOST_SPECIES)
     rows = [row("All species", None, None), *(row(str(name), str(name), n) for name, n in shown.items())]
     kind = overview.species_counted
-    caption = "The animals of each." if kind == "animal" else f"The {kind}s in which each was caught."
-    caption += " Click one to open it."
+    caption = "The hauls in which each was caught." if kind == "haul" else f"The {kind}s of each."
+    caption += " Click one to see it."
     caption += f" The other {len(counts) - len(shown):,} are on each analysis's page." * (
         len(counts) > len(shown)
     )

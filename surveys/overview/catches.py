@@ -9,10 +9,12 @@ import pandas as pd
 
 from analysis.arrays import Floats, Indices, Mask
 from analysis.errors import InputError
+from surveys.animals import frequency_columns
 from surveys.dates import read_moments
 from surveys.filters import apply_filters, condition_column
 from surveys.positions import distinct_positions, read_positions
 from surveys.read_log import ReadLog
+from surveys.roles.candidates import candidates
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.diurnal_catches import each_total_once
@@ -39,8 +41,16 @@ class Records:
 
     @property
     def of_animals(self) -> bool:
-        """Whether a catch row is one animal."""
+        """Whether the catch rows describe animals, and have no count."""
         return not self.options.count and bool(self.options.length)
+
+    @property
+    def row_kind(self) -> Record:
+        """An animal, unless a catch row may stand for several, or an animal have several rows."""
+        if not self.of_animals or frequency_columns(self.catch, [str(self.options.length)]):
+            return "row"
+        name = next(candidates([self.catch], "individual"), None)
+        return "row" if name and not self.catch.labels(name).dropna().is_unique else "animal"
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +87,7 @@ def read_records(survey: Survey, options: HaulOptions) -> Records:
     if records is None:
         table = kept_rows(survey.table_for("diurnal"), options.where)
         records = Records("row", table, table, np.arange(len(table)), options)
-        records = replace(records, kind="animal") if records.of_animals else records
+        records = replace(records, kind=records.row_kind)
     elif options.count and (once := each_total_once(survey, records.catch, records.record_of, options, log)):
         records = replace(records, catch=once[0], record_of=once[1], options=replace(options, length=None))
     return replace(records, catch=with_blank_non_groups(survey, records.catch, [options.species], (), log))
@@ -147,7 +157,7 @@ def _amounts(records: Records) -> tuple[Floats, str]:
     catch, options = records.catch, records.options
     with suppress(InputError):
         if records.of_animals:
-            return np.ones(len(catch)), "animals"
+            return np.ones(len(catch)), f"{records.row_kind}s"
         if options.count:
             return catch.numbers(options.count, ReadLog()).to_numpy(), f"“{catch.find(options.count)}”"
         if options.weight:

@@ -74,7 +74,7 @@ def overview_of(
         kind=records.kind,
         records=len(records.table),
         species=species,
-        species_counted="animal" if records.of_animals else records.kind,
+        species_counted=records.row_kind if records.of_animals else records.kind,
         chosen=chosen,
         aged_species=tuple(aged),
         places=tried("positions", lambda: catches.read_places(records, chosen)),

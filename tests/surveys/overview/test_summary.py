@@ -59,6 +59,14 @@ def test_slips_in_ages_and_lengths_are_marked_by_their_lines_and_kept(tmp_path):
     assert (found.kind, found.places, found.years, found.species) == ("animal", None, None, None)
 
 
+def test_rows_are_not_called_animals_where_one_stands_for_several_or_for_part_of_one(tmp_path):
+    fish = aged_fish()
+    key = overview(tmp_path, fish.assign(freq=1 + fish.index % 3))
+    assert (key.kind, key.ages.cells["number"].sum()) == ("row", 2 * len(fish))
+    assert overview(tmp_path, fish.assign(fish_id=fish.index // 3)).kind == "row"
+    assert overview(tmp_path, fish.assign(fish_id=fish.index)).kind == "animal"
+
+
 @pytest.mark.parametrize("size", [15, 60, 2000])
 @pytest.mark.parametrize("whole", [True, False])
 def test_sound_fish_are_seldom_suspect(size, whole):
