@@ -49,14 +49,16 @@ def headline(
             design.append(f"With as few as {fewest} {clusters.plural} in a group, the test has little power.")
         tests = f"One curve for all: {p_statement(p)}. {tests}"
     if clusters and len(thin) and not math.isnan(p):
-        design.append(f"Under {LEAST_CLUSTERS} {clusters.plural}, so not compared: {_listed(thin)}.")
+        design.append(
+            f"Under {LEAST_CLUSTERS} {clusters.plural}, so not compared: {_listed(thin, findings.animals)}."
+        )
     if len(sites) > 1:
-        design += _lacking(sites[~sites["site"].isin(thin)])
+        design += _lacking(sites[~sites["site"].isin(thin)], findings.animals)
     return Verdict.headline(sentence, " ".join(filter(None, design)), tests)
 
 
-def _listed(sites: pd.Series) -> str:
-    return listed(group_names(sites).values(), 3)
+def _listed(sites: pd.Series, animals: AnimalsSummary) -> str:
+    return listed(group_names(sites, animals).values(), 3)
 
 
 def _basis(findings: GrowthFindings) -> str:
@@ -90,7 +92,7 @@ def _differences(findings: GrowthFindings, sites: pd.DataFrame) -> Verdict:
     if findings.gap is None:
         return Verdict.headline(sentence, asymptotes, test)
     lengths = findings.at_one_age[findings.at_one_age["site"] != POOLED].dropna()
-    names, unit = group_names(sites["site"]), findings.animals.units["length"]
+    names, unit = group_names(sites["site"], findings.animals), findings.animals.units["length"]
     short, long = (
         f"{with_interval(end.length, end.low, end.high, unit)} in {names[end.site]}"
         for end in extremes(lengths, "length")
@@ -107,10 +109,10 @@ def how_sites_differ(findings: GrowthFindings) -> tuple[str, str]:
     differs = f"Growth{whose} differs by {animals.grouping}"
     if gap is None:
         return f"{differs}.", ""
-    names, age = group_names(findings.sites["site"]), age_in_words(gap.age, animals)
+    names, age = group_names(findings.sites["site"], animals), age_in_words(gap.age, animals)
     size = (
-        f"{measured(gap.value, animals.units['length'], 2)} greater in {names[gap.longer]} than in "
-        f"{names[gap.shorter]} (95% interval {interval(gap.low, gap.high, 2)})"
+        f"{measured(gap.value, animals.units['length'] or 'units', 2)} greater in {names[gap.longer]} "
+        f"than in {names[gap.shorter]} (95% interval {interval(gap.low, gap.high, 2)})"
     )
     choice = f"That is the clearest gap among {gap.sites:,} groups, and its interval allows for the choice."
     if gap.low > 0:
@@ -122,7 +124,7 @@ def _asymptotes(findings: GrowthFindings, sites: pd.DataFrame) -> str:
     settled = sites[sites["linf_high"].notna() & (_doubts(sites) == "")]
     if settled.empty:
         return "L∞ is unsure in every group."
-    names, unit = group_names(sites["site"]), findings.animals.units["length"]
+    names, unit = group_names(sites["site"], findings.animals), findings.animals.units["length"]
     least, most = extremes(settled, "linf")
     if len(settled) == 1:
         linf = with_interval(most.linf, most.linf_low, most.linf_high, unit)
@@ -146,11 +148,14 @@ def subject_of(animals: AnimalsSummary) -> str:
     return (animals.species or "these animals") + (f" ({filters})" if filters else "")
 
 
-def _lacking(sites: pd.DataFrame) -> list[str]:
+def _lacking(sites: pd.DataFrame, animals: AnimalsSummary) -> list[str]:
     short = sites[sites["status"] != OK]
     causes = short["status"].replace(_SHORT_OF_A_CURVE)
     causes = causes.mask(short["lacks_ages"], short["ages"].map(_ages_in_words))
-    return [f"{str(cause).capitalize()}: {_listed(names)}." for cause, names in short["site"].groupby(causes)]
+    return [
+        f"{str(cause).capitalize()}: {_listed(names, animals)}."
+        for cause, names in short["site"].groupby(causes)
+    ]
 
 
 def _doubts(sites: pd.DataFrame) -> pd.Series:

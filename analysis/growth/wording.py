@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from analysis.growth.animals import POOLED, AnimalsSummary
 from analysis.wording import interval, listed, number, short_labels
 
-_LONGEST_NAME = 40
+_LONGEST_NAME, _LONGEST_COLUMN = 40, 12
 SYMBOLS = {
     "linf": "L∞",
     "k": "k",
@@ -57,12 +57,14 @@ def named(sites: Iterable[str], animals: AnimalsSummary) -> str:
     """`Elba, Genova and the pooled fit`; where there are no sites, `this sample`."""
     if animals.grouping is None:
         return "this sample"
-    return listed("the pooled fit" if site == POOLED else site for site in sites)
+    names = group_names(sites, animals)
+    return listed("the pooled fit" if site == POOLED else name for site, name in names.items())
 
 
-def group_names(sites: Iterable[str]) -> dict[str, str]:
-    """Each site's name for a sentence: a long one is cut, and a code reads `group 2`, not as a number."""
+def group_names(sites: Iterable[str], animals: AnimalsSummary) -> dict[str, str]:
+    """Each site's name for a sentence. A long one is cut, and a code follows its column's name: `Sex 2`."""
+    column = animals.grouping if animals.grouping and len(animals.grouping) <= _LONGEST_COLUMN else "group"
     return {
-        site: f"group {name}" if len(name) < 3 or not re.search(r"[^\W\d_]{2}", name) else name
+        site: name if re.search(r"[^\W\d_]{2}", name) else f"{column} {name}"
         for site, name in short_labels(sites, _LONGEST_NAME).items()
     }

@@ -54,7 +54,7 @@ def test_the_worst_warning_leads_with_its_button_and_the_rest_is_folded(dashboar
 
     warnings.first.get_by_role("button", name="Compare the sexes").click()
     dashboard.settle()
-    assert "greater in group F than in group M" in dashboard.headline
+    assert "greater in sex F than in sex M" in dashboard.headline
     assert "p < " not in dashboard.headline
     assert "One curve for all: p < " in dashboard.text
 

@@ -100,7 +100,7 @@ def _without_prior(alone: pd.Series, unit: str) -> str:
 
 
 def _differences(plain: GrowthFindings, sites: pd.DataFrame, prior: str) -> Verdict:
-    unit, names = plain.animals.units["length"], group_names(sites["site"])
+    unit, names = plain.animals.units["length"], group_names(sites["site"], plain.animals)
     fitted = sites[sites["status"] == OK].assign(site=lambda rows: rows["site"].map(names))
     sure = (_doubts(fitted) == "") & fitted["linf_high"].notna() & ~plain.sites["misfits_old"][fitted.index]
     settled, (sentence, choice) = fitted[sure], how_sites_differ(plain)

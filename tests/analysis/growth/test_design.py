@@ -111,15 +111,15 @@ def test_a_site_of_one_or_two_hauls_gets_no_interval_and_no_test(count):
     result = run("fits", *frames)
     assert result.verdicts["headline"].sentence.startswith("Too few hauls to tell whether growth differs")
     assert result.tables["fits"].iloc[:3][["linf_se", "linf_low", "k_high"]].isna().all(axis=None)
-    assert "A, B and C" in result.checks["no_interval"].text
+    assert "site A, site B and site C" in result.checks["no_interval"].text
     assert list(run("bootstrap", *frames).tables["bootstrap"]["site"]) == ["all"]
     assert "at least 3 hauls" in run("comparisons", *frames).verdicts["comparisons"].sentence
 
 
 def test_a_thin_site_is_left_out_of_the_headline_and_named():
     found = headline(hauls(), hauls(site="B", linf=60), hauls(1, "C", each=60, linf=90))
-    assert "greater in group B than in group A" in found.sentence
-    assert "not compared: group C" in found.design
+    assert "greater in site B than in site A" in found.sentence
+    assert "not compared: site C" in found.design
 
 
 def test_few_hauls_are_said_to_give_little_power():

@@ -33,7 +33,7 @@ def test_the_interval_covers_though_the_pair_is_picked_from_many():
 def test_the_headline_has_the_gap_and_leaves_the_test_to_the_detail():
     verdict = run("fits", fish(site="756"), fish(site="769", linf=60)).verdicts["headline"]
     assert verdict.sentence.startswith("Growth differs by site: at age 11, length is")
-    assert "greater in group 769 than in group 756 (95% interval" in verdict.sentence
+    assert "greater in site 769 than in site 756 (95% interval" in verdict.sentence
     assert verdict.design == "120 aged animals; von Bertalanffy curve."
     assert verdict.tests.startswith("One curve for all: p < 0.0001.")
     assert verdict.detail == f"{verdict.design} {verdict.tests}"

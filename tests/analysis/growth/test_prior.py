@@ -139,7 +139,7 @@ def test_the_headline_names_the_prior_and_its_doubts(rows, choices, words, check
 def test_sites_are_compared_without_the_prior_and_a_conflicting_one_is_not_quoted():
     verdict = told(fish(oldest=4, k=0.15), fish(site="B", linf=60), linf_prior="45,1").verdicts["headline"]
     assert "differs by site" in verdict.sentence
-    assert "in group A, and is unsure in group B" in verdict.design
+    assert "in site A, and is unsure in site B" in verdict.design
     assert "tested without the prior" in verdict.detail
 
 

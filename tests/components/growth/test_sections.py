@@ -50,7 +50,7 @@ def whole_page(survey, **choices):
         (
             "lingcod",
             {"age": "Age_years", "length": "Length_cm", "site": "Band", "where": "Sex=F"},
-            "cm greater in group 46-49N",
+            "cm greater in Band 46-49N",
         ),
         ("mosquitofish", {"age": "age2", "length": "sl", "panels": True}, "differs by site"),
         ("nist-boxbod", {"age": "x", "length": "y", "t0": "0"}, "near 214"),
