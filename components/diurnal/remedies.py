@@ -6,7 +6,7 @@ from components.blocks import Action
 from service.analyses.diurnal import CURVE
 from surveys.tidy.diurnal_clock import WORKING_HOURS
 
-URGENT = (WORKING_HOURS, "effort_units", "vessel", "clock")
+URGENT = (WORKING_HOURS, "twelve_hours", "clock_header", "effort_units", "vessel", "clock", "mixed_hauls")
 
 
 def remedies(result: Result, settings: DiurnalSettings) -> dict[str, list[Action]]:
@@ -14,6 +14,8 @@ def remedies(result: Result, settings: DiurnalSettings) -> dict[str, list[Action
     found = {
         WORKING_HOURS: clock,
         "clock": clock,
+        "clock_header": [Action("The times are UTC", {"clock": "utc"})],
+        "mixed_hauls": [Action("Choose which hauls count", {}, control="filter")],
         "balance": [Action("Choose what to compare within", {}, control="within")],
         "zeros": [Action("Compare the rules for zeros", {"tab": "sampling"})],
         "season": [Action("Choose a season", {}, control="seasons")],

@@ -47,6 +47,7 @@ def _sampling(view: GrowthView) -> dict[str, list[Action]]:
     haul = view.design.unused_haul
     found = {
         "haul_ignored": [Action(f"Allow for {listed(haul)}", {"haul": list(haul)})],
+        "frequency_unused": [Action("Choose the frequency column", {}, control="frequency")],
         "aged_by_length": [Action("Weight to the measured lengths", {"ageing": "by-length"})],
     }
     if season := view.design.unused_season:

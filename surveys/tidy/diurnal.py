@@ -80,7 +80,7 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
         log.note(f"“{name}” is not applied: “{options.count}” is taken as the number in the whole haul.")
     _note_species(survey, catch, names, options, log)
     if linked.has_haul_table:
-        _note_validity(linked.hauls, log)
+        _warn_of_mixed_hauls(linked.hauls, log)
     else:
         _note_empty_hauls(catch, haul_of, options, log)
     keys = _keys(linked, hauls.index.to_numpy())
@@ -174,13 +174,18 @@ def _note_species(survey: Survey, catch: Table, names: list[str], options: HaulO
         log.note(f"The counts of {len(names):,} species are added together: {listed(map(shortened, names))}.")
 
 
-def _note_validity(hauls: Table, log: ReadLog) -> None:
-    for name in hauls.columns:
-        if _VALIDITY.fullmatch(name) and 1 < len(kinds := hauls.levels(name)) <= 12:
-            log.note(
-                f"Hauls of every “{name}” are used: {listed(kinds, 12)}. If some of these mark invalid "
-                "hauls or another kind of gear, filter them out."
-            )
+def _warn_of_mixed_hauls(hauls: Table, log: ReadLog) -> None:
+    mixed = [
+        f"every “{name}” ({listed(kinds, 12)})"
+        for name in hauls.columns
+        if _VALIDITY.fullmatch(name) and 1 < len(kinds := hauls.levels(name)) <= 12
+    ]
+    if mixed:
+        log.warn(
+            "mixed_hauls",
+            f"Hauls of {listed(mixed)} are used. If some of these mark invalid hauls or another kind of "
+            "gear, filter them out.",
+        )
 
 
 def _note_empty_hauls(catch: Table, haul_of: np.ndarray, options: HaulOptions, log: ReadLog) -> None:

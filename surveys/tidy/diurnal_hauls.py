@@ -59,7 +59,7 @@ def read_hauls(
     moments = read_moments(table, options.date, options.time, log)
     usable.drop(moments.isna().to_numpy(), "the date or time is missing", "date")
     _drop_untimed(moments, usable)
-    _note_doubtful_clock(table, moments, options, log)
+    _warn_of_doubtful_clock(table, moments, options, log)
     lon, lat = read_positions(table, options.lon, options.lat, log)
     if moments.dt.tz is not None or (options.clock or "").strip().casefold() != SOLAR:
         if not options.lon:
@@ -126,23 +126,28 @@ def _drop_untimed(moments: pd.Series, usable: _HaulFilter) -> None:
         usable.drop(moments.dt.year.isin(untimed).to_numpy(), reason, "time")
     suspect = int((midnight & ~known.dt.year.isin(untimed)).sum())
     if suspect >= 5 and suspect > 3 * times[~midnight].value_counts().max():
-        usable.log.note(
+        usable.log.warn(
+            "midnight_hauls",
             f"{suspect:,} hauls are at exactly 00:00, far more than at any other time. They are taken as "
-            "midnight hauls. If their times are really unknown, blank those times."
+            "midnight hauls. If their times are really unknown, blank those times.",
         )
 
 
-def _note_doubtful_clock(table: Table, moments: pd.Series, options: HaulOptions, log: ReadLog) -> None:
+def _warn_of_doubtful_clock(table: Table, moments: pd.Series, options: HaulOptions, log: ReadLog) -> None:
     if moments.dt.tz is not None:
         return
     name = table.find(options.time or options.date[0])
     if {"utc", "gmt"} & set(header_words(name)) and options.clock and parse_clock(options.clock) is not UTC:
-        log.note(f"The header “{name}” says UTC, but the clock is set to “{options.clock}”. Check it.")
+        log.warn(
+            "clock_header",
+            f"The header “{name}” says UTC, but the clock is set to “{options.clock}”. Check it.",
+        )
     hours = set(moments.dt.hour.dropna())
     if {1, 12} <= hours <= set(range(1, 13)):
-        log.note(
+        log.warn(
+            "twelve_hours",
             f"Every time in “{name}” is from 01:00 to 12:59. If that is a 12-hour clock without AM and PM, "
-            "day and night are mixed up and the results are wrong."
+            "day and night are mixed up and the results are wrong.",
         )
 
 

@@ -45,7 +45,8 @@ def read_frequencies(table: Table, name: str, log: ReadLog) -> Indices:
 
 def note_unused_frequency(table: Table, taken: list[str], log: ReadLog) -> None:
     for name in frequency_columns(table, taken)[:1]:
-        log.note(
+        log.warn(
+            "frequency_unused",
             f"Each row counts as one animal, whatever “{name}” says. If a row stands for that many animals "
-            "of its very age and length, make it the frequency."
+            "of its very age and length, make it the frequency.",
         )

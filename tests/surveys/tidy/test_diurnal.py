@@ -49,8 +49,8 @@ def test_a_filter_on_hauls_removes_them_and_one_on_animals_keeps_their_zeros():
 
 
 def test_unfiltered_haul_types_are_pointed_out():
-    assert any("every “type”" in note for note in linked().notes)
-    assert not any("every “type”" in note for note in linked(where="type=1").notes)
+    assert "every “type”" in linked().warnings["mixed_hauls"]
+    assert "mixed_hauls" not in linked(where="type=1").warnings
 
 
 def test_an_unknown_count_or_length_is_not_a_zero():

@@ -95,9 +95,9 @@ def test_named_summer_and_winter_times(tmp_path):
 
 
 def test_doubtful_clocks_are_pointed_out(tmp_path):
-    assert noted(towed(tmp_path, time=["1:10", "12:15", "7:00"]), "12-hour clock")
-    assert noted(towed(tmp_path, "Europe/Oslo", lon=[5] * 3, time_utc=[200, 1200, 2200]), "says UTC")
-    assert not noted(towed(tmp_path, "utc", lon=[5] * 3, time_utc=[200, 1200, 2200]), "says UTC")
+    assert "12-hour clock" in towed(tmp_path, time=["1:10", "12:15", "7:00"]).warnings["twelve_hours"]
+    assert "clock_header" in towed(tmp_path, "Europe/Oslo", lon=[5] * 3, time_utc=[200, 1200, 2200]).warnings
+    assert "clock_header" not in towed(tmp_path, "utc", lon=[5] * 3, time_utc=[200, 1200, 2200]).warnings
 
 
 @pytest.mark.parametrize(
@@ -225,7 +225,7 @@ def test_a_plus_is_completed_years_unless_it_marks_a_plus_group(tmp_path):
 
 
 def test_an_unused_number_of_animals_is_pointed_out(tmp_path):
-    assert noted(tidied(tmp_path, "growth", "age,tl,n\n1,5,12\n2,9,1\n"), "counts as one animal")
+    assert "frequency_unused" in tidied(tmp_path, "growth", "age,tl,n\n1,5,12\n2,9,1\n").warnings
 
 
 def test_tags_in_their_own_units(tmp_path):
