@@ -18,7 +18,6 @@ from components.blocks import (
     DisplayTable,
     Download,
     Figure,
-    SideBySide,
     Text,
     folded,
 )
@@ -38,11 +37,13 @@ _PUBLISHED = "By the paper's bootstrap, whose intervals are too narrow when days
 
 def adjusting_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     answers = [result.verdicts[goal] for goal in _GOALS if goal in result.verdicts]
-    blocks: list[Block] = [Verdict(answer.sentence) for answer in answers]
+    # Why there is no answer is worth a line. The evidence for one is folded.
+    blocks: list[Block] = [one if "cannot tell" in one.sentence else Verdict(one.sentence) for one in answers]
+    blocks += _other_level(result, settings)
     numbers: list[Block] = []
     if years := YEARS.record_in(result):
-        index, (buttons, columns) = _index(years.index, result), _download(years.adjusted, result, settings)
-        blocks += [*index[:-1], *([SideBySide(buttons)] if buttons else [])]
+        index, (button, columns) = _index(years.index, result), _download(years.adjusted, result, settings)
+        blocks += [*index[:-1], *button]
         numbers = [*index[-1:], *columns]
     reasons: list[Block] = [
         Text(f"{answer.sentence.partition(':')[0]}: {answer.detail}") for answer in answers if answer.detail
@@ -56,6 +57,18 @@ def adjusting_section(result: Result, settings: DiurnalSettings) -> list[Block]:
         *folded("The index in numbers", numbers),
         *folded("Why it pays to adjust, or does not", reasons),
         *folded("The paper's five estimators", paper),
+    ]
+
+
+def _other_level(result: Result, settings: DiurnalSettings) -> list[Block]:
+    """Offer the hour at which catches are clearly higher, if they are adjusted to the other."""
+    fit = CURVE.finished_in(result).curve.fit
+    best = "midnight" if fit and fit.d < 0 else "noon"
+    if not (fit and fit.is_clear) or best == settings.adjust_to:
+        return []
+    return [
+        Text(f"Catches are higher at {best}, so that level is probably nearer the true density.", "warning"),
+        Action(f"Adjust to {best} instead", {"adjust_to": best}),
     ]
 
 
@@ -110,8 +123,8 @@ def _yearly_plot(table: pd.DataFrame, columns: tuple[str, str], level: str, y: s
 def _download(
     adjusted: pd.DataFrame, result: Result, settings: DiurnalSettings
 ) -> tuple[list[Block], list[Block]]:
-    """The buttons, and what the download's columns mean."""
-    fit, blocks, columns = CURVE.finished_in(result).curve.fit, list[Block](), list[Block]()
+    """The button, and what the download's columns mean."""
+    blocks, columns = list[Block](), list[Block]()
     lacking = int(adjusted["d"].isna().sum())
     if lacking < len(adjusted) or adjusted["ratio_factor"].notna().any():
         source = "one D for all years" if settings.pooled else "each year's own D"
@@ -124,8 +137,6 @@ def _download(
             text += f" Those two are empty in {counted(lacking, 'haul')}, from years with no D."
         blocks.append(Download("adjusted", "Download adjusted catches", adjusted))
         columns.append(Text(text, "quiet"))
-    if fit and fit.d < 0 and settings.adjust_to == "noon":
-        blocks.append(Action("Adjust to the midnight level instead", {"adjust_to": "midnight"}))
     return blocks, columns
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.diurnal.fit import FitSummary
+from analysis.diurnal.fit import Coefficient, FitSummary
 from analysis.diurnal.grids import GriddedCurve
 from analysis.diurnal.reports.phrases import times
 from analysis.diurnal.settings import DiurnalSettings
@@ -86,24 +86,27 @@ def _figure(result: Result, line: GriddedCurve, points: FittedHauls, *, by_sun: 
 def _catch_ratio(curve: GroupCurve) -> Stat:
     label, ratio = "Catch ratio", curve.quotable_ratio
     meaning = (
-        f"Noon over midnight, from all {curve.hauls:,} hauls with their zeros. An index needs this ratio."
+        f"Noon against midnight, from all {curve.hauls:,} hauls with their zeros. An index needs this ratio."
     )
     if ratio is None:
         return Stat(label, MISSING, "too unsure to give", meaning)
-    low, high = map(times, ratio.interval())
-    return Stat(
-        label, number(times(ratio.value)), f"day ÷ night; 95% interval {interval(low, high)}", meaning
-    )
+    return Stat(label, *_higher_over_lower(ratio), meaning)
+
+
+def _higher_over_lower(log_ratio: Coefficient) -> tuple[str, str]:
+    """A ratio of day to night as a tile's value and detail, turned so that it is at least 1."""
+    way, sign = ("day ÷ night", 1) if log_ratio.value >= 0 else ("night ÷ day", -1)
+    turned = log_ratio.scaled(sign)
+    low, high = map(times, turned.interval())
+    return number(times(turned.value)), f"{way}; 95% interval {interval(low, high)}"
 
 
 def _estimates(fit: FitSummary) -> list[Stat]:
-    low, high = fit.contrast.interval()
     stats = [
         Stat(
             "Typical haul",
-            number(times(fit.contrast.value)),
-            f"day ÷ night; 95% interval {interval(times(low), times(high))}",
-            "The paper's curve, noon over midnight. It is a ratio of catch + 1, so small catches shrink it.",
+            *_higher_over_lower(fit.contrast),
+            "The paper's curve, noon against midnight. As a ratio of catch + 1, small catches shrink it.",
         ),
         Stat(
             "D",

@@ -52,12 +52,8 @@ def _main(result: Result, settings: WeightsSettings) -> list[Block]:
         ]
     elif fit.points is not None and not case.compared:
         blocks.append(_models_figure(result, "pp-plots"))
-    if not settings.compares and settings.treated and settings.controls:
+    if not settings.compares:
         blocks = [*_ask_for_periods(settings), *blocks]
-    elif not settings.compares:
-        blocks.append(
-            Text("To test for a change, choose a period and which values are before and after.", "quiet")
-        )
     if case.status != OK and (settings.species or settings.region):
         blocks.append(Text("“All species” lists the cases that can be analysed.", "quiet"))
     return blocks
@@ -66,11 +62,14 @@ def _main(result: Result, settings: WeightsSettings) -> list[Block]:
 def _ask_for_periods(settings: WeightsSettings) -> list[Block]:
     """Whoever has chosen controls wants a comparison, and must not take the headline for one."""
     control = "period" if not settings.period else "after" if settings.before else "before"
+    button = Action("Test for a change: choose before and after", {}, control=control)
+    if not (settings.treated and settings.controls):
+        return [button]
     text = (
         f"Nothing is compared yet: this describes the treated samples ({worded_values(settings.treated)}) "
         "alone. Choose which years or periods came before the change, and which after."
     )
-    return [Text(text, "warning"), Action("Choose before and after", {}, control=control)]
+    return [Text(text, "warning"), button]
 
 
 def _gamma_panel(result: Result, phase: str, title: str) -> PpPanel:

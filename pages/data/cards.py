@@ -111,7 +111,8 @@ def _preview(table: surveys.Table, conditions: list[str], name: str) -> list[Com
     return [body, html.P(f"{size}, {counted(len(columns), 'column')}{shown}.", className="caption")]
 
 
-def reading_card(dataset: DataSet, survey: Survey | None, controls: DataForm) -> Component:
+def reading_card(dataset: DataSet, survey: Survey | None, controls: DataForm, *, blamed: bool) -> Component:
+    """The controls are folded away unless one is `blamed` for an error that no button answers."""
     said: list[Component] = []
     if survey is not None:
         facts = [part for fact, text in survey.facts.items() for part in (html.Dt(fact), html.Dd(text))]
@@ -123,7 +124,7 @@ def reading_card(dataset: DataSet, survey: Survey | None, controls: DataForm) ->
             label = f"Download the {counted(len(survey.left_out), 'row')} left out, with reasons"
             said.append(html.A(label, href=address(f"download/left-out/{dataset.id}"), className="button"))
     fields = html.Div([controls.form.draw(control) for control in controls.reading], className="fields")
-    fold = controls.form.fold("Change how it is read", [fields], insist=controls.form.invalid is not None)
+    fold = controls.form.fold("Change how it is read", [fields], insist=blamed)
     return card("How the file was read", *said, fold)
 
 

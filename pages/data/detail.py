@@ -36,6 +36,7 @@ def detail(dataset: DataSet, watch: Watch, refused_edit: Exception | None) -> Co
     survey: Survey | None = None
     messages: list[Component] = []
     invalid = refused_edit.setting if isinstance(refused_edit, InputError) else None
+    answers: list[Component] = []
     try:
         survey = current_service().cache.survey_if_quick(dataset)
         if survey is None:
@@ -63,7 +64,7 @@ def detail(dataset: DataSet, watch: Watch, refused_edit: Exception | None) -> Co
         )
         parts += [cards.layout_card(survey, controls)] if survey.layout else []
         parts += cards.preview_cards(dataset, survey, controls)
-    parts.append(cards.reading_card(dataset, survey, controls))
+    parts.append(cards.reading_card(dataset, survey, controls, blamed=invalid is not None and not answers))
     if links := link_list(dataset):
         parts.append(cards.card("Read-only links", *links))
     return controls.form.around(parts)
