@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from analysis.errors import InputError
-from analysis.results import Result, nothing_left_out
+from analysis.results import Check, Result, nothing_left_out
 from surveys.assembly.layout import TableUse
 from surveys.cells.column import Remembering
 from surveys.measured_fish import MeasuredFish
@@ -53,13 +53,14 @@ class Survey(Remembering):
         return any(table.has(name) and table.find(name) == table.find(column) for name in self.as_written)
 
     def reading_for(self, analysis: str) -> Result:
-        """The notes and the rows left out, less those that concern only other analyses."""
+        """The notes, warnings and rows left out, less those that concern only other analyses."""
         own = self.analysis_logs.get(analysis, ReadLog())
         logs = self.analysis_logs.values()
-        notes = {note for log in logs for note in log.notes} - set(own.notes)
+        notes = ({note for log in logs for note in log.notes} - set(own.notes)) | {*own.warnings.values()}
         reasons = {reason for log in logs for reason in log.reasons} - own.reasons
         return Result(
             notes=tuple(note for note in self.notes if note not in notes),
+            checks={name: Check("warning", text) for name, text in own.warnings.items()},
             left_out=self.left_out[~self.left_out["reason"].isin(reasons)].reset_index(drop=True),
         )
 

@@ -15,6 +15,7 @@ def remedies(result: Result, settings: DiurnalSettings) -> dict[str, list[Action
         WORKING_HOURS: clock,
         "clock": clock,
         "clock_header": [Action("The times are UTC", {"clock": "utc"})],
+        "length_units": [Action("Give the length unit", {}, control="length_unit")],
         "mixed_hauls": [Action("Choose which hauls count", {}, control="filter")],
         "balance": [Action("Choose what to compare within", {}, control="within")],
         "zeros": [Action("Compare the rules for zeros", {"tab": "sampling"})],

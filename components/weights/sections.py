@@ -279,6 +279,7 @@ def _plan(result: Result, settings: WeightsSettings) -> list[Block]:
 def _remedies(result: Result, settings: WeightsSettings) -> dict[str, list[Action]]:
     found = {
         "fit": [Action("See the model with a haul effect", {"tab": "distribution"})],
+        "weight_units": [Action("Choose which hauls count", {}, control="filter")],
         "controls": [Action("Choose the controls", {}, control="controls")],
         "tests disagree": [Action("See the tests", {"tab": "tests"})],
     }
@@ -319,4 +320,5 @@ PRESENTATION: Presentation[WeightsSettings] = Presentation(
     methods=methods,
     references=REFERENCES,
     remedies=_remedies,
+    urgent=("weight_units",),
 )

@@ -131,8 +131,11 @@ def note_unlikely_weights(rows: pd.DataFrame, catches: pd.DataFrame, hauls: Tabl
     usual = ratio[ratio > 0].groupby(who[ratio > 0]).agg(["median", "size"])
     odd = usual[(usual["size"] >= 20) & ~usual["median"].between(0.1, 10)]
     if len(odd):
-        log.note(
-            f"For weights, beware: the catch weights of {listed(odd.index, 8)} are more than 10 times away "
-            "from what the fishes' lengths suggest, so they are probably not in grams. They are used as "
-            "given; filter by Country and Year to leave them out."
+        text = (
+            f"The catch weights of {listed(odd.index, 8)} are more than 10 times away from what the fishes' "
+            "lengths suggest, so they are probably not in grams. They are used as given; filter by Country "
+            "and Year to leave them out."
         )
+        # The Data page shows the note, and Weights the warning.
+        log.note(text)
+        log.warn("weight_units", text)

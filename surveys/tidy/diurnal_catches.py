@@ -90,8 +90,11 @@ def read_lengths(catch: Table, options: HaulOptions, log: ReadLog) -> Floats:
         log.note(f"The lengths in “{name}” are in {unit}, and are grouped in cm.")
     elif stated != unit:
         longest = np.nanmax(length, initial=0)
-        doubt = f", though they reach {longest:g}" if longest > _LONGEST_LIKELY_CM else ""
-        log.note(f"The lengths in “{name}” are taken as cm{doubt}. Change the unit if they are mm.")
+        taken, advice = f"The lengths in “{name}” are taken as cm", "Change the unit if they are mm."
+        if longest > _LONGEST_LIKELY_CM:
+            log.warn("length_units", f"{taken}, though they reach {longest:g}. {advice}")
+        else:
+            log.note(f"{taken}. {advice}")
     return length
 
 

@@ -141,6 +141,7 @@ def test_a_workbook_goes_in_and_results_come_out_with_names_as_text(dashboard, s
         aged_fish(1).to_excel(book, sheet_name="2023", index=False)
         aged_fish(2, sites).to_excel(book, sheet_name="2024", index=False)
     dashboard.upload(save(workbook.getvalue(), "my fish.xlsx"))
+    assert dashboard.page.locator(".fields:visible").count() == 0
     dashboard.click("2024")
     dashboard.click("Open in Growth")
     assert "<b>cod's</b>" in dashboard.page.locator(".legend").first.text_content()
