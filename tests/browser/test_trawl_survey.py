@@ -34,3 +34,12 @@ def test_only_the_real_change_in_weight_is_found(dashboard):
     assert "no clear change in mean weight" in dashboard.headline
     dashboard.choose("only", "Horse mussel")
     assert "54% heavier" in dashboard.headline
+
+
+def test_a_change_that_the_rest_of_the_map_shares_cancels_out(dashboard):
+    dashboard.open("data", data="example-trawl", polygon="West: 0 56.5, 1.5 56.5, 1.5 57.5, 0 57.5")
+    dashboard.click("Horse mussel")
+    dashboard.click("Weights, as the treated area")
+    dashboard.page.locator("#main-result .verdict").wait_for()
+    dashboard.settle()
+    assert "Horse mussel: no clear change in mean weight relative to the controls" in dashboard.headline
