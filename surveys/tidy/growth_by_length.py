@@ -1,6 +1,7 @@
 """Notices fish that were chosen for ageing by length, and weights them to the measured lengths."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,9 @@ from analysis.growth.animals import POOLED
 from analysis.growth.classes import round_step
 from analysis.growth.sampling import ByLength, Span
 from surveys.datras.ages import FISH_REPRESENTED, SHARE_UNREPRESENTED
+from surveys.filters import apply_filters, matches
 from surveys.read_log import ReadLog
+from surveys.roles.candidates import values_of
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.growth_options import AnimalOptions
@@ -21,6 +24,8 @@ _MOST_CLASSES, _LEAST_CLASSES = 150, 10
 _MISSED_SHARE = 0.05
 _NEGLIGIBLE = 1e-9
 _MOST_COMPARED = 200_000
+# No label is empty, so no site has this name.
+_ELSEWHERE = ""
 
 
 def in_table_of_lengths(
@@ -38,13 +43,41 @@ def in_table_of_lengths(
     return counted if len(counted) else None
 
 
+def set_aside(
+    survey: Survey, table: Table, rows: pd.DataFrame, options: AnimalOptions
+) -> pd.DataFrame | None:
+    """The `site`, `length` and `aged` of the specimens that were not chosen, but share the measured fish.
+
+    A filter by depth or area does not reach the table of lengths, so these must take their part of it.
+    """
+    if survey.measured is None or not (options.where or options.sites):
+        return None
+    whole = survey.table_for("growth")
+    chosen = apply_filters(Table(whole.name, whole.store, np.arange(len(whole))), options.where, ReadLog())
+    if options.site and options.sites:
+        chosen = chosen.take(matches(chosen, options.site, options.sites))
+    length = values_of(whole, survey.measured.length_column)
+    number = np.where(length > 0, 1.0, 0.0)
+    number[chosen.lines] = 0
+    specimens = replace(survey.measured, table=whole, length=length, number=number)
+    others = specimens.beside(table, options.site, rows["site"])
+    return others[["length"]].assign(
+        site=others["site"].fillna(_ELSEWHERE) if options.site else POOLED,
+        aged=np.isfinite(values_of(whole, str(options.age)))[others.index] * 1.0,
+    )
+
+
 def raised_to_measured(
-    rows: pd.DataFrame, usable: Mask, width: float | None, counted: pd.DataFrame | None
+    rows: pd.DataFrame,
+    usable: Mask,
+    width: float | None,
+    counted: pd.DataFrame | None,
+    unchosen: pd.DataFrame | None,
 ) -> tuple[Floats, ByLength]:
     """Each usable row's weight N/n: the measured over the aged of its site and length class.
 
     With weights of the user's, N and n are sums of those, and the ratio multiplies them. With fish
-    `counted` in a table of lengths, N is theirs, and a weight is at least 1.
+    `counted` in a table of lengths, N is theirs, n includes the `unchosen`, and a weight is at least 1.
     """
     given = rows["weight"].fillna(0) if "weight" in rows else pd.Series(1.0, rows.index)
     fish = pd.DataFrame(
@@ -56,6 +89,8 @@ def raised_to_measured(
         # The rows are among the counted, so they only say how to share out those of no known site.
         fish["measured"] *= _NEGLIGIBLE
         others = counted.rename(columns={"number": "measured"}).assign(aged=0.0)
+        if unchosen is not None:
+            others = pd.concat([others, unchosen.assign(measured=_NEGLIGIBLE)])
         fish = pd.concat([fish, others.set_axis(len(rows) + np.arange(len(others)))])
         finest = float(np.median(np.diff(np.unique(counted["length"]), prepend=0)).round(9))
 

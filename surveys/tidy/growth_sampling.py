@@ -24,6 +24,7 @@ from surveys.tidy.growth_by_length import (
     in_table_of_lengths,
     raised_to_catch,
     raised_to_measured,
+    set_aside,
     spans_if_differing,
 )
 from surveys.tidy.growth_options import AnimalOptions
@@ -94,10 +95,14 @@ def sampled_rows(
     raised_by_format = "growth" in survey.presets and FISH_REPRESENTED in table.store
     counted = in_table_of_lengths(survey, table, rows, options)
     if options.ageing == "by-length" and not raised_by_format:
-        fitted["weight"], by_length = raised_to_measured(rows, usable, options.length_class, counted)
+        unchosen = None if counted is None else set_aside(survey, table, rows, options)
+        fitted["weight"], by_length = raised_to_measured(
+            rows, usable, options.length_class, counted, unchosen
+        )
         if survey.measured and counted is not None:
+            share = "their share of " if unchosen is not None and len(unchosen) else ""
             log.note(
-                f"The aged fish stand for the {counted['number'].sum():,.0f} measured in "
+                f"The aged fish stand for {share}the {counted['number'].sum():,.0f} measured in "
                 f"{survey.measured.table.name}."
             )
     elif options.ageing == "by-length" and not options.sampling_weight:

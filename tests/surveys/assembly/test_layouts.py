@@ -335,3 +335,31 @@ def test_weighting_to_the_table_of_lengths_recovers_the_true_curve(tmp_path):
     )
     assert weighted.tolist() == pytest.approx([70, 55], rel=0.03)
     assert (plain > [73.5, 57.7]).all()
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [
+        {"where": ["bank=west"]},
+        {"site": "bank", "sites": ["west"]},
+        {"site": "sex", "where": ["bank=west"]},
+        {"where": ["Drawn area=West"], "polygon": ["West: 20 69, 21 69, 21 71, 20 71"]},
+    ],
+)
+def test_part_of_a_survey_takes_only_its_share_of_the_measured_fish(tmp_path, choices):
+    rng = np.random.default_rng(4)
+    fish = pd.DataFrame({"haul": rng.choice([1, 2], 40_000), "sex": rng.choice(["F", "M"], 40_000)})
+    fish = fish.assign(year=2020, species_code=10, age=np.minimum(rng.geometric(0.3, len(fish)), 14))
+    mean = np.where(fish["haul"] == 1, 70, 50) * (1 - np.exp(-0.25 * fish["age"]))
+    fish["length"] = (mean * rng.normal(1, 0.1, len(fish))).round().astype(int)
+    lengths = fish.groupby(["year", "haul", "species_code", "sex", "length"]).size().reset_index(name="freq")
+    aged = fish.groupby(["sex", "length"]).head(30)
+    hauls = HAULS.assign(lat=70, bank=np.where(HAULS["haul"] == 1, "west", "east"))
+    survey = drop(tmp_path, hauls=hauls, catch=CATCH, lengths=lengths, aged=aged)
+
+    settings = GrowthSettings.parse({"age": "age", "length": "length", "ageing": "by-length", **choices})
+    rows, west = FOR_CURVES(survey, settings).rows, fish[fish["haul"] == 1]
+    assert rows["weight"].sum() == pytest.approx(len(west), rel=0.05)
+    assert np.average(rows["length"], weights=rows["weight"]) == pytest.approx(
+        west["length"].mean(), rel=0.02
+    )
