@@ -38,8 +38,8 @@ def fit_poisson(catches: HaulCatches, g: Floats) -> PoissonFit | None:
     Its error comes from the scatter between days, so counts need be neither Poisson nor whole.
     """
     days, count = catches.days, catches.count
-    totals, observed = days.sums(count), count @ g
-    powers, least = catches.effort * np.array([np.ones(len(g)), g, g * g]), 1e-12 * totals.sum()
+    totals, observed, weighted = days.sums(count), count @ g, catches.effort * g
+    powers, least = np.array([catches.effort, weighted, weighted * g]), 1e-12 * totals.sum()
     d, low, high = 0.0, -math.inf, math.inf
     for _ in range(_MOST_STEPS):
         level = np.exp(d * g)
