@@ -73,15 +73,17 @@ class Shape:
 
     def g(self, x: Floats) -> Floats:
         """The curve at `x`: `expit(α(x - β))` less its noon value, or `sin((x - 6)π/12)/2 - 1/2`."""
-        return self.curves(x, np.array([self.middle]), np.array([self.rate]))[0]
+        return self._curve(x, self.middle, self.rate)
 
     def curves(self, x: Floats, middle: Floats, rate: Floats) -> Floats:
         """`g` at `x`, with a row for each pair of `middle` and `rate`."""
+        return np.atleast_2d(self._curve(x, middle[:, None], rate[:, None]))
+
+    def _curve(self, x: Floats, middle: Floats | float, rate: Floats | float) -> Floats:
         if self.kind == "sinusoid":
-            return (np.sin((x - 6) * np.pi / 12) / 2 + (0.5 if self.raised else -0.5))[None]
+            return np.sin((x - 6) * np.pi / 12) / 2 + (0.5 if self.raised else -0.5)
         day, night = (np.inf, -np.inf) if self.kind == "sun" else (12.0, 0.0)
-        level = expit(rate * ((night if self.raised else day) - middle))
-        return expit(rate[:, None] * (x - middle[:, None])) - level[:, None]
+        return expit(rate * (x - middle)) - expit(rate * ((night if self.raised else day) - middle))
 
     def slope(self, x: Floats, name: Parameter) -> Floats:
         """The derivative of `g` by a parameter, but for a constant that the day levels absorb."""
