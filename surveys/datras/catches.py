@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analysis.wording import counted, listed
+from analysis.wording import counted
 from surveys.datras.fields import codes, lengths, values
 from surveys.keys import combined, row_keys
 from surveys.read_log import ReadLog
@@ -121,21 +121,3 @@ def weighed_catches(rows: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
     catches["count"] = by_catch["count"].sum().mask(by_catch.gap.any())
     catches["weight"] = by_catch.weight.sum(min_count=1)
     return catches.set_index("row").sort_index()
-
-
-def note_unlikely_weights(rows: pd.DataFrame, catches: pd.DataFrame, hauls: Table, log: ReadLog) -> None:
-    """A fish of L cm weighs about 0.01 L³ grams. A submission far from that is in another unit."""
-    expected = (0.01 * rows["count"] * rows.length**3).groupby(rows.catch).sum()
-    ratio = catches.weight / rows.catch[catches.index].map(expected).where(lambda grams: grams > 0)
-    who = np.char.add(np.char.add(codes(hauls, "Country"), " "), codes(hauls, "Year"))[catches.haul]
-    usual = ratio[ratio > 0].groupby(who[ratio > 0]).agg(["median", "size"])
-    odd = usual[(usual["size"] >= 20) & ~usual["median"].between(0.1, 10)]
-    if len(odd):
-        text = (
-            f"The catch weights of {listed(odd.index, 8)} are more than 10 times away from what the fishes' "
-            "lengths suggest, so they are probably not in grams. They are used as given; filter by Country "
-            "and Year to leave them out."
-        )
-        # The Data page shows the note, and Weights the warning.
-        log.note(text)
-        log.warn("weight_units", text)

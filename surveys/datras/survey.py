@@ -10,17 +10,18 @@ from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.datras.ages import aged_fish, growth_presets
 from surveys.datras.blocks import HAUL_KEY, Blocks
-from surveys.datras.catches import note_unlikely_weights, raised_rows, weighed_catches
+from surveys.datras.catches import raised_rows, weighed_catches
 from surveys.datras.fields import codes, number_column
 from surveys.datras.hauls import distinct_hauls, haul_rows, haul_table, usable
 from surveys.datras.species import with_species
+from surveys.datras.weight_units import in_grams
 from surveys.datras.zeros import unrecorded, unreported
 from surveys.formats.limits import check_shape
 from surveys.keys import first_rows, row_keys
 from surveys.options import Limits, ReadOptions
 from surveys.read_log import ReadLog
 from surveys.survey import Survey
-from surveys.table import Table
+from surveys.table import Table, without_joiners
 
 _PRESETS: dict[str, dict[str, Any]] = {
     "weights": {"count": "Count", "weight": "Weight_g", "species": "Species", "sample": "Haul"},
@@ -63,8 +64,7 @@ def datras_survey(blocks: Blocks, options: ReadOptions, limits: Limits, log: Rea
     try:
         if hauls is None or shown is None or "HL" not in records:
             raise _Unusable(_lacking(name, [kind for kind in ("HH", "HL") if kind not in records]))
-        accepted = tuple(code.upper() for code in options.haul_validity) or ("V",)
-        valid, tables = _catch_tables(records["HL"], hauls, shown, accepted, limits, of_catches, of_weights)
+        valid, tables = _catch_tables(records["HL"], hauls, shown, options, limits, of_catches, of_weights)
     except _Unusable as reason:
         unavailable |= dict.fromkeys(("weights", "diurnal"), str(reason))
     presets = {analysis: dict(_PRESETS[analysis]) for analysis in tables}
@@ -148,11 +148,12 @@ def _catch_tables(
     records: Table,
     hauls: Table,
     shown: Table,
-    accepted: tuple[str, ...],
+    options: ReadOptions,
     limits: Limits,
     log: ReadLog,
     of_weights: ReadLog,
 ) -> tuple[Table, dict[str, Table]]:
+    accepted = tuple(code.upper() for code in options.haul_validity) or ("V",)
     kept, silent = usable(hauls, accepted, log), unreported(hauls, records)
     if not silent.all():
         reason = "a haul from a survey, year, quarter and country with no HL records, so its catch is unknown"
@@ -168,7 +169,6 @@ def _catch_tables(
         log.note(f"{counted(empty, 'valid haul')} had no HL record, which is taken as a catch of nothing.")
     rows = raised_rows(records, hauls, haul, log)
     catches = weighed_catches(rows, of_weights)
-    note_unlikely_weights(rows, catches, hauls, of_weights)
     unknown = unrecorded(hauls, records, haul)
     check_shape(records.name, limits, rows=len(rows) + len(unknown))
     if len(unknown):
@@ -188,10 +188,12 @@ def _catch_tables(
     }
     lines = np.where(counted_here, named.lines, hauls.lines[at_length.haul])
     weighed = records.rows(catches.index.to_numpy())
+    convert = without_joiners("Weight_g") not in map(without_joiners, options.as_written)
+    grams = in_grams(rows, catches, weighed.column("Species").codes, hauls, of_weights, convert=convert)
     weights = {
         "Species": weighed.column("Species"),
         "Count": number_column(catches["count"]),
-        "Weight_g": number_column(catches.weight),
+        "Weight_g": number_column(grams),
         **shown.rows(catches.haul.to_numpy()).store,
         "AphiaID": weighed.column("AphiaID"),
     }

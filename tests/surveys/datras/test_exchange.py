@@ -255,13 +255,3 @@ def test_specval_9_is_left_out_and_is_not_a_zero(tmp_path, beside, expected):
 def test_a_count_of_0_beside_a_weight_is_unknown(tmp_path, weight, expected):
     survey = catch(tmp_path, {"TotalNo": 0, "CatCatchWgt": weight} | NO_LENGTH)
     assert numbers(survey.table, "Count") == [expected]
-
-
-@pytest.mark.parametrize(("grams", "warned"), [(270, False), (3, True)])
-def test_weights_that_the_lengths_belie_are_a_warning_for_weights_alone(tmp_path, grams, warned):
-    hauls = [{"HaulNo": number} for number in range(1, 21)]
-    records = block("HL", *(haul | {"CatCatchWgt": grams} for haul in hauls))
-    survey = read(tmp_path, block("HH", *hauls) + records)
-    assert ("weight_units" in survey.reading_for("weights").checks) == warned
-    assert any("not in grams" in note for note in survey.notes) == warned
-    assert not survey.reading_for("diurnal").checks

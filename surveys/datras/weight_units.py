@@ -1,0 +1,69 @@
+"""Notices catch weights that are not grams: another unit, or 0 for not weighed."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from analysis.wording import listed
+from surveys.datras.fields import codes
+from surveys.keys import row_keys
+from surveys.read_log import ReadLog
+from surveys.table import Table
+
+_SUBMISSION = ["Survey", "Year", "Quarter", "Country", "Ship"]
+_UNITS = {100: "units of 100 g", 1000: "kilograms"}
+_LEAST_CATCHES = 20
+# One species can be far from the usual shape: a pipefish weighs a hundredth as much.
+_LEAST_SPECIES = 5
+
+
+def in_grams(
+    rows: pd.DataFrame, catches: pd.DataFrame, species: NDArray, hauls: Table, log: ReadLog, *, convert: bool
+) -> pd.Series:
+    """The catches' weights, converted where a submission is plainly in another unit, and else doubted.
+
+    A fish of L cm weighs about 0.01 L³ grams. `species` has a code for each catch.
+    """
+    expected = (0.01 * rows["count"] * rows.length**3).groupby(rows.catch).sum()
+    who = np.char.add(np.char.add(codes(hauls, "Country"), " "), codes(hauls, "Year"))[catches.haul]
+    compared = catches.assign(
+        shortfall=rows.catch[catches.index].map(expected) / catches.weight,
+        submission=row_keys(hauls, _SUBMISSION)[catches.haul],
+        species=species,
+    )
+    comparable = compared[(compared.shortfall > 0) & (compared.weight > 0)]
+    usual = comparable.groupby("submission").agg(
+        shortfall=("shortfall", "median"), catches=("shortfall", "size"), species=("species", "nunique")
+    )
+    odd = usual[(usual.catches >= _LEAST_CATCHES) & ~usual.shortfall.between(0.1, 10)]
+    weights, doubted = _without_false_zeros(compared, who, log), compared.submission.isin(odd.index)
+    for grams, unit in _UNITS.items() if convert else ():
+        plain = odd[(odd.species >= _LEAST_SPECIES) & odd.shortfall.between(grams / 2, grams * 2)]
+        if (chosen := compared.submission.isin(plain.index)).any():
+            weights, doubted = weights.mask(chosen, weights * grams), doubted & ~chosen
+            log.note(
+                f"By the fishes' lengths, the catch weights of {listed(np.unique(who[chosen]), 8)} are in "
+                f"{unit}. They are converted to grams, unless “Weight_g” is taken as written."
+            )
+    if doubted.any():
+        text = (
+            f"The catch weights of {listed(np.unique(who[doubted]), 8)} are more than 10 times away from "
+            "what the fishes' lengths suggest, so they are probably not in grams. They are used as given; "
+            "filter by Country and Year to leave them out."
+        )
+        # The Data page shows the note, and Weights the warning.
+        log.note(text)
+        log.warn("weight_units", text)
+    return weights
+
+
+def _without_false_zeros(catches: pd.DataFrame, who: NDArray, log: ReadLog) -> pd.Series:
+    """A submission whose weights are all 0 weighed nothing. They must not pass for light catches."""
+    submitted = catches.groupby("submission").weight
+    unweighed = (submitted.transform("max") == 0) & (submitted.transform("count") >= _LEAST_CATCHES)
+    if unweighed.any():
+        log.note(
+            f"Every catch weight is 0 in a ship's quarter of {listed(np.unique(who[unweighed]), 8)}, so "
+            "those catches are taken as not weighed."
+        )
+    return catches.weight.mask(unweighed)
