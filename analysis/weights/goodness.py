@@ -8,7 +8,7 @@ from analysis.arrays import Floats
 from analysis.weights.gamma import GammaFit
 from analysis.weights.monte_carlo import cramer_von_mises, simulated_p
 from analysis.weights.samples import SampleTotals
-from analysis.weights.simulation import Refitter, draw_logs
+from analysis.weights.simulation import Refits, Refitter, draw_logs
 from analysis.work import QUIETLY, Work
 
 LATTICE = (0.5, 0.75, 1.0, 1.25, 1.5)
@@ -24,18 +24,27 @@ def fitted_sets(
     counts: Floats, shape: float, *, sets: int, rng: np.random.Generator, work: Work = QUIETLY
 ) -> Iterator[Floats]:
     """Simulate and refit sets from the model. Yields sorted P-P points in blocks (sets, samples)."""
+    for logs, refits in _refitted(counts, shape, sets, rng, work):
+        yield refits.sorted_probabilities(counts, logs)
+
+
+def _refitted(
+    counts: Floats, shape: float, sets: int, rng: np.random.Generator, work: Work
+) -> Iterator[tuple[Floats, Refits]]:
     refit = Refitter(counts, shape)
     for size in work.blocks(sets, len(counts)):
         logs = draw_logs(counts, shape, size, rng)
-        yield refit(logs).sorted_probabilities(counts, logs)
+        yield logs, refit(logs)
 
 
 def fit_p(
     samples: SampleTotals, fit: GammaFit, *, sets: int, rng: np.random.Generator, work: Work = QUIETLY
 ) -> float:
     """Test the gamma fit: the share of refitted simulated sets whose W² is as large."""
-    simulated = fitted_sets(samples.counts, fit.shape, sets=sets, rng=rng, work=work)
-    return simulated_p(w2(samples, fit), map(cramer_von_mises, simulated))
+    observed, blocks = w2(samples, fit), _refitted(samples.counts, fit.shape, sets, rng, work)
+    return simulated_p(
+        observed, (refits.w2_beside(observed, samples.counts, logs) for logs, refits in blocks)
+    )
 
 
 def lattice_p(
@@ -49,9 +58,9 @@ def lattice_p(
     rows = []
     for row, multiple in enumerate(LATTICE):
         part = work.part(row / side, (row + 1) / side)
-        blocks = fitted_sets(
-            samples.counts, multiple * fit.shape, sets=side * LATTICE_SETS, rng=rng, work=part
+        blocks = _refitted(samples.counts, multiple * fit.shape, side * LATTICE_SETS, rng, part)
+        statistics = np.concatenate(
+            [refits.w2_beside(observed, samples.counts, logs) for logs, refits in blocks]
         )
-        statistics = np.concatenate([cramer_von_mises(block) for block in blocks])
         rows.append([simulated_p(observed, [cell]) for cell in np.split(statistics, side)])
     return np.array(rows)

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from analysis.weights.gamma import GammaFit, fit_gamma, gamma_cdf
+from analysis.weights.gamma import ROUGH_ERROR, GammaFit, fit_gamma, gamma_cdf, rough_gamma_cdf
+from analysis.weights.monte_carlo import cramer_von_mises
 from analysis.weights.parameters import parameter_intervals
 from analysis.weights.samples import SampleTotals
 from analysis.weights.simulation import Refitter, draw_logs
@@ -85,3 +86,20 @@ def test_intervals_cover_the_truth_with_six_samples(shape):
         true = [truth.shape, truth.scale, truth.k, truth.xi, shape * 2]
         covered.append((intervals["low"] <= true) & (intervals["high"] >= true))
     assert np.mean(covered, axis=0) == pytest.approx([0.95] * 5, abs=0.04)
+
+
+def test_rough_probabilities_are_within_their_bound_of_scipys():
+    shapes, exact = np.geomspace(1, 1e6, 60)[:, None], np.linspace(1e-9, 1 - 1e-9, 2000)
+    rough = rough_gamma_cdf(shapes, np.log(stats.gamma.ppf(exact, shapes)))
+    assert (np.abs(rough - exact) < ROUGH_ERROR / shapes).all()
+
+
+@given(shapes, seeds)
+def test_rough_statistics_fall_on_the_same_side_as_exact_ones(shape, seed):
+    rng = np.random.default_rng(seed)
+    counts = np.sort(rng.geometric(10 ** rng.uniform(-3, 0), rng.integers(3, 40))) * rng.choice([1, 0.37])
+    logs = draw_logs(counts, shape, 300, rng)
+    refits = Refitter(counts, shape)(logs)
+    exact = cramer_von_mises(refits.sorted_probabilities(counts, logs))
+    for observed in exact[:5] * (1 - 1e-10):
+        assert ((refits.w2_beside(observed, counts, logs) >= observed) == (exact >= observed)).all()
