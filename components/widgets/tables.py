@@ -14,6 +14,7 @@ from components.widgets.buttons import attributes
 MOST_ROWS = 2000
 _MOST_PLAIN_CELLS = 160
 _MOST_PLAIN_ROWS = 14
+_MOST_COLUMNS_AT_ONCE = 20
 _ROW_PIXELS = 34
 _LONGEST_LINE = 34
 
@@ -72,6 +73,8 @@ def _grid(
             "animateRows": False,
             # Otherwise a grid below the window is empty in print and to a screen reader.
             "suppressContentVisibilityAuto": True,
+            # A grid in a closed fold has no width, and would lack columns for a moment when it opens.
+            "suppressColumnVirtualisation": len(definitions) <= _MOST_COLUMNS_AT_ONCE,
             "tooltipShowDelay": 300,
             "domLayout": "normal" if len(frame) > rows_in_view else "autoHeight",
         },
