@@ -42,4 +42,5 @@ def test_a_change_that_the_rest_of_the_map_shares_cancels_out(dashboard):
     dashboard.click("Weights, as the treated area")
     dashboard.page.locator("#main-result .verdict").wait_for()
     dashboard.settle()
-    assert "Horse mussel: no clear change in mean weight relative to the controls" in dashboard.headline
+    assert "relative to the controls" in dashboard.headline
+    assert "9% heavier (95% interval 2% lighter to 21% heavier)" in dashboard.headline

@@ -50,7 +50,7 @@ def test_the_last_row_has_the_right_values(run, name, command, expected):
         ("age-in-months", "growth --age age.mon --length tl.cm", "k = 0.0692 per month"),
         ("tags-with-dates", "growth", "k = 0.299 per year"),
         ("day-only-survey", "diurnal --clock America/Anchorage", "Check the clock"),
-        ("spread-changed", "weights --period year --before 2010 --after 2018", "no change in their mean"),
+        ("spread-changed", "weights --period year --before 2010 --after 2018", "not clearly their mean"),
         ("one-age", "growth", "of one age"),
     ],
 )

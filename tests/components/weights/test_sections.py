@@ -61,7 +61,8 @@ def test_the_growth_limit_is_shown_only_where_the_papers_model_fits(haul_effect,
     labels = {stat.label for block in blocks if isinstance(block, Stats) for stat in block.items}
     assert "Between hauls" in labels
     assert ("Growth limit k" in labels) == shown
-    assert sum(trace.get("fill") == "toself" for trace in blocks[0].plot["data"]) == 2
+    figure = next(block for block in blocks if isinstance(block, Figure))
+    assert sum(trace.get("fill") == "toself" for trace in figure.plot["data"]) == 2
 
 
 def test_the_yearly_means_come_first_with_treated_and_controls_apart():

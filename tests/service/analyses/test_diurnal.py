@@ -114,7 +114,7 @@ def test_leaving_out_the_odd_year_removes_the_difference():
         (lambda f: f[hours(f).between(9, 14) | (f.index < 4)], {"shape": "sinusoid"}, "too few night hauls"),
         (lambda f: f.iloc[::8], {}, "no day has more than one haul"),
         (lambda f: f.assign(n=0), {"zeros": "b"}, "every catch is zero"),
-        (lambda f: f.assign(n=f["n"].where(f.index % 8 == 0, 0)), {}, "after the zero strategy"),
+        (lambda f: f.assign(n=f["n"].where(f.index % 8 == 0, 0)), {}, "after the rule for zeros"),
         (lambda f: f.assign(n=5), {}, "all equal"),
         (lambda f: f.assign(n=np.nan), {}, "no haul has a known count"),
         (lambda f: f.assign(lat=89), {"shape": "sun"}, "polar night"),
