@@ -14,7 +14,6 @@ from components.widgets.buttons import attributes
 MOST_ROWS = 2000
 _MOST_PLAIN_CELLS = 160
 _MOST_PLAIN_ROWS = 14
-_MOST_COLUMNS_AT_ONCE = 20
 _ROW_PIXELS = 34
 _LONGEST_LINE = 34
 
@@ -60,7 +59,7 @@ def _grid(
         chosen = frame[list(table.opens.values())].astype("str").fillna("").itertuples(index=False)
         fields["opens"] = [json.dumps(dict(zip(table.opens, row, strict=True))) for row in chosen]
         definitions[0] |= {"cellRenderer": "OpensRow", "pinned": "left"}
-    return dag.AgGrid(
+    grid = dag.AgGrid(
         id=f"grid-{table.name}",
         rowData=[dict(zip(fields, row, strict=True)) for row in zip(*fields.values(), strict=True)],
         columnDefs=definitions,
@@ -73,14 +72,13 @@ def _grid(
             "animateRows": False,
             # Otherwise a grid below the window is empty in print and to a screen reader.
             "suppressContentVisibilityAuto": True,
-            # A grid in a closed fold has no width, and would lack columns for a moment when it opens.
-            "suppressColumnVirtualisation": len(definitions) <= _MOST_COLUMNS_AT_ONCE,
             "tooltipShowDelay": 300,
             "domLayout": "normal" if len(frame) > rows_in_view else "autoHeight",
         },
         className="grid opens" if table.opens else "grid",
         style={"height": (rows_in_view + 2) * _ROW_PIXELS if len(frame) > rows_in_view else None},
     )
+    return html.Div(grid, className="sortable", role="group", **attributes(aria_label=table.title))
 
 
 def _pixels(text: str) -> int:

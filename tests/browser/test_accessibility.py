@@ -4,6 +4,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 def serious_findings(dashboard):
     dashboard.page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+    dashboard.settle()
     # A plot's thousands of points have no text or role to check, and are slow to walk.
     violations = Axe().run(dashboard.page, context={"exclude": [".scatterlayer"]}).response["violations"]
     serious = [found for found in violations if found["impact"] in ("serious", "critical")]

@@ -10,6 +10,13 @@ from playwright.sync_api import expect, sync_playwright
 
 PATIENCE_MILLISECONDS = 120_000
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+# Plots and grids load their scripts on first use. A grid also hides its cells until it has measured its
+# columns, which it can do only once its fold is open.
+_STILL_TO_DRAW = """
+    [role=figure]:not(:has(.main-svg)),
+    .sortable:not(:has(.ag-header-cell)),
+    .ag-delay-render:not(details:not([open]) *)
+"""
 
 
 @contextmanager
@@ -62,7 +69,7 @@ class Dashboard:
             loading = self.page.locator(busy).or_(self.page.get_by_text("Loading…", exact=True))
             quiet = 0 if loading.count() else quiet + 1
             expect(loading).to_have_count(0, timeout=PATIENCE_MILLISECONDS)
-        expect(self.page.locator("[role=figure]:not(:has(.main-svg))")).to_have_count(0)
+        expect(self.page.locator(_STILL_TO_DRAW)).to_have_count(0)
 
     def upload(self, path, button=None):
         """Upload one file or a list, or with `button` add a table to the open data set. Returns its id."""
@@ -98,6 +105,7 @@ class Dashboard:
         closed = self.page.locator("#tab-content details:not([open]) > summary", has_text=title)
         while closed.count():
             closed.first.click()
+        self.settle(jobs=False)
 
     def save_figure(self, kind, width=None, *, name=""):
         """Save a figure, the first by default, as "SVG" or "PNG" at a width in millimetres."""
