@@ -1,6 +1,6 @@
 // Follows the page's jobs: their progress, Cancel, and a redraw when one ends.
 (() => {
-  const FIRST_POLL_MILLISECONDS = 100;
+  const QUICKEST_POLL_MILLISECONDS = 100;
   const SLOWEST_POLL_MILLISECONDS = 500;
   const LAUNCH_GAP_MILLISECONDS = 1000;
   const CANCELLED = "Cancelled. The job's results are not shown.";
@@ -46,7 +46,8 @@
     return { text: job.message || job.title + more, progress: job.progress };
   };
 
-  const poll = async (mine, keys, pause) => {
+  // The first poll is at once, because a short job often ends while the page is being drawn.
+  const poll = async (mine, keys, pause = 0) => {
     await new Promise((resume) => setTimeout(resume, pause));
     if (mine !== following) return;
     const answer = await ask("jobs", keys).catch((error) => ({ error }));
@@ -62,7 +63,8 @@
       if (answer.launch) launch();
       catchlight.notify("jobs", { ...describe(Object.values(answer.jobs)), button: cancel(keys) });
     }
-    poll(mine, keys, Math.max(answer.pause ?? 0, Math.min(pause * 1.08, SLOWEST_POLL_MILLISECONDS)));
+    const slower = Math.min(pause * 1.08, SLOWEST_POLL_MILLISECONDS);
+    poll(mine, keys, Math.max(answer.pause ?? 0, QUICKEST_POLL_MILLISECONDS, slower));
   };
 
   const runAgain = () => {
@@ -92,7 +94,7 @@
       if (!keys.length) return catchlight.dismiss("jobs");
       if (view.launch) launch();
       catchlight.notify("jobs", { text: view.jobs[keys[0]], progress: 0, button: cancel(keys) });
-      poll(mine, keys, FIRST_POLL_MILLISECONDS);
+      poll(mine, keys);
     },
   };
 })();
