@@ -39,7 +39,7 @@ def headline(
     thin = sites["site"][(sites["status"] != TOO_FEW) & (sites["clusters"] < LEAST_CLUSTERS)]
     pooled = f"together, {sentence[0].lower()}{sentence[1:]}"
     if math.isnan(p) and len(sites) > 1:
-        design.append(f"All {len(sites):,} groups are pooled, as they cannot be compared.")
+        design.append(f"The {len(sites):,} groups are pooled, as they cannot be compared.")
         if clusters and len(thin):
             sentence = f"Too few {clusters.plural} to tell whether growth differs by {grouping}; {pooled}"
     elif p >= SIGNIFICANCE:

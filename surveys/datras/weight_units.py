@@ -17,15 +17,25 @@ _LEAST_CATCHES = 20
 _LEAST_SPECIES = 5
 
 
+def grams_by_length(rows: pd.DataFrame) -> pd.Series:
+    """What each row's animals should weigh: a fish of L cm is about 0.01 L³ grams."""
+    return 0.01 * rows["count"] * rows.length**3
+
+
+def submitters(hauls: Table) -> NDArray[np.str_]:
+    """Each haul's country and year, as `POL 2009`."""
+    return np.char.add(np.char.add(codes(hauls, "Country"), " "), codes(hauls, "Year"))
+
+
 def in_grams(
     rows: pd.DataFrame, catches: pd.DataFrame, species: NDArray, hauls: Table, log: ReadLog, *, convert: bool
 ) -> pd.Series:
     """The catches' weights, converted where a submission is plainly in another unit, and else doubted.
 
-    A fish of L cm weighs about 0.01 L³ grams. `species` has a code for each catch.
+    `species` has a code for each catch.
     """
-    expected = (0.01 * rows["count"] * rows.length**3).groupby(rows.catch).sum()
-    who = np.char.add(np.char.add(codes(hauls, "Country"), " "), codes(hauls, "Year"))[catches.haul]
+    expected = grams_by_length(rows).groupby(rows.catch).sum()
+    who = submitters(hauls)[catches.haul]
     compared = catches.assign(
         shortfall=rows.catch[catches.index].map(expected) / catches.weight,
         submission=row_keys(hauls, _SUBMISSION)[catches.haul],
