@@ -75,6 +75,8 @@
   };
 
   catchlight.viewArrived = (view) => {
+    // Even an overtaken view records these lists as up to date.
+    view?.relisted?.forEach(({ id, props }) => dash_clientside.set_props(id, props));
     if (!view || view.number !== number || !onPage()) return;
     const query = new URLSearchParams(location.search);
     if (view.dataset !== undefined && (query.get("data") ?? "") !== view.dataset) {

@@ -88,12 +88,15 @@ class Form:
             **attributes(data_fold=key),
         )
 
+    def relisted(self, control: Select) -> dict[str, Any]:
+        """The `id` of a list that is on screen, and the `props` that give it its present options."""
+        return {"id": _id_of(control), "props": _listing(control, self.values[control.name])}
+
     def _input(self, control: Control) -> Component:
-        name, value = quote(control.name, safe="").replace(".", "%2E"), self.values[control.name]
+        value = self.values[control.name]
+        common: dict[str, Any] = {"id": _id_of(control), "disabled": self.disabled}
         if isinstance(control, Switch):
-            switch_id = {"type": "switch", "name": name}
-            return dmc.Switch(id=switch_id, label=control.label, checked=value, disabled=self.disabled)
-        common: dict[str, Any] = {"id": {"type": "choice", "name": name}, "disabled": self.disabled}
+            return dmc.Switch(label=control.label, checked=value, **common)
         if isinstance(control, Segments):
             data = _options(control.options, as_list(value))
             marks = attributes(aria_label=control.label)
@@ -109,30 +112,38 @@ class Form:
             "comboboxProps": {"shadow": "md", "keepMounted": False},
         }
         if isinstance(control, Values):
-            placeholder = "" if value else control.placeholder
             suggestions = list(dict.fromkeys(control.suggestions))
             return dmc.TagsInput(
-                value=value, data=suggestions, placeholder=placeholder, splitChars=[], **common
+                value=value, data=suggestions, placeholder=control.placeholder, splitChars=[], **common
             )
         return _select(control, value, common)
 
 
+def _id_of(control: Control) -> dict[str, str]:
+    kind = "switch" if isinstance(control, Switch) else "choice"
+    return {"type": kind, "name": quote(control.name, safe="").replace(".", "%2E")}
+
+
+def _listing(control: Select, value: Any) -> dict[str, Any]:
+    searchable = len(control.options) >= _SEARCHABLE_FROM
+    props = {"data": _options(control.options, as_list(value)), "searchable": searchable}
+    return props if control.multiple else props | {"clearSearchOnFocus": searchable}
+
+
 def _select(control: Select, value: Any, common: dict[str, Any]) -> Component:
     common |= {
-        "data": _options(control.options, as_list(value)),
-        "searchable": len(control.options) >= _SEARCHABLE_FROM,
+        **_listing(control, value),
         "openOnFocus": False,
         "nothingFoundMessage": "Nothing matches",
         "clearable": control.empty is not None,
         "clearButtonProps": {"aria-label": f"Clear {control.label}", "aria-hidden": False, "tabIndex": 0},
     }
     if control.multiple:
-        return dmc.MultiSelect(value=value, placeholder="" if value else control.empty or "", **common)
+        return dmc.MultiSelect(value=value, placeholder=control.empty or "", **common)
     return dmc.Select(
         value=value or None,
         placeholder=control.empty or "Choose",
         allowDeselect=False,
-        clearSearchOnFocus=common["searchable"],
         selectFirstOptionOnChange=True,
         **common,
     )

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from dash.development.base_component import Component
@@ -26,11 +27,31 @@ class Panel:
 
     @property
     def signature(self) -> str:
-        """Equal for panels that differ only in their values."""
-        return fingerprint(repr(self.items), self.form.invalid, self.form.disabled)
+        """Equal for panels that differ only in their values and in their lists' options."""
+        return fingerprint(repr(list(map(_unlisted, self.items))), self.form.invalid, self.form.disabled)
+
+    @cached_property
+    def list_signatures(self) -> dict[str, str]:
+        """For each list, a hash of its options."""
+        return {control.name: fingerprint(repr(control.options)) for control in self._lists}
+
+    def relisted(self, on_screen: Mapping[str, str]) -> list[dict[str, Any]]:
+        """The changes that bring lists with these signatures up to date."""
+        stale = (c for c in self._lists if self.list_signatures[c.name] != on_screen.get(c.name))
+        return list(map(self.form.relisted, stale))
 
     def draw(self) -> Component:
         return self.form.around([self.form.draw(item) for item in self.items])
+
+    @property
+    def _lists(self) -> list[Select]:
+        return [control for control in each_control(self.items) if isinstance(control, Select)]
+
+
+def _unlisted(item: Any) -> Any:
+    if isinstance(item, Fold):
+        return replace(item, controls=list(map(_unlisted, item.controls)))
+    return replace(item, options={}) if isinstance(item, Select) else item
 
 
 def bare_panel(dataset_id: str) -> Panel:

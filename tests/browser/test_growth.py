@@ -1,4 +1,5 @@
 import pandas as pd
+from playwright.sync_api import expect
 
 from tests.analysis.growth.simulated import fish, tags
 from tests.support.shared import SHARED, needs_shared
@@ -77,3 +78,30 @@ def test_brown_trout_get_from_no_asymptote_to_a_curve_in_three_actions(dashboard
     assert "L∞ = 40 ± 8" in dashboard.headline
     dashboard.choose("only", "Rainbow (627)")
     assert "prior" not in dashboard.headline
+
+
+def test_groups_are_picked_from_one_open_list_and_the_list_of_details_follows(dashboard):
+    def offered_in_detail():
+        dashboard.control("focus").locator(".mantine-Input-input").click()
+        expect(options.first).to_be_visible()
+        offered = options.all_inner_texts()
+        dashboard.page.keyboard.press("Escape")
+        expect(options).to_have_count(0)
+        return offered
+
+    dashboard.open("growth", data="example-growth", replicas=199)
+    options, sites = dashboard.page.get_by_role("option"), dashboard.control("sites")
+    every_site = offered_in_detail()
+    sites.locator(".mantine-Input-input").click()
+    for site in ("Elba", "Genova"):
+        options.filter(has_text=site).click(timeout=10_000)
+        dashboard.settle()
+    assert dashboard.query["sites"] == ["Elba", "Genova"]
+    dashboard.page.keyboard.press("Escape")
+    expect(options).to_have_count(0)
+    assert offered_in_detail() == ["Elba", "Genova"]
+
+    sites.get_by_role("button", name="Clear").click()
+    dashboard.settle()
+    assert offered_in_detail() == every_site
+    assert sites.get_by_placeholder("All").is_visible()
