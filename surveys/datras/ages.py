@@ -9,9 +9,8 @@ import pyarrow.compute as pc
 
 from analysis.arrays import Floats
 from surveys.cells.column import Column
-from surveys.cells.numbers import read_numbers
 from surveys.datras.blocks import HAUL_KEY
-from surveys.datras.fields import codes, lengths, number_column, values
+from surveys.datras.fields import codes, lengths, number_column, numbers_if_any, values
 from surveys.datras.hauls import haul_rows
 from surveys.formats.limits import check_shape
 from surveys.keys import first_rows, paired_keys
@@ -105,15 +104,8 @@ def _own_hauls(records: Table) -> Column:
     return Column.of(labels).take_or_blank(np.where(pooled, -1, np.arange(len(records))))
 
 
-def _numbers(table: Table, name: str) -> Floats:
-    """NaN for anything but a number: a stray cell here must not stop the file from being read."""
-    if name not in table.store:
-        return np.full(len(table), np.nan)
-    return read_numbers(table.column(name).vocabulary).values[table.column(name).codes]
-
-
 def _months(fish: Table) -> Floats:
-    quarter, month = _numbers(fish, "Quarter"), _numbers(fish, "Month")
+    quarter, month = numbers_if_any(fish, "Quarter"), numbers_if_any(fish, "Month")
     middle = np.where(np.isin(quarter, (1, 2, 3, 4)), 3 * quarter - 1, np.nan)
     # A first-quarter survey may start in December, when its fish are not nearly a year older.
     return np.where(np.isin(month, range(1, 13)) & ~(np.abs(month - middle) > 6), month, middle)

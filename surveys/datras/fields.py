@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from analysis.arrays import Floats
 from surveys.cells.column import Column, Style
 from surveys.cells.labels import spellings
+from surveys.cells.numbers import read_numbers
 from surveys.table import Table
 
 # The centimetres in one unit of LngtClass, and in one class, for each LngtCode.
@@ -21,6 +22,13 @@ def values(table: Table, name: str, *, signed: bool = False) -> Floats:
     table.refuse(name, reading.wrong, "which is not a number")
     found = reading.values[table.column(name).codes]
     return found if signed else np.where(found >= 0, found, np.nan)
+
+
+def numbers_if_any(table: Table, name: str) -> Floats:
+    """NaN for anything but a number: a stray cell here must not stop the file from being read."""
+    if name not in table.store:
+        return np.full(len(table), np.nan)
+    return read_numbers(table.column(name).vocabulary).values[table.column(name).codes]
 
 
 def codes(table: Table, name: str) -> NDArray[np.str_]:

@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Floats
 from analysis.wording import counted, listed
-from surveys.datras.fields import codes
+from surveys.datras.fields import codes, numbers_if_any, values
 from surveys.datras.weight_units import grams_by_length, submitters
 from surveys.read_log import ReadLog
 from surveys.table import Table
@@ -21,14 +20,13 @@ def unraised_sample_weights(rows: pd.DataFrame, records: Table, hauls: Table, lo
 
     It is missing in every other row. `rows` are those of `raised_rows`.
     """
-    place, per_hour = rows.index.to_numpy(), codes(hauls, "DataType")[rows.haul] == "C"
+    place = rows.index.to_numpy()
     by_group = rows.assign(
-        sample=_numbers(records, "SubWgt")[place],
-        stated=_numbers(records, "CatCatchWgt")[place],
-        # Numbers per hour come raised already, so only NoMeas shows how many were measured.
-        measured=np.where(per_hour, _numbers(records, "NoMeas")[place], np.nan),
-        raised=_numbers(records, "SubFactor")[place] > 1,
-        per_hour=per_hour,
+        sample=numbers_if_any(records, "SubWgt")[place],
+        measured=numbers_if_any(records, "NoMeas")[place],
+        stated=values(records, "CatCatchWgt")[place],
+        raised=values(records, "SubFactor")[place] > 1,
+        per_hour=codes(hauls, "DataType")[rows.haul] == "C",
         expected=grams_by_length(rows),
     ).groupby("group")
     groups = by_group.agg(
@@ -36,6 +34,7 @@ def unraised_sample_weights(rows: pd.DataFrame, records: Table, hauls: Table, lo
         **{name: (name, "max") for name in ("sample", "stated", "weight", "measured", "raised")},
         **{name: (name, "sum") for name in ("count", "expected")},
     )
+    # Numbers per hour come raised already, so only NoMeas shows how many were measured.
     only_measured = ~groups.per_hour | np.isclose(groups["count"], groups.measured, rtol=_SLACK)
     plausible = (groups["sample"] / groups.expected).between(1 / _MOST_ASTRAY, _MOST_ASTRAY)
     # Sexes can share one CatCatchWgt, so all or none of them change. A repeated SubWgt may be shared too.
@@ -53,8 +52,3 @@ def unraised_sample_weights(rows: pd.DataFrame, records: Table, hauls: Table, lo
             "low. Weights pairs them with the sample's own SubWgt, unless “Weight_g” is taken as written."
         )
     return rows.group.map(found["sample"])
-
-
-def _numbers(records: Table, name: str) -> Floats:
-    """A field that is only evidence, so that a slip in it does not refuse the file."""
-    return records.reading(name).values[records.column(name).codes]
