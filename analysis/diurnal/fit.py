@@ -112,8 +112,7 @@ class DiurnalFit:
         slopes = [self.d * catches.days.centred(shape.slope(self.x, name)) for name in self._moving]
         self._jacobian = np.array([centred, *slopes])
         information = self._jacobian @ self._jacobian.T
-        information.flat[:: len(information) + 1] += information.diagonal() * 1e-12 + 1e-100
-        self._inverse = np.linalg.inv(information)
+        self._inverse = np.linalg.inv(information + np.diag(information.diagonal() * 1e-12 + 1e-100))
         errors = np.sqrt(self.variance * self._inverse.diagonal())
         self.d_se = float(errors[0])
         self.se: dict[Parameter, float] = dict(zip(self._moving, errors[1:].tolist(), strict=True))

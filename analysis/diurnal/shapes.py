@@ -103,5 +103,5 @@ class Shape:
         if name == "rate":
             return np.geomspace(low, high, 6 * fineness)
         steepest = self.bounds("rate")[1] / 2 if "rate" in self.free else self.rate
-        steps = fineness * max(20, round(1.5 * steepest * (high - low)))
-        return low + (high - low) / steps * np.arange(steps + 1.0)
+        steps = max(20, round(1.5 * steepest * (high - low)))
+        return np.linspace(low, high, steps * fineness + 1)
