@@ -37,14 +37,19 @@ def _refitted(
         yield logs, refit(logs)
 
 
+def _simulated_w2(
+    observed: float, counts: Floats, shape: float, sets: int, rng: np.random.Generator, work: Work
+) -> Iterator[Floats]:
+    for logs, refits in _refitted(counts, shape, sets, rng, work):
+        yield refits.w2_beside(observed, counts, logs)
+
+
 def fit_p(
     samples: SampleTotals, fit: GammaFit, *, sets: int, rng: np.random.Generator, work: Work = QUIETLY
 ) -> float:
     """Test the gamma fit: the share of refitted simulated sets whose W² is as large."""
-    observed, blocks = w2(samples, fit), _refitted(samples.counts, fit.shape, sets, rng, work)
-    return simulated_p(
-        observed, (refits.w2_beside(observed, samples.counts, logs) for logs, refits in blocks)
-    )
+    observed = w2(samples, fit)
+    return simulated_p(observed, _simulated_w2(observed, samples.counts, fit.shape, sets, rng, work))
 
 
 def lattice_p(
@@ -58,9 +63,7 @@ def lattice_p(
     rows = []
     for row, multiple in enumerate(LATTICE):
         part = work.part(row / side, (row + 1) / side)
-        blocks = _refitted(samples.counts, multiple * fit.shape, side * LATTICE_SETS, rng, part)
-        statistics = np.concatenate(
-            [refits.w2_beside(observed, samples.counts, logs) for logs, refits in blocks]
-        )
+        blocks = _simulated_w2(observed, samples.counts, multiple * fit.shape, side * LATTICE_SETS, rng, part)
+        statistics = np.concatenate(list(blocks))
         rows.append([simulated_p(observed, [cell]) for cell in np.split(statistics, side)])
     return np.array(rows)

@@ -32,13 +32,13 @@ def register(app: Dash) -> None:
         # Redrawing the controls would close an open list, so it is done only when they are out of date.
         current = view.panel.signature == before.get("panel")
         current = current and view.panel.form.values == values_on_screen(ctx.states_list[1:])
-        state: dict[str, Any] = {
+        controls = no_update if current else view.panel.draw()
+        state = {
             "main": view.main_signature,
             "panel": view.panel.signature,
+            "lists": view.panel.list_signatures,
+            "relisted": view.panel.relisted(before.get("lists", {})) if current else [],
             **view.for_browser,
+            **watch.submit(view.keep),
         }
-        state["lists"] = view.panel.list_signatures
-        state["relisted"] = view.panel.relisted(before.get("lists", {})) if current else []
-        controls = no_update if current else view.panel.draw()
-        state |= watch.submit(view.keep)
         return *map(encoded, (controls, main, list(view.tabs), list(view.tab))), state
