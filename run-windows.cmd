@@ -1,10 +1,12 @@
 @echo off
 rem Double-click this to open the dashboard, or give it a command: run-windows growth fish.csv
 setlocal
-set "python=py -3"
-%python% -c "" >nul 2>&1 || set "python=python"
-%python% -c "" >nul 2>&1 || goto no_python
-%python% "%~dp0scripts\setup_windows.py" || goto failed
+rem Windows' variables ignore case, and PYTHON is the user's own, which the set-up reads.
+set "launcher=py -3"
+%launcher% -c "" >nul 2>&1 || set "launcher=python"
+if defined PYTHON set launcher="%PYTHON%"
+%launcher% -c "" >nul 2>&1 || goto no_python
+%launcher% "%~dp0scripts\setup_windows.py" || goto failed
 "%~dp0.venv\Scripts\catchlight.exe" %* || goto failed
 exit /b 0
 

@@ -1,6 +1,7 @@
 """scripts/run and the set-up for Windows, with a stand-in for Python that records what it is asked."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -113,3 +114,21 @@ def test_a_failed_set_up_on_windows_says_why_and_is_tried_again(checkout, fault,
     done = set_up_windows(checkout, **{fault: "1"})
     assert (done.returncode, message in done.stderr) == (1, True)
     assert "installing" in set_up_windows(checkout).stderr
+
+
+def test_what_run_windows_sets_does_not_mislead_the_set_up(checkout):
+    script = (ROOT / "run-windows.cmd").read_text().partition("setup_windows.py")[0]
+    # Windows has one variable for all spellings of a name.
+    variables = {name.upper(): value for name, value in re.findall(r'^set "(\w+)=(.*)"$', script, re.M)}
+    assert "py -3" in variables.values()
+    python = checkout.parent / "python"
+    python.write_text(WINDOWS_STAND_IN)
+    as_launched = (
+        f"import runpy, sys; sys.executable = {str(python)!r}; "
+        "runpy.run_path('scripts/setup_windows.py', run_name='__main__')"
+    )
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHON"} | variables
+    done = subprocess.run(
+        [sys.executable, "-c", as_launched], cwd=checkout, env=environment, capture_output=True, text=True
+    )
+    assert (done.returncode, "installing" in done.stderr) == (0, True), done.stderr
