@@ -1,12 +1,14 @@
 """Starting the dashboard, a worker, or the examples' jobs."""
 
 import logging
+import multiprocessing
 import os
 import signal
 import socket
 import sys
 import threading
 import webbrowser
+from contextlib import suppress
 from types import FrameType
 from typing import Any
 
@@ -16,6 +18,7 @@ from service.config import MEGABYTE, Config, is_loopback, load_config
 _THREADS = 8
 _PORTS_TRIED = 20
 _FINISHING_SECONDS = 3
+_IN_MEMORY = "/dev/shm"
 
 
 def open_dashboard() -> None:
@@ -86,7 +89,9 @@ def _announce(config: Config) -> str:
     host = socket.gethostname() if everywhere else config.host
     url = f"http://{_endpoint(host, config.port)}{config.url_prefix}"
     reach = "this computer only" if is_loopback(config.host) else "the network"
-    print(f"Catchlight is at {url} ({reach}). Press Ctrl+C to stop it.", file=sys.stderr, flush=True)
+    # The log may be on a disk that is full.
+    with suppress(OSError):
+        print(f"Catchlight is at {url} ({reach}). Press Ctrl+C to stop it.", file=sys.stderr, flush=True)
     return url
 
 
@@ -117,15 +122,13 @@ def _end_promptly_when_told(worker: Any) -> None:
 
     Otherwise a slow upload holds it until gunicorn kills it, and blames a lack of memory.
     """
-    import multiprocess
-
     stops = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGQUIT, signal.SIGTERM)}
 
     def stop(number: int, frame: FrameType | None) -> None:
         # Ctrl-C comes twice, from the terminal and from gunicorn, and the second would break the first.
         for each in stops:
             signal.signal(each, lambda *_: None)
-        for runner in multiprocess.active_children():
+        for runner in multiprocessing.active_children():
             runner.terminate()
         deadline = threading.Timer(_FINISHING_SECONDS, os._exit, [0])
         deadline.daemon = True
@@ -154,6 +157,8 @@ def _serve_with_gunicorn(config: Config) -> None:
                 "graceful_timeout": 3 * _FINISHING_SECONDS,
                 "loglevel": "warning",
                 "limit_request_line": 8190,
+                # Each worker needs a file, which a full disk would refuse.
+                "worker_tmp_dir": _IN_MEMORY if os.access(_IN_MEMORY, os.W_OK) else None,
                 "control_socket_disable": True,
                 "post_worker_init": _end_promptly_when_told,
             }

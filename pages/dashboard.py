@@ -33,7 +33,7 @@ _SWEEP_SECONDS = 600
 
 def job_manager(service: Service) -> Any:
     if isinstance(service.backend, DiskBackend):
-        return LocalManager(service, service.backend, ["dash", job_runner.__name__])
+        return LocalManager(service, ["dash", job_runner.__name__])
     from service.jobs.distributed import DistributedManager
 
     return DistributedManager(service)

@@ -4,6 +4,8 @@ import errno
 import logging
 import sqlite3
 import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from analysis.errors import InputError
 
@@ -23,6 +25,17 @@ def is_disk_full(error: BaseException) -> bool:
     if isinstance(error, sqlite3.Error):
         return getattr(error, "sqlite_errorcode", 0) & 0xFF in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
     return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+@contextmanager
+def on_full_disk(instead: Callable[[], object]) -> Iterator[None]:
+    """Call `instead` if the block fails for lack of room."""
+    try:
+        yield
+    except (OSError, sqlite3.Error) as error:
+        if not is_disk_full(error):
+            raise
+        instead()
 
 
 def explain(error: BaseException) -> str:

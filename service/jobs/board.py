@@ -138,6 +138,13 @@ class Board:
     def retire(self, name: str) -> None:
         self._change(lambda state, now: state.tidy_up([name], now))
 
+    def fail_to_start(self, name: str, message: str) -> None:
+        def fail(state: State, now: float) -> None:
+            state.runners.pop(name, None)
+            state.fail_waiting(message, now)
+
+        self._change(fail)
+
     def announce_worker(self, name: str, slots: int) -> None:
         self._change(lambda state, now: state.workers.update({name: Worker(seen=now, slots=slots)}))
 

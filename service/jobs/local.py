@@ -1,18 +1,19 @@
 """Dash's DiskcacheManager, with the board deciding when a process starts and stops."""
 
+import multiprocessing
 import os
 import secrets
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import multiprocess
 from dash import DiskcacheManager
 
-from service.cache_backend import DiskBackend
+from service.failures import explain, is_disk_full
+from service.jobs.tickets import NOT_STARTED
 from service.state import Service
 
 NO_RUNNER = "none"
@@ -20,12 +21,12 @@ _ROOT = Path(__file__).resolve().parents[2]
 
 
 class LocalManager(DiskcacheManager):
-    def __init__(self, service: Service, backend: DiskBackend, preloaded: list[str]) -> None:
+    def __init__(self, service: Service, preloaded: list[str]) -> None:
         """`preloaded` are the modules that the fork server imports once, for all jobs."""
-        self._board, self._backend = service.board, backend
+        self._board = service.board
         # Fork is never used: it can hang on a lock that another thread held, and crashes on macOS.
         method = service.config.start_method or ("forkserver" if sys.platform == "linux" else "spawn")
-        self._context = multiprocess.get_context(method)
+        self._context: Any = multiprocessing.get_context(method)
         # Otherwise a user's own analysis.py in the working folder would shadow ours in the new process.
         os.environ["PYTHONSAFEPATH"] = "1"
         if (_ROOT / "pyproject.toml").is_file():
@@ -33,18 +34,20 @@ class LocalManager(DiskcacheManager):
             os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(_ROOT), os.getenv("PYTHONPATH")]))
         if method == "forkserver":
             self._context.set_forkserver_preload(preloaded)
-        super().__init__(backend.use(lambda cache: cache))
+        # Past the parent, which would open a cache: the board has its own, and a full disk has no room.
+        super(DiskcacheManager, self).__init__(None)
 
     def warm_up(self) -> None:
         """Have the fork server import the statistics before the first job needs them."""
         if self._context.get_start_method() == "forkserver":
-            from multiprocess import forkserver
+            from multiprocessing import forkserver
 
-            with _deaf_to_ctrl_c():
+            # The first job tries again, and its page says what is wrong.
+            with suppress(OSError), _deaf_to_ctrl_c():
                 forkserver.ensure_running()
 
     def make_job_fn(self, fn: Callable[..., Any], progress: Any, key: str | None = None) -> Any:
-        # Wrapped at each start instead, because the backend may have replaced its cache by then.
+        # A new process finds this by its name. Dash's wrapper is a closure, which needs its code pickled.
         return fn
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
@@ -52,17 +55,13 @@ class LocalManager(DiskcacheManager):
         if name is None:
             return NO_RUNNER
         try:
-            self.handle = self._backend.use(lambda cache: cache)
-            arguments: tuple[Any, ...] = (key, self._make_progress_key(key), [name], {})
-            wrapped = super().make_job_fn(job_fn, False)
-            process = self._context.Process(
-                target=wrapped, args=arguments, kwargs={"expire": 60}, daemon=True
-            )
+            process = self._context.Process(target=job_fn, args=[name], daemon=True)
             with _deaf_to_ctrl_c():
                 process.start()
-        except BaseException:
-            self._board.retire(name)
-            raise
+        except Exception as error:
+            reason = explain(error)
+            self._board.fail_to_start(name, reason if is_disk_full(error) else NOT_STARTED)
+            return NO_RUNNER
         self._board.report(name, process.pid, loading=True)
         return name
 
@@ -73,7 +72,8 @@ class LocalManager(DiskcacheManager):
         """Leave it: the runner may be serving other pages, and cancelling goes through the board."""
 
     def get_result(self, key: str, job: str) -> Any:
-        return self._backend.use(lambda cache: cache.pop(key, self.UNDEFINED))
+        """None comes: a runner leaves its results in the result cache."""
+        return self.UNDEFINED
 
     def get_updated_props(self, key: str) -> dict[str, Any]:
         return {}
@@ -91,7 +91,7 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
-    from multiprocess import resource_tracker
+    from multiprocessing import resource_tracker
 
     # First, because starting it clears the mask.
     resource_tracker.ensure_running()

@@ -20,6 +20,9 @@ UNWATCHED_SECONDS, OWN_UNWATCHED_SECONDS = 12.0, 4.0
 UNWATCHED_KEPT_SECONDS = 600.0
 
 DIED = "The job stopped unexpectedly: its process ended, or the server was restarted. Nothing of it was kept."
+NOT_STARTED = (
+    "The job could not be started. Run it again; if that fails too, the server's log or terminal says why."
+)
 CANCELLED_ELSEWHERE = "The job was cancelled in another tab."
 
 
@@ -132,6 +135,8 @@ class State(BaseModel):
             if name in dead or now - runner.seen > (LOADING_SECONDS if runner.loading else SILENT_SECONDS):
                 self.finish(name, DIED, now)
                 del self.runners[name]
+                if runner.loading:
+                    self.fail_waiting(NOT_STARTED, now)
         self.tickets = {key: ticket for key, ticket in self.tickets.items() if not _is_stale(ticket, now)}
         for ticket in self.tickets.values():
             if len(watchers := ticket.watchers.items()) > 1:
@@ -139,6 +144,13 @@ class State(BaseModel):
                 ticket.watchers = dict(ordered)
         self.workers = {n: w for n, w in self.workers.items() if now - w.seen < WORKER_SILENT_SECONDS}
         self.served = {visitor: at for visitor, at in self.served.items() if now - at < FAILURE_KEPT_SECONDS}
+
+    def fail_waiting(self, message: str, now: float) -> None:
+        """After a runner could not start: fail the waiting jobs, unless another is there to take them."""
+        if all(runner.loading or runner.process is None for runner in self.runners.values()):
+            for ticket in self.tickets.values():
+                if ticket.state == "waiting":
+                    ticket.state, ticket.message, ticket.since = "failed", message, now
 
     def queue(self, now: float, *, steps: bool = True) -> list[str]:
         """Watched, waiting tickets in the order of service: visitors take turns, whatever each asked for.

@@ -1,9 +1,11 @@
+import os
 import subprocess
 import sys
 
 import pytest
 
-from service.jobs.tickets import DIED, Job
+from service.jobs.local import NO_RUNNER, LocalManager
+from service.jobs.tickets import DIED, NOT_STARTED, Job
 
 
 def ask(board, visitor, key):
@@ -45,3 +47,36 @@ def test_a_runner_whose_process_ended_fails_its_job_at_once(service, monkeypatch
         assert service.board.statuses("anna", ["a"])[0]["a"].state == "running"
         process.kill()
     assert service.board.statuses("anna", ["a"])[0]["a"].message == DIED
+
+
+def die_while_loading(board):
+    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as process:
+        board.report(board.reserve_runner(), process.pid, loading=True)
+        process.kill()
+
+
+def test_a_runner_that_dies_while_loading_fails_the_waiting_job_which_can_be_asked_for_again(service):
+    ask(service.board, "anna", "a")
+    die_while_loading(service.board)
+    statuses, launch = service.board.statuses("anna", ["a"])
+    assert (statuses["a"].message, launch) == (NOT_STARTED, False)
+    ask(service.board, "anna", "a")
+    assert service.board.claim(service.board.reserve_runner())[0] == "a"
+
+
+def test_a_job_waits_on_if_a_working_runner_will_take_it(make_service):
+    board = make_service(jobs=2).board
+    ask(board, "anna", "a")
+    board.report(working := board.reserve_runner(), os.getpid())
+    board.claim(working)
+    ask(board, "bjorn", "b")
+    die_while_loading(board)
+    assert board.statuses("bjorn", ["b"])[0]["b"].state == "waiting"
+
+
+def test_a_process_that_cannot_be_started_fails_the_waiting_job(make_service, monkeypatch):
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    service = make_service(start_method="spawn")
+    ask(service.board, "anna", "a")
+    assert LocalManager(service, []).call_job_fn("key", lambda name: "cannot be pickled", [], {}) == NO_RUNNER
+    assert service.board.statuses("anna", ["a"])[0]["a"].message == NOT_STARTED
