@@ -1,6 +1,5 @@
 """`catchlight example`."""
 
-import os
 from pathlib import Path
 
 from analysis.errors import InputError
@@ -29,6 +28,4 @@ def write_example(name: str, file: str) -> None:
     terminal.remark(f"Wrote {counted(len(frame), 'row')} to {file}: {example.title}. Try:")
     for analysis, choices in EXAMPLES[name].choices.items():
         settings = CATALOGUE[analysis].settings.parse(choices)
-        terminal.remark(
-            command_line(analysis, source, settings, shell="powershell" if os.name == "nt" else "posix")
-        )
+        terminal.remark(command_line(analysis, source, settings))

@@ -1,4 +1,6 @@
+import os
 import pkgutil
+import sysconfig
 from importlib import import_module
 
 import pytest
@@ -8,6 +10,8 @@ from cli import use_one_blas_thread
 from tests.support.shared import needs_shared
 
 use_one_blas_thread()
+# As in an activated environment, however pytest was started.
+os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 
 # Hypothesis draws on the constants of all imported code, so a seed alone does not fix its examples.
 for layer in ("analysis", "surveys", "service", "components", "pages", "commands"):

@@ -10,7 +10,7 @@ from analysis.results import worst_first
 from components.blocks import Block, DisplayTable, Download, flattened
 from components.exports.areas import area_sentences
 from components.exports.finished import FinishedAnalysis
-from components.exports.repeat import Shell, command_line
+from components.exports.repeat import OWN_SHELL, Shell, command_line
 from components.presentation import Section
 from service.version import VERSION
 
@@ -53,7 +53,7 @@ def methods(finished: FinishedAnalysis) -> str:
     return " ".join([own, *area_sentences(finished.settings)])
 
 
-def repeat_command(finished: FinishedAnalysis, shell: Shell = "posix") -> str:
+def repeat_command(finished: FinishedAnalysis, shell: Shell = OWN_SHELL) -> str:
     return command_line(
         finished.analysis.name, finished.source, finished.settings, shell=shell, presets=finished.presets
     )
@@ -93,7 +93,7 @@ def summary(finished: FinishedAnalysis) -> list[tuple[str, list[tuple[str, str]]
         ("Answers", [("", each.in_full) for each in finished.result.headline_first()]),
         ("Checks", [(check.status, check.text) for check in worst_first(finished.result.checks.values())]),
         ("Notes", [("", note) for note in finished.result.notes]),
-        ("Units", list(finished.result.units.items())),
+        ("Units", [(name, unit) for name, unit in finished.result.units.items() if name != "subject"]),
         ("Methods", [("", methods(finished))]),
         ("References", [("", reference) for reference in references]),
         ("Settings", settings_used(finished)),

@@ -32,6 +32,7 @@ from components.blocks import (
 from components.exports import contents
 from components.exports.filenames import safe_filename
 from components.exports.finished import FinishedAnalysis
+from components.exports.repeat import ELSEWHERE, for_each_shell
 
 LONGEST_TABLE = 1000
 _HERE = Path(__file__).parent
@@ -72,8 +73,8 @@ def report_html(finished: FinishedAnalysis) -> str:
         references=finished.presentation.references,
         settings=contents.settings_used(finished),
         provenance=contents.provenance(finished),
-        posix=contents.repeat_command(finished, "posix"),
-        powershell=contents.repeat_command(finished, "powershell"),
+        commands=for_each_shell(lambda shell: contents.repeat_command(finished, shell)),
+        elsewhere=ELSEWHERE,
         font=Markup(theme.FONT),
         # With no "<" left in it, no label can end the script element.
         plots=Markup(to_json_plotly(plots).replace("<", "\\u003c")),

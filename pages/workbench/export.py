@@ -1,13 +1,11 @@
 """The Export tab: the report, the workbook, the command that repeats them, and read-only links."""
 
-from functools import partial
-
 from dash import html
 from dash.development.base_component import Component
 
 from analysis.errors import InputError
 from components.exports.finished import FinishedAnalysis
-from components.exports.repeat import command_line
+from components.exports.repeat import ELSEWHERE, command_line, for_each_shell, spelled
 from components.widgets.buttons import copyable, edit_button
 from pages.addresses import address
 from pages.links import link_list
@@ -67,21 +65,22 @@ def _files(selection: Selection, ready: bool) -> Component:
 
 def _repeat(selection: Selection) -> Component:
     name, dataset = selection.analysis.name, selection.dataset
-    spell = partial(
-        command_line, name, dataset.source, selection.settings, presets=selection.survey.presets.get(name, {})
+    presets = selection.survey.presets.get(name, {})
+    first, *for_powershell = for_each_shell(
+        lambda shell: command_line(name, dataset.source, selection.settings, shell=shell, presets=presets)
     )
-    posix, powershell = spell(shell="posix"), spell(shell="powershell")
     about = "Run this in the folder that holds your file to get the same numbers."
+    commands = [copyable(first, "the command")]
     if dataset.id.startswith(EXAMPLE):
-        example = dataset.id.removeprefix(EXAMPLE)
-        about = (
-            f"Write the example with “catchlight example {example} {dataset.manifest.file.name}”, then run:"
-        )
-    commands = [copyable(posix, "the command")]
-    if powershell != posix:
+        about = "The first command writes the example's file, and the second gives the same numbers from it."
+        writing = spelled(["example", dataset.id.removeprefix(EXAMPLE), dataset.manifest.file.name])
+        commands.insert(0, copyable(writing, "the example's command"))
+    if current_service().config.many_users:
+        about += f" It needs Catchlight on your own computer. {ELSEWHERE}"
+    for command in for_powershell:
         commands += [
             html.P("In Windows PowerShell:", className="text quiet"),
-            copyable(powershell, "it for PowerShell"),
+            copyable(command, "it for PowerShell"),
         ]
     return _card("Repeat this analysis", html.P(about, className="text quiet"), *commands)
 

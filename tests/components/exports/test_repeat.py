@@ -2,7 +2,6 @@ import json
 import os
 import shlex
 import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +15,7 @@ from analysis.growth.settings import GrowthSettings
 from commands.json_output import rows
 from commands.running import run_analysis, source_and_choices
 from components.exports.contents import repeat_command
-from components.exports.repeat import command_line
+from components.exports.repeat import command_line, for_each_shell, spelled
 from surveys.filters import condition
 from surveys.options import NamedFile, Source
 
@@ -28,7 +27,6 @@ def assert_repeats(record):
     done = subprocess.run(
         ["sh", "-c", repeat_command(record) + " --json"],
         cwd=record.source.file.path.parent,
-        env={**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"},
         capture_output=True,
         text=True,
     )
@@ -39,7 +37,8 @@ def assert_repeats(record):
 
 
 @pytest.mark.slow
-def test_the_command_repeats_each_analysis(record):
+def test_the_command_repeats_each_analysis_though_catchlight_is_not_on_the_path(record, monkeypatch):
+    monkeypatch.setenv("PATH", os.defpath)
     assert_repeats(record)
 
 
@@ -109,3 +108,30 @@ def test_any_label_survives_a_posix_shell(label):
     settings = GrowthSettings.model_construct(only=label)
     words = shlex.split(command_line("growth", FISH, settings, shell="posix"))[3:-2]
     assert words == ([f"--only={label}"] if label.startswith("-") else ["--only", label])
+
+
+def version_by(command):
+    return subprocess.run(["sh", "-c", command], capture_output=True, text=True, check=True).stdout
+
+
+@pytest.mark.slow
+def test_a_copy_that_was_never_installed_is_started_through_its_python(monkeypatch, tmp_path):
+    monkeypatch.setattr("sysconfig.get_path", lambda name: str(tmp_path))
+    command = spelled(["--version"])
+    assert command.endswith("cli.py --version")
+    assert version_by(command).startswith("catchlight ")
+
+
+def test_the_path_leaves_out_the_users_name_and_a_servers_is_not_given(monkeypatch, tmp_path):
+    program = tmp_path / "anna" / "my copy" / "catchlight"
+    program.parent.mkdir(parents=True)
+    program.write_text("#!/bin/sh\necho mine $1")
+    program.chmod(0o755)
+    monkeypatch.setattr("sysconfig.get_path", lambda name: str(program.parent))
+    monkeypatch.setenv("HOME", str(tmp_path / "anna"))
+    (command,) = for_each_shell(lambda shell: spelled(["--version"], shell))
+    assert (command, version_by(command)) == ("~/'my copy/catchlight' --version", "mine --version\n")
+    monkeypatch.setattr("components.exports.repeat.OWN_SHELL", "powershell")
+    assert spelled(["a b"], "powershell") == "& (Join-Path $HOME 'my copy/catchlight') 'a b'"
+    monkeypatch.setenv("CATCHLIGHT_PASSWORD", "x")
+    assert spelled(["a b"], "powershell") == "catchlight 'a b'"
