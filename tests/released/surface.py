@@ -1,6 +1,6 @@
 """What scripts can rely on: flags, and the tables, columns and keys of the JSON output.
 
-At a release, `python -m tests.released.surface > tests/released/surface.json` records it.
+At a release, `python -m tests.released.surface` adds today's names to those in surface.json.
 """
 
 import json
@@ -14,6 +14,7 @@ import typer
 
 from commands.program import program
 
+RECORD = Path(__file__).with_name("surface.json")
 _WEIGHTS = (
     "weights weights.csv --count Count --weight Weight_g --species Species --region Region --period Period "
     "--sets 99 "
@@ -64,7 +65,9 @@ def output(run, folder):
     """The names in one run's JSON."""
     document = json.loads(_catchlight(f"{RUNS[run]} --json", folder))
     names = {"keys": list(document)}
-    names |= {part: list(document[part]) for part in ("verdicts", "settings") if part in document}
+    names |= {
+        part: list(document[part]) for part in ("verdicts", "settings", "units", "checks") if part in document
+    }
     return names | {f"table {name}": list(rows[0]) for name, rows in document["tables"].items() if rows}
 
 
@@ -78,9 +81,13 @@ def _catchlight(command, folder):
 
 
 if __name__ == "__main__":
+    released = json.loads(RECORD.read_text(encoding="utf-8"))
+    for command, kinds in flags().items():
+        released["flags"][command] = kinds | released["flags"].get(command, {})
     with tempfile.TemporaryDirectory() as scratch:
         write_inputs(scratch)
-        outputs = {
-            run: {part: " ".join(names) for part, names in output(run, scratch).items()} for run in RUNS
-        }
-    print(json.dumps({"flags": flags(), "outputs": outputs}, indent=1))
+        for run in RUNS:
+            parts = released["outputs"].setdefault(run, {})
+            for part, names in output(run, scratch).items():
+                parts[part] = " ".join(dict.fromkeys([*parts.get(part, "").split(), *names]))
+    RECORD.write_text(json.dumps(released, indent=1) + "\n", encoding="utf-8")

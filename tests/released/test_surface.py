@@ -1,7 +1,6 @@
 """A program written against a release keeps working: names are added, and never taken away."""
 
 import json
-from pathlib import Path
 
 import pytest
 
@@ -9,7 +8,7 @@ import catchlight
 from surveys.examples.listing import EXAMPLES
 from tests.released import surface
 
-RELEASED = json.loads(Path(__file__).with_name("surface.json").read_text(encoding="utf-8"))
+RELEASED = json.loads(surface.RECORD.read_text(encoding="utf-8"))
 
 
 @pytest.fixture(scope="module")
@@ -47,3 +46,9 @@ def test_every_released_attribute_of_a_result_remains():
     assert result.seed == 5
     assert result.details.keys()
     assert issubclass(catchlight.InputError, ValueError)
+
+
+def test_the_day_and_night_subject_reads_as_it_was_released():
+    choices = {"clock": "utc", "only": "Haddock", "lengths": "0..15", "replicas": 99}
+    result = catchlight.diurnal(EXAMPLES["diurnal"].simulate(), **choices)
+    assert result.units["subject"] == " of Haddock (0–15 cm)"

@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.diurnal.estimability import Obstacle
 from analysis.diurnal.reports.checks import curve_checks
 from analysis.diurnal.reports.headline import headline
-from analysis.diurnal.reports.phrases import times
+from analysis.diurnal.reports.phrases import subject, times
 from analysis.diurnal.steps.curve import CurveRecord, GroupCurve, UnknownHauls
 from analysis.diurnal.zeros import STRATEGIES
 from analysis.results import HEADLINE, Result
@@ -31,7 +31,12 @@ def report_curve(record: CurveRecord) -> Result:
         },
         verdicts={HEADLINE: headline(record)},
         checks=curve_checks(record),
-        units={"catch": record.catch_unit, "depth": record.depth_unit, "clock": record.clock},
+        units={
+            "catch": record.catch_unit,
+            "depth": record.depth_unit,
+            "clock": record.clock,
+            "subject": subject(curve.species, curve.group),
+        },
         notes=_notes(record, left_out),
         left_out=left_out,
     )
