@@ -7,12 +7,13 @@ import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 PARTIAL = ".partial"
 _PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
+_STALLED_SECONDS = 300
 
 
 def patiently(action: Callable[[], object]) -> None:
@@ -53,11 +54,52 @@ def sync_folder(path: Path) -> None:
 
 
 @contextmanager
+def _locked(folder: Path, *, alone: bool) -> Iterator[bool]:
+    """Gives whether folders can be locked here. A lock ends with its process, however that ends.
+
+    Writers share the lock. To have it `alone` while one of them has it raises BlockingIOError.
+    """
+    if sys.platform == "win32":
+        yield False
+        return
+    import fcntl
+
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB if alone else fcntl.LOCK_SH)
+            held = True
+        except BlockingIOError:
+            raise
+        except OSError:
+            # Some network shares cannot.
+            held = False
+        yield held
+    finally:
+        os.close(descriptor)
+
+
+def writing_in(folder: Path) -> AbstractContextManager[bool]:
+    """Meanwhile, what is partial in this folder does not count as abandoned."""
+    return _locked(folder, alone=False)
+
+
+def remove_if_abandoned(partial: Path) -> None:
+    """Delete a partial file or folder, unless some process may still be writing it."""
+    with suppress(OSError), _locked(partial.parent, alone=True) as certain:
+        if certain or time.time() - partial.stat().st_mtime > _STALLED_SECONDS:
+            remove(partial)
+
+
+@contextmanager
 def partial_file(folder: Path, mode: int = 0o600) -> Iterator[tuple[IO[bytes], Path]]:
     """A new file, private by default, that is removed unless `publish` has moved it."""
     # Not by `tempfile`, which on Windows takes "access denied" for a name in use, and tries 2**31 more.
     path = folder / f"{secrets.token_hex(8)}{PARTIAL}"
-    with open(path, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+    with (
+        writing_in(folder),
+        open(path, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file,
+    ):
         try:
             yield file, path
         finally:

@@ -1,5 +1,6 @@
 """The service's parts, put together once in each process."""
 
+import shutil
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -9,7 +10,8 @@ from functools import cache
 from analysis.errors import InputError
 from service.cache_backend import CacheBackend, DiskBackend
 from service.config import MEGABYTE, Config, load_config
-from service.files import PARTIAL, kept_secret, private_folder, remove
+from service.failures import on_full_disk
+from service.files import PARTIAL, kept_secret, private_folder, remove, remove_if_abandoned
 from service.fingerprints import code_version
 from service.jobs.board import Board
 from service.result_cache import ResultCache
@@ -19,7 +21,8 @@ from service.store.library import EXAMPLE, SHARED, Library
 from service.store.links import Links
 from service.store.workspace import Workspace
 
-_ABANDONED_SECONDS = 24 * 3600
+_OUTDATED_SECONDS = 24 * 3600
+_WRITTEN_FOLDERS = ("", "links/", "cache/*/", "workspaces/*/", "workspaces/*/*/")
 
 
 class Service:
@@ -51,16 +54,23 @@ class Service:
         workspace = self.workspace(workspace_id)
         dataset = workspace.get(dataset_id)
         # First, so that if the cache is out of reach the data set is still there to delete again.
-        self.cache.forget(dataset)
+        with on_full_disk(lambda: None):
+            self.cache.forget(dataset)
         for link in self.links.of(workspace_id, dataset_id):
             self.links.revoke(workspace_id, link.token)
         workspace.remove(dataset_id)
-        self.board.drop_dataset(workspace_id, dataset_id)
-        self.cache.forget(dataset)
+        # Deleting from a database takes room too. Without that, all that can be computed again goes.
+        with on_full_disk(lambda: shutil.rmtree(self.config.data_dir / "cache", ignore_errors=True)):
+            self.board.drop_dataset(workspace_id, dataset_id)
+            self.cache.forget(dataset)
 
     def sweep(self) -> None:
         """Delete expired data sets, and what crashes and earlier releases left behind."""
         root, now = self.config.data_dir, datetime.now(UTC)
+        # First, since this needs no room on the disk, and makes some.
+        for folders in _WRITTEN_FOLDERS:
+            for partial in list(root.glob(f"{folders}*{PARTIAL}")):
+                remove_if_abandoned(partial)
         for folder in root.glob("workspaces/*") if self.config.expiry_days else ():
             # Another worker may be sweeping too.
             with suppress(InputError, FileNotFoundError):
@@ -68,9 +78,9 @@ class Service:
                     if dataset.manifest.expires and dataset.manifest.expires < now:
                         self.delete(folder.name, dataset.id)
         outdated = [path for path in root.glob("cache/examples/*") if code_version() not in path.name]
-        for path in [*root.glob(f"*/*/*{PARTIAL}"), *outdated]:
+        for path in outdated:
             with suppress(FileNotFoundError):
-                if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
+                if time.time() - path.stat().st_mtime > _OUTDATED_SECONDS:
                     remove(path)
         self.cache.forget_outdated()
 

@@ -3,14 +3,20 @@
 import hashlib
 import hmac
 import json
+import threading
 import time
 
+from cachetools import TTLCache
+
 from analysis.errors import InputError
+from service.failures import on_full_disk
 from service.fingerprints import fingerprint
 from service.state import Service
 
 # Generous enough for a class that shares one address and mistypes.
 GUESSES, WINDOW_SECONDS = 20, 60
+_guesses_here: TTLCache[str, bytes] = TTLCache(maxsize=100_000, ttl=WINDOW_SECONDS)
+_counting = threading.Lock()
 
 
 class TooManyGuessesError(InputError):
@@ -40,7 +46,14 @@ def try_password(service: Service, password: str, address: str) -> str:
         refused = len(recent) >= GUESSES
         return json.dumps(recent if right or refused else [*recent, now]).encode()
 
-    service.backend.update(f"guesses:{fingerprint(address)}", count, seconds=WINDOW_SECONDS)
+    def count_here() -> None:
+        with _counting:
+            _guesses_here[key] = count(_guesses_here.get(key))
+
+    key = f"guesses:{fingerprint(address)}"
+    # Users must get in to delete something, so each process then counts for itself.
+    with on_full_disk(count_here):
+        service.backend.update(key, count, seconds=WINDOW_SECONDS)
     if refused:
         raise TooManyGuessesError("Too many wrong passwords. Wait a minute, then try again.")
     if not right:

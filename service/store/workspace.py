@@ -14,7 +14,17 @@ from typing import IO, Any, Literal
 from analysis.errors import InputError
 from analysis.wording import number
 from service.config import MEGABYTE, Config
-from service.files import PARTIAL, finish, partial_file, private_folder, publish, remove, write_whole
+from service.failures import on_full_disk
+from service.files import (
+    PARTIAL,
+    finish,
+    partial_file,
+    private_folder,
+    publish,
+    remove,
+    write_whole,
+    writing_in,
+)
 from service.store.dataset import MANIFEST, DataSet, Manifest, StoredFile, read_manifest
 from surveys.options import title_of
 
@@ -113,9 +123,10 @@ class Workspace:
         return self.get(dataset_id)
 
     def remove(self, dataset_id: str) -> None:
-        doomed = self.folder / f"{dataset_id}{PARTIAL}"
-        publish(self._folder_of(dataset_id), doomed)
-        remove(doomed)
+        folder, doomed = self._folder_of(dataset_id), self.folder / f"{dataset_id}{PARTIAL}"
+        with writing_in(self.folder), on_full_disk(lambda: remove(folder)):
+            publish(folder, doomed)
+            remove(doomed)
 
     def _folder_of(self, dataset_id: str) -> Path:
         if not ID.fullmatch(dataset_id):

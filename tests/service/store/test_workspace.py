@@ -3,12 +3,15 @@ import json
 import os
 import shutil
 import stat
+import time
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from analysis.errors import InputError
+from service.files import partial_file, private_folder
 
 CONTENT = b"age,length\n1,10\n2,18\n"
 
@@ -129,10 +132,30 @@ def test_only_data_sets_that_were_told_of_their_expiry_expire(make_service):
 
 def test_the_sweep_removes_what_a_crash_left_but_not_an_upload_under_way(service):
     add(service)
+    (dataset,) = service.workspace("anna").all()
+    folder = service.workspace("anna").folder
+    left = [
+        folder / "upload.partial",
+        folder / dataset.id / "manifest.partial",
+        folder / "set.partial" / "rows",
+    ]
+    for path in left:
+        path.parent.mkdir(exist_ok=True)
+        path.write_text("1,2")
+    with partial_file(private_folder(service.workspace("bjorn").folder)) as (_, under_way):
+        os.utime(under_way, (0, 0))
+        service.sweep()
+        assert list(service.config.data_dir.rglob("*.partial")) == [under_way]
+    assert service.workspace("anna").get(dataset.id).manifest == dataset.manifest
+
+
+def test_where_folders_cannot_be_locked_the_sweep_goes_by_age(service, monkeypatch):
+    add(service)
     old, new = (service.workspace("anna").folder / f"{name}.partial" for name in ("old", "new"))
     old.touch()
     new.touch()
-    os.utime(old, (0, 0))
+    os.utime(old, (time.time() - 400,) * 2)
+    monkeypatch.setattr("service.files.sys", SimpleNamespace(platform="win32"))
     service.sweep()
     assert (old.exists(), new.exists()) == (False, True)
 
