@@ -10,6 +10,8 @@ from components.widgets.controls import CHOICES, DRAWN, SWITCHES
 from pages import ids
 from pages.addresses import address
 from pages.job_runner import run_jobs
+from service.access.gate import SIGN_OUT
+from service.state import current_service
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -38,7 +40,9 @@ def layout(navigation: dict[str, str]) -> Component:
         href=address(""),
         className="brand",
     )
-    links = [dcc.Link(title, href=address(path)) for path, title in navigation.items()]
+    links: list[Component] = [dcc.Link(title, href=address(path)) for path, title in navigation.items()]
+    if current_service().config.password:
+        links.append(html.A("Sign out", href=address(SIGN_OUT), id="sign-out"))
     return dmc.MantineProvider(
         [
             html.Header([brand, html.Nav(links, **attributes(aria_label="Pages"))], className="top"),

@@ -8,8 +8,9 @@ from dash.development.base_component import Component
 from analysis.wording import number
 from components.catalogue import NAMES, analysis_named
 from components.widgets.buttons import choose_button, copyable, drop_zone
-from pages.addresses import address, full_address
-from service.access.gate import personal_token, visitor
+from pages.addresses import address
+from pages.links import personal_link
+from service.access.gate import visitor
 from service.config import MEGABYTE
 from service.state import current_service
 
@@ -55,7 +56,6 @@ def _terms() -> list[Component]:
         sentences.append(f"Each is deleted {config.expiry_days:g} days after its upload.")
     terms: list[Component] = [html.P(" ".join(sentences), className="text quiet")]
     if config.many_users and not config.user_header:
-        link = full_address(f"workspace/{personal_token(service, visitor())}")
         about = "Keep this personal link private. It reopens your workspace in another browser."
-        terms += [html.P(about, className="text quiet"), copyable(link, "your personal link")]
+        terms += [html.P(about, className="text quiet"), copyable(personal_link(), "your personal link")]
     return terms

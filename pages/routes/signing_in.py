@@ -1,4 +1,4 @@
-"""The password form, and personal links."""
+"""Signing in and out with the password, and personal links."""
 
 import re
 
@@ -6,6 +6,7 @@ from flask import Blueprint, redirect, request, session
 from flask.typing import ResponseReturnValue
 
 from analysis.errors import InputError
+from pages.links import personal_link
 from pages.routes.plain_page import plain_page
 from service.access import gate, origins, password
 from service.state import current_service
@@ -24,6 +25,9 @@ def sign_in() -> ResponseReturnValue:
             address = origins.client_address(request, service.config)
             session["pass"] = password.try_password(service, request.form.get("password", ""), address)
             session.permanent = True
+            if request.endpoint != gate.SIGN_IN_VIEW:
+                # The form stood in for a page. This leads back to it, however long its address.
+                return redirect("#", 303)
             onward = request.args.get("next", "")
             # Only a path on this server: `//host` and `/\host` would lead elsewhere.
             return redirect(
@@ -33,6 +37,27 @@ def sign_in() -> ResponseReturnValue:
             problem, status = str(refusal), 429 if isinstance(refusal, password.TooManyGuessesError) else 401
     text = "Ask whoever runs this server for its password."
     return plain_page("Sign in to Catchlight", text, problem=problem, button="Sign in", password=True), status
+
+
+@routes.route(gate.SIGN_OUT, methods=["GET", "POST"])
+def sign_out() -> ResponseReturnValue:
+    service = current_service()
+    prefix = service.config.url_prefix
+    if not service.config.password:
+        return redirect(prefix)
+    if request.method == "POST":
+        session.pop("pass", None)
+        if request.form.get("option"):
+            session.pop("workspace", None)
+        return redirect(prefix + gate.SIGN_IN)
+    text, option = "You will need the password to come back.", ""
+    if not service.config.user_header and service.workspace(gate.visitor()).ids():
+        text = (
+            "Whoever signs in next in this browser sees your data sets, unless it forgets them. Only your "
+            f"personal link then leads back to them, so keep it: {personal_link()}"
+        )
+        option = "Forget my data sets in this browser"
+    return plain_page("Sign out?", text, button="Sign out", option=option)
 
 
 @routes.route("workspace/<token>", methods=["GET", "POST"])

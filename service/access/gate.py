@@ -4,7 +4,7 @@ import secrets
 from datetime import timedelta
 from urllib.parse import quote
 
-from flask import Flask, Response, g, redirect, request, session
+from flask import Flask, Response, current_app, g, redirect, request, session
 from flask.sessions import SecureCookieSessionInterface
 from flask.typing import ResponseReturnValue
 from itsdangerous import BadSignature, URLSafeSerializer
@@ -15,7 +15,9 @@ from service.fingerprints import fingerprint
 from service.state import Service, current_service
 
 LOCAL_WORKSPACE = "local"
-SIGN_IN = "sign-in"
+SIGN_IN, SIGN_OUT = "sign-in", "sign-out"
+SIGN_IN_VIEW = "signing_in.sign_in"
+_LONGEST_REDIRECT = 2000
 
 
 def visitor() -> str:
@@ -90,9 +92,13 @@ def _is_page_load() -> bool:
 def _ask_for_password(prefix: str) -> ResponseReturnValue | None:
     if request.path == prefix + SIGN_IN:
         return None
-    if _is_page_load():
-        return redirect(f"{prefix}{SIGN_IN}?next={quote(request.full_path.rstrip('?'), safe='')}")
-    return _refusal("Reload the page and sign in.", 401)
+    if "text/html" not in request.headers.get("Accept", ""):
+        return _refusal("Reload the page and sign in.", 401)
+    onward = f"{prefix}{SIGN_IN}?next={quote(request.full_path.rstrip('?'), safe='')}"
+    if len(onward) <= _LONGEST_REDIRECT:
+        return redirect(onward)
+    # A proxy would refuse so long a header, so the form shows at the link's own address.
+    return current_app.make_response(current_app.view_functions[SIGN_IN_VIEW]())  # type: ignore[arg-type]
 
 
 def _refusal(message: str, status: int = 403) -> Response:
