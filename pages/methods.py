@@ -1,5 +1,6 @@
 """Methods: the manual's own pages of formulas, assumptions and citations, shown offline."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +10,14 @@ from dash.development.base_component import Component
 from components.widgets.buttons import attributes
 from pages.addresses import address
 
-_FOLDER = Path(__file__).resolve().parents[1] / "docs" / "methods"
+_DOCS = Path(__file__).resolve().parents[1] / "docs"
+_LINK_TO_A_PAGE = re.compile(r"\[([^]]*)\]\((?:\.\./|methods/)?([\w-]+)\.md(#[\w-]+)?\)")
 TOPICS = {
     "weights": "Weights",
     "diurnal": "Day and night",
     "growth": "Growth",
     "hierarchical": "Hierarchical growth",
+    "calibration": "Calibration",
 }
 
 
@@ -28,7 +31,8 @@ def layout(topic: Any = "weights", **_: Any) -> Component:
         )
         for name, title in TOPICS.items()
     ]
-    text = (_FOLDER / f"{topic}.md").read_text(encoding="utf-8")
+    path = (_DOCS if topic == "calibration" else _DOCS / "methods") / f"{topic}.md"
+    text = _LINK_TO_A_PAGE.sub(_within_the_app, path.read_text(encoding="utf-8"))
     return html.Div(
         [
             html.Nav(links, className="side list", **attributes(aria_label="Topics")),
@@ -38,3 +42,9 @@ def layout(topic: Any = "weights", **_: Any) -> Component:
         ],
         className="two-columns",
     )
+
+
+def _within_the_app(link: re.Match[str]) -> str:
+    """A link to a page of the manual that is not shown here becomes plain text."""
+    words, topic, heading = link.groups("")
+    return f"[{words}]({address('methods', {'topic': topic})}{heading})" if topic in TOPICS else words

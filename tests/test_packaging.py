@@ -74,7 +74,7 @@ def test_the_installed_command_analyses_reports_and_serves(installed, repository
     methods = [page.relative_to(repository) for page in (repository / "docs" / "methods").glob("*.md")]
     assert methods
     assert (packages / "catchlight.pyi").is_file()
-    assert all((packages / page).is_file() for page in methods)
+    assert all((packages / page).is_file() for page in [*methods, "docs/calibration.md"])
 
     run(catchlight, "example", "growth", "corals.csv")
     quick = ["--only", "Balanophyllia europaea", "--replicas", "99"]
