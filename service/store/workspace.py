@@ -26,7 +26,7 @@ from service.files import (
     writing_in,
 )
 from service.store.dataset import MANIFEST, DataSet, Manifest, StoredFile, read_manifest
-from surveys.options import title_of
+from service.store.survey_files import with_others, without_file
 
 ID = re.compile(r"[a-z0-9]{1,64}")
 Attachment = Literal["other", "join", "hauls"]
@@ -39,13 +39,6 @@ def not_found() -> InputError:
         "That data set is not in your workspace. It may have been deleted, or belong to another browser. "
         "Choose another, or upload it on the Data page."
     )
-
-
-def with_others(old: Manifest, others: list[StoredFile]) -> dict[str, Any]:
-    """The edit that gives a data set these other files. Its title follows, unless the user has changed it."""
-    files = [file for file in dict.fromkeys(others) if file != old.file]
-    before, after = (title_of([file.name for file in (old.file, *each)]) for each in (old.others, files))
-    return {"others": tuple(files), "title": after if old.title == before else old.title}
 
 
 class Workspace:
@@ -112,6 +105,10 @@ class Workspace:
             if kind == "hauls":
                 return self.edit(dataset_id, lambda _: {"hauls": file})
             return self.edit(dataset_id, lambda old: {"joins": tuple(dict.fromkeys([*old.joins, file]))})
+
+    def detach(self, dataset_id: str, sha256: str) -> DataSet:
+        """Remove one of the files that `attach` added."""
+        return self.edit(dataset_id, lambda _: without_file(self.get(dataset_id), sha256))
 
     def edit(self, dataset_id: str, change: Callable[[Manifest], dict[str, Any]]) -> DataSet:
         with _editing:

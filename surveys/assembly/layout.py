@@ -1,7 +1,7 @@
 """What each table of a survey holds: as the user states it, and as it is shown."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from analysis.errors import InputError
@@ -59,6 +59,27 @@ def restated(texts: Sequence[str], label: str, kind: str, key: str) -> list[str]
             rest = [name for name in found[1].split("+") if name != label]
             kept.append(statement(rest, found[2], found[3] or ""))
     return [*kept, statement([label], kind, key)] if kind else kept
+
+
+def as_stated(texts: Sequence[str]) -> dict[str, Statement]:
+    """Values of the `table` option by the tables that they name, which need not exist."""
+    stated: dict[str, Statement] = {}
+    for found in filter(None, map(_STATEMENT.fullmatch, texts)):
+        # The last word counts, so it stays last.
+        stated.pop(found[1], None)
+        stated[found[1]] = Statement(found[2].lower(), (found[3] or "").strip())
+    return stated
+
+
+def relabelled(texts: Sequence[str], new: Callable[[str], str | None]) -> list[str]:
+    """Values of the `table` option with each table's new label, less the tables that have none."""
+    kept = []
+    for names, said in as_stated(texts).items():
+        # A file's own name may hold a +.
+        gone = "/" not in names and new(names) is None
+        if not gone and (labels := list(filter(None, map(new, names.split("+"))))):
+            kept.append(statement(labels, said.kind, said.key))
+    return kept
 
 
 def read_statements(texts: Sequence[str], labels: Sequence[str]) -> dict[str, Statement]:

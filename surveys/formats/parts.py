@@ -85,14 +85,16 @@ def parts_of_all(files: Sequence[NamedFile], limits: Limits) -> list[Part]:
         return parts_of(files[0], limits)
     parts: list[Part] = []
     unpacker = _Unpacker(files[0].name, limits)
-    for number, file in enumerate(files, start=1):
+    for file, name in zip(files, file_labels([file.name for file in files]), strict=True):
         unpacker.name = file.name
         found = unpacker.parts(_content(file, limits), 0)
-        name = (
-            file.name if sum(other.name == file.name for other in files) == 1 else f"{file.name} ({number})"
-        )
         parts += [replace(part, label=f"{name}/{part.label}" if len(found) > 1 else name) for part in found]
     return parts
+
+
+def file_labels(names: Sequence[str]) -> list[str]:
+    """The names of files that came together, numbered where they repeat."""
+    return [name if names.count(name) == 1 else f"{name} ({n})" for n, name in enumerate(names, start=1)]
 
 
 def _content(file: NamedFile, limits: Limits) -> bytes:
