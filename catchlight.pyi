@@ -307,6 +307,7 @@ def growth(
     birthday: Value | None = "01-01",
     only: Value | None = None,
     sites: Value | Iterable[Value] | None = None,
+    many_sites: bool | None = False,
     length_unit: Value | None = None,
     age_unit: Value | None = None,
     curve: Literal["vbgf", "gompertz", "logistic", "richards"] | None = "vbgf",
@@ -384,21 +385,23 @@ def growth(
         birthday: The day on which every fish turns a year older, as MM-DD.
         only: The species to analyse.
         sites: A site to analyse. With none named, every site is.
+        many_sites: Fit every site, though there are many thousands of them.
         length_unit: The unit of the file's lengths. It labels results, converting nothing.
         age_unit: The unit of the file's ages or times at large, such as years or days.
         curve: The growth curve: von Bertalanffy (vbgf), Gompertz, logistic or Richards.
         errors: Scatter about the curve: the same at every length (additive) or in proportion to it.
-        linf_prior: The largest size known for the species, in the file's unit, as SIZE or SIZE,SD. It
-            becomes a normal prior for L∞, so prefer a typical large adult to a freak record.
-        l0_prior: The size at hatching or birth, in the file's unit, as SIZE or SIZE,SD. It becomes a normal
-            prior for the length at age 0.
+        linf_prior: The largest size known for the species, in the file's unit, perhaps ± its SD. It becomes
+            a normal prior for L∞, so prefer a typical large adult to a freak record. As a flag: SIZE or
+            SIZE,SD.
+        l0_prior: The size at hatching or birth, in the file's unit, perhaps ± its SD. It becomes a normal
+            prior for the length at age 0. As a flag: SIZE or SIZE,SD.
         prior_cv: How sure a size given with no SD is: its SD, in percent. The truth should lie within twice
             this, 19 times in 20.
         band: What figures shade: where the curve lies (confidence) or where animals do (prediction).
         panels: Draw each site in a panel of its own.
         focus: The site for the four curves, the traditional plots and typed lengths.
         estimate_ages: Estimate an age for each animal that has only a length.
-        age_at: Lengths to estimate an age for, such as 12.5 or 30,45.
+        age_at: Lengths to estimate an age for. As a flag: 12.5 or 30,45.
         unaged: A further column of lengths to estimate ages for, each by its own row's site.
         replicas: How many times the bootstrap resamples.
         join: A lookup table whose columns are added, matched on the names the two share.

@@ -130,7 +130,7 @@ def run_class(server: Server, users: range, probe: Client, idle: float) -> list[
 def beside_a_heavy_user(server: Server, probe: Client, idle: float) -> list[str]:
     """One user takes a column of fish IDs for the site, and opens each tab before the last is drawn."""
     client = Client(server.url, PASSWORD)
-    choices = {"data": client.upload(as_csv(fish_with_ids(HEAVY_FISH))), "site": "fish"}
+    choices = {"data": client.upload(as_csv(fish_with_ids(HEAVY_FISH))), "site": "fish", "many_sites": True}
     tabs = ["checks", "curves", "explore", "traditional"]
     requests: list[float] = []
 

@@ -37,6 +37,12 @@ Out = Annotated[
     str | None,
     typer.Option(metavar="PATH", help="Write a .html report, an .xlsx workbook or a folder of CSV files."),
 ]
+_SWITCHES = {
+    name
+    for layers in CATALOGUE.values()
+    for name, field in layers.settings.model_fields.items()
+    if field.annotation is bool
+}
 READING_FLAGS = [*FILE_FLAGS, *flags_of(ReadOptions, "Reading the file (detected unless given)")]
 
 
@@ -181,6 +187,8 @@ def _advice(error: InputError) -> str:
     name = flag(error.setting)
     if not error.answers:
         return f"See {name}."
+    if error.answers.keys() <= {"true", "false"} and error.setting in _SWITCHES:
+        return f"Add {name} ({error.answers['true']})." if "true" in error.answers else f"Leave out {name}."
     answers = [
         f"{name} {shlex.quote(value)}" + ("" if wording == value else f" ({wording})")
         for value, wording in error.answers.items()

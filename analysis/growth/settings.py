@@ -103,6 +103,7 @@ class GrowthSettings(Settings):
     birthday: str = Field("01-01", description="The day on which every fish turns a year older, as MM-DD.")
     only: str | None = Field(None, description="The species to analyse.")
     sites: Texts = Field((), description="A site to analyse. With none named, every site is.")
+    many_sites: bool = Field(False, description="Fit every site, though there are many thousands of them.")
     length_unit: str | None = Field(
         None,
         max_length=20,
@@ -122,13 +123,14 @@ class GrowthSettings(Settings):
     )
     linf_prior: Annotated[CommaList, AfterValidator(checked_prior)] = Field(
         (),
-        description="The largest size known for the species, in the file's unit, as SIZE or SIZE,SD. It "
-        "becomes a normal prior for L∞, so prefer a typical large adult to a freak record.",
+        description="The largest size known for the species, in the file's unit, perhaps ± its SD. It "
+        "becomes a normal prior for L∞, so prefer a typical large adult to a freak record. As a flag: SIZE "
+        "or SIZE,SD.",
     )
     l0_prior: Annotated[CommaList, AfterValidator(checked_prior)] = Field(
         (),
-        description="The size at hatching or birth, in the file's unit, as SIZE or SIZE,SD. It becomes a "
-        "normal prior for the length at age 0.",
+        description="The size at hatching or birth, in the file's unit, perhaps ± its SD. It becomes a "
+        "normal prior for the length at age 0. As a flag: SIZE or SIZE,SD.",
     )
     prior_cv: float = Field(
         10,
@@ -146,7 +148,7 @@ class GrowthSettings(Settings):
         None, description="The site for the four curves, the traditional plots and typed lengths."
     )
     estimate_ages: bool = Field(False, description="Estimate an age for each animal that has only a length.")
-    age_at: CommaList = Field((), description="Lengths to estimate an age for, such as 12.5 or 30,45.")
+    age_at: CommaList = Field((), description="Lengths to estimate an age for. As a flag: 12.5 or 30,45.")
     unaged: str | None = Field(
         None, description="A further column of lengths to estimate ages for, each by its own row's site."
     )
@@ -163,7 +165,7 @@ class GrowthSettings(Settings):
             except ValueError:
                 is_length = False
             if not is_length:
-                raise ValueError("give lengths above zero, with a decimal point, such as 12.5.")
+                raise ValueError("give lengths above zero, such as 12.5.")
         return texts
 
     @field_validator("birthday")

@@ -30,6 +30,8 @@ from surveys.tidy.tidier import Tidier
 _AGE_ROLES = ("age", "length")
 _TAG_ROLES = ("released", "recaptured", "at_large")
 _MOST_ANSWERS = 8
+# Beyond so many groups, or so many that are mostly too small for a curve, a column is hardly a site.
+_MOST_SITES, _MOST_SMALL_SITES, _FEWEST_FOR_A_CURVE = 10_000, 1000, 4
 
 
 def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
@@ -42,6 +44,7 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
     table, species = _one_species(table, options, log)
     table = with_blank_non_groups(survey, table, [options.site, *options.haul], options.sites, log)
     table = _chosen_sites(table, options, log)
+    _ask_if_no_site(table, options)
     if not options.tagged:
         table = each_animal_once(survey, table, columns["age"], columns["length"], log)
     if options.frequency:
@@ -148,6 +151,25 @@ def _chosen_sites(table: Table, options: AnimalOptions, log: ReadLog) -> Table:
     if others := len(table) - len(chosen):
         log.note(f"Choosing {listed(options.sites)} sets aside {counted(others, 'row')}.")
     return chosen
+
+
+def _ask_if_no_site(table: Table, options: AnimalOptions) -> None:
+    """Ask before spending minutes on a curve for each value of what looks like a column of identifiers."""
+    if not options.site or options.many_sites:
+        return
+    sizes = np.bincount(table.column(options.site).codes)
+    sizes = sizes[sizes > 0]
+    # A hierarchical model has a use for small groups, and a row with a frequency is several animals.
+    helped = options.needs_ages_for == "hierarchical" or options.frequency
+    small = len(sizes) > _MOST_SMALL_SITES and not helped and np.median(sizes) < _FEWEST_FOR_A_CURVE
+    if small or len(sizes) > _MOST_SITES:
+        raise InputError(
+            f"Is “{table.find(options.site)}” really the site? It has {len(sizes):,} values, typically with "
+            f"{counted(int(np.median(sizes)), 'row')} each, and a curve for each would be slow. If not, "
+            "choose another column, or one curve for all.",
+            setting="many_sites",
+            answers={"true": "Yes, fit them all"},
+        )
 
 
 def shown_site_names(levels: list[str]) -> dict[str, str]:

@@ -36,6 +36,7 @@ class AnimalOptions(StepOptions):
     birthday: str
     only: str | None
     sites: tuple[str, ...]
+    many_sites: bool
     length_unit: str | None
     age_unit: str | None
     t0: Literal["free", "0"]

@@ -7,6 +7,7 @@ import pytest
 from analysis.errors import InputError
 from commands import program
 from components.catalogue import NAMES
+from tests.support.samples import fish_with_ids
 from tests.support.shared import ROOT
 
 GROWTH = ["growth", "fish.csv", "--age", "age", "--length", "length", "--replicas", "99"]
@@ -161,3 +162,17 @@ def test_output_survives_a_windows_code_page(fish, tmp_path, encoding):
     assert {"cp1252": "Bodø", "cp437": r"Bod\xf8"}[encoding] in result
     assert {"cp1252": "Kbeta>=2", "cp437": "Kbeta≥2"}[encoding] in result
     assert "--length" in help_text
+
+
+def test_a_column_of_identifiers_is_asked_about_and_a_flag_answers(catchlight, tmp_path):
+    fish_with_ids(1002).to_csv(tmp_path / "fish.csv", index=False)
+    words = ["growth", "fish.csv", "--site", "fish", "--replicas", "99"]
+    complaint = catchlight(*words).complaint
+    assert "Is “fish” really the site? It has 1,002 values, typically with 1 row each" in complaint
+    assert complaint.endswith("Add --many-sites (Yes, fit them all).")
+    assert len(catchlight(*words, "--many-sites", "--json").json["tables"]["fits"]) == 1003
+
+
+def test_a_switch_that_cannot_be_on_is_to_be_left_out(catchlight, fish):
+    complaint = catchlight(*GROWTH, "--preset", "both", "--bootstrap-test").complaint
+    assert complaint.endswith("Leave out --bootstrap-test.")
