@@ -17,3 +17,25 @@ class InputError(ValueError):
         super().__init__(message)
         self.setting = setting
         self.answers = dict(answers or {})
+
+    def naming(self, label: str | None) -> str:
+        """The message, for a user who knows the `setting` by this label."""
+        return str(self)
+
+
+class RefusedValueError(InputError):
+    """A value that a setting cannot take."""
+
+    def __init__(self, value: object, setting: str, reason: str) -> None:
+        self.value = ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+        self.reason = reason
+        super().__init__(self._worded(setting.replace("_", " ")), setting=setting)
+
+    def naming(self, label: str | None) -> str:
+        return self._worded(f"“{label}”") if label else str(self)
+
+    def _worded(self, subject: str) -> str:
+        return f"“{self.value}” does not work for {subject}: {self.reason}"
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (self.value, self.setting, self.reason)

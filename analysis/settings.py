@@ -7,6 +7,7 @@ tuple of text (a repeatable flag), so that every spelling can carry it.
 
 import csv
 import io
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -14,10 +15,12 @@ from typing import Annotated, Any, Literal, Self, get_args, get_origin, get_type
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from analysis.errors import InputError
+from analysis.errors import InputError, RefusedValueError
 from analysis.polygons import AREA_COLUMN, OUTSIDE, checked_polygons
 
 DEFAULT_SEED = 1
+# In place of pydantic's own words, by the start of its name for the error.
+_WANTED = {"int": "a whole number", "float": "a number", "finite": "a number", "bool": "true or false"}
 
 
 @dataclass(frozen=True)
@@ -179,7 +182,8 @@ def _explained(error: ValidationError) -> InputError:
         return InputError(str(cause or first["msg"]))
     if first["type"] == "extra_forbidden":
         return InputError(f"There is no setting called “{name}”.")
-    reason = str(cause) if cause else first["msg"].replace("Input should", "it should").rstrip(".") + "."
-    return InputError(
-        f"“{first['input']}” does not work for {name.replace('_', ' ')}: {reason}", setting=name
+    wanted = _WANTED.get(first["type"].partition("_")[0])
+    reason = (
+        f"it should be {wanted}" if wanted else re.sub("^(Input|String) should", "it should", first["msg"])
     )
+    return RefusedValueError(first["input"], name, str(cause) if cause else reason.rstrip(".") + ".")

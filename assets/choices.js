@@ -3,10 +3,12 @@
   const RETRY_MILLISECONDS = 1500;
   const PATIENCE_MILLISECONDS = 15000;
   const REMEMBERED = "catchlight.choices.";
+  const TYPED = "typed:";
   let page = null;
   let number = 0;
   let resets = {};
-  let unsaved = {};
+  let outdated = false;
+  let routed = location.pathname;
 
   // Kept over a reload, so that the reloaded page is still the watcher of its jobs.
   sessionStorage.catchlightTab ||= Math.random().toString(36).slice(2);
@@ -15,38 +17,58 @@
     document.querySelector(`[data-page="${page.name}"]`) !== null;
   catchlight.identity = () => ({ page: page.name, browser_tab: sessionStorage.catchlightTab });
 
-  catchlight.refresh = (edit = {}) => {
+  const parameters = () => new URLSearchParams(location.search);
+  const replaceAddress = (query) => history.replaceState({}, "", location.pathname + (query.size ? `?${query}` : ""));
+
+  // An empty value overrides a guess; no value at all restores it.
+  const write = (query, name, value) => {
+    [name, TYPED + name].forEach((spelling) => query.delete(spelling));
+    if (value !== null) (value.length === 0 ? [""] : [value].flat()).forEach((each) => query.append(name, each));
+  };
+
+  // With `afresh`, nothing on screen is trusted, because the user has edited it.
+  catchlight.refresh = ({ afresh = false } = {}) => {
     if (!onPage()) return;
-    // Dash drops a request that a newer one overtakes, so typed values ride along until one is answered.
-    if (edit.set) unsaved = { ...unsaved, ...edit.set };
-    if (Object.keys(unsaved).length) edit = { ...edit, set: unsaved };
+    outdated ||= afresh;
+    number++;
     document.body.dataset.drawing = "true";
-    if (new URLSearchParams(location.search).has("data")) sessionStorage.setItem(REMEMBERED + page.name, location.search);
+    if (catchlight.editsWait()) return;
+    if (parameters().has("data")) sessionStorage.setItem(REMEMBERED + page.name, location.search);
     const data = {
       ...catchlight.identity(), ...catchlight.jobs.outcomes(),
-      number: ++number, query: location.search, open_folds: catchlight.openFolds(), edit,
+      number, query: location.search, open_folds: catchlight.openFolds(), afresh: outdated,
     };
     dash_clientside.set_props(page.request, { data });
   };
 
-  catchlight.choose = (changes) => {
-    let query = new URLSearchParams(location.search);
-    if ("data" in changes) query = new URLSearchParams();
+  // The controls named in `typed` hold text for the server to read, such as 18,5 or 463-465.
+  catchlight.choose = (changes, typed = []) => {
+    if (!onPage()) return;
+    const query = "data" in changes ? new URLSearchParams() : parameters();
     for (const name of Object.keys(changes)) {
-      if (query.get(name) !== String(changes[name])) (resets[name] ?? []).forEach((other) => query.delete(other));
+      if (query.get(name) !== String(changes[name])) (resets[name] ?? []).forEach((other) => write(query, other, null));
     }
     for (const [name, value] of Object.entries(changes)) {
-      query.delete(name);
-      // An empty value overrides a guess; no value at all restores it.
-      if (value !== null) [value].flat().concat(value.length === 0 && value !== "" ? [""] : [])
-        .forEach((each) => query.append(name, each));
+      const unread = typed.includes(name) && [value].flat().some((text) => /\d\D|^\D\d/.test(text));
+      write(query, unread ? TYPED + name : name, value);
     }
     if (`?${query}` !== location.search) history.pushState({}, "", `?${query}`);
-    unsaved = {};
     catchlight.refresh();
   };
 
-  catchlight.change = (values) => (page.name === "data" ? catchlight.refresh({ set: values }) : catchlight.choose(values));
+  // `drawn` says which data set the controls were drawn for. The address may have moved on since.
+  catchlight.change = (values, drawn) => {
+    if (drawn.stores) catchlight.edit(drawn.dataset, { set: values });
+    else if ("data" in values || parameters().get("data") === drawn.dataset) catchlight.choose(values, drawn.typed);
+  };
+
+  // After a data set was copied, or deleted if there is no `successor`.
+  catchlight.replaceDataSet = (dataset, successor) => {
+    if (!successor) catchlight.forgetChoices();
+    if (parameters().get("data") !== dataset) return;
+    if (successor) catchlight.choose({ data: successor });
+    else replaceAddress(new URLSearchParams());
+  };
 
   catchlight.forgetChoices = () =>
     Object.keys(sessionStorage).filter((key) => key.startsWith(REMEMBERED)).forEach((key) => sessionStorage.removeItem(key));
@@ -64,7 +86,6 @@
     }
     const remembered = sessionStorage.getItem(REMEMBERED + page.name);
     if (!location.search && remembered) history.replaceState({}, "", remembered);
-    unsaved = {};
     catchlight.refresh();
   };
 
@@ -78,32 +99,31 @@
     // Even an overtaken view records these lists as up to date.
     view?.relisted?.forEach(({ id, props }) => dash_clientside.set_props(id, props));
     if (!view || view.number !== number || !onPage()) return;
-    const query = new URLSearchParams(location.search);
-    if (view.dataset !== undefined && (query.get("data") ?? "") !== view.dataset) {
-      if (view.dataset) query.set("data", view.dataset);
-      else query.delete("data");
-      history.replaceState({}, "", location.pathname + (query.size ? `?${query}` : ""));
-    }
+    const query = parameters();
+    if (view.dataset) query.set("data", view.dataset);
+    else if (view.dataset === "") query.delete("data");
+    Object.entries(view.respelled ?? {}).forEach(([name, value]) => write(query, name, value));
+    if (String(query) !== String(parameters())) replaceAddress(query);
     // The menu returns to a page's last choices, unless they are someone else's or did not open.
     if (view.dataset) sessionStorage.setItem(REMEMBERED + page.name, location.search);
     else sessionStorage.removeItem(REMEMBERED + page.name);
     resets = view.resets ?? {};
-    unsaved = {};
+    outdated = false;
     catchlight.dismiss("connection");
     catchlight.jobs.follow(view);
     catchlight.afterDrawing();
     delete document.body.dataset.drawing;
   };
 
-  for (const type of ["popstate", "_dashprivate_pushstate"]) window.addEventListener(type, reopen);
+  const moved = (event) => {
+    // Dash would build the page's empty frame again, though only its choices have changed.
+    if (location.pathname === routed && onPage()) event.stopImmediatePropagation();
+    routed = location.pathname;
+    reopen();
+  };
+  for (const type of ["popstate", "_dashprivate_pushstate"]) window.addEventListener(type, moved);
 
   catchlight.on("click", "[data-choose]", (button) => catchlight.choose(JSON.parse(button.dataset.choose)));
-  catchlight.on("click", "[data-edit]", (button) => {
-    if (button.dataset.confirm && !window.confirm(button.dataset.confirm)) return;
-    const edit = JSON.parse(button.dataset.edit);
-    if (edit.delete) catchlight.forgetChoices();
-    catchlight.refresh(edit);
-  });
 
   // Dash gives up on a callback that fails, which would leave old numbers beside new choices.
   const send = window.fetch;
@@ -122,13 +142,12 @@
   };
 
   // One drawing at a time, so that quick choices do not pile up on the server. Of those that have
-  // waited, only the newest is sent, and any that edits something.
+  // waited, only the newest is sent.
   let turn = Promise.resolve();
   const sendInTurn = (address, options, asked) => {
-    const replaced = () => asked.number !== number && !Object.keys(asked.edit).length;
     const ready = turn;
     const response = ready.then(() =>
-      (replaced() ? new Response(null, { status: 204 }) : sendDrawing(address, options, asked.number)));
+      (asked.number !== number ? new Response(null, { status: 204 }) : sendDrawing(address, options, asked.number)));
     const patience = ready.then(() => new Promise((resume) => setTimeout(resume, PATIENCE_MILLISECONDS)));
     turn = Promise.race([response.catch(() => {}), patience]);
     return response;

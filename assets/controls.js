@@ -13,7 +13,7 @@
       const name = decodeURIComponent(id.name);
       if (JSON.stringify(value ?? "") !== JSON.stringify(known[name])) changes[name] = known[name] = value ?? "";
     }
-    if (Object.keys(changes).length) setTimeout(() => catchlight.change(changes));
+    if (Object.keys(changes).length) setTimeout(() => catchlight.change(changes, drawn));
   };
 
   catchlight.openFolds = () => folds;
@@ -44,6 +44,15 @@
   document.addEventListener("pointerdown", () => { byKeyboard = false; }, true);
   document.addEventListener("keydown", () => { byKeyboard = true; }, true);
 
+  // A list of suggestions opens only on focus, and stays open. Close it on Enter, until the next key or click.
+  const SUGGESTING = ".mantine-TagsInput-inputField";
+  const closeList = (field) =>
+    field.matches(SUGGESTING) && field.dispatchEvent(new KeyboardEvent("keydown", { key: "Escape", bubbles: true }));
+  const openList = (field) =>
+    field === document.activeElement && field.dispatchEvent(new FocusEvent("focusin", { bubbles: true }));
+  catchlight.on("keyup", SUGGESTING, (field, { key }) => key === "Enter" && closeList(field));
+  for (const type of ["input", "click"]) catchlight.on(type, SUGGESTING, (field) => setTimeout(openList, 0, field));
+
   // A tab's own controls come into view with it.
   let shownTab = null;
   const revealFold = () => {
@@ -71,6 +80,7 @@
       setTimeout(() => {
         if (byKeyboard && focused && document.activeElement === document.body) {
           document.querySelector(focused)?.focus({ preventScroll: true });
+          setTimeout(closeList, 0, document.activeElement);
         }
       }, delay);
     }

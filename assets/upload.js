@@ -1,5 +1,7 @@
 // Streams a file to the server, with progress. Only the data set's id comes back.
 (() => {
+  const SIGNED_OUT = "You are no longer signed in, so nothing more was uploaded. Sign in, then upload again.";
+
   const send = (file, { upload: query, limit }) => new Promise((resolve, reject) => {
     if (file.size > limit * 1e6) {
       return reject(`${file.name} is ${(file.size / 1e6).toFixed(1)} MB, and the limit is ${limit} MB.`);
@@ -14,6 +16,7 @@
     request.onerror = () => reject(`The upload of ${file.name} was cut off, so it was not kept. Try again.`);
     request.onload = () => {
       if (request.status === 201) resolve(request.response.id);
+      else if (request.status === 401) reject(SIGNED_OUT);
       else if (request.status === 413) reject(`${file.name} is larger than this server accepts.`);
       else reject(request.response?.error ?? `The server refused ${file.name} (status ${request.status}). Reload and try again.`);
     };
@@ -21,15 +24,26 @@
     request.send(file);
   });
 
+  // Asked first, because a server that refuses a large file unread only cuts the connection.
+  const signedOut = () => new Promise((resolve) => {
+    const request = new XMLHttpRequest();
+    request.open("OPTIONS", `${catchlight.prefix}upload`);
+    request.onloadend = () => resolve(request.status === 401);
+    request.send();
+  });
+
   const upload = async (files, target) => {
-    const refusals = [];
+    const refusals = await signedOut() ? [SIGNED_OUT] : [];
     let id;
     // Files that come together are one survey: the first starts the data set, and the rest are added to it.
-    for (const file of [...files].sort((a, b) => a.name.localeCompare(b.name))) {
+    for (const file of files.sort((a, b) => a.name.localeCompare(b.name))) {
+      if (refusals.includes(SIGNED_OUT)) break;
       const to = id && !target.upload ? { ...target, upload: `to=${id}&as=other` } : target;
       id = await send(file, to).catch((refusal) => refusals.push(refusal) && id);
     }
-    if (refusals.length) catchlight.complain("upload", refusals.join(" "));
+    const signIn = { label: "Sign in", act: () => location.reload() };
+    if (refusals.includes(SIGNED_OUT)) catchlight.notify("upload", { text: SIGNED_OUT, failed: true, button: signIn });
+    else if (refusals.length) catchlight.complain("upload", refusals.join(" "));
     else catchlight.dismiss("upload");
     if (!id) return;
     catchlight.forgetChoices();
@@ -40,7 +54,7 @@
     const target = { ...button.dataset };
     const multiple = !target.upload || target.upload.includes("as=other");
     const picker = Object.assign(document.createElement("input"), { type: "file", multiple });
-    picker.onchange = () => upload(picker.files, target);
+    picker.onchange = () => upload([...picker.files], target);
     picker.click();
   });
 
@@ -56,6 +70,6 @@
     event.preventDefault();
     zone()?.classList.remove("ready");
     const target = event.target.closest?.("[data-upload]") ?? zone();
-    upload(event.dataTransfer.files, target ? { ...target.dataset } : { upload: "", limit: Infinity });
+    upload([...event.dataTransfer.files], target ? { ...target.dataset } : { upload: "", limit: Infinity });
   });
 })();

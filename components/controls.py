@@ -5,7 +5,7 @@ explanation from that setting's description. `options` maps each value to its wo
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
 from surveys.survey import Survey
@@ -13,48 +13,51 @@ from surveys.tidy.tidier import SettingsT
 
 
 @dataclass(frozen=True)
-class Select:
-    """One of a list, or several. With `empty`, the wording for no choice, it can be cleared."""
+class _Labelled:
+    """An `idle` control has no use at present. It shows only while its setting is in force."""
 
     name: str
     label: str
+    idle: bool = field(default=False, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Select(_Labelled):
+    """One of a list, or several. With `empty`, the wording for no choice, it can be cleared."""
+
     options: Mapping[str, str]
     multiple: bool = False
     empty: str | None = None
 
 
 @dataclass(frozen=True)
-class Segments:
+class Segments(_Labelled):
     """One of two to four short options, all in view."""
 
-    name: str
-    label: str
     options: Mapping[str, str]
 
 
 @dataclass(frozen=True)
-class Values:
-    """Several values, picked from `suggestions` or typed, such as the range `1982..1986`."""
+class Values(_Labelled):
+    """Several values, picked from `suggestions` or typed: those of a `column`, or quantities in a `unit`."""
 
-    name: str
-    label: str
     suggestions: Sequence[str] = ()
     placeholder: str = ""
+    column: str | None = None
+    unit: str = ""
 
 
 @dataclass(frozen=True)
-class Entry:
-    """Typed text or a number, which the settings validate."""
+class Entry(_Labelled):
+    """Typed text or a number, which the settings validate. The `unit` may be typed after it."""
 
-    name: str
-    label: str
     placeholder: str = ""
+    unit: str = ""
 
 
 @dataclass(frozen=True)
-class Switch:
-    name: str
-    label: str
+class Switch(_Labelled):
+    """On or off."""
 
 
 Control = Select | Segments | Values | Entry | Switch
@@ -70,6 +73,11 @@ class Fold:
     tab: str | None = None
 
 
+def shown_if(useful: object, *controls: Control) -> list[Control]:
+    """The controls, idle unless they are `useful`. Leaving one out could hide a setting that is in force."""
+    return [control if useful else replace(control, idle=True) for control in controls]
+
+
 def named(values: Sequence[str]) -> dict[str, str]:
     """Options that are their own wording."""
     return {value: value for value in values}
@@ -83,8 +91,8 @@ class AnalysisPage(Generic[SettingsT]):
 
     `suggest` gives first choices, such as the commonest species, for settings that the user has not
     touched. The page adds the data set, the row filters, the seed, and every column role that
-    `controls` leaves out. `resets` names the choices that a change of a setting makes meaningless:
-    {"period": ("before", "after")}.
+    `controls` leaves out; `controls` has one for every other setting. `resets` names the choices that a
+    change of a setting makes meaningless: {"period": ("before", "after")}.
     """
 
     controls: Callable[[Survey, SettingsT], Sequence[Control | Fold]]

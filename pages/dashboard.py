@@ -14,7 +14,7 @@ from components.widgets.blocks import problem
 from pages import home, job_runner, methods, shell
 from pages.addresses import address
 from pages.data import page as data
-from pages.routes import downloads, job_status, signing_in, uploads
+from pages.routes import downloads, edits, job_status, signing_in, uploads
 from pages.routes.compression import install_compression
 from pages.routes.responses import install_error_pages, install_headers
 from pages.workbench import callbacks as workbench
@@ -98,7 +98,7 @@ def _flask_server(service: Service) -> Flask:
     install_gate(server, service)
     install_compression(server)
     install_error_pages(server)
-    for module in (downloads, job_status, signing_in, uploads):
+    for module in (downloads, edits, job_status, signing_in, uploads):
         server.register_blueprint(module.routes, url_prefix=service.config.url_prefix)
     return server
 

@@ -15,7 +15,7 @@ def link_list(dataset: DataSet) -> list[Component]:
         html.Div(
             [
                 copyable(full_address(link.analysis, {"share": link.token}), "the link"),
-                edit_button("Revoke", {"revoke": link.token}, "button small"),
+                edit_button("Revoke", dataset.id, {"revoke": link.token}, "button small"),
             ],
             className="row link",
         )

@@ -42,7 +42,7 @@ def filter_controls(
         with suppress(InputError):
             levels = table_with(column).levels(column)
         suggestions = levels if len(levels) <= _MOST_SUGGESTIONS else ()
-        controls.append(Values(KEEP + column, f"Keep {column}", suggestions, "Pick, or type 10..20"))
+        controls.append(Values(KEEP + column, f"Keep {column}", suggestions, "Pick, or type 10-20", column))
     return controls
 
 
@@ -67,4 +67,4 @@ def area_controls(choices: Mapping[str, Any], columns: Sequence[str]) -> list[Co
 def filter_help(name: str) -> str:
     if name == FILTER:
         return "Choose columns, then the values to keep of each. Other rows are not analysed."
-    return "Pick values, or type a range such as 1982..1986 or ..49 and press Enter." * name.startswith(KEEP)
+    return "Pick values, or type a range such as 1982-1986 or ..49 and press Enter." * name.startswith(KEEP)

@@ -32,7 +32,7 @@ class PageRequest(BaseModel):
     gone: list[str] = []
     stopped: dict[str, str] = {}
     open_folds: dict[str, bool] = {}
-    edit: dict[str, Any] = {}
+    afresh: bool = False
 
     @property
     def watcher(self) -> str:

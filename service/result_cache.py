@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 
 from cachetools import LRUCache
 
-from analysis.errors import InputError
+from analysis.errors import InputError, RefusedValueError
 from analysis.results import Result
 from analysis.settings import Settings, SimulationSize
 from analysis.work import QUIETLY, Progress, Work, no_progress
@@ -98,11 +98,8 @@ class ResultCache:
     def check_size(self, settings: Settings) -> None:
         for name in settings.marked(SimulationSize):
             if (size := getattr(settings, name)) > self._config.max_replicas:
-                raise InputError(
-                    f"This server allows {self._config.max_replicas:,} {name.replace('_', ' ')}, "
-                    f"not {size:,}. The command line allows more.",
-                    setting=name,
-                )
+                reason = f"this server allows {self._config.max_replicas:,}. The command line allows more."
+                raise RefusedValueError(f"{size:,}", name, reason)
 
     def forget(self, dataset: DataSet) -> None:
         """Delete all that came of this data set's main file, but for what another data set gives too."""

@@ -18,6 +18,7 @@ from surveys.dates import read_days
 from surveys.read_log import ReadLog
 from surveys.table import Table
 
+_DASHED = re.compile(r"^\s*([\d.]*\d)\s*[-–]\s*(\d[\d.]*)\s*$")
 _ISO_DAY = r"\d{4}-\d\d-\d\d"
 
 
@@ -62,6 +63,15 @@ def unmatched(table: Table, column: str, values: Sequence[str]) -> list[str]:
     return [part for part in _parts(table, column, values) if not _match(table, column, part).any()]
 
 
+def holds(table: Table, column: str, value: str) -> bool:
+    """Whether some row has this one label, number or range with two dots."""
+    exact, folded, _ = _index(table.column(column).vocabulary)
+    is_label = value in exact or fold_label(value) in folded
+    return (is_label or not ("," in value or _DASHED.match(value))) and bool(
+        _match(table, column, value).any()
+    )
+
+
 def holdings(table: Table, column: str) -> str:
     """A sentence that says what a column holds, for a message about a value that it lacks."""
     name, levels = table.find(column), table.levels(column)
@@ -88,7 +98,8 @@ def apply_filters(table: Table, conditions: Sequence[str], log: ReadLog) -> Tabl
         log.note(f"The filter “{text}” keeps {keep.sum():,} of {counted(len(table), 'row')} of {table.name}.")
         if absent := unmatched(whole, column, [values]):
             log.note(f"No row has {listed(map(shortened, absent))} in column “{table.find(column)}”.")
-        if any(_range(part) for part in _parts(table, column, [values])):
+        parts = _parts(table, column, [values])
+        if any(_range(part) and (".." in part or table.is_numeric(column)) for part in parts):
             wrong = read_numbers(table.column(column).vocabulary).wrong
             if found := table.describe(column, wrong):
                 log.note(f"{found}, which no range of numbers includes.")
@@ -132,13 +143,13 @@ def _match(table: Table, name: str, part: str) -> Mask:
             reading = read_numbers(column.vocabulary) if named else table.reading(name)
             if not reading.doubt:
                 texts |= (reading.values == number) & ~column.vocabulary.matching(CODE)
-    elif not named and ".." in part:
+    elif not named and (".." in part or (_range(part) and table.is_numeric(name))):
         return _within(table, name, part)
     return texts[column.codes]
 
 
 def _range(part: str) -> tuple[float, float] | None:
-    low, dots, high = (text.strip() for text in part.partition(".."))
+    low, dots, high = (text.strip() for text in _DASHED.sub(r"\1..\2", part).partition(".."))
     ends = as_number(low) if low else -np.inf, as_number(high) if high else np.inf
     return (
         (ends[0], ends[1]) if dots and (low or high) and ends[0] is not None and ends[1] is not None else None

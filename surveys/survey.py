@@ -78,6 +78,10 @@ class Survey(Remembering):
                 tables[name] = table
         return tables
 
+    def first_table_with(self, column: str) -> Table:
+        """The first of `distinct_tables` that has this column, or else the main table."""
+        return next((table for table in self.distinct_tables().values() if table.has(column)), self.table)
+
     def columns_for(self, analysis: str) -> list[str]:
         """Every column that a role or a filter of this analysis may name."""
         if analysis in self.unavailable:

@@ -10,7 +10,18 @@ from analysis.diurnal.lengths import LengthGroup
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.zeros import STRATEGIES
 from analysis.errors import InputError
-from components.controls import AnalysisPage, Control, Entry, Fold, Segments, Select, Switch, Values, named
+from components.controls import (
+    AnalysisPage,
+    Control,
+    Entry,
+    Fold,
+    Segments,
+    Select,
+    Switch,
+    Values,
+    named,
+    shown_if,
+)
 from surveys.dates import read_days
 from surveys.survey import Survey
 from surveys.tidy.diurnal import groups_on_offer
@@ -77,39 +88,34 @@ def _with_chosen(options: dict[str, str], chosen: str | None) -> dict[str, str]:
 
 
 def _what_to_count(survey: Survey, settings: DiurnalSettings) -> list[Control]:
-    controls: list[Control] = []
-    if species := _levels(survey, settings.species):
-        controls.append(Select("only", "Species", _with_chosen(named(species), settings.only)))
-    if settings.length or settings.lengths:
-        offered = groups_on_offer(survey, HaulOptions.of(settings), settings.breaks)
-        groups = {group.setting: group.label for group in offered}
-        if settings.lengths:
-            groups.setdefault(settings.lengths, LengthGroup.parse(settings.lengths).label)
-        controls.append(Select("lengths", "Length group", groups, empty="All lengths"))
-        controls.append(Values("breaks", "Groups start at (cm)", placeholder="Such as 20, 40"))
-    return controls
+    species, measured = _levels(survey, settings.species), settings.length or settings.lengths
+    offered = groups_on_offer(survey, HaulOptions.of(settings), settings.breaks) if measured else []
+    groups = {group.setting: group.label for group in offered}
+    if settings.lengths:
+        groups.setdefault(settings.lengths, LengthGroup.parse(settings.lengths).label)
+    return [
+        *shown_if(species, Select("only", "Species", _with_chosen(named(species), settings.only))),
+        *shown_if(
+            measured,
+            Select("lengths", "Length group", groups, empty="All lengths"),
+            Values("breaks", "Groups start at (cm)", placeholder="Such as 20, 40", unit="cm"),
+        ),
+    ]
 
 
 def _curve(settings: DiurnalSettings) -> list[Control]:
-    timing: dict[str, list[Control]] = {
-        "logistic": [Entry("beta", "Dawn, β (h)", "free"), Entry("alpha", "Speed, α", "2")],
-        "sun": [Entry("a0", "Sun at dawn, a0 (°)", "-5")],
-    }
-    return [*timing.get(settings.shape, []), Entry("replicas", "Bootstrap replicas", "1000")]
+    logistic = [Entry("beta", "Dawn, β (h)", "free", "h"), Entry("alpha", "Speed, α", "2")]
+    return [
+        *shown_if(settings.shape == "logistic", *logistic),
+        *shown_if(settings.shape == "sun", Entry("a0", "Sun at dawn, a0 (°)", "-5", "°")),
+        Entry("replicas", "Bootstrap replicas", "1000"),
+    ]
 
 
 def _units(settings: DiurnalSettings) -> list[Control]:
-    controls: list[Control] = []
-    if settings.length:
-        controls.append(
-            Select("length_unit", "Length unit", named(["mm", "cm", "m"]), empty="The header's, or cm")
-        )
-    if settings.effort:
-        controls += [
-            Entry("effort_unit", "Effort unit", "Such as nmi"),
-            Entry("effort_per", "Catch per", "1"),
-        ]
-    return controls
+    length = Select("length_unit", "Length unit", named(["mm", "cm", "m"]), empty="The header's, or cm")
+    effort = [Entry("effort_unit", "Effort unit", "Such as nmi"), Entry("effort_per", "Catch per", "1")]
+    return [*shown_if(settings.length, length), *shown_if(settings.effort, *effort)]
 
 
 def controls(survey: Survey, settings: DiurnalSettings) -> Sequence[Control | Fold]:
@@ -146,7 +152,8 @@ def controls(survey: Survey, settings: DiurnalSettings) -> Sequence[Control | Fo
             empty="Choose, or type a city",
         ),
         Segments("shape", "Curve", {"logistic": "Logistic", "sinusoid": "Sinusoid", "sun": "Sun"}),
-        *(fold for fold in folds if fold.controls),
+        Switch("all_species", "Compare all species", idle=True),
+        *folds,
     ]
 
 

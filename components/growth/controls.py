@@ -4,7 +4,18 @@ from typing import Any
 
 from analysis.growth.animals import POOLED
 from analysis.growth.settings import GrowthSettings
-from components.controls import AnalysisPage, Control, Entry, Fold, Segments, Select, Switch, Values, named
+from components.controls import (
+    AnalysisPage,
+    Control,
+    Entry,
+    Fold,
+    Segments,
+    Select,
+    Switch,
+    Values,
+    named,
+    shown_if,
+)
 from components.growth.hierarchical import controls as hierarchical
 from components.growth.ranking import CURVE_TITLES
 from surveys.filters import apply_filters, matches
@@ -45,104 +56,104 @@ def suggest(survey: Survey, settings: GrowthSettings) -> dict[str, Any]:
 
 
 def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
-    table = survey.table_for("growth")
-    shown: list[Control | Fold] = []
-    chosen = table
-    if _needs_one_species(table, settings) and len(table.levels(str(settings.species))) > 1:
-        counts = _species_counts(table, settings)
-        shown.append(
-            Select("only", "Species", {name: f"{name} ({count:,})" for name, count in counts.items()})
-        )
-        chosen = (
-            table.take(matches(table, str(settings.species), [settings.only])) if settings.only else table
-        )
+    table = chosen = survey.table_for("growth")
+    counts = _species_counts(table, settings) if settings.species else {}
+    species = Select("only", "Species", {name: f"{name} ({count:,})" for name, count in counts.items()})
+    several = _needs_one_species(table, settings) and len(table.levels(str(settings.species))) > 1
+    if several and settings.only:
+        chosen = table.take(matches(table, str(settings.species), [settings.only]))
     groupings = named(table.columns) | column_pairs(survey, "growth", "site")
-    shown.append(Select("site", "A curve for each", groupings, empty="One curve for all"))
     sites = chosen.levels(settings.site)[:_MOST_GROUPS] if settings.site else []
-    if len(sites) > 1 or settings.sites:
-        shown.append(
-            Select("sites", "Groups to include", named([*sites, *settings.sites]), multiple=True, empty="All")
-        )
-    if not settings.tagged:
-        shown.append(Select("curve", "Curve", {str(curve): title for curve, title in CURVE_TITLES.items()}))
-        shown.append(
-            Segments("band", "Shaded band", {"confidence": "Confidence", "prediction": "Prediction"})
-        )
-    if len(sites) > 1:
-        shown.append(Switch("panels", "A panel for each"))
-        names = shown_site_names(table.levels(str(settings.site)))
-        options = {names.get(site, site): site for site in settings.sites or sites}
-        shown.append(
-            Select(
-                "focus",
-                "Group to detail in the tabs",
-                options | ({POOLED: "All, pooled"} if settings.focus == POOLED else {}),
-                empty="All, pooled",
-            )
-        )
+    groups = Select(
+        "sites", "Groups to include", named([*sites, *settings.sites]), multiple=True, empty="All"
+    )
     return [
-        *shown,
-        *_prior(settings),
+        *shown_if(several, species),
+        Select("site", "A curve for each", groupings, empty="One curve for all"),
+        *shown_if(len(sites) > 1, groups),
+        *shown_if(
+            not settings.tagged,
+            Select("curve", "Curve", {str(curve): title for curve, title in CURVE_TITLES.items()}),
+            Segments("band", "Shaded band", {"confidence": "Confidence", "prediction": "Prediction"}),
+        ),
+        *shown_if(len(sites) > 1, Switch("panels", "A panel for each"), _focus(table, settings, sites)),
+        _prior(settings),
         _sampling(table, settings),
         _model(settings),
-        *hierarchical.controls(survey, settings),
-        *_ageing(table, settings),
+        hierarchical.controls(survey, settings),
+        _ageing(table, settings),
         _units(settings),
     ]
 
 
-def _prior(settings: GrowthSettings) -> list[Fold]:
-    if settings.tagged and not settings.has_prior:
-        return []
-    unit = settings.length_unit or unit_in_header(settings.length or "")
+def _focus(table: Table, settings: GrowthSettings, sites: list[str]) -> Select:
+    names = shown_site_names(table.levels(settings.site)) if settings.site else {}
+    options = {names.get(site, site): site for site in settings.sites or sites}
+    options |= {POOLED: "All, pooled"} if settings.focus == POOLED else {}
+    return Select("focus", "Group to detail in the tabs", options, empty="All, pooled")
+
+
+def _length_unit(settings: GrowthSettings) -> str:
+    return settings.length_unit or unit_in_header(settings.length or "") or ""
+
+
+def _prior(settings: GrowthSettings) -> Fold:
+    unit = _length_unit(settings)
     hint = f"In {unit}" if unit else "In the file's unit"
-    shown: list[Control] = [Entry("linf_prior", "Largest size known", hint)]
-    if not settings.through_origin or settings.l0_prior:
-        shown.append(Entry("l0_prior", "Size at hatching or birth", hint))
     # Sizes that were typed with their SDs have no use for it.
-    if not settings.has_prior or 1 in (len(settings.linf_prior), len(settings.l0_prior)):
-        shown.append(Segments("prior_cv", "How sure (SD)", {cv: f"± {cv}%" for cv in ("5", "10", "20")}))
-    return [Fold("What you already know", shown, open=settings.has_prior)]
+    lacks_sd = not settings.has_prior or 1 in (len(settings.linf_prior), len(settings.l0_prior))
+    shown = shown_if(
+        not settings.tagged or settings.has_prior,
+        Entry("linf_prior", "Largest size known", hint, unit),
+        *shown_if(not settings.through_origin, Entry("l0_prior", "Size at hatching or birth", hint, unit)),
+        *shown_if(
+            lacks_sd, Segments("prior_cv", "How sure (SD)", {cv: f"± {cv}%" for cv in ("5", "10", "20")})
+        ),
+    )
+    return Fold("What you already know", shown, open=settings.has_prior)
 
 
 def _sampling(table: Table, settings: GrowthSettings) -> Fold:
-    columns = named(table.columns)
-    shown: list[Control] = [Select("haul", "Haul, or fish", columns, multiple=True, empty="Independent rows")]
-    if not settings.tagged or settings.ageing != "random":
-        shown.append(
-            Segments("ageing", "Chosen for ageing", {"random": "At random", "by-length": "By length"})
-        )
-    if settings.ageing == "by-length":
-        shown.append(Entry("length_class", "Length class", "Automatic"))
-    shown.append(Select("sampling_weight", "Sampling weight", columns, empty="None"))
-    if not settings.tagged or settings.month or settings.date:
-        shown.append(Select("month", "Month caught", columns, empty="None"))
-        shown.append(Select("date", "Or date caught", columns, empty="None"))
-    if settings.month or settings.date:
-        shown.append(Entry("birthday", "Birthday (MM-DD)"))
+    columns, aged = named(table.columns), not settings.tagged
+    length_class = Entry("length_class", "Length class", "Automatic", _length_unit(settings))
+    shown = [
+        Select("haul", "Haul, or fish", columns, multiple=True, empty="Independent rows"),
+        *shown_if(
+            aged, Segments("ageing", "Chosen for ageing", {"random": "At random", "by-length": "By length"})
+        ),
+        *shown_if(settings.ageing == "by-length", length_class),
+        Select("sampling_weight", "Sampling weight", columns, empty="None"),
+        *shown_if(
+            aged,
+            Select("month", "Month caught", columns, empty="None"),
+            Select("date", "Or date caught", columns, empty="None"),
+        ),
+        *shown_if(settings.month or settings.date, Entry("birthday", "Birthday (MM-DD)")),
+    ]
     return Fold("Sampling", shown)
 
 
 def _model(settings: GrowthSettings) -> Fold:
-    shown: list[Control] = []
-    if not settings.tagged and (settings.curve == "vbgf" or settings.t0 == "0"):
-        shown.append(Segments("t0", "t0", {"free": "Estimated", "0": "Fixed at 0"}))
-    shown.append(Segments("errors", "Errors", {"additive": "Additive", "lognormal": "Lognormal"}))
-    if settings.tagged or settings.curve == "vbgf":
-        shown.append(Select("form", "Parameters", _FORMS))
-    return Fold("Curve options", [*shown, Entry("replicas", "Bootstrap replicas")])
+    t0 = Segments("t0", "t0", {"free": "Estimated", "0": "Fixed at 0"})
+    shown = [
+        *shown_if(not settings.tagged and settings.curve == "vbgf", t0),
+        Segments("errors", "Errors", {"additive": "Additive", "lognormal": "Lognormal"}),
+        *shown_if(settings.tagged or settings.curve == "vbgf", Select("form", "Parameters", _FORMS)),
+        Entry("replicas", "Bootstrap replicas"),
+        Switch("many_sites", "Allow very many groups", idle=True),
+    ]
+    return Fold("Curve options", shown)
 
 
-def _ageing(table: Table, settings: GrowthSettings) -> list[Fold]:
-    if settings.tagged:
-        return []
+def _ageing(table: Table, settings: GrowthSettings) -> Fold:
     taken = {table.find(name) for name in (settings.age, settings.length, settings.site) if name}
     columns = [column for column in table.columns if column not in taken]
-    shown: list[Control] = [
-        Values("age_at", "Lengths", placeholder="Type a length, then Enter"),
+    shown = shown_if(
+        not settings.tagged,
+        Values("age_at", "Lengths", placeholder="Type a length, then Enter", unit=_length_unit(settings)),
         Select("unaged", "A column of lengths", named(columns), empty="Rows without an age"),
-    ]
-    return [Fold("Age from length", shown, tab="ages")]
+    )
+    return Fold("Age from length", shown, tab="ages")
 
 
 def _units(settings: GrowthSettings) -> Fold:
@@ -167,7 +178,7 @@ PAGE = AnalysisPage(
     suggest=suggest,
     resets={
         **hierarchical.RESETS,
-        "site": ("sites", "focus", *hierarchical.RESETS["site"]),
+        "site": ("sites", "focus", "many_sites", *hierarchical.RESETS["site"]),
         "species": ("only", "sites", "focus", *_PRIORS),
         "only": ("sites", "focus", "age_at", *_PRIORS),
         "sites": ("focus",),

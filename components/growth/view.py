@@ -118,7 +118,10 @@ class GrowthView(Labels):
 
     @property
     def focus(self) -> str:
-        return (self.settings.focus or POOLED) if self.grouped else next(iter(self.places))
+        if not self.grouped:
+            return next(iter(self.places))
+        # The steps that detail a group refuse one that is not fitted. The main result still shows.
+        return self.settings.focus if self.settings.focus in self.places else POOLED
 
     @property
     def of_focus(self) -> str:

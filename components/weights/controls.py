@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.weights.settings import OTHERS, WeightsSettings
-from components.controls import AnalysisPage, Control, Entry, Fold, Segments, Select, Values, named
+from components.controls import AnalysisPage, Control, Entry, Fold, Segments, Select, Values, named, shown_if
 from surveys.filters import apply_filters, matches
 from surveys.read_log import ReadLog
 from surveys.survey import Survey
@@ -28,44 +28,49 @@ _UNITS = ("mg", "g", "kg", "lb", "t")
 def controls(survey: Survey, settings: WeightsSettings) -> list[Control | Fold]:
     table = _filtered(survey, settings)
     columns = named(survey.columns_for("weights"))
-    shown: list[Control | Fold] = [
-        Select(setting, label, named(levels))
-        for setting, label, column in (
-            ("only", "Species", settings.species),
-            ("in_region", "Region", settings.region),
-        )
-        if (levels := _levels(table, column))
-    ]
-    shown.append(Select("period", "Period column", columns, empty="No comparison"))
-    if periods := _levels(table, settings.period):
-        first, last = periods[0], periods[-1]
-        ranges = _ordered(periods)
-        opening = [f"{first}..{each}" for each in periods[1:-1]] if ranges else []
-        closing = [f"{each}..{last}" for each in periods[1:-1]] if ranges else []
-        shown += [
-            Values("before", "Before", _suggestions(opening, periods), _example(opening, 0)),
-            Values("after", "After", _suggestions(closing, periods), _example(closing, 1)),
-        ]
-    shown.append(Select("treatment", "Treatment column", columns, empty="No controls"))
-    if treatments := _levels(table, settings.treatment):
-        hint = "Values, or a range low..high" if _ordered(treatments) else "Choose values"
-        shown += [
-            Values("treated", "Treated", _suggestions([], treatments), hint),
-            Values("controls", "Controls", _suggestions([OTHERS], treatments), "None"),
-        ]
-    if settings.weight_unit or not _states_unit(table, settings.weight):
-        units = named([*_UNITS, *filter(None, [settings.weight_unit])])
-        shown.append(Select("weight_unit", "Weight unit", units, empty="Not stated"))
-    tests: list[Control] = [
+    species, regions, periods, treatments = (
+        _levels(table, column)
+        for column in (settings.species, settings.region, settings.period, settings.treatment)
+    )
+    inner = periods[1:-1] if _ordered(periods) else []
+    opening, closing = (
+        [f"{periods[0]}..{each}" for each in inner],
+        [f"{each}..{periods[-1]}" for each in inner],
+    )
+    hint = "Values, or a range low..high" if _ordered(treatments) else "Choose values"
+    units = named([*_UNITS, *filter(None, [settings.weight_unit])])
+    tests = [
         Entry("level", "Level for a change"),
         Entry("fit_level", "Level for the gamma fit"),
         Entry("min_samples", "Fewest samples in a period"),
         Entry("sets", "Simulated sets"),
+        *shown_if(
+            treatments,
+            Segments("baseline", "Before samples", {"own": "Each group's own", "shared": "Shared"}),
+        ),
     ]
-    if treatments:
-        tests.append(Segments("baseline", "Before samples", {"own": "Each group's own", "shared": "Shared"}))
-    plan = Fold("Plan a survey", [Entry("drop", "Drop in mean weight (%)")], tab="plan")
-    return [*shown, plan, Fold("Tests", tests)]
+    return [
+        *shown_if(species, Select("only", "Species", named(species))),
+        *shown_if(regions, Select("in_region", "Region", named(regions))),
+        Select("period", "Period column", columns, empty="No comparison"),
+        *shown_if(
+            periods,
+            Values("before", "Before", _suggestions(opening, periods), _example(opening, 0), settings.period),
+            Values("after", "After", _suggestions(closing, periods), _example(closing, 1), settings.period),
+        ),
+        Select("treatment", "Treatment column", columns, empty="No controls"),
+        *shown_if(
+            treatments,
+            Values("treated", "Treated", _suggestions([], treatments), hint, settings.treatment),
+            Values("controls", "Controls", _suggestions([OTHERS], treatments), "None", settings.treatment),
+        ),
+        *shown_if(
+            not _states_unit(table, settings.weight),
+            Select("weight_unit", "Weight unit", units, empty="Not stated"),
+        ),
+        Fold("Plan a survey", [Entry("drop", "Drop in mean weight (%)", unit="%")], tab="plan"),
+        Fold("Tests", tests),
+    ]
 
 
 def suggest(survey: Survey, settings: WeightsSettings) -> dict[str, Any]:

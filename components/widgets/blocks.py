@@ -28,7 +28,7 @@ from components.widgets.tables import MOST_ROWS, table_body
 
 CsvAddress = Callable[[str], str]
 
-# A button stands in for the flag that a check names.
+# A page has a button or a control for the flag that a check names.
 _FLAG = re.compile(r" \(--[a-z].*\)")
 _MARKS = {"ok": ("✓", "Holds"), "warning": ("!", "Warning"), "failed": ("✕", "Fails")}
 
@@ -99,9 +99,9 @@ class _Drawer:
     def _check(self, check: Check) -> Component:
         mark, meaning = _MARKS[check.status]
         badge = html.Span(mark, className="mark", role="img", **attributes(aria_label=meaning))
-        body: list[Any] = [check.text]
+        body: list[Any] = [_FLAG.sub("", check.text)]
         if buttons := self.all(self.remedies.get(check, ())):
-            body = [_FLAG.sub("", check.text), html.Div(buttons, className="row")]
+            body.append(html.Div(buttons, className="row"))
         return html.Li([badge, html.Div(body)], className=check.status)
 
 

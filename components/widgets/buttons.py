@@ -19,9 +19,12 @@ def choose_button(label: str, choices: Mapping[str, Any], kind: str = "button") 
     return html.Button(label, className=kind, **attributes(data_choose=json.dumps(choices)))
 
 
-def edit_button(label: str, edit: Mapping[str, Any], kind: str = "button", confirm: str = "") -> Component:
-    """Asks the server to change something that it stores."""
-    return html.Button(label, className=kind, **attributes(data_edit=json.dumps(edit), data_confirm=confirm))
+def edit_button(
+    label: str, dataset_id: str, edit: Mapping[str, Any], kind: str = "button", confirm: str = ""
+) -> Component:
+    """Asks the server to change what it stores of a data set."""
+    marks = attributes(data_of=dataset_id, data_edit=json.dumps(edit), data_confirm=confirm)
+    return html.Button(label, className=kind, **marks)
 
 
 def copyable(text: str, label: str) -> Component:

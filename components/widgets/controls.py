@@ -16,6 +16,8 @@ from components.widgets.buttons import attributes, help_button
 CHOICES = {"type": "choice", "name": ALL}
 SWITCHES = {"type": "switch", "name": ALL}
 DRAWN = "drawn-controls"
+# An entry's two values are a size and its SD.
+PLUS_MINUS = " ± "
 
 _SEARCHABLE_FROM = 8
 _MOST_LISTED = 1000
@@ -38,7 +40,7 @@ def shown_value(control: Control, value: Any) -> Any:
         value = repr(value).removesuffix(".0")
     if isinstance(control, Values) or (isinstance(control, Select) and control.multiple):
         return as_list(value)
-    return ", ".join(as_list(value))
+    return (PLUS_MINUS if isinstance(control, Entry) else ", ").join(as_list(value))
 
 
 def values_on_screen(states: Sequence[Sequence[Mapping[str, Any]]]) -> dict[str, Any]:
@@ -57,10 +59,13 @@ class Form:
     invalid: str | None = None
     disabled: bool = False
 
-    def around(self, children: Sequence[Any]) -> Component:
-        """Wraps all of a page's controls. A new key makes React forget what the old ones held."""
+    def around(self, children: Sequence[Any], **about: Any) -> Component:
+        """Wraps all of a page's controls, and keeps what is known `about` them for as long as they show.
+
+        A new key makes React forget what the old ones held.
+        """
         drawing = secrets.token_hex(4)
-        drawn = dcc.Store(id=DRAWN, data={"drawing": drawing, "values": dict(self.values)})
+        drawn = dcc.Store(id=DRAWN, data={"drawing": drawing, "values": dict(self.values), **about})
         return html.Div([*children, drawn], key=drawing, className="stack")
 
     def draw(self, item: Control | Fold) -> Component:
@@ -109,7 +114,8 @@ class Form:
             return dmc.TextInput(value=value, placeholder=control.placeholder, debounce=True, **common)
         common |= {
             "limit": _MOST_LISTED,
-            "comboboxProps": {"shadow": "md", "keepMounted": False},
+            # A list that is not fixed opens at the top of the page, and its choice is scrolled to there.
+            "comboboxProps": {"shadow": "md", "keepMounted": False, "floatingStrategy": "fixed"},
         }
         if isinstance(control, Values):
             suggestions = list(dict.fromkeys(control.suggestions))

@@ -1,6 +1,6 @@
 """The parts of a data set's page."""
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from analysis.errors import InputError
@@ -29,7 +29,9 @@ def card(title: str, *children: Component | None) -> Component:
     return html.Section([html.H2(title), *children], className="card stack", key=title)
 
 
-def analysis_card(name: str, dataset: DataSet, survey: Survey, controls: DataForm) -> Component:
+def analysis_card(
+    name: str, dataset: DataSet, survey: Survey, controls: DataForm, way_in: Component
+) -> Component:
     analysis = analysis_named(name)
     choices = stored_choices(analysis.name, dataset, survey)
     missing = analysis.settings.missing_roles(choices)
@@ -42,19 +44,15 @@ def analysis_card(name: str, dataset: DataSet, survey: Survey, controls: DataFor
         if choices.get("count") and "Date" in missing and survey.hauls is None:
             lack += " If your hauls are in a table of their own, add it above."
         summary: Component = html.P(survey.unavailable.get(name, lack), className="text quiet")
-        action = None
     else:
         pairs = [(label, ", ".join(value)) for label, value in roles if value]
         summary = html.Dl(
             [part for label, column in pairs for part in (html.Dt(label), html.Dd(column))], className="facts"
         )
-        action = dcc.Link(
-            f"Open in {analysis.title}", href=address(name, {"data": dataset.id}), className="button primary"
-        )
     fold = controls.form.fold(
         "Change the columns", [controls.form.draw(c) for c in controls.roles[name]], key=name
     )
-    children = [html.H2(analysis.title), action, summary, fold]
+    children = [html.H2(analysis.title), way_in, summary, fold]
     return html.Section(children, className="card stack unsuited" if missing else "card stack")
 
 
@@ -72,16 +70,18 @@ def preview_cards(dataset: DataSet, survey: Survey, controls: DataForm) -> list[
     return cards
 
 
-def layout_card(survey: Survey, controls: DataForm) -> Component:
+def layout_card(survey: Survey | None, controls: DataForm) -> Component:
     """What each of several tables was taken to hold and how it joins, with the controls to correct that."""
-    rows = []
-    for use in sorted(survey.layout, key=lambda use: not use.analyses):
+    abouts = {} if survey else dict.fromkeys(controls.tables, "This is what you said. Clear it to undo that.")
+    for use in sorted(survey.layout if survey else (), key=lambda use: not use.analyses):
         titles = listed([analysis_named(name).title for name in use.analyses])
-        about = f"{counted(use.rows, 'row')}{f', for {titles}' if titles else ''}. {use.remark}"
-        said = html.Div([html.Strong(use.label), html.P(about, className="text quiet")])
-        fields = map(controls.form.draw, controls.tables[use.label])
+        abouts[use.label] = f"{counted(use.rows, 'row')}{f', for {titles}' if titles else ''}. {use.remark}"
+    rows = []
+    for label, about in abouts.items():
+        said = html.Div([html.Strong(label), html.P(about, className="text quiet")])
+        fields = map(controls.form.draw, controls.tables[label])
         rows.append(
-            html.Div([said, *fields], className="table-use", role="group", **attributes(aria_label=use.label))
+            html.Div([said, *fields], className="table-use", role="group", **attributes(aria_label=label))
         )
     return card("How the tables fit together", *rows)
 
@@ -138,7 +138,7 @@ def tables_row(dataset: DataSet, survey: Survey | None) -> Component:
         html.Span(
             [
                 kind + file.name,
-                edit_button("Remove", {"detach": file.sha256}, "tool", f"Remove {file.name}?"),
+                edit_button("Remove", dataset.id, {"detach": file.sha256}, "tool", f"Remove {file.name}?"),
             ],
             className="chip file",
         )

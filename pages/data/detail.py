@@ -11,7 +11,7 @@ from components.widgets.buttons import edit_button
 from pages import ids
 from pages.data import cards
 from pages.data.form import DataForm, data_form
-from pages.data.overview import overview_section
+from pages.data.overview import chosen_parts
 from pages.links import link_list
 from pages.watching import Watch
 from service.state import current_service
@@ -32,10 +32,10 @@ def welcome() -> list[Component]:
     ]
 
 
-def detail(dataset: DataSet, watch: Watch, refused_edit: Exception | None) -> Component:
+def detail(dataset: DataSet, watch: Watch) -> Component:
     survey: Survey | None = None
     messages: list[Component] = []
-    invalid = refused_edit.setting if isinstance(refused_edit, InputError) else None
+    invalid = None
     answers: list[Component] = []
     try:
         survey = current_service().cache.survey_if_quick(dataset)
@@ -44,41 +44,41 @@ def detail(dataset: DataSet, watch: Watch, refused_edit: Exception | None) -> Co
     except InputError as refusal:
         invalid = refusal.setting
         answers = [
-            edit_button(words, {"reading": {invalid: value}}) for value, words in refusal.answers.items()
+            edit_button(words, dataset.id, {"reading": {invalid: value}})
+            for value, words in refusal.answers.items()
         ]
         messages.append(blocks.problem(str(refusal), *answers, asking=len(answers) > 1))
     if survey is not None and (wide := suggest_wide(survey)):
         hint = (
             f"Columns {wide['wide'][0].replace('..', ' to ')} look like a column per species or length class."
         )
-        unfold = edit_button("Read them that way", {"reading": wide}, "button primary")
+        unfold = edit_button("Read them that way", dataset.id, {"reading": wide}, "button primary")
         messages.append(html.Div([blocks.text(Text(hint, "warning")), unfold], className="row"))
     controls = data_form(dataset, survey, watch.request.open_folds, invalid)
     parts = [*_header(dataset, survey, controls), *messages]
     if survey is not None:
-        parts.append(html.Div(overview_section(dataset, survey, watch), id=ids.DATA_OVERVIEW))
-        parts.append(
-            html.Div(
-                [cards.analysis_card(n, dataset, survey, controls) for n in NAMES], className="questions"
-            )
-        )
-        parts += [cards.layout_card(survey, controls)] if survey.layout else []
-        parts += cards.preview_cards(dataset, survey, controls)
-    parts.append(cards.reading_card(dataset, survey, controls, blamed=invalid is not None and not answers))
+        chosen = chosen_parts(dataset, survey, watch)
+        places = {place: html.Div(part, id=place, className="place") for place, part in chosen.items()}
+        analyses = [cards.analysis_card(n, dataset, survey, controls, places[ids.OPEN + n]) for n in NAMES]
+        parts += [places[ids.DATA_OVERVIEW], html.Div(analyses, className="questions")]
+    parts += [cards.layout_card(survey, controls)] if controls.tables else []
+    parts += cards.preview_cards(dataset, survey, controls) if survey is not None else []
+    mended_above = answers or (invalid == "table" and controls.tables)
+    parts.append(cards.reading_card(dataset, survey, controls, blamed=bool(invalid) and not mended_above))
     if links := link_list(dataset):
         parts.append(cards.card("Read-only links", *links))
-    return controls.form.around(parts)
+    return controls.form.around(parts, dataset=dataset.id, stores=True)
 
 
 def _header(dataset: DataSet, survey: Survey | None, controls: DataForm) -> list[Component]:
     if dataset.workspace is None:
-        copy = edit_button("Make my own copy", {"copy": True})
+        copy = edit_button("Make my own copy", dataset.id, {"copy": True})
         return [
             html.Div([html.H1(dataset.title), copy], className="row spread"),
             html.P(dataset.description, className="text quiet"),
         ]
     question = f"Delete {dataset.title}, with its results and links? This cannot be undone."
-    delete = edit_button("Delete", {"delete": dataset.id}, "button danger", question)
+    delete = edit_button("Delete", dataset.id, {"delete": True}, "button danger", question)
     title = [
         html.H1(dataset.title, className="unseen"),
         html.Div(controls.form.draw(controls.name), className="name-field"),

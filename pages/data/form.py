@@ -7,12 +7,12 @@ from typing import Any, Literal, get_args, get_origin
 from components.catalogue import NAMES, analysis_named
 from components.controls import Control, Entry, Select, Switch, Values, named
 from components.widgets.controls import Form, shown_value
-from pages.data.edits import HOLDS, KEY, READ, ROLE, TITLE
+from pages.edits import HOLDS, KEY, READ, ROLE, TITLE
 from pages.roles import role_controls
 from pages.row_filters import as_choices, filter_controls, filter_help
 from service.choices import stored_choices
 from service.store.dataset import DataSet
-from surveys.assembly.layout import JOINED, KINDS
+from surveys.assembly.layout import JOINED, KINDS, Statement, as_stated
 from surveys.options import ReadOptions
 from surveys.survey import Survey
 
@@ -52,14 +52,17 @@ def data_form(
     roles: dict[str, list[Select]] = {}
     filters: list[Control] = []
     placing: dict[str, list[Control]] = {}
+    # If the survey cannot be read, what the user said of its tables must still be there to take back.
+    stated = as_stated(manifest.reading.get("table", ()))
+    uses = stated if survey is None else {use.label: Statement(use.kind, use.key) for use in survey.layout}
+    for label, use in uses.items():
+        # A control's name holds the table's kind, which a change of its key must restate.
+        holds, key = (f"{prefix}{use.kind}:{label}" for prefix in (HOLDS, KEY))
+        chosen |= {holds: use.kind, key: use.key or stated.get(label, use).key}
+        placing[label] = [Select(holds, "Holds", KINDS, empty="Automatic")]
+        if use.kind in JOINED:
+            placing[label].append(Entry(key, "Key", "Automatic"))
     if survey is not None:
-        for use in survey.layout:
-            # A control's name holds the table's kind, which a change of its key must restate.
-            holds, key = (f"{prefix}{use.kind}:{use.label}" for prefix in (HOLDS, KEY))
-            placing[use.label] = [Select(holds, "Holds", KINDS, empty="Automatic")]
-            if use.key and use.kind in JOINED:
-                placing[use.label].append(Entry(key, "Key", "Automatic"))
-            chosen |= {holds: use.kind, key: use.key}
         for analysis in map(analysis_named, NAMES):
             prefix = f"{ROLE}{analysis.name}:"
             roles[analysis.name] = role_controls(analysis, survey, prefix)
@@ -69,9 +72,7 @@ def data_form(
             }
         tables = survey.distinct_tables().values()
         columns = list(dict.fromkeys(column for table in tables for column in table.columns))
-        filters = filter_controls(
-            manifest.filters, columns, lambda c: next((t for t in tables if t.has(c)), survey.table)
-        )
+        filters = filter_controls(manifest.filters, columns, survey.first_table_with)
     groups: list[Sequence[Control]] = [*roles.values(), *placing.values()]
     controls = [
         name,
@@ -84,9 +85,16 @@ def data_form(
     return DataForm(form, name, reading, roles, filters, placing)
 
 
+def label_of(option: str | None) -> str | None:
+    """What the Data page calls an option for reading."""
+    if option is None or option not in ReadOptions.model_fields:
+        return None
+    return _LABELS.get(option, option.replace("_", " ").capitalize())
+
+
 def _read_control(option: str, survey: Survey | None) -> Control:
     kind = ReadOptions.model_fields[option].annotation
-    name, label = READ + option, _LABELS.get(option, option.replace("_", " ").capitalize())
+    name, label = READ + option, str(label_of(option))
     literal = next((part for part in (kind, *get_args(kind)) if get_origin(part) is Literal), None)
     if option.endswith("sheet") and survey is not None and len(survey.sheets) > 1:
         return Select(

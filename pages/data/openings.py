@@ -5,11 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from dash import dcc
+from dash import dcc, html
 from dash.development.base_component import Component
 
 from analysis.errors import InputError
 from analysis.polygons import Polygon
+from analysis.wording import shortened
 from components.catalogue import NAMES, analysis_named
 from pages.addresses import address
 from service.choices import stored_choices
@@ -38,10 +39,7 @@ class Opening:
 def openings(dataset: DataSet, survey: Survey, overview: Overview) -> list[Opening]:
     """The analyses that have their columns and, if a species is chosen, can take it."""
     found = []
-    for name in NAMES:
-        choices = stored_choices(name, dataset, survey)
-        if name in survey.unavailable or analysis_named(name).settings.missing_roles(choices):
-            continue
+    for name, choices in _suited(dataset, survey).items():
         query = {"data": dataset.id}
         if overview.chosen:
             if overview.chosen not in _species(name, choices.get("species"), survey, overview):
@@ -49,6 +47,32 @@ def openings(dataset: DataSet, survey: Survey, overview: Overview) -> list[Openi
             query["only"] = overview.chosen
         found.append(Opening(name, query))
     return found
+
+
+def large_buttons(
+    dataset: DataSet, survey: Survey, overview: Overview | None, species: str
+) -> dict[str, list[Component]]:
+    """For each analysis, its card's way in. Until there is an `overview`, the `species` is taken on trust."""
+    species = species if overview is None else overview.chosen or ""
+    takers = NAMES if overview is None else [each.name for each in openings(dataset, survey, overview)]
+    buttons: dict[str, list[Component]] = {name: [] for name in NAMES}
+    for name in _suited(dataset, survey):
+        opening, taken = Opening(name, {"data": dataset.id}), species and name in takers
+        label = f"Open {shortened(species, 40)} in {opening.title}" if taken else f"Open in {opening.title}"
+        buttons[name] = [opening.link(label, {"only": species} if taken else {}, "button primary")]
+        if species and not taken:
+            buttons[name].append(html.P(f"It has no rows of {species}.", className="text quiet"))
+    return buttons
+
+
+def _suited(dataset: DataSet, survey: Survey) -> dict[str, dict[str, Any]]:
+    """The stored choices of each analysis that has its columns."""
+    choices = {
+        name: stored_choices(name, dataset, survey) for name in NAMES if name not in survey.unavailable
+    }
+    return {
+        name: own for name, own in choices.items() if not analysis_named(name).settings.missing_roles(own)
+    }
 
 
 def with_polygons(

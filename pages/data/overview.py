@@ -12,9 +12,10 @@ from analysis.wording import counted, listed, shortened
 from components.overview.charts import charts
 from components.widgets.buttons import attributes, edit_button
 from components.widgets.controls import as_list
+from pages import ids
 from pages.addresses import parse_query
 from pages.data.map_card import map_card
-from pages.data.openings import Opening, openings
+from pages.data.openings import Opening, large_buttons, openings
 from pages.data.pictures import picture_card
 from pages.data.summarising import overview_if_ready
 from pages.watching import Watch
@@ -29,16 +30,24 @@ SPECIES, AREAS, VIEW = "only", "polygon", "view"
 _FEW_SPECIES, _MOST_SPECIES = 5, 100
 
 
-def overview_section(dataset: DataSet, survey: Survey, watch: Watch) -> Component | None:
-    """None if there is nothing to picture. Whatever goes wrong here, the rest of the page still draws."""
+def chosen_parts(dataset: DataSet, survey: Survey, watch: Watch) -> dict[str, Any]:
+    """What the address's species and areas change, by the id of its place: the overview and the ways in.
+
+    Whatever goes wrong in the overview, the rest of the page still draws.
+    """
     query = parse_query(watch.request.query)
+    species, overview = next(iter(as_list(query.get(SPECIES))), ""), None
+    section: Component | None
     try:
-        overview = overview_if_ready(dataset, survey, next(iter(as_list(query.get(SPECIES))), ""), watch)
-        if isinstance(overview, str):
-            return html.P(overview, className="text working")
-        return _section(dataset, survey, overview, query)
+        ready = overview_if_ready(dataset, survey, species, watch)
+        if isinstance(ready, str):
+            section = html.P(ready, className="text working")
+        else:
+            overview, section = ready, _section(dataset, survey, ready, query)
     except Exception as error:
-        return html.P(f"There is no overview of this survey. {explain(error)}", className="text quiet")
+        section = html.P(f"There is no overview of this survey. {explain(error)}", className="text quiet")
+    buttons = large_buttons(dataset, survey, overview, species)
+    return {ids.DATA_OVERVIEW: section, **{ids.OPEN + name: own for name, own in buttons.items()}}
 
 
 def _section(
@@ -57,7 +66,7 @@ def _section(
         beside = html.Div(cards[:fitting], className="beside stack") if fitting else None
         rows, cards = [html.Div([survey_map, beside], className="map-row")], cards[fitting:]
     rows += [html.Div(cards, className="charts")] if cards else []
-    rows += _faults(overview, editable=dataset.workspace is not None)
+    rows += _faults(overview, dataset)
     if not rows:
         return None
     return html.Section(
@@ -68,14 +77,14 @@ def _section(
     )
 
 
-def _faults(overview: Overview, *, editable: bool) -> list[Component]:
+def _faults(overview: Overview, dataset: DataSet) -> list[Component]:
     """Why pictures are missing, each reason once, with buttons where one answer would settle it."""
     rows: list[Component] = []
     for text, fault in {str(fault): fault for fault in overview.faults.values()}.items():
         parts = listed(part for part, own in overview.faults.items() if str(own) == text)
-        answers = fault.answers if editable and fault.setting in ReadOptions.model_fields else {}
+        answers = fault.answers if dataset.workspace and fault.setting in ReadOptions.model_fields else {}
         buttons = [
-            edit_button(words, {"reading": {fault.setting: value}}, "button small")
+            edit_button(words, dataset.id, {"reading": {fault.setting: value}}, "button small")
             for value, words in answers.items()
         ]
         said = html.P(f"No picture of the {parts}. {text}", className="text quiet")

@@ -11,10 +11,9 @@ from components.widgets.blocks import problem
 from components.widgets.buttons import attributes
 from pages import ids
 from pages.addresses import parse_query
-from pages.data import edits
 from pages.data.detail import detail, welcome
 from pages.data.listing import listing
-from pages.data.overview import overview_section
+from pages.data.overview import chosen_parts
 from pages.watching import PageRequest, Watch
 from service.access.gate import visitor
 from service.failures import explain
@@ -52,27 +51,22 @@ def register(app: Dash) -> None:
     )
     def draw(asked: dict[str, Any], on_screen: str | None) -> tuple[Any, ...]:
         request, service = PageRequest.model_validate(asked), current_service()
-        watch, refused = Watch(request), None
-        shown = str(parse_query(request.query).get("data", ""))
-        try:
-            shown = edits.apply(shown, request.edit)
-        except Exception as error:
-            refused = error
+        watch, shown = Watch(request), str(parse_query(request.query).get("data", ""))
         shown = shown or next((dataset.id for dataset in service.workspace(visitor()).all()), "")
-        content = [problem(explain(refused))] if refused else []
         try:
             if shown:
                 dataset = service.dataset(visitor(), shown)
                 survey = _survey_if_read(dataset)
-                signature = _signature(dataset) if survey and not refused else ""
-                if survey and not request.edit and signature == on_screen:
+                signature = _signature(dataset) if survey else ""
+                if survey and not request.afresh and signature == on_screen:
                     # A species or an area was picked. The other cards would take a second to draw again.
-                    set_props(ids.DATA_OVERVIEW, {"children": overview_section(dataset, survey, watch)})
+                    for place, part in chosen_parts(dataset, survey, watch).items():
+                        set_props(place, {"children": part})
                     return no_update, no_update, {"dataset": shown, **watch.submit()}
                 # The signature sits among the cards, so that it is gone whenever they are.
-                content += [detail(dataset, watch, refused), dcc.Store(id=ids.DATA_SIGNATURE, data=signature)]
+                content = [detail(dataset, watch), dcc.Store(id=ids.DATA_SIGNATURE, data=signature)]
             else:
-                content += welcome()
+                content = welcome()
         except Exception as error:
             content = [problem(explain(error))]
         return listing(shown), content, {"dataset": shown, **watch.submit()}

@@ -27,7 +27,7 @@ def sign_in() -> ResponseReturnValue:
             session.permanent = True
             if request.endpoint != gate.SIGN_IN_VIEW:
                 # The form stood in for a page. This leads back to it, however long its address.
-                return redirect("#", 303)
+                return redirect("#signed-in", 303)
             onward = request.args.get("next", "")
             # Only a path on this server: `//host` and `/\host` would lead elsewhere.
             return redirect(

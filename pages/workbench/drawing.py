@@ -39,7 +39,7 @@ def draw(selection: Selection, results: Results, *, with_main: bool = True) -> D
     return Drawing(
         warnings=len(results.merged(main.steps).warnings()),
         main=_drawn(main, selection, results) if with_main else [],
-        tab=[] if tab.name == EXPORT else _drawn(tab, selection, results),
+        tab=_exportable(tab, results) if tab.name == EXPORT else _drawn(tab, selection, results),
     )
 
 
@@ -76,6 +76,15 @@ def product_key(selection: Selection, *what: object) -> str:
 def unfinished(results: Results, steps: Sequence[Step]) -> list[Step]:
     """The background steps among these that have no result yet. No quick step is run."""
     return results.lacking([step for step in steps if step.background])
+
+
+def _exportable(export: Section, results: Results) -> Sequence[Component] | Exception:
+    """A setting that would stop the report is refused here, beside the controls that mend it."""
+    try:
+        results.merged([step for step in export.steps if not step.background])
+    except Exception as error:
+        return error
+    return []
 
 
 def _drawn(section: Section, selection: Selection, results: Results) -> Sequence[Component] | Exception:

@@ -92,5 +92,6 @@ def _sharing(selection: Selection) -> list[Component]:
         "Whoever has a link can see and download this analysis, with the values behind its figures. "
         "They cannot change its settings or open your data set."
     )
-    make = edit_button("Make a read-only link", {"share": True})
+    share = {"share": selection.analysis.name, "settings": selection.settings.changed()}
+    make = edit_button("Make a read-only link", selection.dataset.id, share)
     return [_card("Share", html.P(about, className="text quiet"), make, *link_list(selection.dataset))]

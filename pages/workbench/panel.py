@@ -1,6 +1,6 @@
 """The controls on the left: the data set, the analysis's own, then filters, columns and the seed."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,10 +9,12 @@ from typing import Any
 from dash.development.base_component import Component
 
 from analysis.errors import InputError
-from components.controls import Control, Entry, Fold, Select, Values
+from components.controls import Control, Entry, Fold, Select, Switch, Values
+from components.widgets.buttons import edit_button
 from components.widgets.controls import Form, as_list, each_control, shown_value
 from pages.roles import role_controls
 from pages.row_filters import area_controls, filter_controls, filter_help, filters_in
+from pages.workbench.clock import CLOCK, later_answer
 from pages.workbench.selection import DATA, TAB, Selection
 from service.access.gate import visitor
 from service.analyses.steps import Analysis
@@ -22,13 +24,18 @@ from service.state import current_service
 
 @dataclass(frozen=True)
 class Panel:
+    """`keep_clock` is the edit that would store the chosen clock with the data set."""
+
     items: list[Control | Fold]
     form: Form
+    dataset: str = ""
+    keep_clock: Mapping[str, object] | None = None
 
     @property
     def signature(self) -> str:
         """Equal for panels that differ only in their values and in their lists' options."""
-        return fingerprint(repr(list(map(_unlisted, self.items))), self.form.invalid, self.form.disabled)
+        items = repr(list(map(_unlisted, self.items)))
+        return fingerprint(items, self.form.invalid, self.form.disabled, self.dataset, self.keep_clock)
 
     @cached_property
     def list_signatures(self) -> dict[str, str]:
@@ -41,7 +48,17 @@ class Panel:
         return list(map(self.form.relisted, stale))
 
     def draw(self) -> Component:
-        return self.form.around([self.form.draw(item) for item in self.items])
+        drawn = []
+        for item in self.items:
+            drawn.append(self.form.draw(item))
+            if self.keep_clock and isinstance(item, Select) and item.name == CLOCK:
+                label = "Keep this clock for the data set"
+                drawn.append(edit_button(label, self.dataset, self.keep_clock, "button small"))
+        typed = [control.name for control in each_control(self.items) if isinstance(control, Entry | Values)]
+        return self.form.around(drawn, dataset=self.dataset, typed=typed, signature=self.signature)
+
+    def label_of(self, name: str | None) -> str | None:
+        return next((control.label for control in each_control(self.items) if control.name == name), None)
 
     @property
     def _lists(self) -> list[Select]:
@@ -66,6 +83,24 @@ def panel_for(
     selection: Selection, open_folds: Mapping[str, bool], problem: InputError | None, *, stopped: bool = False
 ) -> Panel:
     """`stopped` says that the page has no result to show."""
+    invalid = problem.setting if problem else None
+    items = _without_idle(all_controls(selection), {*selection.settings.changed(), invalid})
+    if stopped:
+        items = _only_what_is_asked(items, selection, problem) or items
+    values = {
+        control.name: shown_value(control, selection.shown(control.name)) for control in each_control(items)
+    }
+    values[DATA] = "shared" if selection.read_only else selection.dataset.id
+    if selection.read_only:
+        items = [_without_alternatives(item, values) for item in items]
+    form = Form(
+        values, lambda name: _explain(selection.analysis, name), open_folds, invalid, selection.read_only
+    )
+    return Panel(items, form, values[DATA], later_answer(selection))
+
+
+def all_controls(selection: Selection) -> list[Control | Fold]:
+    """The idle ones too."""
     analysis, survey, settings = selection.analysis, selection.survey, selection.settings
     own: list[Control | Fold] = []
     if not analysis.settings.missing_roles(dict(settings)):
@@ -77,26 +112,35 @@ def panel_for(
     shown = {control.name for control in each_control(own)}
     roles = [control for control in role_controls(analysis, survey) if control.name not in shown]
     first_fold = next((place for place, item in enumerate(own) if isinstance(item, Fold)), len(own))
-    items = [_chooser_for(selection), *own[:first_fold], _filters(selection), *own[first_fold:]]
-    items.append(Fold("Columns", roles, open=not own))
-    if "seed" not in shown:
-        items.append(Fold("Random numbers", [Entry("seed", "Seed")]))
-    if stopped:
-        items = _only_what_is_asked(items, selection, problem) or items
-    choices = {**dict(settings), "where": (), **selection.choices, DATA: selection.dataset.id}
-    # An emptied choice means the default, so the default is what shows.
-    choices |= {name: value for name, value in settings if name != "where" and choices[name] in ("", None)}
-    if selection.read_only:
-        choices[DATA] = "shared"
-    values = {
-        control.name: shown_value(control, choices.get(control.name)) for control in each_control(items)
-    }
-    if selection.read_only:
-        items = [_without_alternatives(item, values) for item in items]
-    invalid = problem.setting if problem else None
-    return Panel(
-        items, Form(values, lambda name: _explain(analysis, name), open_folds, invalid, selection.read_only)
-    )
+    return [
+        _chooser_for(selection),
+        *own[:first_fold],
+        _filters(selection),
+        *own[first_fold:],
+        Fold("Columns", roles, open=not own),
+        _left_on_by_tabs(selection),
+        Fold("Random numbers", [Entry("seed", "Seed")]),
+    ]
+
+
+def _without_idle(items: Sequence[Any], in_force: Collection[str | None]) -> list[Any]:
+    """An idle control stays while its setting is in force, so that it can be cleared."""
+    kept: list[Any] = []
+    for item in items:
+        if isinstance(item, Fold):
+            controls = _without_idle(item.controls, in_force)
+            kept += [replace(item, controls=controls)] if controls else []
+        elif not item.idle:
+            kept.append(item)
+        elif item.name in in_force:
+            kept.append(replace(item, empty=item.empty or "Not set") if isinstance(item, Select) else item)
+    return kept
+
+
+def _left_on_by_tabs(selection: Selection) -> Fold:
+    others = (tab for tab in selection.layers.presentation.tabs if tab.name != selection.query.get(TAB))
+    switches = [Switch(name, tab.title, idle=True) for tab in others for name in tab.implies]
+    return Fold("Also in the report", switches)
 
 
 def _only_what_is_asked(

@@ -8,28 +8,38 @@ from dash.development.base_component import Component
 from analysis.errors import InputError
 from analysis.wording import listed
 from components.catalogue import NAMES, analysis_named
+from components.typed import UnclearError
 from components.widgets.blocks import problem
 from components.widgets.buttons import choose_button, edit_button
 from pages.addresses import address
+from pages.workbench.panel import Panel
 from pages.workbench.selection import DATA, Selection
 from service.choices import stored_choices
 from service.failures import explain
 from surveys.options import ReadOptions
 
 
-def explained(error: Exception, selection: Selection | None, dataset_id: str = "") -> Component:
-    dataset_id = selection.dataset.id if selection else dataset_id
-    remedies: list[Component] = []
-    if isinstance(error, InputError) and error.setting and not (selection and selection.read_only):
-        setting = error.setting
-        if setting in ReadOptions.model_fields:
-            remedies = [
-                edit_button(words, {"reading": {setting: value}}) for value, words in error.answers.items()
-            ]
-            remedies.append(dcc.Link("Open the Data page", href=address("data", {DATA: dataset_id})))
-        else:
-            remedies = [choose_button(words, {setting: value}) for value, words in error.answers.items()]
-    return problem(explain(error), *remedies, asking=isinstance(error, InputError) and len(error.answers) > 1)
+def explained(error: Exception, dataset_id: str, panel: Panel | None = None) -> Component:
+    """The `panel` is on screen beside it, and gives the names of the settings."""
+    if not isinstance(error, InputError):
+        return problem(explain(error))
+    remedies = [] if panel and panel.form.disabled else _remedies(error, dataset_id)
+    asking = len(error.answers) > 1 or isinstance(error, UnclearError)
+    return problem(error.naming(panel.label_of(error.setting) if panel else None), *remedies, asking=asking)
+
+
+def _remedies(error: InputError, dataset_id: str) -> list[Component]:
+    if not (setting := error.setting):
+        return []
+    if isinstance(error, UnclearError):
+        return [choose_button(words, {setting: values}) for words, values in error.meanings.items()]
+    answers = error.answers.items()
+    if setting not in ReadOptions.model_fields:
+        return [choose_button(words, {setting: value}) for value, words in answers]
+    return [
+        *(edit_button(words, dataset_id, {"reading": {setting: value}}) for value, words in answers),
+        dcc.Link("Open the Data page", href=address("data", {DATA: dataset_id})),
+    ]
 
 
 def wrong_file(selection: Selection, missing: list[str]) -> Component:

@@ -55,6 +55,14 @@ class Selection:
     def stem(self) -> str:
         return f"{PurePath(self.dataset.title).stem}-{self.analysis.name}"
 
+    def shown(self, name: str) -> Any:
+        """A choice as its control shows it: as it was understood, or else as it was given."""
+        given = self.choices.get(name)
+        if name == "where" or name not in self.analysis.settings.model_fields:
+            return given
+        refused = self.problem is not None and self.problem.setting == name
+        return given if refused else getattr(self.settings, name)
+
     def for_job(self) -> dict[str, Any]:
         """The fields of a job from which `selection_of` makes this again."""
         return {"analysis": self.analysis.name, "settings": self.settings.changed()}

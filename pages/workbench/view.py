@@ -15,8 +15,8 @@ from components.widgets import blocks
 from components.widgets.buttons import attributes, choose_button
 from pages.addresses import parse_query
 from pages.watching import PageRequest, Watch
-from pages.workbench import edits
 from pages.workbench.checks import CHECKS
+from pages.workbench.clock import keep_first_answer
 from pages.workbench.drawing import DRAWING, Drawing, draw, drawing_key, product_key, unfinished
 from pages.workbench.effort import needs_job, timed
 from pages.workbench.export import export_tab
@@ -25,6 +25,7 @@ from pages.workbench.problems import explained, wrong_file
 from pages.workbench.results import Results
 from pages.workbench.selection import DATA, SHARE, TAB, NotReadYetError, Selection, select
 from pages.workbench.tabs import EXPORT, open_tab, tab_bar, tabs_of
+from pages.workbench.typed import with_typed_read
 from service.analyses.steps import Step
 from service.state import current_service
 from service.store.library import EXAMPLE
@@ -50,16 +51,16 @@ def view_of(request: PageRequest, watch: Watch, shown: str) -> View:
     query = parse_query(request.query)
     dataset_id = "" if SHARE in query else str(query.get(DATA, ""))
     try:
-        edits.before_selecting(request)
-        selection = select(analysis_named(request.page), request.query)
+        selection, respelled = with_typed_read(select(analysis_named(request.page), request.query))
     except NotReadYetError as unread:
         return _message(bare_panel(dataset_id), blocks.text(watch.need_reading(unread.dataset)))
     except Exception as error:
-        return _message(bare_panel(dataset_id), explained(error, None, dataset_id))
+        return _message(bare_panel(dataset_id), explained(error, dataset_id))
     view = _selected(request, watch, selection, shown)
     if not selection.read_only:
         view.for_browser = {
             "dataset": selection.dataset.id,
+            "respelled": respelled,
             "resets": dict(selection.layers.page.resets),
         }
     return view
@@ -76,12 +77,12 @@ def _selected(request: PageRequest, watch: Watch, selection: Selection, shown: s
         if missing := selection.analysis.settings.missing_roles(dict(selection.settings)):
             panel = panel_for(selection, request.open_folds, None, stopped=True)
             return _message(panel, wrong_file(selection, missing))
-        edits.after_selecting(request, selection)
+        keep_first_answer(selection)
         return _results(request, watch, selection, shown)
     except Exception as error:
         problem = error if isinstance(error, InputError) else None
         panel = panel_for(selection, request.open_folds, problem, stopped=True)
-        return _message(panel, explained(error, selection))
+        return _message(panel, explained(error, selection.dataset.id, panel))
 
 
 def _results(request: PageRequest, watch: Watch, selection: Selection, shown: str) -> View:
@@ -96,18 +97,23 @@ def _results(request: PageRequest, watch: Watch, selection: Selection, shown: st
         kept = shown.startswith(subject)
         drawing, signature = Drawing(status, status if kept else [], 0), shown if kept else ""
     _ask_for(lacking, selection, results, watch)
+    problem = next((part for part in (drawing.main, drawing.tab) if isinstance(part, InputError)), None)
+    panel = panel_for(selection, request.open_folds, problem)
     main: list[Component] | None = None
     if isinstance(drawing.main, Exception):
-        main, signature = [explained(drawing.main, None)], ""
+        main, signature = [explained(drawing.main, dataset.id, panel)], ""
     elif not signature or signature != shown:
         main = [_provenance(selection, drawing.warnings), *drawing.main]
-    problem = drawing.tab if isinstance(drawing.tab, InputError) else None
+    if isinstance(drawing.tab, Exception):
+        content = [explained(drawing.tab, dataset.id, panel)]
+    else:
+        content = _tab_content(drawing.tab, selection, results, watch)
     return View(
-        panel=panel_for(selection, request.open_folds, problem),
+        panel=panel,
         main=main,
         main_signature=signature,
         tabs=tab_bar(tabs_of(selection), tab, drawing.warnings),
-        tab=_tab_content(drawing, selection, results, watch),
+        tab=content,
         keep=results.all_keys(),
     )
 
@@ -132,14 +138,14 @@ def _ask_for(steps: Sequence[Step], selection: Selection, results: Results, watc
         watch.need(results.key(step), step.title, selection.dataset, step=step.name, **selection.for_job())
 
 
-def _tab_content(drawing: Drawing, selection: Selection, results: Results, watch: Watch) -> list[Component]:
-    if isinstance(drawing.tab, Exception):
-        return [explained(drawing.tab, selection)]
+def _tab_content(
+    drawn: Sequence[Component], selection: Selection, results: Results, watch: Watch
+) -> list[Component]:
     tab = open_tab(selection)
     lacking = unfinished(results, tab.steps)
     _ask_for(lacking, selection, results, watch)
     status = _status(list(map(results.key, lacking)), lacking[0].title, watch) if lacking else []
-    return [*status, *(export_tab(selection, ready=not lacking) if tab.name == EXPORT else drawing.tab)]
+    return [*status, *(export_tab(selection, ready=not lacking) if tab.name == EXPORT else drawn)]
 
 
 def _status(keys: Sequence[str], title: str, watch: Watch) -> list[Component]:

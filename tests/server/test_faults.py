@@ -5,12 +5,13 @@ import shutil
 
 import psutil
 import pytest
+import requests
 
 from service.config import Config
 from service.state import Service
 from tests.support.client import Client
 from tests.support.samples import ENDLESS, NO_LIMIT, aged_fish, as_csv, weighed_catches
-from tests.support.server import Server, eventually
+from tests.support.server import CATCHLIGHT, Server, eventually
 
 
 @pytest.fixture(scope="module")
@@ -70,6 +71,7 @@ def test_the_server_killed_during_an_upload(server, user):
     connection.close()
     server.start()
     assert "half.csv" not in user.draw("data").text
+    eventually(lambda: not list(server.data_dir.rglob("*.partial")))
 
 
 def test_a_full_disk(server, user):
@@ -88,6 +90,28 @@ def test_a_full_disk(server, user):
     assert ["disk is full" in message for message in drawing.view["stopped"].values()] == [True]
     assert "late.csv" not in user.draw("data").text
     assert user.finished("weights", data=user.dataset, sets=99).jobs == []
+
+
+def test_on_a_full_disk_the_server_restarts_and_a_user_signs_in_and_deletes(tmp_path):
+    fish = aged_fish(sites=("Secret bank", "South"))
+    with Server(tmp_path, password="tide", web_workers=1) as server:
+        user = Client(server.url, "tide")
+        doomed, kept = user.upload(as_csv(fish)), user.upload(as_csv(aged_fish(1)))
+        user.finished("growth", data=doomed)
+        assert holding(server, b"Secret bank") > 1
+        server.kill()
+        server.command = ("sh", "-c", f"ulimit -f 0; exec '{CATCHLIGHT}' serve")
+        server.start()
+        guesses = [requests.post(f"{server.url}sign-in", data={"password": p}) for p in ["tide", *"x" * 21]]
+        assert [guesses[place].status_code for place in (0, 1, -1)] == [200, 401, 429]
+        assert user.edit(doomed, delete=True).ok
+        assert holding(server, b"Secret bank") == 0
+        assert user.draw("data").view["dataset"] == kept
+
+
+def holding(server, text):
+    """How many of the server's files hold this text."""
+    return sum(text in path.read_bytes() for path in server.data_dir.rglob("*") if path.is_file())
 
 
 @pytest.mark.parametrize("damage", ["deleted", "corrupt"])

@@ -75,12 +75,10 @@ def test_an_id_gives_another_workspace_nothing(owner, other, server):
     assert {status["state"] for status in other.statuses("growth", keys)} == {"gone"}
     other.cancel("growth")
     assert "Secret reef" in owner.finished("growth", data=dataset, tab="export").text
-    edits = [{}, {"delete": dataset}, {"copy": True}, {"share": True}, {"set": {"title": "Mine"}}]
-    seen = [
-        other.draw(page, data=dataset, asked={"edit": edit}).text
-        for page in ("data", "growth")
-        for edit in edits
-    ]
+    other.edit(dataset, delete=True)
+    edits = [{"copy": True}, {"share": "growth"}, {"set": {"title": "Mine"}}, {"reading": {"missing": "1"}}]
+    seen = [other.edit(dataset, **edit).text for edit in edits]
+    seen += [other.draw(page, data=dataset).text for page in ("data", "growth")]
     paths = ["growth/report", "growth/workbook", "growth/table/checks/rows-left-out", f"left-out/{dataset}"]
     seen += [other.get(f"download/{path}", data=dataset).text for path in paths]
     seen.append(other.put(b"site,x\n", to=dataset).text)
@@ -91,9 +89,13 @@ def test_an_id_gives_another_workspace_nothing(owner, other, server):
 
 def test_a_read_only_link_shows_one_fixed_analysis_until_it_is_revoked(owner, other):
     dataset = owner.upload(SECRET_FISH)
-    made = owner.draw(
-        "growth", data=dataset, tab="export", sites="Secret reef", asked={"edit": {"share": True}}
-    )
+    for _ in range(2):
+        owner.edit(
+            dataset,
+            share="growth",
+            settings={"age": "age", "length": "length_cm", "site": "site", "sites": ["Secret reef"]},
+        )
+    made = owner.draw("growth", data=dataset, tab="export")
     (token,) = set(re.findall(r"share=(\w+)", made.text))
     seen = other.finished("growth", share=token, tab="export")
     assert "Secret reef" in seen.main
@@ -101,9 +103,10 @@ def test_a_read_only_link_shows_one_fixed_analysis_until_it_is_revoked(owner, ot
     assert other.draw("growth", share=token, tab="export", sites="Hidden bank").main == seen.main
     assert "Hidden bank" not in seen.text
     assert "another analysis" in other.draw("weights", share=token).main
-    other.draw("growth", share=token, asked={"edit": {"revoke": token}})
+    other.edit(dataset, revoke=token)
+    other.edit(other.upload(as_csv(aged_fish())), revoke=token)
     assert other.get("download/growth/report", share=token).status_code == 200
-    owner.draw("data", data=dataset, asked={"edit": {"revoke": token}})
+    owner.edit(dataset, revoke=token)
     assert "no longer works" in other.draw("growth", share=token).main
     assert other.get("download/growth/report", share=token).status_code == 400
 
@@ -131,12 +134,12 @@ def test_everyone_sees_the_shared_folder_and_precomputed_results_need_no_job(ser
     for page in ("weights", "diurnal", "growth"):
         drawing = other.draw(page, data=f"example-{page}", tab="export")
         assert (drawing.jobs, "verdict" in drawing.main) == ([], True)
-    other.draw("data", asked={"edit": {"delete": shared}})
+    assert "shared with everyone" in other.edit(shared, delete=True).text
     assert "class.csv" in other.draw("data").text
 
     for original in (shared, "example-growth"):
-        copy = other.draw("data", data=original, asked={"edit": {"copy": True}}).view["dataset"]
-        other.draw("data", asked={"edit": {"delete": copy}})
+        copy = other.edit(original, copy=True).json()["show"]
+        other.edit(copy, delete=True)
         assert "not in your workspace" in other.draw("growth", data=copy).main
         assert other.draw("growth", data=original).jobs == []
 
@@ -149,17 +152,17 @@ def test_deleting_leaves_no_label_in_any_file_once_the_last_copy_goes(server, ow
     sites = ("Vanishing reef", "Vanishing bank")
     mine, theirs = (user.upload(as_csv(aged_fish(sites=sites))) for user in (owner, other))
     owner.finished("growth", data=mine, sites=sites, tab="export")
-    owner.draw("data", asked={"edit": {"delete": mine}})
+    owner.edit(mine, delete=True)
     assert other.draw("growth", data=theirs, sites=sites, tab="export").jobs == []
     assert any(name.startswith("cache.db") for name in traces())
-    other.draw("data", asked={"edit": {"delete": theirs}})
+    other.edit(theirs, delete=True)
     assert traces() == []
 
 
 def test_the_server_bounds_replicas_whatever_the_browser_sends(owner):
     drawing = owner.draw("growth", data="example-growth", replicas=900_000)
     assert drawing.jobs == []
-    assert "allows 100,000 replicas" in drawing.main
+    assert "“Bootstrap replicas”: this server allows 100,000" in drawing.main
 
 
 def test_the_sign_on_header_counts_only_from_the_proxys_address(tmp_path):

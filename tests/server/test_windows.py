@@ -22,8 +22,9 @@ def server(tmp_path_factory):
 def test_it_starts_without_hard_links_and_uploads_and_deletes_under_a_virus_scanner(server):
     user = Client(server.url)
     dataset = user.upload(as_csv(aged_fish()))
-    assert "Renamed" in user.draw("data", data=dataset, asked={"edit": {"set": {"title": "Renamed"}}}).text
-    user.draw("data", asked={"edit": {"delete": dataset}})
+    user.edit(dataset, set={"title": "Renamed"})
+    assert "Renamed" in user.draw("data", data=dataset).text
+    user.edit(dataset, delete=True)
     assert list(server.data_dir.glob("workspaces/*/*")) == []
 
 

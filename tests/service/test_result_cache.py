@@ -74,7 +74,7 @@ def test_a_failure_is_not_cached(service):
 
 
 def test_the_server_bounds_replicas(make_service):
-    with pytest.raises(InputError, match="allows 2,000 replicas, not 2,001"):
+    with pytest.raises(InputError, match="“2,001” does not work for replicas: this server allows 2,000"):
         Counting(make_service(max_replicas=2000)).run(replicas=2001)
 
 

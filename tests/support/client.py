@@ -97,7 +97,10 @@ class Client:
             **(asked or {}),
         }
         outputs, store = (_DATA, "data-request") if page == "data" else (_ANALYSIS, "analysis-request")
-        state = [{"id": "data-signature" if page == "data" else "analysis-view", "property": "data"}]
+        stores = (
+            ["data-signature"] if page == "data" else ["analysis-view", "main-signature", "drawn-controls"]
+        )
+        state = [{"id": name, "property": "data"} for name in stores]
         state += [] if page == "data" else [[], []]
         targets = [dict(zip(("id", "property"), output.split("."), strict=True)) for output in outputs]
         answer = self._callback(f"..{'...'.join(outputs)}..", targets, store, request, state)
@@ -105,6 +108,9 @@ class Client:
         if drawing.view["launch"]:
             self.launch()
         return drawing
+
+    def edit(self, dataset, **edit):
+        return self.session.post(f"{self.url}edit", json={"dataset": dataset, "edit": edit}, timeout=120)
 
     def launch(self):
         return self._callback("launched.data", {"id": "launched", "property": "data"}, "launch", 1, [])

@@ -1,5 +1,6 @@
 """The dashboard as a user works it, in a real Chromium."""
 
+import copy
 import os
 import shutil
 from contextlib import contextmanager
@@ -47,11 +48,20 @@ class Dashboard:
             viewport={"width": width, "height": height}, reduced_motion="reduce"
         )
         self.context.set_default_timeout(60_000)
+        self._open_tab()
+
+    def _open_tab(self):
         self.page = self.context.new_page()
         self.page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("request", self._check_host)
         self.page.on("dialog", lambda dialog: dialog.accept())
+
+    def another_tab(self):
+        """The same browser, in a second tab."""
+        other = copy.copy(self)
+        other._open_tab()
+        return other
 
     def close(self):
         self.context.close()

@@ -24,6 +24,8 @@ from tests.surveys.files import column_of, refusal
         ("Hake, silver|Hake|silver", "x=Hake, silver", "Hake, silver"),
         ("Hake, silver|Hake|Cod", 'x="Hake, silver",Cod', "Hake, silver|Cod"),
         ("1981|1982|1986|1987|NA", "x=1982..1986", "1982|1986"),
+        ("462|463|465|466|470", "x=463-465,470", "463|465|470"),
+        ("10-14|10|12", "x=10-14", "10-14"),
         ("-9|0|49|50", "x=..49", "0|49"),
         ("-9|-8.5|3", "x=-10..0", "-9|-8.5"),
         ("2,5|3,5", "x=3..", "3,5"),

@@ -11,7 +11,10 @@ def checked_prior(texts: tuple[str, ...]) -> tuple[str, ...]:
     except ValueError:
         values = [math.nan]
     if len(values) > 2 or not all(abs(value) < 1e12 for value in values):
-        raise ValueError("give a size, or a size and its SD, such as 32.5 or 32.5,3, with no unit.")
+        raise ValueError(
+            "give a size, or a size and its SD, such as 32.5 or 32.5±3. Measure it as the file "
+            "does, and write it with no unit."
+        )
     if values and values[0] < 0:
         raise ValueError("a size cannot be negative.")
     if values == [0]:

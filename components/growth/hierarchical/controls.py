@@ -9,7 +9,7 @@ from analysis.growth.hierarchical.report import NAME
 from analysis.growth.hierarchical.settings import VARIANCE_FUNCTIONS
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.wording import SYMBOLS
-from components.controls import Control, Entry, Fold, Segments, Select, Switch, Values
+from components.controls import Control, Entry, Fold, Segments, Select, Switch, Values, shown_if
 from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table, header_key
@@ -83,30 +83,29 @@ def suggest(survey: Survey, settings: GrowthSettings) -> dict[str, Any]:
     return {"site_covariate": measured} if 0 < len(measured) <= _MOST_SUGGESTED else {}
 
 
-def controls(survey: Survey, settings: GrowthSettings) -> list[Fold]:
-    if settings.tagged:
-        return []
-    columns = [*_categories(survey, settings), *_numeric_columns(survey, settings)]
-    shown: list[Control] = [
+def controls(survey: Survey, settings: GrowthSettings) -> Fold:
+    columns = [] if settings.tagged else [*_categories(survey, settings), *_numeric_columns(survey, settings)]
+    ready_made = settings.ladder or settings.preset
+    functions = {name: wording.capitalize() for name, wording in VARIANCE_FUNCTIONS.items()}
+    testable = settings.covariate_columns and settings.preset != "both"
+    shown = shown_if(
+        not settings.tagged,
         Switch("ladder", "Find the best model"),
         Select("preset", "Ready-made model", _PRESETS, empty="None"),
-    ]
-    if settings.ladder or settings.preset:
-        shown.append(Values("site_covariate", "Site covariates", columns, "Pick, or type COLUMN@CENTRE"))
-        shown += [Values("covariate", "Also from these")] if settings.covariate else []
-    else:
-        shown += _own_model(settings, columns)
-    if settings.ladder:
-        shown.append(Segments("criterion", "Choose by", {"aic": "AIC", "bic": "BIC"}))
-    else:
-        functions = {name: wording.capitalize() for name, wording in VARIANCE_FUNCTIONS.items()}
-        shown.append(Select("variance", "Scatter with length", functions, multiple=True, empty="Constant"))
-        shown.append(Switch("ar1", "Neighbouring ages alike (AR1)"))
-    if (settings.covariate_columns and settings.preset != "both") or settings.bootstrap_test:
-        shown.append(Switch("bootstrap_test", "Bootstrap test"))
-    if settings.bootstrap_test:
-        shown.append(Entry("bootstrap_sets", "Simulated sets"))
-    return [Fold("Hierarchical model", shown, open=settings.hierarchical, tab=NAME)]
+        *shown_if(
+            ready_made, Values("site_covariate", "Site covariates", columns, "Pick, or type COLUMN@CENTRE")
+        ),
+        *shown_if(not ready_made, *_own_model(settings, columns)),
+        *shown_if(settings.ladder, Segments("criterion", "Choose by", {"aic": "AIC", "bic": "BIC"})),
+        *shown_if(
+            not settings.ladder,
+            Select("variance", "Scatter with length", functions, multiple=True, empty="Constant"),
+            Switch("ar1", "Neighbouring ages alike (AR1)"),
+        ),
+        *shown_if(testable, Switch("bootstrap_test", "Bootstrap test")),
+        *shown_if(settings.bootstrap_test, Entry("bootstrap_sets", "Simulated sets")),
+    )
+    return Fold("Hierarchical model", shown, open=settings.hierarchical, tab=NAME)
 
 
 def _own_model(settings: GrowthSettings, columns: list[str]) -> list[Control]:
@@ -115,6 +114,6 @@ def _own_model(settings: GrowthSettings, columns: list[str]) -> list[Control]:
     pairs = [f"{name}={column}" for column in columns for name in parameters[:2]]
     return [
         Select("random", "Varies by site", options, multiple=True, empty="Nothing"),
-        *([Switch("diagonal", "Uncorrelated")] if len(settings.random) > 1 else []),
+        *shown_if(len(settings.random) > 1, Switch("diagonal", "Uncorrelated")),
         Values("covariate", "Covariates", pairs, "Pick, or type k=COLUMN@CENTRE"),
     ]

@@ -12,7 +12,7 @@ SURVEY = Survey(table=Table("corals.csv", CELLS.fillna(""), np.arange(len(CELLS)
 
 
 def test_covariates_can_be_picked_with_site_measurements_first():
-    (fold,) = controls(SURVEY, GrowthSettings(**EXAMPLE.choices["growth"], form="c"))
+    fold = controls(SURVEY, GrowthSettings(**EXAMPLE.choices["growth"], form="c"))
     (covariate,) = (control for control in fold.controls if control.name == "covariate")
     assert covariate.suggestions[:4] == ["linf=radiation", "c=radiation", "linf=temperature", "c=temperature"]
     assert covariate.suggestions[-1] == "c=weight"
@@ -21,7 +21,7 @@ def test_covariates_can_be_picked_with_site_measurements_first():
 def test_a_column_that_sorts_the_sites_into_kinds_is_offered():
     cells = CELLS.assign(shore=np.where(CELLS["site"].isin(["Elba", "Pantelleria"]), "island", "coast"))
     survey = Survey(table=Table("corals.csv", cells.fillna(""), np.arange(len(cells)) + 2))
-    (fold,) = controls(survey, GrowthSettings(**EXAMPLE.choices["growth"]))
+    fold = controls(survey, GrowthSettings(**EXAMPLE.choices["growth"]))
     (covariate,) = (control for control in fold.controls if control.name == "covariate")
     assert "k=shore" in covariate.suggestions
     assert not {"k=site", "k=species"} & set(covariate.suggestions)

@@ -1,16 +1,17 @@
-"""What the Data page changes in the store. Control names say where each value belongs."""
+"""What pages change in the store. Control names say where each value belongs."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from analysis.errors import InputError
 from components.catalogue import analysis_named
+from components.typed import in_column, meant, separated
+from components.widgets.controls import as_list
 from pages.row_filters import FILTER, KEEP, as_choices, filters_in
 from service.access.gate import visitor
 from service.state import current_service
 from service.store.dataset import DataSet, Manifest
 from service.store.library import EXAMPLE, SHARED
-from service.store.workspace import with_others
 from surveys.assembly.layout import restated
 from surveys.options import ReadOptions
 
@@ -19,43 +20,56 @@ HOLDS, KEY = "holds:", "key:"
 
 
 def apply(dataset_id: str, edit: Mapping[str, Any]) -> str:
-    """Returns the id of the data set to show next."""
+    """Returns the id of the data set to show next. An edit that arrives twice does no harm."""
     service = current_service()
     workspace = service.workspace(visitor())
-    if "delete" in edit:
-        service.delete(visitor(), str(edit["delete"]))
-        return ""
     if "copy" in edit:
         return _own_copy(service.library.get(dataset_id)).id
+    if dataset_id.startswith((EXAMPLE, SHARED)):
+        raise InputError("It is shared with everyone. Make your own copy on the Data page.")
+    if "delete" in edit:
+        if dataset_id in workspace.ids():
+            service.delete(visitor(), dataset_id)
+        return ""
+    dataset = workspace.get(dataset_id)
+    if "share" in edit:
+        analysis = analysis_named(str(edit["share"]))
+        settings = analysis.settings.restore(edit.get("settings", {}))
+        stored = settings.model_dump(mode="json", exclude_defaults=True)
+        service.links.make(visitor(), dataset_id, analysis.name, stored)
     if "revoke" in edit:
         service.links.revoke(visitor(), str(edit["revoke"]))
     if "detach" in edit:
-        before = workspace.get(dataset_id)
-        workspace.edit(dataset_id, lambda old: _without_table(old, edit["detach"]))
-        service.cache.forget(before)
+        workspace.detach(dataset_id, str(edit["detach"]))
+        service.cache.forget(dataset)
     if "reading" in edit:
-        set_reading(dataset_id, edit["reading"])
+        workspace.edit(dataset_id, lambda old: _answered(old, edit["reading"]))
     if "set" in edit:
-        workspace.edit(dataset_id, lambda old: _with_values(old, edit["set"]))
+        values = {name: _as_meant(dataset, name, value) for name, value in edit["set"].items()}
+        workspace.edit(dataset_id, lambda old: _with_values(old, values))
     return dataset_id
 
 
-def set_reading(dataset_id: str, options: Mapping[str, Any]) -> None:
-    if dataset_id.startswith((EXAMPLE, SHARED)):
-        raise InputError(
-            "This data set is shared, so it cannot be changed. Make your own copy on the Data page."
-        )
+def _answered(old: Manifest, options: Mapping[str, Any]) -> dict[str, Any]:
+    # One more missing code, lookup key or word on a table joins those given before.
+    added = {
+        name: [*(each for each in old.reading.get(name, ()) if each != options[name]), options[name]]
+        for name in ("missing", "as_written", "on", "table")
+        if name in options
+    }
+    return {"reading": _reading(old, {**options, **added})}
 
-    def answered(old: Manifest) -> dict[str, Any]:
-        # One more missing code, lookup key or word on a table joins those given before.
-        added = {
-            name: [*old.reading.get(name, ()), options[name]]
-            for name in ("missing", "as_written", "on", "table")
-            if name in options
-        }
-        return {"reading": _reading(old, {**options, **added})}
 
-    current_service().workspace(visitor()).edit(dataset_id, answered)
+def _as_meant(dataset: DataSet, control: str, value: Any) -> Any:
+    """A control's value, with what was typed into it read."""
+    if control == f"{READ}missing":
+        # A code is compared with the file's own text, so its digits stay as they are.
+        return [code for text in as_list(value) for code in separated(text)]
+    if not control.startswith(KEEP) or not (survey := current_service().cache.survey_if_quick(dataset)):
+        return value
+    column = control.removeprefix(KEEP)
+    known = dataset.manifest.filters.get(column, ())
+    return meant(as_list(value), in_column(survey.first_table_with(column), column), known=known)
 
 
 def _reading(old: Manifest, options: Mapping[str, Any]) -> dict[str, Any]:
@@ -67,18 +81,6 @@ def _own_copy(dataset: DataSet) -> DataSet:
     with dataset.paths[file.sha256].open("rb") as content:
         copy = workspace.add(file.name, content, file.size)
     return workspace.edit(copy.id, lambda _: {"choices": dataset.manifest.choices})
-
-
-def _without_table(old: Manifest, sha256: str) -> dict[str, Any]:
-    hauls = None if old.hauls and old.hauls.sha256 == sha256 else old.hauls
-    joins = tuple(file for file in old.joins if file.sha256 != sha256)
-    # The keys were chosen for the lookup tables as they were.
-    reading = old.reading if joins == old.joins else _reading(old, {"on": ()})
-    others = [file for file in old.others if file.sha256 != sha256]
-    # What was said of the tables names them, and their names depend on which files there are.
-    stale = ["table", *(["sheet", "hauls_sheet", "join_sheet"] if len(others) < len(old.others) else [])]
-    reading = {name: value for name, value in reading.items() if name not in stale}
-    return {"hauls": hauls, "joins": joins, "reading": reading, **with_others(old, others)}
 
 
 def _with_values(old: Manifest, values: Mapping[str, Any]) -> dict[str, Any]:

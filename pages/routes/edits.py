@@ -1,0 +1,34 @@
+"""Edits. They have a route of their own, because a request for a drawing may be dropped or sent twice."""
+
+from typing import Any
+
+from flask import Blueprint, request
+from flask.typing import ResponseReturnValue
+from pydantic import BaseModel
+
+from analysis.errors import InputError
+from pages import edits
+from pages.data.form import label_of
+from service.access.gate import visitor
+from service.state import current_service
+
+routes = Blueprint("edits", __name__)
+
+
+class EditRequest(BaseModel):
+    """What assets/edits.js sends."""
+
+    dataset: str
+    edit: dict[str, Any]
+
+
+@routes.post("edit")
+def edit() -> ResponseReturnValue:
+    """Answers with the id of the data set to show in this one's place."""
+    asked = EditRequest.model_validate(request.get_json())
+    try:
+        return {"show": edits.apply(asked.dataset, asked.edit)}
+    except InputError as refusal:
+        # The user may be looking at another data set by now.
+        title = current_service().dataset(visitor(), asked.dataset).title
+        raise InputError(f"{title} was not changed. {refusal.naming(label_of(refusal.setting))}") from None
