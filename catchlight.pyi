@@ -60,6 +60,7 @@ def weights(
     time_format: Literal["hhmm", "hhmmss", "hh.mm", "hours", "days"] | None = None,
     missing: Value | Iterable[Value] | None = None,
     as_written: Value | Iterable[Value] | None = None,
+    undo: Value | Iterable[Value] | None = None,
     on: Value | Iterable[Value] | None = None,
     wide: Value | Iterable[Value] | None = None,
     wide_as: Literal["species", "length"] | None = None,
@@ -120,6 +121,7 @@ def weights(
         missing: A further code that means missing.
         as_written: A column to take as it is written: NA and U stay labels, and no total, rate or mix of
             units is put right.
+        undo: The id of a rule to turn off, so that it puts nothing right in these data.
         on: The key of a lookup table, as COLUMN or COLUMN=LOOKUP_COLUMN.
         wide: In a table with a column per species or length class: such a column, or FIRST..LAST.
         wide_as: What the columns of a wide table stand for.
@@ -186,6 +188,7 @@ def diurnal(
     time_format: Literal["hhmm", "hhmmss", "hh.mm", "hours", "days"] | None = None,
     missing: Value | Iterable[Value] | None = None,
     as_written: Value | Iterable[Value] | None = None,
+    undo: Value | Iterable[Value] | None = None,
     on: Value | Iterable[Value] | None = None,
     wide: Value | Iterable[Value] | None = None,
     wide_as: Literal["species", "length"] | None = None,
@@ -261,6 +264,7 @@ def diurnal(
         missing: A further code that means missing.
         as_written: A column to take as it is written: NA and U stay labels, and no total, rate or mix of
             units is put right.
+        undo: The id of a rule to turn off, so that it puts nothing right in these data.
         on: The key of a lookup table, as COLUMN or COLUMN=LOOKUP_COLUMN.
         wide: In a table with a column per species or length class: such a column, or FIRST..LAST.
         wide_as: What the columns of a wide table stand for.
@@ -336,6 +340,7 @@ def growth(
     time_format: Literal["hhmm", "hhmmss", "hh.mm", "hours", "days"] | None = None,
     missing: Value | Iterable[Value] | None = None,
     as_written: Value | Iterable[Value] | None = None,
+    undo: Value | Iterable[Value] | None = None,
     on: Value | Iterable[Value] | None = None,
     wide: Value | Iterable[Value] | None = None,
     wide_as: Literal["species", "length"] | None = None,
@@ -420,6 +425,7 @@ def growth(
         missing: A further code that means missing.
         as_written: A column to take as it is written: NA and U stay labels, and no total, rate or mix of
             units is put right.
+        undo: The id of a rule to turn off, so that it puts nothing right in these data.
         on: The key of a lookup table, as COLUMN or COLUMN=LOOKUP_COLUMN.
         wide: In a table with a column per species or length class: such a column, or FIRST..LAST.
         wide_as: What the columns of a wide table stand for.

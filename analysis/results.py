@@ -49,6 +49,23 @@ def worst_first(checks: Iterable[Check]) -> list[Check]:
     return sorted(checks, key=lambda check: ("failed", "warning", "ok").index(check.status))
 
 
+@dataclass(frozen=True)
+class Decision:
+    """One use of a rule that puts data right: so many `rows` of a `file`, and the first of their `lines`.
+
+    `before` and `after` show it on one of those. Its `text` is also a note or a warning.
+    """
+
+    rule: str
+    text: str
+    file: str
+    column: str
+    rows: int
+    lines: tuple[int, ...]
+    before: str
+    after: str
+
+
 # Copying this is far quicker than making it, and every Result needs one.
 _NO_ROWS = pd.DataFrame({"file": [], "line": [], "reason": []}).astype(
     {"file": "str", "line": "int64", "reason": "str"}
@@ -69,6 +86,7 @@ class Tidy:
 
     notes: tuple[str, ...] = ()
     warnings: Mapping[str, str] = field(default_factory=dict)
+    decisions: tuple[Decision, ...] = ()
     left_out: pd.DataFrame = field(default_factory=nothing_left_out)
 
 
@@ -86,6 +104,7 @@ class Result:
     checks: Mapping[str, Check] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    decisions: tuple[Decision, ...] = ()
     left_out: pd.DataFrame = field(default_factory=nothing_left_out)
     seed: int | None = None
 
@@ -101,6 +120,7 @@ class Result:
             checks={**self.checks, **later.checks},
             units={**self.units, **later.units},
             notes=tuple(dict.fromkeys(self.notes + later.notes)),
+            decisions=tuple(dict.fromkeys(self.decisions + later.decisions)),
             left_out=left_out,
             seed=self.seed if later.seed is None else later.seed,
         )

@@ -36,6 +36,7 @@ def _print_as_json(finished: FinishedAnalysis) -> None:
     print_json(
         result.tables,
         list(dict.fromkeys([*result.notes, *warnings])),
+        result.decisions,
         verdicts={name: asdict(verdict) for name, verdict in result.verdicts.items()},
         checks={name: asdict(check) for name, check in result.checks.items()},
         units=dict(result.units),

@@ -39,7 +39,9 @@ def show_inspection(files: Sequence[str], given: Mapping[str, Any], *, as_json: 
         }
         if survey.layout:
             tables["tables"] = _layout(survey)
-        print_json(tables, survey.notes, facts=dict(survey.facts), rows=len(survey.table))
+        print_json(
+            tables, survey.notes, survey.log.decisions, facts=dict(survey.facts), rows=len(survey.table)
+        )
         return
 
     console = output()
@@ -61,7 +63,7 @@ def show_inspection(files: Sequence[str], given: Mapping[str, Any], *, as_json: 
         for name, why in reasons.items()
     ]
     print_list(console, "Does it suit each analysis?", answers)
-    print_notes(console, survey.notes)
+    print_notes(console, survey.notes, survey.log.decisions)
 
 
 def _layout(survey: Survey) -> pd.DataFrame:

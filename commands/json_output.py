@@ -4,15 +4,21 @@ import json
 import math
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from analysis.results import Decision
 
-def print_json(tables: Mapping[str, pd.DataFrame], notes: Sequence[str], **more: Any) -> None:
+
+def print_json(
+    tables: Mapping[str, pd.DataFrame], notes: Sequence[str], decisions: Sequence[Decision] = (), **more: Any
+) -> None:
     """The output is ASCII, so it reads the same under any code page."""
-    document = {"tables": {name: rows(frame) for name, frame in tables.items()}, "notes": list(notes), **more}
+    document = {"tables": {name: rows(frame) for name, frame in tables.items()}, "notes": list(notes)}
+    document |= {"decisions": list(map(asdict, decisions)), **more}
     sys.stdout.write(json.dumps(document, allow_nan=False) + "\n")
 
 

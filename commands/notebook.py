@@ -22,7 +22,7 @@ _MOST_ROWS = 20
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Result(results.Result):
-    """The answer of an analysis: `tables`, `verdicts`, `checks`, `notes`, `left_out`, `units` and `seed`."""
+    """The answer of an analysis: `tables`, `verdicts`, `checks`, `notes` and the rest of a `Result`."""
 
     _origin: FinishedAnalysis | None = None
 

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from analysis.results import HEADLINE, Result, worst_first
+from analysis.results import HEADLINE, Decision, Result, worst_first
 from analysis.wording import MISSING, counted, number, p_value
 from commands.terminal import output, printable, styled
 
@@ -33,14 +33,22 @@ def print_result(result: Result, *, with_tables: bool) -> None:
         for name, frame in result.tables.items():
             print_table(console, name, frame)
     checks = [check for check in result.checks.values() if with_tables or check.status != "ok"]
-    print_list(
-        console, "Checks", [(styled(*_MARKS[check.status]), check.text) for check in worst_first(checks)]
+    marked = [
+        (styled(*_MARKS[check.status]), _with_undo(check.text, result.decisions))
+        for check in worst_first(checks)
+    ]
+    print_list(console, "Checks", marked)
+    print_notes(console, result.notes, result.decisions)
+
+
+def print_notes(console: Console, notes: Iterable[str], decisions: Sequence[Decision]) -> None:
+    print_list(console, "Notes", [(Text("-"), _with_undo(note, decisions)) for note in notes])
+
+
+def _with_undo(text: str, decisions: Sequence[Decision]) -> str:
+    return next(
+        (f"{text} To undo it, add --undo {each.rule}." for each in decisions if each.text == text), text
     )
-    print_notes(console, result.notes)
-
-
-def print_notes(console: Console, notes: Iterable[str]) -> None:
-    print_list(console, "Notes", [(Text("-"), note) for note in notes])
 
 
 def print_list(console: Console, title: str, items: Sequence[tuple[Text, str]]) -> None:

@@ -51,10 +51,10 @@ def apply(dataset_id: str, edit: Mapping[str, Any]) -> str:
 
 
 def _answered(old: Manifest, options: Mapping[str, Any]) -> dict[str, Any]:
-    # One more missing code, lookup key or word on a table joins those given before.
+    # One more missing code, rule, lookup key or word on a table joins those given before.
     added = {
         name: [*(each for each in old.reading.get(name, ()) if each != options[name]), options[name]]
-        for name in ("missing", "as_written", "on", "table")
+        for name in ("missing", "as_written", "undo", "on", "table")
         if name in options
     }
     return {"reading": _reading(old, {**options, **added})}

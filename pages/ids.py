@@ -17,6 +17,7 @@ DATA_LIST = "data-list"
 DATA_DETAIL = "data-detail"
 DATA_SIGNATURE = "data-signature"
 DATA_OVERVIEW = "data-overview"
+DATA_DECISIONS = "data-decisions"
 OPEN = "open-"
 
 PAGE = "page"

@@ -1,7 +1,7 @@
 """The function that a job's process runs. Importing it loads all the statistics, ahead of the first job."""
 
 from components.catalogue import NAMES, analysis_named
-from pages.data.summarising import OVERVIEW, store_overview
+from pages.data.summarising import DECISIONS, OVERVIEW, store_summary
 from pages.downloads import content_of
 from pages.workbench.drawing import DRAWING, store_drawing
 from pages.workbench.selection import selection_of
@@ -23,7 +23,7 @@ def _produce(key: str, job: Job, dataset: DataSet) -> None:
     if job.product == DRAWING:
         # Under a key of its own making, since a step may have finished after the page asked.
         store_drawing(selection_of(job, dataset))
-    elif job.product == OVERVIEW:
-        store_overview(key, job, dataset)
+    elif job.product in (OVERVIEW, DECISIONS):
+        store_summary(key, job, dataset)
     elif cache.stored(key) is None:
         cache.keep(key, content_of(job, dataset))

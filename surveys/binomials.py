@@ -15,14 +15,18 @@ _HEADER = "Genus and species"
 def with_binomials(survey: Survey, log: ReadLog) -> Survey:
     """Where an epithet alone would pool two genera, every table gets a column with both, to be guessed."""
     tables = [survey.table, *survey.tables.values()]
-    pooling = next((names for table in tables if (names := _halves(table)) and _pools(table, *names)), None)
-    if pooling is None or survey.presets:
+    pooling = (table for table in tables if (names := _halves(table)) and _pools(table, *names))
+    if survey.presets or (first := next(pooling, None)) is None:
         return survey
-    log.note(
-        f"“{pooling[1]}” alone gives one name to species of different genera, so the column “{_HEADER}” is "
-        f"made from it and “{pooling[0]}”."
-    )
     named = {table: _with_both(table) for table in set(tables)}
+    genus, epithet = _halves(first) or ("", "")
+    text = (
+        f"“{epithet}” alone gives one name to species of different genera, so the column “{_HEADER}” is "
+        f"made from it and “{genus}”."
+    )
+    filled = ~first.column(epithet).equals("")
+    change = first.column(epithet).text(row := int(filled.argmax())), named[first].column(_HEADER).text(row)
+    log.decide("genus-and-species", text, first, filled, column=epithet, change=change)
     return replace(survey, table=named[survey.table], tables={a: named[t] for a, t in survey.tables.items()})
 
 
@@ -32,7 +36,7 @@ def _halves(table: Table) -> tuple[str, str] | None:
     # Cells of two words are whole names already.
     if not epithets or table.has(_HEADER) or table.column(epithets[0]).matching(r".* .*").mean() > 0.5:
         return None
-    return genera[0], epithets[0]
+    return (genera[0], epithets[0]) if table.allows("genus-and-species", epithets[0]) else None
 
 
 def _pools(table: Table, genus: str, epithet: str) -> bool:

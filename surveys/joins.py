@@ -100,7 +100,9 @@ def join(table: Table, lookup: Table, key: Key, log: ReadLog) -> Table:
     _check_duplicates(lookup, theirs, np.isin(theirs, ours), their_names, added, log)
     rows = first_rows(ours, theirs)
     unmatched = np.flatnonzero(rows < 0)
-    log.note(f"{lookup.name} is joined to {table.name} on {listed(f'“{spelled((pair,))}”' for pair in key)}.")
+    log.note_join(
+        f"{lookup.name} is joined to {table.name} on {listed(f'“{spelled((pair,))}”' for pair in key)}."
+    )
     if len(unmatched):
         firsts = unmatched[np.unique(ours[unmatched], return_index=True)[1]]
         shown = listed([_shown(table, our_names, row) for row in firsts[:3]])
@@ -114,7 +116,9 @@ def join(table: Table, lookup: Table, key: Key, log: ReadLog) -> Table:
         label = name
         if header_key(name) in taken:
             label = f"{name} ({lookup.name})"
-            log.note(f"Both tables have a column “{name}”. The one from {lookup.name} is called “{label}”.")
+            log.note_join(
+                f"Both tables have a column “{name}”. The one from {lookup.name} is called “{label}”."
+            )
         columns[label] = lookup.column(name).take_or_blank(rows)
     return Table(table.name, columns, table.lines)
 

@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from analysis.settings import CommaList, Options, Texts
+from surveys.rules import checked_rules
 
 OTHER_FILES = {
     "join": "A lookup table whose columns are added, matched on the names the two share.",
@@ -51,6 +52,9 @@ class ReadOptions(Options):
         (),
         description="A column to take as it is written: NA and U stay labels, and no total, rate or mix of "
         "units is put right.",
+    )
+    undo: Annotated[CommaList, AfterValidator(checked_rules)] = Field(
+        (), description="The id of a rule to turn off, so that it puts nothing right in these data."
     )
     on: Texts = Field((), description="The key of a lookup table, as COLUMN or COLUMN=LOOKUP_COLUMN.")
     wide: Texts = Field(

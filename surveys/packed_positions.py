@@ -25,7 +25,7 @@ def with_decimal_degrees(table: Table, log: ReadLog) -> Table:
     """
     lats, lons = (_named(table, axis) for axis in _WORDS)
     columns = dict(table.store)
-    for lat in lats:
+    for lat in (name for name in lats if table.allows("packed-position", name)):
         alike = [lon for lon in lons if _qualifiers(lon) == _qualifiers(lat) or len(lats) == len(lons) == 1]
         if len(alike) != 1 or not matching(table.store[lat].vocabulary.texts[:200], r"-?\d{3}.*").any():
             continue
@@ -40,10 +40,12 @@ def with_decimal_degrees(table: Table, log: ReadLog) -> Table:
             columns[name] = _unpacked(table, name, axis, quadrant)
         row = int(np.argmax(np.abs(values["lat"])[table.column(lat).codes] > 90))
         side = f"“{quadrant}” gives" if quadrant else "Their signs give"
-        log.note(
+        text = (
             f"{listed(f'“{name}”' for name in names.values())} are read as degrees and minutes, so that "
             f"{table.column(lat).text(row)} is {float(columns[lat].text(row)):.4f}°. {side} the hemispheres."
         )
+        change = table.column(lat).text(row), columns[lat].text(row)
+        log.decide("packed-position", text, table, ~columns[lat].equals(""), column=lat, change=change)
     return Table(table.name, columns, table.lines)
 
 

@@ -45,10 +45,20 @@ def read_positions(
     for code in np.unique(lat[coded & ~impossible]):
         if not others.any() or (np.hypot(lon - code, lat - code)[others] < _FAR_DEGREES).any():
             coded &= lat != code
+    if lat_name and not table.allows("position-code", lat_name):
+        coded = impossible = np.zeros(len(table), dtype=bool)
     if (unplaced := coded | impossible).any():
-        log.note(
+        text = (
             f"The position of {counted(int(unplaced.sum()), row)}, from line {table.lines[unplaced][0]}, "
             f"has the code {lat[unplaced][0]:g}, and is taken as missing."
+        )
+        log.decide(
+            "position-code",
+            text,
+            table,
+            unplaced,
+            column=table.find(str(lat_name)),
+            change=(lat[unplaced][0], "missing"),
         )
     lon, lat = np.where(coded, np.nan, lon), np.where(unplaced, np.nan, lat)
     return (
@@ -82,8 +92,15 @@ def _checked(table: Table, name: str | None, axis: str, degrees: Floats, log: Re
     )
     both_ways = not words.isdisjoint(("e", "east", "n", "north", "negative", "neg"))
     lettered = table.column(name).matching("[nsew].*\\d.*|.*\\d.*[nsew]").any()
-    if says_so and not (both_ways or lettered or (degrees < 0).any()):
-        side = "west" if axis == "lon" else "south"
-        log.note(f"“{name}” is read as degrees {side}, as its header says.")
+    signed = both_ways or lettered or (degrees < 0).any()
+    if (
+        says_so
+        and not signed
+        and table.allows("hemisphere-in-header", name)
+        and (known := degrees >= 0).any()
+    ):
+        text = f"“{name}” is read as degrees {'west' if axis == 'lon' else 'south'}, as its header says."
+        change = degrees[known][0], -degrees[known][0]
+        log.decide("hemisphere-in-header", text, table, known, column=name, change=change)
         return -degrees
     return degrees

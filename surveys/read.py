@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import cache
 
 from analysis.errors import InputError
 from analysis.work import Progress, Work, no_progress
+from surveys.assembly.joining import without_other_surveys
 from surveys.assembly.kinds import kinds_of
 from surveys.assembly.layout import Statement, read_statements
+from surveys.assembly.links import link_on
 from surveys.assembly.survey import assembled
 from surveys.assembly.tables import Tables, leaving_out
 from surveys.binomials import with_binomials
@@ -21,6 +24,7 @@ from surveys.options import Limits, NamedFile, ReadOptions, Source
 from surveys.packed_positions import with_decimal_degrees
 from surveys.read_log import ReadLog
 from surveys.roles.diurnal import haul_key
+from surveys.rules import AS_WRITTEN
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.wide import unfold
@@ -33,12 +37,30 @@ _MOST_TABLES = 60
 def read_survey(source: Source, *, limits: Limits | None = None, progress: Progress = no_progress) -> Survey:
     reader = _Reader(source, limits or Limits(), Work(progress))
     survey = with_binomials(reader.survey(), reader.log)
-    as_written = source.options.as_written
-    for name in as_written:
+    for name in source.options.as_written:
         if not any(table.has(name) for table in survey.distinct_tables().values()):
             raise InputError(f"There is no column “{name}” to take as written.", setting="as_written")
     progress(1.0)
-    return replace(survey, as_written=as_written, notes=reader.log.notes, left_out=reader.log.left_out)
+    return replace(_with_rules_off(survey, source.options), log=reader.log)
+
+
+def _with_rules_off(survey: Survey, options: ReadOptions) -> Survey:
+    """Mark each column with the rules that tidying must not apply to it."""
+    if not (options.undo or options.as_written):
+        return survey
+
+    @cache
+    def marked(table: Table) -> Table:
+        written = {part for name in options.as_written if table.has(name) for part in table.parts(name)}
+        columns = {}
+        for name, column in table.store.items():
+            undone = frozenset(options.undo).union(AS_WRITTEN if name in written else ())
+            columns[name] = column.styled(replace(column.vocabulary.style, undone=undone))
+        return Table(table.name, columns, table.lines)
+
+    hauls = None if survey.hauls is None else marked(survey.hauls)
+    tables = {name: marked(table) for name, table in survey.tables.items()}
+    return replace(survey, table=marked(survey.table), hauls=hauls, tables=tables)
 
 
 class _Reader:
@@ -252,7 +274,10 @@ class _Reader:
         ):
             return survey
         joined = join(table, hauls, key, self.log)
-        return replace(survey, tables={"weights": joined, "growth": joined})
+        hauls = without_other_surveys(hauls, table, link_on(table, hauls, key), of_zeros := ReadLog())
+        self.log.extend(of_zeros)
+        tables = {"weights": joined, "growth": joined}
+        return replace(survey, hauls=hauls, tables=tables, analysis_logs={"diurnal": of_zeros})
 
 
 def _refuse_unused_keys(pairs: list[tuple[str, str]], used: set[tuple[str, str]], table: str) -> None:

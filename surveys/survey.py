@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from analysis.errors import InputError
-from analysis.results import Check, Result, nothing_left_out
+from analysis.results import Check, Result
 from surveys.assembly.layout import TableUse
 from surveys.cells.column import Remembering
 from surveys.measured_fish import MeasuredFish
@@ -25,9 +26,8 @@ class Survey(Remembering):
     read: format, encoding, delimiter and so on. `sheets` are the values that the `sheet` option can take.
 
     Where several tables were put together, `layout` gives the place of each, and `measured` the lengths of
-    the fish from which the aged ones were taken. `analysis_logs` hold those of the `notes` and `left_out`
-    that come from each analysis's own tables. Tidying puts nothing right in the columns that are to be taken
-    `as_written`.
+    the fish from which the aged ones were taken. `log` is all that reading noticed, and `analysis_logs` hold
+    what comes from each analysis's own tables.
     """
 
     table: Table
@@ -39,27 +39,32 @@ class Survey(Remembering):
     sheets: tuple[str, ...] = ()
     layout: tuple[TableUse, ...] = ()
     measured: MeasuredFish | None = None
-    as_written: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    log: ReadLog = field(default_factory=ReadLog)
     analysis_logs: Mapping[str, ReadLog] = field(default_factory=dict)
-    left_out: pd.DataFrame = field(default_factory=nothing_left_out)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.log.notes
+
+    @cached_property
+    def left_out(self) -> pd.DataFrame:
+        return self.log.left_out
 
     def table_for(self, analysis: str) -> Table:
         if analysis in self.unavailable:
             raise InputError(self.unavailable[analysis])
         return self.tables.get(analysis, self.table)
 
-    def is_as_written(self, table: Table, column: str) -> bool:
-        return any(table.has(name) and table.find(name) == table.find(column) for name in self.as_written)
-
     def reading_for(self, analysis: str) -> Result:
-        """The notes, warnings and rows left out, less those that concern only other analyses."""
+        """The notes, warnings and rows left out, less those on joining or on other analyses' tables."""
         own = self.analysis_logs.get(analysis, ReadLog())
         logs = self.analysis_logs.values()
         notes = ({note for log in logs for note in log.notes} - set(own.notes)) | {*own.warnings.values()}
+        decisions = {decision for log in logs for decision in log.decisions} - set(own.decisions)
         reasons = {reason for log in logs for reason in log.reasons} - own.reasons
         return Result(
-            notes=tuple(note for note in self.notes if note not in notes),
+            notes=tuple(note for note in self.notes if note not in notes and note not in self.log.on_joining),
+            decisions=tuple(decision for decision in self.log.decisions if decision not in decisions),
             checks={name: Check("warning", text) for name, text in own.warnings.items()},
             left_out=self.left_out[~self.left_out["reason"].isin(reasons)].reset_index(drop=True),
         )

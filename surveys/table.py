@@ -110,6 +110,11 @@ class Table(Remembering):
             known[name] = joined_labels(list(map(self.column, parts)), binomial=binomial)
         return known[name]
 
+    def allows(self, rule: str, *names: str) -> bool:
+        """Whether the user has left a rule on: for these columns, or for the table if none is named."""
+        parts = [part for name in names for part in self.parts(name)]
+        return not any(rule in self.store[part].vocabulary.style.undone for part in parts or self.store)
+
     def take(self, mask: ArrayLike) -> "Table":
         """The rows where `mask` is true, indexed from 0 again."""
         keep = np.asarray(mask, dtype=bool)
@@ -160,7 +165,10 @@ class Table(Remembering):
         if not signed:
             self.refuse(name, (reading.values < 0) & ~coded, "but it cannot be negative")
         if found := self.describe(name, (reading.missing | coded) & ~column.vocabulary.matching("")):
-            log.note(f"{found}, taken as missing.")
+            log.note(text := f"{found}, taken as missing.")
+            if (rows := coded[column.codes]).any():
+                change = column.text(int(rows.argmax())), "missing"
+                log.decide("missing-code", text, self, rows, column=name, change=change)
         if found := self.describe(name, suspect_codes(column.vocabulary) & ~coded):
             log.note(f"{found}, taken as real. If it means missing, give it as a missing code.")
         if reading.grouped:

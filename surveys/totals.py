@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
-from surveys.keys import Keys, combined, row_keys
+from surveys.keys import Keys, combined, repeated_keys, row_keys
+from surveys.read_log import ReadLog
 from surveys.roles.candidates import candidates, values_of
 from surveys.table import Table
+from surveys.units import header_words
 
 _LEAST_CATCHES = 3
 _NEARLY_ALL = 0.9
@@ -31,6 +33,45 @@ def is_repeated(values: Floats, catch_of: Keys, *, counts: bool) -> bool:
     )
 
 
+def is_repeated_count(table: Table, count: str, catch_of: Keys) -> bool:
+    """Whether a count is a repeated total, and not what each measured fish was raised to."""
+    values = values_of(table, count)
+    if not is_repeated(values, catch_of, counts=True):
+        return False
+    called_total = any(word.startswith("tot") for word in header_words(table.find(count)))
+    return (
+        called_total or not _are_shares(values, catch_of) or share_column(table, count, catch_of) is not None
+    )
+
+
+def _are_shares(values: Floats, catch_of: Keys) -> bool:
+    """Whether these are fractions of animals, which add up to whole catches but for their rounding."""
+    positive = values > 0
+    catches = pd.Series(values[positive]).groupby(catch_of[positive]).agg(["size", "first", "sum"])
+    several = catches[catches["size"] > 1]
+    decimals = next(
+        (
+            places
+            for places in range(6)
+            if np.allclose(several["first"].round(places), several["first"], rtol=0)
+        ),
+        6,
+    )
+    whole = (several["sum"] - several["sum"].round()).abs() <= several["size"] * 0.51 * 10.0**-decimals
+    return bool((several["first"] % 1 != 0).mean() > 0.25 and whole.mean() >= _NEARLY_ALL)
+
+
+def record_repeats(
+    table: Table, name: str, catch_of: Keys, text: str, log: ReadLog, *, check: str | None = None
+) -> None:
+    """Record that the total in the column `name` is used once for each catch."""
+    again = repeated_keys(catch_of)
+    row = int(again.argmax())
+    total, rows = table.column(name).text(row), int((catch_of == catch_of[row]).sum())
+    change = f"{total} on {rows} rows", f"{total} once"
+    log.decide("repeated-total", text, table, again, column=name, change=change, check=check)
+
+
 def with_each_split(table: Table, catch_of: Keys, columns: Iterable[str]) -> Iterable[Keys]:
     """The catches as they are, and then split by each column. None, if their rows are mere copies."""
     if not len(table) or catch_of.max() + 1 == len(table):
@@ -44,9 +85,8 @@ def with_each_split(table: Table, catch_of: Keys, columns: Iterable[str]) -> Ite
 
 def catches_repeating_count(table: Table, count: str, catch_of: Keys) -> Keys | None:
     """Each row's catch, if `count` is a repeated total; each sex may have its own. Otherwise None."""
-    values = values_of(table, count)
     for keys in with_each_split(table, catch_of, candidates([table], "sex")):
-        if is_repeated(values, keys, counts=True):
+        if is_repeated_count(table, count, keys):
             return combined([keys, table.column(count).codes])
     return None
 

@@ -18,7 +18,9 @@ pytestmark = needs_shared
 
 @pytest.mark.parametrize(
     ("cases", "prefix"),
-    [("cases.json", each) for each in PREFIXES] + [("design.json", each) for each in DESIGNS],
+    [("cases.json", each) for each in PREFIXES]
+    + [("design.json", each) for each in DESIGNS]
+    + [("reading.json", "model/")],
 )
 def test_the_reference_cases_agree(cases, prefix):
     listed = SHARED / "reference" / cases

@@ -116,10 +116,9 @@ def reading_card(dataset: DataSet, survey: Survey | None, controls: DataForm, *,
     said: list[Component] = []
     if survey is not None:
         facts = [part for fact, text in survey.facts.items() for part in (html.Dt(fact), html.Dd(text))]
-        said = [
-            html.Dl(facts, className="facts"),
-            *(html.P(note, className="text quiet") for note in survey.notes),
-        ]
+        listed_above = {decision.text for decision in survey.log.decisions}
+        notes = [html.P(note, className="text quiet") for note in survey.notes if note not in listed_above]
+        said = [html.Dl(facts, className="facts"), *notes]
         if len(survey.left_out):
             label = f"Download the {counted(len(survey.left_out), 'row')} left out, with reasons"
             said.append(html.A(label, href=address(f"download/left-out/{dataset.id}"), className="button"))

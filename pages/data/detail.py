@@ -10,8 +10,9 @@ from components.widgets import blocks
 from components.widgets.buttons import edit_button
 from pages import ids
 from pages.data import cards
+from pages.data.decisions import decisions_card
 from pages.data.form import DataForm, data_form
-from pages.data.overview import chosen_parts
+from pages.data.overview import changing_parts
 from pages.links import link_list
 from pages.watching import Watch
 from service.state import current_service
@@ -57,10 +58,16 @@ def detail(dataset: DataSet, watch: Watch) -> Component:
     controls = data_form(dataset, survey, watch.request.open_folds, invalid)
     parts = [*_header(dataset, survey, controls), *messages]
     if survey is not None:
-        chosen = chosen_parts(dataset, survey, watch)
+        chosen = changing_parts(dataset, survey, watch)
         places = {place: html.Div(part, id=place, className="place") for place, part in chosen.items()}
         analyses = [cards.analysis_card(n, dataset, survey, controls, places[ids.OPEN + n]) for n in NAMES]
-        parts += [places[ids.DATA_OVERVIEW], html.Div(analyses, className="questions")]
+        parts += [
+            places[ids.DATA_OVERVIEW],
+            html.Div(analyses, className="questions"),
+            places[ids.DATA_DECISIONS],
+        ]
+    elif undone := decisions_card(dataset, None, watch):
+        parts.append(undone)
     parts += [cards.layout_card(survey, controls)] if controls.tables else []
     parts += cards.preview_cards(dataset, survey, controls) if survey is not None else []
     mended_above = answers or (invalid == "table" and controls.tables)

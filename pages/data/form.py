@@ -14,6 +14,7 @@ from service.choices import stored_choices
 from service.store.dataset import DataSet
 from surveys.assembly.layout import JOINED, KINDS, Statement, as_stated
 from surveys.options import ReadOptions
+from surveys.rules import RULES
 from surveys.survey import Survey
 
 _LABELS = {
@@ -21,6 +22,7 @@ _LABELS = {
     "table": "What the tables hold",
     "missing": "More missing codes",
     "as_written": "Columns taken as written",
+    "undo": "Rules turned off",
     "decimal": "Decimal mark",
     "hauls_sheet": "Sheet with the hauls",
     "join_sheet": "Sheets with lookup tables",
@@ -103,6 +105,8 @@ def _read_control(option: str, survey: Survey | None) -> Control:
     if option == "as_written" and survey is not None:
         columns = [column for table in survey.distinct_tables().values() for column in table.columns]
         return Select(name, label, named(columns), multiple=True, empty="None")
+    if option == "undo":
+        return Select(name, label, RULES, multiple=True, empty="None")
     if literal:
         return Select(name, label, named(get_args(literal)), empty="Automatic")
     if kind is bool:

@@ -14,6 +14,7 @@ from components.widgets.buttons import attributes, edit_button
 from components.widgets.controls import as_list
 from pages import ids
 from pages.addresses import parse_query
+from pages.data.decisions import decisions_card
 from pages.data.map_card import map_card
 from pages.data.openings import Opening, large_buttons, openings
 from pages.data.pictures import picture_card
@@ -30,8 +31,8 @@ SPECIES, AREAS, VIEW = "only", "polygon", "view"
 _FEW_SPECIES, _MOST_SPECIES = 5, 100
 
 
-def chosen_parts(dataset: DataSet, survey: Survey, watch: Watch) -> dict[str, Any]:
-    """What the address's species and areas change, by the id of its place: the overview and the ways in.
+def changing_parts(dataset: DataSet, survey: Survey, watch: Watch) -> dict[str, Any]:
+    """What the address or a job can change, by the id of its place: the overview, decisions and ways in.
 
     Whatever goes wrong in the overview, the rest of the page still draws.
     """
@@ -47,7 +48,8 @@ def chosen_parts(dataset: DataSet, survey: Survey, watch: Watch) -> dict[str, An
     except Exception as error:
         section = html.P(f"There is no overview of this survey. {explain(error)}", className="text quiet")
     buttons = large_buttons(dataset, survey, overview, species)
-    return {ids.DATA_OVERVIEW: section, **{ids.OPEN + name: own for name, own in buttons.items()}}
+    ways_in = {ids.OPEN + name: own for name, own in buttons.items()}
+    return {ids.DATA_OVERVIEW: section, ids.DATA_DECISIONS: decisions_card(dataset, survey, watch), **ways_in}
 
 
 def _section(

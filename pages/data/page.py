@@ -13,7 +13,7 @@ from pages import ids
 from pages.addresses import parse_query
 from pages.data.detail import detail, welcome
 from pages.data.listing import listing
-from pages.data.overview import chosen_parts
+from pages.data.overview import changing_parts
 from pages.watching import PageRequest, Watch
 from service.access.gate import visitor
 from service.failures import explain
@@ -60,7 +60,7 @@ def register(app: Dash) -> None:
                 signature = _signature(dataset) if survey else ""
                 if survey and not request.afresh and signature == on_screen:
                     # A species or an area was picked. The other cards would take a second to draw again.
-                    for place, part in chosen_parts(dataset, survey, watch).items():
+                    for place, part in changing_parts(dataset, survey, watch).items():
                         set_props(place, {"children": part})
                     return no_update, no_update, {"dataset": shown, **watch.submit()}
                 # The signature sits among the cards, so that it is gone whenever they are.

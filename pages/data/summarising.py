@@ -1,11 +1,14 @@
-"""Gets a data set's overview: from memory, at once, or by a job if the survey is large."""
+"""Gets a data set's overview and its decisions: from memory, at once, or by a job if the survey is large."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.errors import InputError
 from analysis.growth.settings import GrowthSettings
-from components.catalogue import analysis_named
+from analysis.results import Decision
+from components.catalogue import NAMES, analysis_named, layers_of
 from pages.row_filters import as_conditions
 from pages.watching import Watch
 from service.choices import stored_choices
@@ -16,30 +19,44 @@ from service.store.dataset import DataSet
 from surveys.overview.summary import Overview, overview_of
 from surveys.survey import Survey
 
-OVERVIEW = "overview"
+OVERVIEW, DECISIONS = "overview", "decisions"
+# Beyond so many rows, each is a job.
 MOST_LIVE_ROWS = 300_000
+_MOST_LIVE = {OVERVIEW: MOST_LIVE_ROWS, DECISIONS: MOST_LIVE_ROWS // 10}
+_TITLES = {OVERVIEW: "Summarising the survey", DECISIONS: "Checking the survey"}
 _UNITS = ("length_unit", "age_unit")
 
 
 def overview_if_ready(dataset: DataSet, survey: Survey, species: str, watch: Watch) -> Overview | str:
     """The overview, or else the words that say why it is not here yet."""
-    cache = current_service().cache
     asked = {name: _columns(name, dataset, survey) for name in ("diurnal", "growth")} | {"species": species}
-    key = key_for(dataset, OVERVIEW, asked)
-    if max(map(len, [survey.table, *survey.tables.values()])) <= MOST_LIVE_ROWS:
-        return cache.remembered(dataset, key, lambda: _overview(survey, asked))
+    return _if_ready(OVERVIEW, dataset, survey, asked, watch)
+
+
+def decisions_if_ready(dataset: DataSet, survey: Survey, watch: Watch) -> tuple[Decision, ...] | str:
+    """What tidying puts right for the analyses as they would open, or else why that is not known yet."""
+    return _if_ready(
+        DECISIONS, dataset, survey, {name: _columns(name, dataset, survey) for name in NAMES}, watch
+    )
+
+
+def _if_ready(product: str, dataset: DataSet, survey: Survey, asked: dict[str, Any], watch: Watch) -> Any:
+    cache, key = current_service().cache, key_for(dataset, product, asked)
+    if max(map(len, [survey.table, *survey.tables.values()])) <= _MOST_LIVE[product]:
+        return cache.remembered(dataset, key, lambda: _MAKERS[product](survey, asked))
     if isinstance(stored := cache.stored(key), InputError):
         raise stored
-    if stored is None:
-        watch.need(key, "Summarising the survey", dataset, product=OVERVIEW, query=asked)
-    return stored or watch.stopped.get(key, "Summarising the survey…")
+    if stored is not None:
+        return stored
+    watch.need(key, _TITLES[product], dataset, product=product, query=asked)
+    return watch.stopped.get(key, f"{_TITLES[product]}…")
 
 
-def store_overview(key: str, job: Job, dataset: DataSet) -> None:
+def store_summary(key: str, job: Job, dataset: DataSet) -> None:
     """A job's work. A refusal is kept too, as it is as certain."""
     cache = current_service().cache
     try:
-        cache.keep(key, _overview(cache.survey(dataset), job.query))
+        cache.keep(key, _MAKERS[str(job.product)](cache.survey(dataset), job.query))
     except InputError as refusal:
         cache.keep(key, refusal)
 
@@ -55,3 +72,23 @@ def _columns(analysis: str, dataset: DataSet, survey: Survey) -> dict[str, Any]:
 def _overview(survey: Survey, asked: dict[str, Any]) -> Overview:
     hauls, growth = DiurnalSettings.restore(asked["diurnal"]), GrowthSettings.restore(asked["growth"])
     return overview_of(survey, hauls, growth, asked["species"] or None)
+
+
+def _decisions(survey: Survey, asked: dict[str, Any]) -> tuple[Decision, ...]:
+    # Growth takes every species at once as its groups. No rule depends on the clock.
+    widely: dict[str, dict[str, Any]] = {
+        "growth": {"site": asked["growth"].get("species"), "many_sites": True},
+        "diurnal": {"clock": "solar"},
+    }
+    found: list[Decision] = []
+    for analysis in map(analysis_named, NAMES):
+        choices = asked[analysis.name] | widely.get(analysis.name, {})
+        # An analysis that cannot run corrects nothing, and its own page says why.
+        with suppress(InputError):
+            if analysis.name == "diurnal":
+                choices |= layers_of(analysis.name).page.suggest(survey, analysis.settings.restore(choices))
+            found += analysis.steps[0].tidier(survey, analysis.settings.restore(choices)).decisions
+    return tuple(found)
+
+
+_MAKERS: dict[str, Callable[[Survey, dict[str, Any]], Any]] = {OVERVIEW: _overview, DECISIONS: _decisions}

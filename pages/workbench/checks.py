@@ -26,6 +26,8 @@ def as_quiet(notes: Sequence[str]) -> list[Block]:
 def _checks(result: Result, settings: Settings) -> list[Block]:
     checks, headline = result.checks.values(), result.verdicts.get(HEADLINE)
     notes, about = as_quiet(result.notes), counted(len(result.notes), "note")
+    if result.decisions:
+        notes.append(Text("The Data page lists what was put right, and can undo it."))
     if rows := len(result.left_out):
         label = f"Download the {counted(rows, 'row')} left out, with reasons"
         notes.append(Download("rows-left-out", label, result.left_out))

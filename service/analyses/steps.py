@@ -50,7 +50,13 @@ class Step(Generic[SettingsT, TidyT, OptionsT, RecordT]):
         """Compute and report the step, on a table from its `tidier`."""
         record = self.compute(tidy, self.options(settings), work)
         checks = {name: Check("warning", text) for name, text in tidy.warnings.items()}
-        tidying = Result(notes=tidy.notes, checks=checks, left_out=tidy.left_out, details={self.name: record})
+        tidying = Result(
+            notes=tidy.notes,
+            checks=checks,
+            decisions=tidy.decisions,
+            left_out=tidy.left_out,
+            details={self.name: record},
+        )
         return tidying.then(self.report(record))
 
     def merge(self, earlier: Result, own: Result) -> Result:

@@ -157,9 +157,13 @@ def without_other_surveys(hauls: Table, catches: Table, link: TableLink, log: Re
     for name in trips:
         codes = row_keys(dated, [name])
         absent |= (first_rows(codes, codes[caught]) < 0) & (np.bincount(codes)[codes] >= _FEWEST_HAULS)
-    species = pick([catches], "species").get("species")
-    if isinstance(species, str) and len(catches.levels(species)) >= _FEWEST_SPECIES:
-        log.leave_out(hauls, absent, f"its whole cruise or year has no row in {catches.name}")
+    species, rule = pick([catches], "species").get("species"), "hauls-without-catches"
+    if (
+        isinstance(species, str)
+        and len(catches.levels(species)) >= _FEWEST_SPECIES
+        and catches.allows(rule, species)
+    ):
+        log.leave_out(hauls, absent, f"its whole cruise or year has no row in {catches.name}", rule=rule)
         return hauls.take(~absent)
     if absent.any():
         log.note(

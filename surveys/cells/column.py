@@ -40,7 +40,7 @@ class Style:
     """What the user has said, and what the rest of the file shows, about how cells are written.
 
     `marks` are the decimal marks that some column proves. `typed` is for workbooks and Parquet,
-    whose numbers reach us with a decimal point whatever the user saw.
+    whose numbers reach us with a decimal point whatever the user saw. The rules in `undone` do not apply.
     """
 
     decimal: str | None = None
@@ -50,6 +50,7 @@ class Style:
     marks: frozenset[str] = frozenset()
     delimiter: str = ","
     typed: bool = False
+    undone: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True, eq=False)

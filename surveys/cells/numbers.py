@@ -150,7 +150,8 @@ def as_number(text: str) -> float | None:
 
 @remembered
 def negative_codes(vocabulary: Vocabulary) -> NDArray[np.bool_]:
-    return np.isin(read_numbers(vocabulary).values, NEGATIVE_CODES)
+    codes = () if "missing-code" in vocabulary.style.undone else NEGATIVE_CODES
+    return np.isin(read_numbers(vocabulary).values, codes)
 
 
 @remembered

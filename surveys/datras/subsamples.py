@@ -15,10 +15,12 @@ _SLACK = 0.1
 _MOST_ASTRAY = 4
 
 
-def unraised_sample_weights(rows: pd.DataFrame, records: Table, hauls: Table, log: ReadLog) -> pd.Series:
-    """Each row's SubWgt, where that is the weight of the animals counted and CatCatchWgt is not.
+def with_sample_weights(
+    rows: pd.DataFrame, records: Table, hauls: Table, log: ReadLog, of_weights: ReadLog | None
+) -> pd.Series:
+    """Each row's weight: its SubWgt, where that is the weight of the animals counted and CatCatchWgt is not.
 
-    It is missing in every other row. `rows` are those of `raised_rows`.
+    `rows` are those of `raised_rows`. Without the log `of_weights`, such catches are only noted.
     """
     place = rows.index.to_numpy()
     by_group = rows.assign(
@@ -44,11 +46,20 @@ def unraised_sample_weights(rows: pd.DataFrame, records: Table, hauls: Table, lo
     lots = groups.groupby(lot, dropna=False)
     exceeds = groups[["stated", "weight"]].min(axis=1) > (1 + _SLACK) * lots["sample"].transform("sum")
     found = groups[exceeds & lots.usable.transform("all")]
-    if len(found):
-        log.note(
-            f"In {counted(found.catch.nunique(), 'catch', 'catches')} of "
-            f"{listed(np.unique(submitters(hauls)[found.haul]), 8)}, only the measured sample is counted, "
-            "though CatCatchWgt shows that more was caught. Those counts are used as given, so they are too "
-            "low. Weights pairs them with the sample's own SubWgt, unless “Weight_g” is taken as written."
-        )
-    return rows.group.map(found["sample"])
+    if found.empty:
+        return rows.weight
+    which = (
+        f"{counted(found.catch.nunique(), 'catch', 'catches')} of "
+        f"{listed(np.unique(submitters(hauls)[found.haul]), 8)}"
+    )
+    log.note(
+        f"In {which}, only the measured sample is counted, though CatCatchWgt shows that more was caught. "
+        "Those counts are used as given, so they are too low."
+    )
+    if of_weights is None:
+        return rows.weight
+    samples = rows.group.map(found["sample"])
+    text = f"Weights pairs the counts of {which} with the sample's own SubWgt, and not with CatCatchWgt."
+    change, lined = tuple(found[["weight", "sample"]].iloc[0]), Table(records.name, {}, records.lines[place])
+    of_weights.decide("sample-weight", text, lined, samples.notna(), column="CatCatchWgt", change=change)
+    return samples.fillna(rows.weight)

@@ -14,7 +14,7 @@ from surveys.datras.catches import raised_rows, weighed_catches
 from surveys.datras.fields import codes, number_column
 from surveys.datras.hauls import distinct_hauls, haul_rows, haul_table, usable
 from surveys.datras.species import with_species
-from surveys.datras.subsamples import unraised_sample_weights
+from surveys.datras.subsamples import with_sample_weights
 from surveys.datras.weight_units import in_grams
 from surveys.datras.zeros import unrecorded, unreported
 from surveys.formats.limits import check_shape
@@ -169,11 +169,12 @@ def _catch_tables(
     if empty := len(hauls) - len(np.unique(haul)):
         log.note(f"{counted(empty, 'valid haul')} had no HL record, which is taken as a catch of nothing.")
     rows = raised_rows(records, hauls, haul, log)
-    convert = without_joiners("Weight_g") not in map(without_joiners, options.as_written)
-    of_samples = unraised_sample_weights(rows, records, hauls, log)
-    catches = weighed_catches(
-        rows.assign(weight=of_samples.fillna(rows.weight)) if convert else rows, of_weights
+    written = without_joiners("Weight_g") in map(without_joiners, options.as_written)
+    undone = {*options.undo, *(("sample-weight", "weight-unit") if written else ())}
+    weight = with_sample_weights(
+        rows, records, hauls, log, of_weights if "sample-weight" not in undone else None
     )
+    catches = weighed_catches(rows.assign(weight=weight), of_weights)
     unknown = unrecorded(hauls, records, haul)
     check_shape(records.name, limits, rows=len(rows) + len(unknown))
     if len(unknown):
@@ -193,7 +194,7 @@ def _catch_tables(
     }
     lines = np.where(counted_here, named.lines, hauls.lines[at_length.haul])
     weighed = records.rows(catches.index.to_numpy())
-    grams = in_grams(rows, catches, weighed.column("Species").codes, hauls, of_weights, convert=convert)
+    grams = in_grams(rows, catches, weighed, hauls, of_weights, undone)
     weights = {
         "Species": weighed.column("Species"),
         "Count": number_column(catches["count"]),

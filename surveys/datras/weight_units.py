@@ -28,33 +28,39 @@ def submitters(hauls: Table) -> NDArray[np.str_]:
 
 
 def in_grams(
-    rows: pd.DataFrame, catches: pd.DataFrame, species: NDArray, hauls: Table, log: ReadLog, *, convert: bool
+    rows: pd.DataFrame, catches: pd.DataFrame, records: Table, hauls: Table, log: ReadLog, undone: set[str]
 ) -> pd.Series:
     """The catches' weights, converted where a submission is plainly in another unit, and else doubted.
 
-    `species` has a code for each catch.
+    `records` has the first record of each catch.
     """
     expected = grams_by_length(rows).groupby(rows.catch).sum()
     who = submitters(hauls)[catches.haul]
     compared = catches.assign(
         shortfall=rows.catch[catches.index].map(expected) / catches.weight,
         submission=row_keys(hauls, _SUBMISSION)[catches.haul],
-        species=species,
+        species=records.column("Species").codes,
     )
     comparable = compared[(compared.shortfall > 0) & (compared.weight > 0)]
     usual = comparable.groupby("submission").agg(
         shortfall=("shortfall", "median"), catches=("shortfall", "size"), species=("species", "nunique")
     )
     odd = usual[(usual.catches >= _LEAST_CATCHES) & ~usual.shortfall.between(0.1, 10)]
-    weights, doubted = _without_false_zeros(compared, who, log), compared.submission.isin(odd.index)
-    for grams, unit in _UNITS.items() if convert else ():
+    weights, doubted = catches.weight, compared.submission.isin(odd.index)
+    if "unweighed-zero" not in undone:
+        weights = _without_false_zeros(compared, records, who, log)
+    for grams, unit in () if "weight-unit" in undone else _UNITS.items():
         plain = odd[(odd.species >= _LEAST_SPECIES) & odd.shortfall.between(grams / 2, grams * 2)]
         if (chosen := compared.submission.isin(plain.index)).any():
-            weights, doubted = weights.mask(chosen, weights * grams), doubted & ~chosen
-            log.note(
+            text = (
                 f"By the fishes' lengths, the catch weights of {listed(np.unique(who[chosen]), 8)} are in "
-                f"{unit}. They are converted to grams, unless “Weight_g” is taken as written."
+                f"{unit}. They are converted to grams."
             )
+            given = float(weights[chosen & (weights > 0)].iloc[0])
+            log.decide(
+                "weight-unit", text, records, chosen, column="CatCatchWgt", change=(given, given * grams)
+            )
+            weights, doubted = weights.mask(chosen, weights * grams), doubted & ~chosen
     if doubted.any():
         text = (
             f"The catch weights of {listed(np.unique(who[doubted]), 8)} are more than 10 times away from "
@@ -67,13 +73,14 @@ def in_grams(
     return weights
 
 
-def _without_false_zeros(catches: pd.DataFrame, who: NDArray, log: ReadLog) -> pd.Series:
+def _without_false_zeros(catches: pd.DataFrame, records: Table, who: NDArray, log: ReadLog) -> pd.Series:
     """A submission whose weights are all 0 weighed nothing. They must not pass for light catches."""
     submitted = catches.groupby("submission").weight
     unweighed = (submitted.transform("max") == 0) & (submitted.transform("count") >= _LEAST_CATCHES)
     if unweighed.any():
-        log.note(
+        text = (
             f"Every catch weight is 0 in a ship's quarter of {listed(np.unique(who[unweighed]), 8)}, so "
             "those catches are taken as not weighed."
         )
+        log.decide("unweighed-zero", text, records, unweighed, column="CatCatchWgt", change=(0, "missing"))
     return catches.weight.mask(unweighed)

@@ -18,13 +18,14 @@ _SUMMARY = (
 # Only beside one of those: alone, SD or N may be a site.
 _STATISTIC = r"(?:median|min|minimum|max|maximum|s\.?[de]\.?|st(?:d|\.)? ?dev|std|variance|cv|n|count):?"
 _LAST_ROWS = 30
+TOTAL = "a total, not an observation"
 
 
-def stray_rows(body: Grid, names: list[str]) -> dict[str, Mask]:
-    """The rows to leave out, by reason. No row has two."""
+def stray_rows(body: Grid, names: list[str], *, totals: bool) -> dict[str, Mask]:
+    """The rows to leave out, by reason. No row has two. Rows of `totals` are among them if asked for."""
     found = {
         "a repeat of the header": _repeated_header(body, names),
-        "a total, not an observation": _totals(body),
+        TOTAL: _totals(body) & totals,
         "the file ends in the middle of this line": _cut_short(body, len(names)),
         "a line of text, not a row of the table": _remarks(body, len(names)),
     }

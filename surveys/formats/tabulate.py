@@ -4,16 +4,17 @@ from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
+import pyarrow.compute as pc
 
 from analysis.errors import InputError
 from analysis.wording import counted, listed
-from surveys.cells.column import Column, Style, as_texts, occurrences, shortened
+from surveys.cells.column import Column, Style, as_numpy, as_texts, occurrences, shortened
 from surveys.cells.labels import fold_label
 from surveys.cells.numbers import proven_mark
 from surveys.formats.grid import Grid
 from surveys.formats.header import SEARCHED_ROWS, distinct_names, figure_columns, find_header, is_units_row
 from surveys.formats.limits import check_shape
-from surveys.formats.stray_rows import reordered_header, stray_rows
+from surveys.formats.stray_rows import TOTAL, reordered_header, stray_rows
 from surveys.options import Limits, ReadOptions
 from surveys.read_log import ReadLog
 from surveys.table import Table
@@ -45,8 +46,11 @@ def tabulate(
             f"Line {line} of {name} repeats the header with the columns in another order. Put them in one "
             "order."
         )
-    for reason, mask in (strays := stray_rows(body, names) if len(body) else {}).items():
-        log.leave_out(Table(name, {}, body.lines), mask, reason)
+    strays = stray_rows(body, names, totals="total-row" not in options.undo) if len(body) else {}
+    for reason, mask in strays.items():
+        log.leave_out(
+            Table(name, {}, body.lines), mask, reason, rule="total-row" if reason == TOTAL else None
+        )
     body = body.take(~np.any([np.zeros(len(body), dtype=bool), *strays.values()], axis=0))
     if not len(body):
         raise InputError(
@@ -56,8 +60,9 @@ def tabulate(
     columns = _named_columns(names, body, name, log)
     check_shape(name, limits, rows=len(body), columns=len(columns))
     style = _style(grid, list(columns.values()), options)
-    if not as_written:
-        columns = {header: _one_spelling(column, header, log) for header, column in columns.items()}
+    if not as_written and "label-spelling" not in options.undo:
+        rows_of = Table(name, {}, body.lines)
+        columns = {header: _one_spelling(rows_of, header, column, log) for header, column in columns.items()}
     columns = {header: column.styled(style) for header, column in columns.items()}
     facts = {"Header": "none" if at is None else f"line {grid.lines[at]}"}
     if grid.delimiter:
@@ -151,14 +156,21 @@ def _named_columns(names: list[str], body: Grid, name: str, log: ReadLog) -> dic
 
 
 def _style(grid: Grid, columns: list[Column], options: ReadOptions) -> Style:
-    style = Style(options.decimal, options.date_order, options.time_format, options.missing, typed=True)
+    style = Style(
+        options.decimal,
+        options.date_order,
+        options.time_format,
+        options.missing,
+        typed=True,
+        undone=frozenset(options.undo),
+    )
     if grid.delimiter is None:
         return style
     marks = {proven_mark(column.vocabulary.texts[:500]) for column in columns}
     return replace(style, marks=frozenset(filter(None, marks)), delimiter=grid.delimiter, typed=False)
 
 
-def _one_spelling(column: Column, header: str, log: ReadLog) -> Column:
+def _one_spelling(rows: Table, header: str, column: Column, log: ReadLog) -> Column:
     """Words that differ only in letter case take their commonest spelling. Codes stay apart."""
     if len(column.vocabulary) > _MOST_LABELS:
         return column
@@ -178,12 +190,16 @@ def _one_spelling(column: Column, header: str, log: ReadLog) -> Column:
             merged.append(f"{shortened(spellings[1])} as {shortened(spellings[0])}")
             for position in positions:
                 texts[position] = spellings[0]
+    respelled = column.respelled(as_texts(texts))
     if merged:
-        log.note(
+        changed = as_numpy(pc.not_equal(column.vocabulary.texts, as_texts(texts)))[column.codes]
+        change = column.text(int(changed.argmax())), respelled.text(int(changed.argmax()))
+        text = (
             f"Column “{header}” spells some labels in more than one way. It is read with {listed(merged, 3)}."
         )
+        log.decide("label-spelling", text, rows, changed, column=header, change=change)
     if apart:
         log.note(
             f"Column “{header}” has codes that differ only slightly, and are kept apart: {listed(apart, 1)}."
         )
-    return column.respelled(as_texts(texts))
+    return respelled

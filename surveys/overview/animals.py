@@ -55,7 +55,7 @@ def specimens(survey: Survey, options: AnimalOptions) -> Table | None:
     if "growth" in survey.unavailable or not (options.length or options.released):
         return None
     table = kept_rows(survey.table_for("growth"), options.where)
-    return with_blank_non_groups(survey, table, [options.species], (), ReadLog())
+    return with_blank_non_groups(table, [options.species], (), ReadLog())
 
 
 def aged_species(table: Table, options: AnimalOptions) -> list[str]:

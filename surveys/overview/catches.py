@@ -90,7 +90,7 @@ def read_records(survey: Survey, options: HaulOptions) -> Records:
         records = replace(records, kind=records.row_kind)
     elif options.count and (once := each_total_once(survey, records.catch, records.record_of, options, log)):
         records = replace(records, catch=once[0], record_of=once[1], options=replace(options, length=None))
-    return replace(records, catch=with_blank_non_groups(survey, records.catch, [options.species], (), log))
+    return replace(records, catch=with_blank_non_groups(records.catch, [options.species], (), log))
 
 
 def species_counts(records: Records) -> pd.Series | None:

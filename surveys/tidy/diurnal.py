@@ -56,9 +56,9 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
     linked = link(survey, options, log)
     if not len(linked.hauls):
         raise InputError(f"No haul of {linked.hauls.name} is left to analyse.")
-    linked = _without_non_groups(survey, linked, options, log)
+    linked = _without_non_groups(linked, options, log)
     rate = is_rate(linked.catch.find(options.count))
-    if options.effort and is_already_a_rate(survey, linked, options.count, options.effort, log):
+    if options.effort and is_already_a_rate(linked, options.count, options.effort, log):
         options, rate = replace(options, effort=None), True
     hauls, clock = read_hauls(survey, linked, options, log)
     hauls = read_design(linked.hauls, hauls, options, log)
@@ -105,6 +105,7 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
         clock=clock,
         notes=log.notes,
         warnings=log.warnings,
+        decisions=log.decisions,
         left_out=log.left_out,
     )
 
@@ -119,14 +120,12 @@ def _warn_of_cut_strata(options: HaulOptions, log: ReadLog) -> None:
         )
 
 
-def _without_non_groups(
-    survey: Survey, linked: LinkedTables, options: HaulOptions, log: ReadLog
-) -> LinkedTables:
+def _without_non_groups(linked: LinkedTables, options: HaulOptions, log: ReadLog) -> LinkedTables:
     of_hauls = options.within, options.stratum, options.season
     return replace(
         linked,
-        hauls=with_blank_non_groups(survey, linked.hauls, of_hauls, options.seasons, log),
-        catch=with_blank_non_groups(survey, linked.catch, [options.species], [options.only], log),
+        hauls=with_blank_non_groups(linked.hauls, of_hauls, options.seasons, log),
+        catch=with_blank_non_groups(linked.catch, [options.species], [options.only], log),
     )
 
 

@@ -11,12 +11,13 @@ from surveys.cells.notations import in_plain_numbers, length_class
 from surveys.filters import holdings, matches, unmatched
 from surveys.keys import Keys, combined, repeated_keys
 from surveys.read_log import ReadLog
-from surveys.roles.candidates import candidates
+from surveys.roles.candidates import candidates, values_of
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.diurnal_options import HaulOptions
 from surveys.tidy.measures import measured, with_column
-from surveys.totals import catches_repeating_count, share_column
+from surveys.tidy.tenfold_lengths import in_one_unit
+from surveys.totals import catches_repeating_count, record_repeats, share_column
 from surveys.units import conversion, unit_symbol
 
 _LONGEST_LIKELY_CM = 250
@@ -51,16 +52,14 @@ def each_total_once(
 ) -> tuple[Table, Keys] | None:
     """If the count is a total repeated on each row of a catch, the first row of each, and its haul."""
     count = catch.find(str(options.count))
-    if "diurnal" in survey.presets or survey.is_as_written(catch, count):
+    if "diurnal" in survey.presets or not catch.allows("repeated-total", count):
         return None
     species = [catch.column(options.species).codes] if options.species else []
     if (catch_of := catches_repeating_count(catch, count, combined([haul_of, *species]))) is None:
         return None
     advice = f" For length groups, count “{name}”." if (name := share_column(catch, count, catch_of)) else ""
-    log.note(
-        f"“{count}” is a catch's total, repeated on each of its rows. It is counted once, with no "
-        f"length.{advice}"
-    )
+    text = f"“{count}” is a catch's total, repeated on each of its rows. It is counted once, with no length."
+    record_repeats(catch, count, catch_of, text + advice, log)
     first = ~repeated_keys(catch_of)
     return catch.take(first), haul_of[first]
 
@@ -81,11 +80,18 @@ def read_lengths(catch: Table, options: HaulOptions, log: ReadLog) -> Floats:
             catch = with_column(catch, name, classes)
     values, stated = measured(catch, name, "length", log)
     stated = options.length_unit or next(iter(in_cells), stated) or unit_symbol(name)
-    if not stated and _seem_metres(catch.reading(name).values):
-        log.note(f"The lengths in “{name}” look like metres. Change the unit if they are not.")
+    lengths = values.to_numpy()
+    if age := next(candidates([catch], "age"), None):
+        lengths = in_one_unit(catch, name, values_of(catch, age), lengths, stated, options.species, log)
+    if not stated and catch.allows("lengths-in-metres", name) and _seem_metres(catch.reading(name).values):
+        text = f"The lengths in “{name}” look like metres. Change the unit if they are not."
+        first = lengths[(lengths > 0).argmax()] if len(lengths) else np.nan
+        log.decide(
+            "lengths-in-metres", text, catch, lengths > 0, column=name, change=(first, f"{100 * first:g} cm")
+        )
         stated = "m"
     unit = stated if stated in ("mm", "cm", "m", "in") else "cm"
-    length = (values.to_numpy() * (conversion(unit, "cm") or 1)).round(6)
+    length = (lengths * (conversion(unit, "cm") or 1)).round(6)
     if unit != "cm":
         log.note(f"The lengths in “{name}” are in {unit}, and are grouped in cm.")
     elif stated != unit:

@@ -13,7 +13,6 @@ from surveys.cells.numbers import negative_codes, read_numbers
 from surveys.read_log import ReadLog
 from surveys.roles.candidates import values_of
 from surveys.roles.words import is_rate
-from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.diurnal_linking import LinkedTables
 from surveys.tidy.measures import measured, with_column
@@ -52,13 +51,21 @@ def _across_midnight(table: Table, name: str, log: ReadLog) -> Table:
     column = table.column(name)
     values = read_numbers(column.vocabulary).values
     negative = (values < 0) & ~negative_codes(column.vocabulary)
-    if not negative.any() or not (values > 0).any():
+    if not negative.any() or not (values > 0).any() or not table.allows("over-midnight", name):
         return table
     for day in (24, 1440, 86400):
         mended = negative & (values + day > 0) & (values + day <= min(2 * np.nanmax(values), day / 4))
         if found := table.describe(name, mended):
             example = values[mended][0]
-            log.note(f"{found}, taken as tows over midnight: {example:g} + {day:,} is {example + day:g}.")
+            text = f"{found}, taken as tows over midnight: {example:g} + {day:,} is {example + day:g}."
+            log.decide(
+                "over-midnight",
+                text,
+                table,
+                mended[column.codes],
+                column=name,
+                change=(example, example + day),
+            )
             mark = "," if column.vocabulary.matching(r"-?\d*,\d+").any() else "."
             texts = np.array(column.vocabulary.texts.to_pylist(), dtype=object)
             texts[mended] = [f"{value + day:.10f}".replace(".", mark) for value in values[mended]]
@@ -66,10 +73,12 @@ def _across_midnight(table: Table, name: str, log: ReadLog) -> Table:
     return table
 
 
-def in_one_unit(effort: Floats, unit: str | None, name: str, years: pd.Series, log: ReadLog) -> Floats:
+def in_one_unit(
+    table: Table, effort: Floats, unit: str | None, name: str, years: pd.Series, log: ReadLog
+) -> Floats:
     """Convert minutes among hours, and warn of any other jump in effort that looks like a change of unit."""
     ordered = np.sort(effort[effort > 0])
-    if len(ordered) < 2 * _LEAST_HAULS:
+    if len(ordered) < 2 * _LEAST_HAULS or not table.allows("minutes-among-hours", name):
         return effort
     inner = ordered[_LEAST_HAULS - 1 : len(ordered) - _LEAST_HAULS + 1]
     widest = int(np.argmax(inner[1:] / inner[:-1]))
@@ -90,12 +99,14 @@ def in_one_unit(effort: Floats, unit: str | None, name: str, years: pd.Series, l
     )
     if _may_be_duration(name) and 25 <= jump <= 130 and np.median(effort[long]) >= 10:
         said, wanted = ("hours", "minutes") if to_long else ("minutes", "hours")
-        log.warn(
-            "effort_units",
+        text = (
             f"{found} Those are taken as {said}, and converted to {wanted}. If they are real, take the "
-            "column as written.",
+            "column as written."
         )
-        return np.where(odd, effort * (60 if to_long else 1 / 60), effort)
+        mended = np.where(odd, effort * (60 if to_long else 1 / 60), effort)
+        change = effort[odd][0], mended[odd][0]
+        log.decide("minutes-among-hours", text, table, odd, column=name, change=change, check="effort_units")
+        return mended
     log.warn(
         "effort_units",
         f"{found} If its unit changes, give all hauls one: until then the index and the ratio are wrong.",
@@ -103,16 +114,20 @@ def in_one_unit(effort: Floats, unit: str | None, name: str, years: pd.Series, l
     return effort
 
 
-def is_already_a_rate(survey: Survey, linked: LinkedTables, count: str, effort: str, log: ReadLog) -> bool:
+def is_already_a_rate(linked: LinkedTables, count: str, effort: str, log: ReadLog) -> bool:
     """Whether the header says so, or the counts are whole only when multiplied by the effort."""
     count, effort = linked.catch.find(count), linked.hauls.find(effort)
-    if survey.is_as_written(linked.catch, count):
+    if not linked.catch.allows("already-a-rate", count):
         return False
     if not is_rate(count) and not _whole_when_multiplied(
         values_of(linked.catch, count), values_of(linked.hauls, effort)[linked.haul_of]
     ):
         return False
-    log.note(f"“{count}” is already a catch per effort, so it is not divided by “{effort}” again.")
+    text = f"“{count}” is already a catch per effort, so it is not divided by “{effort}” again."
+    caught = values_of(linked.catch, count) > 0
+    log.decide(
+        "already-a-rate", text, linked.catch, caught, column=count, change=(f"{count} ÷ {effort}", count)
+    )
     return True
 
 

@@ -26,6 +26,7 @@ from surveys.tidy.diurnal_options import HaulOptions
 from surveys.units import header_words
 
 _DAYS_AROUND_NEW_YEAR = 21
+_MOST_DEPTH_CODES = 2
 
 
 class _HaulFilter:
@@ -35,8 +36,8 @@ class _HaulFilter:
         self.linked, self.log = linked, log
         self.kept = np.ones(len(linked.hauls), dtype=bool)
 
-    def drop(self, hauls: Mask, reason: str, setting: str | None = None) -> None:
-        self.linked.leave_out(hauls & self.kept, reason, self.log)
+    def drop(self, hauls: Mask, reason: str, setting: str | None = None, rule: str | None = None) -> None:
+        self.linked.leave_out(hauls & self.kept, reason, self.log, rule)
         self.kept &= ~hauls
         if not self.kept.any():
             raise InputError(f"No haul is left, because in every one {reason}.", setting=setting)
@@ -66,8 +67,8 @@ def read_hauls(
             raise InputError("Choose the longitude column: solar time depends on it.", setting="lon")
         usable.drop(np.isnan(lon), "the longitude is missing", "lon")
     effort, unit = read_effort(table, options.effort, log)
-    if options.effort and "diurnal" not in survey.presets and not survey.is_as_written(table, options.effort):
-        effort = in_one_unit(effort, unit, table.find(options.effort), moments.dt.year, log)
+    if options.effort and "diurnal" not in survey.presets:
+        effort = in_one_unit(table, effort, unit, table.find(options.effort), moments.dt.year, log)
     usable.drop(~(effort > 0), "the effort is zero or missing, so the catch has no rate", "effort")
 
     apparent = np.full(len(table), np.nan)
@@ -101,12 +102,24 @@ def read_hauls(
 
 
 def _depths(table: Table, name: str | None, log: ReadLog) -> Floats:
-    """Some files give every depth as a negative number. In the others, -9 is a missing code."""
+    """Some files give depths as negative numbers. In others, a negative value or two are missing codes."""
     if not name:
         return np.full(len(table), np.nan)
-    values = table.reading(name).values
-    signed = bool(((values < 0) & ~np.isin(values, NEGATIVE_CODES)).any())
-    return table.numbers(name, log, signed=signed).abs().to_numpy()
+    name, values = table.find(name), table.reading(name).values
+    if not (negatives := len(np.unique(values[(values < 0) & ~np.isin(values, NEGATIVE_CODES)]))):
+        return table.numbers(name, log, signed=not table.allows("missing-code", name)).to_numpy()
+    real, mends = negatives > _MOST_DEPTH_CODES or not (values > 0).any(), table.allows("depth-sign", name)
+    # Its notes would call a code real that is then taken as missing.
+    depths = table.numbers(name, log if real or not mends else ReadLog(), signed=True).to_numpy()
+    if not mends or not (below := depths < 0).any():
+        return depths
+    meaning = "depths below the surface" if real else "missing codes"
+    text = (
+        f"“{name}” is negative in {counted(int(below.sum()), 'haul')}. Those values are taken as {meaning}."
+    )
+    change = depths[below][0], -depths[below][0] if real else "missing"
+    log.decide("depth-sign", text, table, below, column=name, change=change)
+    return np.abs(depths) if real else np.where(below, np.nan, depths)
 
 
 def _drop_untimed(moments: pd.Series, usable: _HaulFilter) -> None:
@@ -121,9 +134,10 @@ def _drop_untimed(moments: pd.Series, usable: _HaulFilter) -> None:
         )
     midnight = times == pd.Timedelta(0)
     by_year = midnight.groupby(known.dt.year).agg(["all", "size"])
-    if untimed := by_year.index[by_year["all"] & (by_year["size"] > 2)].tolist():
+    untimed = by_year.index[by_year["all"] & (by_year["size"] > 2)].tolist()
+    if untimed := untimed * usable.linked.hauls.allows("untimed-year"):
         reason = f"the time of day is 00:00 throughout {listed(untimed)}, so it was not recorded"
-        usable.drop(moments.dt.year.isin(untimed).to_numpy(), reason, "time")
+        usable.drop(moments.dt.year.isin(untimed).to_numpy(), reason, "time", "untimed-year")
     suspect = int((midnight & ~known.dt.year.isin(untimed)).sum())
     if suspect >= 5 and suspect > 3 * times[~midnight].value_counts().max():
         usable.log.warn(

@@ -34,11 +34,11 @@ class LinkedTables:
     key: tuple[str, ...]
     has_haul_table: bool
 
-    def leave_out(self, hauls: NDArray[np.bool_], reason: str, log: ReadLog) -> None:
+    def leave_out(self, hauls: NDArray[np.bool_], reason: str, log: ReadLog, rule: str | None = None) -> None:
         if self.has_haul_table:
-            log.leave_out(self.hauls, hauls, reason)
+            log.leave_out(self.hauls, hauls, reason, rule=rule)
         else:
-            log.leave_out(self.catch, hauls[self.haul_of], reason)
+            log.leave_out(self.catch, hauls[self.haul_of], reason, rule=rule)
 
 
 def link(survey: Survey, options: HaulOptions, log: ReadLog) -> LinkedTables:

@@ -25,7 +25,9 @@ from surveys.tidy.growth_measures import read_measurements
 from surveys.tidy.growth_options import AnimalOptions
 from surveys.tidy.growth_rows import each_animal_once, note_unused_frequency, read_frequencies
 from surveys.tidy.growth_sampling import sampled_rows, with_sampling
+from surveys.tidy.measures import measured
 from surveys.tidy.tidier import Tidier
+from surveys.units import conversion, unit_symbol
 
 _AGE_ROLES = ("age", "length")
 _TAG_ROLES = ("released", "recaptured", "at_large")
@@ -40,9 +42,9 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
     whole = survey.table_for("growth")
     columns = _measured_columns(whole, options)
     table = apply_filters(whole, options.where, log)
-    table = with_blank_non_groups(survey, table, [options.species], [options.only], log)
+    table = with_blank_non_groups(table, [options.species], [options.only], log)
     table, species = _one_species(table, options, log)
-    table = with_blank_non_groups(survey, table, [options.site, *options.haul], options.sites, log)
+    table = with_blank_non_groups(table, [options.site, *options.haul], options.sites, log)
     table = _chosen_sites(table, options, log)
     _ask_if_no_site(table, options)
     if not options.tagged:
@@ -67,7 +69,7 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
         rows=pd.DataFrame({"site": [], "age": [], "length": []}) if options.tagged else rows_kept,
         recaptures=rows_kept if options.tagged else None,
         covariates=site_covariates(kept, rows_kept["site"], options, log),
-        unaged=_unaged(table, rows, options, log),
+        unaged=_unaged(table, rows, units["length"], options, log),
         all_sites=tuple(names.values()),
         grouping=" and ".join(whole.parts(options.site)) if options.site else None,
         species=species,
@@ -82,7 +84,9 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
         log.note("Tags are fitted by Fabens' form of the von Bertalanffy curve, which has no t0.")
     elif options.t0 == "0" and options.curve != "vbgf":
         log.note("Only the von Bertalanffy curve has a t0 to fix at 0; the chosen curve is left free.")
-    return replace(animals, notes=log.notes, warnings=log.warnings, left_out=log.left_out)
+    return replace(
+        animals, notes=log.notes, warnings=log.warnings, decisions=log.decisions, left_out=log.left_out
+    )
 
 
 def _measured_columns(table: Table, options: AnimalOptions) -> dict[str, str]:
@@ -235,12 +239,17 @@ def _usable(table: Table, rows: pd.DataFrame, options: AnimalOptions, log: ReadL
     return usable
 
 
-def _unaged(table: Table, rows: pd.DataFrame, options: AnimalOptions, log: ReadLog) -> pd.DataFrame:
-    """The lengths in the column named for it, or else those that lack an age."""
+def _unaged(
+    table: Table, rows: pd.DataFrame, unit: str, options: AnimalOptions, log: ReadLog
+) -> pd.DataFrame:
+    """The lengths in the column named for it, or else those that lack an age, in the curve's `unit`."""
     if options.tagged:
         lengths = pd.Series(np.nan, index=rows.index)
     elif options.unaged and table.find(options.unaged) != table.find(str(options.length)):
-        lengths = table.numbers(options.unaged, log)
+        lengths, own = measured(table, options.unaged, "length", log)
+        if (factor := conversion(own, unit_symbol(unit))) and factor != 1:
+            lengths = (lengths * factor).round(10)
+            log.note(f"“{table.find(options.unaged)}” is converted from {own} to {unit}, the curve's unit.")
     else:
         lengths = rows["length"].where(rows["age"].isna())
     unaged = pd.DataFrame({"line": table.lines, "site": rows["site"].fillna(POOLED), "length": lengths})

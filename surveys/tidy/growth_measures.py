@@ -14,8 +14,8 @@ from surveys.roles.guess import guess_roles
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.tidy.growth_options import AnimalOptions
-from surveys.tidy.growth_units import in_one_unit
 from surveys.tidy.measures import measured, with_column
+from surveys.tidy.tenfold_lengths import in_one_unit
 from surveys.units import conversion, header_words, unit_symbol
 
 _ANNUAL = re.compile(r"(?i)annul|winter")
@@ -44,19 +44,11 @@ def read_measurements(
     age_unit = options.age_unit or units[age] or ("years" if options.month or options.date else "")
     stated = {"length": options.length_unit or units[length] or "", "age": age_unit}
     rows = pd.DataFrame(values)
-    if (
-        not options.tagged
-        and _is_one_species(survey, table)
-        and not survey.is_as_written(table, columns[length])
-    ):
+    if not options.tagged:
         ages, lengths = rows["age"].to_numpy(), rows["length"].to_numpy()
-        rows["length"] = in_one_unit(table, columns[length], ages, lengths, stated["length"], log)
+        species = options.species or str(guess_roles(survey, "growth").get("species", ""))
+        rows["length"] = in_one_unit(table, columns[length], ages, lengths, stated["length"], species, log)
     return rows, stated
-
-
-def _is_one_species(survey: Survey, table: Table) -> bool:
-    species = guess_roles(survey, "growth").get("species")
-    return not isinstance(species, str) or len(table.levels(species)) < 2
 
 
 def read_ages(table: Table, name: str, log: ReadLog) -> tuple[pd.Series, str | None]:

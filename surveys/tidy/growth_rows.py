@@ -16,9 +16,10 @@ def each_animal_once(survey: Survey, table: Table, age: str, length: str, log: R
     if "growth" in survey.presets or (found := repeated_animals(table, age, length)) is None:
         return table
     repeats, column = found
-    if any(survey.is_as_written(table, name) for name in (column, age, length)):
+    if not table.allows("repeated-animal", column, age, length):
         return table
-    log.leave_out(table, repeats, f"“{column}” shows an earlier row's animal, with the same age and length")
+    reason = f"“{column}” shows an earlier row's animal, with the same age and length"
+    log.leave_out(table, repeats, reason, rule="repeated-animal")
     return table.take(~repeats)
 
 

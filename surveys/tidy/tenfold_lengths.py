@@ -15,27 +15,44 @@ _FURTHEST, _MOST_SCATTER = 0.3, 0.12
 
 
 def in_one_unit(
-    table: Table, name: str, ages: Floats, lengths: Floats, unit: str | None, log: ReadLog
+    table: Table,
+    name: str,
+    ages: Floats,
+    lengths: Floats,
+    unit: str | None,
+    species: str | None,
+    log: ReadLog,
 ) -> Floats:
-    """The lengths in the stated unit, or else in that of most rows."""
-    if (found := _tenfold(ages, lengths)) is None:
+    """The lengths in the stated unit, or else in that of most rows. Each of the `species` is judged alone."""
+    if not table.allows("tenfold-length", name):
         return lengths
-    small, large = found
-    to_small = unit == "cm" or (unit != "mm" and small.sum() >= large.sum())
-    # An animal whose age does not tell is converted only where its length could not be in the other unit.
-    if to_small:
-        odd = large | (lengths > 1.5 * lengths[small].max())
-    else:
-        odd = small | (np.isnan(ages) & (lengths < lengths[large].min() / 1.5))
-    factor, first = 0.1 if to_small else 10, int(np.argmax(odd))
-    log.warn(
-        "length_units",
-        f"In {counted(int(odd.sum()), 'row')}, “{name}” is about {'ten times' if to_small else 'a tenth of'} "
-        f"the others of the same age (lines {listed(table.lines[odd].tolist(), 3)}). Those are taken as "
-        f"{'mm among cm' if to_small else 'cm among mm'} and converted, so {number(lengths[first])} is "
-        f"{number(lengths[first] * factor)}. If they are real, take the column as written.",
+    factors = np.ones(len(table))
+    codes = table.column(species).codes if species else np.zeros(len(table))
+    for rows in pd.Series(codes).groupby(codes).indices.values():
+        factors[rows] = _factors(ages[rows], lengths[rows], unit)
+    if not (odd := factors != 1).any():
+        return lengths
+    mended, first = np.where(odd, np.round(lengths * factors, 10), lengths), int(np.argmax(odd))
+    size, units = ("ten times", "mm among cm") if factors[first] < 1 else ("a tenth of", "cm among mm")
+    text = (
+        f"In {counted(int(odd.sum()), 'row')}, “{name}” is about {size} the others of the same age (lines "
+        f"{listed(table.lines[odd].tolist(), 3)}). Those are taken as {units} and converted, so "
+        f"{number(lengths[first])} is {number(mended[first])}. If they are real, take the column as written."
     )
-    return np.where(odd, np.round(lengths * factor, 10), lengths)
+    change = lengths[first], mended[first]
+    log.decide("tenfold-length", text, table, odd, column=name, change=change, check="length_units")
+    return mended
+
+
+def _factors(ages: Floats, lengths: Floats, unit: str | None) -> Floats:
+    """What to multiply each length of one species by."""
+    if (found := _tenfold(ages, lengths)) is None:
+        return np.ones(len(lengths))
+    small, large = found
+    # An animal whose age does not tell is converted only where its length could not be in the other unit.
+    if unit == "cm" or (unit != "mm" and small.sum() >= large.sum()):
+        return np.where(large | (lengths > 1.5 * lengths[small].max()), 0.1, 1)
+    return np.where(small | (np.isnan(ages) & (lengths < lengths[large].min() / 1.5)), 10, 1)
 
 
 def _tenfold(ages: Floats, lengths: Floats) -> tuple[Mask, Mask] | None:

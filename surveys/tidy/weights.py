@@ -64,8 +64,8 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
         raise InputError("The count and the total weight must be different columns.", setting="weight")
     columns = [name for role in _LABELS if (name := getattr(options, role))]
     asked_for = options.only, options.in_region, *options.before, *options.after, *options.treated
-    table = with_blank_non_groups(survey, table, columns, [*asked_for, *options.controls], log)
-    totals = repeated_totals(survey, table, options.count, options.weight, columns, log)
+    table = with_blank_non_groups(table, columns, [*asked_for, *options.controls], log)
+    totals = repeated_totals(table, options.count, options.weight, columns, log)
     rows = pd.DataFrame(
         {
             "line": table.lines,
@@ -118,6 +118,7 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
         unit=unit,
         notes=log.notes,
         warnings=log.warnings,
+        decisions=log.decisions,
         left_out=log.left_out,
     )
 

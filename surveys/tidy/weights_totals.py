@@ -9,9 +9,8 @@ from analysis.errors import InputError
 from surveys.keys import Keys, combined, row_keys
 from surveys.read_log import ReadLog
 from surveys.roles.candidates import candidates, values_of
-from surveys.survey import Survey
 from surveys.table import Table
-from surveys.totals import is_repeated, with_each_split
+from surveys.totals import is_repeated, is_repeated_count, record_repeats, with_each_split
 
 _NAMING = ("haul", "trip", "date", "time", "lon", "lat")
 _MOST_SEARCHED = 60
@@ -26,35 +25,38 @@ class RepeatedTotals:
 
 
 def repeated_totals(
-    survey: Survey, table: Table, count: str, weight: str, labels: Sequence[str], log: ReadLog
+    table: Table, count: str, weight: str, labels: Sequence[str], log: ReadLog
 ) -> RepeatedTotals | None:
     """None if each row is a catch of its own. `labels` are the columns of the species and the design."""
     count, weight = table.find(count), table.find(weight)
-    if survey.is_as_written(table, count) or survey.is_as_written(table, weight):
+    if not table.allows("repeated-total", count, weight):
         return None
     of_animals = [name for role in ("length", "age", "individual") for name in candidates([table], role)]
     naming = [*labels, *(name for role in _NAMING for name in candidates([table], role))]
     named = row_keys(table, naming) if naming else np.zeros(len(table), dtype=np.int64)
     # Beside lengths, a column with any header may be the one that names the catch.
     others = [name for name in table.columns if name not in (count, weight, *of_animals, *naming)]
-    counts, weights = values_of(table, count), values_of(table, weight)
+    weights = values_of(table, weight)
     for keys in with_each_split(table, named, others[:_MOST_SEARCHED] if of_animals else []):
         weight_repeats = is_repeated(weights, keys, counts=False)
-        count_repeats = (weight_repeats or keys is named) and is_repeated(counts, keys, counts=True)
+        count_repeats = (weight_repeats or keys is named) and is_repeated_count(table, count, keys)
         if weight_repeats and count_repeats:
-            log.note(
+            text = (
                 f"“{count}” and “{weight}” are a catch's totals, repeated on each of its rows. Each catch is "
                 "used once."
             )
-            return RepeatedTotals(combined([keys, row_keys(table, [count, weight])]), counts_add_up=False)
+            catch_of = combined([keys, row_keys(table, [count, weight])])
+            record_repeats(table, weight, catch_of, text, log)
+            return RepeatedTotals(catch_of, counts_add_up=False)
         if weight_repeats and keys is named and of_animals:
-            log.warn(
-                "repeated_weight",
+            text = (
                 f"“{weight}” is a catch's total, repeated on each of its rows, so each catch is used once, "
                 f"with the sum of its “{count}”. If only some animals were measured, that sum is too low and "
-                "the mean weights too high: choose a column with the whole catch's number.",
+                "the mean weights too high: choose a column with the whole catch's number."
             )
-            return RepeatedTotals(combined([keys, table.column(weight).codes]), counts_add_up=True)
+            catch_of = combined([keys, table.column(weight).codes])
+            record_repeats(table, weight, catch_of, text, log, check="repeated_weight")
+            return RepeatedTotals(catch_of, counts_add_up=True)
         if count_repeats and of_animals:
             raise InputError(
                 f"“{count}” is a catch's total, repeated on each of its rows, but “{weight}” differs between "

@@ -141,3 +141,20 @@ def test_signing_out_and_in_again_behind_nginx(visit, tmp_path, save):
         user.page.goto(f"{user.url}data")
         sign_in()
         assert "Named while" not in user.text
+
+
+@pytest.mark.parametrize("each", [60, 20_000], ids=["live", "as a job"])
+def test_a_correction_is_listed_undone_and_applied_again(dashboard, save, each):
+    fish = aged_fish(each=each)
+    fish.loc[:19, "length_cm"] *= 10
+    dashboard.upload(save("a.csv", fish))
+    row = dashboard.page.get_by_role("group", name="Lengths in mm among lengths in cm")
+    assert "20 lines of a.csv: 2, 3, 4, 5, 6…" in row.inner_text()
+    dashboard.click("Undo")
+    assert "You turned this rule off" in row.inner_text()
+    dashboard.click("Open in Growth", jobs=False)
+    assert dashboard.headline
+    assert "mm among cm" not in dashboard.text
+    dashboard.page.go_back()
+    dashboard.click("Apply again")
+    assert "20 lines of a.csv" in row.inner_text()

@@ -30,6 +30,7 @@ def test_values_keep_their_kind_and_precision_and_gaps_are_null(capsys):
             "none": [],
         },
         "notes": ["β"],
+        "decisions": [],
     }
 
 

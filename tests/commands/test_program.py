@@ -176,3 +176,13 @@ def test_a_column_of_identifiers_is_asked_about_and_a_flag_answers(catchlight, t
 def test_a_switch_that_cannot_be_on_is_to_be_left_out(catchlight, fish):
     complaint = catchlight(*GROWTH, "--preset", "both", "--bootstrap-test").complaint
     assert complaint.endswith("Leave out --bootstrap-test.")
+
+
+def test_a_correction_says_which_flag_undoes_it(catchlight, fish):
+    fish.assign(length=fish["length"].mask(fish.index < 10, fish["length"] * 10)).to_csv(
+        "fish.csv", index=False
+    )
+    assert "To undo it, add --undo tenfold-length." in " ".join(catchlight(*GROWTH).out.split())
+    (decision,) = catchlight(*GROWTH, "--json").json["decisions"]
+    assert (decision["rule"], decision["lines"]) == ("tenfold-length", list(range(2, 12)))
+    assert catchlight(*GROWTH, "--undo", "tenfold-length", "--json").json["decisions"] == []

@@ -89,8 +89,11 @@ def test_tables_are_told_apart_by_content_whatever_their_names_and_packing(tmp_p
 
 
 def test_notes_about_one_analysis_s_tables_stay_out_of_another_s(tmp_path):
-    survey = drop(tmp_path, catch=CATCH, fish=FISH, hauls=HAULS)
-    assert survey.reading_for("growth").notes == ("hauls is joined to fish on “year” and “haul”.",)
+    survey = drop(tmp_path, catch=pd.concat([CATCH, CATCH[:1].assign(haul=99)]), fish=FISH, hauls=HAULS)
+    assert "hauls is joined to fish on “year” and “haul”." in survey.notes
+    (unmatched,) = survey.reading_for("weights").notes
+    assert "found no match in hauls" in unmatched
+    assert survey.reading_for("growth").notes == ()
 
 
 @pytest.mark.parametrize(

@@ -81,3 +81,11 @@ def test_no_polish_haul_of_autumn_2009_averages_more_than_the_heaviest_fish_weig
     means = (pd.to_numeric(rows["Weight_g"]) / pd.to_numeric(rows["Count"])).dropna()
     assert len(means) > 20
     assert means.max() < heaviest
+
+
+def test_the_sample_s_weight_is_a_decision_of_weights_alone_and_can_be_undone(tmp_path):
+    survey = read(tmp_path, block("HH", {}) + block("HL", SAMPLE))
+    (decision,) = survey.reading_for("weights").decisions
+    assert (decision.rule, decision.before, decision.after) == ("sample-weight", "50000", "2500")
+    assert survey.reading_for("diurnal").decisions == ()
+    assert one_catch(tmp_path, {}, [{}], undo="sample-weight") == (10, 50_000, True)

@@ -60,3 +60,11 @@ def test_each_country_s_whiting_of_1991_weigh_about_what_scotland_s_do():
     means = totals["Weight_g"] / totals["Count"]
     assert len(means) == 7
     assert np.abs(np.log(means / means["SCO"])).max() < np.log(4)
+
+
+@pytest.mark.parametrize(("written", "rule"), [(3, "weight-unit"), (0, "unweighed-zero")])
+def test_each_correction_is_recorded_and_can_be_undone(tmp_path, written, rule):
+    (decision,) = two_ships(tmp_path, written)[0].reading_for("weights").decisions
+    assert (decision.rule, decision.rows, decision.before) == (rule, 20, str(written))
+    survey, weights = two_ships(tmp_path, written, undo=rule)
+    assert (weights, survey.log.decisions) == ([270] * 20 + [written] * 20, ())

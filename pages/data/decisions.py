@@ -1,0 +1,59 @@
+"""The one list of what was put right in a data set, with a button to undo each rule."""
+
+from collections.abc import Sequence
+
+from dash import html
+from dash.development.base_component import Component
+
+from analysis.results import Decision
+from analysis.wording import counted
+from components.widgets.buttons import attributes, edit_button
+from pages.data.cards import card
+from pages.data.summarising import decisions_if_ready
+from pages.edits import READ
+from pages.watching import Watch
+from service.store.dataset import DataSet
+from surveys.rules import RULES
+from surveys.survey import Survey
+
+_LINES_SHOWN = 5
+
+
+def decisions_card(dataset: DataSet, survey: Survey | None, watch: Watch) -> Component | None:
+    """None if nothing was done or undone. Without a `survey`, it lists only the rules that are off."""
+    found, waiting = [], None
+    if survey is not None:
+        tidied = decisions_if_ready(dataset, survey, watch)
+        waiting = html.P(tidied, className="text working") if isinstance(tidied, str) else None
+        found = [*survey.log.decisions, *(() if isinstance(tidied, str) else tidied)]
+    # Two analyses may make the same correction, each in its own words.
+    distinct = {(each.rule, each.file, each.column, each.lines): each for each in found}.values()
+    undone = dataset.manifest.reading.get("undo", ())
+    rows = [
+        _row(dataset, rule, own, undone)
+        for rule in RULES
+        if (own := [each for each in distinct if each.rule == rule]) or rule in undone
+    ]
+    return card("What was done to your data", *rows, waiting) if rows or waiting else None
+
+
+def _row(dataset: DataSet, rule: str, decisions: Sequence[Decision], undone: Sequence[str]) -> Component:
+    if rule in undone:
+        said: list[Component] = [html.P("You turned this rule off.", className="text quiet")]
+        others = {f"{READ}undo": [each for each in undone if each != rule]}
+        button = edit_button("Apply again", dataset.id, {"set": others}, "button small")
+    else:
+        said = [part for decision in decisions for part in _described(decision)]
+        button = edit_button("Undo", dataset.id, {"reading": {"undo": rule}}, "button small")
+    about = html.Div([html.Strong(RULES[rule]), " ", html.Code(rule), *said])
+    marks = attributes(aria_label=RULES[rule])
+    return html.Div(
+        [about, button if dataset.workspace else None], className="decision", role="group", **marks
+    )
+
+
+def _described(decision: Decision) -> list[Component]:
+    lines = ", ".join(map(str, decision.lines[:_LINES_SHOWN])) + "…" * (decision.rows > _LINES_SHOWN)
+    where = f"{counted(decision.rows, 'line')} of {decision.file}: {lines}"
+    change = f"Before: {decision.before}. After: {decision.after}."
+    return [html.P(decision.text, className="text"), html.P(f"{change} {where}", className="text quiet")]

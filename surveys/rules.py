@@ -1,0 +1,47 @@
+"""The rules by which data are put right. Each has a released id, by which the user can turn it off."""
+
+from analysis.errors import InputError
+from analysis.wording import listed
+
+# In the order in which they apply.
+RULES = {
+    "total-row": "A row of totals is not an observation",
+    "label-spelling": "Words that differ only in letter case are one label",
+    "packed-position": "Degrees and minutes in one number",
+    "genus-and-species": "A species is named with its genus",
+    "hauls-without-catches": "A cruise or year with no catch row is missing, not empty",
+    "sample-weight": "A count of the sample gets the sample's weight",
+    "unweighed-zero": "A ship's weights that are all 0 are missing",
+    "weight-unit": "A ship's weights are converted to grams",
+    "missing-code": "Codes such as -9 and -999 are missing values",
+    "no-group": "NA and codes for unsexed animals are not groups",
+    "repeated-animal": "An animal on several rows is used once",
+    "repeated-total": "A total on each row of a catch is used once",
+    "already-a-rate": "A catch per effort is not divided by the effort again",
+    "tenfold-length": "Lengths in mm among lengths in cm",
+    "lengths-in-metres": "Very small lengths are in metres",
+    "untimed-year": "A year with every haul at 00:00 has no times",
+    "position-code": "A position such as 0, 0 is missing",
+    "hemisphere-in-header": "A header says that degrees are west or south",
+    "over-midnight": "A negative duration is a tow over midnight",
+    "minutes-among-hours": "Durations in minutes among durations in hours",
+    "depth-sign": "Negative depths",
+}
+# Those that taking a column as written turns off for it.
+AS_WRITTEN = frozenset(
+    {
+        "no-group",
+        "repeated-animal",
+        "repeated-total",
+        "already-a-rate",
+        "tenfold-length",
+        "minutes-among-hours",
+    }
+)
+
+
+def checked_rules(ids: tuple[str, ...]) -> tuple[str, ...]:
+    """Validate the ids of rules, and put them in order."""
+    for unknown in (each for each in ids if each not in RULES):
+        raise InputError(f"There is no rule “{unknown}”. The rules are {listed(RULES, len(RULES))}.")
+    return tuple(rule for rule in RULES if rule in ids)
