@@ -109,7 +109,7 @@ def _timed(read: Callable[[Path], object], path: Path) -> tuple[float, float]:
     return time.process_time() - start, _peak_megabytes() - before
 
 
-def _best(read: Callable[[Path], object], path: Path) -> tuple[float, float]:
+def best_of_runs(read: Callable[[Path], object], path: Path) -> tuple[float, float]:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
         seconds, peaks = zip(*pool.map(_timed, [read] * REPEATS, [path] * REPEATS), strict=True)
     return min(seconds), max(peaks)
@@ -121,8 +121,8 @@ def measure(megabytes: float = 100) -> list[Loading]:
         path = Path(folder) / "survey.csv"
         for title, simulate in (("Trawl catches", catches), ("Measurements that never repeat", measurements)):
             _write(simulate, megabytes, path)
-            seconds, peak = _best(_load, path)
-            size, baseline = path.stat().st_size / 1e6, _best(pd.read_csv, path)[0]
+            seconds, peak = best_of_runs(_load, path)
+            size, baseline = path.stat().st_size / 1e6, best_of_runs(pd.read_csv, path)[0]
             results.append(Loading(title, size, seconds, baseline, peak, _first_use(path)))
     return results
 

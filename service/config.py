@@ -57,6 +57,7 @@ class Config(BaseSettings):
     job_seconds: float = Field(900, gt=0)
     max_replicas: int = Field(100_000, ge=1)
     cache_mb: float = Field(1000, gt=0)
+    memory_mb: float = Field(600, gt=0)
     start_method: Literal["forkserver", "spawn"] | None = None
     redis_url: str | None = Field(None, repr=False)
 

@@ -7,11 +7,13 @@ A key is `CODE-FILE-CONTENT-WHAT`: hashes of the code, of the main file, of all 
 reads, and of what was computed. Deletion goes by the start of the key.
 """
 
+import pickle
 import sqlite3
 import threading
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
 
 from cachetools import LRUCache
 
@@ -33,9 +35,15 @@ from surveys.survey import Survey
 
 Value = TypeVar("Value")
 
-_MEMORY_BYTES = 600 * MEGABYTE
-_LEAST_WEIGHT = 3 * MEGABYTE
 _READINGS_KEPT = 4
+# A survey too large for the memory is kept all the same, with room beside it for what is made from it.
+_LARGEST_SHARE = 0.75
+
+
+class _Remembered(NamedTuple):
+    value: Any
+    size: int
+    upload: Path
 
 
 class ResultCache:
@@ -49,7 +57,9 @@ class ResultCache:
         """`copies_of` finds the other data sets that have the same main file."""
         self._config, self._backend, self._pickler, self._copies_of = config, backend, pickler, copies_of
         self._surveys = config.data_dir / "cache" / "surveys"
-        self._memory: LRUCache[str, tuple[Any, int]] = LRUCache(_MEMORY_BYTES, lambda kept: kept[1])
+        self._memory: LRUCache[str, _Remembered] = LRUCache(
+            config.memory_mb * MEGABYTE, lambda kept: kept.size
+        )
         self._lock = threading.Lock()
 
     def survey_key(self, dataset: DataSet) -> str:
@@ -162,14 +172,26 @@ class ResultCache:
         with self._lock:
             kept = self._memory.get(key)
         if kept is not None:
-            return kept[0]
+            return kept.value
         value = make()
         if value is not None:
-            # The files' size stands in for the value's, which is costly to measure.
-            size = sum(file.size for file in dataset.manifest.files)
+            size = min(_bytes_held(value), int(_LARGEST_SHARE * self._memory.maxsize))
             with self._lock:
-                self._memory[key] = (value, min(max(size, _LEAST_WEIGHT), _MEMORY_BYTES // 6))
+                self._memory[key] = _Remembered(value, size, dataset.paths[dataset.tag])
         return value
+
+    def release_deleted(self) -> None:
+        """Let go of what this process remembers of data sets that another process has deleted."""
+        with self._lock:
+            for key in [key for key, kept in self._memory.items() if not kept.upload.exists()]:
+                del self._memory[key]
+
+
+def _bytes_held(value: object) -> int:
+    """The size of a value's pickle, whose arrays are measured where they lie and not copied."""
+    arrays: list[pickle.PickleBuffer] = []
+    rest = pickle.dumps(value, protocol=5, buffer_callback=arrays.append)
+    return len(rest) + sum(array.raw().nbytes for array in arrays)
 
 
 def key_for(dataset: DataSet, *what: object) -> str:

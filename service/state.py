@@ -82,6 +82,7 @@ class Service:
             with suppress(FileNotFoundError):
                 if time.time() - path.stat().st_mtime > _OUTDATED_SECONDS:
                     remove(path)
+        self.cache.release_deleted()
         self.cache.forget_outdated()
 
     def _copies_of(self, dataset: DataSet) -> Iterator[DataSet]:

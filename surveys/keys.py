@@ -20,10 +20,17 @@ _NO_KEY = re.compile(r"comments?|notes?|remarks?|kommentar|merknad|bemerkung|col
 
 def combined(parts: Sequence[NDArray[np.integer] | NDArray[np.bool_]]) -> Keys:
     """A code per row, from 0 in order of appearance, for each combination of these codes (each ≥ -1)."""
-    keys = np.zeros(len(parts[0]), dtype=np.int64)
+    keys, span = np.zeros(len(parts[0]), dtype=np.int64), 1
     for part in parts:
-        keys = pd.factorize(keys * (int(part.max(initial=0)) + 2) + part + 1)[0]
-    return keys
+        width = int(part.max(initial=0)) + 2
+        # Numbering is the slow step, so it waits until the keys would overflow.
+        if span * width >= 2**62:
+            keys, span = pd.factorize(keys)[0], len(keys)
+        keys *= width
+        keys += part
+        keys += 1
+        span *= width
+    return pd.factorize(keys)[0]
 
 
 def row_keys(table: Table, columns: Sequence[str]) -> Keys:
@@ -89,8 +96,8 @@ def paired_keys(pairs: Sequence[tuple[Column, Column]]) -> tuple[Keys, Keys]:
 def first_rows(keys: Keys, among: Keys) -> NDArray[np.int64]:
     """For each key, the first position in `among` that holds it, or -1."""
     first = np.full(max(keys.max(initial=0), among.max(initial=0)) + 2, -1)
-    distinct, positions = np.unique(among, return_index=True)
-    first[distinct] = positions
+    firsts = np.flatnonzero(~pd.Series(among, copy=False).duplicated().to_numpy())
+    first[among[firsts]] = firsts
     first[-1] = -1
     return first[keys]
 

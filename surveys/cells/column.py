@@ -104,7 +104,7 @@ class Column(Remembering):
         encoded = cells.dictionary_encode()
         if isinstance(encoded, pa.ChunkedArray):
             encoded = encoded.combine_chunks()
-        return cls(as_numpy(encoded.indices), Vocabulary(encoded.dictionary.cast(pa.large_string())))
+        return cls(encoded.indices.to_numpy(), Vocabulary(encoded.dictionary.cast(pa.large_string())))
 
     @classmethod
     def of_many(cls, cells: pa.ChunkedArray) -> "Column":
@@ -137,7 +137,11 @@ class Column(Remembering):
         return self.codes == (int(found[0]) if len(found) else -1)
 
     def take(self, rows: NDArray[Any] | slice) -> "Column":
-        return Column(self.codes[rows], self.vocabulary)
+        if len(self.vocabulary) > 1 or isinstance(rows, slice):
+            return Column(self.codes[rows], self.vocabulary)
+        # Whole surveys have many blank or constant columns, which then take no room.
+        count = np.count_nonzero(rows) if np.asarray(rows).dtype == bool else len(rows)
+        return Column(np.broadcast_to(np.int32(0), int(count)), self.vocabulary)
 
     def take_or_blank(self, rows: NDArray[np.int64]) -> "Column":
         """These rows, with a blank cell where the row is -1."""
@@ -154,7 +158,7 @@ class Column(Remembering):
         if self.vocabulary.repeats:
             return Column(self.codes, replace(self.vocabulary, texts=texts))
         merged = Column.of(texts)
-        return Column(merged.codes[self.codes], replace(self.vocabulary, texts=merged.vocabulary.texts))
+        return Column(merged.codes, replace(self.vocabulary, texts=merged.vocabulary.texts)).take(self.codes)
 
     def compacted(self) -> "Column":
         """Forget the texts that no row holds."""
@@ -162,8 +166,8 @@ class Column(Remembering):
         used[self.codes] = True
         if used.all():
             return self
-        codes = (np.cumsum(used, dtype=np.int32) - 1)[self.codes]
-        return Column(codes, replace(self.vocabulary, texts=self.vocabulary.texts.filter(used)))
+        kept = replace(self.vocabulary, texts=self.vocabulary.texts.filter(used))
+        return Column(np.cumsum(used, dtype=np.int32) - 1, kept).take(self.codes)
 
     def styled(self, style: Style) -> "Column":
         return Column(self.codes, replace(self.vocabulary, style=style))

@@ -49,7 +49,8 @@ def raised_rows(records: Table, hauls: Table, haul: NDArray[np.int64], log: Read
             "weight": values(records, "CatCatchWgt") * per_haul,
             "uncounted": uncounted,
             "unmeasured": np.isin(validity, _UNMEASURED),
-        }
+        },
+        copy=False,
     )
     superseded = rows.uncounted & ~rows.groupby("catch").uncounted.transform("all")
     log.leave_out(records, withheld, "SpecVal 9, which ICES does not use")
@@ -87,11 +88,12 @@ def _with_totals(rows: pd.DataFrame) -> pd.DataFrame:
     rest = (groups.total - sharing.transform("sum")).clip(lower=0)[by_total]
     rest[groups[by_total].duplicated(["catch", "total"]) & rest.notna()] = 0
     replaced = rows.group.isin(rest.index)
-    firsts = rows[replaced].drop_duplicates("group")
-    firsts = firsts.assign(
-        length=np.nan, count=firsts.group.map(rest), weight=firsts.group.map(by_group.weight.max())
-    )
-    return pd.concat([rows[~replaced & rows["count"].notna()], firsts]).sort_index()
+    firsts, heaviest = rows.group[replaced].drop_duplicates(), rows[replaced].groupby("group").weight.max()
+    rows = rows[(~replaced & rows["count"].notna()) | rows.index.isin(firsts.index)]
+    rows.loc[firsts.index, "length"] = np.nan
+    rows.loc[firsts.index, "count"] = firsts.map(rest)
+    rows.loc[firsts.index, "weight"] = firsts.map(heaviest)
+    return rows
 
 
 def weighed_catches(rows: pd.DataFrame, log: ReadLog) -> pd.DataFrame:

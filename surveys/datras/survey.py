@@ -183,6 +183,9 @@ def _catch_tables(
             "count of a species that was not being recorded is unknown, not zero."
         )
     at_length = pd.concat([rows.assign(row=rows.index), unknown], ignore_index=True)
+    records = Table(
+        records.name, {name: records.store[name] for name in ("Species", "Sex", "AphiaID")}, records.lines
+    )
     named, counted_here = records.rows(at_length.row.to_numpy()), np.arange(len(at_length)) < len(rows)
     diurnal = {
         "Haul": shown.column("Haul").take(at_length.haul.to_numpy()),

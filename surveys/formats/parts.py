@@ -150,15 +150,15 @@ class _Unpacker:
         self.unpacked += size
         check_unpacked(self.name, self.unpacked, self.limits)
 
-    def _read(self, opened: Callable[[], IO[bytes]]) -> bytes:
-        """A long stream is measured before it is held, so that refusing it takes little memory."""
+    def _read(self, opened: Callable[[], IO[bytes]], *, measured: bool = False) -> bytes:
+        """A long stream is `measured` before it is held, so that refusing it takes little memory."""
         stream, held, size = opened(), io.BytesIO(), 0
         while chunk := stream.read(2**22):
             self._count(len(chunk))
             size += len(chunk)
-            if size <= _HELD_BYTES:
+            if measured or size <= _HELD_BYTES:
                 held.write(chunk)
-        if size > _HELD_BYTES:
+        if size > held.tell():
             stream = opened()
             stream.seek(held.tell())
             shutil.copyfileobj(stream, held)
@@ -200,7 +200,8 @@ class _Unpacker:
         parts = []
         for name in names:
             paperwork = _PAPERWORK.search(name.rpartition("/")[2])
-            for part in self.parts(self._read(partial(archive.open, name)), depth + 1):
+            # A member unpacks to no more than the size that the archive states, which has been checked.
+            for part in self.parts(self._read(partial(archive.open, name), measured=True), depth + 1):
                 label, kind = f"{name}/{part.label}".rstrip("/"), f"{part.format}, in zip"
                 parts.append(Part(label, kind, part.content, part.likely and not paperwork))
         return parts

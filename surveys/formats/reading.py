@@ -1,6 +1,7 @@
 """A part of a file, read into a grid by the reader for its format."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 from analysis.work import Work
@@ -18,6 +19,7 @@ from surveys.read_log import ReadLog
 
 # A DATRAS file stacks tables of different widths, each under a header that has this field.
 _RECORD_FIELD = re.compile(rb'(?i)(?<![^\n",;\t| ])record(?:type|header)(?=[",;\t| ])')
+_STRETCH = 2**20
 
 
 def read_grids(
@@ -46,12 +48,19 @@ def read_grids(
     delimiter = DELIMITERS[options.delimiter] if options.delimiter else declared or detect_delimiter(data)
     word = next((word for word, sign in DELIMITERS.items() if sign == delimiter), delimiter)
     facts |= {"Encoding": encoding, "Delimiter": word}
-    starts = (
-        [data.rfind(b"\n", 0, found.start()) + 1 for found in _RECORD_FIELD.finditer(data)] if blocks else []
-    )
-    edges, line, grids = sorted({0, *starts, len(data)}), 1, []
+    edges, line, grids = sorted({0, *(_header_starts(data) if blocks else ()), len(data)}), 1, []
     for start, end in zip(edges, edges[1:] or edges, strict=False):
         block, stretch = data[start:end], work.part(start / max(1, len(data)), end / max(1, len(data)))
         grids.append(replace(split_text(block, name, delimiter, limits, stretch, line), facts=facts))
         line += block.count(b"\n") if end < len(data) else 0
     return grids
+
+
+def _header_starts(data: bytes) -> Iterator[int]:
+    """Where each line with the record field starts. The pattern is too slow to run over a whole survey."""
+    word = b"record"
+    for start in range(0, len(data), _STRETCH):
+        end = start + _STRETCH + len(word) - 1
+        for found in re.finditer(word, data[start:end].lower()):
+            if _RECORD_FIELD.match(data, at := start + found.start()):
+                yield data.rfind(b"\n", 0, at) + 1

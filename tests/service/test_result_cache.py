@@ -1,5 +1,7 @@
+import gc
 import io
 import shutil
+import weakref
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -139,3 +141,28 @@ def test_an_altered_swapped_or_foreign_entry_is_a_miss():
     assert pickler.loads("key", signed[:-3] + b"\1" + signed[-2:]) is None
     assert pickler.loads("other key", signed) is None
     assert SignedPickler(b"other secret").loads("key", signed) is None
+
+
+def test_the_memory_counts_what_it_holds_and_not_the_upload(make_service):
+    service = make_service(memory_mb=10)
+    dataset, made = Counting(service).dataset, []
+
+    def four_megabytes(key):
+        service.cache.remembered(dataset, key, lambda: made.append(key) or pd.Series(0.0, range(500_000)))
+
+    for key in "abab":
+        four_megabytes(key)
+    assert made == ["a", "b"]
+    for key in "ca":
+        four_megabytes(key)
+    assert made == ["a", "b", "c", "a"]
+
+
+def test_another_process_lets_go_of_a_deleted_data_set(make_service):
+    deleting, other = make_service(), make_service()
+    dataset = Counting(deleting).dataset
+    survey = weakref.ref(other.cache.survey(dataset))
+    deleting.delete("anna", dataset.id)
+    other.sweep()
+    gc.collect()
+    assert survey() is None

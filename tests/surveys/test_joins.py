@@ -1,3 +1,8 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from surveys.keys import combined
 from surveys.options import NamedFile, ReadOptions, Source
 from surveys.read import read_survey
 from surveys.roles.guess import guess_roles
@@ -56,3 +61,11 @@ def test_the_scotian_species_table_needs_one_question():
     survey = read_survey(Source(catch, (species,), sets, ReadOptions(on=("SPEC=CODE",))))
     assert rows(survey.table.head(1), "SPEC", "COMM") == [("11", "HADDOCK")]
     assert guess_roles(survey, "diurnal")["species"] == "COMM"
+
+
+@given(st.integers(0, 2**32), st.integers(1, 14))
+def test_combined_keys_number_the_distinct_rows_in_order_however_many_columns(seed, columns):
+    rng = np.random.default_rng(seed)
+    rows = rng.choice([-1, 0, 7, 2**31 - 1], (12, columns)).astype(np.int32)[rng.integers(0, 12, 60)]
+    numbers = {}
+    assert combined(list(rows.T)).tolist() == [numbers.setdefault(tuple(row), len(numbers)) for row in rows]

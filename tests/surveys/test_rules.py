@@ -108,7 +108,7 @@ CASES = {
     "already-a-rate": (
         cycle,
         CATCH.rename(columns={"count": "cpue"}),
-        CATCH.drop(columns="duration").rename(columns={"count": "cpue"}).assign(duration=1),
+        CATCH.assign(duration=1),
         ratio,
         {"effort": "duration"},
     ),
