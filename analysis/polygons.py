@@ -4,6 +4,7 @@ Corners are a longitude and a latitude in decimal degrees. An edge is straight i
 and takes the short way round the globe. An outline that circles the globe encloses the nearer pole.
 """
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -35,7 +36,7 @@ class Polygon:
             raise _refusal(f"An area cannot be called “{name}”, which means the rows beyond it. Rename it.")
         if len(name) > _LONGEST_NAME:
             raise _refusal(f"An area's name can have at most {_LONGEST_NAME} characters.")
-        corners = [_corner(name, part) for part in outline.replace(";", ",").split(",") if part.strip()]
+        corners = [_corner(name, part) for part in _corner_texts(outline)]
         if len(corners) > 1 and corners[0] == corners[-1]:
             corners.pop()
         if not 3 <= len(corners) <= _MOST_CORNERS:
@@ -86,6 +87,15 @@ class Polygon:
 def checked_polygons(texts: tuple[str, ...]) -> tuple[str, ...]:
     """Validate a setting's areas, and give each one spelling."""
     return tuple(str(Polygon.parse(text)) for text in texts if text.strip())
+
+
+def _corner_texts(outline: str) -> list[str]:
+    """Commas part the corners, unless only taking those between digits as decimal marks gives pairs."""
+    readings = [
+        [part for part in re.split("[,;]", text) if part.strip()]
+        for text in (outline, re.sub(r"(?<=\d),(?=\d)", ".", outline))
+    ]
+    return next((parts for parts in readings if all(len(part.split()) == 2 for part in parts)), readings[0])
 
 
 def _corner(name: str, text: str) -> tuple[float, float]:

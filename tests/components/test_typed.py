@@ -133,3 +133,8 @@ def test_a_refusal_can_use_the_controls_label():
         GrowthSettings.parse({"replicas": "lots"})
     wording = "“lots” does not work for “Bootstrap replicas”: it should be a whole number."
     assert refusal.value.naming("Bootstrap replicas") == wording
+
+
+@pytest.mark.parametrize("corners", ["5,5 60; 6 60,25; 6 61", "5,5 60, 6 60,25, 6 61", "5.5 60,6 60.25,6 61"])
+def test_an_areas_corners_may_have_decimal_commas(corners):
+    assert GrowthSettings.parse({"polygon": f"A: {corners}"}).polygon == ("A: 5.5 60, 6 60.25, 6 61",)

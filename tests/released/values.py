@@ -27,7 +27,7 @@ SURVEYS = {
     "data/datras/NS-IBTS_1991.zip": "Gadus morhua",
     "data/agencies/aleutians.rds": "Pacific cod",
     "data/agencies/barents-ecosystem.rda": "torsk",
-    "data/agencies/maritimes/*": "11",
+    "data/agencies/maritimes/*": "HADDOCK",
     "data/agencies/medits-*": "MERL MER",
     "data/agencies/stox-biotic.zip": "torsk",
 }
