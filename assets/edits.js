@@ -31,7 +31,8 @@
       const answer = await post(asked);
       if (answer) {
         keep(waiting().slice(1));
-        if (answer.error) catchlight.complain("edit", answer.error);
+        const answers = answer.answers?.map(([label, edit]) => ({ label, act: () => catchlight.edit(asked.dataset, edit) }));
+        if (answer.error) catchlight.complain("edit", answer.error, answers);
         else if (answer.show !== asked.dataset) catchlight.replaceDataSet(asked.dataset, answer.show);
       } else if (waiting().length) {
         const text = "The server is not answering, so your change is not saved yet. Trying again…";

@@ -24,6 +24,11 @@
 
   catchlight.dismiss = (name) => document.getElementById(`notice-${name}`)?.remove();
 
-  catchlight.complain = (name, text) =>
-    catchlight.notify(name, { text, failed: true, button: { label: "Close", act: () => catchlight.dismiss(name) } });
+  // With `answers`, it is a question.
+  catchlight.complain = (name, text, answers = []) => {
+    catchlight.dismiss(name);
+    catchlight.notify(name, { text, failed: !answers.length, button: { label: "Close", act: () => catchlight.dismiss(name) } });
+    document.getElementById(`notice-${name}`).append(...answers.map(({ label, act }) =>
+      Object.assign(part("button", "button small primary"), { textContent: label, onclick: act })));
+  };
 })();

@@ -7,6 +7,8 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from itertools import islice, product
 
+import pyarrow.compute as pc
+
 from analysis.errors import InputError
 from analysis.wording import listed
 from surveys.filters import holds
@@ -19,6 +21,7 @@ _SEPARATOR = re.compile(r"\s*(?:;|±|\+/?-|,\s|,(?=-)|\sand\s)\s*")
 _RANGE = re.compile(r"(.*?)\s*\.\.\s*(.*)|(.*?\d)\s*(?:[-–—]|to)\s*(-?[\d.,].*)")
 # The decimal mark, the marks between thousands, and what separates two values.
 _CONVENTIONS = ((".", ",' ", None), (",", ".' ", None), (".", "", ","), (".", "", " "), (",", "", " "))
+_SHORT_YEARS = re.compile(r"(?<![\d.])((?:19|20)\d\d) ?[-–] ?(\d\d)(?![-\d.])")
 _ONE_DECIMAL = re.compile(r"-?\d+,\d")
 _MOST_ANSWERS = 6
 
@@ -46,6 +49,16 @@ def in_column(table: Table, column: str) -> Accepts:
             return False
 
     return held
+
+
+def in_cells(tables: Collection[Table]) -> Accepts:
+    """Accepts texts that some cell holds, letter for letter."""
+    columns = [column for table in tables for column in table.store.values()]
+
+    def written(text: str) -> bool:
+        return any(pc.index(column.vocabulary.texts, text).as_py() >= 0 for column in columns)
+
+    return lambda reading: all(map(written, reading))
 
 
 def meant(
@@ -82,12 +95,31 @@ def _readings(text: str, accepts: Accepts, unit: str, measure: bool) -> list[Rea
     plain = " ".join(rest.replace("−", "-").split())
     if unit:
         plain = re.sub(rf"(?i)(?<=\d) ?{re.escape(unit)}(?!\w)", "", plain)
+    plain = _SHORT_YEARS.sub(_with_century, plain)
     every = dict.fromkeys(filter(None, (_read(plain, *convention) for convention in _CONVENTIONS)))
+    # A range of dates has no numbers to read.
+    every = every or {(plain.replace(" to ", ".."),): None}
     readings = [(name + at + first, *others) for first, *others in every if not (at and others)]
     accepted = list(filter(accepts, readings))
     if measure and accepted and _goes_without_saying(plain):
         return accepted[:1]
-    return accepted or ([(text,)] if not readings or accepts((text,)) else readings[:1])
+    return accepted or [_nearest(text, readings, accepts, measure)]
+
+
+def _nearest(text: str, readings: list[Reading], accepts: Accepts, measure: bool) -> Reading:
+    """For a text of which no reading is accepted whole. A list stays one, though a column lacks a value."""
+    if not readings or accepts((text,)):
+        return (text,)
+    if _ONE_DECIMAL.fullmatch(text) or (measure and "," in text):
+        return readings[0]
+    in_part = (reading for reading in readings if not measure and any(accepts((each,)) for each in reading))
+    return next(in_part, (text,))
+
+
+def _with_century(years: re.Match[str]) -> str:
+    """1982-86 ends in 1986, and 1998-02 in 2002."""
+    first, last = int(years[1]), int(years[1][:2] + years[2])
+    return f"{first}-{last + 100 * (last < first < 2000)}"
 
 
 def _goes_without_saying(text: str) -> bool:

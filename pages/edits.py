@@ -1,11 +1,12 @@
 """What pages change in the store. Control names say where each value belongs."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from analysis.errors import InputError
 from components.catalogue import analysis_named
-from components.typed import in_column, meant, separated
+from components.typed import UnclearError, in_cells, in_column, meant, separated
 from components.widgets.controls import as_list
 from pages.row_filters import FILTER, KEEP, as_choices, filters_in
 from service.access.gate import visitor
@@ -44,8 +45,10 @@ def apply(dataset_id: str, edit: Mapping[str, Any]) -> str:
         service.cache.forget(dataset)
     if "reading" in edit:
         workspace.edit(dataset_id, lambda old: _answered(old, edit["reading"]))
-    if "set" in edit:
-        values = {name: _as_meant(dataset, name, value) for name, value in edit["set"].items()}
+    if "set" in edit or "chosen" in edit:
+        # What was `chosen` among the meanings of a text is not read again.
+        values = {name: _as_meant(dataset, name, value) for name, value in edit.get("set", {}).items()}
+        values |= edit.get("chosen", {})
         workspace.edit(dataset_id, lambda old: _with_values(old, values))
     return dataset_id
 
@@ -62,14 +65,30 @@ def _answered(old: Manifest, options: Mapping[str, Any]) -> dict[str, Any]:
 
 def _as_meant(dataset: DataSet, control: str, value: Any) -> Any:
     """A control's value, with what was typed into it read."""
-    if control == f"{READ}missing":
-        # A code is compared with the file's own text, so its digits stay as they are.
-        return [code for text in as_list(value) for code in separated(text)]
-    if not control.startswith(KEEP) or not (survey := current_service().cache.survey_if_quick(dataset)):
+    column, is_code = control.removeprefix(KEEP), control == f"{READ}missing"
+    if column == control and not is_code:
         return value
-    column = control.removeprefix(KEEP)
-    known = dataset.manifest.filters.get(column, ())
-    return meant(as_list(value), in_column(survey.first_table_with(column), column), known=known)
+    texts = [code for text in as_list(value) for code in separated(text)] if is_code else as_list(value)
+    survey = None
+    with suppress(InputError):
+        survey = current_service().cache.survey_if_quick(dataset)
+    if survey is None:
+        return texts
+    if is_code:
+        accepts, known = (
+            in_cells(survey.distinct_tables().values()),
+            dataset.manifest.reading.get("missing", ()),
+        )
+    else:
+        accepts, known = (
+            in_column(survey.first_table_with(column), column),
+            dataset.manifest.filters.get(column, ()),
+        )
+    try:
+        return meant(texts, accepts, known=known)
+    except UnclearError as question:
+        question.setting = control
+        raise
 
 
 def _reading(old: Manifest, options: Mapping[str, Any]) -> dict[str, Any]:

@@ -164,7 +164,7 @@ class DiurnalSettings(Settings):
     @classmethod
     def _rising_lengths(cls, texts: tuple[str, ...]) -> tuple[str, ...]:
         if not all(re.fullmatch(_LENGTH, text) for text in texts):
-            raise ValueError("each should be a length in cm, such as 20,40.")
+            raise ValueError("each should be a length in cm, such as 20, 40.")
         if len(texts) > MOST_BREAKS:
             raise ValueError(f"there can be at most {MOST_BREAKS}.")
         return tuple(f"{length:g}" for length in sorted(set(map(float, texts))))
@@ -175,6 +175,9 @@ class DiurnalSettings(Settings):
         texts = tuple(re.sub("[-–]", "..", "".join(text.split())) for text in texts)
         if not all(re.fullmatch(rf"{_YEAR}|{_YEAR}\.\.({_YEAR})?|\.\.{_YEAR}", text) for text in texts):
             raise ValueError("each should be a year or a range, such as 2018 or 1990..1999.")
+        ranges = (text.split("..") for text in texts)
+        if any(int(ends[0] or 0) > int(ends[-1] or 9999) for ends in ranges):
+            raise ValueError("the earlier year should come first, and both be written in full.")
         return texts
 
 

@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 from pydantic import BaseModel
 
 from analysis.errors import InputError
+from components.typed import UnclearError
 from pages import edits
 from pages.data.form import label_of
 from service.access.gate import visitor
@@ -24,10 +25,15 @@ class EditRequest(BaseModel):
 
 @routes.post("edit")
 def edit() -> ResponseReturnValue:
-    """Answers with the id of the data set to show in this one's place."""
+    """Answers with the id of the data set to show in this one's place, or with a question and its answers."""
     asked = EditRequest.model_validate(request.get_json())
     try:
         return {"show": edits.apply(asked.dataset, asked.edit)}
+    except UnclearError as question:
+        answers = [
+            (words, {"chosen": {question.setting: values}}) for words, values in question.meanings.items()
+        ]
+        return {"error": str(question), "answers": answers}
     except InputError as refusal:
         # The user may be looking at another data set by now.
         title = current_service().dataset(visitor(), asked.dataset).title

@@ -84,7 +84,9 @@ def panel_for(
 ) -> Panel:
     """`stopped` says that the page has no result to show."""
     invalid = problem.setting if problem else None
-    items = _without_idle(all_controls(selection), {*selection.settings.changed(), invalid})
+    items = _without_idle(
+        all_controls(selection), {*selection.settings.changed(), *selection.refused, invalid}
+    )
     if stopped:
         items = _only_what_is_asked(items, selection, problem) or items
     values = {

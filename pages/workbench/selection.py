@@ -33,7 +33,7 @@ class NotReadYetError(InputError):
 
 @dataclass(frozen=True)
 class Selection:
-    """`choices` are as the user gave them. With a `problem`, `settings` hold only the valid ones."""
+    """`choices` are as the user gave them. With a `problem`, `settings` lack the `refused` ones."""
 
     analysis: Analysis
     query: dict[str, Any]
@@ -42,6 +42,7 @@ class Selection:
     choices: dict[str, Any]
     settings: Settings
     problem: InputError | None = None
+    refused: frozenset[str] = frozenset()
 
     @property
     def layers(self) -> Layers[Any]:
@@ -60,8 +61,7 @@ class Selection:
         given = self.choices.get(name)
         if name == "where" or name not in self.analysis.settings.model_fields:
             return given
-        refused = self.problem is not None and self.problem.setting == name
-        return given if refused else getattr(self.settings, name)
+        return given if name in self.refused else getattr(self.settings, name)
 
     def for_job(self) -> dict[str, Any]:
         """The fields of a job from which `selection_of` makes this again."""
@@ -123,8 +123,10 @@ def _likely_dataset(analysis: Analysis) -> str:
     return EXAMPLE + analysis.name
 
 
-def _valid_part(analysis: Analysis, choices: Mapping[str, Any]) -> tuple[Settings, InputError | None]:
-    """The settings, and the first problem. Faulty choices are set aside so that controls can be drawn."""
+def _valid_part(
+    analysis: Analysis, choices: Mapping[str, Any]
+) -> tuple[Settings, InputError | None, frozenset[str]]:
+    """The settings, the first problem, and the choices that were set aside so that controls can be drawn."""
     given = {name: value for name, value in choices.items() if name in analysis.settings.model_fields}
     given["where"] = as_list(given.get("where")) + as_conditions(filters_in(choices))
     for name, field in analysis.settings.model_fields.items():
@@ -132,9 +134,10 @@ def _valid_part(analysis: Analysis, choices: Mapping[str, Any]) -> tuple[Setting
             # Columns are picked from a list here, so a comma is part of a name.
             given[name] = tuple(as_list(given[name]))
     first: InputError | None = None
+    offered = frozenset(given)
     while True:
         try:
-            return analysis.settings.parse(given), first
+            return analysis.settings.parse(given), first, offered - set(given)
         except InputError as problem:
             first = first or problem
             if problem.setting in given:

@@ -15,6 +15,8 @@ TYPED = "typed:"
 def with_typed_read(selection: Selection) -> tuple[Selection, dict[str, list[str]]]:
     """The selection with each typed value in force, and those values as an address spells them."""
     respelled: dict[str, list[str]] = {}
+    unclear: dict[str, list[str]] = {}
+    asked = None
     for name in [key.removeprefix(TYPED) for key in selection.query if key.startswith(TYPED)]:
         query = dict(selection.query)
         texts = as_list(query.pop(TYPED + name))
@@ -23,10 +25,14 @@ def with_typed_read(selection: Selection) -> tuple[Selection, dict[str, list[str
             values = _meant(texts, control, selection)
         except UnclearError as question:
             question.setting = name
-            return replace(selection, choices={**selection.choices, name: texts}, problem=question), respelled
+            asked, unclear[name] = asked or question, texts
+            continue
         respelled[name] = values
         query[name] = _as_given(values)
         selection = select_from(selection.analysis, selection.dataset, query)
+    if asked:
+        refused = selection.refused | set(unclear)
+        selection = replace(selection, choices=selection.choices | unclear, problem=asked, refused=refused)
     return selection, respelled
 
 

@@ -141,3 +141,33 @@ def test_a_column_of_identifiers_is_not_taken_for_the_site_unasked(dashboard, up
     assert "Is “fish” really the site? It has 1,200 values" in dashboard.text
     dashboard.choose("site", "site")
     assert dashboard.headline
+
+
+def test_other_typed_values_are_kept_while_one_is_asked_about_or_refused(dashboard, upload):
+    dashboard.open("growth", data=upload(aged_fish()), replicas=99, jobs=False)
+    for name, text in (("linf_prior", "80,10"), ("age_at", "35,5"), ("age_at", "40")):
+        dashboard.type(name, text, jobs=False)
+    dashboard.click("80 ± 10", jobs=False)
+    assert dashboard.query["age_at"] == ["35.5", "40"]
+    dashboard.type("replicas", "5", jobs=False)
+    dashboard.type("linf_prior", "abc", jobs=False)
+    assert [value_of(dashboard, name) for name in ("replicas", "linf_prior")] == ["5", "abc"]
+
+
+def test_the_data_page_reads_codes_by_the_file_and_asks_with_buttons(dashboard, upload):
+    fish = aged_fish()
+    fish.loc[:4, "length_cm"] = [777, 888, 30.5, 30, 50]
+    upload(fish.astype({"length_cm": str}).replace(r"\.0$", "", regex=True))
+    dashboard.type("read:missing", "777,888")
+    assert dashboard.control("read:missing").locator(".mantine-Pill-label").all_inner_texts() == [
+        "777",
+        "888",
+    ]
+    dashboard.choose("filter", "length_cm")
+    dashboard.type("keep:length_cm", "30,50")
+    assert "Does “30,50” mean 30.5, or 30 and 50?" in dashboard.text
+    dashboard.click("30 and 50")
+    assert dashboard.control("keep:length_cm").locator(".mantine-Pill-label").all_inner_texts() == [
+        "30",
+        "50",
+    ]

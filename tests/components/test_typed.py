@@ -60,6 +60,9 @@ def read(name, text, unit=""):
         ("a0", "−5,5", ["-5.5"]),
         ("years", "1990-1999", ["1990..1999"]),
         ("years", "1990 to 1999, 2005", ["1990..1999", "2005"]),
+        ("skip_years", "2019-21", ["2019..2021"]),
+        ("years", "1998–02, 2005", ["1998..2002", "2005"]),
+        ("linf_prior", "80-90", ["80-90"]),
         ("years", "2018,2019", ["2018", "2019"]),
         ("breaks", "20, 40", ["20", "40"]),
         ("covariate", "k=depth@12,5", ["k=depth@12.5"]),
@@ -95,6 +98,12 @@ def test_a_number_in_any_convention_is_never_taken_for_another(digits, decimals,
         (range(460, 470), "463-465", ["463..465"]),
         (range(460, 470), "463 – 465; 468", ["463..465", "468"]),
         (range(460, 470), "463,464", ["463", "464"]),
+        (range(460, 467), "463,464,467", ["463", "464", "467"]),
+        (range(460, 467), "463 467", ["463", "467"]),
+        (range(460, 467), "1981,1982", ["1981,1982"]),
+        (["22", "23"], "22,5", ["22.5"]),
+        (range(1980, 1990), "1982-86", ["1982..1986"]),
+        (["2020-01-05", "2020-03-01"], "2020-01-01 to 2020-02-01", ["2020-01-01..2020-02-01"]),
         ([-3, -1, 2], "-3--1", ["-3..-1"]),
         (["463-465", "463", "464"], "463-465", ["463-465"]),
         (["22.5", "23"], "22,5", ["22.5"]),
@@ -121,6 +130,11 @@ def test_only_the_new_value_is_asked_about():
 
 def test_missing_codes_keep_their_digits():
     assert separated("-9,-99; 999,9") == ["-9", "-99", "999,9"]
+
+
+def test_years_that_run_backwards_are_refused_and_not_ignored():
+    with pytest.raises(InputError, match="earlier year should come first"):
+        DiurnalSettings.parse({"skip_years": "2019..21"})
 
 
 def test_released_spellings_keep_their_meaning_in_addresses_and_commands():
