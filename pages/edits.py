@@ -1,7 +1,6 @@
 """What pages change in the store. Control names say where each value belongs."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 from analysis.errors import InputError
@@ -69,21 +68,14 @@ def _as_meant(dataset: DataSet, control: str, value: Any) -> Any:
     if column == control and not is_code:
         return value
     texts = [code for text in as_list(value) for code in separated(text)] if is_code else as_list(value)
-    survey = None
-    with suppress(InputError):
-        survey = current_service().cache.survey_if_quick(dataset)
-    if survey is None:
+    if (survey := current_service().cache.survey_if_at_hand(dataset)) is None:
         return texts
     if is_code:
-        accepts, known = (
-            in_cells(survey.distinct_tables().values()),
-            dataset.manifest.reading.get("missing", ()),
-        )
+        accepts = in_cells(survey.distinct_tables().values())
+        known = dataset.manifest.reading.get("missing", ())
     else:
-        accepts, known = (
-            in_column(survey.first_table_with(column), column),
-            dataset.manifest.filters.get(column, ()),
-        )
+        accepts = in_column(survey.first_table_with(column), column)
+        known = dataset.manifest.filters.get(column, ())
     try:
         return meant(texts, accepts, known=known)
     except UnclearError as question:

@@ -69,6 +69,12 @@ class ResultCache:
         """The survey, or None when reading it is a job's work."""
         return self._survey(dataset, no_progress, read=_reads_quickly(dataset))
 
+    def survey_if_at_hand(self, dataset: DataSet) -> Survey | None:
+        """As `survey_if_quick`, but None too if the files are refused."""
+        with suppress(InputError):
+            return self.survey_if_quick(dataset)
+        return None
+
     def survey(self, dataset: DataSet, progress: Progress = no_progress) -> Survey:
         survey = self._survey(dataset, progress, read=True)
         assert survey is not None

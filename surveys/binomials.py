@@ -15,11 +15,11 @@ _HEADER = "Genus and species"
 def with_binomials(survey: Survey, log: ReadLog) -> Survey:
     """Where an epithet alone would pool two genera, every table gets a column with both, to be guessed."""
     tables = [survey.table, *survey.tables.values()]
-    pooling = (table for table in tables if (names := _halves(table)) and _pools(table, *names))
-    if survey.presets or (first := next(pooling, None)) is None:
+    pooling = ((table, *names) for table in tables if (names := _halves(table)) and _pools(table, *names))
+    if survey.presets or (found := next(pooling, None)) is None:
         return survey
     named = {table: _with_both(table) for table in set(tables)}
-    genus, epithet = _halves(first) or ("", "")
+    first, genus, epithet = found
     text = (
         f"“{epithet}” alone gives one name to species of different genera, so the column “{_HEADER}” is "
         f"made from it and “{genus}”."

@@ -175,13 +175,16 @@ class DiurnalSettings(Settings):
         texts = tuple(re.sub("[-–]", "..", "".join(text.split())) for text in texts)
         if not all(re.fullmatch(rf"{_YEAR}|{_YEAR}\.\.({_YEAR})?|\.\.{_YEAR}", text) for text in texts):
             raise ValueError("each should be a year or a range, such as 2018 or 1990..1999.")
-        ranges = (text.split("..") for text in texts)
-        if any(int(ends[0] or 0) > int(ends[-1] or 9999) for ends in ranges):
+        if any(first > last for first, last in map(_first_and_last, texts)):
             raise ValueError("the earlier year should come first, and both be written in full.")
         return texts
 
 
 def names_year(choices: tuple[str, ...], year: int) -> bool:
     """Whether a list of years and ranges, as in the `years` setting, holds this year."""
-    ranges = (text.split("..") for text in choices)
-    return any(int(ends[0] or 0) <= year <= int(ends[-1] or 9999) for ends in ranges)
+    return any(first <= year <= last for first, last in map(_first_and_last, choices))
+
+
+def _first_and_last(years: str) -> tuple[int, int]:
+    ends = years.split("..")
+    return int(ends[0] or 0), int(ends[-1] or 9999)

@@ -57,9 +57,9 @@ def suggest(survey: Survey, settings: GrowthSettings) -> dict[str, Any]:
 
 def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
     table = chosen = survey.table_for("growth")
-    counts = _species_counts(table, settings) if settings.species else {}
-    species = Select("only", "Species", {name: f"{name} ({count:,})" for name, count in counts.items()})
     several = _needs_one_species(table, settings) and len(table.levels(str(settings.species))) > 1
+    counts = _species_counts(table, settings) if settings.species and (several or settings.only) else {}
+    species = Select("only", "Species", {name: f"{name} ({count:,})" for name, count in counts.items()})
     if several and settings.only:
         chosen = table.take(matches(table, str(settings.species), [settings.only]))
     groupings = named(table.columns) | column_pairs(survey, "growth", "site")

@@ -1,12 +1,10 @@
 """The Data page's frame and its callback."""
 
-from contextlib import suppress
 from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 
-from analysis.errors import InputError
 from components.widgets.blocks import problem
 from components.widgets.buttons import attributes
 from pages import ids
@@ -20,7 +18,6 @@ from service.failures import explain
 from service.fingerprints import fingerprint
 from service.state import current_service
 from service.store.dataset import DataSet
-from surveys.survey import Survey
 
 
 def layout(**_: Any) -> Component:
@@ -56,7 +53,7 @@ def register(app: Dash) -> None:
         try:
             if shown:
                 dataset = service.dataset(visitor(), shown)
-                survey = _survey_if_read(dataset)
+                survey = service.cache.survey_if_at_hand(dataset)
                 signature = _signature(dataset) if survey else ""
                 if survey and not request.afresh and signature == on_screen:
                     # A species or an area was picked. The other cards would take a second to draw again.
@@ -70,12 +67,6 @@ def register(app: Dash) -> None:
         except Exception as error:
             content = [problem(explain(error))]
         return listing(shown), content, {"dataset": shown, **watch.submit()}
-
-
-def _survey_if_read(dataset: DataSet) -> Survey | None:
-    with suppress(InputError):
-        return current_service().cache.survey_if_quick(dataset)
-    return None
 
 
 def _signature(dataset: DataSet) -> str:

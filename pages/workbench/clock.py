@@ -18,7 +18,8 @@ def keep_first_answer(selection: Selection) -> None:
 
 def later_answer(selection: Selection) -> dict[str, object] | None:
     """The edit that would store a clock that the user is only trying."""
-    return _storing(selection) if _stored(selection) else None
+    edit = _storing(selection)
+    return edit if edit and _stored(selection) else None
 
 
 def _stored(selection: Selection) -> str | None:

@@ -134,8 +134,8 @@ def _drop_untimed(moments: pd.Series, usable: _HaulFilter) -> None:
         )
     midnight = times == pd.Timedelta(0)
     by_year = midnight.groupby(known.dt.year).agg(["all", "size"])
-    untimed = by_year.index[by_year["all"] & (by_year["size"] > 2)].tolist()
-    if untimed := untimed * usable.linked.hauls.allows("untimed-year"):
+    allowed = usable.linked.hauls.allows("untimed-year")
+    if untimed := by_year.index[by_year["all"] & (by_year["size"] > 2) & allowed].tolist():
         reason = f"the time of day is 00:00 throughout {listed(untimed)}, so it was not recorded"
         usable.drop(moments.dt.year.isin(untimed).to_numpy(), reason, "time", "untimed-year")
     suspect = int((midnight & ~known.dt.year.isin(untimed)).sum())
