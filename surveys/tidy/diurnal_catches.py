@@ -82,7 +82,8 @@ def read_lengths(catch: Table, options: HaulOptions, log: ReadLog) -> Floats:
     stated = options.length_unit or next(iter(in_cells), stated) or unit_symbol(name)
     lengths = values.to_numpy()
     if age := next(candidates([catch], "age"), None):
-        lengths = in_one_unit(catch, name, values_of(catch, age), lengths, stated, options.species, log)
+        species = options.species or next(candidates([catch], "species"), None)
+        lengths = in_one_unit(catch, name, values_of(catch, age), lengths, stated, species, log)
     if not stated and catch.allows("lengths-in-metres", name) and _seem_metres(catch.reading(name).values):
         text = f"The lengths in “{name}” look like metres. Change the unit if they are not."
         first = lengths[(lengths > 0).argmax()] if len(lengths) else np.nan

@@ -245,3 +245,11 @@ def test_lengths_to_be_aged_are_converted_to_the_curves_unit():
 def test_a_stray_negative_depth_is_missing_and_does_not_make_the_codes_real():
     coded = changed(changed(CATCH, "depth", PLACE == 3, -1), "depth", PLACE == 5, -99)
     assert depth(cycle(coded)) == CATCH["depth"][EARLY].drop([3, 5]).mean()
+
+
+def test_day_and_night_does_not_take_a_small_species_for_another_unit_though_it_adds_them_together():
+    both = pd.concat(
+        [FISH.assign(species="cod"), FISH.assign(species="goby", length_cm=FISH["length_cm"] / 10)]
+    )
+    result = cycle(both, species="", lengths="45..")
+    assert (caught(result), result.decisions) == ((FISH["length_cm"] >= 45).sum(), ())
