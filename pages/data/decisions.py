@@ -12,6 +12,7 @@ from pages.data.cards import card
 from pages.data.summarising import decisions_if_ready
 from pages.edits import READ
 from pages.watching import Watch
+from service.failures import explain
 from service.store.dataset import DataSet
 from surveys.rules import RULES
 from surveys.survey import Survey
@@ -21,11 +22,7 @@ _LINES_SHOWN = 5
 
 def decisions_card(dataset: DataSet, survey: Survey | None, watch: Watch) -> Component | None:
     """None if nothing was done or undone. Without a `survey`, it lists only the rules that are off."""
-    found, waiting = [], None
-    if survey is not None:
-        tidied = decisions_if_ready(dataset, survey, watch)
-        waiting = html.P(tidied, className="text working") if isinstance(tidied, str) else None
-        found = [*survey.log.decisions, *(() if isinstance(tidied, str) else tidied)]
+    found, status = ((), None) if survey is None else _found(dataset, survey, watch)
     # Two analyses may make the same correction, each in its own words.
     distinct = {(each.rule, each.file, each.column, each.lines): each for each in found}.values()
     undone = dataset.manifest.reading.get("undo", ())
@@ -34,7 +31,19 @@ def decisions_card(dataset: DataSet, survey: Survey | None, watch: Watch) -> Com
         for rule in RULES
         if (own := [each for each in distinct if each.rule == rule]) or rule in undone
     ]
-    return card("What was done to your data", *rows, waiting) if rows or waiting else None
+    return card("What was done to your data", *rows, status) if rows or status else None
+
+
+def _found(dataset: DataSet, survey: Survey, watch: Watch) -> tuple[Sequence[Decision], Component | None]:
+    """The decisions known so far, and why there may be more. A fault here must not stop the page."""
+    of_reading = survey.log.decisions
+    try:
+        tidied = decisions_if_ready(dataset, survey, watch)
+    except Exception as error:
+        return of_reading, html.P(f"This list may be incomplete. {explain(error)}", className="text quiet")
+    if isinstance(tidied, str):
+        return of_reading, html.P(tidied, className="text working")
+    return of_reading + tidied, None
 
 
 def _row(dataset: DataSet, rule: str, decisions: Sequence[Decision], undone: Sequence[str]) -> Component:
