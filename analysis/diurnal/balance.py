@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.design.estimate import Estimate
 from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.estimability import fit_or_obstacle
-from analysis.diurnal.fit import Coefficient, DiurnalFit, FitSummary
+from analysis.diurnal.fit import DiurnalFit, FitSummary, estimate_from_days
 from analysis.diurnal.solar_time import central_longitude, wrapped
 from analysis.diurnal.target import TargetCatch
 
@@ -29,7 +30,7 @@ class VesselEffect:
 class NightShift:
     """A measure at night less by day, within days, and its standard deviation `spread` within days."""
 
-    difference: Coefficient
+    difference: Estimate
     spread: float
 
     @property
@@ -69,7 +70,7 @@ def _night_less_day(values: Floats, everything: HaulCatches, fit: DiurnalFit) ->
     if g @ g < 1e-6 or np.abs(y).max() < 1e-6:
         return None
     slope = float(g @ y / (g @ g))
-    rise = Coefficient.from_days(slope, days.sums(g * (y - slope * g)), days.sums(g * g))
+    rise = estimate_from_days(slope, days.sums(g * (y - slope * g)), days.sums(g * g))
     return NightShift(rise.scaled(-fit.reach), float(np.sqrt(y @ y / catches.df)))
 
 

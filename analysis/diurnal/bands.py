@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.diurnal.fit import LEVEL, DiurnalFit
+from analysis.design.estimate import LEVEL
+from analysis.diurnal.fit import DiurnalFit
 from analysis.diurnal.refit import CandidateBasis, CandidateCurves, refit
 from analysis.diurnal.resampling import (
     BootstrapScheme,

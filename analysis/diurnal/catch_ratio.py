@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.design.estimate import Estimate
 from analysis.diurnal.catches import HaulCatches
-from analysis.diurnal.fit import SIGNIFICANCE, Coefficient, DiurnalFit
+from analysis.diurnal.fit import SIGNIFICANCE, DiurnalFit, estimate_from_days
 
 # A log ratio beyond this means that one side of the day caught next to nothing.
 LARGEST_D = 10.0
@@ -26,7 +27,7 @@ class PoissonFit:
     `influence` is scaled so that its squares sum to 1.
     """
 
-    d: Coefficient
+    d: Estimate
     influence: Floats
 
 
@@ -53,7 +54,7 @@ def fit_poisson(catches: HaulCatches, g: Floats) -> PoissonFit | None:
         if abs(step) < 1e-7:
             expected = days.spread(totals / exposure) * catches.effort * level
             scores = (count - expected) * (g - days.spread(mean))
-            estimate = Coefficient.from_days(d + step, days.sums(scores), totals * variance)
+            estimate = estimate_from_days(d + step, days.sums(scores), totals * variance)
             return PoissonFit(estimate, scores / max(math.sqrt(scores @ scores), 1e-100))
         low, high = (d, high) if step > 0 else (low, d)
         d += max(-1.0, min(1.0, step))
@@ -62,18 +63,18 @@ def fit_poisson(catches: HaulCatches, g: Floats) -> PoissonFit | None:
     return None
 
 
-def log_catch_ratio(everything: HaulCatches, fit: DiurnalFit) -> Coefficient | None:
+def log_catch_ratio(everything: HaulCatches, fit: DiurnalFit) -> Estimate | None:
     """Estimate ln(noon catch / midnight catch) from all hauls, zeros included, along the fit's curve."""
     found = fit_poisson(everything, fit.shape.g(fit.shape.axis(everything)))
     return found.d.scaled(fit.reach) if found else None
 
 
-def has_clear_size(log_ratio: Coefficient, contrast: Coefficient) -> bool:
+def has_clear_size(log_ratio: Estimate, contrast: Estimate) -> bool:
     """Whether the ratio clearly differs from 1, on the same side as the paper's contrast."""
     return log_ratio.p < SIGNIFICANCE and log_ratio.value * contrast.value > 0
 
 
-def is_bounded(log_ratio: Coefficient) -> bool:
+def is_bounded(log_ratio: Estimate) -> bool:
     """Whether a ratio's 95% interval is narrow enough for the ratio to mean something."""
-    low, high = log_ratio.interval()
+    low, high = log_ratio.interval
     return high - low < math.log(_WIDEST_INTERVAL)

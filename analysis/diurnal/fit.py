@@ -3,59 +3,29 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
 
 import numpy as np
-from scipy.special import stdtr, stdtrit
 
 from analysis.arrays import Floats
+from analysis.design.estimate import Estimate
 from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.search import FLAT, at_bounds, search, search_length
 from analysis.diurnal.shapes import Parameter, Shape
 
-LEVEL = 0.95
 SIGNIFICANCE = 0.05
 # Leverage this close to 1 leaves a residual that is only rounding error.
 NO_SLACK = 1e-8
 
 
-@dataclass(frozen=True)
-class Coefficient:
-    """An estimate with its standard error and the degrees of freedom of its t distribution."""
+def estimate_from_days(value: float, scores: Floats, information: Floats) -> Estimate:
+    """Give the root of an estimating equation its error, by a jackknife over days without refits.
 
-    value: float
-    se: float
-    df: float
-
-    @classmethod
-    def from_days(cls, value: float, scores: Floats, information: Floats) -> Self:
-        """Give the root of an estimating equation its error, by a jackknife over days without refits.
-
-        With each day's score `U` at the root and its `information` `a = -dU/dvalue`, summing to `A`, the
-        variance is `Σ (U / (A - a))²`. The degrees of freedom are the effective number of days less 1.
-        """
-        shifts = jackknife_shifts(scores, information)
-        days = information.sum() ** 2 / max(float(information @ information), 1e-200)
-        return cls(value, math.sqrt(shifts @ shifts), max(float(days) - 1, 2.0))
-
-    def scaled(self, factor: float) -> Self:
-        """The estimate times a known factor."""
-        return type(self)(self.value * factor, self.se * abs(factor), self.df)
-
-    def interval(self, level: float = LEVEL) -> tuple[float, float]:
-        """The two-sided confidence limits."""
-        margin = float(stdtrit(self.df, (1 + level) / 2)) * self.se
-        return self.value - margin, self.value + margin
-
-    @property
-    def t(self) -> float:
-        """The absolute t statistic against 0."""
-        return abs(self.value) / max(self.se, 1e-100)
-
-    @property
-    def p(self) -> float:
-        """The two-sided p-value against 0."""
-        return float(2 * stdtr(self.df, -self.t))
+    With each day's score `U` at the root and its `information` `a = -dU/dvalue`, summing to `A`, the
+    variance is `Σ (U / (A - a))²`. The degrees of freedom are the effective number of days less 1.
+    """
+    shifts = jackknife_shifts(scores, information)
+    days = information.sum() ** 2 / max(float(information @ information), 1e-200)
+    return Estimate.from_error(value, math.sqrt(shifts @ shifts), max(float(days) - 1, 2.0))
 
 
 def jackknife_shifts(scores: Floats, information: Floats) -> Floats:
@@ -72,8 +42,8 @@ class FitSummary:
     d: float
     d_se: float
     se: dict[Parameter, float]
-    amplitude: Coefficient
-    contrast: Coefficient
+    amplitude: Estimate
+    contrast: Estimate
     p: float
     is_clear: bool
     rivals: tuple[float, ...]
@@ -133,17 +103,17 @@ class DiurnalFit:
         return self.shape.reach(self.x)
 
     @property
-    def published(self) -> Coefficient:
+    def published(self) -> Estimate:
         """`D`, with the paper's least-squares standard error."""
-        return Coefficient(self.d, self.d_se, max(1, self.df))
+        return Estimate.from_error(self.d, self.d_se, max(1, self.df))
 
     @cached_property
-    def amplitude(self) -> Coefficient:
+    def amplitude(self) -> Estimate:
         """`D`, with an error that allows noisier nights."""
         return self._calibrated(self.d, np.eye(len(self._inverse))[0])
 
     @cached_property
-    def contrast(self) -> Coefficient:
+    def contrast(self) -> Estimate:
         """The curve at noon less the curve at midnight, `f(12) - f(0)`, on the scale of `y`."""
         ends = self.shape.ends(self.x)
         changes = [self.d * self.shape.slope(ends, name) @ [1, -1] for name in self._moving]
@@ -176,14 +146,14 @@ class DiurnalFit:
             reach=self.reach,
         )
 
-    def _calibrated(self, value: float, gradient: Floats) -> Coefficient:
+    def _calibrated(self, value: float, gradient: Floats) -> Estimate:
         """The variance is the wild bootstrap's own, in closed form; the df are Satterthwaite's."""
         weights = (gradient @ self._inverse @ self._jacobian) ** 2
         slack = 1 - self.leverage
         usable = slack > NO_SLACK
         squares = np.where(usable, self.residuals**2 / np.maximum(slack, NO_SLACK), self.variance)
         df = weights.sum() ** 2 / max(weights @ weights, 1e-200) * self.df / max(1, usable.sum())
-        return Coefficient(value, math.sqrt(weights @ squares), max(1.0, float(df)))
+        return Estimate.from_error(value, math.sqrt(weights @ squares), max(1.0, float(df)))
 
 
 def fit_curve(catches: HaulCatches, shape: Shape) -> DiurnalFit:

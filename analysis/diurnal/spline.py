@@ -7,8 +7,8 @@ from scipy.linalg import circulant, eigh, null_space
 from scipy.optimize import minimize_scalar
 
 from analysis.arrays import Floats
+from analysis.design.estimate import LEVEL
 from analysis.diurnal.catches import HaulCatches
-from analysis.diurnal.fit import LEVEL
 from analysis.diurnal.resampling import (
     BootstrapScheme,
     ResidualSampler,

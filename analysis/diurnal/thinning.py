@@ -12,9 +12,10 @@ import numpy as np
 from scipy.special import fdtrc
 
 from analysis.arrays import Floats, Indices
+from analysis.design.estimate import Estimate
 from analysis.diurnal.catch_ratio import LARGEST_D
 from analysis.diurnal.catches import HaulCatches
-from analysis.diurnal.fit import Coefficient, jackknife_shifts
+from analysis.diurnal.fit import estimate_from_days, jackknife_shifts
 from analysis.diurnal.shapes import Shape
 
 _FEWEST_DAYS = 6
@@ -37,7 +38,7 @@ def expected_log(count: Floats, kept: Floats) -> tuple[Floats, Floats]:
 class ThinnedFit:
     """`D` by thinning, with the number of each `day` and its jackknife shift of `D`."""
 
-    d: Coefficient
+    d: Estimate
     day: Indices
     shifts: Floats
 
@@ -67,7 +68,7 @@ def fit_thinned(catches: HaulCatches, shape: Shape) -> ThinnedFit | None:
         if abs(step) < 1e-3 or high - low < 1e-3:
             if information.sum() <= 1e-9:
                 return None
-            estimate = Coefficient.from_days(d, scores, information)
+            estimate = estimate_from_days(d, scores, information)
             return ThinnedFit(
                 estimate, catches.day[catches.days.starts], jackknife_shifts(scores, information)
             )

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, stdtr
 
+from analysis.design.estimate import Estimate
 from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.estimability import Obstacle, obstacle_in, obstacle_to
-from analysis.diurnal.fit import SIGNIFICANCE, Coefficient, DiurnalFit
+from analysis.diurnal.fit import SIGNIFICANCE, DiurnalFit
 from analysis.diurnal.search import search
 from analysis.diurnal.settings import Strategy, names_year
 from analysis.diurnal.shapes import Shape
@@ -82,7 +83,7 @@ class YearsTest:
 
     p: float
     p_published: float
-    thinned: dict[int, Coefficient]
+    thinned: dict[int, Estimate]
 
     @property
     def years_differ(self) -> bool:
@@ -99,7 +100,7 @@ def compare_years(everything: HaulCatches, yearly: YearlyFits, skip: tuple[str, 
     return YearsTest(simes(list(thinned.values()), student=True), published, thinned)
 
 
-def simes(estimates: Sequence[Coefficient], *, student: bool = False) -> float:
+def simes(estimates: Sequence[Estimate], *, student: bool = False) -> float:
     """Simes' p-value over all pairs. The paper refers each to the normal; `student` to Welch's t."""
     if len(estimates) < 2:
         return math.nan

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from analysis.arrays import Floats
+from analysis.design.estimate import Estimate
 from analysis.growth.fitting import SiteFits
 from analysis.growth.scatter import ScatterModel, robust_covariance
 
@@ -20,9 +21,7 @@ class LengthGap:
     longer: str
     shorter: str
     age: float
-    value: float
-    low: float
-    high: float
+    difference: Estimate
     sites: int
 
 
@@ -51,4 +50,5 @@ def clearest_gap(fits: SiteFits, scatter: ScatterModel, age: float, among: set[s
     gaps, margins = lengths[long] - lengths[short], stdtrit(welch, (1 + level) / 2) * np.sqrt(total)
     best = int(np.argmax(gaps - margins if (gaps > margins).any() else gaps / margins))
     gap, margin, names = float(gaps[best]), float(margins[best]), fits.data.sites
-    return LengthGap(names[long[best]], names[short[best]], age, gap, gap - margin, gap + margin, len(usable))
+    difference = Estimate(gap, gap - margin, gap + margin)
+    return LengthGap(names[long[best]], names[short[best]], age, difference, len(usable))

@@ -110,12 +110,13 @@ def how_sites_differ(findings: GrowthFindings) -> tuple[str, str]:
     if gap is None:
         return f"{differs}.", ""
     names, age = group_names(findings.sites["site"], animals), age_in_words(gap.age, animals)
+    amount = measured(gap.difference.value, animals.units["length"] or "units", 2)
     size = (
-        f"{measured(gap.value, animals.units['length'] or 'units', 2)} greater in {names[gap.longer]} "
-        f"than in {names[gap.shorter]} (95% interval {interval(gap.low, gap.high, 2)})"
+        f"{amount} greater in {names[gap.longer]} "
+        f"than in {names[gap.shorter]} (95% interval {interval(*gap.difference.interval, 2)})"
     )
     choice = f"That is the clearest gap among {gap.sites:,} groups, and its interval allows for the choice."
-    if gap.low > 0:
+    if gap.difference.low > 0:
         return f"{differs}: at age {age}, length is {size}.", choice * (gap.sites > 2)
     return f"{differs}, though not clearly at age {age}: length is {size}.", choice * (gap.sites > 2)
 

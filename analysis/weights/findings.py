@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from math import isnan, nan
 
 from analysis.arrays import Floats
+from analysis.design.estimate import Estimate
 from analysis.weights.catches import Case
 from analysis.weights.diagnostics import Diagnostics, diagnose
 from analysis.weights.effect import UNAFFECTED, change_class, effect_class, effect_p, published_effect_p
@@ -14,8 +15,8 @@ from analysis.weights.mean_tests import student, welch
 from analysis.weights.monte_carlo import monte_carlo_error
 from analysis.weights.options import CaseOptions, JudgingOptions, SimulationOptions
 from analysis.weights.permutation import empirical_probabilities, permutation_p
-from analysis.weights.ratios import CorrectedTotals, Ratio, weight_ratio
-from analysis.weights.replicates import ReplicateTest
+from analysis.weights.ratios import CorrectedTotals, weight_ratio
+from analysis.weights.replicates import ReplicatedChange
 from analysis.weights.replication import Replication, replicate
 from analysis.work import Work
 
@@ -77,7 +78,7 @@ class CaseFindings:
     p_verdict_se: float = nan
     taxon: str | None = None
     q_headline: float = nan
-    mean_before: Ratio = field(default_factory=Ratio)
+    mean_before: Estimate = field(default_factory=Estimate)
     mean_after: float = nan
     haul_model: HaulModel | None = None
     replication: Replication = field(default_factory=Replication)
@@ -100,13 +101,13 @@ class CaseFindings:
         return not isnan(self.net_ratio)
 
     @property
-    def headline_ratio(self) -> Ratio:
+    def headline_ratio(self) -> Estimate:
         """The ratio and the p-value that answer the question: among replicates, net, or of the treated."""
         if test := self.replication.deciding:
-            return Ratio(test.ratio, test.low, test.high, test.p)
+            return test.ratio
         if self.net:
-            return Ratio(self.net_ratio, self.net_ratio_low, self.net_ratio_high, self.p_net)
-        return Ratio(self.weight_ratio, self.weight_ratio_low, self.weight_ratio_high, self.p_verdict)
+            return Estimate(self.net_ratio, self.net_ratio_low, self.net_ratio_high, self.p_net)
+        return Estimate(self.weight_ratio, self.weight_ratio_low, self.weight_ratio_high, self.p_verdict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,7 +194,7 @@ def net_contrast(
 
 
 def _with_fit(case: Case, found: CaseFindings) -> CaseFindings:
-    mean = Ratio(case.treated.corrected_before.mean_weight)
+    mean = Estimate(case.treated.corrected_before.mean_weight)
     found = replace(found, mean_before=mean, haul_model=fit_haul_model(case.treated.before))
     if not (fit := fit_gamma(case.before)):
         return replace(found, status=NO_SHAPE)
@@ -241,7 +242,9 @@ def _with_effect_tests(
 
 def _with_class(case: Case, found: CaseFindings, options: SimulationOptions) -> CaseFindings:
     if among := found.replication.deciding:
-        return replace(found, test=among.kind, p_verdict=among.p, effect=_class_of(among, options.level))
+        return replace(
+            found, test=among.kind, p_verdict=among.ratio.p, effect=_class_of(among, options.level)
+        )
     if found.fit and found.p_fit >= options.fit_level and not found.diagnostics.gamma_test_flaw:
         test, p, points = GAMMA, found.p_effect, found.fit.probabilities(case.after)
     elif found.diagnostics.matched_pairs:
@@ -253,10 +256,10 @@ def _with_class(case: Case, found: CaseFindings, options: SimulationOptions) -> 
     return replace(found, test=test, p_verdict=p, p_verdict_se=error, effect=effect)
 
 
-def _class_of(test: ReplicateTest, level: float) -> str:
-    if test.p >= level:
+def _class_of(test: ReplicatedChange, level: float) -> str:
+    if test.ratio.p >= level:
         return UNAFFECTED
-    letter = "L" if test.ratio < 1 else "H"
+    letter = "L" if test.ratio.value < 1 else "H"
     return letter if test.unanimous else f"C({letter})"
 
 

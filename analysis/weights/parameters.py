@@ -4,12 +4,11 @@ The law of the spread s depends on ν alone, so it can be inverted for ν. The t
 of s and is α times a Gamma(Mν) variable, which then gives α.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy.special import gammainc
 
 from analysis.arrays import Floats
+from analysis.design.estimate import Estimate
 from analysis.weights.gamma import GammaFit, count_shares, digamma_gap, spread, trigamma_excess
 from analysis.weights.samples import SampleTotals
 
@@ -17,18 +16,9 @@ _DRAWS = 20_000
 _LIMITS = (0.025, 0.975)
 
 
-class ParameterInterval(NamedTuple):
-    """An estimate and its 95% limits: a row of the table `parameters`."""
-
-    parameter: str
-    estimate: float
-    low: float
-    high: float
-
-
 def parameter_intervals(
     samples: SampleTotals, fit: GammaFit, *, rng: np.random.Generator
-) -> tuple[ParameterInterval, ...]:
+) -> dict[str, Estimate]:
     """Estimate ν, α, k, ξ and the mean weight, each with limits from its confidence distribution."""
     shapes = _plausible_shapes(samples, fit.shape)
     totals = np.maximum(rng.standard_gamma(samples.counts.sum() * shapes), 1e-200)
@@ -40,10 +30,7 @@ def parameter_intervals(
         "xi": (fit.xi, np.sqrt(2 / (shapes + 1))),
         "mean": (samples.mean_weight, scales * shapes),
     }
-    return tuple(
-        ParameterInterval(name, estimate, *np.quantile(draws, _LIMITS))
-        for name, (estimate, draws) in plausible.items()
-    )
+    return {name: Estimate(value, *np.quantile(draws, _LIMITS)) for name, (value, draws) in plausible.items()}
 
 
 def _plausible_shapes(samples: SampleTotals, estimate: float) -> Floats:

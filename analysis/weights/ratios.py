@@ -7,11 +7,11 @@ too narrow: with five samples, or a few large catches, they cover about 88% for 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.design.estimate import Estimate
 from analysis.weights.monte_carlo import simulated_p
 from analysis.weights.samples import TIE
 from analysis.work import QUIETLY, Work
@@ -42,18 +42,6 @@ class CorrectedTotals:
         return float(self.weights.sum() / self.counts.sum()) if len(self) else math.nan
 
 
-class Ratio(NamedTuple):
-    """A ratio of mean weights with its 95% limits.
-
-    `p` tests a ratio of 1, and is below 0.05 just when the interval leaves 1 out.
-    """
-
-    value: float = math.nan
-    low: float = math.nan
-    high: float = math.nan
-    p: float = math.nan
-
-
 def weight_ratio(
     over: Sequence[CorrectedTotals],
     under: Sequence[CorrectedTotals],
@@ -61,8 +49,11 @@ def weight_ratio(
     sets: int,
     rng: np.random.Generator,
     work: Work = QUIETLY,
-) -> Ratio:
-    """The product of the mean weights in `over`, divided by that of `under`; all are independent."""
+) -> Estimate:
+    """The product of the mean weights in `over`, divided by that of `under`; all are independent.
+
+    Its `p` tests a ratio of 1, and is below 0.05 just when the interval leaves 1 out.
+    """
     groups = [*over, *under]
     signs = np.repeat([1.0, -1.0], [len(over), len(under)])
 
@@ -73,7 +64,7 @@ def weight_ratio(
     observed = [(group.counts[None], group.weights[None]) for group in groups]
     (centre,), (error,) = contrast(observed, np.array([group.error_factor for group in groups]))
     if error < TIE:
-        return Ratio(math.exp(centre))
+        return Estimate(math.exp(centre))
     blocks = []
     for size in work.blocks(min(sets, _MOST_RESAMPLES), 2 * sum(map(len, groups))):
         picks = [(group, rng.integers(len(group), size=(size, len(group)))) for group in groups]
@@ -83,7 +74,7 @@ def weight_ratio(
     reach = float(np.quantile(np.concatenate(blocks), 0.95, method="weibull")) * error
     # Resamples of a few tied values have no spread at all, and then set no limit.
     low, high = (math.exp(centre - reach), math.exp(centre + reach)) if reach < 20 else (0.0, math.inf)
-    return Ratio(math.exp(centre), low, high, simulated_p(abs(centre) / error, blocks))
+    return Estimate(math.exp(centre), low, high, simulated_p(abs(centre) / error, blocks))
 
 
 def _log_mean(counts: Floats, weights: Floats) -> tuple[Floats, Floats]:

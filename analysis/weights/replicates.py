@@ -12,6 +12,7 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from analysis.arrays import Floats, Indices
+from analysis.design.estimate import Estimate
 from analysis.weights.samples import TIE
 
 YEARS, PLOTS = "years", "plots"
@@ -50,8 +51,8 @@ class ReplicateMeans:
 
 
 @dataclass(frozen=True)
-class ReplicateTest:
-    """A t test on `replicates` years or plots, with the ratio and 95% limits that agree with it.
+class ReplicatedChange:
+    """The change in mean weight among `replicates` years or plots, as a `ratio` with its t test.
 
     It is `net` if it is relative to the controls, and `count_adjusted` if the bias from a change in counts
     was large enough to be taken out. `unanimous` says that every later replicate went the ratio's way.
@@ -60,15 +61,12 @@ class ReplicateTest:
     kind: str
     net: bool
     replicates: int
-    ratio: float
-    low: float
-    high: float
-    p: float
+    ratio: Estimate
     count_adjusted: bool
     unanimous: bool
 
 
-def years_test(before: ReplicateMeans | None, after: ReplicateMeans, *, net: bool) -> ReplicateTest | None:
+def years_test(before: ReplicateMeans | None, after: ReplicateMeans, *, net: bool) -> ReplicatedChange | None:
     """Compare the years of two periods by a pooled t test; with no `before`, the after years with 0.
 
     None where there are too few years, or they do not vary.
@@ -82,7 +80,9 @@ def years_test(before: ReplicateMeans | None, after: ReplicateMeans, *, net: boo
     return _t_test(YEARS, sides, (1, -1)[: len(sides)], variance, years - len(sides), net)
 
 
-def plots_test(groups: Sequence[ReplicateMeans], signs: Sequence[int], *, net: bool) -> ReplicateTest | None:
+def plots_test(
+    groups: Sequence[ReplicateMeans], signs: Sequence[int], *, net: bool
+) -> ReplicatedChange | None:
     """Test the signed sum of the groups' means over plots. None unless each group has two plots or more.
 
     A plot's deviations are summed over the groups that it is in before they are squared. That gives the
@@ -120,7 +120,7 @@ def _pairs(group: ReplicateMeans) -> int:
 
 def _t_test(
     kind: str, groups: Sequence[ReplicateMeans], signs: Sequence[int], variance: float, df: float, net: bool
-) -> ReplicateTest | None:
+) -> ReplicatedChange | None:
     """The first group is the treated samples after."""
     error = math.sqrt(variance)
     if error < TIE:
@@ -129,16 +129,13 @@ def _t_test(
     bias = float(np.dot(signs, [group.biases.mean() for group in groups]))
     if adjusted := abs(bias) > _HARMLESS_BIAS * error:
         centre -= bias
-    reach = min(stdtrit(df, 0.975) * error, 100)
+    reach, p = min(stdtrit(df, 0.975) * error, 100), float(2 * stdtr(df, -abs(centre) / error))
     each = centre + groups[0].logs - groups[0].logs.mean()
-    return ReplicateTest(
+    return ReplicatedChange(
         kind,
         net,
         replicates=len(np.unique(np.concatenate([group.labels for group in groups]))),
-        ratio=math.exp(centre),
-        low=math.exp(centre - reach),
-        high=math.exp(centre + reach),
-        p=float(2 * stdtr(df, -abs(centre) / error)),
+        ratio=Estimate(math.exp(centre), math.exp(centre - reach), math.exp(centre + reach), p),
         count_adjusted=adjusted,
         unanimous=bool(np.all(each * centre > 0)),
     )

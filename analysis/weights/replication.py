@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
+from analysis.design.estimate import Estimate
 from analysis.weights.arms import TreatmentArm
 from analysis.weights.catches import Case
 from analysis.weights.options import CaseOptions
-from analysis.weights.replicates import ReplicateMeans, ReplicateTest, plots_test, trend, years_test
+from analysis.weights.replicates import ReplicatedChange, ReplicateMeans, plots_test, trend, years_test
 
 _TREND_P = 0.05
 
@@ -23,17 +24,22 @@ class Replication:
     calendar years. `trend` is the ratio from one before period to the next, and `p_trend` its test.
     """
 
-    years: ReplicateTest | None = None
-    plots: ReplicateTest | None = None
+    years: ReplicatedChange | None = None
+    plots: ReplicatedChange | None = None
     one_plot: bool = False
     dated: bool = False
     trend: float = nan
     p_trend: float = nan
 
     @property
-    def deciding(self) -> ReplicateTest | None:
+    def deciding(self) -> ReplicatedChange | None:
         """The test that gives the verdict. A change must stand out among both kinds of replicate."""
-        return max(filter(None, [self.years, self.plots]), key=lambda test: test.p, default=None)
+        return max(filter(None, [self.years, self.plots]), key=lambda test: test.ratio.p, default=None)
+
+    @property
+    def typical_ratio(self) -> Estimate:
+        """The deciding test's ratio, which is NaN if there is none."""
+        return test.ratio if (test := self.deciding) else Estimate()
 
     @property
     def trending(self) -> bool:

@@ -61,7 +61,7 @@ def curve_trial(survey: SimulatedSurvey, rng: np.random.Generator, seed: int) ->
     yield _both(
         "90% bootstrap interval for D, β fixed", 0.9, [_covers(b.parameters["d"], survey.d) for b in narrow]
     )
-    intervals = free.amplitude.interval(), free.published.interval()
+    intervals = free.amplitude.interval, free.published.interval
     yield _both("95% interval for D, β estimated", 0.95, [_covers(ends, survey.d) for ends in intervals])
     bands = [bootstrap_curve(free, x, scheme, replicas=REPLICAS, seed=seed) for scheme in SCHEMES]
     beta = [_covers(band.parameters["middle"], TRUE_SHAPE.middle) for band in bands]

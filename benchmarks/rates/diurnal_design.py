@@ -100,7 +100,7 @@ def planted_ratio(catches: HaulCatches, name: str, ratio: float, night_tow: floa
         (thinned,) = planted([catches], ratio, 5, rng, night_tow)
         fit = fit_or_obstacle(thinned, "e", FREE_BETA)
         if isinstance(fit, DiurnalFit) and (ours := log_catch_ratio(thinned, fit)):
-            found.append([(one.value, *one.interval()) for one in (ours, fit.contrast)])
+            found.append([(one.value, *one.interval) for one in (ours, fit.contrast)])
     values, lows, highs = np.exp(found).transpose(2, 0, 1)
     covered, medians = ((lows < ratio) & (ratio < highs)).sum(axis=0) / runs, np.median(values, axis=0)
     tows = ", night tows half as long" if night_tow < 1 else ""

@@ -256,7 +256,8 @@ def _gap_coverage(wording: str, animals: Animals, sites: int, runs: int, work: W
         gap = clearest_gap(fits, scatter_of(fits), age, set(fits.data.names(fits.ok)))
         if gap is None:
             return np.nan
-        return gap.low <= planted * ((gap.longer == "0") - (gap.shorter == "0")) <= gap.high
+        low, high = gap.difference.interval
+        return low <= planted * ((gap.longer == "0") - (gap.shorter == "0")) <= high
 
     covered = pd.Series(work.map(covers, range(runs)), dtype=float).dropna()
     return [Rate(f"Gap in length, hauls dealt to {sites} sites", wording, 0.95, len(covered), covered.mean())]

@@ -134,8 +134,8 @@ def one_run(situation: Situation, run: int) -> dict[str, float]:
         outcome[name] = np.nan if isnan(low) else low <= situation.ratio <= high
     if test := found.replication.deciding:
         alone = replicate(case, options, net=False).deciding
-        outcome["typical_ratio"] = test.low <= situation.ratio <= test.high
-        outcome["alone"] = alone.p < LEVEL if alone else np.nan
+        outcome["typical_ratio"] = test.ratio.low <= situation.ratio <= test.ratio.high
+        outcome["alone"] = alone.ratio.p < LEVEL if alone else np.nan
     else:
         outcome["headline"] = (
             claims_change(replace(found, net_ratio=np.nan), options) if found.compared else np.nan
@@ -145,8 +145,8 @@ def one_run(situation: Situation, run: int) -> dict[str, float]:
     if situation.model_holds and found.fit:
         truth = GammaFit(situation.shape, 1.0)
         intervals = parameter_intervals(case.before, found.fit, rng=case.rng(run, "parameters"))
-        for row in intervals[:-1]:
-            outcome[row.parameter] = row.low <= getattr(truth, row.parameter) <= row.high
+        for name in ("shape", "scale", "k", "xi"):
+            outcome[name] = intervals[name].low <= getattr(truth, name) <= intervals[name].high
     return outcome
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from analysis.diurnal.fit import Coefficient, FitSummary
+from analysis.design.estimate import Estimate
+from analysis.diurnal.fit import FitSummary
 from analysis.diurnal.grids import GriddedCurve
 from analysis.diurnal.reports.phrases import times
 from analysis.diurnal.settings import DiurnalSettings
@@ -93,11 +94,11 @@ def _catch_ratio(curve: GroupCurve) -> Stat:
     return Stat(label, *_higher_over_lower(ratio), meaning)
 
 
-def _higher_over_lower(log_ratio: Coefficient) -> tuple[str, str]:
+def _higher_over_lower(log_ratio: Estimate) -> tuple[str, str]:
     """A ratio of day to night as a tile's value and detail, turned so that it is at least 1."""
     way, sign = ("day ÷ night", 1) if log_ratio.value >= 0 else ("night ÷ day", -1)
     turned = log_ratio.scaled(sign)
-    low, high = map(times, turned.interval())
+    low, high = map(times, turned.interval)
     return number(times(turned.value)), f"{way}; 95% interval {interval(low, high)}"
 
 
@@ -111,7 +112,7 @@ def _estimates(fit: FitSummary) -> list[Stat]:
         Stat(
             "D",
             number(fit.d),
-            f"95% interval {interval(*fit.amplitude.interval())}; SE {number(fit.d_se, 2)}",
+            f"95% interval {interval(*fit.amplitude.interval)}; SE {number(fit.d_se, 2)}",
             "Day less night in ln(catch + 1): 0 is no difference, 0.69 twice as many by day, and below 0 "
             "more by night. The interval allows for noisier nights; the SE is the paper's.",
         ),

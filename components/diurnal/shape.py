@@ -44,15 +44,19 @@ def shape_section(result: Result, settings: DiurnalSettings) -> list[Block]:
         numbers.append(DisplayTable("shape_tests", "Shape tests", tests[tests["test"].isin(found.p)], _TESTS))
     if (band := BAND.record_in(result)) and (fit := CURVE.finished_in(result).curve.fit):
         labels = ["D", "f(12) − f(0)", *map(fit.shape.symbol, fit.shape.free)]
-        intervals = pd.DataFrame(map(vars, band.intervals)).rename(columns={"name": "parameter"})
+        intervals = pd.DataFrame(
+            [
+                (label, ours.value, *ours.interval, *published.interval)
+                for label, ours, published in zip(labels, band.calibrated, band.published, strict=True)
+            ],
+            columns=["parameter", "estimate", "low", "high", "low_published", "high_published"],
+        )
         caption = (
             "Residuals are smaller than the errors behind them, the more so with few hauls a day, so the "
             "published intervals tend to be too narrow."
         )
         title = "Bootstrap intervals for the chosen curve"
-        numbers.append(
-            DisplayTable("curve_intervals", title, intervals.assign(parameter=labels), _INTERVALS, caption)
-        )
+        numbers.append(DisplayTable("curve_intervals", title, intervals, _INTERVALS, caption))
     return [
         *blocks,
         *folded("Tests and intervals", numbers),

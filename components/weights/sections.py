@@ -132,7 +132,8 @@ def _effect_stats(case: CaseFindings) -> Stats:
         ]
     if test:
         label = "Typical net ratio" if test.net else "Typical ratio"
-        stats.insert(0, Stat(label, number(test.ratio), limits(test.low, test.high), HELP["typical_ratio"]))
+        ratio = test.ratio
+        stats.insert(0, Stat(label, number(ratio.value), limits(*ratio.interval), HELP["typical_ratio"]))
     if case.effect:
         stats.append(
             Stat("Verdict", CLASSES[case.effect].capitalize(), p_statement(case.p_verdict), HELP["effect"])
@@ -178,8 +179,10 @@ def _gamma_model(result: Result, settings: WeightsSettings) -> list[Block]:
     if case.p_fit >= settings.fit_level:
         units = dict.fromkeys(("scale", "k", "mean"), f" {fit.unit or ''}".rstrip())
         stats = [
-            Stat(_PARAMETERS[name], number(estimate) + units.get(name, ""), limits(low, high), HELP[name])
-            for name, estimate, low, high in fit.parameters
+            Stat(
+                _PARAMETERS[name], number(one.value) + units.get(name, ""), limits(*one.interval), HELP[name]
+            )
+            for name, one in fit.parameters.items()
         ]
         blocks += [Stats(stats), density_figure(case.fit, fit.after_fit, fit.unit)]
         if case.diagnostics.rounding[0].coarse:

@@ -187,7 +187,7 @@ def answers_table(case: CaseFindings, settings: WeightsSettings) -> DisplayTable
             *(
                 (
                     f"Mean changed? Among {test.replicates:,} {replicates_name(case, test)}",
-                    p_statement(test.p),
+                    p_statement(test.ratio.p),
                     MISSING,
                 )
                 for test in filter(None, [case.replication.years, case.replication.plots])

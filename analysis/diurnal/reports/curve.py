@@ -52,7 +52,7 @@ def curve_row(curve: GroupCurve) -> dict[str, object]:
     row: dict[str, object] = {"n": curve.n, "days": curve.days} | dict.fromkeys(
         _ESTIMATES + _RATIOS, math.nan
     )
-    log_ratios = (curve.log_ratio.value, *curve.log_ratio.interval()) if curve.log_ratio else [math.nan] * 3
+    log_ratios = (curve.log_ratio.value, *curve.log_ratio.interval) if curve.log_ratio else [math.nan] * 3
     catch_ratio = dict(zip(_CATCH_RATIOS, map(times, log_ratios), strict=True))
     if isinstance(curve.outcome, Obstacle):
         return row | {"status": curve.outcome.status} | catch_ratio
@@ -61,8 +61,8 @@ def curve_row(curve: GroupCurve) -> dict[str, object]:
     for parameter in ("middle", "rate"):
         if name := names.get(parameter):
             row |= {name: getattr(shape, parameter), f"{name}_se": fit.se.get(parameter, math.nan)}
-    row |= dict(zip(_ESTIMATES, (fit.d, fit.d_se, *fit.amplitude.interval()), strict=False))
-    ratios = map(times, (fit.contrast.value, *fit.contrast.interval()))
+    row |= dict(zip(_ESTIMATES, (fit.d, fit.d_se, *fit.amplitude.interval), strict=False))
+    ratios = map(times, (fit.contrast.value, *fit.contrast.interval))
     status = "timing unclear" if fit.timing_is_unsettled else "ok"
     return row | dict(zip(_RATIOS, (*ratios, fit.p), strict=True)) | {"status": status} | catch_ratio
 

@@ -36,7 +36,7 @@ def _density(record: MeansRecord) -> Verdict:
     pays = f", and it pays in {known['pays'].sum()} of {len(known)} years" if len(known) > 1 else ""
     detail = (
         f"The {'median ' if pays else ''}MSE ratio is {number(ratio)} (above 1 favours adjusting){pays}. "
-        f"D = {number(outcome.d)}, 95% interval {interval(*outcome.amplitude.interval())}."
+        f"D = {number(outcome.d)}, 95% interval {interval(*outcome.amplitude.interval)}."
     )
     if (doubt := confounding(record.balance)) and (
         outcome.is_clear or (record.balance and record.balance.vessel)

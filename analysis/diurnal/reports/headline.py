@@ -2,9 +2,10 @@
 
 import math
 
+from analysis.design.estimate import Estimate
 from analysis.diurnal.catch_ratio import has_clear_size
 from analysis.diurnal.estimability import Obstacle
-from analysis.diurnal.fit import SIGNIFICANCE, Coefficient, FitSummary
+from analysis.diurnal.fit import SIGNIFICANCE, FitSummary
 from analysis.diurnal.reports.phrases import NO_DAWN, confounding, explain, subject, times
 from analysis.diurnal.steps.curve import CurveRecord
 from analysis.results import Verdict
@@ -50,7 +51,7 @@ def _comparison(record: CurveRecord) -> Verdict:
     return Verdict.headline(f"{sentence}.", design, tests)
 
 
-def _no_cycle(fit: FitSummary, ratio: Coefficient | None, what: str, basis: str) -> Wording:
+def _no_cycle(fit: FitSummary, ratio: Estimate | None, what: str, basis: str) -> Wording:
     same = f"Day and night catches{what} do not clearly differ"
     tests = (
         f"The paper's D, for a typical haul, is {number(fit.d)} ({p_statement(max(fit.p, fit.contrast.p))})."
@@ -65,7 +66,7 @@ def _no_cycle(fit: FitSummary, ratio: Coefficient | None, what: str, basis: str)
     return same, design, tests
 
 
-def _cycle(fit: FitSummary, ratio: Coefficient | None, what: str, basis: str) -> Wording:
+def _cycle(fit: FitSummary, ratio: Estimate | None, what: str, basis: str) -> Wording:
     if fit.dawn_is_at_a_bound:
         sentence = f"Catches{what} vary with the hour, but show no clear day level and night level"
         return sentence, f"From {basis}. {NO_DAWN}", ""
@@ -94,19 +95,19 @@ def _cycle(fit: FitSummary, ratio: Coefficient | None, what: str, basis: str) ->
     return f"{more.capitalize()} catches{what} are about {size}", design, typical
 
 
-def _day_over_night(ratio: Coefficient) -> str:
+def _day_over_night(ratio: Estimate) -> str:
     return f"day catches are {_times(ratio)} times night catches {_interval(ratio)}"
 
 
-def _digits(ratio: Coefficient) -> int:
+def _digits(ratio: Estimate) -> int:
     """Three where two would round a clear ratio, or its limit, to 1.0."""
-    return 3 if ratio.p < SIGNIFICANCE and min(map(abs, ratio.interval())) < 0.05 else 2
+    return 3 if ratio.p < SIGNIFICANCE and min(map(abs, ratio.interval)) < 0.05 else 2
 
 
-def _times(ratio: Coefficient) -> str:
+def _times(ratio: Estimate) -> str:
     return number(times(ratio.value), _digits(ratio))
 
 
-def _interval(ratio: Coefficient) -> str:
-    low, high = map(times, ratio.interval())
+def _interval(ratio: Estimate) -> str:
+    low, high = map(times, ratio.interval)
     return f"(95% interval {interval(low, high, _digits(ratio))})"

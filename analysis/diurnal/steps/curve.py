@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Indices, Mask
+from analysis.design.estimate import Estimate
 from analysis.diurnal.balance import Balance, measure_balance
 from analysis.diurnal.bands import bootstrap_curve
 from analysis.diurnal.catch_ratio import is_bounded, log_catch_ratio
 from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.diagnostics import CycleDiagnostics, diagnose
 from analysis.diurnal.estimability import Obstacle
-from analysis.diurnal.fit import Coefficient, DiurnalFit, FitSummary
+from analysis.diurnal.fit import DiurnalFit, FitSummary
 from analysis.diurnal.grids import GriddedBands, GriddedCurve, curve_grid, grid_curve, with_gaps
 from analysis.diurnal.hauls import WORKING_HOURS, TidyHauls
 from analysis.diurnal.lengths import LengthGroup
@@ -57,7 +58,7 @@ class GroupCurve:
     n: int
     days: int
     outcome: FitSummary | Obstacle
-    log_ratio: Coefficient | None
+    log_ratio: Estimate | None
     gridded: GriddedCurve | None
 
     @property
@@ -66,7 +67,7 @@ class GroupCurve:
         return self.outcome if isinstance(self.outcome, FitSummary) else None
 
     @property
-    def quotable_ratio(self) -> Coefficient | None:
+    def quotable_ratio(self) -> Estimate | None:
         """`log_ratio`, unless its interval is boundless or the curve has no night level to speak of."""
         fit, ratio = self.fit, self.log_ratio
         return ratio if fit and ratio and is_bounded(ratio) and not fit.dawn_is_at_a_bound else None
@@ -124,24 +125,16 @@ class CurveRecord:
     clock_in_doubt: bool
 
 
-@dataclass(frozen=True)
-class BootstrapLimits:
-    """An estimate (`d`, `contrast`, `middle` or `rate`) and its 95% bootstrap limits by each scheme."""
-
-    name: str
-    estimate: float
-    low: float
-    high: float
-    low_published: float
-    high_published: float
-
-
 @dataclass(frozen=True, eq=False)
 class BandRecord:
-    """The bootstrap of the curve. It is empty when there is no curve."""
+    """The bootstrap of the curve. It is empty when there is no curve.
+
+    `calibrated` and `published` hold `d`, `contrast` and the free parameters, with each scheme's limits.
+    """
 
     bands: GriddedBands | None = None
-    intervals: tuple[BootstrapLimits, ...] = ()
+    calibrated: tuple[Estimate, ...] = ()
+    published: tuple[Estimate, ...] = ()
 
 
 def compute_curve(data: TidyHauls, options: CycleFitOptions, work: Work) -> CurveRecord:
@@ -194,9 +187,9 @@ def compute_band(data: TidyHauls, options: BandOptions, work: Work) -> BandRecor
     bands = calibrated.pointwise, calibrated.simultaneous, published.pointwise
     return BandRecord(
         GriddedBands(grid, *(with_gaps(band, near) for band in bands)),
-        tuple(
-            BootstrapLimits(name, value, *calibrated.parameters[name], *published.parameters[name])
-            for name, value in estimates.items()
+        *(
+            tuple(Estimate(value, *scheme.parameters[name]) for name, value in estimates.items())
+            for scheme in (calibrated, published)
         ),
     )
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from analysis.diurnal.fit import Coefficient, DiurnalFit
+from analysis.design.estimate import Estimate
+from analysis.diurnal.fit import DiurnalFit
 from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.lengths import LengthGroup, length_groups
 from analysis.diurnal.options import AdjustmentOptions, CycleOptions
@@ -47,7 +48,7 @@ class GroupsRecord:
 
     curves: tuple[GroupCurve, ...]
     d_common: dict[LengthGroup, float]
-    thinned: dict[LengthGroup, Coefficient]
+    thinned: dict[LengthGroup, Estimate]
     p: float
     catchability: tuple[Catchability, ...]
 

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.arrays import Floats, Indices
+from analysis.design.estimate import Estimate
+from analysis.design.stratified import stratified_mean
 from analysis.diurnal.balance import Balance, measure_balance
 from analysis.diurnal.catch_ratio import PoissonFit, fit_poisson, is_bounded
-from analysis.diurnal.fit import Coefficient, DiurnalFit, FitSummary
-from analysis.diurnal.index import stratified_mean, with_error_of_d
+from analysis.diurnal.fit import DiurnalFit, FitSummary
+from analysis.diurnal.index import with_error_of_d
 from analysis.diurnal.options import AdjustmentOptions
 from analysis.diurnal.target import TargetCatch
 from analysis.diurnal.years import YearsTest
@@ -25,8 +27,8 @@ class YearIndex:
 
     year: int
     hauls: int
-    unadjusted: Coefficient
-    adjusted: Coefficient | None
+    unadjusted: Estimate
+    adjusted: Estimate | None
     catch_ratio: float
     single: tuple[str, ...]
     missing: tuple[str, ...]

@@ -69,7 +69,7 @@ def compute_years(data: TidyHauls, options: YearsOptions, work: Work) -> YearsRe
         }
     test = compare_years(target.everything, yearly, options.skip_years)
     for year, d in test.thinned.items():
-        low, high = d.interval()
+        low, high = d.interval
         rows[year] |= {"d_thinned": d.value, "d_thinned_low": low, "d_thinned_high": high}
     index, ratio_factor = survey_index(target, test, options.adjustment)
     years = pd.DataFrame(list(rows.values()), columns=_COLUMNS).astype({"tested": bool})
@@ -98,8 +98,8 @@ def year_row(one: YearFit, depth: Floats) -> dict[str, object]:
     row["mean_depth"] = depths.mean() if len(depths) else math.nan
     if fit:
         row |= {"d": fit.d, "d_se": fit.d_se}
-        row["d_low"], row["d_high"] = fit.amplitude.interval()
-        row["d_low_published"], row["d_high_published"] = fit.published.interval()
+        row["d_low"], row["d_high"] = fit.amplitude.interval
+        row["d_low_published"], row["d_high_published"] = fit.published.interval
     return row
 
 

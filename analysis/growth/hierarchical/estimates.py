@@ -6,38 +6,24 @@ from itertools import combinations
 import numpy as np
 from scipy import special
 
+from analysis.design.estimate import Estimate
 from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.forms import gradient_at
 from analysis.growth.hierarchical.model import Covariate
 
 
-@dataclass(frozen=True)
-class WaldTest:
-    """The two-sided t test that an effect is zero, with its 95% limits."""
-
-    low: float
-    high: float
-    df: int
-    p: float
-
-    @classmethod
-    def of(cls, estimate: float, se: float, df: int) -> "WaldTest":
-        """Test `estimate`/`se` on `df` degrees of freedom."""
-        reach = float(special.stdtrit(df, 0.975)) * se
-        return cls(estimate - reach, estimate + reach, df, 2 * float(special.stdtr(df, -abs(estimate / se))))
-
-
 @dataclass(frozen=True, kw_only=True)
 class FixedEffect:
-    """A parameter of the curve, or the slope of a `covariate` on it, which is centred at `centre`."""
+    """A parameter of the curve, or the slope of a `covariate` on it, which is centred at `centre`.
+
+    Both estimates have the same value. The `published` one has the standard error of the fit itself.
+    """
 
     parameter: str
     covariate: Covariate | None
     centre: float
-    estimate: float
-    se: float
-    calibrated: WaldTest
-    published: WaldTest
+    calibrated: Estimate
+    published: Estimate
 
     @property
     def term(self) -> str:
@@ -54,17 +40,15 @@ def fixed_effects(fit: HierarchicalFit) -> list[FixedEffect]:
     model, sites, effects = fit.model, len(fit.data.sites), []
     published_df = len(fit.data) - sites - len(model.terms) + 1
     for (name, covariate), estimate, se in zip(model.terms, fit.fixed, fit.se, strict=True):
-        calibrated = published = WaldTest.of(estimate, se, published_df)
+        calibrated = published = Estimate.from_error(estimate, se, published_df)
         if name in model.random or model.covariates_on(name):
             df = sites - 1 - len(model.contrasts_on(name))
-            calibrated = WaldTest.of(estimate, se * np.sqrt(sites / df), df)
+            calibrated = Estimate.from_error(estimate, se * np.sqrt(sites / df), df)
         effects.append(
             FixedEffect(
                 parameter=name,
                 covariate=covariate,
                 centre=fit.matrices.centres.get(covariate.term, np.nan) if covariate else np.nan,
-                estimate=estimate,
-                se=se,
                 calibrated=calibrated,
                 published=published,
             )

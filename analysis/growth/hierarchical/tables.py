@@ -30,6 +30,8 @@ _VARIANCE_WORDING = {
     "constpower": "Constant plus power: the power, δ2",
 }
 
+_TEST_COLUMNS = ("low", "high", "df", "p")
+
 
 def model_table(fit: HierarchicalFit, p_sites: float) -> pd.DataFrame:
     """One row: the model's size, likelihood and criteria, and the test that sites share one curve."""
@@ -52,10 +54,10 @@ def fixed_table(fit: HierarchicalFit, adjustments: Mapping[Covariate, PAdjustmen
     return pd.DataFrame(
         {
             "term": effect.term,
-            "estimate": effect.estimate,
-            "se": effect.se,
-            **asdict(effect.calibrated),
-            **{f"{name}_published": value for name, value in asdict(effect.published).items()},
+            "estimate": effect.published.value,
+            "se": effect.published.se,
+            **{name: getattr(effect.calibrated, name) for name in _TEST_COLUMNS},
+            **{f"{name}_published": getattr(effect.published, name) for name in _TEST_COLUMNS},
             "centre": effect.centre,
             **dict.fromkeys(("p_adjusted", "p_joint", "p_joint_published"), np.nan),
             **(of_covariate(effect.covariate.whole) if effect.covariate else {}),

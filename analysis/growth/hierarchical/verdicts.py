@@ -96,9 +96,11 @@ def _covariate_effect(
     also = f" Also below p = {SIGNIFICANCE}: {listed(others)}." if others else ""
     more, less = _MEANINGS[covariate.parameter]
     if not covariate.levels:
-        meaning = less if effects[0].estimate < 0 else more
+        meaning = less if effects[0].calibrated.value < 0 else more
         return Verdict(f"{meaning} at sites with higher {covariate.column}.", slope + also)
-    lowest, *_, highest = sorted(zip([0, *(one.estimate for one in effects)], covariate.levels, strict=True))
+    lowest, *_, highest = sorted(
+        zip([0, *(one.calibrated.value for one in effects)], covariate.levels, strict=True)
+    )
     return Verdict(
         f"{more} where {covariate.column} is {highest[1]} than where it is {lowest[1]}.", slope + also
     )
@@ -108,7 +110,7 @@ def _size_of_effect(
     covariate: Covariate, effects: Sequence[FixedEffect], test: JointTest, units: Mapping[str, str]
 ) -> str:
     symbol, first = SYMBOLS[covariate.parameter], effects[0].calibrated
-    amounts = [_amount(effect.estimate, covariate.parameter, units) for effect in effects]
+    amounts = [_amount(effect.calibrated.value, covariate.parameter, units) for effect in effects]
     p = f"{p_statement(test.calibrated)}, published {p_statement(test.published)}"
     limits = f"95% interval {interval(first.low, first.high)}; " * (len(effects) == 1)
     if not covariate.levels:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
+from analysis.design.estimate import Estimate
 from analysis.results import HEADLINE, Result
 from analysis.weights.catches import Case, Catches
 from analysis.weights.effect import unchanged_sets
@@ -24,7 +25,7 @@ from analysis.weights.monte_carlo import (
     simulated_p,
 )
 from analysis.weights.options import JudgingOptions, SimulationOptions
-from analysis.weights.parameters import ParameterInterval, parameter_intervals
+from analysis.weights.parameters import parameter_intervals
 from analysis.weights.samples import SampleTotals
 from analysis.weights.steps.yearly import YearlyMean, yearly_means
 from analysis.weights.wording.checks import checklist
@@ -50,7 +51,7 @@ class CaseFit:
     findings: CaseFindings
     years: tuple[YearlyMean, ...] = ()
     haul_points: pd.DataFrame | None = None
-    parameters: tuple[ParameterInterval, ...] = ()
+    parameters: dict[str, Estimate] = field(default_factory=dict)
     points: pd.DataFrame | None = None
     after_fit: GammaFit | None = None
 
@@ -121,7 +122,11 @@ def report_case(record: CaseFit | CaseSimulation) -> Result:
 
 def report_fit(record: CaseFit) -> Result:
     """The report of the case, with the tables `parameters` and `years`."""
-    tables = {"parameters": pd.DataFrame(record.parameters), "years": pd.DataFrame(record.years)}
+    parameters = [
+        {"parameter": name, "estimate": one.value, "low": one.low, "high": one.high}
+        for name, one in record.parameters.items()
+    ]
+    tables = {"parameters": pd.DataFrame(parameters), "years": pd.DataFrame(record.years)}
     return report_case(record).then(Result(tables={name: t for name, t in tables.items() if len(t)}))
 
 

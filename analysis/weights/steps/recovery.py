@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from analysis.design.estimate import Estimate
 from analysis.results import Result, Verdict
 from analysis.weights.arms import TreatmentArm
 from analysis.weights.catches import Case, Catches
 from analysis.weights.findings import net_contrast
 from analysis.weights.options import RecoveryOptions
-from analysis.weights.ratios import CorrectedTotals, Ratio, weight_ratio
+from analysis.weights.ratios import CorrectedTotals, weight_ratio
 from analysis.weights.replication import periods_in_order
 from analysis.weights.wording.verdicts import change
 from analysis.work import Work
@@ -64,7 +65,7 @@ def follow_recovery(catches: Catches, options: RecoveryOptions, work: Work) -> R
         return None
     case = catches.case(options)
 
-    def ratio_of(contrast: _Contrast, part: Work) -> Ratio:
+    def ratio_of(contrast: _Contrast, part: Work) -> Estimate:
         if (
             contrast.is_baseline
             or min(each.usable for each in [*contrast.over, *contrast.under]) < options.min_samples
@@ -72,7 +73,7 @@ def follow_recovery(catches: Catches, options: RecoveryOptions, work: Work) -> R
             over, under = (
                 np.prod([each.mean_weight for each in side]) for side in (contrast.over, contrast.under)
             )
-            return Ratio(float(over / under))
+            return Estimate(float(over / under))
         # The headline's streams, so that the same samples give the same interval here.
         rng = case.rng(options.seed, "net" if contrast.group == "net" else "ratio")
         return weight_ratio(contrast.over, contrast.under, sets=options.sets, rng=rng, work=part)

@@ -2,13 +2,13 @@
 
 from math import isfinite, isnan, log
 
+from analysis.design.estimate import Estimate
 from analysis.results import Verdict
 from analysis.weights.catches import case_name
 from analysis.weights.effect import CLASSES, UNAFFECTED
 from analysis.weights.findings import GAMMA, PERMUTATION, TOO_FEW, TOO_FEW_AFTER, CaseFindings
 from analysis.weights.options import JudgingOptions
-from analysis.weights.ratios import Ratio
-from analysis.weights.replicates import YEARS, ReplicateTest
+from analysis.weights.replicates import YEARS, ReplicatedChange
 from analysis.weights.wording.checks import FLAWS, sample_sizes
 from analysis.wording import interval, number, p_statement
 
@@ -25,7 +25,7 @@ def change(ratio: float) -> str:
     return f"{size}% {'lighter' if ratio < 1 else 'heavier'}"
 
 
-def replicates_name(found: CaseFindings, test: ReplicateTest) -> str:
+def replicates_name(found: CaseFindings, test: ReplicatedChange) -> str:
     """What to call a test's replicates: `plots`, `years`, or `periods` where those are not years."""
     return "periods" if test.kind == YEARS and not found.replication.dated else test.kind
 
@@ -76,7 +76,7 @@ def claims_change(found: CaseFindings, options: JudgingOptions) -> bool:
     return ratio.p < options.level or (among_samples and _mean_alone_changed(found))
 
 
-def excludes_one(ratio: Ratio) -> bool:
+def excludes_one(ratio: Estimate) -> bool:
     """Whether a ratio's 95% interval shows a change in the mean."""
     return ratio.low > 1 or ratio.high < 1
 
@@ -86,10 +86,11 @@ def _mean_alone_changed(found: CaseFindings) -> bool:
 
     Beside a test of the distribution it is a second chance of a false alarm, so it must hold at about 99%.
     """
-    value, low, high, _ = found.headline_ratio
-    if found.effect is None or not excludes_one(found.headline_ratio):
-        return excludes_one(found.headline_ratio)
-    return abs(log(value)) > _FROM_95_TO_99 * abs(log(value / (low if low > 1 else high)))
+    ratio = found.headline_ratio
+    if found.effect is None or not excludes_one(ratio):
+        return excludes_one(ratio)
+    nearer = ratio.low if ratio.low > 1 else ratio.high
+    return abs(log(ratio.value)) > _FROM_95_TO_99 * abs(log(ratio.value / nearer))
 
 
 def _weight(value: str, unit: str | None) -> str:
@@ -124,14 +125,14 @@ def _unchanged(size: str, *, net: bool = False, level: str = "") -> str:
     return f"no clear change in mean weight{' relative to the controls' * net}{level}, at {size}"
 
 
-def _among_replicates(test: ReplicateTest, options: JudgingOptions) -> str:
-    size = change(test.ratio) + _limits(test.low, test.high)
-    if test.p < options.level:
-        return _became(size, test.p, net=test.net)
-    return _unchanged(size, net=test.net, level=f" by p < {options.level:g}" * bool(test.p < 0.05))
+def _among_replicates(test: ReplicatedChange, options: JudgingOptions) -> str:
+    size = change(test.ratio.value) + _limits(test.ratio.low, test.ratio.high)
+    if test.ratio.p < options.level:
+        return _became(size, test.ratio.p, net=test.net)
+    return _unchanged(size, net=test.net, level=f" by p < {options.level:g}" * bool(test.ratio.p < 0.05))
 
 
-def _replicate_design(found: CaseFindings, test: ReplicateTest) -> str:
+def _replicate_design(found: CaseFindings, test: ReplicatedChange) -> str:
     counts = ", allowing for the change in counts" * test.count_adjusted
     return (
         f"For a typical sample{counts}. The {test.replicates:,} {replicates_name(found, test)} are the "
@@ -139,12 +140,12 @@ def _replicate_design(found: CaseFindings, test: ReplicateTest) -> str:
     )
 
 
-def _replicate_evidence(found: CaseFindings, test: ReplicateTest, unit: str | None) -> str:
+def _replicate_evidence(found: CaseFindings, test: ReplicatedChange, unit: str | None) -> str:
     name = replicates_name(found, test)
-    evidence = f"Among the {test.replicates:,} {name}, {p_statement(test.p)}"
+    evidence = f"Among the {test.replicates:,} {name}, {p_statement(test.ratio.p)}"
     for other in (found.replication.years, found.replication.plots):
         if other and other is not test:
-            evidence += f" ({p_statement(other.p)} among {replicates_name(found, other)})"
+            evidence += f" ({p_statement(other.ratio.p)} among {replicates_name(found, other)})"
     if test.net:
         pooled = (
             f"Over all animals the net ratio is {number(found.net_ratio)}: "

@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 from scipy.optimize import curve_fit
 from scipy.special import expit
 
+from analysis.design.estimate import Estimate
 from analysis.diurnal.adjustment import adjust_by_year
 from analysis.diurnal.diagnostics import cycle_centre
-from analysis.diurnal.fit import Coefficient, DiurnalFit, fit_curve
+from analysis.diurnal.fit import DiurnalFit, fit_curve
 from analysis.diurnal.shapes import Shape
 from analysis.diurnal.years import fit_years, simes
 from analysis.diurnal.zeros import apply_zero_strategy
@@ -104,7 +105,7 @@ def test_simes_rejects_as_often_as_the_paper_reports():
     rng = np.random.default_rng(1)
     se = rng.uniform(0.1, 0.3, 12)
     p = [
-        simes([Coefficient(d, s, 99) for d, s in zip(rng.normal(0, se), se, strict=True)])
+        simes([Estimate.from_error(d, s, 99) for d, s in zip(rng.normal(0, se), se, strict=True)])
         for _ in range(6000)
     ]
     assert 0.034 <= np.mean(np.array(p) < 0.05) <= 0.045

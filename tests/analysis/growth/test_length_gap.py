@@ -17,9 +17,9 @@ def test_with_three_ages_the_gap_is_welchs_interval_of_the_mean_lengths():
     long, short = (rows.loc[rows["age"] == gap.age, "length"] for rows in (second, first))
     welch = stats.ttest_ind(long, short, equal_var=False).confidence_interval()
     assert (gap.longer, gap.shorter) == ("B", "A")
-    assert gap.value == pytest.approx(long.mean() - short.mean(), rel=1e-5)
+    assert gap.difference.value == pytest.approx(long.mean() - short.mean(), rel=1e-5)
     # The curve's scatter is pooled over the ages, and Welch's is that of one.
-    assert gap.high - gap.low == pytest.approx(welch.high - welch.low, rel=0.15)
+    assert gap.difference.high - gap.difference.low == pytest.approx(welch.high - welch.low, rel=0.15)
 
 
 @pytest.mark.slow
@@ -27,7 +27,15 @@ def test_the_interval_covers_though_the_pair_is_picked_from_many():
     linf = dict(zip("ABCDEFGH", [50, 50, 50, 50, 52, 52, 52, 52], strict=True))
     gaps = [gap_of(*(fish(40, site, seed=seed, linf=linf[site]) for site in linf)) for seed in range(120)]
     truths = [vbgf(gap.age, linf[gap.longer]) - vbgf(gap.age, linf[gap.shorter]) for gap in gaps]
-    assert np.mean([gap.low <= truth <= gap.high for gap, truth in zip(gaps, truths, strict=True)]) >= 0.93
+    assert (
+        np.mean(
+            [
+                gap.difference.low <= truth <= gap.difference.high
+                for gap, truth in zip(gaps, truths, strict=True)
+            ]
+        )
+        >= 0.93
+    )
 
 
 def test_the_headline_has_the_gap_and_leaves_the_test_to_the_detail():

@@ -70,9 +70,9 @@ def test_with_a_large_shape_the_interval_is_the_chi_squared_one_for_a_variance()
     counts = rng.integers(1, 9, 8)
     samples = SampleTotals.of(counts, rng.gamma(counts * 500.0))
     fit = fit_gamma(samples)
-    intervals = pd.DataFrame(parameter_intervals(samples, fit, rng=rng)).set_index("parameter")
+    intervals = parameter_intervals(samples, fit, rng=rng)
     expected = fit.shape * stats.chi2.ppf([0.025, 0.975], 7) / 8
-    assert intervals.loc["shape", ["low", "high"]].tolist() == pytest.approx(expected, rel=0.01)
+    assert intervals["shape"].interval == pytest.approx(expected, rel=0.01)
 
 
 @pytest.mark.slow
@@ -82,7 +82,7 @@ def test_intervals_cover_the_truth_with_six_samples(shape):
     for _ in range(200):
         counts = rng.geometric(0.3, 6)
         samples = SampleTotals.of(counts, rng.gamma(counts * shape, 2.0))
-        intervals = pd.DataFrame(parameter_intervals(samples, fit_gamma(samples), rng=rng))
+        intervals = pd.DataFrame(parameter_intervals(samples, fit_gamma(samples), rng=rng).values())
         true = [truth.shape, truth.scale, truth.k, truth.xi, shape * 2]
         covered.append((intervals["low"] <= true) & (intervals["high"] >= true))
     assert np.mean(covered, axis=0) == pytest.approx([0.95] * 5, abs=0.04)

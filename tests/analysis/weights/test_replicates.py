@@ -12,8 +12,8 @@ def means(logs, first=0, bias=0.0):
 
 
 def assert_agrees(ours, theirs):
-    assert ours.p == pytest.approx(theirs.pvalue)
-    assert np.log([ours.low, ours.high]) == pytest.approx(theirs.confidence_interval())
+    assert ours.ratio.p == pytest.approx(theirs.pvalue)
+    assert np.log([ours.ratio.low, ours.ratio.high]) == pytest.approx(theirs.confidence_interval())
 
 
 def test_years_are_compared_by_the_pooled_t_test():
@@ -29,7 +29,7 @@ def test_too_few_or_identical_years_give_no_test():
 @pytest.mark.parametrize(("bias", "removed"), [(0.001, 0), (0.5, 0.5)])
 def test_the_bias_of_small_counts_is_removed_only_where_it_matters(bias, removed):
     test = years_test(means(A), means(B, 6, bias), net=False)
-    assert np.log(test.ratio) == pytest.approx(B.mean() - A.mean() - removed)
+    assert np.log(test.ratio.value) == pytest.approx(B.mean() - A.mean() - removed)
 
 
 def test_plots_that_hold_every_group_give_the_paired_test():
@@ -48,7 +48,7 @@ def test_two_plots_against_eight_keep_the_level():
     tests = [
         plots_test([means(y[:2]), means(y[2:], 2)], (1, -1), net=True) for y in rng.normal(size=(1000, 10))
     ]
-    assert np.mean([test.p < 0.1 for test in tests]) < 0.12
+    assert np.mean([test.ratio.p < 0.1 for test in tests]) < 0.12
 
 
 def test_the_trend_is_the_regression_on_time():
