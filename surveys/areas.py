@@ -4,7 +4,7 @@ Filters, sites and treatments then use that column as they would any other.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any, Self
@@ -79,7 +79,6 @@ def with_areas(survey: Survey, analysis: str, options: AreaOptions, log: ReadLog
         return survey
     placed, noticed = _placer(survey)(analysis, options)
     log.extend(noticed)
-    log.warnings |= noticed.warnings
     return placed
 
 
@@ -102,10 +101,8 @@ def _placed(survey: Survey, analysis: str, options: AreaOptions) -> tuple[Survey
             setting="polygon",
         )
     column = _area_column(table, options, log)
-    placed = Table(table.name, {**table.store, AREA_COLUMN: column}, table.lines)
-    if table is survey.hauls and analysis == "diurnal":
-        return replace(survey, hauls=placed), log
-    return replace(survey, tables={**survey.tables, analysis: placed}), log
+    placed = table.with_columns({AREA_COLUMN: column})
+    return survey.with_each_table(lambda each: placed if each is table else each), log
 
 
 def _area_column(table: Table, options: AreaOptions, log: ReadLog) -> Column:

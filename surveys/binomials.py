@@ -1,10 +1,7 @@
 """Species that are named by two columns, a genus and an epithet."""
 
-from dataclasses import replace
-
 from analysis.settings import comma_list
 from surveys.keys import row_keys
-from surveys.read_log import ReadLog
 from surveys.roles.headers import rank
 from surveys.survey import Survey
 from surveys.table import Table
@@ -12,22 +9,25 @@ from surveys.table import Table
 _HEADER = "Genus and species"
 
 
-def with_binomials(survey: Survey, log: ReadLog) -> Survey:
+def with_binomials(survey: Survey) -> Survey:
     """Where an epithet alone would pool two genera, every table gets a column with both, to be guessed."""
-    tables = [survey.table, *survey.tables.values()]
+    tables = survey.tables.values()
     pooling = ((table, *names) for table in tables if (names := _halves(table)) and _pools(table, *names))
-    if survey.presets or (found := next(pooling, None)) is None:
+    if survey.known_layout or (found := next(pooling, None)) is None:
         return survey
-    named = {table: _with_both(table) for table in set(tables)}
     first, genus, epithet = found
     text = (
         f"“{epithet}” alone gives one name to species of different genera, so the column “{_HEADER}” is "
         f"made from it and “{genus}”."
     )
     filled = ~first.column(epithet).equals("")
-    change = first.column(epithet).text(row := int(filled.argmax())), named[first].column(_HEADER).text(row)
-    log.decide("genus-and-species", text, first, filled, column=epithet, change=change)
-    return replace(survey, table=named[survey.table], tables={a: named[t] for a, t in survey.tables.items()})
+    change = (
+        first.column(epithet).text(row := int(filled.argmax())),
+        _with_both(first).column(_HEADER).text(row),
+    )
+    for log in (survey.log, *survey.logs.values()):
+        log.decide("genus-and-species", text, first, filled, column=epithet, change=change)
+    return survey.with_each_table(_with_both)
 
 
 def _halves(table: Table) -> tuple[str, str] | None:
@@ -45,7 +45,5 @@ def _pools(table: Table, genus: str, epithet: str) -> bool:
 
 
 def _with_both(table: Table) -> Table:
-    if not (names := _halves(table)):
-        return table
-    column = table.column(comma_list(names))
-    return Table(table.name, {**table.store, _HEADER: column}, table.lines)
+    names = _halves(table)
+    return table.with_columns({_HEADER: table.column(comma_list(names))}) if names else table

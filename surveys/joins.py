@@ -8,7 +8,8 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.cells.column import shortened
-from surveys.keys import first_rows, is_unique, paired_keys, row_keys, shared_columns
+from surveys.cells.labels import spellings
+from surveys.keys import LOOSE_KEY, first_rows, is_unique, paired_keys, row_keys, shared_columns
 from surveys.read_log import ReadLog
 from surveys.table import Table, header_key
 
@@ -96,13 +97,14 @@ def join(table: Table, lookup: Table, key: Key, log: ReadLog) -> Table:
     """The table with the lookup's other columns, which are blank in rows that find no match."""
     ours, theirs = _codes(table, lookup, key)
     our_names, their_names = [a for a, _ in key], [b for _, b in key]
-    added = [name for name in lookup.columns if name not in their_names]
-    _check_duplicates(lookup, theirs, np.isin(theirs, ours), their_names, added, log)
+    added = [name for name in lookup.store if name not in their_names]
+    _check_duplicates(lookup, theirs, np.isin(theirs, ours), their_names, log)
     rows = first_rows(ours, theirs)
     unmatched = np.flatnonzero(rows < 0)
     log.note_join(
         f"{lookup.name} is joined to {table.name} on {listed(f'“{spelled((pair,))}”' for pair in key)}."
     )
+    _record_loose_matches(table, lookup, key, rows, log)
     if len(unmatched):
         firsts = unmatched[np.unique(ours[unmatched], return_index=True)[1]]
         shown = listed([_shown(table, our_names, row) for row in firsts[:3]])
@@ -111,11 +113,10 @@ def join(table: Table, lookup: Table, key: Key, log: ReadLog) -> Table:
             f"found no match in {lookup.name}, whose columns are blank there. {counted(len(firsts), 'key')} "
             f"unmatched{', such as' if len(firsts) > 3 else ':'} {shown}."
         )
-    columns, taken = dict(table.store), {header_key(name) for name in table.columns}
+    columns, taken = dict(table.store), set(map(header_key, table.columns))
     for name in added:
-        label = name
-        if header_key(name) in taken:
-            label = f"{name} ({lookup.name})"
+        label = f"{name} ({lookup.name})" if header_key(name) in taken else name
+        if label != name and name in lookup.columns:
             log.note_join(
                 f"Both tables have a column “{name}”. The one from {lookup.name} is called “{label}”."
             )
@@ -123,13 +124,31 @@ def join(table: Table, lookup: Table, key: Key, log: ReadLog) -> Table:
     return Table(table.name, columns, table.lines)
 
 
+def _record_loose_matches(table: Table, lookup: Table, key: Key, rows: np.ndarray, log: ReadLog) -> None:
+    for name, their_name in key:
+        ours, theirs = table.column(name), lookup.column(their_name)
+        places = {label: place for place, label in enumerate(spellings(theirs.vocabulary))}
+        left, right = (
+            np.array([places.get(label, -1) for label in spellings(column.vocabulary)])[column.codes]
+            for column in (ours, theirs)
+        )
+        if (loose := (left != right[rows]) & (rows >= 0)).any():
+            change = ours.text(row := int(loose.argmax())), theirs.text(rows[row])
+            text = (
+                f"{table.name} and {lookup.name} write “{name}” differently, so {shortened(change[0])} is "
+                f"matched with {shortened(change[1])}."
+            )
+            log.decide(LOOSE_KEY, text, table, loose, column=name, change=change)
+
+
 def _check_duplicates(
-    lookup: Table, keys: np.ndarray, used: np.ndarray, names: list[str], others: list[str], log: ReadLog
+    lookup: Table, keys: np.ndarray, used: np.ndarray, names: list[str], log: ReadLog
 ) -> None:
     first = first_rows(keys, keys)
     repeats = (first != np.arange(len(keys))) & (keys >= 0)
     if not repeats.any():
         return
+    others = [name for name in lookup.columns if name not in names]
     contents = row_keys(lookup, others) if others else np.zeros(len(keys))
     differing = repeats & (contents != contents[first])
     if (differing & used).any():

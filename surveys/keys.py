@@ -14,6 +14,7 @@ from surveys.cells.moments import looks_like_dates, read_dates
 from surveys.table import Table, without_joiners
 
 Keys = NDArray[np.int64]
+LOOSE_KEY = "loose-key"
 # Remarks and row numbers, which two tables can both have without their meaning the same.
 _NO_KEY = re.compile(r"comments?|notes?|remarks?|kommentar|merknad|bemerkung|column1|rowname|unnamed:0|\.*1")
 
@@ -73,20 +74,27 @@ def _as_days(*columns: Column) -> list[list[str]] | None:
     return [["" if np.isnan(moment) else str(moment) for moment in moments] for moments in seconds]
 
 
+def _spelled_alike(ours: Column, theirs: Column, left: list[str], right: list[str]) -> tuple[list[str], ...]:
+    if set(filter(None, left)).isdisjoint(right) and (days := _as_days(ours, theirs)):
+        left, right = days
+    if len({label.casefold() for label in right}) == len(set(right)):
+        left, right = ([label.casefold() for label in labels] for labels in (left, right))
+    if _lost_its_zeros(left, right) or _lost_its_zeros(right, left):
+        left, right = ([label.lstrip("0") or label[:1] for label in labels] for labels in (left, right))
+    return left, right
+
+
 def paired_keys(pairs: Sequence[tuple[Column, Column]]) -> tuple[Keys, Keys]:
     """Codes that are equal where rows of two tables have the same key, and -1 where a key is wholly blank.
 
-    Letter case counts only where the second table tells two keys apart by it.
+    Unless the rule for loose keys is off, dates match in any spelling, lost leading zeros are allowed for,
+    and letter case counts only where the second table tells two keys apart by it.
     """
     parts = []
     for ours, theirs in pairs:
         left, right = spellings(ours.vocabulary), spellings(theirs.vocabulary)
-        if set(filter(None, left)).isdisjoint(right) and (days := _as_days(ours, theirs)):
-            left, right = days
-        if len({label.casefold() for label in right}) == len(set(right)):
-            left, right = ([label.casefold() for label in labels] for labels in (left, right))
-        if _lost_its_zeros(left, right) or _lost_its_zeros(right, left):
-            left, right = ([label.lstrip("0") or label[:1] for label in labels] for labels in (left, right))
+        if LOOSE_KEY not in ours.vocabulary.style.undone | theirs.vocabulary.style.undone:
+            left, right = _spelled_alike(ours, theirs, left, right)
         codes = pd.factorize(np.array(["", *left, *right], dtype=object))[0][1:]
         parts.append(np.concatenate([codes[: len(left)][ours.codes], codes[len(left) :][theirs.codes]]))
     keys = np.where(np.any(parts, axis=0), combined(parts), -1)

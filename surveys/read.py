@@ -2,15 +2,12 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from functools import cache
 
 from analysis.errors import InputError
 from analysis.work import Progress, Work, no_progress
-from surveys.assembly.joining import without_other_surveys
 from surveys.assembly.kinds import kinds_of
 from surveys.assembly.layout import Statement, read_statements
-from surveys.assembly.links import link_on
-from surveys.assembly.survey import assembled
+from surveys.assembly.survey import Assembly
 from surveys.assembly.tables import Tables, leaving_out
 from surveys.binomials import with_binomials
 from surveys.datras.blocks import Blocks, IncompleteRecordsError, is_exchange_file
@@ -18,12 +15,10 @@ from surveys.datras.survey import datras_survey
 from surveys.formats.parts import Part, choose_part, find_part, parts_of, parts_of_all
 from surveys.formats.reading import read_grids
 from surveys.formats.tabulate import tabulate
-from surveys.joins import choose_key, given_key, join, matched_share, named_pairs, shared_key
-from surveys.keys import is_unique
+from surveys.joins import named_pairs
 from surveys.options import Limits, NamedFile, ReadOptions, Source
 from surveys.packed_positions import with_decimal_degrees
 from surveys.read_log import ReadLog
-from surveys.roles.diurnal import haul_key
 from surveys.rules import AS_WRITTEN
 from surveys.survey import Survey
 from surveys.table import Table
@@ -35,35 +30,30 @@ _MOST_TABLES = 60
 
 
 def read_survey(source: Source, *, limits: Limits | None = None, progress: Progress = no_progress) -> Survey:
-    reader = _Reader(source, limits or Limits(), Work(progress))
-    survey = with_binomials(reader.survey(), reader.log)
-    for name in source.options.as_written:
+    options = source.options
+    survey = with_binomials(_Reader(source, limits or Limits(), Work(progress)).survey())
+    for name in options.as_written:
         if not any(table.has(name) for table in survey.distinct_tables().values()):
             raise InputError(f"There is no column “{name}” to take as written.", setting="as_written")
     progress(1.0)
-    return replace(_with_rules_off(survey, source.options), log=reader.log)
-
-
-def _with_rules_off(survey: Survey, options: ReadOptions) -> Survey:
-    """Mark each column with the rules that tidying must not apply to it."""
     if not (options.undo or options.as_written):
         return survey
+    return survey.with_each_table(lambda table: _with_rules_off(table, options))
 
-    @cache
-    def marked(table: Table) -> Table:
-        written = {part for name in options.as_written if table.has(name) for part in table.parts(name)}
-        columns = {}
-        for name, column in table.store.items():
-            undone = frozenset(options.undo).union(AS_WRITTEN if name in written else ())
-            columns[name] = column.styled(replace(column.vocabulary.style, undone=undone))
-        return Table(table.name, columns, table.lines)
 
-    hauls = None if survey.hauls is None else marked(survey.hauls)
-    tables = {name: marked(table) for name, table in survey.tables.items()}
-    return replace(survey, table=marked(survey.table), hauls=hauls, tables=tables)
+def _with_rules_off(table: Table, options: ReadOptions) -> Table:
+    """Mark each column with the rules that must not apply to it."""
+    written = {part for name in options.as_written if table.has(name) for part in table.parts(name)}
+    columns = {}
+    for name, column in table.store.items():
+        undone = frozenset(options.undo).union(AS_WRITTEN if name in written else ())
+        columns[name] = column.styled(replace(column.vocabulary.style, undone=undone))
+    return table.with_columns(columns)
 
 
 class _Reader:
+    """Reads the files into tables, and says what the user has said of each. `Assembly` joins them."""
+
     def __init__(self, source: Source, limits: Limits, work: Work) -> None:
         self.source, self.options, self.limits, self.work = source, source.options, limits, work
         self.log = ReadLog()
@@ -72,18 +62,23 @@ class _Reader:
         self.blocks = Blocks(self.options, limits, self.log)
 
     def survey(self) -> Survey:
-        name, options = self.name, self.options
         self.work.progress(0.05)
-        sheets = tuple(part.label for part in self.main) if len(self.main) > 1 else ()
         work = self.work.part(0.05, 0.8)
-        if self._took_exchange(self.main, name, options, work):
-            lookups = self._beside_exchange_files() + self._lookups()
-            if self.source.hauls:
-                lookups += filter(None, [self._side(self.source.hauls, options.hauls_sheet, "hauls_sheet")])
-            survey = datras_survey(self.blocks, options, self.limits, self.log, name)
-            return replace(self._with_lookups(survey, lookups), sheets=sheets)
-        if self._has_several_tables() and (several := self._put_together(work)):
-            return replace(several, sheets=sheets)
+        if self._took_exchange(self.main, self.name, self.options, work):
+            survey = self._from_exchange_files()
+        else:
+            survey = (self._has_several_tables() and self._put_together(work)) or self._from_one_table(work)
+        return replace(survey, sheets=tuple(part.label for part in self.main) if len(self.main) > 1 else ())
+
+    def _from_exchange_files(self) -> Survey:
+        lookups = self._beside_exchange_files() + self._lookups()
+        if self.source.hauls:
+            lookups += filter(None, [self._side(self.source.hauls, self.options.hauls_sheet, "hauls_sheet")])
+        survey = datras_survey(self.blocks, self.options, self.limits, self.log, self.name)
+        return self._attached([(table, "lookup") for table in lookups], survey.table.name, survey)
+
+    def _from_one_table(self, work: Work) -> Survey:
+        name, options = self.name, self.options
         elsewhere = [
             find_part(self.main, label) for label in (options.hauls_sheet, *options.join_sheet) if label
         ]
@@ -92,11 +87,23 @@ class _Reader:
         table, facts = self._table(part, part.label if self.source.others else name, options, self.log, work)
         if options.wide:
             table = unfold(table, options, self.limits, self.log)
-        hauls = None
+        held = [(table, "catches")]
         if self.source.hauls or options.hauls_sheet:
             hauls = self._side(self.source.hauls, options.hauls_sheet, "hauls_sheet")
-        survey = Survey(table=table, hauls=hauls, facts=facts, sheets=sheets)
-        return self._with_haul_columns(self._with_lookups(survey, self._lookups()))
+            held += [] if hauls is None else [(hauls, "hauls")]
+        held += [(lookup, "lookup") for lookup in self._lookups()]
+        return replace(self._attached(held, table.name), facts=facts, layout=())
+
+    def _attached(self, held: list[tuple[Table, str]], name: str, to: Survey | None = None) -> Survey:
+        """The survey of tables whose kinds the options give, or the survey that they are added `to`."""
+        named = {str(place): table for place, (table, _) in enumerate(held)}
+        kinds = {label: kind for label, (_, kind) in zip(named, held, strict=True)}
+        stated = {label: Statement(kind, attached=True) for label, kind in kinds.items()}
+        tables = Tables(named, set(), stated, self.options.on)
+        assembly = Assembly(tables, kinds, dict.fromkeys(named, ReadLog() if to else self.log))
+        survey = assembly.added_to(to) if to else assembly.survey()
+        _refuse_unused_keys(named_pairs(self.options.on, [survey.table]), tables.pairs_used, name)
+        return survey
 
     def _has_several_tables(self) -> bool:
         """Whether there are tables to sort out. The user who names any sheet does that instead."""
@@ -119,7 +126,7 @@ class _Reader:
             parts[file.name] = choose_part(parts_of(file, self.limits), file.name, None, "table")
         stated = {file.name: Statement(kind) for file, kind in given}
         stated |= read_statements(self.options.table, list(parts))
-        named, facts, logs = {}, [], {label: ReadLog() for label in parts}
+        named, facts, logs = {}, [], {label: ReadLog(self.log) for label in parts}
         for done, (label, part) in enumerate(parts.items()):
             stretch = work.part(done / len(parts), (done + 1) / len(parts))
             needed = stated[label].kind != "unused" if label in stated else part.likely
@@ -133,13 +140,12 @@ class _Reader:
             not distinct & {"catches", "specimens"} or (len(distinct) < 2 and not self.source.others)
         ):
             return None
-        survey = assembled(tables, kinds, logs, log := ReadLog())
+        survey = Assembly(tables, kinds, logs).survey()
         if not stated and sum(bool(use.analyses) for use in survey.layout) < 2:
             return None
         _refuse_unused_keys(
             named_pairs(self.options.on, list(named.values())), tables.pairs_used, "one table"
         )
-        self.log.extend(log)
         return replace(survey, facts=_facts_of_all(facts))
 
     def _one_of_several(
@@ -233,51 +239,6 @@ class _Reader:
             if not read and (find_part(self.main, label) or not self.source.joins):
                 tables.append(self._side(None, label, "join_sheet"))
         return [table for table in tables if table is not None]
-
-    def _with_lookups(self, survey: Survey, lookups: list[Table]) -> Survey:
-        """Each lookup joins the main table or, if that is where its key is, the haul table."""
-        on = self.options.on
-        pairs, used = named_pairs(on, [survey.table]), set()
-        for lookup in lookups:
-            held = {"table": survey.table, "hauls": survey.hauls, **survey.tables}
-            tables = {place: table for place, table in held.items() if table is not None}
-            keys = {place: given_key(table, lookup, pairs) for place, table in tables.items()}
-            used |= {
-                pair for pair in pairs if any(given_key(table, lookup, [pair]) for table in tables.values())
-            }
-            if not any(keys.values()):
-                keys = {place: shared_key(table, lookup) for place, table in tables.items()}
-            longest = max(map(len, keys.values()))
-            places = [
-                p for p, key in keys.items() if len(key) == longest and matched_share(tables[p], lookup, key)
-            ]
-            if not survey.tables:
-                places = places[:1]
-            for place in places or ["table"]:
-                tables[place] = join(tables[place], lookup, choose_key(tables[place], lookup, on), self.log)
-            survey = replace(
-                survey, table=tables.pop("table"), hauls=tables.pop("hauls", None), tables=tables
-            )
-        _refuse_unused_keys(pairs, used, survey.table.name)
-        return survey
-
-    def _with_haul_columns(self, survey: Survey) -> Survey:
-        """Weights and growth have no haul table of their own, so its columns join their rows."""
-        table, hauls = survey.table, survey.hauls
-        if hauls is None:
-            return survey
-        key = tuple((name, hauls.find(name)) for name in haul_key(table, hauls))
-        if (
-            not key
-            or not is_unique(hauls, [theirs for _, theirs in key])
-            or not matched_share(table, hauls, key)
-        ):
-            return survey
-        joined = join(table, hauls, key, self.log)
-        hauls = without_other_surveys(hauls, table, link_on(table, hauls, key), of_zeros := ReadLog())
-        self.log.extend(of_zeros)
-        tables = {"weights": joined, "growth": joined}
-        return replace(survey, hauls=hauls, tables=tables, analysis_logs={"diurnal": of_zeros})
 
 
 def _refuse_unused_keys(pairs: list[tuple[str, str]], used: set[tuple[str, str]], table: str) -> None:

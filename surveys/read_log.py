@@ -21,20 +21,22 @@ class Lined(Protocol):
 
 
 class ReadLog:
-    def __init__(self) -> None:
-        self._notes: dict[str, None] = {}
+    """Starts with all that the `earlier` logs hold."""
+
+    def __init__(self, *earlier: "ReadLog") -> None:
+        # Whether each note is on the data, and not on how tables were joined.
+        self._notes: dict[str, bool] = {}
         self._left_out: list[pd.DataFrame] = []
         self._decisions: dict[Decision, None] = {}
         self.warnings: dict[str, str] = {}
-        self.on_joining: set[str] = set()
+        self.extend(*earlier)
 
     def note(self, text: str) -> None:
-        self._notes[text] = None
+        self._notes[text] = True
 
     def note_join(self, text: str) -> None:
         """Record how tables were put together, which an analysis does not repeat."""
-        self.note(text)
-        self.on_joining.add(text)
+        self._notes[text] = False
 
     def decide(
         self,
@@ -81,7 +83,7 @@ class ReadLog:
         for other in others:
             self._notes |= other._notes
             self._decisions |= other._decisions
-            self.on_joining |= other.on_joining
+            self.warnings |= other.warnings
             self._left_out += [
                 new for new in other._left_out if all(new is not old for old in self._left_out)
             ]
@@ -91,12 +93,12 @@ class ReadLog:
         return tuple(self._notes)
 
     @property
-    def decisions(self) -> tuple[Decision, ...]:
-        return tuple(self._decisions)
+    def notes_on_data(self) -> tuple[str, ...]:
+        return tuple(text for text, on_data in self._notes.items() if on_data)
 
     @property
-    def reasons(self) -> set[str]:
-        return {rows["reason"].iloc[0] for rows in self._left_out}
+    def decisions(self) -> tuple[Decision, ...]:
+        return tuple(self._decisions)
 
     @property
     def left_out(self) -> pd.DataFrame:

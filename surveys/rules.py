@@ -9,6 +9,7 @@ RULES = {
     "label-spelling": "Words that differ only in letter case are one label",
     "packed-position": "Degrees and minutes in one number",
     "genus-and-species": "A species is named with its genus",
+    "loose-key": "Keys match across letter case, leading zeros and spellings of a date",
     "hauls-without-catches": "A cruise or year with no catch row is missing, not empty",
     "sample-weight": "A count of the sample gets the sample's weight",
     "unweighed-zero": "A ship's weights that are all 0 are missing",

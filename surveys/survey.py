@@ -1,8 +1,8 @@
-"""A survey: the user's files as read, before any analysis has chosen its columns."""
+"""A survey's tables, each of one kind, with their cells still as text."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from typing import Any
 
 import pandas as pd
@@ -18,29 +18,31 @@ from surveys.table import Table
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Survey(Remembering):
-    """`table` has its lookup tables joined; `hauls` is the separate haul table, if there is one.
+    """`table` holds the catches, or everything where the survey is one flat table.
 
-    A format that fixes its own meaning, such as DATRAS, may give an analysis a table of its own in
-    `tables`, and settings (roles, the clock, units) in `presets`; both are keyed by analysis name.
-    It may also rule an analysis out, with the reason in `unavailable`. `facts` say how the file was
-    read: format, encoding, delimiter and so on. `sheets` are the values that the `sheet` option can take.
+    `hauls` is the list of all hauls, if there is one. `samples` are the catches with their hauls' columns,
+    and `specimens` the aged or tagged animals with theirs; `table` serves for either that is None.
+    `measured` has the lengths of the fish from which the aged ones were taken.
 
-    Where several tables were put together, `layout` gives the place of each, and `measured` the lengths of
-    the fish from which the aged ones were taken. `log` is all that reading noticed, and `analysis_logs` hold
-    what comes from each analysis's own tables.
+    `presets` are the settings that the files imply for each analysis. In a `known_layout`, such as DATRAS,
+    they name every column. `unavailable` gives the reason why an analysis cannot run. `facts` say how the
+    files were read, `sheets` are the values of the `sheet` option, and `layout` gives each table's place.
+    `log` is all that reading noticed, and `logs` the part of it that concerns each analysis.
     """
 
     table: Table
     hauls: Table | None = None
-    tables: Mapping[str, Table] = field(default_factory=dict)
+    samples: Table | None = None
+    specimens: Table | None = None
+    measured: MeasuredFish | None = None
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
-    facts: Mapping[str, str] = field(default_factory=dict)
+    known_layout: bool = False
     unavailable: Mapping[str, str] = field(default_factory=dict)
+    facts: Mapping[str, str] = field(default_factory=dict)
     sheets: tuple[str, ...] = ()
     layout: tuple[TableUse, ...] = ()
-    measured: MeasuredFish | None = None
     log: ReadLog = field(default_factory=ReadLog)
-    analysis_logs: Mapping[str, ReadLog] = field(default_factory=dict)
+    logs: Mapping[str, ReadLog] = field(default_factory=dict)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -50,36 +52,41 @@ class Survey(Remembering):
     def left_out(self) -> pd.DataFrame:
         return self.log.left_out
 
+    @property
+    def tables(self) -> dict[str, Table]:
+        """The tables that it has, by the names of their fields."""
+        held = {name: getattr(self, name) for name in ("table", "hauls", "samples", "specimens")}
+        return {name: table for name, table in held.items() if table is not None}
+
+    def with_each_table(self, change: Callable[[Table], Table]) -> "Survey":
+        once = cache(change)
+        changed: dict[str, Any] = {name: once(table) for name, table in self.tables.items()}
+        return replace(self, **changed)
+
     def table_for(self, analysis: str) -> Table:
+        """The table whose rows an analysis reads."""
         if analysis in self.unavailable:
             raise InputError(self.unavailable[analysis])
-        return self.tables.get(analysis, self.table)
+        own = {"weights": self.samples, "growth": self.specimens}.get(analysis)
+        return self.table if own is None else own
 
     def reading_for(self, analysis: str) -> Result:
-        """The notes, warnings and rows left out, less those on joining or on other analyses' tables."""
-        own = self.analysis_logs.get(analysis, ReadLog())
-        logs = self.analysis_logs.values()
-        notes = ({note for log in logs for note in log.notes} - set(own.notes)) | {*own.warnings.values()}
-        decisions = {decision for log in logs for decision in log.decisions} - set(own.decisions)
-        reasons = {reason for log in logs for reason in log.reasons} - own.reasons
+        """What reading noticed in the tables of one analysis, but for how they were joined."""
+        log = self.logs.get(analysis, self.log)
         return Result(
-            notes=tuple(note for note in self.notes if note not in notes and note not in self.log.on_joining),
-            decisions=tuple(decision for decision in self.log.decisions if decision not in decisions),
-            checks={name: Check("warning", text) for name, text in own.warnings.items()},
-            left_out=self.left_out[~self.left_out["reason"].isin(reasons)].reset_index(drop=True),
+            notes=tuple(note for note in log.notes_on_data if note not in log.warnings.values()),
+            decisions=log.decisions,
+            checks={name: Check("warning", text) for name, text in log.warnings.items()},
+            left_out=log.left_out,
         )
 
     def distinct_tables(self) -> dict[str, Table]:
         """The tables to show: one that only repeats the columns of those before it is left out."""
         tables = {"main": self.table, **({} if self.hauls is None else {"hauls": self.hauls})}
-        for name, table in self.tables.items():
-            if self.layout and name == "weights":
-                continue  # It is the catches joined to their hauls.
+        for name, table in (("weights", self.known_layout and self.samples), ("growth", self.specimens)):
             known = {column for shown in tables.values() for column in shown.columns}
             # A join qualifies a name that both tables have, as in “depth (hauls.csv)”.
-            if any(
-                column not in known and column.rpartition(" (")[0] not in known for column in table.columns
-            ):
+            if table and any(known.isdisjoint({each, each.rpartition(" (")[0]}) for each in table.columns):
                 tables[name] = table
         return tables
 

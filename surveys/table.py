@@ -55,12 +55,12 @@ class Table(Remembering):
 
     @property
     def columns(self) -> list[str]:
-        return list(self.store)
+        return [name for name, column in self.store.items() if not column.vocabulary.spare]
 
     @property
     def cells(self) -> pd.DataFrame:
         """Every cell as text, indexed from 0. It is built on each call: for a glimpse, use `head` first."""
-        texts = {name: pd.array(column.texts(), dtype="str") for name, column in self.store.items()}
+        texts = {name: pd.array(self.store[name].texts(), dtype="str") for name in self.columns}
         return pd.DataFrame(texts, index=pd.RangeIndex(len(self)))
 
     def _candidates(self, name: str) -> list[str]:
@@ -123,6 +123,10 @@ class Table(Remembering):
     def rows(self, positions: NDArray[Any] | slice) -> "Table":
         columns = {name: column.take(positions) for name, column in self.store.items()}
         return Table(self.name, columns, self.lines[positions])
+
+    def with_columns(self, columns: Mapping[str, Column]) -> "Table":
+        """With these columns added, or in place of those of the same names."""
+        return Table(self.name, {**self.store, **columns}, self.lines)
 
     def head(self, rows: int) -> "Table":
         return self.rows(slice(rows))

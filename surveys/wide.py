@@ -161,7 +161,7 @@ def _could_be_catch(table: Table, name: str) -> bool:
 def suggest_wide(survey: Survey) -> dict[str, Any]:
     """The choices of ReadOptions that would unfold a table that looks wide, or {}."""
     table = survey.table
-    if survey.presets or survey.unavailable or table.has("source line"):
+    if survey.known_layout or table.has("source line"):
         return {}
     if any(rank(name, "age") is not None for name in table.columns):
         return {}

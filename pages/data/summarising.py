@@ -42,7 +42,7 @@ def decisions_if_ready(dataset: DataSet, survey: Survey, watch: Watch) -> tuple[
 
 def _if_ready(product: str, dataset: DataSet, survey: Survey, asked: dict[str, Any], watch: Watch) -> Any:
     cache, key = current_service().cache, key_for(dataset, product, asked)
-    if max(map(len, [survey.table, *survey.tables.values()])) <= _MOST_LIVE[product]:
+    if max(map(len, survey.tables.values())) <= _MOST_LIVE[product]:
         return cache.remembered(dataset, key, lambda: _MAKERS[product](survey, asked))
     if isinstance(stored := cache.stored(key), InputError):
         raise stored

@@ -10,8 +10,7 @@ from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.assembly.kinds import is_dated
 from surveys.assembly.links import TableLink, agrees, has_role, link_on
-from surveys.assembly.tables import leaving_out
-from surveys.cells.column import Column
+from surveys.cells.column import Column, shortened
 from surveys.dates import read_days
 from surveys.joins import Key, join, spelled
 from surveys.keys import first_rows, paired_keys, row_keys, shared_columns
@@ -51,30 +50,28 @@ class Join:
 
 
 def with_parent(child: Joined, parent: Joined, link: TableLink, measures: Sequence[str] = ()) -> Joined:
-    """The child with the parent's columns, but for those that are empty or only repeat its own.
+    """The child with the parent's columns. Those that are empty or only repeat its own are spare.
 
-    Nor does it get any that could be taken for one of its `measures`: a ship's length is not a fish's.
+    So is any that could be taken for one of its `measures`: a ship's length is not a fish's.
     Its own time and place stand likewise: a cruise's start is not a haul's.
     """
-    ours, theirs = child.table, parent.table
+    ours, theirs, log = child.table, parent.table, ReadLog(child.log, parent.log)
     measures = [*measures, *(role for role in _CIRCUMSTANCES if pick([ours], role))]
     measures += ["date"] * is_dated(ours)
-    repeated = {
-        theirs.find(name) for name in shared_columns(ours, theirs) if agrees(ours, theirs, name, link)
-    }
-    rivals = {name for role in measures for name in _rivals(ours, theirs, role)}
     key = {name for _, name in link.key}
-    kept = {
-        name: column
-        for name, column in theirs.store.items()
-        if name in key or not (name in repeated or name in rivals or column.equals("").all())
-    }
-    log = ReadLog()
-    log.extend(child.log, parent.log)
-    try:
-        table = join(ours, Table(theirs.name, kept, theirs.lines), link.key, log)
-    except InputError as error:
-        raise InputError(str(error), setting="table", answers=leaving_out(parent.labels)) from None
+    rivals = dict.fromkeys(
+        name for role in measures for name in _rivals(ours, theirs, role) if name not in key
+    )
+    shared = (name for name in shared_columns(ours, theirs) if theirs.find(name) not in key)
+    spare = {theirs.find(name) for name in shared if agrees(ours, theirs, name, link)} | set(rivals)
+    spare |= {name for name in theirs.columns if theirs.column(name).equals("").all()}
+    marked = theirs.with_columns({name: theirs.column(name).marked(spare=True) for name in spare})
+    table = join(ours, marked, link.key, log)
+    if rivals:
+        log.note_join(
+            f"{listed(map(shortened, rivals))} of {theirs.name} could be taken for a measure of the rows of "
+            f"{ours.name}, and so will not be guessed for them."
+        )
     return Joined(table, child.labels, child.sources | parent.sources, log)
 
 
@@ -124,10 +121,15 @@ def keyed_alike(catches: Table, hauls: Table, link: TableLink) -> tuple[Table, T
     apart = [name for name in others if not agrees(catches, hauls, name, link)]
     for names in (apart, others):
         table = _renamed(catches, {name: f"{name} (catches)" for name in names})
-        found = tuple((name, hauls.find(name)) for name in haul_key(table, hauls))
-        if np.array_equal(link_on(table, hauls, found).rows, link.rows):
+        if names_give(table, hauls, link):
             break
     return table, hauls
+
+
+def names_give(catches: Table, hauls: Table, link: TableLink) -> bool:
+    """Whether the names that the two tables share give this link."""
+    key = tuple((name, hauls.find(name)) for name in haul_key(catches, hauls))
+    return bool(key) and (key == link.key or np.array_equal(link_on(catches, hauls, key).rows, link.rows))
 
 
 def _renamed(table: Table, names: dict[str, str]) -> Table:
@@ -145,7 +147,7 @@ def with_year(table: Table) -> Table:
         days = pd.to_datetime(pd.Series(read_days(table, date)), unit="s")
     except InputError:
         return table  # Only day and night needs the dates, and it will ask about them.
-    return Table(table.name, {**table.store, "Year": Column.of(days.dt.year.astype("Int64"))}, table.lines)
+    return table.with_columns({"Year": Column.of(days.dt.year.astype("Int64"))})
 
 
 def without_other_surveys(hauls: Table, catches: Table, link: TableLink, log: ReadLog) -> Table:

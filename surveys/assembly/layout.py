@@ -25,10 +25,14 @@ _STATEMENT = re.compile(rf"(.+?)=\s*({'|'.join(KINDS)})\s*(?::(.*))?", re.IGNORE
 
 @dataclass(frozen=True)
 class Statement:
-    """The user's word on one table. `key` is spelled as for a lookup table, or blank to have it found."""
+    """The user's word on one table. `key` is spelled as for a lookup table, or blank to have it found.
+
+    Where no key is beyond doubt, a table that the user `attached` is matched on the names that it shares.
+    """
 
     kind: str
     key: str = ""
+    attached: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
-"""From the tables of one drop to a table for each analysis."""
+"""The one road from a survey's tables, however they came, to the survey."""
 
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from analysis.errors import InputError
 from analysis.wording import counted, listed
@@ -11,6 +12,7 @@ from surveys.assembly.joining import (
     Joined,
     described,
     keyed_alike,
+    names_give,
     one_reading_each,
     with_parent,
     with_year,
@@ -19,7 +21,9 @@ from surveys.assembly.joining import (
 from surveys.assembly.kinds import chosen
 from surveys.assembly.layout import LOOKUPS, TableUse
 from surveys.assembly.links import TableLink, has_role, link_on
-from surveys.assembly.tables import Tables, alike
+from surveys.assembly.tables import Tables, alike, leaving_out
+from surveys.cells.column import Column
+from surveys.joins import choose_key, given_key, matched_share, named_pairs, shared_key
 from surveys.measured_fish import MeasuredFish, measured_fish
 from surveys.read_log import ReadLog
 from surveys.roles.candidates import pick
@@ -27,6 +31,7 @@ from surveys.survey import Survey
 from surveys.table import Table, header_key
 
 _MEASURES = {"catches": ("count", "weight", "length"), "specimens": ("count", "length", "age")}
+_READ_BY = {"weights": ("samples",), "diurnal": ("table", "hauls"), "growth": ("specimens",)}
 _WHY_UNUSED = {
     "unused": "Left out.",
     "lengths": "Counts come from the catches, and these lengths cannot be matched to any aged fish.",
@@ -34,24 +39,69 @@ _WHY_UNUSED = {
 }
 
 
-def assembled(tables: Tables, kinds: dict[str, str], logs: Mapping[str, ReadLog], log: ReadLog) -> Survey:
-    """The survey. What reading noted of each table (`logs`) goes to `log` if that table is used."""
-    return _Assembly(tables, kinds, logs).survey(log)
+class Assembly:
+    """Joins `tables` of these `kinds`. What reading noted of each (`logs`) is kept if that table is used."""
 
-
-class _Assembly:
     def __init__(self, tables: Tables, kinds: dict[str, str], logs: Mapping[str, ReadLog]) -> None:
         self.tables, self.kinds, self.logs = tables, dict(kinds), logs
         self.joins: dict[str, list[Join]] = defaultdict(list)
         self.doubts: dict[str, str] = {}
 
-    def survey(self, log: ReadLog) -> Survey:
+    def survey(self) -> Survey:
+        main = self._main_tables()
+        links = self._links_to_hauls(main)
+        main = self._with_lookups(main, inherited=bool(links))
+        whole = main | {kind: self._joined(main[kind], main["hauls"], links[kind], kind) for kind in links}
+        catches = whole.get("catches") or whole["specimens"]
+        if "catches" not in main and "hauls" in main and pick([main["hauls"].table], "count"):
+            catches = main["hauls"]
+        uses = {"weights": catches, "diurnal": catches, "growth": whole.get("specimens", catches)}
+        hauls = None
+        if "catches" in main and "hauls" in main:
+            uses["diurnal"], hauls = self._apart(main["catches"], main["hauls"], links.get("catches"))
+        measured, labels = (
+            self._measured(main["specimens"], main.get("catches")) if "specimens" in main else (None, [])
+        )
+        uses["growth"] = replace(uses["growth"], sources=uses["growth"].sources | set(labels))
+        of_specimens = main["specimens"].labels if "specimens" in main else ()
+        shown = {
+            name: use
+            for name, use in uses.items()
+            if (of_specimens if name == "growth" else use.labels != of_specimens)
+        }
+        return Survey(
+            table=uses["diurnal"].table,
+            hauls=hauls,
+            samples=with_year(catches.table) if len(self.kinds) > 1 else catches.table,
+            specimens=uses["growth"].table,
+            measured=measured,
+            layout=self._layout(shown),
+            log=ReadLog(*(use.log for use in uses.values())),
+            logs={name: use.log for name, use in uses.items()},
+        )
+
+    def added_to(self, survey: Survey) -> Survey:
+        """A survey of a known layout, with these tables as its lookups."""
+        main = {name: Joined(table, (), frozenset()) for name, table in survey.tables.items()}
+        main = self._with_lookups(main, inherited=False)
+        logs = {
+            analysis: ReadLog(log, *(main[name].log for name in main if name in _READ_BY[analysis]))
+            for analysis, log in survey.logs.items()
+        }
+        tables: dict[str, Any] = {name: joined.table for name, joined in main.items()}
+        return replace(
+            survey, **tables, logs=logs, log=ReadLog(survey.log, *(each.log for each in main.values()))
+        )
+
+    def _main_tables(self) -> dict[str, Joined]:
+        """The hauls, catches and specimens, as far as there are any."""
         catches, specimens = self._of_kind("catches"), self._with_ages(self._of_kind("specimens"))
         first = catches or specimens
         hauls = self._of_kind("hauls", first.table if first else None)
         if first is None:
             raise InputError("No table holds catches or specimens. Say which does.", setting="table")
-        if catches and len(found := pick([catches.table], "count", "length")) == 2:
+        guessed = catches and not self.tables.stated_as("catches")
+        if catches and guessed and len(found := pick([catches.table], "count", "length")) == 2:
             catches.log.note(
                 f"The catches are the counts at length in {catches.table.name}. “{found['count']}” is taken "
                 "as the number in the whole haul: if only a sample was measured, add the table of totals."
@@ -61,39 +111,21 @@ class _Assembly:
             link = self.tables.link(specimens.table, catches.table, catches.labels[0])
             if link and not link.doubt and pick([catches.table], "species"):
                 specimens = self._joined(specimens, catches, link, "specimens")
-        links = {
-            kind: self.tables.sure_link(child.table, hauls.table, hauls.labels, "hauls")
-            for kind, child in (("catches", catches), ("specimens", specimens))
-            if child and hauls and (child is first or self._names_hauls(child, hauls))
-        }
         held = {"hauls": hauls, "catches": catches, "specimens": specimens}
-        main = self._with_lookups({kind: table for kind, table in held.items() if table})
-        whole = {
-            kind: self._joined(main[kind], main["hauls"], links[kind], kind) if kind in links else main[kind]
-            for kind in _MEASURES
-            if kind in main
-        }
-        catch = whole.get("catches") or whole["specimens"]
-        if not catches and hauls and pick([hauls.table], "count"):
-            catch = main["hauls"]
-        weighed = replace(catch, table=with_year(catch.table))
-        uses = {"weights": weighed, "diurnal": catch, "growth": whole.get("specimens", catch)}
-        survey = Survey(table=catch.table, tables={name: uses[name].table for name in ("weights", "growth")})
-        if "catches" in links:
-            survey, uses["diurnal"] = self._with_hauls(
-                survey, main["catches"], main["hauls"], links["catches"]
-            )
-        measured, labels = self._measured(specimens, catches) if specimens else (None, [])
-        uses["growth"] = replace(uses["growth"], sources=uses["growth"].sources | set(labels))
-        specimens_only = specimens.labels if specimens else ()
-        shown = {
-            name: use
-            for name, use in uses.items()
-            if (specimens if name == "growth" else use.labels != specimens_only)
-        }
-        log.extend(*(use.log for use in uses.values()))
-        logs = {name: use.log for name, use in uses.items()}
-        return replace(survey, layout=self._layout(shown), measured=measured, analysis_logs=logs)
+        return {kind: table for kind, table in held.items() if table}
+
+    def _links_to_hauls(self, main: dict[str, Joined]) -> dict[str, TableLink]:
+        """Beside catches, specimens need not name a haul. Settings may give the key to attached hauls."""
+        if not (hauls := main.get("hauls")):
+            return {}
+        links: dict[str, TableLink] = {}
+        for kind in (kind for kind in _MEASURES if kind in main):
+            link = self.tables.link(main[kind].table, hauls.table, hauls.labels[0])
+            if self.tables.attached(hauls.labels[0]) and not (link and link.share):
+                continue
+            if link or not links:
+                links[kind] = self.tables.sure_link(main[kind].table, hauls.table, hauls.labels, "hauls")
+        return links
 
     def _measured(self, specimens: Joined, catches: Joined | None) -> tuple[MeasuredFish | None, list[str]]:
         """The fish of the one table of lengths, or else of catches at length; and that table's labels."""
@@ -107,9 +139,8 @@ class _Assembly:
         return found, labels if found else []
 
     def _alone(self, labels: list[str], kind: str) -> Joined:
-        table = Joined(self.tables.stacked(labels, kind), tuple(labels), frozenset(labels))
-        table.log.extend(*(self.logs[label] for label in labels))
-        return table
+        log = ReadLog(*(self.logs[label] for label in labels))
+        return Joined(self.tables.stacked(labels, kind), tuple(labels), frozenset(labels), log)
 
     def _of_kind(self, kind: str, child: Table | None = None) -> Joined | None:
         labels = chosen(self.tables, self.kinds, kind, child)
@@ -120,13 +151,17 @@ class _Assembly:
             table.log.note(f"The {kind} are those of {listed(labels)}, and not those of {listed(spare)}.")
         return table
 
-    def _names_hauls(self, child: Joined, hauls: Joined) -> bool:
-        return self.tables.link(child.table, hauls.table, hauls.labels[0]) is not None
-
     def _joined(self, child: Joined, parent: Joined, link: TableLink, kind: str) -> Joined:
         for label in parent.labels:
             self.joins[label].append(Join.of(child.labels, link))
-        return with_parent(child, parent, link, _MEASURES.get(kind, ()))
+        measures = _MEASURES.get(kind, ())
+        if self.tables.attached(parent.labels[0]):
+            # The user may have attached it for the very measure that the child lacks.
+            return with_parent(child, parent, link, [role for role in measures if pick([child.table], role)])
+        try:
+            return with_parent(child, parent, link, measures)
+        except InputError as error:
+            raise InputError(str(error), setting="table", answers=leaving_out(parent.labels)) from None
 
     def _with_ages(self, specimens: Joined | None) -> Joined | None:
         if specimens is None or (pick([specimens.table], "age") and not self.tables.stated_as("ages")):
@@ -139,51 +174,77 @@ class _Assembly:
             self.joins[label].append(Join(link.key, listed(specimens.labels)))
         back = link_on(specimens.table, ages.table, tuple((theirs, ours) for ours, theirs in link.key))
         # Most animals are not aged, so the join's own note of unmatched rows would be a false alarm.
-        aged = replace(with_parent(specimens, ages, back, ("count", "length")), log=ReadLog())
-        aged.log.extend(specimens.log, ages.log)
+        aged = with_parent(specimens, ages, back, ("count", "length"))
+        aged = replace(aged, log=ReadLog(specimens.log, ages.log))
         aged.log.note(
             f"{ages.table.name} gives ages to {counted(len(ages.table), 'row')} of {aged.table.name}."
         )
         return aged
 
-    def _with_lookups(self, main: dict[str, Joined]) -> dict[str, Joined]:
-        """Each lookup joins the hauls, or else the catches and specimens. One may bring another's key."""
+    def _with_lookups(self, main: dict[str, Joined], *, inherited: bool) -> dict[str, Joined]:
+        """Join each lookup to the tables that refer to it. One lookup may bring another's key.
+
+        If the hauls' columns are `inherited` by the other tables, one that joins the hauls joins no more.
+        """
         waiting = [label for label, kind in self.kinds.items() if kind in LOOKUPS]
-        while joined := [label for label in waiting if self._add_lookup(main, label)]:
-            waiting = [label for label in waiting if label not in joined]
-        for label in set(waiting) & set(self.tables.stated):
-            lookup = self.tables.named[label]
-            children = [each.table for each in main.values()]
-            child = next((each for each in children if self.tables.link(each, lookup, label)), None)
-            on_hauls = self.kinds[label] != "species" or len(children) == 1
-            self.tables.sure_link(child or children[0 if on_hauls else 1], lookup, [label], self.kinds[label])
+        while waiting:
+            left = [label for label in waiting if not self._add_lookup(main, label, inherited)]
+            if left == waiting:
+                if not (needed := next((label for label in left if label in self.tables.stated), None)):
+                    break
+                self._insist(main, needed, inherited)
+                left.remove(needed)
+            waiting = left
         return main
 
-    def _add_lookup(self, main: dict[str, Joined], label: str) -> bool:
-        lookup = self._alone([label], "lookup")
+    def _add_lookup(self, main: dict[str, Joined], label: str, inherited: bool) -> bool:
+        lookup = self.tables.named[label]
         for kind, child in main.items():
-            link = self.tables.link(child.table, lookup.table, label)
+            link = self.tables.link(child.table, lookup, label)
             if link and link.doubt and link.share >= 0.5:
                 self.doubts[label] = f"Its key is in doubt: {link.doubt}."
             if link and link.share and not link.doubt:
-                if label not in self.tables.stated:
-                    self.kinds[label] = _lookup_kind(link)
-                if self.kinds[label] == "strata":
-                    lookup = replace(lookup, table=_with_stratum_area(lookup.table, link))
-                main[kind] = self._joined(child, lookup, link, kind)
-                if kind == "hauls":
+                main[kind] = self._looked_up(child, label, link, kind)
+                if kind == "hauls" and inherited:
                     break
         return label in self.joins
 
-    def _with_hauls(
-        self, survey: Survey, catches: Joined, hauls: Joined, link: TableLink
-    ) -> tuple[Survey, Joined]:
-        """Day and night keeps the hauls apart, so that those with no catch are its zeros."""
-        use = Joined(catches.table, catches.labels, catches.sources | hauls.sources)
-        use.log.extend(catches.log, hauls.log)
-        table, haul_table = keyed_alike(catches.table, hauls.table, link)
-        haul_table = without_other_surveys(haul_table, table, link, use.log)
-        return replace(survey, table=table, hauls=haul_table), use
+    def _insist(self, main: dict[str, Joined], label: str, inherited: bool) -> None:
+        """Join an attached lookup by the names that it shares. For any other, ask for the key."""
+        lookup, children = self.tables.named[label], [each.table for each in main.values()]
+        if not self.tables.attached(label):
+            child = next((each for each in children if self.tables.link(each, lookup, label)), None)
+            on_hauls = self.kinds[label] != "species" or len(children) == 1
+            self.tables.sure_link(child or children[0 if on_hauls else 1], lookup, [label], self.kinds[label])
+            return
+        pairs = named_pairs(self.tables.on, children)
+        keys = [given_key(child, lookup, pairs) for child in children]
+        keys = keys if any(keys) else [shared_key(child, lookup) for child in children]
+        places = [
+            kind
+            for kind, child, key in zip(main, children, keys, strict=True)
+            if len(key) == max(map(len, keys)) and matched_share(child, lookup, key)
+        ]
+        for kind in places[: 1 if inherited else None] or [next(kind for kind in main if kind != "hauls")]:
+            key = choose_key(main[kind].table, lookup, self.tables.on)
+            main[kind] = self._looked_up(main[kind], label, link_on(main[kind].table, lookup, key), kind)
+
+    def _looked_up(self, child: Joined, label: str, link: TableLink, kind: str) -> Joined:
+        lookup = self._alone([label], "lookup")
+        if label not in self.tables.stated or self.tables.attached(label):
+            self.kinds[label] = _lookup_kind(link)
+        if self.kinds[label] == "strata":
+            lookup = replace(lookup, table=_with_stratum_area(lookup.table, link))
+        return self._joined(child, lookup, link, kind)
+
+    def _apart(self, catches: Joined, hauls: Joined, link: TableLink | None) -> tuple[Joined, Table]:
+        """The catches and the hauls as two tables, so that hauls with no catch can be zeros."""
+        table, haul_table, log = catches.table, hauls.table, ReadLog(catches.log, hauls.log)
+        if link:
+            if not (self.tables.attached(hauls.labels[0]) and names_give(table, haul_table, link)):
+                table, haul_table = keyed_alike(table, haul_table, link)
+            haul_table = without_other_surveys(haul_table, table, link, log)
+        return Joined(table, catches.labels, catches.sources | hauls.sources, log), haul_table
 
     def _layout(self, uses: Mapping[str, Joined]) -> tuple[TableUse, ...]:
         layout = []
@@ -213,5 +274,9 @@ def _with_stratum_area(strata: Table, link: TableLink) -> Table:
     """Among a haul's columns, a bare `area` would be taken for the name of a region."""
     key = {theirs for _, theirs in link.key}
     bare = {name for name in strata.columns if header_key(name) == "area" and strata.is_numeric(name)} - key
-    columns = {f"Stratum {name.lower()}" if name in bare else name: c for name, c in strata.store.items()}
+    columns: dict[str, Column] = {}
+    for name, column in strata.store.items():
+        # It still answers to the names that a plain join would give it.
+        known_as = column.marked(headers=(name, f"{name} ({strata.name})"))
+        columns |= {f"Stratum {name.lower()}": known_as} if name in bare else {name: column}
     return Table(strata.name, columns, strata.lines)

@@ -9,7 +9,9 @@ from analysis.wording import listed
 from surveys.assembly.layout import Statement, statement
 from surveys.assembly.links import TableLink, find_link, link_on, tells_apart
 from surveys.cells.column import Column, as_texts, stacked
-from surveys.joins import better_keys, given_key, named_pairs, spelled
+from surveys.joins import Key, better_keys, given_key, named_pairs, spelled
+from surveys.keys import is_unique
+from surveys.roles.diurnal import haul_key
 from surveys.table import Table, without_joiners
 
 
@@ -28,6 +30,9 @@ class Tables:
 
     def stated_as(self, *kinds: str) -> list[str]:
         return [label for label in self.named if label in self.stated and self.stated[label].kind in kinds]
+
+    def attached(self, label: str) -> bool:
+        return label in self.stated and self.stated[label].attached
 
     def link(self, child: Table, parent: Table, label: str) -> TableLink | None:
         """By the user's key for the table called `label` if that fits, or else by the key that is found."""
@@ -82,10 +87,19 @@ class Tables:
             return link_on(child, parent, key) if len(key) == len(set(pairs)) else None
         pairs = [pair for pair in named_pairs(self.on, [child]) if given_key(child, parent, [pair])]
         key = given_key(child, parent, pairs)
-        if key and tells_apart(parent, [theirs for _, theirs in key]):
+        lookup = self.attached(label) and self.stated[label].kind != "hauls"
+        if key and (lookup or tells_apart(parent, [theirs for _, theirs in key])):
             self.pairs_used.update(pairs)
             return link_on(child, parent, key)
-        return find_link(child, parent, label)
+        link = find_link(child, parent, parent.name if self.attached(label) else label)
+        if not self.attached(label) or (link and not link.doubt and _is_key_of(parent, link.key)):
+            return link
+        key = () if lookup else tuple((name, parent.find(name)) for name in haul_key(child, parent))
+        return link_on(child, parent, key) if key and _is_key_of(parent, key) else None
+
+
+def _is_key_of(parent: Table, key: Key) -> bool:
+    return is_unique(parent, [theirs for _, theirs in key])
 
 
 def alike(tables: Sequence[Table]) -> bool:

@@ -59,6 +59,7 @@ class Vocabulary(Remembering):
 
     `aliases` give other names by which a filter may ask for a label. A vocabulary that still `repeats`
     some texts is put right when its column is first used. `headers` are the column's other names.
+    A `spare` column is not among its table's `columns`, so it is used only if the user names it.
     """
 
     texts: pa.Array
@@ -66,6 +67,7 @@ class Vocabulary(Remembering):
     aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     repeats: bool = False
     headers: tuple[str, ...] = ()
+    spare: bool = False
 
     def __len__(self) -> int:
         return len(self.texts)
@@ -170,7 +172,11 @@ class Column(Remembering):
         return Column(np.cumsum(used, dtype=np.int32) - 1, kept).take(self.codes)
 
     def styled(self, style: Style) -> "Column":
-        return Column(self.codes, replace(self.vocabulary, style=style))
+        return self.marked(style=style)
+
+    def marked(self, **fields: Any) -> "Column":
+        """The same cells, with these fields of their vocabulary changed."""
+        return Column(self.codes, replace(self.vocabulary, **fields))
 
 
 @remembered

@@ -77,20 +77,23 @@ def datras_survey(blocks: Blocks, options: ReadOptions, limits: Limits, log: Rea
     for role in ("depth", "season", "within"):
         if valid is not None and presets["diurnal"][role] not in valid.store:
             del presets["diurnal"][role]
-    log.extend(of_catches, of_weights, of_ages)
-    of_weights.extend(of_catches)
-    log.note("DATRAS data are from ICES, Copenhagen, under CC BY 4.0: cite the survey's data set.")
+    credit = ReadLog()
+    credit.note("DATRAS data are from ICES, Copenhagen, under CC BY 4.0: cite the survey's data set.")
+    logs = {"diurnal": [of_catches], "weights": [of_catches, of_weights], "growth": [of_ages]}
     main = next((tables[key] for key in ("diurnal", "growth") if key in tables), None)
     if main is None:
         main = _as_read(records.get("HL") or records["HH"])
     return Survey(
         table=main,
         hauls=valid,
-        tables=tables,
+        samples=tables.get("weights"),
+        specimens=tables.get("growth"),
         presets=presets,
+        known_layout=True,
         unavailable=unavailable,
         facts=facts,
-        analysis_logs={"diurnal": of_catches, "weights": of_weights, "growth": of_ages},
+        log=ReadLog(log, of_catches, of_weights, of_ages, credit),
+        logs={analysis: ReadLog(log, *own, credit) for analysis, own in logs.items()},
     )
 
 

@@ -25,7 +25,7 @@ def guess_roles(survey: Survey, analysis: str) -> Roles:
     """The column for each role that has a likely one, keyed by the role's setting."""
     if analysis in survey.unavailable:
         return {}
-    if analysis in survey.presets:
+    if survey.known_layout:
         return {name: value for name, value in survey.presets[analysis].items() if name not in _NOT_ROLES}
     known = _guesses(survey)
     if analysis not in known:

@@ -74,7 +74,7 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
     chosen, names = species_rows(catch, whole if whole.has(str(options.count)) else catch, options)
     uncounted = weighed_but_uncounted(catch, haul_of, options)
     catches = read_catches(catch.take(chosen), haul_of[chosen], uncounted[chosen], options, log)
-    if "diurnal" not in survey.presets:
+    if not survey.known_layout:
         note_copies(catch, chosen, log)
     for name in filter(_RAISING.fullmatch, catch.columns):
         log.note(f"“{name}” is not applied: “{options.count}” is taken as the number in the whole haul.")

@@ -52,7 +52,7 @@ def each_total_once(
 ) -> tuple[Table, Keys] | None:
     """If the count is a total repeated on each row of a catch, the first row of each, and its haul."""
     count = catch.find(str(options.count))
-    if "diurnal" in survey.presets or not catch.allows("repeated-total", count):
+    if survey.known_layout or not catch.allows("repeated-total", count):
         return None
     species = [catch.column(options.species).codes] if options.species else []
     if (catch_of := catches_repeating_count(catch, count, combined([haul_of, *species]))) is None:

@@ -67,7 +67,7 @@ def read_hauls(
             raise InputError("Choose the longitude column: solar time depends on it.", setting="lon")
         usable.drop(np.isnan(lon), "the longitude is missing", "lon")
     effort, unit = read_effort(table, options.effort, log)
-    if options.effort and "diurnal" not in survey.presets:
+    if options.effort and not survey.known_layout:
         effort = in_one_unit(table, effort, unit, table.find(options.effort), moments.dt.year, log)
     usable.drop(~(effort > 0), "the effort is zero or missing, so the catch has no rate", "effort")
 

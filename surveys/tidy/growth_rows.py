@@ -13,7 +13,7 @@ _MOST_ANIMALS = 2_000_000
 
 
 def each_animal_once(survey: Survey, table: Table, age: str, length: str, log: ReadLog) -> Table:
-    if "growth" in survey.presets or (found := repeated_animals(table, age, length)) is None:
+    if survey.known_layout or (found := repeated_animals(table, age, length)) is None:
         return table
     repeats, column = found
     if not table.allows("repeated-animal", column, age, length):

@@ -92,7 +92,7 @@ def sampled_rows(
     if season:
         fitted["age"] += fitted.pop("season")
     by_length = clusters = None
-    raised_by_format = "growth" in survey.presets and FISH_REPRESENTED in table.store
+    raised_by_format = survey.known_layout and FISH_REPRESENTED in table.store
     counted = in_table_of_lengths(survey, table, rows, options)
     if options.ageing == "by-length" and not raised_by_format:
         unchosen = None if counted is None else set_aside(survey, table, rows, options)
@@ -155,7 +155,7 @@ def _unused_haul(survey: Survey, table: Table, options: AnimalOptions) -> tuple[
     roles = guess_roles(survey, "growth")
     guessed = roles.get("haul", ())
     columns = (guessed,) if isinstance(guessed, str) else guessed
-    if not columns and not options.tagged and not survey.presets:
+    if not columns and not options.tagged and not survey.known_layout:
         # Back-calculated lengths repeat a fish where its length at capture does not.
         chosen = {"age": table.find(str(options.age)), "length": table.find(str(options.length))}
         columns = () if chosen.items() <= roles.items() else cluster_key(table, roles | chosen)

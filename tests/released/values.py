@@ -31,6 +31,11 @@ SURVEYS = {
     "data/agencies/medits-*": "MERL MER",
     "data/agencies/stox-biotic.zip": "torsk",
 }
+# The Scotian Shelf files again, each named by its flag.
+ATTACHED = (
+    "data/hauls/scotian-catch.csv --hauls data/hauls/scotian-sets.csv --join data/hauls/scotian-strata.csv "
+    "--join data/hauls/scotian-species.csv --on SPEC=CODE --only HADDOCK"
+)
 
 
 def commands(examples):
@@ -39,6 +44,7 @@ def commands(examples):
     in_surveys = {path for pattern in SURVEYS for path in SHARED.glob(pattern)}
     sources = [[str(path)] for path in sorted(files) if path.suffix != ".md" and path not in in_surveys]
     sources += [[*sorted(map(str, SHARED.glob(pattern))), "--only", one] for pattern, one in SURVEYS.items()]
+    sources.append(ATTACHED.split())
     found = [[name, *source, *quick.split()] for source in sources for name, quick in QUICKLY.items()]
     cases = json.loads((SHARED / "reference" / "reading.json").read_text(encoding="utf-8"))
     return found + [shlex.split(case["command"]) for case in cases]

@@ -1,7 +1,9 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from analysis.errors import InputError
 from surveys.keys import combined
 from surveys.options import NamedFile, ReadOptions, Source
 from surveys.read import read_survey
@@ -30,11 +32,47 @@ def test_whole_numbers_match_however_they_are_written_but_codes_do_not(tmp_path)
     assert numbers(read(tmp_path, "k,a\n7,1\n8,1\n", joins=["k,t\n007,5\n8,6\n"]).table, "t") == [None, 6]
 
 
-def test_a_shared_name_that_is_no_key_is_a_question(tmp_path):
-    files = {"content": "site,depth\nA,10\nB,20\n", "joins": ["site,depth,t\nA,11,1\nB,21,2\n"]}
+@pytest.mark.parametrize("on", [(), "site"])
+def test_a_measure_that_both_tables_have_is_no_key(tmp_path, on):
+    table = read(tmp_path, "site,depth\nA,10\nB,20\n", joins=["site,depth,t\nA,11,1\nB,21,2\n"], on=on).table
+    assert table.columns == ["site", "depth", "depth (lookup1.csv)", "t"]
+    assert rows(table) == [("A", "10", "11", "1"), ("B", "20", "21", "2")]
+
+
+def test_a_shared_name_that_contradicts_the_key_is_a_question(tmp_path):
+    files = {"content": "site,bed\nA,mud\nB,mud\n", "joins": ["site,bed,t\nA,sand,1\nB,rock,2\n"]}
     error = refusal(lambda: read(tmp_path, **files))
     assert (error.setting, next(iter(error.answers))) == ("on", "site")
-    assert read(tmp_path, **files, on="site").table.columns == ["site", "depth", "depth (lookup1.csv)", "t"]
+    assert numbers(read(tmp_path, **files, on="site").table, "t") == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        ("a b c", "a B c"),
+        ("8 9 10", "08 09 10"),
+        ("2020-01-31 2020-02-28 2020-03-31", "31/1/2020 28/2/2020 31/3/2020"),
+    ],
+)
+def test_keys_that_match_though_written_differently_are_a_decision(tmp_path, ours, theirs):
+    files = {
+        "content": "k,a\n" + "".join(f"{key},1\n" for key in ours.split()),
+        "joins": ["k,t\n" + "".join(f"{key},{t}\n" for t, key in enumerate(theirs.split()))],
+    }
+    survey = read(tmp_path, **files)
+    (decision,) = survey.log.decisions
+    assert (decision.rule, 3 in decision.lines, numbers(survey.table, "t")) == ("loose-key", True, [0, 1, 2])
+    try:
+        assert numbers(read(tmp_path, **files, undo="loose-key").table, "t")[1] is None
+    except InputError as error:
+        assert "No rows of data.csv match" in str(error)
+
+
+def test_a_haul_s_total_is_not_guessed_for_a_catch_s_weight_but_can_be_named(tmp_path):
+    survey = read(tmp_path, "haul,n,weight\n1,5,2\n2,4,3\n", hauls="haul,total_weight\n1,70\n2,80\n")
+    assert guess_roles(survey, "weights")["weight"] == "weight"
+    assert numbers(survey.table_for("weights"), "total_weight") == [70, 80]
+    assert any("“total_weight” of hauls.csv could be taken for" in note for note in survey.notes)
 
 
 def test_named_keys_apply_to_the_lookup_that_has_them(tmp_path):
@@ -52,13 +90,12 @@ def test_a_lookup_can_belong_to_the_haul_table(tmp_path):
 
 
 @needs_shared
-def test_the_scotian_species_table_needs_one_question():
+@pytest.mark.parametrize("on", [(), ("SPEC=CODE",)])
+def test_the_scotian_species_table_joins_by_a_code_under_another_name(on):
     catch, sets, species = (
         NamedFile(SHARED / f"data/hauls/scotian-{n}.csv", n) for n in ("catch", "sets", "species")
     )
-    error = refusal(lambda: read_survey(Source(catch, (species,), sets)), "SPEC")
-    assert next(iter(error.answers)) == "SPEC=CODE"
-    survey = read_survey(Source(catch, (species,), sets, ReadOptions(on=("SPEC=CODE",))))
+    survey = read_survey(Source(catch, (species,), sets, ReadOptions(on=on)))
     assert rows(survey.table.head(1), "SPEC", "COMM") == [("11", "HADDOCK")]
     assert guess_roles(survey, "diurnal")["species"] == "COMM"
 
