@@ -1,12 +1,14 @@
 """What pages change in the store. Control names say where each value belongs."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from analysis.errors import InputError
 from components.catalogue import analysis_named
 from components.typed import UnclearError, in_cells, in_column, meant, separated
 from components.widgets.controls import as_list
+from pages.mapping import with_columns
 from pages.row_filters import FILTER, KEEP, as_choices, filters_in
 from service.access.gate import visitor
 from service.state import current_service
@@ -14,9 +16,10 @@ from service.store.dataset import DataSet, Manifest
 from service.store.library import EXAMPLE, SHARED
 from surveys.assembly.layout import restated
 from surveys.options import ReadOptions
+from surveys.survey import Survey
 
 TITLE, READ, ROLE = "title", "read:", "role:"
-HOLDS, KEY = "holds:", "key:"
+COLUMN, HOLDS, KEY = "column:", "holds:", "key:"
 
 
 def apply(dataset_id: str, edit: Mapping[str, Any]) -> str:
@@ -48,8 +51,19 @@ def apply(dataset_id: str, edit: Mapping[str, Any]) -> str:
         # What was `chosen` among the meanings of a text is not read again.
         values = {name: _as_meant(dataset, name, value) for name, value in edit.get("set", {}).items()}
         values |= edit.get("chosen", {})
+        if columns := {n.removeprefix(COLUMN): v for n, v in values.items() if n.startswith(COLUMN)}:
+            survey = _survey(dataset)
+            workspace.edit(
+                dataset_id, lambda old: with_columns(replace(dataset, manifest=old), survey, columns)
+            )
         workspace.edit(dataset_id, lambda old: _with_values(old, values))
     return dataset_id
+
+
+def _survey(dataset: DataSet) -> Survey:
+    if (survey := current_service().cache.survey_if_quick(dataset)) is None:
+        raise InputError("It is being read again. Choose the column when that has finished.")
+    return survey
 
 
 def _answered(old: Manifest, options: Mapping[str, Any]) -> dict[str, Any]:

@@ -8,16 +8,11 @@ from surveys.roles.guess import column_pairs
 from surveys.survey import Survey
 
 
-def role_controls(analysis: Analysis, survey: Survey, prefix: str = "") -> list[Select]:
-    columns = named(survey.columns_for(analysis.name))
-    fields = analysis.settings.model_fields
-    return [
-        Select(
-            prefix + name,
-            role.label,
-            columns | column_pairs(survey, analysis.name, name),
-            multiple=get_origin(fields[name].annotation) is tuple,
-            empty="None",
-        )
-        for name, role in analysis.settings.roles().items()
-    ]
+def role_control(analysis: Analysis, survey: Survey, role: str) -> Select:
+    return Select(
+        role,
+        analysis.settings.roles()[role].label,
+        named(survey.columns_for(analysis.name)) | column_pairs(survey, analysis.name, role),
+        multiple=get_origin(analysis.settings.model_fields[role].annotation) is tuple,
+        empty="None",
+    )

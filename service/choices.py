@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from service.store.dataset import DataSet
-from surveys.roles.guess import guess_roles
+from service.meanings import meanings_of
+from service.store.dataset import Columns, DataSet
+from surveys.roles.guess import column_pairs, guess_roles
 from surveys.survey import Survey
 
 
@@ -17,8 +18,21 @@ def completed_choices(
 
 
 def stored_choices(analysis: str, dataset: DataSet, survey: Survey) -> dict[str, Any]:
-    """The choices kept with a data set, completed. An example's are complete already."""
-    confirmed = dataset.manifest.choices.get(analysis, {})
-    return completed_choices(
-        analysis, survey, confirmed, guess=dataset.workspace is not None or not confirmed
-    )
+    """Complete what is kept with a data set: its mapping, overruled by the choices for this analysis alone.
+
+    An example's choices are complete already.
+    """
+    mapping, own = dataset.manifest.mapping, dataset.manifest.choices.get(analysis, {})
+    mapped = {
+        role: mapping[meaning]
+        for role, meaning in meanings_of(analysis).items()
+        if meaning in mapping and can_take(survey, analysis, role, mapping[meaning])
+    }
+    return completed_choices(analysis, survey, mapped | own, guess=dataset.workspace is not None or not own)
+
+
+def can_take(survey: Survey, analysis: str, role: str, columns: Columns) -> bool:
+    """Whether the analysis's own tables have these columns. Any role can be left with none."""
+    names = [columns] if isinstance(columns, str) else columns
+    lacking = set(names) - {"", *survey.columns_for(analysis)}
+    return not lacking or lacking <= column_pairs(survey, analysis, role).keys()

@@ -9,12 +9,12 @@ from components.blocks import DisplayColumn, DisplayTable
 from components.catalogue import analysis_named
 from components.widgets.blocks import problem
 from components.widgets.buttons import attributes, edit_button, upload_button
-from components.widgets.controls import as_list
 from components.widgets.tables import table_body
 from pages.addresses import address
 from pages.data.form import DataForm
 from pages.row_filters import as_conditions
 from service.choices import stored_choices
+from service.meanings import MEANINGS, meanings_of
 from service.state import current_service
 from service.store.dataset import DataSet
 from surveys import table as surveys
@@ -29,30 +29,22 @@ def card(title: str, *children: Component | None) -> Component:
     return html.Section([html.H2(title), *children], className="card stack", key=title)
 
 
-def analysis_card(
-    name: str, dataset: DataSet, survey: Survey, controls: DataForm, way_in: Component
-) -> Component:
-    analysis = analysis_named(name)
-    choices = stored_choices(analysis.name, dataset, survey)
-    missing = analysis.settings.missing_roles(choices)
-    roles = [
-        (role.label, [control.options.get(one, one) for one in as_list(controls.form.values[control.name])])
-        for role, control in zip(analysis.settings.roles().values(), controls.roles[name], strict=True)
-    ]
+def analysis_card(name: str, dataset: DataSet, survey: Survey, way_in: Component) -> Component:
+    """An analysis's question and the way into it, or else what it lacks."""
+    analysis, meanings = analysis_named(name), meanings_of(name)
+    choices = stored_choices(name, dataset, survey)
+    missing = [role for role in analysis.settings.needed_roles(choices) if not choices.get(role)]
+    about = analysis.question
     if missing:
-        lack = f"No column was found for {listed([label.lower() for label in missing])}."
-        if choices.get("count") and "Date" in missing and survey.hauls is None:
-            lack += " If your hauls are in a table of their own, add it above."
-        summary: Component = html.P(survey.unavailable.get(name, lack), className="text quiet")
-    else:
-        pairs = [(label, ", ".join(value)) for label, value in roles if value]
-        summary = html.Dl(
-            [part for label, column in pairs for part in (html.Dt(label), html.Dd(column))], className="facts"
-        )
-    fold = controls.form.fold(
-        "Change the columns", [controls.form.draw(c) for c in controls.roles[name]], key=name
-    )
-    children = [html.H2(analysis.title), way_in, summary, fold]
+        labels = (MEANINGS[MEANINGS[meanings[role]].counterpart or meanings[role]].label for role in missing)
+        about = f"No column was found for {listed(map(str.lower, labels))}."
+        if choices.get("count") and "date" in missing and survey.hauls is None:
+            about += " If your hauls are in a table of their own, add it above."
+    children = [
+        html.H2(analysis.title),
+        html.P(survey.unavailable.get(name, about), className="text quiet"),
+        way_in,
+    ]
     return html.Section(children, className="card stack unsuited" if missing else "card stack")
 
 

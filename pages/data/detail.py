@@ -10,6 +10,7 @@ from components.widgets import blocks
 from components.widgets.buttons import edit_button
 from pages import ids
 from pages.data import cards
+from pages.data.columns import columns_card
 from pages.data.decisions import decisions_card
 from pages.data.form import DataForm, data_form
 from pages.data.overview import changing_parts
@@ -24,7 +25,7 @@ from surveys.wide import suggest_wide
 def welcome() -> list[Component]:
     steps = [
         "Drop a file on the left as you saved it, or all of a survey's files. No template is needed.",
-        "Check the preview, and the role that each column was given.",
+        "Check what each column was taken to be, and correct any that is wrong.",
         "Open one of the analyses that the file suits.",
     ]
     return [
@@ -60,10 +61,11 @@ def detail(dataset: DataSet, watch: Watch) -> Component:
     if survey is not None:
         chosen = changing_parts(dataset, survey, watch)
         places = {place: html.Div(part, id=place, className="place") for place, part in chosen.items()}
-        analyses = [cards.analysis_card(n, dataset, survey, controls, places[ids.OPEN + n]) for n in NAMES]
+        analyses = [cards.analysis_card(n, dataset, survey, places[ids.OPEN + n]) for n in NAMES]
         parts += [
             places[ids.DATA_OVERVIEW],
             html.Div(analyses, className="questions"),
+            columns_card(dataset, survey, controls),
             places[ids.DATA_DECISIONS],
         ]
     elif undone := decisions_card(dataset, None, watch):

@@ -1,16 +1,17 @@
-"""The Data page's controls: the name, each analysis's roles, row filters and how the file is read."""
+"""The Data page's controls: the name, what each column is, row filters and how the file is read."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args, get_origin
 
-from components.catalogue import NAMES, analysis_named
+from components.catalogue import analysis_named
 from components.controls import Control, Entry, Select, Switch, Values, named
 from components.widgets.controls import Form, shown_value
-from pages.edits import HOLDS, KEY, READ, ROLE, TITLE
-from pages.roles import role_controls
+from pages.edits import COLUMN, HOLDS, KEY, READ, TITLE
+from pages.mapping import MappedField, mapped_fields
+from pages.roles import role_control
 from pages.row_filters import as_choices, filter_controls, filter_help
-from service.choices import stored_choices
+from service.meanings import MEANINGS
 from service.store.dataset import DataSet
 from surveys.assembly.layout import JOINED, KINDS, Statement, as_stated
 from surveys.options import ReadOptions
@@ -38,7 +39,8 @@ class DataForm:
     form: Form
     name: Control
     reading: list[Control]
-    roles: dict[str, list[Select]]
+    mapped: dict[str, MappedField]
+    columns: dict[str, Select]
     filters: list[Control]
     tables: dict[str, list[Control]]
 
@@ -51,7 +53,8 @@ def data_form(
     chosen |= {READ + name: value for name, value in ReadOptions.parse(manifest.reading)}
     name = Entry(TITLE, "Name")
     reading = [_read_control(option, survey) for option in ReadOptions.model_fields]
-    roles: dict[str, list[Select]] = {}
+    mapped: dict[str, MappedField] = {}
+    selects: dict[str, Select] = {}
     filters: list[Control] = []
     placing: dict[str, list[Control]] = {}
     # If the survey cannot be read, what the user said of its tables must still be there to take back.
@@ -65,26 +68,22 @@ def data_form(
         if use.kind in JOINED:
             placing[label].append(Entry(key, "Key", "Automatic"))
     if survey is not None:
-        for analysis in map(analysis_named, NAMES):
-            prefix = f"{ROLE}{analysis.name}:"
-            roles[analysis.name] = role_controls(analysis, survey, prefix)
-            chosen |= {
-                prefix + role: column
-                for role, column in stored_choices(analysis.name, dataset, survey).items()
-            }
+        mapped = mapped_fields(dataset, survey)
+        selects = {meaning: _column_control(field, survey) for meaning, field in mapped.items()}
+        chosen |= {COLUMN + meaning: field.columns for meaning, field in mapped.items()}
         tables = survey.distinct_tables().values()
         columns = list(dict.fromkeys(column for table in tables for column in table.columns))
         filters = filter_controls(manifest.filters, columns, survey.first_table_with)
-    groups: list[Sequence[Control]] = [*roles.values(), *placing.values()]
     controls = [
         name,
         *reading,
         *filters,
-        *(control for group in groups for control in group),
+        *selects.values(),
+        *(c for group in placing.values() for c in group),
     ]
     values = {control.name: shown_value(control, chosen.get(control.name)) for control in controls}
     form = Form(values, _explain, open_folds, invalid and READ + invalid, disabled=dataset.workspace is None)
-    return DataForm(form, name, reading, roles, filters, placing)
+    return DataForm(form, name, reading, mapped, selects, filters, placing)
 
 
 def label_of(option: str | None) -> str | None:
@@ -92,6 +91,13 @@ def label_of(option: str | None) -> str | None:
     if option is None or option not in ReadOptions.model_fields:
         return None
     return _LABELS.get(option, option.replace("_", " ").capitalize())
+
+
+def _column_control(field: MappedField, survey: Survey) -> Select:
+    """Offer every column that any of the field's analyses could take."""
+    each = [role_control(analysis_named(use.analysis), survey, use.role) for use in field.uses]
+    options = {column: wording for control in each for column, wording in control.options.items()}
+    return replace(each[0], name=COLUMN + field.name, label=field.meaning.label, options=options)
 
 
 def _read_control(option: str, survey: Survey | None) -> Control:
@@ -119,9 +125,10 @@ def _read_control(option: str, survey: Survey | None) -> Control:
 def _explain(name: str) -> str:
     if name.startswith(READ):
         return ReadOptions.model_fields[name.removeprefix(READ)].description or ""
-    if name.startswith(ROLE):
-        analysis, _, role = name.removeprefix(ROLE).partition(":")
-        return analysis_named(analysis).settings.model_fields[role].description or ""
+    if name.startswith(COLUMN):
+        meaning = MEANINGS[name.removeprefix(COLUMN)]
+        analysis, role = next(iter(meaning.roles.items()))
+        return meaning.about or analysis_named(analysis).settings.model_fields[role].description or ""
     if name.startswith(KEY):
         return "The columns that match, with commas between. Write OTHER=OWN where their names differ."
     return filter_help(name)

@@ -12,7 +12,7 @@ from analysis.errors import InputError
 from components.controls import Control, Entry, Fold, Select, Switch, Values
 from components.widgets.buttons import edit_button
 from components.widgets.controls import Form, as_list, each_control, shown_value
-from pages.roles import role_controls
+from pages.roles import role_control
 from pages.row_filters import area_controls, filter_controls, filter_help, filters_in
 from pages.workbench.clock import CLOCK, later_answer
 from pages.workbench.selection import DATA, TAB, Selection
@@ -112,7 +112,7 @@ def all_controls(selection: Selection) -> list[Control | Fold]:
                 _opened_by_tab(item, selection) for item in selection.layers.page.controls(survey, settings)
             ]
     shown = {control.name for control in each_control(own)}
-    roles = [control for control in role_controls(analysis, survey) if control.name not in shown]
+    roles = [role_control(analysis, survey, role) for role in analysis.settings.roles() if role not in shown]
     first_fold = next((place for place, item in enumerate(own) if isinstance(item, Fold)), len(own))
     return [
         _chooser_for(selection),

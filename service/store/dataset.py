@@ -12,8 +12,10 @@ from analysis.errors import InputError
 from service.fingerprints import fingerprint
 from surveys.options import NamedFile, ReadOptions, Source
 
-FORMAT = 2
+FORMAT = 3
 MANIFEST = "manifest.json"
+# One column or several. An empty value says that there is none.
+Columns = str | list[str]
 
 
 class StoredFile(BaseModel):
@@ -25,7 +27,10 @@ class StoredFile(BaseModel):
 
 
 class Manifest(BaseModel):
-    """The stored format. `choices` holds, by analysis, the roles and settings that the user confirmed.
+    """The stored format.
+
+    `mapping` has the columns that the user named, by their meaning in `service/meanings.py`. `choices` holds
+    the roles and settings that were stored for one analysis alone, which overrule the mapping.
 
     `others` came with `file`, and what each holds is worked out. The user named `joins` and `hauls` as such.
     """
@@ -39,6 +44,7 @@ class Manifest(BaseModel):
     joins: tuple[StoredFile, ...] = ()
     hauls: StoredFile | None = None
     reading: dict[str, Any] = {}
+    mapping: dict[str, Columns] = {}
     choices: dict[str, dict[str, Any]] = {}
     filters: dict[str, list[str]] = {}
     added: datetime | None = None
@@ -54,6 +60,9 @@ def read_manifest(path: Path) -> Manifest:
     record = read_versioned(path, FORMAT, "data set")
     if record["format"] == 1:
         record |= {"format": 2, "others": []}
+    if record["format"] == 2:
+        # Columns were chosen for one analysis then. Giving them to the others would change their results.
+        record |= {"format": 3, "mapping": {}}
     return Manifest.model_validate(record)
 
 

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 
-from tests.support.samples import aged_fish, as_csv, weighed_catches
+from tests.support.samples import aged_fish, as_csv, catches_and_ages, weighed_catches
 from tests.support.server import CATCHLIGHT
 
 
@@ -34,7 +34,7 @@ def test_each_question_is_one_click_from_a_simulated_result(dashboard, place):
 def test_roles_filters_and_the_name_are_kept_and_reach_the_analysis(dashboard, save):
     dashboard.upload(save(aged_fish(sites=("A", "B", "C")).rename(columns={"age": "rings seen"})))
     assert "120 rows" not in dashboard.text
-    dashboard.choose("role:growth:age", "rings seen")
+    dashboard.choose("column:age", "rings seen")
     dashboard.choose("filter", "site")
     dashboard.choose("keep:site", "A")
     dashboard.choose("keep:site", "C")
@@ -48,6 +48,46 @@ def test_roles_filters_and_the_name_are_kept_and_reach_the_analysis(dashboard, s
     dashboard.click("Data")
     dashboard.click("Delete")
     assert "My survey" not in dashboard.text
+
+
+def test_a_column_is_named_once_for_every_analysis_the_overview_and_the_command(dashboard, save, tmp_path):
+    dataset = dashboard.upload(save(catches_and_ages()))
+    assert (
+        dashboard.page.get_by_label("Species", exact=True).and_(dashboard.page.locator("input")).count() == 1
+    )
+    dashboard.choose("column:species", "local")
+    assert "torsk" in dashboard.page.locator(".species-list").inner_text()
+    dashboard.page.locator(".species-bar", has_text="torsk").click()
+    dashboard.settle()
+    for title in ("Weights", "Day and night", "Growth"):
+        dashboard.click(f"Open torsk in {title}", jobs=False)
+        assert dashboard.control("species").locator("input").first.input_value() == "local"
+        dashboard.page.go_back()
+        dashboard.page.locator("#data-overview").wait_for()
+        dashboard.settle()
+    dashboard.page.reload()
+    assert dashboard.control("column:species").locator("input").first.input_value() == "local"
+    dashboard.open("growth", data=dataset, only="torsk", replicas=99, tab="export")
+    on_page = pd.read_excel(
+        io.BytesIO(dashboard.download("Workbook").path().read_bytes()), sheet_name="fits", engine="openpyxl"
+    )
+    command = shlex.split(dashboard.page.locator("#tab-content code").first.inner_text())
+    printed = subprocess.run(
+        [CATCHLIGHT, *command[1:], "--json"], cwd=tmp_path, capture_output=True, check=True
+    )
+    repeated = pd.DataFrame(json.loads(printed.stdout)["tables"]["fits"])
+    assert on_page["linf"].tolist() == pytest.approx(repeated["linf"].tolist(), rel=1e-12)
+
+
+def test_a_column_stored_for_one_analysis_shows_and_gives_way(dashboard, save):
+    dataset = dashboard.upload(save(catches_and_ages()))
+    dashboard.page.evaluate("id => catchlight.edit(id, {set: {'role:growth:species': 'local'}})", dataset)
+    dashboard.settle()
+    assert "Growth uses “local”, which was chosen for it alone." in dashboard.text
+    dashboard.click("Use “species” there too")
+    assert "Growth uses" not in dashboard.text
+    dashboard.click("Open in Growth", jobs=False)
+    assert dashboard.control("species").locator("input").first.input_value() == "species"
 
 
 def test_the_address_holds_the_choices_for_back_reload_and_the_menu(dashboard):

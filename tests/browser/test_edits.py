@@ -89,9 +89,9 @@ def test_a_wrong_key_or_kind_leaves_the_control_that_undoes_it(dashboard, save):
 def test_opening_a_filled_list_does_not_scroll_the_page(dashboard, save):
     # Enough columns to make the list searchable.
     dashboard.upload(save("a.csv", aged_fish().assign(**dict.fromkeys("abcdefgh", 1))))
-    field(dashboard, "role:growth:site").scroll_into_view_if_needed()
+    field(dashboard, "column:site").scroll_into_view_if_needed()
     before = dashboard.page.evaluate("scrollY")
-    field(dashboard, "role:growth:site").click()
+    field(dashboard, "column:site").click()
     dashboard.page.get_by_role("option", name="site", exact=True).wait_for()
     dashboard.settle()
     assert dashboard.page.evaluate("scrollY") == before > 0

@@ -50,7 +50,7 @@ class Walker:
         names = self.page.locator("[data-control]:has(input:enabled)").evaluate_all(
             "all => all.map(each => each.dataset.control)"
         )
-        names = [name for name in names if name not in _SLOW and not name.startswith(("read:", "role:"))]
+        names = [name for name in names if name not in _SLOW and not name.startswith(("read:", "column:"))]
         if not names:
             return self.button()
         control = self.dashboard.control(name := self.random.choice(names))

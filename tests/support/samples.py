@@ -28,5 +28,19 @@ def weighed_catches(seed=0, samples=40):
     return pd.DataFrame({"species": "Sea pen", "count": count, "weight": rng.gamma(2.0 * count, 50).round(2)})
 
 
+def catches_and_ages():
+    """A table that suits all three analyses, and names its species twice."""
+    fish = aged_fish()
+    row = np.arange(len(fish))
+    haul, is_cod = row // 4, row % 2 == 0
+    return fish.join(weighed_catches(samples=len(fish))).assign(
+        species=np.where(is_cod, "Cod", "Haddock"),
+        local=np.where(is_cod, "torsk", "hyse"),
+        haul=haul,
+        date=pd.Timestamp("2024-02-01") + pd.to_timedelta(haul * 5, unit="h"),
+        lon=5.5,
+    )
+
+
 def as_csv(frame):
     return frame.to_csv(index=False).encode()

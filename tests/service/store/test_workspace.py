@@ -44,7 +44,7 @@ def test_a_format_1_data_set_opens_whole(service):
     }
     (folder / "manifest.json").write_text(json.dumps(manifest))
     dataset = service.dataset("local", folder.name)
-    assert dataset.manifest.model_dump(mode="json") == manifest | {"format": 2, "others": []}
+    assert dataset.manifest.model_dump(mode="json") == manifest | {"format": 3, "others": [], "mapping": {}}
     assert json.loads((folder / "manifest.json").read_text()) == manifest
     assert (dataset.source.options.decimal, dataset.source.hauls.path) == ("comma", folder / ("c" * 64))
 
@@ -58,7 +58,7 @@ def test_a_data_set_stored_by_the_first_release_reads_as_it_did_and_is_upgraded_
     before = json.loads((folder / "manifest.json").read_text())
     service.workspace("local").edit(folder.name, lambda _: {"title": "Renamed"})
     after = json.loads((folder / "manifest.json").read_text())
-    assert after == before | {"format": 2, "others": [], "title": "Renamed"}
+    assert after == before | {"format": 3, "others": [], "mapping": {}, "title": "Renamed"}
     assert len(list(folder.iterdir())) == 4
 
 
@@ -75,10 +75,10 @@ def test_files_that_come_together_are_one_data_set_named_for_them_all(service):
 def test_a_newer_format_is_refused_and_left_alone(service):
     dataset = add(service)
     manifest = service.workspace("anna").folder / dataset.id / "manifest.json"
-    manifest.write_text('{"format": 3}')
+    manifest.write_text('{"format": 4}')
     with pytest.raises(InputError, match="newer Catchlight"):
         service.workspace("anna").edit(dataset.id, lambda old: {"title": "x"})
-    assert manifest.read_text() == '{"format": 3}'
+    assert manifest.read_text() == '{"format": 4}'
 
 
 @pytest.mark.parametrize("spelling", ["{}", "../anna/{}", "{}/", "{}\n"])
