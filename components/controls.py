@@ -90,9 +90,10 @@ class AnalysisPage(Generic[SettingsT]):
     Both functions run on every change of a control, so they must be quick, even with roles unset.
 
     `suggest` gives first choices, such as the commonest species, for settings that the user has not
-    touched. The page adds the data set, the row filters, the seed, and every column role that
-    `controls` leaves out; `controls` has one for every other setting. `resets` names the choices that a
-    change of a setting makes meaningless: {"period": ("before", "after")}.
+    touched. It never gives a role, since the Data page would not show that. The page adds the data set, the
+    row filters, the seed, and every column role that `controls` leaves out; `controls` has one for every
+    other setting. `resets` names the choices that a change of a setting makes meaningless:
+    {"period": ("before", "after")}.
     """
 
     controls: Callable[[Survey, SettingsT], Sequence[Control | Fold]]

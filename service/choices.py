@@ -1,8 +1,10 @@
 """The choices that an analysis starts from, on a page and on the command line alike."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
+from analysis.errors import InputError
 from service.meanings import meanings_of
 from service.store.dataset import Columns, DataSet
 from surveys.roles.guess import column_pairs, guess_roles
@@ -28,7 +30,17 @@ def stored_choices(analysis: str, dataset: DataSet, survey: Survey) -> dict[str,
         for role, meaning in meanings_of(analysis).items()
         if meaning in mapping and can_take(survey, analysis, role, mapping[meaning])
     }
-    return completed_choices(analysis, survey, mapped | own, guess=dataset.workspace is not None or not own)
+    guess = dataset.workspace is not None or not own
+    return _year_as_period(analysis, survey) | completed_choices(analysis, survey, mapped | own, guess=guess)
+
+
+def _year_as_period(analysis: str, survey: Survey) -> dict[str, str]:
+    """The Weights page offers the years for before and after, unless a period is known."""
+    if analysis != "weights":
+        return {}
+    with suppress(InputError):
+        return {"period": survey.table_for(analysis).find("year")}
+    return {}
 
 
 def can_take(survey: Survey, analysis: str, role: str, columns: Columns) -> bool:

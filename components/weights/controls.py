@@ -75,9 +75,7 @@ def controls(survey: Survey, settings: WeightsSettings) -> list[Control | Fold]:
 
 def suggest(survey: Survey, settings: WeightsSettings) -> dict[str, Any]:
     table = _filtered(survey, settings)
-    years = {"period": table.find("year")} if table.has("year") and not settings.period else {}
-    settings = settings.model_copy(update=years)
-    return years | _commonest_case(table, settings) | _periods(table, settings) | _treatments(table, settings)
+    return _commonest_case(table, settings) | _periods(table, settings) | _treatments(table, settings)
 
 
 def _filtered(survey: Survey, settings: WeightsSettings) -> Table:

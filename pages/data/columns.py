@@ -79,9 +79,10 @@ def _remarks(field: MappedField, dataset: DataSet, survey: Survey, form: Form) -
 
 
 def _exception(use: Use, *, able: bool) -> str:
-    uses = f"{analysis_named(use.analysis).title} uses {_quoted(use.columns)}"
+    title = analysis_named(use.analysis).title
+    uses = f"{title} uses {_quoted(use.columns)}"
     if not able:
-        return f"{uses}, as its table lacks this one."
+        return f"{uses}, as its table lacks this one." if use.columns else f"{title} does without it."
     return f"{uses}, which was chosen for it alone." if use.own and use.columns else f"{uses}."
 
 

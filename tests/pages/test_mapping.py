@@ -99,6 +99,25 @@ def test_a_correction_reaches_every_analysis_and_the_address_overrules_it(store)
     assert in_address.settings.species == "species"
 
 
+@pytest.mark.parametrize(
+    "content", [FLAT, DATRAS, as_csv(catches_and_ages().assign(Year=2024))], ids=range(3)
+)
+def test_the_card_knows_every_column_that_a_page_opens_with(store, content):
+    dataset, survey = store(content).opened
+    uses = [use for field in mapped_fields(dataset, survey).values() for use in field.uses]
+    for name in NAMES:
+        settings = select_from(analysis_named(name), dataset, {}).settings
+        on_page = {role: tuple(as_list(getattr(settings, role))) for role in settings.roles()}
+        assert {use.role: use.columns for use in uses if use.analysis == name} == on_page
+
+
+def test_the_year_is_the_period_until_the_user_says_otherwise(store):
+    data = store(DATRAS)
+    assert data.used("period") == {"weights": "Year"}
+    data.say(period="")
+    assert data.used("period") == {}
+
+
 def test_a_cleared_field_overrules_every_guess(store):
     data = store(FLAT)
     data.say(species="", haul=[])
