@@ -14,7 +14,7 @@ from commands.running import source_and_choices, survey_of, worded_columns
 from commands.terminal import output, progress_bar, styled
 from components.catalogue import CATALOGUE, NAMES
 from service.choices import completed_choices
-from surveys.assembly.layout import TableUse
+from surveys.layout import TableUse
 from surveys.survey import Survey
 from surveys.table import Table
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
 from surveys.survey import Survey
-from surveys.tidy.tidier import SettingsT
+from surveys.views.tidier import SettingsT
 
 
 @dataclass(frozen=True)

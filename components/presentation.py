@@ -7,7 +7,7 @@ from typing import Any, Generic
 from analysis.results import Result
 from components.blocks import Action, Block
 from service.analyses.steps import AnyStep, always
-from surveys.tidy.tidier import SettingsT
+from surveys.views.tidier import SettingsT
 
 
 @dataclass(frozen=True)

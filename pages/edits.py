@@ -14,7 +14,7 @@ from service.access.gate import visitor
 from service.state import current_service
 from service.store.dataset import DataSet, Manifest
 from service.store.library import EXAMPLE, SHARED
-from surveys.assembly.layout import restated
+from surveys.layout import restated
 from surveys.options import ReadOptions
 from surveys.survey import Survey
 

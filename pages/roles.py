@@ -4,7 +4,7 @@ from typing import get_origin
 
 from components.controls import Select, named
 from service.analyses.steps import Analysis
-from surveys.roles.guess import column_pairs
+from surveys.mapping.guess import column_pairs
 from surveys.survey import Survey
 
 

@@ -9,8 +9,8 @@ from analysis.polygons import AREA_COLUMN
 from analysis.settings import Settings
 from components.controls import Control, Select, Values, named
 from components.widgets.controls import as_list
-from surveys.areas import AreaOptions, with_areas
 from surveys.filters import condition
+from surveys.model.areas import AreaOptions, with_areas
 from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table

@@ -7,7 +7,7 @@ from typing import Any
 from analysis.errors import InputError
 from service.meanings import meanings_of
 from service.store.dataset import Columns, DataSet
-from surveys.roles.guess import column_pairs, guess_roles
+from surveys.mapping.guess import column_pairs, guess_roles
 from surveys.survey import Survey
 
 

@@ -84,12 +84,17 @@ def holdings(table: Table, column: str) -> str:
     return f"Column “{name}” holds {listed((shortened(level, 60) for level in levels), 20)}."
 
 
+def meets(table: Table, condition: str) -> Mask:
+    """Which rows one filter keeps."""
+    column, negated, values = _parse(condition)
+    return matches(table, column, [values]) != negated
+
+
 def apply_filters(table: Table, conditions: Sequence[str], log: ReadLog) -> Table:
     """The rows that meet every condition. Notes how many each removed, and refuses to leave none."""
     whole = table
     for text in conditions:
-        column, negated, values = _parse(text)
-        keep = matches(table, column, [values]) != negated
+        (column, _, values), keep = _parse(text), meets(table, text)
         if not keep.any():
             after = "" if table is whole else " of those that the filters before it keep"
             raise InputError(

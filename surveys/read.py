@@ -5,20 +5,20 @@ from dataclasses import replace
 
 from analysis.errors import InputError
 from analysis.work import Progress, Work, no_progress
+from surveys.assembly.binomials import with_binomials
 from surveys.assembly.kinds import kinds_of
-from surveys.assembly.layout import Statement, read_statements
 from surveys.assembly.survey import Assembly
 from surveys.assembly.tables import Tables, leaving_out
-from surveys.binomials import with_binomials
 from surveys.datras.blocks import Blocks, IncompleteRecordsError, is_exchange_file
 from surveys.datras.survey import datras_survey
 from surveys.formats.parts import Part, choose_part, find_part, parts_of, parts_of_all
 from surveys.formats.reading import read_grids
 from surveys.formats.tabulate import tabulate
 from surveys.joins import named_pairs
+from surveys.layout import Statement, read_statements
 from surveys.options import Limits, NamedFile, ReadOptions, Source
-from surveys.packed_positions import with_decimal_degrees
 from surveys.read_log import ReadLog
+from surveys.repairs.packed_positions import with_decimal_degrees
 from surveys.rules import AS_WRITTEN
 from surveys.survey import Survey
 from surveys.table import Table

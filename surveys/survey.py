@@ -9,11 +9,11 @@ import pandas as pd
 
 from analysis.errors import InputError
 from analysis.results import Check, Result
-from surveys.assembly.layout import TableUse
 from surveys.cells.column import Remembering
-from surveys.measured_fish import MeasuredFish
+from surveys.layout import TableUse
+from surveys.lengths import Lengths
 from surveys.read_log import ReadLog
-from surveys.table import Table
+from surveys.table import Table, without_joiners
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -22,7 +22,7 @@ class Survey(Remembering):
 
     `hauls` is the list of all hauls, if there is one. `samples` are the catches with their hauls' columns,
     and `specimens` the aged or tagged animals with theirs; `table` serves for either that is None.
-    `measured` has the lengths of the fish from which the aged ones were taken.
+    `lengths` are the measured animals that give the catches lengths and the specimens weights.
 
     `presets` are the settings that the files imply for each analysis. In a `known_layout`, such as DATRAS,
     they name every column. `unavailable` gives the reason why an analysis cannot run. `facts` say how the
@@ -34,7 +34,7 @@ class Survey(Remembering):
     hauls: Table | None = None
     samples: Table | None = None
     specimens: Table | None = None
-    measured: MeasuredFish | None = None
+    lengths: Lengths | None = None
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     known_layout: bool = False
     unavailable: Mapping[str, str] = field(default_factory=dict)
@@ -98,8 +98,17 @@ class Survey(Remembering):
         """Every column that a role or a filter of this analysis may name."""
         if analysis in self.unavailable:
             return []
-        hauls = self.hauls.columns if self.hauls is not None and analysis == "diurnal" else []
-        return list(dict.fromkeys([*self.table_for(analysis).columns, *hauls]))
+        columns = self.table_for(analysis).columns
+        if analysis == "diurnal":
+            columns += [] if self.hauls is None else self.hauls.columns
+            columns += [self.lengths.column] if self.lengths and self.lengths.catch_key else []
+        return list(dict.fromkeys(columns))
+
+    def lengths_in(self, column: str | None) -> Lengths | None:
+        """The table of lengths, if this is its column of lengths and it gives the catches theirs."""
+        if not (column and self.lengths and self.lengths.catch_key) or self.table.has(column):
+            return None
+        return self.lengths if without_joiners(column) == without_joiners(self.lengths.column) else None
 
     def table_with(self, column: str, analysis: str) -> Table:
         """The table that holds one of `columns_for`, the haul table first."""

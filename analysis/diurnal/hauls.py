@@ -24,8 +24,8 @@ class TidyHauls(Tidy):
     file's own columns that identify each haul.
 
     `catches` lists only what the file lists: haul (a position in `hauls`), length in cm and count, either
-    of which may be unknown. `by_species` has the same and a species column, when every species was asked
-    for.
+    of which may be unknown. Where counts were divided among lengths, `total` has each undivided on one of
+    its rows. `by_species` has the same and a species column, when every species was asked for.
     """
 
     hauls: pd.DataFrame
@@ -62,4 +62,6 @@ class TidyHauls(Tidy):
         if not group.is_everything:
             unmeasured = np.where(np.isnan(length) & (count != 0), np.nan, 0.0)
             count = np.where(group.holds(length), count, unmeasured)
+        elif "total" in catches:
+            count = catches["total"].to_numpy()  # Its parts add up to it only to within rounding.
         return np.bincount(haul, count, len(self.hauls)).astype(float)

@@ -23,10 +23,10 @@ from components.controls import (
     shown_if,
 )
 from surveys.dates import read_days
+from surveys.model.clock import SOLAR, zone_names
+from surveys.model.options import HaulOptions
 from surveys.survey import Survey
-from surveys.tidy.diurnal import groups_on_offer
-from surveys.tidy.diurnal_clock import SOLAR, zone_names
-from surveys.tidy.diurnal_options import HaulOptions
+from surveys.views.diurnal import groups_on_offer
 
 _QUARTERS = {
     "1": "January to March",

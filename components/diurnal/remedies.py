@@ -4,7 +4,7 @@ from analysis.diurnal.settings import DiurnalSettings
 from analysis.results import Result
 from components.blocks import Action
 from service.analyses.diurnal import CURVE
-from surveys.tidy.diurnal_clock import WORKING_HOURS
+from surveys.model.clock import WORKING_HOURS
 
 URGENT = (WORKING_HOURS, "twelve_hours", "clock_header", "effort_units", "vessel", "clock", "mixed_hauls")
 

@@ -19,12 +19,12 @@ from components.controls import (
 from components.growth.hierarchical import controls as hierarchical
 from components.growth.ranking import CURVE_TITLES
 from surveys.filters import apply_filters, matches
+from surveys.mapping.guess import column_pairs
 from surveys.read_log import ReadLog
-from surveys.roles.guess import column_pairs
 from surveys.survey import Survey
 from surveys.table import Table
-from surveys.tidy.growth import shown_site_names
 from surveys.units import unit_in_header
+from surveys.views.growth import shown_site_names
 
 _FORMS = {"standard": "L∞ and k", "log": "L∞ and ln k", "omega": "ω = k·L∞ and k", "c": "L∞ and c = L∞·ln k"}
 _MOST_GROUPS = 2000

@@ -11,9 +11,9 @@ from analysis.weights.settings import OTHERS, WeightsSettings
 from components.controls import AnalysisPage, Control, Entry, Fold, Segments, Select, Values, named, shown_if
 from surveys.filters import apply_filters, matches
 from surveys.read_log import ReadLog
+from surveys.repairs.measures import unit_column
 from surveys.survey import Survey
 from surveys.table import Table
-from surveys.tidy.measures import unit_column
 from surveys.units import unit_in_header
 
 _BEFORE = re.compile(r"\b(before|pre|baseline)\b", re.IGNORECASE)

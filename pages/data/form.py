@@ -13,7 +13,7 @@ from pages.roles import role_control
 from pages.row_filters import as_choices, filter_controls, filter_help
 from service.meanings import MEANINGS
 from service.store.dataset import DataSet
-from surveys.assembly.layout import JOINED, KINDS, Statement, as_stated
+from surveys.layout import JOINED, KINDS, Statement, as_stated
 from surveys.options import ReadOptions
 from surveys.rules import RULES
 from surveys.survey import Survey

@@ -22,7 +22,7 @@ from pages.data.openings import Opening, with_polygons
 from pages.data.pictures import picture_card
 from pages.row_filters import FILTER, KEEP
 from service.store.dataset import DataSet
-from surveys.areas import place
+from surveys.model.areas import place
 from surveys.overview.catches import Places
 from surveys.overview.summary import Overview
 from surveys.survey import Survey

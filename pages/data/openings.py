@@ -15,9 +15,9 @@ from components.catalogue import NAMES, analysis_named
 from pages.addresses import address
 from service.choices import stored_choices
 from service.store.dataset import DataSet
-from surveys.areas import placed_table
+from surveys.model.areas import placed_table
 from surveys.overview.summary import Overview
-from surveys.positions import position_columns
+from surveys.repairs.positions import position_columns
 from surveys.survey import Survey
 
 

@@ -6,7 +6,7 @@ from analysis.errors import InputError
 from pages import edits
 from pages.workbench.selection import Selection
 from service.choices import stored_choices
-from surveys.tidy.diurnal_clock import parse_clock
+from surveys.model.clock import parse_clock
 
 CLOCK = "clock"
 

@@ -16,9 +16,9 @@ from analysis.diurnal.steps.years import YearsOptions, compute_years
 from analysis.diurnal.steps.zeros import ZerosOptions, compute_zeros
 from analysis.settings import StepOptions
 from service.analyses.steps import Analysis, Step
-from surveys.tidy.diurnal import tidy_diurnal
-from surveys.tidy.diurnal_options import HaulOptions
-from surveys.tidy.tidier import Tidier
+from surveys.model.options import HaulOptions
+from surveys.views.diurnal import tidy_diurnal
+from surveys.views.tidier import Tidier
 
 _DiurnalTidier = Tidier[DiurnalSettings, HaulOptions, TidyHauls]
 

@@ -20,7 +20,7 @@ from analysis.results import HEADLINE, Result
 from analysis.settings import StepOptions
 from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST, PRESETS
 from service.analyses.steps import Analysis, Step
-from surveys.tidy.growth import FOR_ANY_CURVE, FOR_CURVES, WITH_UNAGED
+from surveys.views.growth import FOR_ANY_CURVE, FOR_CURVES, WITH_UNAGED
 
 
 def has_ages(settings: GrowthSettings) -> bool:

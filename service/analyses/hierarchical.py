@@ -5,7 +5,7 @@ from analysis.growth.hierarchical.presets import fit_presets, report_presets
 from analysis.growth.hierarchical.report import NAME, TEST, report_bootstrap_test, report_model
 from analysis.growth.hierarchical.steps import bootstrap_covariates, fit_hierarchical
 from service.analyses.steps import Step
-from surveys.tidy.growth import WITH_COVARIATES
+from surveys.views.growth import WITH_COVARIATES
 
 HIERARCHICAL = Step(
     NAME,

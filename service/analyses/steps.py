@@ -8,7 +8,7 @@ from analysis.results import Check, Result
 from analysis.settings import Settings
 from analysis.work import QUIETLY, Work
 from surveys.survey import Survey
-from surveys.tidy.tidier import OptionsT, SettingsT, Tidier, TidyT
+from surveys.views.tidier import OptionsT, SettingsT, Tidier, TidyT
 
 RecordT = TypeVar("RecordT")
 

@@ -29,8 +29,8 @@ from analysis.weights.steps.plan import plan_survey, report_plan
 from analysis.weights.steps.recovery import follow_recovery, report_recovery
 from analysis.weights.wording.summary import SUMMARY
 from service.analyses.steps import Analysis, Step
-from surveys.tidy.tidier import Tidier
-from surveys.tidy.weights import CatchesOptions, tidy_weights
+from surveys.views.tidier import Tidier
+from surveys.views.weights import CatchesOptions, tidy_weights
 
 
 class AllCasesSteps(NamedTuple):

@@ -6,9 +6,9 @@ from typing import Any
 
 from analysis.errors import InputError
 from service.store.dataset import DataSet, Manifest, StoredFile
-from surveys.assembly.layout import relabelled
 from surveys.formats.parts import file_labels, quick_to_read
 from surveys.joins import named_pairs
+from surveys.layout import relabelled
 from surveys.options import NamedFile, ReadOptions, Source, title_of
 from surveys.read import read_survey
 

@@ -10,13 +10,13 @@ from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.assembly.kinds import is_dated
 from surveys.assembly.links import TableLink, agrees, has_role, link_on
+from surveys.candidates import candidates, pick
 from surveys.cells.column import Column, shortened
 from surveys.dates import read_days
 from surveys.joins import Key, join, spelled
 from surveys.keys import first_rows, paired_keys, row_keys, shared_columns
+from surveys.mapping.diurnal import haul_key
 from surveys.read_log import ReadLog
-from surveys.roles.candidates import candidates, pick
-from surveys.roles.diurnal import haul_key
 from surveys.roles.headers import rank
 from surveys.table import Table
 

@@ -2,10 +2,10 @@
 
 from analysis.errors import InputError
 from analysis.wording import listed
-from surveys.assembly.layout import statement
 from surveys.assembly.links import TableLink, has_role
 from surveys.assembly.tables import Tables, alike
-from surveys.roles.candidates import pick
+from surveys.candidates import pick
+from surveys.layout import statement
 from surveys.roles.headers import rank
 from surveys.table import Table, numeric_share
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.wording import listed
-from surveys.assembly.layout import Statement, statement
 from surveys.assembly.links import TableLink, find_link, link_on, tells_apart
 from surveys.cells.column import Column, as_texts, stacked
 from surveys.joins import Key, better_keys, given_key, named_pairs, spelled
 from surveys.keys import is_unique
-from surveys.roles.diurnal import haul_key
+from surveys.layout import Statement, statement
+from surveys.mapping.diurnal import haul_key
 from surveys.table import Table, without_joiners
 
 

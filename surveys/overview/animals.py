@@ -1,24 +1,25 @@
 """The lengths and ages of one species."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
 from analysis.growth.classes import round_step
-from surveys.overview.catches import Records, kept_rows, rows_of
+from surveys.candidates import values_of
+from surveys.model.catch_lengths import lengths_of_species
+from surveys.model.measured import measured_beside
+from surveys.model.options import AnimalOptions
+from surveys.model.species import species_rows
+from surveys.model.specimens import each_animal_once, read_ages
+from surveys.overview.catches import Records, kept_rows
 from surveys.overview.suspects import suspect_animals
 from surveys.read_log import ReadLog
-from surveys.roles.candidates import values_of
+from surveys.repairs.groups import with_blank_non_groups
+from surveys.repairs.measures import measured
 from surveys.survey import Survey
 from surveys.table import Table
-from surveys.tidy.diurnal_catches import read_lengths
-from surveys.tidy.groups import with_blank_non_groups
-from surveys.tidy.growth_measures import read_ages
-from surveys.tidy.growth_options import AnimalOptions
-from surveys.tidy.growth_rows import each_animal_once
-from surveys.tidy.measures import measured
 from surveys.units import unit_in_header
 
 _MOST_BARS = 70
@@ -68,7 +69,7 @@ def read_aged(survey: Survey, table: Table, options: AnimalOptions, species: str
     """Ages against lengths as the file has them, so that a slip in units shows too."""
     if not (options.age and options.length):
         return None
-    table, log = table.take(rows_of(table, options.species, species)), ReadLog()
+    table, log = table.rows(species_rows(table, options.species, species)), ReadLog()
     table = each_animal_once(survey, table, options.age, options.length, log)
     ages, age_unit = read_ages(table, options.age, log)
     lengths, length_unit = measured(table, options.length, "length", log)
@@ -90,19 +91,22 @@ def read_aged(survey: Survey, table: Table, options: AnimalOptions, species: str
     )
 
 
-def caught_lengths(records: Records, species: str | None) -> Lengths | None:
-    """From a catch table with numbers at length. With no `species`, those of the commonest."""
+def caught_lengths(survey: Survey, records: Records, species: str | None) -> Lengths | None:
+    """The numbers caught at each length. With no `species`, those of the commonest."""
     catch, options = records.catch, records.options
     if not (options.count and options.length):
         return None
-    numbers = catch.numbers(options.count, ReadLog()).to_numpy()
-    species = species or next(iter(_commonest(catch, options.species, numbers > 0)), None)
-    rows = rows_of(catch, options.species, species)
-    lengths = read_lengths(catch.take(rows), options, ReadLog())
+    caught = catch.numbers(options.count, ReadLog()).to_numpy() > 0
+    species = species or next(iter(_commonest(catch, options.species, caught)), None)
+    found = lengths_of_species(survey, replace(options, only=species), catch)
+    lengths, numbers = found["length"].to_numpy(), found["count"].to_numpy()
+    table = survey.lengths_in(options.length)
+    name = table.column if table else catch.find(options.length)
     # Lengths that state no unit are only assumed to be in cm.
-    unit = "cm" if options.length_unit or unit_in_header(catch.find(options.length)) else ""
-    source = f"“{catch.find(options.length)}”, counted by “{catch.find(options.count)}”"
-    return _classes(species if options.species else None, lengths, numbers[rows], unit, source)
+    unit = "cm" if options.length_unit or unit_in_header(name) else ""
+    how = f"in {table.table.name}, raised to" if table else "counted by"
+    source = f"“{name}”, {how} “{catch.find(options.count)}”"
+    return _classes(species if options.species else None, lengths, numbers, unit, source)
 
 
 def measured_lengths(
@@ -111,7 +115,7 @@ def measured_lengths(
     """From the table of lengths or else the specimens. With no `species`, those of the commonest."""
     name = table.find(str(options.length or options.released))
     species = species or next(iter(_commonest(table, options.species, values_of(table, name) > 0)), None)
-    table = table.take(rows_of(table, options.species, species))
+    whole, table = table, table.rows(species_rows(table, options.species, species))
     species = species if options.species else None
     if not len(table):
         return None
@@ -119,12 +123,13 @@ def measured_lengths(
         table = each_animal_once(survey, table, options.age, name, ReadLog())
     lengths, unit = measured(table, name, "length", ReadLog())
     unit = options.length_unit or unit or ""
-    # Specimens are often chosen by length. But the table of lengths has no columns to filter by.
-    if (fish := survey.measured) and fish.length_column == name and not options.where:
-        counted = fish.beside(table, None, pd.Series())
-        if len(counted):
-            source = f"{fish.table.name}, on the cruises that have specimens"
-            return _classes(species, counted["length"].to_numpy(), counted["number"].to_numpy(), unit, source)
+    # Specimens are often chosen by length, so a table of lengths comes first.
+    plain = replace(options, only=species, site=None, length=name)
+    if not options.where and (found := measured_beside(survey, whole, table, pd.Series(), plain)):
+        source = f"{found.lengths.table.name}, on the cruises that have specimens"
+        return _classes(
+            species, found.counted["length"].to_numpy(), found.counted["number"].to_numpy(), unit, source
+        )
     return _classes(species, lengths.to_numpy(), _frequencies(table, options), unit, f"“{name}”")
 
 

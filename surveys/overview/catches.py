@@ -9,19 +9,20 @@ import pandas as pd
 
 from analysis.arrays import Floats, Indices, Mask
 from analysis.errors import InputError
-from surveys.animals import frequency_columns
+from surveys.candidates import candidates
 from surveys.dates import read_moments
 from surveys.filters import apply_filters, condition_column
-from surveys.positions import distinct_positions, read_positions
+from surveys.model.catches import each_total_once
+from surveys.model.linking import link
+from surveys.model.options import HaulOptions
+from surveys.model.species import species_rows
 from surveys.read_log import ReadLog
-from surveys.roles.candidates import candidates
+from surveys.repairs.animals import frequency_columns
+from surveys.repairs.groups import with_blank_non_groups
+from surveys.repairs.measures import measured
+from surveys.repairs.positions import distinct_positions, read_positions
 from surveys.survey import Survey
 from surveys.table import Table
-from surveys.tidy.diurnal_catches import each_total_once
-from surveys.tidy.diurnal_linking import link
-from surveys.tidy.diurnal_options import HaulOptions
-from surveys.tidy.groups import with_blank_non_groups
-from surveys.tidy.measures import measured
 
 Record = Literal["haul", "animal", "row"]
 
@@ -113,7 +114,8 @@ def read_places(records: Records, species: str | None) -> Places | None:
         return None
     amounts, measure = _amounts(records)
     rows = position_of[records.record_of]
-    counted = (rows >= 0) & (amounts > 0) & rows_of(records.catch, options.species, species)
+    counted = species_rows(records.catch, options.species, species)
+    counted = counted[(rows[counted] >= 0) & (amounts[counted] > 0)]
     return Places(
         lon=lon,
         lat=lat,
@@ -135,13 +137,6 @@ def year_counts(records: Records) -> pd.Series | None:
     else:
         return None
     return years.value_counts(dropna=False).sort_index() if years.notna().any() else None
-
-
-def rows_of(table: Table, column: str | None, species: str | None) -> Mask:
-    """The rows of a species. All, if either it or its column is None."""
-    if column is None or species is None:
-        return np.ones(len(table), dtype=bool)
-    return (table.labels(column) == species).to_numpy()
 
 
 def _caught(records: Records) -> Mask:

@@ -9,11 +9,10 @@ import pandas as pd
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.errors import InputError
 from analysis.growth.settings import GrowthSettings
+from surveys.mapping.guess import guess_roles
+from surveys.model.options import AnimalOptions, HaulOptions
 from surveys.overview import animals, catches
-from surveys.roles.guess import guess_roles
 from surveys.survey import Survey
-from surveys.tidy.diurnal_options import HaulOptions
-from surveys.tidy.growth_options import AnimalOptions
 
 Part = TypeVar("Part")
 
@@ -65,7 +64,7 @@ def overview_of(
             "ages", lambda: animals.read_aged(survey, table, options, chosen or next(iter(aged), None))
         )
     shown = chosen or (ages.species if ages else None)
-    lengths = tried("lengths", lambda: animals.caught_lengths(records, shown))
+    lengths = tried("lengths", lambda: animals.caught_lengths(survey, records, shown))
     # Beside a count, and with no age, a row with a length may be a whole length class.
     of_animals = options.age or not hauls.count or any(use.kind == "specimens" for use in survey.layout)
     if lengths is None and table is not None and of_animals:

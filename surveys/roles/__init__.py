@@ -1,1 +1,1 @@
-"""Guesses at what each column means, from its header and its cells."""
+"""What a header can mean."""

@@ -7,7 +7,7 @@ import pytest
 
 from analysis.polygons import Polygon
 from pages.data.summarising import MOST_LIVE_ROWS
-from surveys.areas import contains
+from surveys.model.areas import contains
 from tests.browser.test_accessibility import overflows, serious_findings
 from tests.support.overviews import trawl_catches
 from tests.support.server import CATCHLIGHT, Server

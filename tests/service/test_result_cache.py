@@ -14,7 +14,7 @@ from analysis.settings import StepOptions
 from analysis.work import QUIETLY
 from service.analyses.steps import Analysis, Step
 from service.signed_pickles import SignedPickler
-from surveys.tidy.tidier import Tidier
+from surveys.views.tidier import Tidier
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,7 +15,7 @@ from analysis.polygons import AREA_COLUMN, Polygon
 from analysis.weights.settings import WeightsSettings
 from components.exports.repeat import command_line
 from service.analyses.weights import FIT
-from surveys.areas import contains
+from surveys.model.areas import contains
 from surveys.options import NamedFile, Source
 
 ACROSS = "Closed: 179 51, -179 51, -179 53, 179 53"

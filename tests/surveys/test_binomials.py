@@ -1,6 +1,6 @@
 import pytest
 
-from surveys.roles.guess import guess_roles
+from surveys.mapping.guess import guess_roles
 from tests.surveys.files import read
 
 HEADER = "GENUS,SPECIES,TOTAL_NUMBER_IN_THE_HAUL,TOTAL_WEIGHT_IN_THE_HAUL\n"

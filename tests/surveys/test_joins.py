@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 from analysis.errors import InputError
 from surveys.keys import combined
+from surveys.mapping.guess import guess_roles
 from surveys.options import NamedFile, ReadOptions, Source
 from surveys.read import read_survey
-from surveys.roles.guess import guess_roles
 from tests.support.shared import SHARED, needs_shared
 from tests.surveys.files import numbers, read, refusal, rows
 

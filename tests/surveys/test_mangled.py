@@ -13,8 +13,8 @@ from analysis.errors import InputError
 from components.catalogue import NAMES
 from surveys.dates import read_moments
 from surveys.filters import apply_filters
+from surveys.mapping.guess import guess_roles
 from surveys.read_log import ReadLog
-from surveys.roles.guess import guess_roles
 from surveys.templates import template
 from surveys.wide import suggest_wide
 from tests.surveys.datras.exchange import block

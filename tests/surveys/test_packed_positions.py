@@ -1,6 +1,6 @@
 import pytest
 
-from surveys.roles.guess import guess_roles
+from surveys.mapping.guess import guess_roles
 from tests.surveys.files import numbers, read, refusal
 
 HEADER = "haul,SHOOTING_QUADRANT,SHOOTING_LATITUDE,SHOOTING_LONGITUDE\n"

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from components.catalogue import analysis_named
-from surveys.roles.guess import guess_roles
+from surveys.mapping.guess import guess_roles
 from tests.surveys.files import read
 from tests.surveys.savers import SAVERS, text
 

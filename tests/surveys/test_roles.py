@@ -2,14 +2,14 @@ import pandas as pd
 import pytest
 
 from components.catalogue import NAMES, analysis_named
+from surveys.mapping.guess import guess_roles
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
-from surveys.roles.guess import guess_roles
 from surveys.templates import template
 from surveys.units import unit_in_header
 from tests.support.shared import SHARED, needs_shared
 from tests.surveys.files import read
-from tests.surveys.tidy.sheets import fish, guessed, tidied, tows
+from tests.surveys.views.sheets import fish, guessed, tidied, tows
 
 
 def real(name, **others):

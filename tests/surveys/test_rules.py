@@ -157,8 +157,16 @@ CASES = {
     ),
     "depth-sign": (cycle, CATCH.assign(depth=-CATCH["depth"]), CATCH, depth, {}),
 }
-# These need several files, and are tested with joins or with DATRAS.
-ELSEWHERE = {"loose-key", "hauls-without-catches", "sample-weight", "unweighed-zero", "weight-unit"}
+# These need several files, and are tested with joins, with lengths or with DATRAS.
+ELSEWHERE = {
+    "loose-key",
+    "raised-lengths",
+    "lengths-in-mm",
+    "hauls-without-catches",
+    "sample-weight",
+    "unweighed-zero",
+    "weight-unit",
+}
 
 
 def test_every_rule_is_tested_and_in_the_manual():

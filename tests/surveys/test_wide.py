@@ -1,7 +1,7 @@
 import pytest
 
+from surveys.mapping.guess import guess_roles
 from surveys.options import Limits
-from surveys.roles.guess import guess_roles
 from surveys.wide import suggest_wide
 from tests.support.shared import SHARED, needs_shared
 from tests.surveys.files import read, refusal, rows

@@ -13,7 +13,7 @@ from components.controls import Control, Entry, Fold, Segments, Select, Switch, 
 from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table, header_key
-from surveys.tidy.growth_covariates import is_category
+from surveys.views.growth_covariates import is_category
 
 RESETS = {
     "preset": ("bootstrap_test",),

@@ -8,7 +8,7 @@ from analysis.polygons import Polygon
 from components.overview.outlines import area_path, coast_path
 from components.overview.projection import Frame
 from components.overview.survey_map import MOST_POINTS, survey_map
-from surveys.areas import contains
+from surveys.model.areas import contains
 from tests.support.overviews import overview, trawl_catches
 
 

@@ -18,9 +18,9 @@ from components.diurnal.controls import PAGE
 from components.diurnal.sections import PRESENTATION
 from service.analyses.diurnal import ANALYSIS, BAND, CURVE, SHAPE
 from surveys.examples.diurnal import EXAMPLE
+from surveys.mapping.guess import guess_roles
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
-from surveys.roles.guess import guess_roles
 from surveys.survey import Survey
 from surveys.table import Table
 from tests.support.shared import SHARED, needs_shared

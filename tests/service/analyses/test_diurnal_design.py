@@ -9,7 +9,7 @@ from analysis.errors import InputError
 from benchmarks.diurnal_surveys import SimulatedSurvey, StratifiedSurvey
 from benchmarks.rates.diurnal_design import STRATIFIED, index_coverage
 from surveys.examples import diurnal, trawl_survey
-from surveys.roles.guess import guess_roles
+from surveys.mapping.guess import guess_roles
 from tests.service.analyses.test_diurnal import hours, run, survey_of
 from tests.support.shared import SHARED, needs_shared
 

@@ -2,15 +2,19 @@
 
 import functools
 
+import numpy as np
 import pytest
 
+from analysis.diurnal.lengths import LengthGroup
 from analysis.diurnal.settings import DiurnalSettings
 from commands.running import source_and_choices
+from components.catalogue import analysis_named
+from service.choices import completed_choices
+from surveys.mapping.guess import guess_roles
+from surveys.model.linking import link
+from surveys.model.options import HaulOptions
 from surveys.read import read_survey
 from surveys.read_log import ReadLog
-from surveys.roles.guess import guess_roles
-from surveys.tidy.diurnal_linking import link
-from surveys.tidy.diurnal_options import HaulOptions
 from tests.support.shared import SHARED, needs_shared
 
 pytestmark = [needs_shared, pytest.mark.slow]
@@ -71,3 +75,27 @@ def test_each_age_is_with_the_fish_that_r_gives_it_to(name, aged, age_by_length)
 def test_every_age_reading_of_a_biotic_file_reaches_its_fish():
     table = survey_of("biotic").table_for("growth")
     assert (len(table), table.numbers("age", ReadLog()).count()) == (75, 65)
+
+
+@pytest.mark.parametrize(
+    ("name", "lengths", "small", "width", "mean_age"),
+    [
+        ("aleutians", "0..44", 4344.92476433, 50, 4.22901718703),
+        ("medits", "0..15", 12082, 50, 0.424711940148),
+        ("barents", "0..15", 96892.8938291, 0.05, 0.467838830394),
+    ],
+)
+def test_lengths_are_raised_to_each_catch_as_r_raises_them(name, lengths, small, width, mean_age):
+    def tidied(analysis, **given):
+        chosen = completed_choices(analysis, survey_of(name), {"only": SURVEYS[name][1], **given}, guess=True)
+        return (
+            analysis_named(analysis)
+            .steps[0]
+            .tidier(survey_of(name), analysis_named(analysis).settings.parse(chosen))
+        )
+
+    assert np.nansum(tidied("diurnal", clock="utc").counts(LengthGroup.parse(lengths))) == pytest.approx(
+        small
+    )
+    aged = tidied("growth", site=None, length_class=width).rows
+    assert np.average(aged["age"], weights=aged["weight"]) == pytest.approx(mean_age)

@@ -6,10 +6,10 @@ import pytest
 
 from analysis.growth.settings import GrowthSettings
 from components.catalogue import analysis_named
+from surveys.mapping.guess import guess_roles
 from surveys.options import ReadOptions, Source
 from surveys.read import read_survey
-from surveys.roles.guess import guess_roles
-from surveys.tidy.growth import FOR_CURVES
+from surveys.views.growth import FOR_CURVES
 from tests.surveys.datras.exchange import block
 from tests.surveys.files import read, refusal, rows, saved
 from tests.surveys.savers import text, workbook, zipped
@@ -78,7 +78,7 @@ def test_tables_are_told_apart_by_content_whatever_their_names_and_packing(tmp_p
         "e": "catches",
         "f": "hauls year,haul",
     }
-    assert [use.analyses for use in survey.layout[1:3]] == [("growth",), ("growth",)]
+    assert [use.analyses for use in survey.layout[1:3]] == [("diurnal", "growth"), ("growth",)]
     assert (len(survey.hauls), len(survey.table), longitudes(survey)) == (12, 30, {0})
     assert rows(survey.table_for("growth"), "common_name", "lon", "Stratum area")[-1] == (
         "Cod",
@@ -322,7 +322,7 @@ def test_aged_fish_are_weighted_to_the_table_of_lengths(tmp_path, choices):
     by = [*(["sex"] * ("site" in choices)), "length"]
     expected = aged.join((fish.groupby(by).size() / aged.groupby(by).size()).rename("weight"), on=by)
     assert rows["weight"].to_numpy() == pytest.approx(expected["weight"].to_numpy())
-    assert [use.analyses for use in survey.layout if use.kind == "lengths"] == [("growth",)]
+    assert [use.analyses for use in survey.layout if use.kind == "lengths"] == [("diurnal", "growth")]
 
 
 @pytest.mark.slow

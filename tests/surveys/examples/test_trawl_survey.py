@@ -10,9 +10,9 @@ import catchlight
 from components.exports.csv import csv_bytes
 from surveys.examples import trawl_survey as truth
 from surveys.examples.trawl_survey import CHOICES, simulate
+from surveys.mapping.guess import guess_roles
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
-from surveys.roles.guess import guess_roles
 
 
 @pytest.fixture(scope="module")

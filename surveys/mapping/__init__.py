@@ -1,0 +1,1 @@
+"""Guesses at which column plays each role in an analysis."""

@@ -1,0 +1,156 @@
+"""Guesses the columns of the day and night analysis, and the key that links catches to hauls."""
+
+import itertools
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from surveys.candidates import Roles, candidates, count_and_weight, dated_columns, pick
+from surveys.cells.moments import has_times_of_day
+from surveys.keys import is_unique, row_keys, shared_columns
+from surveys.repairs.totals import catches_repeating_count, share_column
+from surveys.roles.headers import rank
+from surveys.roles.words import is_rate
+from surveys.survey import Survey
+from surveys.table import Table
+from surveys.units import header_words
+
+_MEASURED = ("count", "weight", "length", "depth", "effort")
+_NUMBER_RATE = re.compile(
+    r"(?!.*(?:kg|\bg\b|\bw|biomass|tonn))(?:.*(?:[cn]pue|density).*|(?:n|no|nb|num|numbers?|count|catch) .*)"
+)
+_NOT_THE_START = re.compile(
+    r"end|stop|slutt|hauled|hauling|enter|entry|updat|modif|creat|edit|load|export|mission|cruise|trip"
+)
+
+
+def _start_time(table: Table) -> Roles:
+    """A column called just `start` is the time only if it is written as one."""
+    starts = (name for name in table.columns if name.casefold() in ("start", "shot"))
+    timed = [name for name in starts if table.column(name).vocabulary.matching(r".*\d:\d\d.*").any()]
+    return {"time": timed[0]} if timed else {}
+
+
+def _when(tables: list[Table]) -> Roles:
+    for table in tables:
+        time = pick([table], "time") or _start_time(table)
+        if date := next(candidates([table], "date"), None):
+            timed = has_times_of_day(table.column(date).vocabulary) or time.get("time") == date
+            return {"date": (date,)} | ({} if timed else time)
+        years = sorted(candidates([table], "year"), key=lambda name: rank(name, "year") == 0)
+        parts = [*years[:1], *map(str, pick([table], "month", "day").values())]
+        if len(parts) == 3:
+            return {"date": tuple(parts)} | time
+    for table in tables:
+        dated = [name for name in dated_columns(table) if not _NOT_THE_START.search(name.casefold())]
+        timed_columns = [name for name in dated if has_times_of_day(table.column(name).vocabulary)]
+        if timed_columns:
+            return {"date": (timed_columns[0],)}
+        if dated:
+            time = pick([table], "time") or _start_time(table)
+            date = max(dated, key=lambda name: len(table.column(name).vocabulary))
+            return {"date": (date,)} | ({} if time.get("time") == date else time)
+    return {}
+
+
+def diurnal_roles(survey: Survey) -> Roles:
+    """Guess the column for each role of the day and night analysis."""
+    catch = survey.table_for("diurnal")
+    tables = [catch] if survey.hauls is None else [survey.hauls, catch]
+    found = count_and_weight(catch) | pick([catch], "species") | _when(tables)
+    found |= pick(tables, "lon", "lat", "effort", "depth", "year", "season")
+    if "count" not in found and (rate := _catch_rate(catch)):
+        found = {role: name for role, name in found.items() if role != "effort"} | {"count": rate}
+    if "lat" not in found and rank(str(found.get("lon")), "lon"):
+        del found["lon"]  # Spanish has one word for length and longitude.
+    if length := next((name for name in candidates([catch], "length") if name != found.get("lon")), None):
+        found["length"] = length
+    elif "count" in found and survey.lengths and survey.lengths.catch_key:
+        found["length"] = survey.lengths.column
+    haul = _own_haul_key(catch, found) if survey.hauls is None else haul_key(catch, survey.hauls)
+    if "count" in found and (key := haul or _stamp(found)) and all(map(catch.has, key)):
+        found = _counting_each_once(catch, found, key)
+    # Only the haul table can say which vessel took a haul that caught nothing.
+    return found | design_roles(tables[0]) | ({"haul": haul} if haul else {})
+
+
+def _catch_rate(catch: Table) -> str | None:
+    """A column of numbers per effort, and not of weights."""
+    rates = (
+        name
+        for name in catch.columns
+        if is_rate(name) and _NUMBER_RATE.fullmatch(" ".join(header_words(name)))
+    )
+    return next(filter(catch.is_numeric, rates), None)
+
+
+def _counting_each_once(catch: Table, found: Roles, key: Sequence[str]) -> Roles:
+    """Where the count is a total repeated on each length row, take the column of its shares instead."""
+    count = str(found["count"])
+    named = row_keys(catch, [*key, *([str(found["species"])] if "species" in found else [])])
+    if (catch_of := catches_repeating_count(catch, count, named)) is None:
+        return found
+    if shares := share_column(catch, count, catch_of):
+        return found | {"count": shares}
+    return {role: name for role, name in found.items() if role != "length"}
+
+
+def _stamp(found: Roles) -> list[str]:
+    return [*found.get("date", ()), *(str(found[role]) for role in ("time", "lon") if role in found)]
+
+
+def vessel_column(hauls: Table) -> str:
+    """The column that seems to name the vessels, if there are several; otherwise empty."""
+    return next((name for name in candidates([hauls], "vessel") if len(hauls.levels(name)) > 1), "")
+
+
+def design_roles(hauls: Table) -> Roles:
+    """Guess the vessel, as `within`, and the stratum if its area is there too."""
+    found: Roles = {"within": vessel} if (vessel := vessel_column(hauls)) else {}
+    pairs = itertools.product(candidates([hauls], "stratum"), candidates([hauls], "stratum_area"))
+    for stratum, area in pairs:
+        if _is_area_of(hauls, stratum, area):
+            return found | {"stratum": stratum, "stratum_area": area}
+    return found
+
+
+def _is_area_of(hauls: Table, stratum: str, area: str) -> bool:
+    """A column called area may also hold the area swept, or a region's number."""
+    sizes = hauls.reading(area).values[hauls.column(area).codes]
+    pairs = (
+        pd.DataFrame({"stratum": hauls.labels(stratum), "area": sizes})[sizes > 0].dropna().drop_duplicates()
+    )
+    if len(pairs) < 2 or not pairs["stratum"].is_unique:
+        return False
+    distinct = np.unique(pairs["area"])
+    measured = len(distinct) > len(pairs) / 2 and np.median(np.diff(distinct)) != 1
+    return rank(area, "stratum_area") == 0 or bool(measured)
+
+
+def _own_haul_key(table: Table, found: Roles) -> tuple[str, ...]:
+    """The fewest identifying columns within which the time and place never change."""
+    stamp = _stamp(found)
+    names = list(candidates([table], "haul"))[:2] if stamp else []
+    trips = list(candidates([table], "trip"))[:4]
+    if names:
+        # A haul's time and place may be written on its first row alone.
+        table = table.take(~table.column(stamp[0]).equals(""))
+    for size, name in itertools.product(range(len(trips) + 1), names):
+        for others in itertools.combinations([trip for trip in trips if trip != name], size):
+            key = (*others, name)
+            if row_keys(table, key).max() == row_keys(table, [*key, *stamp]).max():
+                return key
+    return ()
+
+
+def haul_key(catch: Table, hauls: Table) -> tuple[str, ...]:
+    """The columns by which catch rows find their haul: those shared, less any measurements."""
+    shared = shared_columns(catch, hauls)
+    naming = [name for name in shared if rank(name, "haul") is not None or rank(name, "trip") is not None]
+    unmeasured = [name for name in shared if all(rank(name, role) is None for role in _MEASURED)]
+    for key in (naming, unmeasured, shared):
+        if key and is_unique(hauls, key):
+            return tuple(key)
+    return tuple(naming or shared)

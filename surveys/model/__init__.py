@@ -1,0 +1,1 @@
+"""The typed survey: its hauls, catches, specimens and species, each built once and on first use."""

@@ -1,0 +1,246 @@
+"""A survey's usable hauls, typed, and the catches in them."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Indices, Mask
+from analysis.errors import InputError
+from analysis.polygons import AREA_COLUMN
+from analysis.wording import counted, listed
+from surveys.candidates import candidates
+from surveys.filters import condition_column
+from surveys.keys import Keys, combined, repeated_keys
+from surveys.model.areas import with_areas
+from surveys.model.built import built_once
+from surveys.model.catch_lengths import LengthSamples, own_lengths
+from surveys.model.hauls import read_hauls
+from surveys.model.linking import LinkedTables, link
+from surveys.model.options import HaulOptions
+from surveys.model.species import nameless_rows
+from surveys.model.strata import read_design
+from surveys.read_log import ReadLog
+from surveys.repairs.effort import is_already_a_rate
+from surveys.repairs.groups import non_groups_among, with_blank_non_groups
+from surveys.repairs.totals import catches_repeating_count, record_repeats, share_column
+from surveys.roles.words import is_rate
+from surveys.survey import Survey
+from surveys.table import Table, header_key
+
+_RAISING = re.compile(r"(?i)(raising|raise|sub(sampl(e|ing))?|expansion)[ _.]?(factor|fraction)")
+_VALIDITY = re.compile(
+    r"(?i)(haul|set|tow|sample|gear)?[ _.]?(type|valid|validity|quality|performance|status|condition)|gear"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class HaulCatches:
+    """`hauls` has the typed columns that `TidyHauls` describes, from rows of `haul_table`.
+
+    `table` has the catch rows in those hauls, and `haul_of` each one's position in `hauls`. The rows that
+    are `uncounted` were weighed alone. `samples` give them lengths, if a table of lengths does. `orphans` are
+    catch rows whose haul is not listed. `options` are those that still apply: the counts may be a `rate`
+    already, or `totals` that have no length.
+    """
+
+    hauls: pd.DataFrame
+    keys: pd.DataFrame
+    clock: str
+    haul_table: Table
+    orphans: Table | None
+    table: Table
+    haul_of: Keys
+    uncounted: Mask
+    samples: LengthSamples | None
+    options: HaulOptions
+    rate: bool
+    totals: bool
+    log: ReadLog
+
+    def of_rows(self, rows: Indices, log: ReadLog) -> pd.DataFrame:
+        """The `haul`, `length` in cm and `count` of these catch rows, and any `species`."""
+        table, uncounted, options = self.table.rows(rows), self.uncounted[rows], self.options
+        count = table.numbers(str(options.count), log).mask(uncounted & bool(options.weight))
+        if uncounted.any():
+            taken = "unknown, not as a zero" if options.weight else "a zero until the weight column is chosen"
+            log.note(
+                f"The count is 0 beside a positive weight in {counted(int(uncounted.sum()), 'row')} of "
+                f"{table.name}, from line {table.lines[uncounted][0]}. It is taken as {taken}."
+            )
+        length = own_lengths(table, options, log)
+        catches = pd.DataFrame({"haul": self.haul_of[rows], "length": length, "count": count})
+        if repeats := int(catches.duplicated(["haul", "length"]).sum()):
+            what = "a haul and length" if options.length else "a haul"
+            log.note(
+                f"The counts of {counted(repeats, 'row')} are added to an earlier row's, as they share "
+                f"{what}."
+            )
+        if options.species:
+            catches["species"] = table.labels(options.species)
+        return self.samples.shared_out(catches, rows, log) if self.samples else catches
+
+
+def catches_of(survey: Survey, options: HaulOptions) -> HaulCatches:
+    """The hauls and catches by these columns and filters. They are the same for every species."""
+    asked_for = non_groups_among([options.only], survey.table_for("diurnal"), [options.species])
+    return _built(survey, replace(options, only=",".join(asked_for) or None, all_species=False))
+
+
+@built_once
+def _built(survey: Survey, options: HaulOptions) -> HaulCatches:
+    log = ReadLog()
+    survey = with_areas(survey, "diurnal", options.areas, log)
+    if not options.count:
+        raise InputError("Choose the column with the number caught.", setting="count")
+    if not options.date:
+        raise InputError("Choose the column with the date: hauls are compared within days.", setting="date")
+    if lengths := survey.lengths_in(options.length):
+        options = replace(options, length=None)
+    count, linked = str(options.count), link(survey, options, log)
+    if not len(linked.hauls):
+        raise InputError(f"No haul of {linked.hauls.name} is left to analyse.")
+    linked = _without_non_groups(linked, options, log)
+    rate = is_rate(linked.catch.find(count))
+    if options.effort and is_already_a_rate(
+        linked.catch, count, linked.hauls, options.effort, linked.haul_of, log
+    ):
+        options, rate = replace(options, effort=None), True
+    hauls, clock = read_hauls(survey, linked, options, log)
+    hauls = read_design(linked.hauls, hauls, options, log)
+    _warn_of_cut_strata(options, log)
+    position = np.full(len(linked.hauls), -1)
+    position[hauls.index] = np.arange(len(hauls))
+    haul_of = position[linked.haul_of]
+    catch, haul_of = linked.catch.take(haul_of >= 0), haul_of[haul_of >= 0]
+    if once := each_total_once(survey, catch, haul_of, options, log):
+        (catch, haul_of), options = once, replace(options, length=None)
+    _note_rows(linked, catch, haul_of, options, log)
+    return HaulCatches(
+        hauls=hauls.reset_index(drop=True),
+        keys=_keys(linked, hauls.index.to_numpy()),
+        clock=clock,
+        haul_table=linked.hauls,
+        orphans=linked.orphans,
+        table=catch,
+        haul_of=haul_of,
+        uncounted=_weighed_but_uncounted(catch, haul_of, options),
+        samples=LengthSamples.of(lengths, catch, options.length_unit)
+        if lengths and survey.table.has(count)
+        else None,
+        options=options,
+        rate=rate,
+        totals=once is not None,
+        log=log,
+    )
+
+
+def _note_rows(linked: LinkedTables, catch: Table, haul_of: Keys, options: HaulOptions, log: ReadLog) -> None:
+    for name in filter(_RAISING.fullmatch, catch.columns):
+        log.note(f"“{name}” is not applied: “{options.count}” is taken as the number in the whole haul.")
+    if options.species and 0 < len(rows := nameless_rows(catch, options.species)) < len(catch):
+        nameless = catch.rows(rows)
+        log.leave_out(nameless, nameless.numbers(str(options.count), log) > 0, "no species")
+    if linked.has_haul_table:
+        _warn_of_mixed_hauls(linked.hauls, log)
+    else:
+        _note_empty_hauls(catch, haul_of, options, log)
+
+
+def each_total_once(
+    survey: Survey, catch: Table, haul_of: Keys, options: HaulOptions, log: ReadLog
+) -> tuple[Table, Keys] | None:
+    """If the count is a total repeated on each row of a catch, the first row of each, and its haul."""
+    count = catch.find(str(options.count))
+    if survey.known_layout or not catch.allows("repeated-total", count):
+        return None
+    species = [catch.column(options.species).codes] if options.species else []
+    if (catch_of := catches_repeating_count(catch, count, combined([haul_of, *species]))) is None:
+        return None
+    advice = f" For length groups, count “{name}”." if (name := share_column(catch, count, catch_of)) else ""
+    text = f"“{count}” is a catch's total, repeated on each of its rows. It is counted once, with no length."
+    record_repeats(catch, count, catch_of, text + advice, log)
+    first = ~repeated_keys(catch_of)
+    return catch.take(first), haul_of[first]
+
+
+def _weighed_but_uncounted(catch: Table, haul_of: Keys, options: HaulOptions) -> Mask:
+    """The rows of species that a haul counted as 0 but gave a weight: they were there, in unknown number."""
+    name = catch.find(options.weight) if options.weight else next(candidates([catch], "weight"), None)
+    none = np.zeros(len(catch), dtype=bool)
+    if name is None or name == catch.find(str(options.count)):
+        return none
+    count, weight = (catch.reading(one).values[catch.column(one).codes] for one in (str(options.count), name))
+    if not ((count == 0) & (weight > 0)).any():
+        return none
+    species = catch.labels(options.species).cat.codes.to_numpy() if options.species else 0
+    rows = pd.DataFrame({"haul": haul_of, "species": species, "count": count, "weight": weight})
+    by_catch = rows.groupby(["haul", "species"])
+    if not _is_own_weight(by_catch.agg({"count": "sum", "weight": "max"})):
+        return none
+    # A weight repeated on each length row says nothing about the empty ones.
+    return (by_catch["count"].transform("max") == 0).to_numpy() & (weight > 0)
+
+
+def _is_own_weight(catches: pd.DataFrame) -> bool:
+    """Whether the weights are those of the species counted, and not of the whole haul or another species."""
+    by_haul = catches.groupby("haul")["weight"]
+    if (by_haul.count() > 1).any():
+        return bool((by_haul.nunique() > 1).any())
+    if not (catches["weight"][catches["count"] == 0] > 0).all():
+        return True
+    count, weight = np.log(catches[(catches > 0).all(axis=1)].to_numpy()).T
+    return len(count) < 3 or not (np.ptp(count) and np.ptp(weight)) or np.corrcoef(count, weight)[0, 1] > 0.5
+
+
+def _warn_of_cut_strata(options: HaulOptions, log: ReadLog) -> None:
+    filtered = header_key(AREA_COLUMN) in (header_key(condition_column(text)) for text in options.where)
+    if filtered and options.areas.polygon and options.stratum and options.stratum_area:
+        log.warn(
+            "cut_strata",
+            "A stratum that the drawn area cuts through still counts with its whole area, so the stratified "
+            "index gives its hauls too much weight. Filter by whole strata, or clear the stratum column.",
+        )
+
+
+def _without_non_groups(linked: LinkedTables, options: HaulOptions, log: ReadLog) -> LinkedTables:
+    of_hauls = options.within, options.stratum, options.season
+    return replace(
+        linked,
+        hauls=with_blank_non_groups(linked.hauls, of_hauls, options.seasons, log),
+        catch=with_blank_non_groups(linked.catch, [options.species], [options.only], log),
+    )
+
+
+def _keys(linked: LinkedTables, rows: np.ndarray) -> pd.DataFrame:
+    table = linked.hauls
+    return (
+        Table(table.name, {table.find(name): table.column(name) for name in linked.key}, table.lines)
+        .rows(rows)
+        .cells
+    )
+
+
+def _warn_of_mixed_hauls(hauls: Table, log: ReadLog) -> None:
+    mixed = [
+        f"every “{name}” ({listed(kinds, 12)})"
+        for name in hauls.columns
+        if _VALIDITY.fullmatch(name) and 1 < len(kinds := hauls.levels(name)) <= 12
+    ]
+    if mixed:
+        log.warn(
+            "mixed_hauls",
+            f"Hauls of {listed(mixed)} are used. If some of these mark invalid hauls or another kind of "
+            "gear, filter them out.",
+        )
+
+
+def _note_empty_hauls(catch: Table, haul_of: np.ndarray, options: HaulOptions, log: ReadLog) -> None:
+    column = catch.column(str(options.count))
+    positive = (catch.reading(str(options.count)).values > 0)[column.codes]
+    if len(np.unique(haul_of[positive])) == len(np.unique(haul_of)):
+        log.note(
+            f"Every haul in {catch.name} caught something, so it may omit hauls that caught nothing at all. "
+            "If there were such hauls, add the haul table to count them as zeros."
+        )

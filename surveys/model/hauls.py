@@ -1,0 +1,214 @@
+"""Each haul's time, place and effort."""
+
+from datetime import UTC
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats, Mask
+from analysis.diurnal.catches import run_starts
+from analysis.diurnal.settings import names_year
+from analysis.diurnal.solar_time import central_longitude, is_night, sun_altitude
+from analysis.errors import InputError
+from analysis.wording import counted, listed
+from surveys.cells.column import shortened
+from surveys.cells.numbers import NEGATIVE_CODES
+from surveys.dates import read_moments
+from surveys.filters import matches
+from surveys.model.clock import SOLAR, parse_clock, read_clock, warn_of_shifted_day
+from surveys.model.linking import LinkedTables
+from surveys.model.options import HaulOptions
+from surveys.read_log import ReadLog
+from surveys.repairs.effort import in_one_unit, read_effort
+from surveys.repairs.positions import read_positions
+from surveys.survey import Survey
+from surveys.table import Table
+from surveys.units import header_words
+
+_DAYS_AROUND_NEW_YEAR = 21
+_MOST_DEPTH_CODES = 2
+
+
+class _HaulFilter:
+    """Leaves hauls out, each for the first reason that applies."""
+
+    def __init__(self, linked: LinkedTables, log: ReadLog) -> None:
+        self.linked, self.log = linked, log
+        self.kept = np.ones(len(linked.hauls), dtype=bool)
+
+    def drop(self, hauls: Mask, reason: str, setting: str | None = None, rule: str | None = None) -> None:
+        self.linked.leave_out(hauls & self.kept, reason, self.log, rule)
+        self.kept &= ~hauls
+        if not self.kept.any():
+            raise InputError(f"No haul is left, because in every one {reason}.", setting=setting)
+
+    def choose(self, hauls: Mask, what: str, available: list[str], setting: str) -> None:
+        before = int(self.kept.sum())
+        self.kept &= hauls
+        if not self.kept.any():
+            raise InputError(
+                f"No haul is from {what}. The file has {listed(available, 12)}.", setting=setting
+            )
+        self.log.note(f"Of {counted(before, 'haul')}, {self.kept.sum():,} are from {what}.")
+
+
+def read_hauls(
+    survey: Survey, linked: LinkedTables, options: HaulOptions, log: ReadLog
+) -> tuple[pd.DataFrame, str]:
+    """The usable hauls in order of day, indexed by their rows in `linked.hauls`; and the clock in words."""
+    table, usable = linked.hauls, _HaulFilter(linked, log)
+    moments = read_moments(table, options.date, options.time, log)
+    usable.drop(moments.isna().to_numpy(), "the date or time is missing", "date")
+    _drop_untimed(moments, usable)
+    _warn_of_doubtful_clock(table, moments, options, log)
+    lon, lat = read_positions(table, options.lon, options.lat, log)
+    if moments.dt.tz is not None or (options.clock or "").strip().casefold() != SOLAR:
+        if not options.lon:
+            raise InputError("Choose the longitude column: solar time depends on it.", setting="lon")
+        usable.drop(np.isnan(lon), "the longitude is missing", "lon")
+    effort, unit = read_effort(table, options.effort, log)
+    if options.effort and not survey.known_layout:
+        effort = in_one_unit(table, effort, unit, table.find(options.effort), moments.dt.year, log)
+    usable.drop(~(effort > 0), "the effort is zero or missing, so the catch has no rate", "effort")
+
+    apparent = np.full(len(table), np.nan)
+    apparent[usable.kept], clock = read_clock(moments[usable.kept], lon[usable.kept], options.clock, log)
+    usable.drop(np.isnan(apparent), "the clock skipped or repeated that time as summer time changed", "clock")
+    date = np.nan_to_num(apparent // 24).astype("int64").astype("datetime64[D]")
+    year = _years(table, date, options, usable)
+    season = _seasons(table, date, options, usable)
+
+    altitude = sun_altitude(apparent, np.nan_to_num(lon), lat)
+    hauls = pd.DataFrame(
+        {
+            "line": table.lines,
+            "year": year,
+            "season": season,
+            "date": date,
+            "t": apparent % 24,
+            "altitude": altitude,
+            "night": is_night(apparent % 24, altitude),
+            "lon": lon,
+            "lat": lat,
+            "depth": _depths(table, options.depth, log),
+            "effort": effort / options.effort_per if options.effort else effort,
+            "within": table.labels(options.within).cat.codes if options.within else 0,
+        }
+    )[usable.kept].sort_values(["year", "date", "within", "t", "lon", "lat", "effort"])
+    _note_geography(hauls, options, log)
+    warn_of_shifted_day(hauls["t"].to_numpy(), clock, log)
+    days = hauls.groupby(["year", "date", "within"], sort=False).ngroup()
+    return hauls.drop(columns="within").assign(day=days), clock
+
+
+def _depths(table: Table, name: str | None, log: ReadLog) -> Floats:
+    """Some files give depths as negative numbers. In others, a negative value or two are missing codes."""
+    if not name:
+        return np.full(len(table), np.nan)
+    name, values = table.find(name), table.reading(name).values
+    if not (negatives := len(np.unique(values[(values < 0) & ~np.isin(values, NEGATIVE_CODES)]))):
+        return table.numbers(name, log, signed=not table.allows("missing-code", name)).to_numpy()
+    real, mends = negatives > _MOST_DEPTH_CODES or not (values > 0).any(), table.allows("depth-sign", name)
+    # Its notes would call a code real that is then taken as missing.
+    depths = table.numbers(name, log if real or not mends else ReadLog(), signed=True).to_numpy()
+    if not mends or not (below := depths < 0).any():
+        return depths
+    meaning = "depths below the surface" if real else "missing codes"
+    text = (
+        f"“{name}” is negative in {counted(int(below.sum()), 'haul')}. Those values are taken as {meaning}."
+    )
+    change = depths[below][0], -depths[below][0] if real else "missing"
+    log.decide("depth-sign", text, table, below, column=name, change=change)
+    return np.abs(depths) if real else np.where(below, np.nan, depths)
+
+
+def _drop_untimed(moments: pd.Series, usable: _HaulFilter) -> None:
+    """Files often hold 00:00 where the time of day was not recorded."""
+    known = moments[usable.kept]
+    times = known - known.dt.normalize()
+    if times.nunique() == 1 and len(known) > 1:
+        raise InputError(
+            f"Every haul's time of day is {known.iloc[0]:%H:%M}, so the file does not say when they were "
+            "taken, and day cannot be compared with night. Choose a column with the time of day, if any.",
+            setting="time",
+        )
+    midnight = times == pd.Timedelta(0)
+    by_year = midnight.groupby(known.dt.year).agg(["all", "size"])
+    allowed = usable.linked.hauls.allows("untimed-year")
+    if untimed := by_year.index[by_year["all"] & (by_year["size"] > 2) & allowed].tolist():
+        reason = f"the time of day is 00:00 throughout {listed(untimed)}, so it was not recorded"
+        usable.drop(moments.dt.year.isin(untimed).to_numpy(), reason, "time", "untimed-year")
+    suspect = int((midnight & ~known.dt.year.isin(untimed)).sum())
+    if suspect >= 5 and suspect > 3 * times[~midnight].value_counts().max():
+        usable.log.warn(
+            "midnight_hauls",
+            f"{suspect:,} hauls are at exactly 00:00, far more than at any other time. They are taken as "
+            "midnight hauls. If their times are really unknown, blank those times.",
+        )
+
+
+def _warn_of_doubtful_clock(table: Table, moments: pd.Series, options: HaulOptions, log: ReadLog) -> None:
+    if moments.dt.tz is not None:
+        return
+    name = table.find(options.time or options.date[0])
+    if {"utc", "gmt"} & set(header_words(name)) and options.clock and parse_clock(options.clock) is not UTC:
+        log.warn(
+            "clock_header",
+            f"The header “{name}” says UTC, but the clock is set to “{options.clock}”. Check it.",
+        )
+    hours = set(moments.dt.hour.dropna())
+    if {1, 12} <= hours <= set(range(1, 13)):
+        log.warn(
+            "twelve_hours",
+            f"Every time in “{name}” is from 01:00 to 12:59. If that is a 12-hour clock without AM and PM, "
+            "day and night are mixed up and the results are wrong.",
+        )
+
+
+def _years(table: Table, date: np.ndarray, options: HaulOptions, usable: _HaulFilter) -> np.ndarray:
+    year = date.astype("datetime64[Y]").astype(int) + 1970
+    if options.year:
+        stated = table.numbers(options.year, usable.log).to_numpy()
+        usable.drop(np.isnan(stated), "the survey year is missing", "year")
+        if (wrong := usable.kept & ((stated % 1 != 0) | (stated > 9999))).any():
+            raise InputError(
+                f"Column “{table.find(options.year)}” has {stated[wrong][0]:g} on line "
+                f"{table.lines[wrong][0]}, which is not a year.",
+                setting="year",
+            )
+        year = np.where(usable.kept, stated, 0).astype(int)
+    else:
+        dates = np.unique(date[usable.kept])
+        new_years = run_starts(dates.astype("datetime64[Y]").astype(np.intp))[1:]
+        if ((dates[new_years] - dates[new_years - 1]).astype(int) <= _DAYS_AROUND_NEW_YEAR).any():
+            usable.log.note(
+                "A survey runs over New Year, and is split between two calendar years. To keep it whole, "
+                "choose a column with the survey year."
+            )
+    if options.years:
+        present = np.unique(year[usable.kept]).tolist()
+        chosen = [one for one in present if names_year(options.years, one)]
+        usable.choose(np.isin(year, chosen), listed(options.years), list(map(str, present)), "years")
+    return year
+
+
+def _seasons(table: Table, date: np.ndarray, options: HaulOptions, usable: _HaulFilter) -> pd.Series:
+    """The labels of the season column; without one, seasons are chosen by the quarter of the year."""
+    quarter = date.astype("datetime64[M]").astype(int) % 12 // 3 + 1
+    column = options.season or "quarter"
+    source = table if options.season else Table(table.name, pd.DataFrame({column: quarter}), table.lines)
+    if options.seasons:
+        what = f"{'season' if options.season else 'quarter'} {listed(map(shortened, options.seasons))}"
+        available = source.take(usable.kept).levels(column)
+        usable.choose(matches(source, column, options.seasons), what, available, "seasons")
+    return source.labels(column).where(np.full(len(table), bool(options.season)))
+
+
+def _note_geography(hauls: pd.DataFrame, options: HaulOptions, log: ReadLog) -> None:
+    if central_longitude(hauls["lon"].to_numpy()):
+        log.note(
+            "The survey straddles the date line. Solar time runs on across it, but the date changes, so a "
+            "day's hauls on its two sides count as two days."
+        )
+    if options.lat and (unplaced := int(hauls["lat"].isna().sum())):
+        log.note(f"The latitude of {counted(unplaced, 'haul')} is missing, and with it the sun's altitude.")

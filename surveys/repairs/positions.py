@@ -1,0 +1,106 @@
+"""Each row's longitude and latitude."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats, Indices
+from analysis.diurnal.solar_time import wrapped
+from analysis.errors import InputError
+from analysis.wording import counted
+from surveys.candidates import pick
+from surveys.cells.notations import in_plain_numbers, latitude, longitude
+from surveys.cells.numbers import NEGATIVE_CODES
+from surveys.read_log import ReadLog
+from surveys.repairs.measures import with_column
+from surveys.table import Table
+from surveys.units import header_words
+
+# The name, the largest value, the notation, and the words for the negative side.
+_AXES = {
+    "lon": ("longitude", 360, longitude, ("w", "west", "degw")),
+    "lat": ("latitude", 90, latitude, ("south", "degs")),
+}
+_FAR_DEGREES = 10
+
+
+def position_columns(table: Table) -> dict[str, str]:
+    """Guess the columns for `lon` and `lat`."""
+    return {axis: str(name) for axis, name in pick([table], *_AXES).items()}
+
+
+def distinct_positions(lon: Floats, lat: Floats) -> tuple[Floats, Floats, Indices]:
+    """Each known position once, and each row's place among them, which is -1 if it has none."""
+    position_of, distinct = pd.factorize(lon + 1j * lat)
+    return distinct.real, distinct.imag, position_of
+
+
+def read_positions(
+    table: Table, lon_name: str | None, lat_name: str | None, log: ReadLog, row: str = "haul"
+) -> tuple[Floats, Floats]:
+    """Longitudes and latitudes in decimal degrees, east and north positive. Notes call a row a `row`."""
+    lon, lat = _as_written(table, lon_name, "lon", log), _as_written(table, lat_name, "lat", log)
+    impossible = np.isin(lat, NEGATIVE_CODES) & (lat < -90)
+    coded = (lon == lat) & np.isin(lat, (0, *NEGATIVE_CODES))
+    others = ~coded & ~impossible & ~np.isnan(lon + lat)
+    for code in np.unique(lat[coded & ~impossible]):
+        if not others.any() or (np.hypot(lon - code, lat - code)[others] < _FAR_DEGREES).any():
+            coded &= lat != code
+    if lat_name and not table.allows("position-code", lat_name):
+        coded = impossible = np.zeros(len(table), dtype=bool)
+    if (unplaced := coded | impossible).any():
+        text = (
+            f"The position of {counted(int(unplaced.sum()), row)}, from line {table.lines[unplaced][0]}, "
+            f"has the code {lat[unplaced][0]:g}, and is taken as missing."
+        )
+        log.decide(
+            "position-code",
+            text,
+            table,
+            unplaced,
+            column=table.find(str(lat_name)),
+            change=(lat[unplaced][0], "missing"),
+        )
+    lon, lat = np.where(coded, np.nan, lon), np.where(unplaced, np.nan, lat)
+    return (
+        wrapped(_checked(table, lon_name, "lon", lon, log)),
+        _checked(table, lat_name, "lat", lat, log),
+    )
+
+
+def _as_written(table: Table, name: str | None, axis: str, log: ReadLog) -> Floats:
+    if not name:
+        return np.full(len(table), np.nan)
+    plain = with_column(table, name, in_plain_numbers(table.column(name), _AXES[axis][2]))
+    return plain.numbers(name, log, signed=True).to_numpy()
+
+
+def _checked(table: Table, name: str | None, axis: str, degrees: Floats, log: ReadLog) -> Floats:
+    if not name:
+        return degrees
+    name, (kind, most, _, negative) = table.find(name), _AXES[axis]
+    if (wrong := np.abs(degrees) > most).any():
+        raise InputError(
+            f"Column “{name}” has {degrees[wrong][0]:g} on line {table.lines[wrong][0]} of {table.name}, "
+            f"which is not a {kind} in decimal degrees. Convert degrees and minutes first, or say that it "
+            "means missing.",
+            setting=axis,
+        )
+    # `Lat_s` is as often the latitude at the start, so a lone S counts only in brackets.
+    words = set(header_words(name)[1:])
+    says_so = not words.isdisjoint(negative) or (
+        axis == "lat" and name.upper().endswith(("S)", "S]")) and "s" in words
+    )
+    both_ways = not words.isdisjoint(("e", "east", "n", "north", "negative", "neg"))
+    lettered = table.column(name).matching("[nsew].*\\d.*|.*\\d.*[nsew]").any()
+    signed = both_ways or lettered or (degrees < 0).any()
+    if (
+        says_so
+        and not signed
+        and table.allows("hemisphere-in-header", name)
+        and (known := degrees >= 0).any()
+    ):
+        text = f"“{name}” is read as degrees {'west' if axis == 'lon' else 'south'}, as its header says."
+        change = degrees[known][0], -degrees[known][0]
+        log.decide("hemisphere-in-header", text, table, known, column=name, change=change)
+        return -degrees
+    return degrees

@@ -1,1 +1,0 @@
-"""From a survey and its column roles to the table that one analysis needs."""

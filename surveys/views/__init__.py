@@ -1,0 +1,1 @@
+"""What each analysis selects from the typed survey."""

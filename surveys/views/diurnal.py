@@ -1,0 +1,105 @@
+"""One species' catches in every haul, for the day and night analysis."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from analysis.diurnal.hauls import TidyHauls
+from analysis.diurnal.lengths import LengthGroup, length_groups
+from analysis.errors import InputError
+from analysis.wording import listed
+from surveys.cells.column import shortened
+from surveys.filters import holdings
+from surveys.mapping.guess import guess_roles
+from surveys.model.catch_lengths import lengths_of_species
+from surveys.model.catches import HaulCatches, catches_of
+from surveys.model.options import HaulOptions
+from surveys.model.species import nameless_rows, species_names, species_rows
+from surveys.model.strata import unused_vessel
+from surveys.read_log import ReadLog
+from surveys.repairs.copies import note_copies
+from surveys.repairs.effort import read_effort
+from surveys.survey import Survey
+from surveys.table import Table
+from surveys.units import unit_in_header
+
+
+def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
+    """Select the chosen species. Lengths are chosen later, so a change of length group needs nothing new."""
+    caught, log = catches_of(survey, options), ReadLog()
+    table, hauls, species, only = caught.table, caught.haul_table, options.species, options.only
+    if (orphans := caught.orphans) is not None:
+        orphans = orphans.rows(species_rows(orphans, species, None if options.all_species else only))
+        log.leave_out(orphans, np.ones(len(orphans)), f"its haul is not in {hauls.name}")
+    log.extend(caught.log)
+    names, rows = _chosen_species(survey, caught, options, log), species_rows(table, species, only)
+    if species and names and not only:
+        rows = np.delete(rows, nameless_rows(table, species))
+    catches = caught.of_rows(rows, log)
+    if not survey.known_layout:
+        note_copies(table.rows(rows), log)
+    every = caught.of_rows(np.arange(len(table)), ReadLog()) if options.all_species and species else None
+    return TidyHauls(
+        hauls=caught.hauls,
+        keys=caught.keys,
+        catches=catches.drop(columns="species", errors="ignore"),
+        by_species=None if every is None else every.dropna(subset="species"),
+        file=hauls.name,
+        species=listed(names),
+        species_listed=len(species_names(table, species, None)),
+        within=hauls.find(options.within) if options.within else "",
+        unused_vessel=unused_vessel(hauls, options),
+        stratified=bool(options.stratum and options.stratum_area),
+        has_length_column=bool(caught.options.length or caught.samples),
+        counts_are_totals=caught.totals,
+        catch_unit="per unit of effort"
+        if caught.rate and not caught.options.effort
+        else _catch_unit(hauls, caught.options, survey.presets.get("diurnal", {})),
+        depth_unit=unit_in_header(hauls.find(options.depth)) or "" if options.depth else "",
+        clock=caught.clock,
+        notes=log.notes,
+        warnings=log.warnings,
+        decisions=log.decisions,
+        left_out=log.left_out,
+    )
+
+
+def _chosen_species(survey: Survey, caught: HaulCatches, options: HaulOptions, log: ReadLog) -> list[str]:
+    """The names of the species to count. One that the filters leave no row of is a zero in every haul."""
+    table, whole = caught.table, survey.table
+    unfiltered = options.only and whole.has(str(options.count))
+    names = added = species_names(whole if unfiltered else table, options.species, options.only)
+    if len(names) > 1 and not options.only:
+        raise InputError(
+            f"Choose a species: the file has {len(names):,}. {holdings(table, str(options.species))}",
+            setting="only",
+        )
+    if not options.species:
+        likely = guess_roles(survey, "diurnal").get("species")
+        added = table.levels(likely) if isinstance(likely, str) and table.has(likely) else []
+    if len(added) > 1:
+        log.note(f"The counts of {len(added):,} species are added together: {listed(map(shortened, added))}.")
+    return names
+
+
+def groups_on_offer(survey: Survey, options: HaulOptions, breaks: tuple[str, ...]) -> list[LengthGroup]:
+    """The chosen species' length groups, found without the hauls; none while the columns are unusable."""
+    try:
+        if len(species_names(survey.table, options.species, options.only)) > 1 and not options.only:
+            return []
+        return length_groups(lengths_of_species(survey, options)["length"].to_numpy(), breaks)
+    except InputError:
+        return []
+
+
+def _catch_unit(hauls: Table, options: HaulOptions, presets: Mapping[str, Any]) -> str:
+    if not options.effort:
+        return "per haul"
+    name = hauls.find(options.effort)
+    unit = options.effort_unit or read_effort(hauls, name, ReadLog())[1]
+    if presets and name != presets["effort"] and unit == presets["effort_unit"]:
+        unit = None  # The format's unit belongs to its own effort column.
+    if options.effort_per == 1:
+        return f"per {unit}" if unit else f"per unit of {name}"
+    return f"per {options.effort_per:g} {unit or f'units of {name}'}"

@@ -1,0 +1,310 @@
+"""From a survey to the weights analysis's table: counts, total weights, and each row's part in the design."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats, Indices, Mask
+from analysis.errors import InputError
+from analysis.settings import StepOptions
+from analysis.weights.catches import Catches
+from analysis.weights.rounding import scale_steps
+from analysis.weights.settings import OTHERS
+from analysis.wording import counted, listed
+from surveys.filters import holdings, matches, unmatched
+from surveys.keys import repeated_keys
+from surveys.model.areas import AreaOptions
+from surveys.model.built import built_once
+from surveys.model.rows import RowChoices, rows_of
+from surveys.model.species import nameless_rows, species_names, species_rows
+from surveys.read_log import ReadLog
+from surveys.repairs.copies import identifies_rows, note_copies
+from surveys.repairs.groups import non_groups_among
+from surveys.repairs.measures import measured
+from surveys.repairs.totals import RepeatedTotals, repeated_totals
+from surveys.survey import Survey
+from surveys.table import Table
+
+_LABELS = ("species", "region", "taxon", "period", "treatment", "sample", "plot")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CatchesOptions(StepOptions):
+    """The filters, the columns, and the values that give each row its part in the design."""
+
+    areas: AreaOptions
+    where: tuple[str, ...]
+    count: str | None
+    weight: str | None
+    species: str | None
+    region: str | None
+    period: str | None
+    treatment: str | None
+    taxon: str | None
+    sample: str | None
+    plot: str | None
+    weight_unit: str | None
+    before: tuple[str, ...]
+    after: tuple[str, ...]
+    treated: tuple[str, ...]
+    controls: tuple[str, ...]
+    baseline: Literal["own", "shared"]
+    only: str | None
+    in_region: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class _Design:
+    """Every species' rows in `table`, with their parts in the design, and the role that each `lacks`."""
+
+    table: Table
+    catches: Catches
+    lacks: pd.Series
+    totals: RepeatedTotals | None
+    log: ReadLog
+
+
+@built_once
+def _design(survey: Survey, choices: tuple[CatchesOptions, tuple[str, ...]]) -> _Design:
+    options, asked_for = choices
+    columns = tuple(name for role in _LABELS if (name := getattr(options, role)))
+    asked_for += (*options.before, *options.after, *options.treated, *options.controls)
+    samples = rows_of(survey, RowChoices("weights", options.areas, options.where, columns, asked_for))
+    table, log = samples.kept, ReadLog(samples.log)
+    if table.find(str(options.count)) == table.find(str(options.weight)):
+        raise InputError("The count and the total weight must be different columns.", setting="weight")
+    totals = repeated_totals(table, str(options.count), str(options.weight), columns, log)
+    rows = pd.DataFrame(
+        {
+            "line": table.lines,
+            **{role: _labels(table, getattr(options, role)) for role in _LABELS},
+            **_group_flags(table, options, log),
+        }
+    )
+    lacks = _unnamed(rows, options)
+    named = (lacks == "").to_numpy()
+    cases = rows[named].groupby(["species", "region"], observed=True, dropna=False)
+    rows["case"] = cases.ngroup().reindex(rows.index, fill_value=-1)
+    names = cases["taxon"].min().reset_index().astype(object)
+    catches = Catches(
+        names=names.where(names.notna(), None), rows=rows, several_years=_several_years(rows[named])
+    )
+    return _Design(table, catches, lacks.astype("category"), totals, log)
+
+
+def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
+    """Read the counts and weights of the chosen cases, and list the rows left out."""
+    if not options.count or not options.weight:
+        role, words = ("weight", "total weight") if options.count else ("count", "number")
+        raise InputError(f"Name the column that holds the {words} of animals in each sample.", setting=role)
+    wanted, columns = (options.only, options.in_region), (options.species, options.region)
+    asked_for = non_groups_among(wanted, survey.table_for("weights"), columns)
+    design = _design(survey, (replace(options, only=None, in_region=None), asked_for))
+    whole, totals, log = design.table, design.totals, ReadLog(design.log)
+    # The design is that of all the rows, but notes and refusals concern only the chosen cases.
+    catches, chosen = _concerned(design, options)
+    lacks = design.lacks.take(chosen)
+    for role in lacks[lacks != ""].unique():
+        log.leave_out(Table(whole.name, {}, whole.lines[chosen]), lacks == role, f"no {role}")
+    chosen = chosen[lacks == ""]
+    table, rows = whole.rows(chosen), catches.rows.take(chosen).reset_index(drop=True)
+
+    count = table.numbers(options.count, log)
+    weight, unit = measured(table, options.weight, "weight", log, among=whole)
+    rows = rows.assign(count=count, weight=weight)
+    if totals:
+        catch_of = totals.catch_of[chosen]
+        if totals.counts_add_up:
+            rows["count"] = count.groupby(catch_of).transform("sum", min_count=1)
+        first = ~repeated_keys(catch_of)
+        table, rows = table.take(first), rows[first].reset_index(drop=True)
+    rows["step"] = _steps(rows, rows["weight"].to_numpy())
+    rows["weight"] = rows["weight"].fillna(0.0)
+    unit = _unit(table.find(options.weight), unit, options.weight_unit, log)
+    caught = _caught(table, rows, log)
+    if not (rows["weight"][caught] > 0).any() and not (options.only or options.in_region):
+        raise InputError(
+            "No row has both a count and a total weight above 0. Check those two columns and the filters.",
+            setting="weight",
+        )
+    _note_unused(rows[caught], options, log)
+    if identifies_rows(table, ("sample", "haul")):
+        note_copies(table.take(caught), log)
+    return replace(
+        catches,
+        rows=rows[caught].drop(columns=["species", "region", "taxon"]).reset_index(drop=True),
+        unit=unit,
+        notes=log.notes,
+        warnings=log.warnings,
+        decisions=log.decisions,
+        left_out=log.left_out,
+    )
+
+
+def _concerned(design: _Design, options: CatchesOptions) -> tuple[Catches, Indices]:
+    """The cases, and the rows of the chosen ones with those whose blank label could hide one."""
+    table, catches, rows = design.table, design.catches, np.arange(len(design.table))
+    if options.species and options.only:
+        species = species_names(table, options.species, options.only)
+        if len(species) == 1:
+            catches = replace(catches, aliases={options.only.strip().casefold(): species[0]})
+        own = species_rows(table, options.species, options.only)
+        rows = np.union1d(own, nameless_rows(table, options.species))
+    names = catches.chosen_names(options.only, options.in_region)
+    for role, wanted in (("species", options.only), ("region", options.in_region)):
+        if wanted is not None:
+            labels = catches.rows[role].take(rows)
+            rows = rows[labels.isin(names[role]) | labels.isna()]
+    return catches, rows
+
+
+def _labels(table: Table, column: str | None) -> pd.Categorical:
+    if column is None:
+        return pd.Categorical.from_codes(np.full(len(table), -1), pd.Index([], dtype="str"), ordered=True)
+    return table.labels(column).array.as_ordered()
+
+
+def _group_flags(table: Table, options: CatchesOptions, log: ReadLog) -> dict[str, Mask]:
+    everything, nothing = np.ones(len(table), dtype=bool), np.zeros(len(table), dtype=bool)
+    before, after, treated, control = everything, nothing, everything, nothing
+    if options.after and not options.before:
+        raise InputError("Say which values of the period mean before, as well as after.", setting="before")
+    if options.before:
+        before, after = _split(
+            table, "period", options, {"before": options.before, "after": options.after}, log
+        )
+    if options.controls == (OTHERS,) and options.treated in ((), (OTHERS,)):
+        raise InputError("Say which values of the treatment are the treated ones.", setting="treated")
+    if options.treated or options.controls:
+        sides = {"treated": options.treated or (OTHERS,), "controls": options.controls}
+        treated, control = _split(table, "treatment", options, sides, log)
+        if options.before and options.baseline == "shared":
+            treated, control = treated | before, (control | before if options.controls else control)
+        elif not (before & treated).any():
+            raise InputError(
+                "No before sample has a treated value. If the treatment was recorded only afterwards, "
+                "let the treated samples and the controls share all the before samples.",
+                setting="baseline",
+                answers={"shared": "Share the before samples"},
+            )
+        if options.after and not (after & treated).any():
+            raise InputError("No after sample has a treated value. Choose other values.", setting="treated")
+    return {"before": before, "after": after, "treated": treated, "control": control}
+
+
+def _split(
+    table: Table, role: str, options: CatchesOptions, sides: dict[str, tuple[str, ...]], log: ReadLog
+) -> tuple[Mask, Mask]:
+    """The rows on each of two sides, which must not overlap. One side may be all the others."""
+    column = getattr(options, role)
+    if column is None:
+        given = listed(value for values in sides.values() for value in values if value != OTHERS)
+        raise InputError(f"Name the {role} column, in which to look for {given}.", setting=role)
+    labels, levels = table.labels(column), table.levels(column)
+    rest = next(
+        (side for side, values in sides.items() if values == (OTHERS,) and OTHERS not in levels), None
+    )
+    masks = {side: np.zeros(len(table), dtype=bool) for side in sides}
+    for side, values in sides.items():
+        if values and side != rest:
+            masks[side] = matches(table, column, values)
+            if absent := unmatched(table, column, values):
+                log.note(f"No row has {listed(absent)} in “{column}”, though it is listed as {side}.")
+    if rest:
+        masks[rest] = labels.notna().to_numpy() & ~np.logical_or(*masks.values())
+    for side, values in sides.items():
+        if values and not masks[side].any():
+            raise InputError(
+                f"No row has {listed(values)} in “{column}”, so none counts as {side}. "
+                f"{holdings(table, column)}",
+                setting=side,
+            )
+    first, second = masks.values()
+    if (first & second).any():
+        raise InputError(
+            f"{listed(labels[first & second].drop_duplicates().sort_values())} in “{column}” cannot be both "
+            f"{' and '.join(sides)}. Choose values that do not overlap.",
+            setting=list(sides)[1],
+        )
+    return first, second
+
+
+def _unnamed(rows: pd.DataFrame, options: CatchesOptions) -> pd.Series:
+    """For each row, the first role that the design needs and it has no label for; blank if there is none."""
+    needed: dict[str, bool | Mask] = {
+        "species": bool(options.species),
+        "region": bool(options.region),
+        "period": bool(options.before),
+        "treatment": bool(options.treated or options.controls) & ~rows["treated"].to_numpy(),
+    }
+    lacking = pd.Series("", index=rows.index)
+    for role, wanted in needed.items():
+        lacking[(lacking == "") & wanted & rows[role].isna()] = role
+        if (lacking != "").all():
+            raise InputError(f"Column “{getattr(options, role)}” is blank in every row.", setting=role)
+    return lacking
+
+
+def _steps(rows: pd.DataFrame, weights: Floats) -> Floats:
+    """The resolution of each weight that came from a coarse scale. `weights` are NaN where blank."""
+    counts, periods = rows["count"].to_numpy(), pd.Categorical(rows["period"]).codes.astype(np.intp)
+    steps = np.zeros(len(rows))
+    caught = np.flatnonzero(counts > 0)
+    for places in rows.take(caught).groupby("case").indices.values():
+        own = caught[places]
+        steps[own] = scale_steps(counts[own], weights[own], periods[own])
+    return steps
+
+
+def _unit(header: str, stated: str | None, chosen: str | None, log: ReadLog) -> str | None:
+    if not stated and not chosen:
+        log.note(f"“{header}” does not state its unit. Give the weight unit to label the results.")
+    elif stated and chosen and stated != chosen:
+        log.note(f"Weights are labelled {chosen} as you chose, though the file says {stated}.")
+    return chosen or stated
+
+
+def _several_years(rows: pd.DataFrame) -> bool:
+    """Two values of the period on each side are replicates. So are three before, to judge one after by."""
+    before, after = (rows["period"][rows[side]].nunique() for side in ("before", "after"))
+    return before >= 2 and after >= 1 and before + after >= 4
+
+
+def _caught(table: Table, rows: pd.DataFrame, log: ReadLog) -> Mask:
+    """The rows with animals. Those that were not weighed stay, for the check on rounding alone."""
+    count, weighed = rows["count"].to_numpy(), rows["weight"].to_numpy() > 0
+    caught = count > 0
+    if empty := int(np.sum((count == 0) & ~weighed)):
+        log.note(f"Left out {counted(empty, 'empty catch', 'empty catches')}, with a count of 0.")
+    rounded = caught & ~weighed & (rows["step"].to_numpy() > 0)
+    if rounded.any():
+        steps = listed(dict.fromkeys(f"{step:.3g}" for step in np.unique(rows["step"][rounded])))
+        log.note(
+            f"In {counted(int(rounded.sum()), 'row')} animals weighed 0 on a scale with steps of {steps}. "
+            "They are used as weights below half a step, except by the paper's gamma model and its tests."
+        )
+    log.leave_out(table, caught & ~weighed & ~rounded, "animals counted, but a weight of 0 or none")
+    log.leave_out(table, ~caught & weighed, "a weight, but a count of 0 or none")
+    log.leave_out(table, np.isnan(count) & ~weighed, "no count and no weight")
+    return caught
+
+
+def _note_unused(rows: pd.DataFrame, options: CatchesOptions, log: ReadLog) -> None:
+    in_period = rows["before"] | rows["after"]
+    if outside := int((~in_period).sum()):
+        log.note(f"Not tested: {counted(outside, 'row')} whose period is neither before nor after.")
+    if outside := int((in_period & ~rows["treated"] & ~rows["control"]).sum()):
+        log.note(f"Not tested: {counted(outside, 'row')} whose treatment is neither treated nor a control.")
+    if options.sample and (split := int(rows[rows["sample"].notna()].duplicated(list(_LABELS)).sum())):
+        log.note(
+            f"In {counted(split, 'row')} the species and “{options.sample}” are those of an earlier row. "
+            "Each row is taken as a sample of its own, so add up any that are parts of one catch."
+        )
+    if options.plot and options.after and (blank := int((in_period & rows["plot"].isna()).sum())):
+        log.note(f"The test among plots leaves out {counted(blank, 'row')} with a blank “{options.plot}”.")
+    if options.period and not options.before:
+        log.note(f"All values of “{options.period}” are pooled. Choose before and after to compare them.")
+    if options.treatment and not (options.treated or options.controls):
+        log.note(f"All values of “{options.treatment}” are pooled. Choose the treated ones to part them.")
