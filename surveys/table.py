@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from analysis.errors import InputError
 from analysis.settings import comma_list
 from analysis.wording import counted, listed
-from surveys.cells.column import Column, Remembering, occurrences, remembered, shortened
+from surveys.cells.column import Column, Remembering, Vocabulary, occurrences, remembered, shortened
 from surveys.cells.labels import as_labels, joined_labels
 from surveys.cells.numbers import Reading, far_codes, negative_codes, read_numbers, suspect_codes
 from surveys.read_log import ReadLog
@@ -168,7 +168,7 @@ class Table(Remembering):
         self.refuse(name, reading.wrong, "which is not a number")
         if not signed:
             self.refuse(name, (reading.values < 0) & ~coded, "but it cannot be negative")
-        if found := self.describe(name, (reading.missing | coded) & ~column.vocabulary.matching("")):
+        if found := self.describe(name, (reading.missing | coded) & _filled(column.vocabulary)):
             log.note(text := f"{found}, taken as missing.")
             if (rows := coded[column.codes]).any():
                 change = column.text(int(rows.argmax())), "missing"
@@ -212,6 +212,11 @@ class Table(Remembering):
             return None
         shown = listed(map(shortened, sorted(column.vocabulary.texts.filter(counts > 0).to_pylist())), 4)
         return f"Column “{self.find(name)}” has {shown} in {counted(int(counts.sum()), 'row')}"
+
+
+@remembered
+def _filled(vocabulary: Vocabulary) -> NDArray[np.bool_]:
+    return ~vocabulary.matching("")
 
 
 @remembered

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from surveys.cells.column import Column, as_texts, matching, remembered
+from surveys.cells.column import Column, Vocabulary, as_texts, matching, remembered
 from surveys.cells.numbers import missing_texts
 from surveys.units import unit_symbol
 
@@ -89,9 +89,14 @@ def in_completed_years(column: Column) -> Column:
 
 
 @remembered
+def _may_have_units(vocabulary: Vocabulary) -> bool:
+    return bool(vocabulary.matching(r"[-+]?[\d.,]*\d ?\pL+[2²]?\.?").any())
+
+
+@remembered
 def without_units(column: Column) -> tuple[Column, Column | None]:
     """A column with cells such as `14.8 mm` as two: the numbers and their units. Or itself, and None."""
-    if not column.vocabulary.matching(r"[-+]?[\d.,]*\d ?\pL+[2²]?\.?").any():
+    if not _may_have_units(column.vocabulary):
         return column, None
     texts = column.vocabulary.texts.to_pylist()
     found = [_WITH_UNIT.fullmatch(text) for text in texts]
