@@ -55,11 +55,14 @@ def run_analysis(
     name: str, source: Source, given: Mapping[str, Any], report: Report = unreported
 ) -> FinishedAnalysis:
     analysis = analysis_named(name)
-    survey = survey_of(source, report)
+    named = bool(given.keys() & analysis.settings.roles().keys())
+    survey = survey_of(
+        replace(source, guessing=not named or bool(analysis.settings.missing_roles(given))), report
+    )
     presets = survey.presets.get(name, {})
     choices = completed_choices(name, survey, given, guess=False)
     # Roles are guessed unless the user names all that the analysis needs. An empty choice undoes a guess.
-    if not given.keys() & analysis.settings.roles().keys() or analysis.settings.missing_roles(choices):
+    if not named or analysis.settings.missing_roles(choices):
         choices = (
             _unclaimed(completed_choices(name, survey, {}, guess=True), given, analysis.settings) | choices
         )

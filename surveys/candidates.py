@@ -82,16 +82,19 @@ _FITS: dict[str, Callable[[Column], bool]] = {
 def candidates(tables: list[Table], role: str, *, loosely: bool = False) -> Iterator[str]:
     """The columns that could play a role, best first.
 
-    `loosely` adds, last, those whose header also has words that are not understood.
+    `loosely` adds, last, those whose header also has words that are not understood. A column whose role a
+    layout declares comes first for that role, and plays no other.
     """
 
-    def place(name: str) -> int | None:
+    def place(table: Table, name: str) -> int | None:
+        if declared := table.store[name].vocabulary.role:
+            return -1 if declared == role else None
         if (exact := rank(name, role)) is not None or not loosely or (role == "count" and is_rate(name)):
             return exact
         unknown = unknown_words(name, role)
         return len(PATTERNS[role]) + unknown if unknown and unknown <= _MOST_UNKNOWN_WORDS else None
 
-    named = [(place(name), name, table) for table in tables for name in table.columns]
+    named = [(place(table, name), name, table) for table in tables for name in table.columns]
     for _, name, table in sorted(
         (item for item in named if item[0] is not None), key=lambda item: item[0] or 0
     ):

@@ -17,7 +17,7 @@ from surveys.repairs.animals import frequency_columns
 from surveys.repairs.measures import read_length_column
 from surveys.roles.headers import rank
 from surveys.table import Table
-from surveys.units import conversion, unit_in_header
+from surveys.units import conversion
 
 RAISED_LENGTHS = "raised-lengths"
 _NEARLY_ALL = 0.9
@@ -80,7 +80,7 @@ def read_lengths(
         length = values.to_numpy()
     except InputError:
         # No analysis has asked for this column yet, so a stray cell must not stop them all.
-        length, unit = values_of(table, column), unit_in_header(column)
+        length, unit = values_of(table, column), table.unit(column)
     number = values_of(table, counts[0]) if counts else np.ones(len(table))
     known = (length >= 0) & (number > 0)
     match = None if specimens is None else _match(table, length[known], unit, specimens)
@@ -186,7 +186,7 @@ def _match(table: Table, length: Floats, unit: str | None, specimens: Table) -> 
     column = next(candidates([specimens], "length"), None)
     if column is None or (not species and any(candidates([table, specimens], "species"))):
         return None
-    scale, aged = conversion(unit, unit_in_header(column)) or 1, values_of(specimens, column)
+    scale, aged = conversion(unit, specimens.unit(column)) or 1, values_of(specimens, column)
     length, aged = length[length > 0] * scale, aged[aged > 0]
     if not (len(length) and len(aged) and 1 / 4 < np.median(length) / np.median(aged) < 4):
         return None

@@ -89,13 +89,17 @@ class NamedFile:
 
 @dataclass(frozen=True)
 class Source:
-    """The files of one survey. `others` came with `file`, and what each of them holds is worked out."""
+    """The files of one survey. `others` came with `file`, and what each of them holds is worked out.
+
+    A command that names all its columns leaves no `guessing` to do.
+    """
 
     file: NamedFile
     joins: tuple[NamedFile, ...] = ()
     hauls: NamedFile | None = None
     options: ReadOptions = ReadOptions()  # noqa: RUF009 (frozen)
     others: tuple[NamedFile, ...] = ()
+    guessing: bool = True
 
     @property
     def title(self) -> str:

@@ -68,7 +68,8 @@ class _Reader:
             survey = self._from_exchange_files()
         else:
             survey = (self._has_several_tables() and self._put_together(work)) or self._from_one_table(work)
-        return replace(survey, sheets=tuple(part.label for part in self.main) if len(self.main) > 1 else ())
+        sheets = tuple(part.label for part in self.main) if len(self.main) > 1 else ()
+        return replace(survey, sheets=sheets, guessing=self.source.guessing)
 
     def _from_exchange_files(self) -> Survey:
         lookups = self._beside_exchange_files() + self._lookups()

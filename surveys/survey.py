@@ -27,6 +27,7 @@ class Survey(Remembering):
     `presets` are the settings that the files imply for each analysis. In a `known_layout`, such as DATRAS,
     they name every column. `unavailable` gives the reason why an analysis cannot run. `facts` say how the
     files were read, `sheets` are the values of the `sheet` option, and `layout` gives each table's place.
+    Unless it is `guessing`, the user has named every column, so a doubt is a warning and never a question.
     `log` is all that reading noticed, and `logs` the part of it that concerns each analysis.
     """
 
@@ -37,6 +38,7 @@ class Survey(Remembering):
     lengths: Lengths | None = None
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     known_layout: bool = False
+    guessing: bool = True
     unavailable: Mapping[str, str] = field(default_factory=dict)
     facts: Mapping[str, str] = field(default_factory=dict)
     sheets: tuple[str, ...] = ()

@@ -19,6 +19,7 @@ from surveys.cells.labels import as_labels, joined_labels
 from surveys.cells.numbers import Reading, far_codes, negative_codes, read_numbers, suspect_codes
 from surveys.read_log import ReadLog
 from surveys.roles.headers import rank
+from surveys.units import unit_in_header
 
 _CENSORED = re.compile(r"(?i)[<>≤≥]=? ?[\d.,]+ ?[a-z]*|tr(?:ace)?\.?")
 
@@ -109,6 +110,10 @@ class Table(Remembering):
             binomial = rank(parts[0], "genus") is not None
             known[name] = joined_labels(list(map(self.column, parts)), binomial=binomial)
         return known[name]
+
+    def unit(self, name: str) -> str | None:
+        """The unit that an agency's layout or else the header gives a column."""
+        return self.column(name).vocabulary.unit or unit_in_header(self.find(name))
 
     def allows(self, rule: str, *names: str) -> bool:
         """Whether the user has left a rule on: for these columns, or for the table if none is named."""

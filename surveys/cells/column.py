@@ -59,7 +59,8 @@ class Vocabulary(Remembering):
 
     `aliases` give other names by which a filter may ask for a label. A vocabulary that still `repeats`
     some texts is put right when its column is first used. `headers` are the column's other names.
-    A `spare` column is not among its table's `columns`, so it is used only if the user names it.
+    A `spare` column is not among its table's `columns`, so it is used only if the user names it. An
+    agency's layout may declare its `role` and its `unit`.
     """
 
     texts: pa.Array
@@ -68,6 +69,8 @@ class Vocabulary(Remembering):
     repeats: bool = False
     headers: tuple[str, ...] = ()
     spare: bool = False
+    role: str = ""
+    unit: str = ""
 
     def __len__(self) -> int:
         return len(self.texts)

@@ -20,7 +20,6 @@ from surveys.repairs.groups import with_blank_non_groups
 from surveys.repairs.measures import measured
 from surveys.survey import Survey
 from surveys.table import Table
-from surveys.units import unit_in_header
 
 _MOST_BARS = 70
 _CELLS_ACROSS, _CELLS_UP = 70, 60
@@ -103,7 +102,7 @@ def caught_lengths(survey: Survey, records: Records, species: str | None) -> Len
     table = survey.lengths_in(options.length)
     name = table.column if table else catch.find(options.length)
     # Lengths that state no unit are only assumed to be in cm.
-    unit = "cm" if options.length_unit or unit_in_header(name) else ""
+    unit = "cm" if options.length_unit or (table.unit if table else catch.unit(name)) else ""
     how = f"in {table.table.name}, raised to" if table else "counted by"
     source = f"“{name}”, {how} “{catch.find(options.count)}”"
     return _classes(species if options.species else None, lengths, numbers, unit, source)

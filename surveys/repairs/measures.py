@@ -57,7 +57,7 @@ def measured(
 
     Rows in several units are converted to the commonest: in the table that they are `among`, if one is given.
     """
-    stated = unit_in_header(table.find(name))
+    stated = table.unit(name)
     numbers, column = without_units(table.column(name))
     if column is not None and _are_units_of(column, role):
         table, header = with_column(table, name, numbers), table.find(name)

@@ -47,7 +47,7 @@ PATTERNS: dict[str, tuple[str, ...]] = {
         "(?:species)?common(?:name)?|comm|comname|englishname|vernacularname|norsknavn|nomcommun|nombrecomun"
         "|genusandspecies",
         "species(?:name)?|spname|sppname|art|arter|artsnavn|artnamn|fiskeart|tegund|soort|especes?|especies?",
-        "(?:scientific|sci|latin)name(?:worms)?|taxon(?:name)?|nomscientifique|nombrecientifico",
+        "(?:scientific|sci|latin|accepted|valid)name(?:worms)?|taxon(?:name)?|nomscientifique|nombrecientifico",
         f"(?:species|spec|spp|sp|art|taxon){_ID}?|svspp|(?:valid)?aphia(?:id)?|artskode",
     ),
     "region": (f"(?:region|omrade|zona|zone|area|gebiet){_ID}?",),

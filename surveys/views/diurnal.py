@@ -22,7 +22,6 @@ from surveys.repairs.copies import note_copies
 from surveys.repairs.effort import read_effort
 from surveys.survey import Survey
 from surveys.table import Table
-from surveys.units import unit_in_header
 
 
 def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
@@ -56,7 +55,7 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
         catch_unit="per unit of effort"
         if caught.rate and not caught.options.effort
         else _catch_unit(hauls, caught.options, survey.presets.get("diurnal", {})),
-        depth_unit=unit_in_header(hauls.find(options.depth)) or "" if options.depth else "",
+        depth_unit=hauls.unit(options.depth) or "" if options.depth else "",
         clock=caught.clock,
         notes=log.notes,
         warnings=log.warnings,

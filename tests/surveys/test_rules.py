@@ -157,8 +157,13 @@ CASES = {
     ),
     "depth-sign": (cycle, CATCH.assign(depth=-CATCH["depth"]), CATCH, depth, {}),
 }
-# These need several files, and are tested with joins, with lengths or with DATRAS.
+# These need several files, and are tested with joins, lengths, species, layouts or DATRAS.
 ELSEWHERE = {
+    "layout",
+    "valid-hauls",
+    "other-measure",
+    "amount-from-rate",
+    "unnamed-species",
     "loose-key",
     "raised-lengths",
     "lengths-in-mm",
