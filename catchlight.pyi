@@ -65,6 +65,7 @@ def weights(
     wide: Value | Iterable[Value] | None = None,
     wide_as: Literal["species", "length"] | None = None,
     wide_blank: Literal["zero", "missing"] | None = None,
+    layout: Value | None = None,
     haul_validity: Value | Iterable[Value] | None = None,
 ) -> Result:
     """Did the size of the animals change? From counts and total weights.
@@ -126,6 +127,7 @@ def weights(
         wide: In a table with a column per species or length class: such a column, or FIRST..LAST.
         wide_as: What the columns of a wide table stand for.
         wide_blank: What a blank cell in a wide table means.
+        layout: The agency's layout to read by, such as dfo-maritimes, though every column is named.
         haul_validity: For DATRAS files: the HaulVal codes to use, such as V,A. Only V unless given.
     """
 
@@ -193,6 +195,7 @@ def diurnal(
     wide: Value | Iterable[Value] | None = None,
     wide_as: Literal["species", "length"] | None = None,
     wide_blank: Literal["zero", "missing"] | None = None,
+    layout: Value | None = None,
     haul_validity: Value | Iterable[Value] | None = None,
 ) -> Result:
     """Does time of day bias the catches, and does it pay to adjust?
@@ -269,6 +272,7 @@ def diurnal(
         wide: In a table with a column per species or length class: such a column, or FIRST..LAST.
         wide_as: What the columns of a wide table stand for.
         wide_blank: What a blank cell in a wide table means.
+        layout: The agency's layout to read by, such as dfo-maritimes, though every column is named.
         haul_validity: For DATRAS files: the HaulVal codes to use, such as V,A. Only V unless given.
     """
 
@@ -345,6 +349,7 @@ def growth(
     wide: Value | Iterable[Value] | None = None,
     wide_as: Literal["species", "length"] | None = None,
     wide_blank: Literal["zero", "missing"] | None = None,
+    layout: Value | None = None,
     haul_validity: Value | Iterable[Value] | None = None,
 ) -> Result:
     """How does growth differ between sites, and why?
@@ -430,5 +435,6 @@ def growth(
         wide: In a table with a column per species or length class: such a column, or FIRST..LAST.
         wide_as: What the columns of a wide table stand for.
         wide_blank: What a blank cell in a wide table means.
+        layout: The agency's layout to read by, such as dfo-maritimes, though every column is named.
         haul_validity: For DATRAS files: the HaulVal codes to use, such as V,A. Only V unless given.
     """

@@ -84,7 +84,7 @@ def run_analysis(
     return FinishedAnalysis(
         name=name,
         title=source.title,
-        source=source,
+        source=source.by_layout(survey.agency),
         settings=settings,
         result=replace(result, notes=notes + result.notes),
         file_hashes={file.name: file_hash(file.path) for file in source.files},

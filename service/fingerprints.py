@@ -34,7 +34,8 @@ def drawing_version() -> str:
 
 
 def _source_hash(folders: tuple[str, ...]) -> str:
-    files = sorted(file for folder in folders for file in (_ROOT / folder).rglob("*.py"))
+    found = (file for folder in folders for file in (_ROOT / folder).rglob("*"))
+    files = sorted(file for file in found if file.suffix in (".py", ".toml"))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 

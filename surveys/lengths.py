@@ -121,7 +121,10 @@ def are_all_measured(specimens: Table, catches: Table, key: Key) -> bool:
     """
     ours, theirs = catch_numbers(specimens, catches, key)
     rows = np.bincount(ours + 1, minlength=theirs.max() + 2)[theirs + 1] * (theirs >= 0)
-    stated = [*filter(_MEASURED.search, catches.columns), *candidates([catches], "count")]
+    stated = [
+        name for name in catches.columns if _MEASURED.search(name + catches.store[name].vocabulary.role)
+    ]
+    stated += candidates([catches], "count")
     several = rows > 1
     return several.sum() >= _FEWEST_CATCHES and any(
         np.mean(values_of(catches, name)[several] == rows[several]) >= _NEARLY_ALL for name in stated
@@ -182,7 +185,7 @@ def _own_factors(
 def _match(table: Table, length: Floats, unit: str | None, specimens: Table) -> SpecimenMatch | None:
     """None unless the two tables clearly name the same species, and measure them in known or like units."""
     shared = [specimens.find(name) for name in shared_columns(table, specimens)]
-    species = [name for name in shared if names_species(name)]
+    species = [name for name in shared if names_species(specimens, name)]
     column = next(candidates([specimens], "length"), None)
     if column is None or (not species and any(candidates([table, specimens], "species"))):
         return None
@@ -196,5 +199,6 @@ def _match(table: Table, length: Floats, unit: str | None, specimens: Table) -> 
     )
 
 
-def names_species(header: str) -> bool:
-    return rank(header, "species") is not None or rank(header, "genus") is not None
+def names_species(table: Table, name: str) -> bool:
+    declared = table.column(name).vocabulary.role == "species"
+    return declared or rank(name, "species") is not None or rank(name, "genus") is not None

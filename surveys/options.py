@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -66,6 +66,10 @@ class ReadOptions(Options):
     wide_blank: Literal["zero", "missing"] | None = Field(
         None, description="What a blank cell in a wide table means."
     )
+    layout: str | None = Field(
+        None,
+        description="The agency's layout to read by, such as dfo-maritimes, though every column is named.",
+    )
     haul_validity: CommaList = Field(
         (), description="For DATRAS files: the HaulVal codes to use, such as V,A. Only V unless given."
     )
@@ -104,6 +108,10 @@ class Source:
     @property
     def title(self) -> str:
         return title_of([file.name for file in (self.file, *self.others)])
+
+    def by_layout(self, layout: str | None) -> "Source":
+        """With the layout that was recognised stated, so that a command that names every column keeps it."""
+        return replace(self, options=self.options.model_copy(update={"layout": layout}))
 
     @property
     def files(self) -> list[NamedFile]:

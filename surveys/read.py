@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from analysis.errors import InputError
 from analysis.work import Progress, Work, no_progress
+from surveys.agencies.reading import ByLayout, by_layout
 from surveys.assembly.binomials import with_binomials
 from surveys.assembly.kinds import kinds_of
+from surveys.assembly.species_names import with_species_names
 from surveys.assembly.survey import Assembly
 from surveys.assembly.tables import Tables, leaving_out
 from surveys.datras.blocks import Blocks, IncompleteRecordsError, is_exchange_file
@@ -31,7 +33,7 @@ _MOST_TABLES = 60
 
 def read_survey(source: Source, *, limits: Limits | None = None, progress: Progress = no_progress) -> Survey:
     options = source.options
-    survey = with_binomials(_Reader(source, limits or Limits(), Work(progress)).survey())
+    survey = with_species_names(with_binomials(_Reader(source, limits or Limits(), Work(progress)).survey()))
     for name in options.as_written:
         if not any(table.has(name) for table in survey.distinct_tables().values()):
             raise InputError(f"There is no column “{name}” to take as written.", setting="as_written")
@@ -93,7 +95,15 @@ class _Reader:
             hauls = self._side(self.source.hauls, options.hauls_sheet, "hauls_sheet")
             held += [] if hauls is None else [(hauls, "hauls")]
         held += [(lookup, "lookup") for lookup in self._lookups()]
-        return replace(self._attached(held, table.name), facts=facts, layout=())
+        labels = [str(place) for place in range(len(held))]
+        known = self._by_layout(
+            dict(zip(labels, (table for table, _ in held), strict=True)), dict.fromkeys(labels, self.log)
+        )
+        held = [(table, kind) for table, (_, kind) in zip(known.tables.values(), held, strict=True)]
+        return known.completed(replace(self._attached(held, table.name), facts=facts, layout=()))
+
+    def _by_layout(self, tables: dict[str, Table], logs: dict[str, ReadLog]) -> ByLayout:
+        return by_layout(tables, logs, self.options, guessing=self.source.guessing)
 
     def _attached(self, held: list[tuple[Table, str]], name: str, to: Survey | None = None) -> Survey:
         """The survey of tables whose kinds the options give, or the survey that they are added `to`."""
@@ -134,7 +144,13 @@ class _Reader:
             if read := self._one_of_several(part, label, needed, logs[label], stretch):
                 named[label] = read[0]
                 facts.append(read[1])
-        tables = Tables(named, {label for label in named if not parts[label].likely}, stated, self.options.on)
+        unused = {label for label in stated if stated[label].kind == "unused"}
+        known = self._by_layout({label: named[label] for label in named if label not in unused}, logs)
+        # The user's word on one table of a kind replaces the layout's on any.
+        said = {each.kind for each in stated.values()}
+        laid_out = {label: each for label, each in known.stated.items() if each.kind not in said}
+        minor = {label for label in named if not parts[label].likely}
+        tables = Tables(named | known.tables, minor, laid_out | stated, self.options.on)
         kinds = kinds_of(tables)
         distinct = {kind for label, kind in kinds.items() if label not in tables.minor}
         if not stated and (
@@ -147,7 +163,7 @@ class _Reader:
         _refuse_unused_keys(
             named_pairs(self.options.on, list(named.values())), tables.pairs_used, "one table"
         )
-        return replace(survey, facts=_facts_of_all(facts))
+        return known.completed(replace(survey, facts=_facts_of_all(facts)))
 
     def _one_of_several(
         self, part: Part, label: str, needed: bool, log: ReadLog, work: Work

@@ -24,7 +24,8 @@ class Survey(Remembering):
     and `specimens` the aged or tagged animals with theirs; `table` serves for either that is None.
     `lengths` are the measured animals that give the catches lengths and the specimens weights.
 
-    `presets` are the settings that the files imply for each analysis. In a `known_layout`, such as DATRAS,
+    `agency` is the id of the layout that was applied, and `presets` are the settings that the files imply
+    for each analysis. In a `known_layout`, such as DATRAS,
     they name every column. `unavailable` gives the reason why an analysis cannot run. `facts` say how the
     files were read, `sheets` are the values of the `sheet` option, and `layout` gives each table's place.
     Unless it is `guessing`, the user has named every column, so a doubt is a warning and never a question.
@@ -37,6 +38,7 @@ class Survey(Remembering):
     specimens: Table | None = None
     lengths: Lengths | None = None
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    agency: str | None = None
     known_layout: bool = False
     guessing: bool = True
     unavailable: Mapping[str, str] = field(default_factory=dict)
@@ -64,6 +66,11 @@ class Survey(Remembering):
         once = cache(change)
         changed: dict[str, Any] = {name: once(table) for name, table in self.tables.items()}
         return replace(self, **changed)
+
+    def logged(self, log: ReadLog) -> "Survey":
+        """With something that concerns every analysis at the head of each log."""
+        logs = {analysis: ReadLog(log, own) for analysis, own in self.logs.items()}
+        return replace(self, log=ReadLog(log, self.log), logs=logs)
 
     def table_for(self, analysis: str) -> Table:
         """The table whose rows an analysis reads."""

@@ -13,6 +13,7 @@ from pages.roles import role_control
 from pages.row_filters import as_choices, filter_controls, filter_help
 from service.meanings import MEANINGS
 from service.store.dataset import DataSet
+from surveys.agencies.listing import agencies
 from surveys.layout import JOINED, KINDS, Statement, as_stated
 from surveys.options import ReadOptions
 from surveys.rules import RULES
@@ -111,6 +112,8 @@ def _read_control(option: str, survey: Survey | None) -> Control:
     if option == "as_written" and survey is not None:
         columns = [column for table in survey.distinct_tables().values() for column in table.columns]
         return Select(name, label, named(columns), multiple=True, empty="None")
+    if option == "layout":
+        return Select(name, label, {id: each.name for id, each in agencies().items()}, empty="Automatic")
     if option == "undo":
         return Select(name, label, RULES, multiple=True, empty="None")
     if literal:

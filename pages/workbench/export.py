@@ -23,7 +23,7 @@ def finished_analysis(selection: Selection) -> FinishedAnalysis:
     return FinishedAnalysis(
         name=selection.analysis.name,
         title=dataset.title,
-        source=dataset.source,
+        source=dataset.source.by_layout(selection.survey.agency),
         settings=selection.settings,
         result=results.merged(every_step),
         file_hashes={file.name: file.sha256 for file in dataset.manifest.files},
@@ -65,9 +65,12 @@ def _files(selection: Selection, ready: bool) -> Component:
 
 def _repeat(selection: Selection) -> Component:
     name, dataset = selection.analysis.name, selection.dataset
-    presets = selection.survey.presets.get(name, {})
+    source, presets = (
+        dataset.source.by_layout(selection.survey.agency),
+        selection.survey.presets.get(name, {}),
+    )
     first, *for_powershell = for_each_shell(
-        lambda shell: command_line(name, dataset.source, selection.settings, shell=shell, presets=presets)
+        lambda shell: command_line(name, source, selection.settings, shell=shell, presets=presets)
     )
     about = "Run this in the folder that holds your file to get the same numbers."
     commands = [copyable(first, "the command")]

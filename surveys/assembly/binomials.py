@@ -2,6 +2,7 @@
 
 from analysis.settings import comma_list
 from surveys.keys import row_keys
+from surveys.read_log import ReadLog
 from surveys.roles.headers import rank
 from surveys.survey import Survey
 from surveys.table import Table
@@ -25,9 +26,8 @@ def with_binomials(survey: Survey) -> Survey:
         first.column(epithet).text(row := int(filled.argmax())),
         _with_both(first).column(_HEADER).text(row),
     )
-    for log in (survey.log, *survey.logs.values()):
-        log.decide("genus-and-species", text, first, filled, column=epithet, change=change)
-    return survey.with_each_table(_with_both)
+    (log := ReadLog()).decide("genus-and-species", text, first, filled, column=epithet, change=change)
+    return survey.with_each_table(_with_both).logged(log)
 
 
 def _halves(table: Table) -> tuple[str, str] | None:

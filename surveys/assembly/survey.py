@@ -163,14 +163,14 @@ class Assembly:
     def _key_to_catches(self, lengths: Table, catches: Joined) -> Key:
         """The key by which measured animals find their catch, or failing that their species in their haul."""
         shared = shared_key(lengths, catches.table)
-        species = tuple(pair for pair in shared if names_species(pair[0]))
+        species = tuple(pair for pair in shared if names_species(lengths, pair[0]))
         link = self.tables.link(lengths, catches.table, catches.labels[0])
         if link and not link.doubt:
             key = link.key
         else:
             key = (*(pair for pair in shared if has_role(pair, "haul", "trip")), *species)
         mixed = any(len(lengths.levels(name)) > 1 for name in candidates([lengths], "species"))
-        if mixed and not any(names_species(ours) for ours, _ in (*key, *species)):
+        if mixed and not any(names_species(lengths, ours) for ours, _ in (*key, *species)):
             return ()
         sure = (link and not link.doubt) or any(has_role(pair, "haul") for pair in key)
         return key if sure and matched_share(lengths, catches.table, key) >= 0.5 else ()

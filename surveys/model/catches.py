@@ -9,6 +9,7 @@ import pandas as pd
 from analysis.arrays import Indices, Mask
 from analysis.errors import InputError
 from analysis.polygons import AREA_COLUMN
+from analysis.settings import comma_list
 from analysis.wording import counted, listed
 from surveys.candidates import candidates
 from surveys.filters import condition_column
@@ -29,6 +30,8 @@ from surveys.roles.words import is_rate
 from surveys.survey import Survey
 from surveys.table import Table, header_key
 
+_FEWEST_IN_A_SURVEY = 10
+_GEAR = re.compile(r"(?i)gear[ _.]?(type|code|name|id)?")
 _RAISING = re.compile(r"(?i)(raising|raise|sub(sampl(e|ing))?|expansion)[ _.]?(factor|fraction)")
 _VALIDITY = re.compile(
     r"(?i)(haul|set|tow|sample|gear)?[ _.]?(type|valid|validity|quality|performance|status|condition)|gear"
@@ -48,6 +51,7 @@ class HaulCatches:
     hauls: pd.DataFrame
     keys: pd.DataFrame
     clock: str
+    gears: tuple[str, ...]
     haul_table: Table
     orphans: Table | None
     table: Table
@@ -110,6 +114,7 @@ def _built(survey: Survey, options: HaulOptions) -> HaulCatches:
     hauls, clock = read_hauls(survey, linked, options, log)
     hauls = read_design(linked.hauls, hauls, options, log)
     _warn_of_cut_strata(options, log)
+    _keep_seasons_apart(survey, hauls, options, log)
     position = np.full(len(linked.hauls), -1)
     position[hauls.index] = np.arange(len(hauls))
     haul_of = position[linked.haul_of]
@@ -121,6 +126,9 @@ def _built(survey: Survey, options: HaulOptions) -> HaulCatches:
         hauls=hauls.reset_index(drop=True),
         keys=_keys(linked, hauls.index.to_numpy()),
         clock=clock,
+        gears=()
+        if survey.known_layout
+        else _pooled_gears(linked.hauls.rows(hauls.index.to_numpy()), catch, options),
         haul_table=linked.hauls,
         orphans=linked.orphans,
         table=catch,
@@ -192,6 +200,39 @@ def _is_own_weight(catches: pd.DataFrame) -> bool:
         return True
     count, weight = np.log(catches[(catches > 0).all(axis=1)].to_numpy()).T
     return len(count) < 3 or not (np.ptp(count) and np.ptp(weight)) or np.corrcoef(count, weight)[0, 1] > 0.5
+
+
+def _pooled_gears(hauls: Table, catch: Table, options: HaulOptions) -> tuple[str, ...]:
+    for table in (hauls, catch):
+        for name in filter(_GEAR.fullmatch, table.columns):
+            apart = options.within and name in hauls.parts(options.within)
+            return tuple(gears) if len(gears := table.levels(name)) > 1 and not apart else ()
+    return ()
+
+
+def _keep_seasons_apart(survey: Survey, hauls: pd.DataFrame, options: HaulOptions, log: ReadLog) -> None:
+    """Ask before a survey's index pools its seasonal surveys. DATRAS pools its quarters, as it always has."""
+    if (
+        options.seasons
+        or survey.known_layout
+        or not (survey.agency or (options.stratum and options.stratum_area))
+    ):
+        return
+    sizes = hauls.groupby(["year", "season"], observed=True).size()
+    surveys = sizes[sizes >= _FEWEST_IN_A_SURVEY].reset_index()
+    if not surveys["year"].duplicated().any():
+        return
+    seasons = hauls["season"].value_counts().loc[lambda counts: counts > 0]
+    found = f"Some years have a survey in each of several seasons ({listed(seasons.index)})"
+    if not survey.guessing:
+        log.warn("pooled_seasons", f"{found}, and the index pools them. Choose one season.")
+        return
+    answers = {str(name): f"{name} ({counted(count, 'haul')})" for name, count in seasons.items()}
+    raise InputError(
+        f"{found}, which one index should not pool. Which do you want?",
+        setting="seasons",
+        answers=answers | {comma_list(list(answers)): "All of them together"},
+    )
 
 
 def _warn_of_cut_strata(options: HaulOptions, log: ReadLog) -> None:

@@ -48,13 +48,14 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
         species=listed(names),
         species_listed=len(species_names(table, species, None)),
         within=hauls.find(options.within) if options.within else "",
+        gears=caught.gears,
         unused_vessel=unused_vessel(hauls, options),
         stratified=bool(options.stratum and options.stratum_area),
         has_length_column=bool(caught.options.length or caught.samples),
         counts_are_totals=caught.totals,
         catch_unit="per unit of effort"
         if caught.rate and not caught.options.effort
-        else _catch_unit(hauls, caught.options, survey.presets.get("diurnal", {})),
+        else _catch_unit(hauls, caught.options, survey.presets["diurnal"] if survey.known_layout else {}),
         depth_unit=hauls.unit(options.depth) or "" if options.depth else "",
         clock=caught.clock,
         notes=log.notes,
