@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from analysis.errors import InputError
 from analysis.work import Progress, Work, no_progress
-from surveys.agencies.reading import ByLayout, by_layout
+from surveys.agencies.reading import by_layout
 from surveys.assembly.binomials import with_binomials
 from surveys.assembly.kinds import kinds_of
 from surveys.assembly.species_names import with_species_names
@@ -17,7 +17,7 @@ from surveys.formats.parts import Part, choose_part, find_part, parts_of, parts_
 from surveys.formats.reading import read_grids
 from surveys.formats.tabulate import tabulate
 from surveys.joins import named_pairs
-from surveys.layout import Statement, read_statements
+from surveys.layout import KINDS, Statement, read_statements
 from surveys.options import Limits, NamedFile, ReadOptions, Source
 from surveys.read_log import ReadLog
 from surveys.repairs.packed_positions import with_decimal_degrees
@@ -78,7 +78,7 @@ class _Reader:
         if self.source.hauls:
             lookups += filter(None, [self._side(self.source.hauls, self.options.hauls_sheet, "hauls_sheet")])
         survey = datras_survey(self.blocks, self.options, self.limits, self.log, self.name)
-        return self._attached([(table, "lookup") for table in lookups], survey.table.name, survey)
+        return self._attached(_numbered(lookups), survey)
 
     def _from_one_table(self, work: Work) -> Survey:
         name, options = self.name, self.options
@@ -90,30 +90,24 @@ class _Reader:
         table, facts = self._table(part, part.label if self.source.others else name, options, self.log, work)
         if options.wide:
             table = unfold(table, options, self.limits, self.log)
-        held = [(table, "catches")]
+        named = {"catches": table}
         if self.source.hauls or options.hauls_sheet:
             hauls = self._side(self.source.hauls, options.hauls_sheet, "hauls_sheet")
-            held += [] if hauls is None else [(hauls, "hauls")]
-        held += [(lookup, "lookup") for lookup in self._lookups()]
-        labels = [str(place) for place in range(len(held))]
-        known = self._by_layout(
-            dict(zip(labels, (table for table, _ in held), strict=True)), dict.fromkeys(labels, self.log)
-        )
-        held = [(table, kind) for table, (_, kind) in zip(known.tables.values(), held, strict=True)]
-        return known.completed(replace(self._attached(held, table.name), facts=facts, layout=()))
+            named |= {} if hauls is None else {"hauls": hauls}
+        named |= _numbered(self._lookups())
+        known = by_layout(named, dict.fromkeys(named, self.log), options, guessing=self.source.guessing)
+        return known.completed(replace(self._attached(known.tables), facts=facts, layout=()))
 
-    def _by_layout(self, tables: dict[str, Table], logs: dict[str, ReadLog]) -> ByLayout:
-        return by_layout(tables, logs, self.options, guessing=self.source.guessing)
-
-    def _attached(self, held: list[tuple[Table, str]], name: str, to: Survey | None = None) -> Survey:
-        """The survey of tables whose kinds the options give, or the survey that they are added `to`."""
-        named = {str(place): table for place, (table, _) in enumerate(held)}
-        kinds = {label: kind for label, (_, kind) in zip(named, held, strict=True)}
+    def _attached(self, named: dict[str, Table], to: Survey | None = None) -> Survey:
+        """Join the `catches`, the `hauls` and any others as lookups; or add lookups `to` a survey."""
+        kinds = {label: label if label in KINDS else "lookup" for label in named}
         stated = {label: Statement(kind, attached=True) for label, kind in kinds.items()}
         tables = Tables(named, set(), stated, self.options.on)
         assembly = Assembly(tables, kinds, dict.fromkeys(named, ReadLog() if to else self.log))
         survey = assembly.added_to(to) if to else assembly.survey()
-        _refuse_unused_keys(named_pairs(self.options.on, [survey.table]), tables.pairs_used, name)
+        _refuse_unused_keys(
+            named_pairs(self.options.on, [survey.table]), tables.pairs_used, survey.table.name
+        )
         return survey
 
     def _has_several_tables(self) -> bool:
@@ -144,8 +138,8 @@ class _Reader:
             if read := self._one_of_several(part, label, needed, logs[label], stretch):
                 named[label] = read[0]
                 facts.append(read[1])
-        unused = {label for label in stated if stated[label].kind == "unused"}
-        known = self._by_layout({label: named[label] for label in named if label not in unused}, logs)
+        used = {label: named[label] for label in named if stated.get(label) != Statement("unused")}
+        known = by_layout(used, logs, self.options, guessing=self.source.guessing)
         # The user's word on one table of a kind replaces the layout's on any.
         said = {each.kind for each in stated.values()}
         laid_out = {label: each for label, each in known.stated.items() if each.kind not in said}
@@ -256,6 +250,10 @@ class _Reader:
             if not read and (find_part(self.main, label) or not self.source.joins):
                 tables.append(self._side(None, label, "join_sheet"))
         return [table for table in tables if table is not None]
+
+
+def _numbered(lookups: list[Table]) -> dict[str, Table]:
+    return {f"lookup {place}": table for place, table in enumerate(lookups)}
 
 
 def _refuse_unused_keys(pairs: list[tuple[str, str]], used: set[tuple[str, str]], table: str) -> None:

@@ -20,12 +20,13 @@ from surveys.assembly.joining import (
 )
 from surveys.assembly.kinds import chosen
 from surveys.assembly.links import TableLink, has_role, link_on
+from surveys.assembly.measured import found_lengths
 from surveys.assembly.tables import Tables, alike, leaving_out
-from surveys.candidates import candidates, pick
+from surveys.candidates import pick
 from surveys.cells.column import Column
-from surveys.joins import Key, choose_key, given_key, matched_share, named_pairs, shared_key
+from surveys.joins import choose_key, given_key, matched_share, named_pairs, shared_key
 from surveys.layout import LOOKUPS, TableUse
-from surveys.lengths import Lengths, are_all_measured, names_species, read_lengths
+from surveys.lengths import Lengths
 from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table, header_key
@@ -61,11 +62,9 @@ class Assembly:
             uses["diurnal"], hauls = self._apart(main["catches"], main["hauls"], links.get("catches"))
         lengths, labels = self._lengths(main)
         served = {"diurnal": lengths and lengths.catch_key, "growth": lengths and lengths.match}
-        uses |= {
-            name: replace(uses[name], sources=uses[name].sources | set(labels))
-            for name in served
-            if served[name]
-        }
+        for name in filter(served.get, served):
+            uses[name] = replace(uses[name], sources=uses[name].sources | set(labels))
+        aged = served["growth"] and pick([main["specimens"].table], "age")
         of_specimens = main["specimens"].labels if "specimens" in main else ()
         shown = {
             name: use
@@ -78,7 +77,7 @@ class Assembly:
             samples=with_year(catches.table) if len(self.kinds) > 1 else catches.table,
             specimens=uses["growth"].table,
             lengths=lengths,
-            presets={"growth": {"ageing": "by-length"}} if served["growth"] and not _tagged(main) else {},
+            presets={"growth": {"ageing": "by-length"}} if aged else {},
             layout=self._layout(shown),
             log=ReadLog(*(use.log for use in uses.values()), *([lengths.log] if lengths else [])),
             logs={name: use.log for name, use in uses.items()},
@@ -132,48 +131,11 @@ class Assembly:
         return links
 
     def _lengths(self, main: dict[str, Joined]) -> tuple[Lengths | None, tuple[str, ...]]:
-        """The measured animals, and the labels of their table.
-
-        They are the table of lengths; or else the specimens, if those are all that were measured; or else
-        the catches at length, which only the specimens then need.
-        """
-        labels = self.tables.stated_as("lengths") or [
-            n for n, kind in self.kinds.items() if kind == "lengths"
-        ]
-        catches, specimens, hauls = map(main.get, ("catches", "specimens", "hauls"))
+        """The measured animals, and the labels of their table."""
+        labels = self.tables.stated_as("lengths") or [n for n in self.kinds if self.kinds[n] == "lengths"]
         if labels and not alike([self.tables.named[label] for label in labels]):
             return None, ()
-        source = self._alone(labels, "lengths") if labels else specimens
-        key = self._key_to_catches(source.table, catches) if source and catches else ()
-        if not labels and not (
-            source and catches and key and are_all_measured(source.table, catches.table, key)
-        ):
-            source, key = catches if specimens else None, ()
-        if source is None:
-            return None, ()
-        link = hauls and self.tables.link(source.table, hauls.table, hauls.labels[0])
-        return read_lengths(
-            source.table,
-            (catches.table, key) if catches and key else None,
-            (hauls.table, link.rows) if hauls and link and not link.doubt else None,
-            specimens.table if specimens else None,
-            source.log if labels else ReadLog(),
-        ), source.labels
-
-    def _key_to_catches(self, lengths: Table, catches: Joined) -> Key:
-        """The key by which measured animals find their catch, or failing that their species in their haul."""
-        shared = shared_key(lengths, catches.table)
-        species = tuple(pair for pair in shared if names_species(lengths, pair[0]))
-        link = self.tables.link(lengths, catches.table, catches.labels[0])
-        if link and not link.doubt:
-            key = link.key
-        else:
-            key = (*(pair for pair in shared if has_role(pair, "haul", "trip")), *species)
-        mixed = any(len(lengths.levels(name)) > 1 for name in candidates([lengths], "species"))
-        if mixed and not any(names_species(lengths, ours) for ours, _ in (*key, *species)):
-            return ()
-        sure = (link and not link.doubt) or any(has_role(pair, "haul") for pair in key)
-        return key if sure and matched_share(lengths, catches.table, key) >= 0.5 else ()
+        return found_lengths(self.tables, main, self._alone(labels, "lengths") if labels else None)
 
     def _alone(self, labels: list[str], kind: str) -> Joined:
         log = ReadLog(*(self.logs[label] for label in labels))
@@ -296,10 +258,6 @@ class Assembly:
                 remark = _WHY_UNUSED.get(kind, f"Another table is used for the {kind}.")
             layout.append(TableUse(label, len(table), kind, key, analyses, remark))
         return tuple(layout)
-
-
-def _tagged(main: dict[str, Joined]) -> bool:
-    return not pick([main["specimens"].table], "age")
 
 
 def _lookup_kind(link: TableLink) -> str:

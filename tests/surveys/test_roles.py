@@ -54,7 +54,7 @@ def test_a_real_catch_table_with_its_haul_table():
     survey = real("hauls/scotian-catch.csv", hauls="hauls/scotian-sets.csv")
     assert words(guess_roles(survey, "diurnal")) == (
         "count=TOTNO date=SDATE depth=DEPTH effort=DIST haul=MISSION,SETNO lat=SLAT_DD lon=SLONG_DD "
-        "species=SPEC weight=TOTWGT"
+        "season=Season species=SPEC weight=TOTWGT"
     )
 
 

@@ -27,11 +27,13 @@ raised <- function(name, lengths, catch, by, count, under, aged, width) {
   cat(name, format(c(small, weighted.mean(aged$age, weight)), digits = 12), "\n")
 }
 
-sets <- read.csv(path("hauls/scotian-sets.csv"))
+sets <- subset(read.csv(path("hauls/scotian-sets.csv")), TYPE == 1)
 catch <- read.csv(path("hauls/scotian-catch.csv"))
 catches("scotian", sets, catch[catch$SPEC == 11, ], c("MISSION", "SETNO"), "TOTNO", "DEPTH")
 
 x <- readRDS(path("agencies/aleutians.rds"))
+# The agency does not use the hauls of haul_other.
+for (name in c("catch", "raw_length", "specimen")) x[[name]] <- subset(x[[name]], !HAULJOIN %in% x$haul_other$HAULJOIN)
 catches("aleutians", x$haul, x$catch[x$catch$SPECIES_CODE == 21720, ], "HAULJOIN", "NUMBER_FISH", "BOTTOM_DEPTH")
 with(x$specimen[x$specimen$SPECIES_CODE == 21720, ], ages("aleutians", AGE, LENGTH))
 cod <- lapply(x[c("raw_length", "catch", "specimen")], function(t) t[t$SPECIES_CODE == 21720, ])

@@ -38,7 +38,7 @@ def survey_of(name):
 @pytest.mark.parametrize(
     ("name", "hauls", "total", "positive", "count_by_depth"),
     [
-        ("scotian", 8662, 802268, 5285, 7281221),
+        ("scotian", 7743, 667825, 4946, 6995170),
         ("aleutians", 2087, 27886, 1435, 4137840),
         ("medits", 100, 13520, 75, 1558159),
         ("barents", 1220, 113292, 645, 29236723.39),
@@ -63,7 +63,7 @@ def test_each_catch_is_in_the_haul_that_r_puts_it_in(name, hauls, total, positiv
 
 @pytest.mark.parametrize(
     ("name", "aged", "age_by_length"),
-    [("aleutians", 3084, 8421900), ("medits", 327, 128560), ("barents", 1613, 2186.09)],
+    [("aleutians", 3064, 8391850), ("medits", 327, 128560), ("barents", 1613, 2186.09)],
 )
 def test_each_age_is_with_the_fish_that_r_gives_it_to(name, aged, age_by_length):
     table, roles = survey_of(name).table_for("growth"), guess_roles(survey_of(name), "growth")
@@ -80,7 +80,7 @@ def test_every_age_reading_of_a_biotic_file_reaches_its_fish():
 @pytest.mark.parametrize(
     ("name", "lengths", "small", "width", "mean_age"),
     [
-        ("aleutians", "0..44", 4344.92476433, 50, 4.22901718703),
+        ("aleutians", "0..44", 4344.92476433, 50, 4.22850899511),
         ("medits", "0..15", 12082, 50, 0.424711940148),
         ("barents", "0..15", 96892.8938291, 0.05, 0.467838830394),
     ],

@@ -97,7 +97,7 @@ def test_a_datras_species_is_found_by_its_code_or_its_latin_name():
     path = SHARED / "data" / "datras" / "BITS_2009.zip"
     survey = read_survey(Source(NamedFile(path, path.name)))
     roles = survey.presets["weights"]
-    catches = CATCHES(survey, settings_of(**roles))
-    by_code, by_name = (catches.case(settings_of(**roles, only=only)) for only in ("126436", "gadus morhua"))
+    chosen = (settings_of(**roles, only=only) for only in ("126436", "gadus morhua"))
+    by_code, by_name = (CATCHES(survey, settings).case(settings) for settings in chosen)
     assert by_code.species == by_name.species
     assert "Gadus morhua" in by_code.species
