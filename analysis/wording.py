@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from itertools import takewhile
 
 MISSING = "–"
+_NUMBER_IN_LABEL = re.compile(r"((?:^-)?[0-9]+(?:\.[0-9]+)?)")
 
 
 def number(value: float | None, digits: int = 3) -> str:
@@ -55,10 +56,14 @@ def listed(names: Iterable[object], most: int = 5) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def natural_key(label: str) -> tuple[list[tuple[int, float, str]], str]:
+def natural_key(label: str) -> tuple[float | str, ...]:
     """Sorts `2` before `10`, `-5` before `-1`, and `site 2` before `Site 10`."""
-    parts = re.split(r"((?:^-)?[0-9]+(?:\.[0-9]+)?)", label.casefold())
-    return [(0, float(part), "") if i % 2 else (1, 0.0, part) for i, part in enumerate(parts) if part], label
+    # Flat, since a survey's hauls sort several times as slowly by nested keys. Each part has its kind first.
+    key: list[float | str] = []
+    for place, part in enumerate(_NUMBER_IN_LABEL.split(label.casefold())):
+        if part:
+            key += (0, float(part)) if place % 2 else (1, part)
+    return (*key, -1, label)
 
 
 def shortened(text: str, longest: int) -> str:

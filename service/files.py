@@ -120,9 +120,9 @@ def publish(partial: Path, path: Path) -> None:
     sync_folder(path.parent)
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_whole(path: Path, *pieces: bytes | memoryview) -> None:
     with partial_file(path.parent) as (file, partial):
-        file.write(content)
+        file.writelines(pieces)
         finish(file)
         publish(partial, path)
 

@@ -25,11 +25,13 @@ from service.analyses.steps import Analysis, Step
 from service.cache_backend import LARGEST_VALUE, CacheBackend
 from service.config import MEGABYTE, Config
 from service.failures import UnavailableError
-from service.files import PARTIAL, private_folder, remove, write_whole
+from service.files import PARTIAL, private_folder, remove
 from service.fingerprints import code_version, fingerprint
+from service.meanings import MEANINGS
 from service.signed_pickles import SignedPickler
 from service.store.dataset import DataSet
 from surveys.formats.parts import quick_to_read
+from surveys.mapping.guess import guess_roles
 from surveys.read import read_survey
 from surveys.survey import Survey
 
@@ -154,7 +156,7 @@ class ResultCache:
         """A refusal is kept like a survey: it is as certain, and may carry a question for the user."""
         path = self._surveys / key
         with suppress(FileNotFoundError):
-            if (kept := self._pickler.loads(key, path.read_bytes())) is not None:
+            if (kept := self._pickler.read(key, path)) is not None:
                 return kept
         if not read:
             return None
@@ -164,7 +166,9 @@ class ResultCache:
         except InputError as refusal:
             outcome = InputError(str(refusal), setting=refusal.setting, answers=refusal.answers)
         if not _reads_quickly(dataset):
-            write_whole(private_folder(self._surveys) / path.name, self._pickler.dumps(key, outcome))
+            if isinstance(outcome, Survey):
+                _guess_ahead(outcome)
+            self._pickler.write(key, outcome, private_folder(self._surveys) / path.name)
             with suppress(FileNotFoundError):
                 readings = sorted(
                     self._surveys.glob(f"{_file_prefix(dataset)}*"), key=lambda path: path.stat().st_mtime
@@ -191,6 +195,12 @@ class ResultCache:
         with self._lock:
             for key in [key for key, kept in self._memory.items() if not kept.upload.exists()]:
                 del self._memory[key]
+
+
+def _guess_ahead(survey: Survey) -> None:
+    """Guess a large survey's columns in the job that reads it, as that would hold up each web process."""
+    for analysis in {name for meaning in MEANINGS.values() for name in meaning.roles}:
+        guess_roles(survey, analysis)
 
 
 def _bytes_held(value: object) -> int:

@@ -4,6 +4,7 @@ import shutil
 import weakref
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -141,6 +142,24 @@ def test_an_altered_swapped_or_foreign_entry_is_a_miss():
     assert pickler.loads("key", signed[:-3] + b"\1" + signed[-2:]) is None
     assert pickler.loads("other key", signed) is None
     assert SignedPickler(b"other secret").loads("key", signed) is None
+
+
+def test_a_large_value_comes_back_whole_from_its_file_and_a_damaged_file_is_a_miss(tmp_path):
+    pickler, path = SignedPickler(b"secret"), tmp_path / "survey"
+    frame = pd.DataFrame(
+        {"code": np.arange(3, dtype=np.int8), "name": ["a", "", "ø"], "kg": [0.5, np.nan, 2]}
+    )
+    by_column = np.asfortranarray(np.arange(6.0).reshape(2, 3))
+    pickler.write("key", (frame, np.zeros(0), by_column), path)
+    again, empty, matrix = pickler.read("key", path)
+    pd.testing.assert_frame_equal(again, frame)
+    assert (len(empty), matrix.tolist()) == (0, by_column.tolist())
+    assert (matrix.flags.aligned, matrix.flags.writeable) == (True, True)
+    assert pickler.read("other key", path) is None
+    whole = path.read_bytes()
+    for damaged in (b"", whole[:20], whole[:-1], whole[:-20] + b"\1" + whole[-19:]):
+        path.write_bytes(damaged)
+        assert pickler.read("key", path) is None
 
 
 def test_the_memory_counts_what_it_holds_and_not_the_upload(make_service):

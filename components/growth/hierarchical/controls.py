@@ -4,6 +4,8 @@ import re
 from typing import Any
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from analysis.growth.hierarchical.model import HierarchicalModel
 from analysis.growth.hierarchical.report import NAME
 from analysis.growth.hierarchical.settings import VARIANCE_FUNCTIONS
@@ -43,11 +45,15 @@ def _numeric_columns(survey: Survey, settings: GrowthSettings) -> dict[str, bool
         return {}
     known = _found.setdefault(table, {})
     if settings.site not in known:
-        sites, columns = table.labels(settings.site), {}
+        sites, columns = table.labels(settings.site).cat.codes.to_numpy(), {}
+        # The rows are sorted by site once, as grouping each column anew takes a second on a million fish.
+        order = np.argsort(sites, kind="stable")[np.count_nonzero(sites < 0) :]
+        starts = np.flatnonzero(np.diff(sites[order], prepend=-1))
         for column in filter(table.is_numeric, table.columns):
-            by_site = table.numbers(column, ReadLog(), signed=True).groupby(sites, observed=True)
-            low, high = by_site.min().dropna(), by_site.max().dropna()
-            if low.nunique() > 1 or high.nunique() > 1:
+            values = table.numbers(column, ReadLog(), signed=True).to_numpy()[order]
+            low, high = (extreme.reduceat(values, starts) for extreme in (np.fmin, np.fmax))
+            low, high = low[~np.isnan(low)], high[~np.isnan(high)]
+            if len(set(low)) > 1 or len(set(high)) > 1:
                 columns[column] = bool((low == high).all())
         known[settings.site] = dict(sorted(columns.items(), key=lambda item: not item[1]))
     taken = {header_key(name or "") for name in (settings.age, settings.length, settings.site)}
