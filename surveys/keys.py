@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
-from surveys.cells.column import Column
-from surveys.cells.labels import spellings
+from surveys.cells.column import Column, as_numpy, as_texts, matching
+from surveys.cells.labels import spelled_texts
 from surveys.cells.moments import looks_like_dates, read_dates
 from surveys.table import Table, without_joiners
 
@@ -21,15 +23,21 @@ _NO_KEY = re.compile(r"comments?|notes?|remarks?|kommentar|merknad|bemerkung|col
 
 def combined(parts: Sequence[NDArray[np.integer] | NDArray[np.bool_]]) -> Keys:
     """A code per row, from 0 in order of appearance, for each combination of these codes (each ≥ -1)."""
-    keys, span = np.zeros(len(parts[0]), dtype=np.int64), 1
+    rows = len(parts[0])
+    changes = np.append(True, np.any([part[1:] != part[:-1] for part in parts], axis=0))
+    # Numbering is the slow step. Runs of equal rows need it once, and rows with a serial number not at all.
+    if np.count_nonzero(changes) < rows / 2:
+        starts = np.flatnonzero(changes)
+        return np.repeat(combined([part[starts] for part in parts]), np.diff(starts, append=rows))
+    keys, span = np.zeros(rows, dtype=np.int64), 1
     for part in parts:
         width = int(part.max(initial=0)) + 2
-        # Numbering is the slow step, so it waits until the keys would overflow.
+        if rows < width < 2 * rows and np.bincount(part + 1).max() == 1:
+            return np.arange(rows)
         if span * width >= 2**62:
-            keys, span = pd.factorize(keys)[0], len(keys)
+            keys, span = pd.factorize(keys)[0], rows
         keys *= width
         keys += part
-        keys += 1
         span *= width
     return pd.factorize(keys)[0]
 
@@ -49,18 +57,17 @@ def shared_columns(table: Table, other: Table) -> list[str]:
     return [name for name in shared if not _NO_KEY.fullmatch(without_joiners(name))] or shared
 
 
-def _lost_its_zeros(padded: list[str], bare: list[str]) -> bool:
+def _lost_its_zeros(padded: pa.Array, bare: pa.Array) -> bool:
     """Whether one table writes 001 to 120 and the other 1 to 120, as after a spreadsheet has saved it."""
-    padded, bare = ([label for label in labels if label] for labels in (padded, bare))
-    return (
-        all(label.isdecimal() for label in (*padded, *bare))
-        and len(set(map(len, padded))) == 1
-        and any(label[0] == "0" for label in padded)
-        and not any(label[0] == "0" and label != "0" for label in bare)
+    return bool(
+        pc.any(pc.starts_with(padded, "0")).as_py()
+        and matching(padded, r"\p{Nd}*").all()
+        and len({*pc.utf8_length(padded).unique().to_pylist()} - {0}) == 1
+        and matching(bare, r"0?|[^0\P{Nd}]\p{Nd}*").all()
     )
 
 
-def _as_days(*columns: Column) -> list[list[str]] | None:
+def _as_days(*columns: Column) -> list[pa.Array] | None:
     """Columns of dates in one spelling, however each table writes them."""
     if not all(looks_like_dates(column.vocabulary) for column in columns):
         return None
@@ -71,17 +78,32 @@ def _as_days(*columns: Column) -> list[list[str]] | None:
     if any(date.wrong.any() for date in dates):
         return None
     seconds = (date.day + np.nan_to_num(date.clock) - np.nan_to_num(date.offset) for date in dates)
-    return [["" if np.isnan(moment) else str(moment) for moment in moments] for moments in seconds]
+    return [as_texts("" if np.isnan(moment) else str(moment) for moment in moments) for moments in seconds]
 
 
-def _spelled_alike(ours: Column, theirs: Column, left: list[str], right: list[str]) -> tuple[list[str], ...]:
-    if set(filter(None, left)).isdisjoint(right) and (days := _as_days(ours, theirs)):
+def _folded(texts: pa.Array) -> pa.Array:
+    plain = pc.all(pc.string_is_ascii(texts)).as_py()
+    return pc.ascii_lower(texts) if plain else as_texts(map(str.casefold, texts.to_pylist()))
+
+
+def _spelled_alike(ours: Column, theirs: Column, left: pa.Array, right: pa.Array) -> tuple[pa.Array, ...]:
+    if (days := _as_days(ours, theirs)) and not as_numpy(pc.is_in(left, right))[~matching(left, "")].any():
         left, right = days
-    if len({label.casefold() for label in right}) == len(set(right)):
-        left, right = ([label.casefold() for label in labels] for labels in (left, right))
+    if (folded := _folded(right)).equals(right) or len(folded.unique()) == len(right.unique()):
+        left, right = _folded(left), folded
     if _lost_its_zeros(left, right) or _lost_its_zeros(right, left):
-        left, right = ([label.lstrip("0") or label[:1] for label in labels] for labels in (left, right))
+        left, right = (pc.replace_substring_regex(texts, "^0+(.+)$", r"\1") for texts in (left, right))
     return left, right
+
+
+def _in_common(*columns: Column) -> Keys:
+    """Codes for the rows of both, -1 where blank. Only the smaller vocabulary is hashed."""
+    few, codes = min((column.vocabulary.texts for column in columns), key=len), []
+    for column in columns:
+        texts = column.vocabulary.texts
+        places = pc.coalesce(pc.index_in(texts, few), len(few) + np.arange(len(texts)))
+        codes.append(as_numpy(pc.if_else(pc.equal(texts, ""), -1, places)).take(column.codes))
+    return np.concatenate(codes)
 
 
 def paired_keys(pairs: Sequence[tuple[Column, Column]]) -> tuple[Keys, Keys]:
@@ -92,21 +114,25 @@ def paired_keys(pairs: Sequence[tuple[Column, Column]]) -> tuple[Keys, Keys]:
     """
     parts = []
     for ours, theirs in pairs:
-        left, right = spellings(ours.vocabulary), spellings(theirs.vocabulary)
+        left, right = spelled_texts(ours.vocabulary), spelled_texts(theirs.vocabulary)
         if LOOSE_KEY not in ours.vocabulary.style.undone | theirs.vocabulary.style.undone:
             left, right = _spelled_alike(ours, theirs, left, right)
-        codes = pd.factorize(np.array(["", *left, *right], dtype=object))[0][1:]
-        parts.append(np.concatenate([codes[: len(left)][ours.codes], codes[len(left) :][theirs.codes]]))
-    keys = np.where(np.any(parts, axis=0), combined(parts), -1)
+        parts.append(_in_common(ours.respelled(left).settled(), theirs.respelled(right).settled()))
+    keys = combined(parts)
+    keys[np.all([part < 0 for part in parts], axis=0)] = -1
     return keys[: len(pairs[0][0])], keys[len(pairs[0][0]) :]
 
 
-def first_rows(keys: Keys, among: Keys) -> NDArray[np.int64]:
+def first_of_each(keys: NDArray[np.signedinteger]) -> NDArray[np.int64]:
+    """The first row with each key from 0."""
+    return first_rows(np.arange(keys.max(initial=-1) + 1), keys)
+
+
+def first_rows(keys: Keys, among: NDArray[np.signedinteger]) -> NDArray[np.int64]:
     """For each key, the first position in `among` that holds it, or -1."""
-    first = np.full(max(keys.max(initial=0), among.max(initial=0)) + 2, -1)
-    firsts = np.flatnonzero(~pd.Series(among, copy=False).duplicated().to_numpy())
-    first[among[firsts]] = firsts
-    first[-1] = -1
+    first = np.full(max(keys.max(initial=0), among.max(initial=0)) + 2, len(among))
+    np.minimum.at(first, among, np.arange(len(among)))
+    first[first == len(among)] = first[-1] = -1
     return first[keys]
 
 

@@ -7,13 +7,14 @@ rows apart. Every other pair then tests it: a row and its parent must not contra
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analysis.wording import listed
 from surveys.joins import Key
-from surveys.keys import Keys, combined, first_rows, paired_keys, row_keys, shared_columns
+from surveys.keys import Keys, combined, first_of_each, first_rows, paired_keys, row_keys, shared_columns
 from surveys.roles.headers import rank
 from surveys.table import Table, numeric_share
 from surveys.units import header_words
@@ -28,47 +29,36 @@ _FIRST_ROWS = 2000
 
 @dataclass(frozen=True)
 class TableLink:
-    """`rows` is each child row's row in the parent, or -1.
+    """`rows` is each child row's row in the parent, or -1, and `share` the share that have one.
 
     With a `doubt`, the user must choose between `key` and any `other_key`.
     """
 
     key: Key
     rows: NDArray[np.int64]
+    share: float
+    many_to_one: bool
     doubt: str = ""
     other_key: Key = ()
-
-    @property
-    def share(self) -> float:
-        return float((self.rows >= 0).mean())
-
-    @property
-    def many_to_one(self) -> bool:
-        matched = self.rows[self.rows >= 0]
-        return len(np.unique(matched)) < _NEARLY_ALL * len(matched)
 
 
 @dataclass(frozen=True, eq=False)
 class _Pair:
-    """A column of each table, as codes that are equal where the cells are, and -1 where blank."""
+    """A column of each table, as codes that are equal where the cells are, and -1 where blank.
+
+    Child rows that are alike in every paired column come once in `ours`, with their number in `weights`.
+    """
 
     names: tuple[str, str]
     ours: Keys
     theirs: Keys
+    weights: NDArray[np.int64]
     # Each table has one word throughout, with no digit that could number a cruise or a year.
     marks_tables: bool
 
-    @classmethod
-    def of(cls, child: Table, parent: Table, names: tuple[str, str]) -> "_Pair":
-        columns = child.column(names[0]), parent.column(names[1])
-        marks = all(
-            len(column.vocabulary) == 1 and column.vocabulary.matching(r"\D+")[0] for column in columns
-        )
-        return cls(names, *paired_keys([columns]), marks)
-
-    @property
+    @cached_property
     def overlap(self) -> float:
-        return float((first_rows(self.ours, self.theirs) >= 0).mean())
+        return float(np.average(first_rows(self.ours, self.theirs) >= 0, weights=self.weights))
 
     @property
     def naming(self) -> bool:
@@ -78,7 +68,18 @@ class _Pair:
         """Among matched rows that have both cells, the share in which they are equal."""
         theirs = self.theirs[rows]
         both = (rows >= 0) & (self.ours >= 0) & (theirs >= 0)
-        return float((self.ours == theirs)[both].mean()) if both.any() else 1.0
+        return float(np.average(self.ours == theirs, weights=self.weights * both)) if both.any() else 1.0
+
+
+def _paired(child: Table, parent: Table, key: Sequence[tuple[str, str]]) -> tuple[list[_Pair], Keys]:
+    """The pairs, and each child row's place in them."""
+    places = row_keys(child, [ours for ours, _ in key])
+    firsts, weights, pairs = first_of_each(places), np.bincount(places), []
+    for names in key:
+        columns = child.column(names[0]).take(firsts), parent.column(names[1])
+        marks = all(len(each.vocabulary) == 1 and each.vocabulary.matching(r"\D+")[0] for each in columns)
+        pairs.append(_Pair(names, *paired_keys([columns]), weights, marks))
+    return pairs, places
 
 
 def has_role(headers: Sequence[str], *roles: str) -> bool:
@@ -86,12 +87,15 @@ def has_role(headers: Sequence[str], *roles: str) -> bool:
 
 
 def link_on(child: Table, parent: Table, key: Key) -> TableLink:
-    return _linked([_Pair.of(child, parent, names) for names in key])
+    pairs, places = _paired(child, parent, key)
+    return replace(link := _linked(pairs), rows=link.rows[places])
 
 
 def agrees(child: Table, parent: Table, name: str, link: TableLink) -> bool:
     """Whether a column that both tables have says the same in both."""
-    return _Pair.of(child, parent, (name, parent.find(name))).agreement(link.rows) == 1
+    ours, theirs = paired_keys([(child.column(name), parent.column(name))])
+    theirs = np.append(theirs, -1)[link.rows]
+    return bool(((ours == theirs) | (ours < 0) | (theirs < 0)).all())
 
 
 def find_link(child: Table, parent: Table, label: str) -> TableLink | None:
@@ -105,7 +109,7 @@ def find_link(child: Table, parent: Table, label: str) -> TableLink | None:
     theirs = [name for _, name in names + renamed]
     if not theirs or not all(tells_apart(rows, theirs) for rows in (parent.head(_FIRST_ROWS), parent)):
         return None
-    pairs = [_Pair.of(child, parent, pair) for pair in names + renamed]
+    pairs, places = _paired(child, parent, names + renamed)
     pairs = [pair for pair in pairs if pair.names in names or pair.overlap or has_role(pair.names, "year")]
     if not pairs or not tells_apart(parent, [pair.names[1] for pair in pairs]):
         return None
@@ -113,7 +117,8 @@ def find_link(child: Table, parent: Table, label: str) -> TableLink | None:
     link = _linked(key)
     if not link.share:
         return None
-    return _tested(link, key, [pair for pair in pairs if pair not in key])
+    link = _tested(link, key, [pair for pair in pairs if pair not in key])
+    return replace(link, rows=link.rows[places])
 
 
 def _is_bare_id(header: str) -> bool:
@@ -150,8 +155,9 @@ def _renamed(child: Table, parent: Table, label: str, shared: list[tuple[str, st
             if _same_meaning(a, b, role) or (bare and _is_bare_id(b))
             if not any(a == x or b == y for x, y in found) and _comparable(child, parent, (a, b))
         ]
-        if options:
-            found.append(max(options, key=lambda names: _Pair.of(child, parent, names).overlap))
+        if len(options) > 1:
+            options = [max(_paired(child, parent, options)[0], key=lambda pair: pair.overlap).names]
+        found += options
     return found
 
 
@@ -163,16 +169,12 @@ def _same_meaning(ours: str, theirs: str, role: str) -> bool:
     return places[1] is not None and (places[0] == places[1] or role in ("species", "year"))
 
 
-def _distinct(table: Table, columns: Sequence[str]) -> int:
-    return int(row_keys(table, columns).max()) + 1
-
-
 def tells_apart(table: Table, columns: Sequence[str]) -> bool:
     """Whether these columns name one row each, but for a few duplicates or exact copies."""
-    keys = _distinct(table, columns)
+    keys = int(row_keys(table, columns).max()) + 1
     if keys >= min(_NEARLY_ALL * len(table), max(len(table) - 1, 3)):
         return True
-    return len(table) < _FIRST_ROWS and keys == _distinct(table, table.columns)
+    return len(table) < _FIRST_ROWS and keys == row_keys(table, table.columns).max() + 1
 
 
 def _fewest(pairs: list[_Pair]) -> list[_Pair]:
@@ -188,8 +190,11 @@ def _fewest(pairs: list[_Pair]) -> list[_Pair]:
 def _linked(pairs: list[_Pair]) -> TableLink:
     parts = [np.concatenate([pair.ours, pair.theirs]) for pair in pairs]
     keys = np.where(np.max(parts, axis=0) >= 0, combined(parts), -1)
-    rows = len(pairs[0].ours)
-    return TableLink(tuple(pair.names for pair in pairs), first_rows(keys[:rows], keys[rows:]))
+    weights = pairs[0].weights
+    rows = first_rows(keys[: len(weights)], keys[len(weights) :])
+    matched, parents = weights[rows >= 0].sum(), np.count_nonzero(np.bincount(rows[rows >= 0]))
+    key = tuple(pair.names for pair in pairs)
+    return TableLink(key, rows, float(matched / weights.sum()), bool(parents < _NEARLY_ALL * matched))
 
 
 def _tested(link: TableLink, key: list[_Pair], others: list[_Pair]) -> TableLink:
@@ -217,5 +222,5 @@ def _unrelated(pair: _Pair, link: TableLink) -> bool:
     if pair.naming or pair.agreement(link.rows) > 0.1:
         return False
     return pair.marks_tables or (
-        link.many_to_one and len(np.unique(pair.ours)) >= _NEARLY_ALL * len(pair.ours)
+        link.many_to_one and np.count_nonzero(np.bincount(pair.ours + 1)) >= _NEARLY_ALL * pair.weights.sum()
     )

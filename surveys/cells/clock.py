@@ -12,17 +12,8 @@ _CLOCK = re.compile(
 # Hours ahead of UTC. Abbreviations with two meanings, such as AST, CST and IST, are not read.
 _ZONES = {
     **{"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3},
-    **{
-        "adt": -3,
-        "edt": -4,
-        "pdt": -7,
-        "akdt": -8,
-        "akst": -9,
-        "aest": 10,
-        "aedt": 11,
-        "nzst": 12,
-        "nzdt": 13,
-    },
+    **{"adt": -3, "edt": -4, "pdt": -7, "akdt": -8, "akst": -9},
+    **{"aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
 }
 _ZONED = re.compile(
     rf"(.*?\d.*?)\s*(?:({'|'.join(_ZONES)})|(?:utc|gmt)?([+-])(\d\d?):?(\d\d)?)", re.IGNORECASE | re.DOTALL

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 Owner = TypeVar("Owner", bound="Remembering")
 Answer = TypeVar("Answer")
-_SAMPLE = 20_000
 
 
 class Remembering:
@@ -94,7 +93,7 @@ def as_texts(texts: Iterable[str]) -> pa.Array:
 
 @dataclass(frozen=True, eq=False)
 class Column(Remembering):
-    codes: NDArray[np.int32]
+    codes: NDArray[np.signedinteger]
     vocabulary: Vocabulary
 
     @classmethod
@@ -112,12 +111,14 @@ class Column(Remembering):
         return cls(encoded.indices.to_numpy(), Vocabulary(encoded.dictionary.cast(pa.large_string())))
 
     @classmethod
-    def of_many(cls, cells: pa.ChunkedArray) -> "Column":
-        """From text. Finding the repeats among millions of different cells is slow, so that work waits."""
-        if len(cells) < 4 * _SAMPLE or len(cells[:_SAMPLE].unique()) < 0.8 * _SAMPLE:
-            return cls.of(cells)
-        texts = cells.cast(pa.large_string()).combine_chunks()
-        return cls(np.arange(len(cells), dtype=np.int32), Vocabulary(texts, repeats=True))
+    def of_piece(cls, cells: pa.Array) -> "Column":
+        """From some of the cells of a text file, in little room and time, to be `stacked` with the rest."""
+        if cells[1:].equals(cells[:-1]):
+            return cls(np.broadcast_to(np.int8(0), len(cells)), cls.of(cells[:1]).vocabulary)
+        if _hardly_repeats(cells, 500):
+            texts = cells.cast(pa.large_string())
+            return cls(np.arange(len(cells), dtype=np.int32), Vocabulary(texts, repeats=True))
+        return cls.of(cells).narrowed()
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -133,7 +134,8 @@ class Column(Remembering):
         return self.vocabulary.texts.take(self.codes)
 
     def matching(self, pattern: str) -> NDArray[np.bool_]:
-        return self.vocabulary.matching(pattern)[self.codes]
+        found = self.vocabulary.matching(pattern)
+        return found.take(self.codes) if found.any() else np.zeros(len(self), dtype=bool)
 
     def equals(self, text: str) -> NDArray[np.bool_]:
         found = np.flatnonzero(as_numpy(pc.equal(self.vocabulary.texts, text)))
@@ -160,19 +162,20 @@ class Column(Remembering):
         """With each distinct text replaced by its counterpart in `texts`, which may repeat."""
         if texts.equals(self.vocabulary.texts):
             return self
-        if self.vocabulary.repeats:
-            return Column(self.codes, replace(self.vocabulary, texts=texts))
-        merged = Column.of(texts)
+        if self.vocabulary.repeats or len((merged := Column.of(texts)).vocabulary) == len(texts):
+            return self.marked(texts=texts.cast(pa.large_string()).fill_null(""))
         return Column(merged.codes, replace(self.vocabulary, texts=merged.vocabulary.texts)).take(self.codes)
 
+    def narrowed(self) -> "Column":
+        """With codes of as few bytes as will hold them. Only for grids: arithmetic could overflow."""
+        return Column(self.codes.astype(np.min_scalar_type(-len(self.vocabulary) - 1)), self.vocabulary)
+
     def compacted(self) -> "Column":
-        """Forget the texts that no row holds."""
-        used = np.zeros(len(self.vocabulary), dtype=bool)
-        used[self.codes] = True
-        if used.all():
-            return self
+        """Without the texts that no row holds, and with 32-bit codes."""
+        used, rows = np.zeros(len(self.vocabulary), dtype=bool), self.codes.astype(np.intp)
+        used[rows] = True
         kept = replace(self.vocabulary, texts=self.vocabulary.texts.filter(used))
-        return Column(np.cumsum(used, dtype=np.int32) - 1, kept).take(self.codes)
+        return Column(np.cumsum(used, dtype=np.int32) - 1, kept).take(rows)
 
     def styled(self, style: Style) -> "Column":
         return self.marked(style=style)
@@ -199,14 +202,25 @@ def occurrences(column: Column) -> NDArray[np.int64]:
     return np.bincount(column.codes, minlength=len(column.vocabulary))
 
 
+def _hardly_repeats(texts: pa.Array, sample: int) -> bool:
+    return len(texts) >= 4 * sample and len(texts[:sample].unique()) >= 0.8 * sample
+
+
 def stacked(columns: list[Column]) -> Column:
     """The columns one below another, in the style of the first."""
-    if len(columns) == 1:
-        return columns[0]
-    merged = Column.of(pa.concat_arrays([column.vocabulary.texts for column in columns]))
+    first = columns[0]
+    if len(columns) == 1 and not first.vocabulary.repeats:
+        return first
+    texts = pa.concat_arrays([column.vocabulary.texts for column in columns])
+    # Finding the repeats among millions of different cells is slow, so that work waits.
+    repeats = first.vocabulary.repeats and _hardly_repeats(texts, 20_000)
+    merged = Column(np.arange(len(texts)), Vocabulary(texts)) if repeats else Column.of(texts)
+    places = merged.codes.astype(np.result_type(first.codes, merged.narrowed().codes))
     starts = np.cumsum([0, *(len(column.vocabulary) for column in columns)])
-    codes = [merged.codes[start:][column.codes] for start, column in zip(starts, columns, strict=False)]
-    return Column(np.concatenate(codes), replace(columns[0].vocabulary, texts=merged.vocabulary.texts))
+    codes = [places[start:].take(column.codes) for start, column in zip(starts, columns, strict=False)]
+    return Column(np.concatenate(codes), first.vocabulary).marked(
+        texts=merged.vocabulary.texts, repeats=repeats
+    )
 
 
 def shortened(text: str, most: int = 40) -> str:

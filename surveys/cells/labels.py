@@ -4,6 +4,7 @@ import unicodedata
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
@@ -24,14 +25,19 @@ def fold_label(label: str) -> str:
 
 
 @remembered
-def spellings(vocabulary: Vocabulary) -> list[str]:
+def spelled_texts(vocabulary: Vocabulary) -> pa.Array:
     """The label of each distinct text; blank where it is missing."""
     texts = vocabulary.texts
     # A program that holds whole numbers as floats writes station 12 as 12.0. But 1.000 may be a thousand.
     whole = vocabulary.matching(r"-?\d+(?:[.,](?:0|00|0{4,}))?")
     if (whole | missing_texts(vocabulary)).all():
         texts = pc.replace_substring_regex(texts, r"(\d)[.,]0+$", r"\1")
-    return pc.if_else(declared_missing(vocabulary), "", texts).to_pylist()
+    return pc.if_else(declared_missing(vocabulary), "", texts)
+
+
+@remembered
+def spellings(vocabulary: Vocabulary) -> list[str]:
+    return spelled_texts(vocabulary).to_pylist()
 
 
 @remembered

@@ -10,10 +10,10 @@ import pyarrow.compute as pc
 from analysis.arrays import Floats
 from surveys.cells.column import Column
 from surveys.datras.blocks import HAUL_KEY
-from surveys.datras.fields import codes, lengths, number_column, numbers_if_any, values
-from surveys.datras.hauls import haul_rows
+from surveys.datras.fields import has_code, lengths, number_column, numbers_if_any, totals, values
+from surveys.datras.hauls import haul_names, haul_rows
 from surveys.formats.limits import check_shape
-from surveys.keys import first_rows, paired_keys
+from surveys.keys import Keys, combined, first_of_each, first_rows, paired_keys, row_keys
 from surveys.options import Limits
 from surveys.read_log import ReadLog
 from surveys.table import Table
@@ -43,20 +43,19 @@ def aged_fish(
     records: Table,
     hauls: Table | None,
     shown: Table | None,
-    at_length: Table | None,
-    valid: Table | None,
+    catch: Table | None,
     limits: Limits,
     log: ReadLog,
 ) -> Table:
     """A row for each fish, whether or not its haul is known.
 
-    `shown` is `hauls` with the columns that users see. `at_length` has the raised catch of the `valid` hauls.
+    `shown` is `hauls` with the columns that users see. `catch` has the raised numbers at length.
     """
     age, number = values(records, "AgeRings"), values(records, "CANoAtLngt")
     faults = {
         "for growth, no species": records.column("Species").equals(""),
         "for growth, a plus group, whose age or length is only a lower bound": (
-            (codes(records, "PlusGr") == "+") | (codes(records, "LngtCode") == "9")
+            has_code(records, "PlusGr", "+") | has_code(records, "LngtCode", "9")
         ),
         "for growth, the age 99, which is a code": age == _UNREADABLE_AGE,
         "for growth, a number of fish that is not 1, 2, 3 or the like": (number == 0) | (number % 1 > 0),
@@ -69,22 +68,17 @@ def aged_fish(
         log.note("For growth, a CA record that does not give its number of fish is taken as one fish.")
     copies = np.where(kept, np.nan_to_num(number, nan=1), 0)
     check_shape(f"{records.name}, with a row for each aged fish,", limits, rows=int(copies.sum()))
-    lower, width = lengths(records, records.column("Species").codes)
+    lower, width = lengths(records)
     columns = {
         "Species": records.column("Species"),
         "Age_years": number_column(age),
         "Length_cm": number_column(lower),
         "Mid_length_cm": number_column(lower + width / 2),
         **{name: records.column(name) for name in _OWN},
-        "Haul": _own_hauls(records),
+        **_of_hauls(records, hauls, shown),
     }
-    if hauls is not None and shown is not None:
-        rows = haul_rows(records, hauls)
-        columns |= {name: shown.store[name].take_or_blank(rows) for name in _OF_HAUL if name in shown.store}
-        known = shown.column("Haul").take_or_blank(rows).texts()
-        columns["Haul"] = Column.of(pc.if_else(pa.array(rows >= 0), known, columns["Haul"].texts()))
     columns["Month_caught"] = number_column(_months(Table(records.name, columns, records.lines)))
-    raised = _raising(records, lower, np.where(np.isnan(age), 0, copies), at_length, valid)
+    raised = _raising(records, lower, np.where(np.isnan(age), 0, copies), catch, shown)
     columns[FISH_REPRESENTED], columns[SHARE_UNREPRESENTED] = map(number_column, raised)
     log.note(
         "For growth, each CA record counts as many times as it has fish. Length_cm is the lower bound of the "
@@ -96,12 +90,19 @@ def aged_fish(
     return table.rows(np.repeat(np.arange(len(records)), copies.astype(np.int64)))
 
 
-def _own_hauls(records: Table) -> Column:
-    """Each record's haul by its own key. Older records pool an area's fish, and have no station or haul."""
-    parts = [records.column(name).texts() for name in HAUL_KEY]
-    labels = pc.binary_join_element_wise(*parts, pc.cast(":", parts[0].type))
-    pooled = (codes(records, "StNo") == "") & (codes(records, "HaulNo") == "")
-    return Column.of(labels).take_or_blank(np.where(pooled, -1, np.arange(len(records))))
+def _of_hauls(records: Table, hauls: Table | None, shown: Table | None) -> dict[str, Column]:
+    """The columns that each record gets from its haul. One that is not among `hauls` is named by its key."""
+    keys = row_keys(records, [*HAUL_KEY, "DATRASSurvey"])
+    firsts = records.rows(first_of_each(keys))
+    # Older records pool an area's fish, and have no station or haul.
+    pooled = has_code(firsts, "StNo", "") & has_code(firsts, "HaulNo", "")
+    columns = {"Haul": haul_names(firsts).take_or_blank(np.where(pooled, -1, np.arange(len(firsts))))}
+    if hauls is not None and shown is not None:
+        rows = haul_rows(firsts, hauls)
+        columns |= {name: shown.store[name].take_or_blank(rows) for name in _OF_HAUL if name in shown.store}
+        known = shown.column("Haul").take_or_blank(rows).texts()
+        columns["Haul"] = Column.of(pc.if_else(pa.array(rows >= 0), known, columns["Haul"].texts()))
+    return {name: column.take(keys) for name, column in columns.items()}
 
 
 def _months(fish: Table) -> Floats:
@@ -112,31 +113,31 @@ def _months(fish: Table) -> Floats:
 
 
 def _raising(
-    records: Table, lower: Floats, aged: Floats, at_length: Table | None, valid: Table | None
+    records: Table, lower: Floats, aged: Floats, at_length: Table | None, hauls: Table | None
 ) -> tuple[Floats, Floats]:
     """How many caught fish each aged fish stands for, and the share of the catch that none stands for.
 
     The first is by species, year, quarter and centimetre, and is at least 1. The second is by species, year
     and quarter. Both are NaN where no catch of those was measured.
     """
-    if at_length is None or valid is None or not valid.has("Quarter"):
+    if at_length is None or hauls is None or not hauls.has("Quarter"):
         return np.full(len(records), np.nan), np.full(len(records), np.nan)
-    haul = first_rows(*paired_keys([(at_length.column("Haul"), valid.column("Haul"))]))
-    pairs = [(records.column(name), valid.column(name).take(haul)) for name in ("Year", "Quarter")]
+    haul = first_rows(*paired_keys([(at_length.column("Haul"), hauls.column("Haul"))]))
+    pairs = [(records.column(name), hauls.column(name).take(haul)) for name in ("Year", "Quarter")]
     ours, theirs = paired_keys([(records.column("Species"), at_length.column("Species")), *pairs])
-    keys = ["cruise", "cm"]
-    fish = pd.DataFrame({"cruise": ours, "cm": np.floor(lower), "aged": aged})
-    catch = pd.DataFrame(
-        {
-            "cruise": theirs,
-            "cm": np.floor(values(at_length, "Length_cm")),
-            "caught": values(at_length, "Count"),
-        }
-    )
-    classes = (
-        catch[catch["caught"] > 0].groupby(keys).sum().join(fish.groupby(keys).sum(), how="outer").fillna(0)
-    )
-    totals = classes.assign(missed=classes["caught"].where(classes["aged"] == 0, 0)).groupby("cruise").sum()
-    share = fish["cruise"].map((totals["missed"] / totals["caught"]).where(lambda missed: missed < 1))
-    each = (classes["caught"] / classes["aged"].where(classes["aged"] > 0)).clip(lower=1).rename("each")
-    return fish.join(each, on=keys)["each"].where(share.notna()).to_numpy(float), share.to_numpy(float)
+    of_fish, fish = _by_centimetre(ours, lower, aged)
+    count = values(at_length, "Count")
+    caught = _by_centimetre(theirs, values(at_length, "Length_cm"), np.where(count > 0, count, np.nan))[1]
+    classes = pd.DataFrame({"caught": caught[caught > 0], "aged": fish}).sort_index().fillna(0)
+    classes["missed"] = classes.caught.where(classes.aged == 0, 0)
+    sums = classes[classes.index.get_level_values(1) >= 0].groupby(level=0).sum()
+    share = (sums.missed / sums.caught).where(lambda missed: missed < 1).reindex(ours).to_numpy()
+    each = (classes.caught / classes.aged.where(classes.aged > 0)).clip(lower=1)
+    return np.where(np.isnan(share + lower), np.nan, each.reindex(fish.index).to_numpy()[of_fish]), share
+
+
+def _by_centimetre(cruise: Keys, length: Floats, number: Floats) -> tuple[Keys, pd.Series]:
+    """Each row's class, and the sum for each class by cruise and centimetre, which is -1 where unknown."""
+    cm = np.nan_to_num(np.floor(length), nan=-1)
+    first = first_of_each(keys := combined([cruise, pd.factorize(cm)[0]]))
+    return keys, pd.Series(totals(number, keys), [cruise[first], cm[first]])

@@ -2,7 +2,9 @@
 
 import itertools
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import reduce
 
 import numpy as np
 import pyarrow.compute as pc
@@ -14,7 +16,7 @@ from surveys.formats.limits import check_shape
 from surveys.formats.parts import Part
 from surveys.formats.tabulate import tabulate
 from surveys.formats.typed import TypedTable
-from surveys.keys import row_keys
+from surveys.keys import first_of_each, row_keys
 from surveys.options import Limits, ReadOptions
 from surveys.read_log import ReadLog
 from surveys.table import Table
@@ -84,7 +86,7 @@ class Blocks:
         if not len(grid):
             return
         self.facts = self.facts or dict(grid.facts)
-        starts = np.flatnonzero(np.any([column.matching(_HEADER) for column in grid.columns], axis=0))
+        starts = np.flatnonzero(reduce(np.logical_or, (column.matching(_HEADER) for column in grid.columns)))
         edges = [*starts.tolist(), len(grid)]
         self.log.leave_out(Table(name, {}, grid.lines[: edges[0]]), np.ones(edges[0]), "above the header")
         for start, end in itertools.pairwise(edges):
@@ -95,36 +97,33 @@ class Blocks:
         options = self.options.model_copy(update={"header_line": int(grid.lines[0])})
         table = tabulate(grid, name, options, self.limits, self.log, as_written=True)[0]
         columns = {_OLD_NAME.get(header.casefold(), header): column for header, column in table.store.items()}
-        table = Table(
-            name, {header: _blanked(column, header) for header, column in columns.items()}, table.lines
-        )
         if "RecordType" not in columns:
             raise InputError(f"The DATRAS header on line {grid.lines[0]} of {name} repeats its fields.")
+        columns = {header: _blanked(column, header) for header, column in columns.items()}
         kind = columns["RecordType"].text(0).upper()
         if kind not in _NEEDED:
             self.log.leave_out(table, np.ones(len(table)), "not an HH, HL or CA record")
             return
-        if kind == "CA" and "HLNoAtLngt" in columns:
-            renamed = {
-                "CANoAtLngt" if key == "HLNoAtLngt" else key: cells for key, cells in table.store.items()
-            }
-            table = Table(name, renamed, table.lines)
+        renamed = {"HLNoAtLngt": "CANoAtLngt"} if kind == "CA" else {}
+        table = Table(name, {renamed.get(key, key): cells for key, cells in columns.items()}, table.lines)
         _check_block(table, kind)
         self.found.setdefault(kind, []).append(table)
         check_shape(name, self.limits, rows=sum(len(block) for held in self.found.values() for block in held))
 
-    def records(self, kind: str) -> Table | None:
-        """All the records of one kind, with a blank column for each field that the file lacks."""
-        blocks = self.found.get(kind)
+    def pop(self, kind: str) -> Table | None:
+        """Hand over the records of one kind, with a blank column for each field that the file lacks."""
+        blocks = self.found.pop(kind, None)
         if not blocks and kind == "HH":
             blocks = [hauls for block in self.found.get("HL", ()) if (hauls := _hauls_within(block))]
         if not blocks:
             return None
         names = dict.fromkeys([*(name for block in blocks for name in block.columns), *SPELLINGS])
+        blank, numbers = Column.of(as_texts([""])), np.arange(len(blocks))
         columns = {
-            name: stacked([block.store.get(name) or _blank(block) for block in blocks]) for name in names
+            name: stacked([block.store.get(name) or blank.take(block.lines) for block in blocks])
+            for name in names
         }
-        columns["Block"] = Column.of(np.repeat(np.arange(len(blocks)), list(map(len, blocks))))
+        columns["Block"] = Column.of(numbers).take(np.repeat(numbers, list(map(len, blocks))))
         label = " and ".join(dict.fromkeys(block.name for block in blocks))
         return Table(label, columns, np.concatenate([block.lines for block in blocks]))
 
@@ -134,8 +133,11 @@ def _hauls_within(records: Table) -> Table | None:
     if not all(name in records.store for name in _NEEDED["HH"]):
         return None
     fields = [name for name in (*HAUL_KEY, *_NEEDED["HH"], *_HAUL_DETAILS) if name in records.store]
-    firsts = np.unique(row_keys(records, fields), return_index=True)[1]
-    return Table(records.name, {name: records.store[name] for name in fields}, records.lines).rows(firsts)
+    return only(records, fields).rows(first_of_each(row_keys(records, fields)))
+
+
+def only(records: Table, names: Iterable[str]) -> Table:
+    return Table(records.name, {name: records.store[name] for name in names}, records.lines)
 
 
 def _check_block(table: Table, kind: str) -> None:
@@ -156,14 +158,9 @@ def _check_block(table: Table, kind: str) -> None:
         )
 
 
-def _blank(table: Table) -> Column:
-    return Column.of(as_texts([""])).take(np.zeros(len(table), dtype=int))
-
-
 def _blanked(column: Column, name: str) -> Column:
-    texts = column.vocabulary.texts
     missing = column.vocabulary.matching("NA" if name in ("ShootLong", "HaulLong") else f"NA|{_NINE}")
-    column = column.respelled(pc.if_else(missing, "", texts))
+    column = column.respelled(pc.if_else(missing, "", column.vocabulary.texts))
     style = column.vocabulary.style
     # DATRAS writes no thousands separators, so 1.333 is a fraction.
     return named(column.styled(replace(style, typed=True, decimal=style.decimal or "comma")), name)
@@ -171,4 +168,4 @@ def _blanked(column: Column, name: str) -> Column:
 
 def named(column: Column, name: str) -> Column:
     """So that the user can ask for a field by its old or its new name."""
-    return Column(column.codes, replace(column.vocabulary, headers=tuple(SPELLINGS.get(name, ()))))
+    return column.marked(headers=tuple(SPELLINGS.get(name, ())))

@@ -6,10 +6,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import ArrayLike, NDArray
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, Mask
 from surveys.cells.column import Column, Style
 from surveys.cells.labels import spellings
 from surveys.cells.numbers import read_numbers
+from surveys.keys import row_keys
 from surveys.table import Table
 
 # The centimetres in one unit of LngtClass, and in one class, for each LngtCode.
@@ -20,8 +21,8 @@ def values(table: Table, name: str, *, signed: bool = False) -> Floats:
     """Unless `signed`, any negative value is missing: weights have -900 and -100 as well as -9."""
     reading = table.reading(name)
     table.refuse(name, reading.wrong, "which is not a number")
-    found = reading.values[table.column(name).codes]
-    return found if signed else np.where(found >= 0, found, np.nan)
+    found = reading.values if signed else np.where(reading.values >= 0, reading.values, np.nan)
+    return found.take(table.column(name).codes)
 
 
 def numbers_if_any(table: Table, name: str) -> Floats:
@@ -31,22 +32,50 @@ def numbers_if_any(table: Table, name: str) -> Floats:
     return read_numbers(table.column(name).vocabulary).values[table.column(name).codes]
 
 
+def distinct_codes(table: Table, name: str) -> NDArray[np.str_]:
+    return np.array([text.upper()[:12] for text in spellings(table.column(name).vocabulary)], dtype=str)
+
+
 def codes(table: Table, name: str) -> NDArray[np.str_]:
-    column = table.column(name)
-    return np.array([text.upper()[:12] for text in spellings(column.vocabulary)], dtype=str)[column.codes]
+    """Each row's code, in capitals. On a long table, `has_code` is far quicker."""
+    return distinct_codes(table, name)[table.column(name).codes]
 
 
-def lengths(table: Table, species: NDArray[np.integer]) -> tuple[Floats, Floats]:
+def has_code(table: Table, name: str, *wanted: str) -> Mask:
+    return np.isin(distinct_codes(table, name), wanted).take(table.column(name).codes)
+
+
+def lengths(table: Table) -> tuple[Floats, Floats]:
     """The lower bound of each row's length class, and the class's width, in cm."""
-    code = codes(table, "LngtCode")
-    unit, width = np.full((2, len(table)), np.nan)
-    for name, (scale, step) in _LENGTH_CODES.items():
-        unit[code == name], width[code == name] = scale, step
-    if (code == "9").any():
+    known = [_LENGTH_CODES.get(code, (np.nan, np.nan)) for code in distinct_codes(table, "LngtCode")]
+    unit, width = (each.take(table.column("LngtCode").codes) for each in np.transpose(known))
+    if (plus := has_code(table, "LngtCode", "9")).any():
         # A plus group does not state its unit; it is that of the species' other rows, if they agree.
-        usual = pd.Series(unit).groupby([species, table.column("Country").codes])
-        unit = np.where((code == "9") & (usual.transform("nunique") == 1), usual.transform("first"), unit)
+        alike = row_keys(table, ["Species", "Country"])
+        most, least = highest(unit, alike), -highest(-unit, alike)
+        unit[plus] = np.where(most == least, most, np.nan)[alike[plus]]
     return np.round(values(table, "LngtClass") * unit, 6), width
+
+
+def highest(numbers: ArrayLike, keys: ArrayLike) -> Floats:
+    """The largest number for each key from 0, or NaN where it has none."""
+    found = np.full(np.asarray(keys).max(initial=-1) + 1, np.nan)
+    np.fmax.at(found, np.asarray(keys), np.asarray(numbers, dtype=float))
+    return found
+
+
+def totals(numbers: ArrayLike, keys: ArrayLike) -> Floats:
+    """The sum for each key from 0, leaving out NaN. Unlike `bincount`, it does not gather rounding errors."""
+    keys = np.asarray(keys)
+    groups = pd.Categorical.from_codes(keys, pd.RangeIndex(keys.max(initial=-1) + 1), validate=False)
+    return (
+        pd.Series(np.asarray(numbers), copy=False).groupby(pd.Index(groups), observed=False).sum().to_numpy()
+    )
+
+
+def any_alike(mask: ArrayLike, keys: ArrayLike) -> Mask:
+    """Whether `mask` is true in any row with each row's key."""
+    return (highest(mask, keys) > 0)[np.asarray(keys)]
 
 
 def number_column(numbers: ArrayLike) -> Column:

@@ -8,53 +8,41 @@ from analysis.wording import counted
 from surveys.cells.column import Column
 from surveys.datras.blocks import HAUL_KEY, SPELLINGS, named
 from surveys.datras.fields import codes, number_column, values
-from surveys.keys import first_rows, paired_keys, row_keys
+from surveys.keys import first_of_each, first_rows, paired_keys, row_keys
 from surveys.read_log import ReadLog
 from surveys.table import Table
 
 _VALIDITY = {
-    "I": "invalid",
-    "P": "partly valid",
-    "A": "an extra station",
-    "S": "a standard haul",
-    "N": "no oxygen",
-    "C": "a calibration haul",
-    "M": "midwater",
-    "V": "valid",
+    **{"V": "valid", "I": "invalid", "P": "partly valid", "N": "no oxygen", "M": "midwater"},
+    **{"A": "an extra station", "S": "a standard haul", "C": "a calibration haul"},
 }
-_SHOWN = (
-    *HAUL_KEY,
-    *(
-        "Month",
-        "Day",
-        "TimeShot",
-        "ShootLat",
-        "ShootLong",
-        "Depth",
-        "Stratum",
-        "StatRec",
-        "DayNight",
-        "HaulDur",
-    ),
-    *("Distance", "HaulVal", "DataType", "StdSpecRecCode", "BycSpecRecCode", "GearExp", "SweepLngt"),
-    *("SurTemp", "BotTemp", "SurSal", "BotSal"),
+_DETAILS = (
+    *("Month", "Day", "TimeShot", "ShootLat", "ShootLong", "Depth", "Stratum", "StatRec", "DayNight"),
+    *("HaulDur", "Distance", "HaulVal", "DataType", "StdSpecRecCode", "BycSpecRecCode", "GearExp"),
+    *("SweepLngt", "SurTemp", "BotTemp", "SurSal", "BotSal"),
 )
 
 
 def haul_rows(records: Table, hauls: Table) -> NDArray[np.int64]:
     """Each record's position in `hauls`, or -1. A missing part of the key matches a missing part."""
-    pairs = [(records.column(name), hauls.column(name)) for name in HAUL_KEY[1:]]
+    names = list(HAUL_KEY[1:])
     for name in ("DATRASSurvey", "Survey"):
         if not any(table.column(name).equals("").all() for table in (records, hauls)):
-            pairs.append((records.column(name), hauls.column(name)))
+            names.append(name)
             break
-    return first_rows(*paired_keys(pairs))
+    firsts = records.rows(first_of_each(keys := row_keys(records, names)))
+    return first_rows(*paired_keys([(firsts.column(name), hauls.column(name)) for name in names]))[keys]
+
+
+def haul_names(records: Table) -> Column:
+    parts = [records.column(name).texts() for name in HAUL_KEY]
+    return Column.of(pc.binary_join_element_wise(*parts, pc.cast(":", parts[0].type)))
 
 
 def distinct_hauls(hauls: Table, log: ReadLog) -> Table:
     keys = row_keys(hauls, HAUL_KEY)
     first = first_rows(keys, keys)
-    details = row_keys(hauls, [name for name in _SHOWN if name not in HAUL_KEY])
+    details = row_keys(hauls, _DETAILS)
     disputed = np.isin(keys, keys[details != details[first]])
     repeated = (first != np.arange(len(hauls))) & ~disputed
     log.leave_out(hauls, repeated, "a repeat of an earlier haul")
@@ -75,18 +63,18 @@ def usable(hauls: Table, accepted: tuple[str, ...], log: ReadLog) -> NDArray[np.
 
 def haul_table(hauls: Table, log: ReadLog) -> Table:
     """With one column that names the haul, and the hours towed."""
-    columns = {name: hauls.store[name] for name in _SHOWN}
+    columns = {name: hauls.store[name] for name in (*HAUL_KEY, *_DETAILS)}
     if not hauls.column("DATRASSurvey").equals("").any():
         columns["Survey"] = hauls.column("DATRASSurvey")
-    parts = [hauls.column(name).texts() for name in HAUL_KEY]
-    label = pc.binary_join_element_wise(*parts, pc.cast(":", parts[0].type))
     minutes = values(hauls, "HaulDur")
     columns["ShootLong"] = named(number_column(_longitudes(hauls, log)), "ShootLong")
     hours = number_column(np.where(minutes > 0, minutes / 60, np.nan))
     others = {name: cells for name, cells in hauls.store.items() if name not in SPELLINGS and name != "Block"}
     optional = {name: cells for name, cells in {**columns, **others}.items() if not cells.equals("").all()}
     needed = {name: columns[name] for name in ("Year", "Month", "Day", "TimeShot", "ShootLat", "ShootLong")}
-    return Table(hauls.name, {"Haul": Column.of(label), **optional, **needed, "Effort_h": hours}, hauls.lines)
+    return Table(
+        hauls.name, {"Haul": haul_names(hauls), **optional, **needed, "Effort_h": hours}, hauls.lines
+    )
 
 
 def _longitudes(hauls: Table, log: ReadLog) -> NDArray[np.float64]:

@@ -1,14 +1,11 @@
 """One label for each species, whichever of its codes a row uses."""
 
 from collections import defaultdict
-from dataclasses import replace
-
-import numpy as np
 
 from surveys.cells.column import Column, as_texts
 from surveys.datras.fields import codes
 from surveys.datras.names import APHIA_OF_TSN, NAMES
-from surveys.keys import row_keys
+from surveys.keys import first_of_each, row_keys
 from surveys.table import Table
 
 _FIELDS = ("ValidAphiaID", "SpecCodeType", "SpecCode", "ScientificName_WoRMS")
@@ -18,7 +15,7 @@ _SYSTEMS = {"T": "TSN", "N": "NODC"}
 def with_species(table: Table) -> Table:
     """With the columns Species and AphiaID, which are blank on a placeholder row."""
     keys = row_keys(table, _FIELDS)
-    first = table.rows(np.unique(keys, return_index=True)[1])
+    first = table.rows(first_of_each(keys))
     aphias, systems, numbers = (codes(first, name).tolist() for name in _FIELDS[:3])
     coded = list(zip(systems, numbers, strict=True))
     valid = {code: aphia for code, aphia in zip(coded, aphias, strict=True) if aphia and code[1]}
@@ -36,10 +33,8 @@ def with_species(table: Table) -> Table:
         # A TSN can equal the AphiaID of another species, which then has the first claim.
         own = (key, "" if number in labels else number, named.get(key, ""), *known)
         aliases[labels[key]] += tuple(filter(None, own))
-    column = Column.of(as_texts(labels[key] for key in species))
-    column = Column(column.codes[keys], replace(column.vocabulary, aliases=dict(aliases)))
-    added = {"Species": column, "AphiaID": Column.of(as_texts(aphias)).take(keys)}
-    return Table(table.name, {**table.store, **added}, table.lines)
+    column = Column.of(as_texts(labels[key] for key in species)).marked(aliases=dict(aliases)).take(keys)
+    return table.with_columns({"Species": column, "AphiaID": Column.of(as_texts(aphias)).take(keys)})
 
 
 def _aphia_of(system: str, number: str) -> str:

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.wording import counted, listed
-from surveys.datras.fields import codes, numbers_if_any, values
-from surveys.datras.weight_units import grams_by_length, submitters
+from surveys.datras.fields import any_alike, has_code, highest, numbers_if_any, values
+from surveys.datras.weight_units import submitters
 from surveys.read_log import ReadLog
 from surveys.table import Table
 
@@ -16,28 +16,23 @@ _MOST_ASTRAY = 4
 
 
 def with_sample_weights(
-    rows: pd.DataFrame, records: Table, hauls: Table, log: ReadLog, of_weights: ReadLog | None
+    group: pd.Series, groups: pd.DataFrame, records: Table, hauls: Table, log: ReadLog, mends: ReadLog | None
 ) -> pd.Series:
-    """Each row's weight: its SubWgt, where that is the weight of the animals counted and CatCatchWgt is not.
+    """Each group's weight: its SubWgt, where that is what the counted animals weigh and CatCatchWgt is not.
 
-    `rows` are those of `raised_rows`. Without the log `of_weights`, such catches are only noted.
+    `group` is that of each row from `raised_rows`. Without a log for `mends`, such catches are only noted.
     """
-    place = rows.index.to_numpy()
-    by_group = rows.assign(
-        sample=numbers_if_any(records, "SubWgt")[place],
-        measured=numbers_if_any(records, "NoMeas")[place],
-        stated=values(records, "CatCatchWgt")[place],
-        raised=values(records, "SubFactor")[place] > 1,
-        per_hour=codes(hauls, "DataType")[rows.haul] == "C",
-        expected=grams_by_length(rows),
-    ).groupby("group")
-    groups = by_group.agg(
-        **{name: (name, "first") for name in ("haul", "catch", "category", "pseudo", "per_hour")},
-        **{name: (name, "max") for name in ("sample", "stated", "weight", "measured", "raised")},
-        **{name: (name, "sum") for name in ("count", "expected")},
+    place, weights = group.index.to_numpy(), groups.weight
+    groups = groups.assign(
+        sample=highest(numbers_if_any(records, "SubWgt")[place], group),
+        measured=highest(numbers_if_any(records, "NoMeas")[place], group),
+        stated=highest(values(records, "CatCatchWgt")[place], group),
+        raised=highest(values(records, "SubFactor")[place], group) > 1,
     )
+    groups = groups[any_alike(groups["sample"].notna(), groups.catch)]
     # Numbers per hour come raised already, so only NoMeas shows how many were measured.
-    only_measured = ~groups.per_hour | np.isclose(groups["count"], groups.measured, rtol=_SLACK)
+    per_hour = has_code(hauls, "DataType", "C")[groups.haul]
+    only_measured = ~per_hour | np.isclose(groups["count"].fillna(0), groups.measured, rtol=_SLACK)
     plausible = (groups["sample"] / groups.expected).between(1 / _MOST_ASTRAY, _MOST_ASTRAY)
     # Sexes can share one CatCatchWgt, so all or none of them change. A repeated SubWgt may be shared too.
     lot = ["catch", "category", "weight"]
@@ -47,7 +42,7 @@ def with_sample_weights(
     exceeds = groups[["stated", "weight"]].min(axis=1) > (1 + _SLACK) * lots["sample"].transform("sum")
     found = groups[exceeds & lots.usable.transform("all")]
     if found.empty:
-        return rows.weight
+        return weights
     which = (
         f"{counted(found.catch.nunique(), 'catch', 'catches')} of "
         f"{listed(np.unique(submitters(hauls)[found.haul]), 8)}"
@@ -56,10 +51,10 @@ def with_sample_weights(
         f"In {which}, only the measured sample is counted, though CatCatchWgt shows that more was caught. "
         "Those counts are used as given, so they are too low."
     )
-    if of_weights is None:
-        return rows.weight
-    samples = rows.group.map(found["sample"])
+    if mends is None:
+        return weights
     text = f"Weights pairs the counts of {which} with the sample's own SubWgt, and not with CatCatchWgt."
     change, lined = tuple(found[["weight", "sample"]].iloc[0]), Table(records.name, {}, records.lines[place])
-    of_weights.decide("sample-weight", text, lined, samples.notna(), column="CatCatchWgt", change=change)
-    return samples.fillna(rows.weight)
+    changed = weights.index.isin(found.index)[group]
+    mends.decide("sample-weight", text, lined, changed, column="CatCatchWgt", change=change)
+    return weights.mask(weights.index.isin(found.index), found["sample"])

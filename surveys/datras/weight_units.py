@@ -17,27 +17,21 @@ _LEAST_CATCHES = 20
 _LEAST_SPECIES = 5
 
 
-def grams_by_length(rows: pd.DataFrame) -> pd.Series:
-    """What each row's animals should weigh: a fish of L cm is about 0.01 L³ grams."""
-    return 0.01 * rows["count"] * rows.length**3
-
-
 def submitters(hauls: Table) -> NDArray[np.str_]:
     """Each haul's country and year, as `POL 2009`."""
     return np.char.add(np.char.add(codes(hauls, "Country"), " "), codes(hauls, "Year"))
 
 
 def in_grams(
-    rows: pd.DataFrame, catches: pd.DataFrame, records: Table, hauls: Table, log: ReadLog, undone: set[str]
+    catches: pd.DataFrame, records: Table, hauls: Table, log: ReadLog, undone: set[str]
 ) -> pd.Series:
     """The catches' weights, converted where a submission is plainly in another unit, and else doubted.
 
     `records` has the first record of each catch.
     """
-    expected = grams_by_length(rows).groupby(rows.catch).sum()
     who = submitters(hauls)[catches.haul]
     compared = catches.assign(
-        shortfall=rows.catch[catches.index].map(expected) / catches.weight,
+        shortfall=catches.expected / catches.weight,
         submission=row_keys(hauls, _SUBMISSION)[catches.haul],
         species=records.column("Species").codes,
     )

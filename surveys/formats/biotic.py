@@ -4,14 +4,12 @@ A level's attributes are its key, which each level below it inherits.
 """
 
 import re
-from collections.abc import Iterator
-from functools import partial
 from xml.parsers import expat
 
 from analysis.errors import InputError
 from surveys.cells.column import Column, as_texts
 from surveys.formats.limits import check_shape
-from surveys.formats.typed import TypedTable
+from surveys.formats.typed import NamedColumns, TypedTable
 from surveys.options import Limits
 
 _NAMESPACE = re.compile(r"https?://www\.imr\.no/formats/nmdbiotic/v3(\.\d+)?")
@@ -41,12 +39,8 @@ def read_biotic(data: bytes, name: str, limits: Limits) -> list[TypedTable]:
         raise InputError(
             f"{name} is damaged or cut short: its XML breaks off on line {parser.CurrentLineNumber}."
         ) from None
-    levels = reader.levels.items()
-    return [
-        TypedTable(label, level.rows, list(level.cells), partial(_columns, level))
-        for label, level in levels
-        if level.rows
-    ]
+    levels = [(label, level) for label, level in reader.levels.items() if level.rows]
+    return [TypedTable(label, level.rows, list(level.cells), level.columns) for label, level in levels]
 
 
 class _Level:
@@ -63,11 +57,10 @@ class _Level:
             column.append(text)
         self.rows += 1
 
-
-def _columns(level: _Level) -> Iterator[tuple[str, Column]]:
-    for field, cells in level.cells.items():
-        header = f"{field} ({_UNITS[field]})" if field in _UNITS else field
-        yield header, Column.of(as_texts([*cells, *[""] * (level.rows - len(cells))]))
+    def columns(self) -> NamedColumns:
+        for field, cells in self.cells.items():
+            header = f"{field} ({_UNITS[field]})" if field in _UNITS else field
+            yield header, Column.of(as_texts([*cells, *[""] * (self.rows - len(cells))]))
 
 
 class _Reader:

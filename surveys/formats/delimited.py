@@ -4,7 +4,7 @@ import csv
 import io
 import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable
 
 import numpy as np
 import pyarrow as pa
@@ -14,178 +14,168 @@ from pyarrow import csv as arrow_csv
 
 from analysis.errors import InputError
 from analysis.work import Work
-from surveys.cells.column import Column, as_numpy
+from surveys.cells.column import Column, as_numpy, stacked
 from surveys.formats.delimiter import sample_rows, split_rows
+from surveys.formats.encoding import stretches
 from surveys.formats.grid import Grid, cleaned, text_bytes
 from surveys.formats.limits import check_shape
 from surveys.options import Limits
 
 _MOST_ODD_ROWS = 5000
-_BATCH_CELLS = 500_000
+_BATCH_CELLS, _BATCH_BYTES = 500_000, 2**22
 # Titles, notes and blank lines that a file at the limit may have besides its rows.
 _SPARE_LINES = 1000
 
 
 class _Cells:
-    """Rows of any width, gathered as columns. `order` is each gathered row's place in the file."""
+    """Rows of any width, gathered as pieces of columns. `order` is each gathered row's place in the file."""
 
     def __init__(self, name: str, limits: Limits, size: int) -> None:
-        self.name, self.limits = name, limits
-        self.most_cells = max(10**7, 5 * size)
-        self.chunks: list[list[pa.Array]] = []
-        self.widths: NDArray[np.int32] = np.zeros(0, dtype=np.int32)
-        self.order: NDArray[np.int64] | None = None
+        self.name, self.limits, self.most_cells = name, limits, max(10**7, 5 * size)
+        self.pieces: list[list[Column]] = []
+        self.widths: list[NDArray[np.int32]] = [np.zeros(0, dtype=np.int32)]
+        self.order: NDArray[np.int64] | slice = slice(None)
+        self.rows = 0
 
-    def add(self, rows: list[list[str]]) -> None:
+    def add_rows(self, rows: list[list[str]]) -> None:
         widths = np.fromiter(map(len, rows), np.int32, len(rows))
         for position in np.flatnonzero(widths > self.limits.columns):
             row = rows[position]
             rows[position] = row[: _filled_width(row)]
         width = max(map(len, rows), default=0)
         check_shape(self.name, self.limits, columns=width)
-        if (len(self.widths) + len(rows)) * max(width, len(self.chunks)) > self.most_cells:
+        if (self.rows + len(rows)) * max(width, len(self.pieces)) > self.most_cells:
             raise InputError(f"A few lines of {self.name} have far more cells than the rest. Remove them.")
-        while len(self.chunks) < width:
-            self.chunks.append([pa.repeat("", len(self.widths))])
-        columns = itertools.zip_longest(*rows, fillvalue="")
-        for chunks, texts in itertools.zip_longest(self.chunks, columns):
-            chunks.append(pa.array(texts, pa.string()) if texts else pa.repeat("", len(rows)))
-        self.widths = np.concatenate([self.widths, widths])
+        self.add(
+            (pa.array(texts, pa.string()) for texts in itertools.zip_longest(*rows, fillvalue="")), widths
+        )
+
+    def add(self, columns: Iterable[pa.Array], widths: NDArray[np.int32]) -> None:
+        for pieces, texts in itertools.zip_longest(list(self.pieces), columns):
+            if pieces is None:
+                self.pieces.append(pieces := [Column.of_piece(pa.repeat("", self.rows))] if self.rows else [])
+            pieces.append(Column.of_piece(pa.repeat("", len(widths)) if texts is None else texts))
+        self.widths.append(widths)
+        self.rows += len(widths)
 
 
 def _filled_width(row: list[str]) -> int:
     return next((width for width in range(len(row), 0, -1) if row[width - 1].strip()), 0)
 
 
-def split_text(
-    data: bytes, name: str, delimiter: str, limits: Limits, work: Work, first_line: int = 1
-) -> Grid:
-    sample = sample_rows(data, delimiter)
-    width = Counter(map(len, sample)).most_common(1)[0][0] if sample else 1
-    check_shape(name, limits, columns=max(map(_filled_width, sample), default=0))
-    if not any("\n" in cell for row in sample for cell in row):
-        _check_line_count(data, name, limits)
-    padded_quotes = b'"' in data and (f'{delimiter} "'.encode() in data)
-    cells = None if delimiter == " " or padded_quotes else _with_arrow(data, delimiter, width, name, limits)
-    cells = cells or _with_python(data, delimiter, name, limits, work.part(0, 0.4), first_line)
-    columns, suspects = [], []
-    lines = np.arange(first_line, first_line + len(cells.widths))
-    for done in range(len(cells.chunks)):
-        work.progress(0.4 + 0.6 * done / len(cells.chunks))
-        column = Column.of_many(pa.chunked_array(cells.chunks[done], pa.string()))
-        cells.chunks[done] = []
-        column = column if cells.order is None else column.take(cells.order)
-        if text_bytes(column.vocabulary.texts).min(initial=255) <= ord("\n"):
-            breaks = as_numpy(pc.count_substring(column.vocabulary.texts, "\n"))[column.codes]
-            lines[1:] += np.cumsum(breaks[:-1])
-            suspects.append(column)
-        columns.append(cleaned(column))
-    for column in suspects:
-        _refuse_runaway_quote(column, lines, data, delimiter, width, name, first_line)
-    widths = cells.widths if cells.order is None else cells.widths[cells.order]
-    return Grid(columns, lines, widths, not data.endswith(b"\n"), delimiter)
+class Splitter:
+    """Splits one `span` of a text, which starts on `first_line`, without copying it."""
 
+    def __init__(
+        self, data: bytes, span: slice, first_line: int, name: str, delimiter: str, limits: Limits
+    ) -> None:
+        self.text, self.first_line = memoryview(data)[span], first_line
+        self.name, self.delimiter, self.limits = name, delimiter, limits
+        self.quoted = data.find(b'"', span.start, span.stop) >= 0
+        self.padded_quotes = self.quoted and data.find(f'{delimiter} "'.encode(), span.start, span.stop) >= 0
 
-def _check_line_count(data: bytes, name: str, limits: Limits) -> None:
-    """Refuse a file with far too many rows before splitting it. The exact check comes after."""
-    lines = 0
-    for start in range(0, len(data), 2**22):
-        ends = np.frombuffer(memoryview(data)[start : start + 2**22], np.uint8) == ord("\n")
-        lines += int(np.count_nonzero(ends[1:] > ends[:-1]))
-    if lines > limits.rows + _SPARE_LINES:
-        check_shape(name, limits, rows=lines - 1)
+    def grid(self, work: Work) -> Grid:
+        sample = sample_rows(self.text, self.delimiter)
+        width = Counter(map(len, sample)).most_common(1)[0][0] if sample else 1
+        check_shape(self.name, self.limits, columns=max(map(_filled_width, sample), default=0))
+        if not any("\n" in cell for row in sample for cell in row):
+            self._check_line_count()
+        cells = None if self.delimiter == " " or self.padded_quotes else self._with_arrow(width, work)
+        cells = cells or self._with_python(work)
+        columns, suspects = [], []
+        lines = np.arange(self.first_line, self.first_line + cells.rows)
+        while cells.pieces:
+            column = stacked(cells.pieces.pop(0)).take(cells.order)
+            if text_bytes(column.vocabulary.texts).min(initial=255) <= ord("\n"):
+                breaks = as_numpy(pc.count_substring(column.vocabulary.texts, "\n"))[column.codes]
+                lines[1:] += np.cumsum(breaks[:-1])
+                suspects.append(column)
+            columns.append(cleaned(column))
+        for column in suspects:
+            self._refuse_runaway_quote(column, lines, width)
+        widths = np.concatenate(cells.widths)[cells.order]
+        return Grid(columns, lines, widths, bytes(self.text[-1:]) != b"\n", self.delimiter)
 
+    def _check_line_count(self) -> None:
+        """Refuse a file with far too many rows before splitting it. The exact check comes after."""
+        ends = ((run == ord("\n")) | (run == ord("\r")) for _, run in stretches(self.text, 1))
+        lines = sum(int(np.count_nonzero(end[1:] > end[:-1])) for end in ends)
+        if lines > self.limits.rows + _SPARE_LINES:
+            check_shape(self.name, self.limits, rows=lines - 1)
 
-def _with_arrow(data: bytes, delimiter: str, width: int, name: str, limits: Limits) -> _Cells | None:
-    odd: dict[int, str] = {}
+    def _with_arrow(self, width: int, work: Work) -> _Cells | None:
+        odd: dict[int, str] = {}
 
-    def set_aside(row: arrow_csv.InvalidRow) -> str:
-        odd[row.number - 1] = row.text
-        return "skip" if len(odd) <= _MOST_ODD_ROWS else "error"
+        def set_aside(row: arrow_csv.InvalidRow) -> str:
+            odd[row.number - 1] = row.text
+            return "skip" if len(odd) <= _MOST_ODD_ROWS else "error"
 
-    names = [str(position) for position in range(width)]
-    try:
-        table = arrow_csv.read_csv(
-            pa.BufferReader(data),
-            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=2**22),
-            arrow_csv.ParseOptions(
-                delimiter=delimiter,
-                newlines_in_values=b'"' in data,
-                ignore_empty_lines=False,
-                invalid_row_handler=set_aside,
-            ),
-            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
-        )
-        odd_rows = [next(split_rows(io.StringIO(text), delimiter)) for text in odd.values()]
-    except (pa.ArrowInvalid, csv.Error):
-        return None
-    cells = _Cells(name, limits, len(data))
-    cells.chunks = [column.chunks for column in table.columns]
-    cells.widths = np.full(len(table), width, dtype=np.int32)
-    if odd:
-        cells.add(odd_rows)
-        is_odd = np.zeros(len(cells.widths), dtype=bool)
-        is_odd[list(odd)] = True
-        cells.order = np.where(is_odd, len(table) + np.cumsum(is_odd), np.cumsum(~is_odd)) - 1
-    return cells
-
-
-def _text_lines(stream: io.BytesIO) -> Iterator[str]:
-    return (line.decode() for line in stream)
-
-
-def _with_python(
-    data: bytes, delimiter: str, name: str, limits: Limits, work: Work, first_line: int
-) -> _Cells:
-    stream, cells = io.BytesIO(data), _Cells(name, limits, len(data))
-    reader = split_rows(_text_lines(stream), delimiter)
-    batch: list[list[str]] = []
-    size = last_line = 0
-    try:
-        for row in reader:
-            batch.append(row)
-            size, last_line = size + len(row) + 1, reader.line_num
-            if size > _BATCH_CELLS:
-                cells.add(batch)
-                work.progress(stream.tell() / len(data))
-                batch, size = [], 0
-    except csv.Error:
-        raise _unclosed(name, first_line + last_line) from None
-    cells.add(batch)
-    return cells
-
-
-def _unclosed(name: str, line: int) -> InputError:
-    return InputError(
-        f"A cell on line {line} of {name} runs on without end, probably because it opens a quotation mark "
-        "and does not close it. Close or remove the mark."
-    )
-
-
-def _refuse_runaway_quote(
-    column: Column,
-    lines: NDArray[np.int64],
-    data: bytes,
-    delimiter: str,
-    width: int,
-    name: str,
-    first_line: int,
-) -> None:
-    """A stray quotation mark swallows later rows into one cell, which must not pass for a comment."""
-    texts = column.vocabulary.texts
-    row_like = as_numpy(pc.count_substring(texts, delimiter)) >= width - 1
-    rows = np.flatnonzero((row_like & as_numpy(pc.match_substring(texts, "\n")))[column.codes])
-    if not len(rows):
-        return
-    starts = np.append(0, np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n")) + 1)
-    stream = io.BytesIO(data)
-    for row in rows.tolist():
-        text = column.text(row)
-        whole_rows = sum(line.count(delimiter) == width - 1 for line in text.split("\n")[1:-1])
-        stream.seek(starts[lines[row] - first_line])
+        cells, names = _Cells(self.name, self.limits, len(self.text)), list(map(str, range(width)))
         try:
-            next(split_rows(_text_lines(stream), delimiter, strict=True))
+            batches = arrow_csv.open_csv(
+                pa.BufferReader(self.text),
+                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=_BATCH_BYTES),
+                arrow_csv.ParseOptions(
+                    delimiter=self.delimiter,
+                    newlines_in_values=self.quoted,
+                    ignore_empty_lines=False,
+                    invalid_row_handler=set_aside,
+                ),
+                arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+            )
+            for done, batch in enumerate(batches):
+                work.progress(done * _BATCH_BYTES / len(self.text))
+                cells.add(batch.columns, np.full(len(batch), width, dtype=np.int32))
+            odd_rows = [next(split_rows(io.StringIO(text), self.delimiter)) for text in odd.values()]
+        except (pa.ArrowInvalid, csv.Error):
+            return None
+        if odd:
+            cells.add_rows(odd_rows)
+            is_odd = np.zeros(cells.rows, dtype=bool)
+            is_odd[list(odd)] = True
+            cells.order = np.where(is_odd, cells.rows - len(odd) + np.cumsum(is_odd), np.cumsum(~is_odd)) - 1
+        return cells
+
+    def _with_python(self, work: Work) -> _Cells:
+        stream, cells = io.BytesIO(self.text), _Cells(self.name, self.limits, len(self.text))
+        reader = split_rows(map(bytes.decode, stream), self.delimiter)
+        batch: list[list[str]] = []
+        size = last_line = 0
+        try:
+            for row in reader:
+                batch.append(row)
+                size, last_line = size + len(row) + 1, reader.line_num
+                if size > _BATCH_CELLS:
+                    cells.add_rows(batch)
+                    work.progress(stream.tell() / len(self.text))
+                    batch, size = [], 0
         except csv.Error:
-            raise _unclosed(name, lines[row]) from None
-        if text.startswith((delimiter, "\n")) or (whole_rows and width > 2):
-            raise _unclosed(name, lines[row])
+            raise self._unclosed(self.first_line + last_line) from None
+        cells.add_rows(batch)
+        return cells
+
+    def _unclosed(self, line: int) -> InputError:
+        return InputError(
+            f"A cell on line {line} of {self.name} runs on without end, probably because it opens a "
+            "quotation mark and does not close it. Close or remove the mark."
+        )
+
+    def _refuse_runaway_quote(self, column: Column, lines: NDArray[np.int64], width: int) -> None:
+        """A stray quotation mark swallows later rows into one cell, which must not pass for a comment."""
+        texts, delimiter = column.vocabulary.texts, self.delimiter
+        row_like = as_numpy(pc.count_substring(texts, delimiter)) >= width - 1
+        rows = np.flatnonzero((row_like & as_numpy(pc.match_substring(texts, "\n")))[column.codes])
+        if not len(rows):
+            return
+        starts = np.append(0, np.flatnonzero(np.frombuffer(self.text, np.uint8) == ord("\n")) + 1)
+        stream = io.BytesIO(self.text)
+        for row in rows.tolist():
+            text = column.text(row)
+            whole_rows = sum(line.count(delimiter) == width - 1 for line in text.split("\n")[1:-1])
+            stream.seek(starts[lines[row] - self.first_line])
+            try:
+                next(split_rows(map(bytes.decode, stream), delimiter, strict=True))
+            except csv.Error:
+                raise self._unclosed(lines[row]) from None
+            if text.startswith((delimiter, "\n")) or (whole_rows and width > 2):
+                raise self._unclosed(lines[row])

@@ -16,13 +16,13 @@ _UNSPLIT = re.compile(r"\t|[;|,]\S|\d[;|] \d")
 
 def split_rows(lines: Iterator[str], delimiter: str, *, strict: bool = False) -> Any:
     if delimiter == " ":
-        lines = (line.replace("\t", " ").strip(" \n") + "\n" for line in lines)
+        lines = (line.replace("\t", " ").strip(" \r\n") + "\n" for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def sample_rows(data: bytes, delimiter: str) -> list[list[str]]:
+def sample_rows(data: bytes | memoryview, delimiter: str) -> list[list[str]]:
     """The first rows that are not blank."""
-    text = data[:500_000].decode(errors="ignore")
+    text = str(data[:500_000], errors="ignore")
     rows: list[list[str]] = []
     try:
         rows += itertools.islice(filter(any, split_rows(io.StringIO(text), delimiter)), 200)
@@ -33,7 +33,7 @@ def sample_rows(data: bytes, delimiter: str) -> list[list[str]]:
 
 def declared_delimiter(data: bytes) -> tuple[str | None, bytes]:
     """What a first line such as `sep=;` declares, and the data with that line blank."""
-    found = re.match(rb'(?i)"?sep=(\\t|[\t -~])"?[,;\t ]*(?=\n)', data)
+    found = re.match(rb'(?i)"?sep=(\\t|[\t -~])"?[,;\t ]*(?=\r?\n)', data)
     if not found or found[1] == b'"':
         return None, data
     return found[1].decode().replace("\\t", "\t"), data[found.end() :]

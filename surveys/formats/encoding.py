@@ -4,8 +4,11 @@ import codecs
 import contextlib
 import itertools
 import re
+from collections.abc import Iterator
 
 import charset_normalizer
+import numpy as np
+from numpy.typing import NDArray
 
 from analysis.errors import InputError
 from surveys.cells.column import shortened
@@ -33,11 +36,15 @@ _CODE_PAGES = {
 }
 _WESTERN_LETTERS = "àáâãäåæçèéêëìíîïðñòóôõöøùúûüýþßœ"
 _WESTERN_SIGNS = "°º±µ²³½¼¾×·–—‘’“”…€£©®‰´«»§\xa0"
+_STRETCH = 2**18
 _ODD_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]{0,30}+[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 
 
 def as_utf8(data: bytes, name: str, given: str | None, log: ReadLog) -> tuple[bytes, str]:
-    """The text as UTF-8 with plain line ends, and the name of the encoding that it was in."""
+    """The text as UTF-8, and the name of the encoding that it was in.
+
+    Lines end in LF. In text with no quotation marks they may end in CRLF, which saves a copy of the file.
+    """
     encoding = given or _wide_encoding(data)
     if encoding:
         data = _converted(data, encoding, name)
@@ -47,9 +54,16 @@ def as_utf8(data: bytes, name: str, given: str | None, log: ReadLog) -> tuple[by
         if not _is_utf8(data):
             data, encoding = _from_code_page(data, name, log)
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
-    if b"\r" in data:
+    lone_returns = ((run[:-1] == ord("\r")) & (run[1:] != ord("\n")) for _, run in stretches(data, 1))
+    if b"\r" in data and (b'"' in data or data.endswith(b"\r") or any(map(np.any, lone_returns))):
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data, encoding.upper() if encoding.startswith("utf") else encoding
+
+
+def stretches(data: bytes | memoryview, overlap: int) -> Iterator[tuple[int, NDArray[np.uint8]]]:
+    """The bytes in pieces that fit the processor's cache, each with its start and `overlap` bytes more."""
+    for start in range(0, len(data), _STRETCH):
+        yield start, np.frombuffer(data, np.uint8)[start : start + _STRETCH + overlap]
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -98,10 +112,8 @@ def _refuse_binary(data: bytes, name: str) -> None:
 def _is_utf8(data: bytes) -> bool:
     if data.isascii():
         return True
-    decoder, view, step = codecs.getincrementaldecoder("utf-8")(), memoryview(data), 2**20
     try:
-        for start in range(0, len(data), step):
-            decoder.decode(view[start : start + step], final=start + step >= len(data))
+        all(codecs.iterdecode((run.tobytes() for _, run in stretches(data, 0)), "utf-8"))
     except UnicodeDecodeError:
         return False
     return True

@@ -53,13 +53,6 @@ class Grid:
                 blank &= column.equals("")
         return self.take(~blank)
 
-    def filled(self) -> NDArray[np.int32]:
-        """How many cells of each row are not blank."""
-        counts = np.full(len(self), len(self.columns), dtype=np.int32)
-        for column in self.columns:
-            counts -= column.equals("")
-        return counts
-
 
 def text_bytes(texts: pa.Array) -> NDArray[np.uint8]:
     """The bytes behind an array of text, for a quick look at whether any cell needs work."""

@@ -1,16 +1,13 @@
 """Parquet files."""
 
-from collections.abc import Iterator
-
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from analysis.errors import InputError
 from analysis.work import Work
-from surveys.cells.column import Column
 from surveys.formats.grid import Grid
 from surveys.formats.limits import check_shape, check_unpacked
-from surveys.formats.typed import as_text, typed_grid
+from surveys.formats.typed import NamedColumns, as_text, typed_grid
 from surveys.options import Limits
 from surveys.read_log import ReadLog
 
@@ -32,7 +29,7 @@ def read_parquet(data: bytes, name: str, limits: Limits, log: ReadLog, work: Wor
         raise InputError(f"{name} is damaged or cut short: it cannot be read as Parquet.") from None
 
 
-def _columns(table: pa.Table, work: Work) -> Iterator[tuple[str, Column | None]]:
+def _columns(table: pa.Table, work: Work) -> NamedColumns:
     for done, (header, values) in enumerate(zip(table.column_names, table.columns, strict=True)):
         work.progress(done / table.num_columns)
         yield header, as_text(values)

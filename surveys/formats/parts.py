@@ -11,7 +11,6 @@ import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -125,7 +124,7 @@ class _Unpacker:
                 return self._zip(data, depth)
             for magic, (kind, opener) in _COMPRESSED.items():
                 if re.match(magic, data):
-                    inner = self.parts(self._read(partial(_opened, opener, data)), depth + 1)
+                    inner = self.parts(self._read(opener(io.BytesIO(data))), depth + 1)
                     return [replace(part, format=f"{part.format}, in {kind}") for part in inner]
         except InputError:
             raise
@@ -150,16 +149,15 @@ class _Unpacker:
         self.unpacked += size
         check_unpacked(self.name, self.unpacked, self.limits)
 
-    def _read(self, opened: Callable[[], IO[bytes]], *, measured: bool = False) -> bytes:
+    def _read(self, stream: IO[bytes], *, measured: bool = False) -> bytes:
         """A long stream is `measured` before it is held, so that refusing it takes little memory."""
-        stream, held, size = opened(), io.BytesIO(), 0
+        held, size = io.BytesIO(), 0
         while chunk := stream.read(2**22):
             self._count(len(chunk))
             size += len(chunk)
             if measured or size <= _HELD_BYTES:
                 held.write(chunk)
         if size > held.tell():
-            stream = opened()
             stream.seek(held.tell())
             shutil.copyfileobj(stream, held)
         return held.getvalue()
@@ -177,7 +175,7 @@ class _Unpacker:
         if "content.xml" in names or "[Content_Types].xml" in names:
             for name in names:
                 # The workbook library does not verify checksums.
-                self._read(partial(archive.open, name))
+                self._read(archive.open(name))
             return self._workbook(data, "ods workbook" if "content.xml" in names else "Excel workbook")
         members = [name for name in names if not name.startswith("__MACOSX")]
         parts = self._members(archive, list(filter(_TABLE_NAME.fullmatch, members)), depth)
@@ -201,14 +199,10 @@ class _Unpacker:
         for name in names:
             paperwork = _PAPERWORK.search(name.rpartition("/")[2])
             # A member unpacks to no more than the size that the archive states, which has been checked.
-            for part in self.parts(self._read(partial(archive.open, name), measured=True), depth + 1):
+            for part in self.parts(self._read(archive.open(name), measured=True), depth + 1):
                 label, kind = f"{name}/{part.label}".rstrip("/"), f"{part.format}, in zip"
                 parts.append(Part(label, kind, part.content, part.likely and not paperwork))
         return parts
-
-
-def _opened(opener: Callable[[IO[bytes]], IO[bytes]], data: bytes) -> IO[bytes]:
-    return opener(io.BytesIO(data))
 
 
 def choose_part(parts: list[Part], name: str, label: str | None, setting: str) -> Part:

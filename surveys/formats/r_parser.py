@@ -5,6 +5,7 @@ reads text vectors in bulk instead, and counts what the file expands to. It over
 pyproject.toml holds `rdata` to one minor version.
 """
 
+import io
 import struct
 import warnings
 from collections.abc import Callable
@@ -65,15 +66,17 @@ def _compact_forms(count: Callable[[int], None]) -> dict[bytes, Any]:
 
 class _BulkParser(ParserXDR):
     def __init__(self, data: bytes, start: int, count: Callable[[int], None]) -> None:
-        super().__init__(memoryview(data), expand_altrep=True, altrep_constructor_dict=_compact_forms(count))
-        self.data, self.count = data, count
+        super().__init__(memoryview(b""), expand_altrep=True, altrep_constructor_dict=_compact_forms(count))
+        # Unlike a view, bytes are shared with the stream, not copied.
+        self.data, self.count, self.file = data, count, io.BytesIO(data)
         self.file.seek(start)
 
     def _parse_array_values(self, dtype: Any, length: int) -> NDArray[Any]:
-        values = super()._parse_array_values(dtype, length)
-        if len(values) != length:
+        start, stored = self.file.tell(), np.dtype(dtype).newbyteorder(">")
+        if not 0 <= length * stored.itemsize <= len(self.data) - start:
             raise EOFError
-        return values
+        self.file.seek(start + length * stored.itemsize)
+        return np.frombuffer(self.data, stored, length, start).astype(dtype)
 
     def _parse_vector_value(self, reference_list: Any, bytecode_rep_list: Any = None) -> Any:
         start = self.file.tell()

@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 from rdata.parser import CharFlags, RObject, RObjectType
 
 from analysis.errors import InputError
-from surveys.cells.column import Column, as_texts
+from surveys.cells.column import Column, as_numpy, as_texts
 from surveys.formats.r_parser import Strings, parse
-from surveys.formats.typed import TypedTable, as_text
+from surveys.formats.typed import NamedColumns, TypedTable, as_text
 
 _NUMBERS = (RObjectType.INT, RObjectType.REAL, RObjectType.LGL)
 # All that a damaged file makes rdata raise.
@@ -60,9 +61,9 @@ def _pairs(pairlist: RObject | None) -> Iterator[tuple[str, RObject]]:
         pairlist = pairlist.value[1]
 
 
-def _floats(vector: RObject) -> NDArray[np.float64]:
+def _floats(numbers: Any) -> NDArray[np.float64]:
     """With a plain NaN for R's NA, which signals an error in any arithmetic."""
-    values = np.ma.filled(vector.value.astype(float), np.nan)
+    values = np.ma.filled(numbers.astype(float), np.nan)
     return np.where(np.isnan(values), np.nan, values)
 
 
@@ -74,8 +75,10 @@ def _whole(values: NDArray[np.float64]) -> pa.Array:
 def _numbers(values: NDArray[np.float64]) -> Column:
     """To the 15 digits that R shows and writes, so that 0.1 + 0.2 is 0.3 and an id has no exponent."""
     distinct, codes = np.unique(values, return_inverse=True)
-    texts = ("" if np.isnan(x) else f"{x:.0f}" if x.is_integer() else f"{x:.15g}" for x in distinct.tolist())
-    return Column.of(as_texts(texts)).take(codes)
+    others = (distinct > np.floor(distinct)) | (distinct == 0) | (np.abs(distinct) >= 2**53)
+    written = as_texts(f"{x:.0f}" if x.is_integer() else f"{x:.15g}" for x in distinct[others].tolist())
+    texts = pc.replace_with_mask(_whole(distinct).cast(pa.large_string()), others, written)
+    return Column.of(texts).take(codes)
 
 
 class _Frames:
@@ -101,7 +104,7 @@ class _Frames:
         headers = self._attribute(frame, "names") or [""] * len(frame.value)
         return TypedTable(label, rows, headers, partial(self._columns, frame, headers, rows))
 
-    def _columns(self, frame: RObject, headers: list[str], rows: int) -> Iterator[tuple[str, Column | None]]:
+    def _columns(self, frame: RObject, headers: list[str], rows: int) -> NamedColumns:
         try:
             names = dict(_pairs(frame.attributes))["row.names"]
             if names.info.type is RObjectType.STR and not self._texts(names).matching(r"[\d.]+").all():
@@ -127,7 +130,12 @@ class _Frames:
         if "integer64" in classes:
             whole = vector.value.view(np.int64)
             return Column.of(pa.array(whole, mask=whole == np.iinfo(np.int64).min))
-        values = _floats(vector)
+        # Each distinct number is converted once.
+        encoded = pc.dictionary_encode(pa.array(vector.value), null_encoding="encode")
+        column = self._converted(vector, classes, _floats(as_numpy(encoded.dictionary.cast(pa.float64()))))
+        return None if column is None else column.narrowed().take(encoded.indices.to_numpy())
+
+    def _converted(self, vector: RObject, classes: set[str], values: NDArray[np.float64]) -> Column | None:
         if "factor" in classes or vector.info.type is RObjectType.LGL:
             levels = self._attribute(vector, "levels") if "factor" in classes else ["FALSE", "TRUE"]
             codes = np.nan_to_num(values + ("factor" not in classes)).astype(np.int64)
@@ -155,7 +163,7 @@ class _Frames:
 
     def _clock_times(self, vector: RObject) -> Column | None:
         """A POSIXlt holds what the clock showed. Unless that is UTC, the user says which clock."""
-        second, minute, hour, day, month, year = map(_floats, vector.value[:6])
+        second, minute, hour, day, month, year = (_floats(part.value) for part in vector.value[:6])
         months = (year - 70) * 12 + month
         first = np.nan_to_num(months).astype("datetime64[M]").astype("datetime64[s]").astype(float)
         seconds = first + (day - 1) * 86400 + hour * 3600 + minute * 60 + second.round()
@@ -166,7 +174,7 @@ class _Frames:
         found = dict(_pairs(item.attributes)).get(name)
         if found is None or found.info.type not in (RObjectType.STR, *_NUMBERS):
             return []
-        column = self._texts(found) if found.info.type is RObjectType.STR else _numbers(_floats(found))
+        column = self._texts(found) if found.info.type is RObjectType.STR else _numbers(_floats(found.value))
         return column.texts().to_pylist()
 
     def _texts(self, vector: RObject) -> Column:

@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from analysis.work import Work
-from surveys.formats.delimited import split_text
+from surveys.formats.delimited import Splitter
 from surveys.formats.delimiter import DELIMITERS, declared_delimiter, detect_delimiter, unwrapped
-from surveys.formats.encoding import as_utf8
+from surveys.formats.encoding import as_utf8, stretches
 from surveys.formats.grid import Grid
 from surveys.formats.limits import check_shape
 from surveys.formats.parquet import read_parquet
@@ -19,7 +21,6 @@ from surveys.read_log import ReadLog
 
 # A DATRAS file stacks tables of different widths, each under a header that has this field.
 _RECORD_FIELD = re.compile(rb'(?i)(?<![^\n",;\t| ])record(?:type|header)(?=[",;\t| ])')
-_STRETCH = 2**20
 
 
 def read_grids(
@@ -50,17 +51,17 @@ def read_grids(
     facts |= {"Encoding": encoding, "Delimiter": word}
     edges, line, grids = sorted({0, *(_header_starts(data) if blocks else ()), len(data)}), 1, []
     for start, end in zip(edges, edges[1:] or edges, strict=False):
-        block, stretch = data[start:end], work.part(start / max(1, len(data)), end / max(1, len(data)))
-        grids.append(replace(split_text(block, name, delimiter, limits, stretch, line), facts=facts))
-        line += block.count(b"\n") if end < len(data) else 0
+        stretch = work.part(start / max(1, len(data)), end / max(1, len(data)))
+        grid = Splitter(data, slice(start, end), line, name, delimiter, limits).grid(stretch)
+        grids.append(replace(grid, facts=facts))
+        line += data.count(b"\n", start, end) if end < len(data) else 0
     return grids
 
 
 def _header_starts(data: bytes) -> Iterator[int]:
     """Where each line with the record field starts. The pattern is too slow to run over a whole survey."""
-    word = b"record"
-    for start in range(0, len(data), _STRETCH):
-        end = start + _STRETCH + len(word) - 1
-        for found in re.finditer(word, data[start:end].lower()):
-            if _RECORD_FIELD.match(data, at := start + found.start()):
+    for start, run in stretches(data, 5):
+        lower = run | 0x20  # In ASCII, that bit makes a letter lower case.
+        for at in (start + np.flatnonzero((lower[:-5] == ord("r")) & (lower[5:] == ord("d")))).tolist():
+            if _RECORD_FIELD.match(data, at):
                 yield data.rfind(b"\n", 0, at) + 1

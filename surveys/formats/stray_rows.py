@@ -42,7 +42,7 @@ def reordered_header(body: Grid, names: list[str]) -> int | None:
     found = np.full(len(body), len(others) > 1)
     for column in (column for column, name in zip(body.columns, names, strict=False) if is_word(name)):
         if found.any():
-            found &= as_numpy(pc.is_in(column.vocabulary.texts, as_texts(others)))[column.codes]
+            found &= _holds(column, others)
     for row in np.flatnonzero(found)[:100].tolist():
         cells = body.row(row)[: len(names)]
         if cells != names and sorted(cells) == sorted(names):
@@ -54,12 +54,11 @@ def _repeated_header(body: Grid, names: list[str]) -> Mask:
     same = np.full(len(body), any(map(is_word, names)))
     for column, name in zip(body.columns, names, strict=False):
         if name and same.any():
-            same &= _holds(column, name)
+            same &= _holds(column, [name, name.lower(), name.upper(), name.title()])
     return same
 
 
-def _holds(column: Column, name: str) -> Mask:
-    spellings = {name, name.lower(), name.upper(), name.title()}
+def _holds(column: Column, spellings: list[str]) -> Mask:
     return as_numpy(pc.is_in(column.vocabulary.texts, as_texts(spellings)))[column.codes]
 
 
@@ -73,7 +72,7 @@ def _totals(body: Grid) -> Mask:
             column = body.columns[first]
             same = column.equals(cells[first])
             # A word that recurs in full rows is a label like any other.
-            if same.sum() == 1 or (body.filled()[same] < len(body.columns)).all():
+            if same.sum() == 1 or np.any([each.take(same).equals("") for each in body.columns], axis=0).all():
                 mask |= same
         elif re.fullmatch(_STATISTIC, cells[first], re.IGNORECASE):
             statistics += [row] if body.columns[first].equals(cells[first]).sum() == 1 else []

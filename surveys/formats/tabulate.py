@@ -156,14 +156,8 @@ def _named_columns(names: list[str], body: Grid, name: str, log: ReadLog) -> dic
 
 
 def _style(grid: Grid, columns: list[Column], options: ReadOptions) -> Style:
-    style = Style(
-        options.decimal,
-        options.date_order,
-        options.time_format,
-        options.missing,
-        typed=True,
-        undone=frozenset(options.undo),
-    )
+    style = Style(options.decimal, options.date_order, options.time_format, options.missing, typed=True)
+    style = replace(style, undone=frozenset(options.undo))
     if grid.delimiter is None:
         return style
     marks = {proven_mark(column.vocabulary.texts[:500]) for column in columns}

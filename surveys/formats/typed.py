@@ -30,7 +30,7 @@ def typed_grid(named: NamedColumns, rows: int, name: str, log: ReadLog) -> Grid:
     columns = []
     for header, column in named:
         if column is not None:
-            columns.append(cleaned(stacked([Column.of(as_texts([header])), column])))
+            columns.append(cleaned(stacked([Column.of(as_texts([header])).narrowed(), column])))
         elif rows:
             log.note(f"Column “{header}” of {name} holds neither text, numbers nor dates, and is not read.")
     return Grid(columns, np.arange(rows + 1) + 1)

@@ -100,9 +100,11 @@ def test_the_scotian_species_table_joins_by_a_code_under_another_name(on):
     assert guess_roles(survey, "diurnal")["species"] == "COMM"
 
 
-@given(st.integers(0, 2**32), st.integers(1, 14))
-def test_combined_keys_number_the_distinct_rows_in_order_however_many_columns(seed, columns):
+@given(st.integers(0, 2**32), st.integers(1, 14), st.integers(1, 4), st.sampled_from([0, 59, 60]))
+def test_combined_keys_number_the_distinct_rows_in_order_however_many_columns(seed, columns, run, serials):
     rng = np.random.default_rng(seed)
     rows = rng.choice([-1, 0, 7, 2**31 - 1], (12, columns)).astype(np.int32)[rng.integers(0, 12, 60)]
-    numbers = {}
+    if serials:
+        rows[:, -1] = rng.permutation(60) % serials + 1
+    rows, numbers = np.repeat(rows, run, axis=0), {}
     assert combined(list(rows.T)).tolist() == [numbers.setdefault(tuple(row), len(numbers)) for row in rows]

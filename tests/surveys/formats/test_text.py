@@ -1,5 +1,7 @@
+import numpy as np
 import pytest
 
+from surveys.formats import delimited, encoding
 from tests.surveys.files import numbers, read, refusal, rows
 
 CLEAN = [("North", "1", "10.5"), ("South", "2", "20.5"), ("North", "3", "30.5")]
@@ -152,3 +154,25 @@ def test_one_label_however_it_was_typed(tmp_path):
     survey = read(tmp_path, data)
     assert survey.table.levels("site") == ["Café"]
     assert any("“café” as “Café”" in note for note in survey.notes)
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("mark", ["", '"'])
+def test_a_file_is_the_same_wherever_its_pieces_end(tmp_path, monkeypatch, end, mark):
+    monkeypatch.setattr(delimited, "_BATCH_BYTES", 101)
+    monkeypatch.setattr(encoding, "_STRETCH", 7)
+    cells = [("Bodø" if n < 150 else "Oslo", str(n % 200), str(n // 3)) for n in range(400)]
+    lines = [f"{mark}{site}{mark},{age},{length}" for site, age, length in cells]
+    table = read(tmp_path, end.join(["site,age,length", *lines[:300], "", "# later", *lines[300:], ""])).table
+    assert rows(table) == cells
+    assert table.lines.tolist() == [*range(2, 302), *range(304, 404)]
+
+
+@pytest.mark.parametrize("distinct", [2, 127, 128, 32_767, 32_768, 100_000])
+def test_a_table_has_full_codes_however_many_texts_its_pieces_have(tmp_path, monkeypatch, distinct):
+    monkeypatch.setattr(delimited, "_BATCH_BYTES", 2**16)
+    tags = np.arange(100_000) % distinct
+    table = read(tmp_path, "tag,sorted\n" + "".join(map("{},{}\n".format, tags, np.sort(tags)))).table
+    assert {column.codes.dtype for column in table.store.values()} == {np.dtype(np.int32)}
+    assert (numbers(table, "tag"), numbers(table, "sorted")) == (tags.tolist(), sorted(tags))
+    assert len(table.column("tag").vocabulary) == distinct
