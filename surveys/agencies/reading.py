@@ -62,7 +62,13 @@ def by_layout(
         reading = _Reading(agency, tables, logs)
         first = next(filter(agency.identifies, tables.values()), next(iter(tables.values())))
         text = f"The columns are read as {agency.name} lays them out, following {agency.source}."
-        log.decide(LAYOUT, text, first, np.ones(len(first)), change=("guessed", "known"))
+        log.decide(
+            LAYOUT,
+            text,
+            first,
+            np.ones(len(first)),
+            change=("columns guessed", "columns as the agency has them"),
+        )
         return ByLayout(reading.tables, found, reading.stated, reading.clock, log)
     _Reading(agency, tables, dict.fromkeys(tables, unapplied := ReadLog()))
     if texts := [each.text for each in unapplied.decisions if each.rule != LAYOUT]:

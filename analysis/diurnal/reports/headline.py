@@ -49,7 +49,7 @@ def _comparison(record: CurveRecord) -> Verdict:
     if doubt:
         sentence += f"; but {doubt}, which may {'be the cause' if fit.is_clear else 'hide a cycle'}"
     if record.gears:
-        design += f" The gears {listed(record.gears)} are pooled."
+        design += f" The gears {listed(record.gears, 12)} are pooled."
     return Verdict.headline(f"{sentence}.", design, tests)
 
 
