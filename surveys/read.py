@@ -10,7 +10,7 @@ from surveys.assembly.binomials import with_binomials
 from surveys.assembly.kinds import kinds_of
 from surveys.assembly.species_names import with_species_names
 from surveys.assembly.survey import Assembly
-from surveys.assembly.tables import Tables, leaving_out
+from surveys.assembly.tables import Tables, alike, leaving_out
 from surveys.datras.blocks import Blocks, IncompleteRecordsError, is_exchange_file
 from surveys.datras.survey import datras_survey
 from surveys.formats.parts import Part, choose_part, find_part, parts_of, parts_of_all
@@ -120,6 +120,13 @@ class _Reader:
         if options.sheet or options.hauls_sheet or options.join_sheet:
             return False
         likely = sum(part.likely for part in self.main)
+        if likely > 1 and len(self.main) > _MOST_TABLES and not options.table:
+            raise InputError(
+                f"{self.name} has {len(self.main):,} tables, and at most {_MOST_TABLES} are put together "
+                "as one survey. Choose one of them, or leave out those that you do not need.",
+                setting="sheet",
+                answers={part.label: part.label for part in self.main[:30] if part.likely},
+            )
         return bool(options.table or (len(self.main) <= _MOST_TABLES and (likely > 1 or self.source.others)))
 
     def _put_together(self, work: Work) -> Survey | None:
@@ -131,7 +138,7 @@ class _Reader:
             parts[file.name] = choose_part(parts_of(file, self.limits), file.name, None, "table")
         stated = {file.name: Statement(kind) for file, kind in given}
         stated |= read_statements(self.options.table, list(parts))
-        named, facts, logs = {}, [], {label: ReadLog(self.log) for label in parts}
+        named, facts, logs = {}, [], {label: ReadLog() for label in parts}
         for done, (label, part) in enumerate(parts.items()):
             stretch = work.part(done / len(parts), (done + 1) / len(parts))
             needed = stated[label].kind != "unused" if label in stated else part.likely
@@ -146,10 +153,12 @@ class _Reader:
         minor = {label for label in named if not parts[label].likely}
         tables = Tables(named | known.tables, minor, laid_out | stated, self.options.on)
         kinds = kinds_of(tables)
-        distinct = {kind for label, kind in kinds.items() if label not in tables.minor}
-        if not stated and (
-            not distinct & {"catches", "specimens"} or (len(distinct) < 2 and not self.source.others)
-        ):
+        major = [label for label in kinds if label not in tables.minor]
+        distinct = {kinds[label] for label in major}
+        # Sheets with the same columns bring the question whether to stack them.
+        stackable = len(major) > 1 and alike([named[label] for label in major])
+        related = len(distinct) > 1 or self.source.others or stackable
+        if not stated and not (related and distinct & {"catches", "specimens"}):
             return None
         survey = Assembly(tables, kinds, logs).survey()
         if not stated and sum(bool(use.analyses) for use in survey.layout) < 2:
@@ -157,7 +166,7 @@ class _Reader:
         _refuse_unused_keys(
             named_pairs(self.options.on, list(named.values())), tables.pairs_used, "one table"
         )
-        return known.completed(replace(survey, facts=_facts_of_all(facts)))
+        return known.completed(replace(survey, facts=_facts_of_all(facts)).logged(self.log))
 
     def _one_of_several(
         self, part: Part, label: str, needed: bool, log: ReadLog, work: Work
@@ -171,6 +180,7 @@ class _Reader:
             return table, facts
         except InputError as error:
             if not needed:
+                self.log.note_join(f"{label} is passed over, since it cannot be read as a table.")
                 return None
             if error.setting:
                 raise

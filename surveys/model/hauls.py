@@ -1,5 +1,6 @@
 """Each haul's time, place and effort."""
 
+import re
 from datetime import UTC
 
 import numpy as np
@@ -27,6 +28,7 @@ from surveys.units import header_words
 
 _DAYS_AROUND_NEW_YEAR = 21
 _MOST_DEPTH_CODES = 2
+_IN_UTC_FROM_R = r"|[\d-]+ [\d:]+Z"
 
 
 class _HaulFilter:
@@ -58,6 +60,7 @@ def read_hauls(
     """The usable hauls in order of day, indexed by their rows in `linked.hauls`; and the clock in words."""
     table, usable = linked.hauls, _HaulFilter(linked, log)
     moments = read_moments(table, options.date, options.time, log)
+    moments = _on_the_stated_clock(survey, table, moments, options, log)
     usable.drop(moments.isna().to_numpy(), "the date or time is missing", "date")
     _drop_untimed(moments, usable)
     _warn_of_doubtful_clock(table, moments, options, log)
@@ -99,6 +102,22 @@ def read_hauls(
     warn_of_shifted_day(hauls["t"].to_numpy(), clock, log)
     days = hauls.groupby(["year", "date", "within"], sort=False).ngroup()
     return hauls.drop(columns="within").assign(day=days), clock
+
+
+def _on_the_stated_clock(
+    survey: Survey, table: Table, moments: pd.Series, options: HaulOptions, log: ReadLog
+) -> pd.Series:
+    """Take the UTC label off R's date-times if the user states another clock. R labels local times so too."""
+    from_r = re.search(r"\bR\b", survey.facts.get("Format", "")) and not options.time
+    if not (from_r and moments.dt.tz is not None and options.clock and parse_clock(options.clock) is not UTC):
+        return moments
+    if not table.column(options.date[0]).matching(_IN_UTC_FROM_R).all():
+        return moments
+    log.note(
+        f"R has “{table.find(options.date[0])}” in UTC or in no zone, but its times are read on the clock "
+        f"that you chose, “{options.clock}”. If they truly are UTC, clear the clock."
+    )
+    return moments.dt.tz_localize(None)
 
 
 def _depths(table: Table, name: str | None, log: ReadLog) -> Floats:

@@ -366,3 +366,16 @@ def test_part_of_a_survey_takes_only_its_share_of_the_measured_fish(tmp_path, ch
     assert np.average(rows["length"], weights=rows["weight"]) == pytest.approx(
         west["length"].mean(), rel=0.02
     )
+
+
+def test_sheets_with_the_same_columns_can_be_stacked_as_files_can(tmp_path):
+    book = workbook({str(year): FISH[FISH.year == year] for year in (2020, 2021)})
+    answers = refusal(lambda: read(tmp_path, book), "Several tables seem to hold specimens").answers
+    assert [len(read(tmp_path, book, table=answer).table) for answer in answers] == [6, 6, 12]
+    assert len(read(tmp_path, book, sheet="2021").table) == 6
+
+
+def test_too_many_tables_are_refused_for_that_reason(tmp_path):
+    archive = zipped({f"{number}.csv": text(FISH) for number in range(61)})
+    assert refusal(lambda: read(tmp_path, archive), "61 tables, and at most 60").setting == "sheet"
+    assert len(read(tmp_path, archive, sheet="7.csv").table) == len(FISH)

@@ -27,7 +27,7 @@ def drawn(draw):
 
 
 def test_sheets_that_do_not_join_are_a_question(tmp_path):
-    error = refusal(lambda: read(tmp_path, workbook({"2023": CATCH, "2024": CATCH})))
+    error = refusal(lambda: read(tmp_path, workbook({"2023": CATCH, "2024": CATCH.assign(net="B")})))
     assert (error.setting, list(error.answers)) == ("sheet", ["2023", "2024"])
 
 

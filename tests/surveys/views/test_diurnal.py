@@ -180,3 +180,18 @@ def test_a_weight_column_that_is_not_chosen_is_pointed_out():
     data = linked("id,sp,cm,n,weight\n1,cod,20,0,4\n1,dab,20,3,1")
     assert counts(data) == [0, 0, 0]
     assert any("until the weight column is chosen" in note for note in data.notes)
+
+
+@pytest.mark.parametrize(
+    ("saved_as", "zone", "clock", "hour"),
+    [
+        ("R, in xz", "Z", "+03:00", 9),
+        ("R", "Z", None, 12),
+        ("R", "+0100", "+03:00", 11),
+        ("Text", "Z", "+03:00", 12),
+    ],
+)
+def test_a_stated_clock_overrules_only_the_utc_label_that_r_gives(saved_as, zone, clock, hour):
+    survey = Survey(table=table(at(f"2020-06-13 12:00:00{zone}"), "catch"), facts={"Format": saved_as})
+    data = tidy_diurnal(survey, HaulOptions.of(DiurnalSettings.parse(ROLES | {"clock": clock})))
+    assert data.hauls["t"][0] == pytest.approx(hour, abs=0.05)
