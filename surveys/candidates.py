@@ -1,12 +1,14 @@
 """The columns whose header and cells suit a role."""
 
 import itertools
+import re
 from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Mask
+from analysis.settings import comma_list
 from surveys.cells.column import Column, as_texts, matching, occurrences
 from surveys.cells.labels import missing_labels, unsexed_labels
 from surveys.cells.moments import looks_like_dates
@@ -20,13 +22,19 @@ from surveys.cells.notations import (
     without_units,
 )
 from surveys.cells.numbers import MISSING_WORDS, negative_codes, read_numbers
-from surveys.roles.headers import PATTERNS, rank
+from surveys.roles.headers import PATTERNS, is_ordinary, rank
 from surveys.roles.words import is_rate, unknown_words
 from surveys.table import Table, numeric_share
 
 Roles = dict[str, str | tuple[str, ...]]
 _MOST_UNKNOWN_WORDS = 2
 _MOST_COMPARED, _CLEAR_RISE = 5000, 0.25
+_SAME_PLACE_DEGREES = 0.01
+_BINOMIAL = re.compile(
+    r"[A-Z][a-z]+(?:us|a|um|[eioy]s|on|[aeoy]x|o|ops) "
+    r"(?:[a-z]{2,}(?:us|a|um|[ei]s|i|ae|[aeo]r|[aeo]x|ns)|spp?\.?)"
+)
+_AREA_UNIT = re.compile(r"(?i)(?:m|mi)\^?[2²]|\bsq")
 _SPELLED_DATE = (
     r".*(?:\d[-/. ]+\w+[-/., ]+\d\d|\pL{3}\.? \d\d?,? \d\d|\d\pL{3}\d\d).*"
     r"|(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:[t _]\d.*)?"
@@ -98,8 +106,40 @@ def candidates(tables: list[Table], role: str, *, loosely: bool = False) -> Iter
     for _, name, table in sorted(
         (item for item in named if item[0] is not None), key=lambda item: item[0] or 0
     ):
+        if role in ("region", "site") and _is_a_size(table, name):
+            continue
         if _FITS.get(role, _filled)(table.column(name)):
             yield name
+
+
+def _is_a_size(table: Table, name: str) -> bool:
+    """Whether a column holds measurements, and so names no group: an "area" may be either."""
+    column = table.column(name)
+    if column.vocabulary.role or numeric_share(without_units(column)[0]) < 1:
+        return False
+    if table.unit(name) or rank(name, "stratum_area") == 0 or _AREA_UNIT.search(name):
+        return True
+    if rank(name, "stratum_area") is None:
+        return False
+    # A swept area has decimals, and each stratum has an area of its own.
+    sizes = np.count_nonzero(occurrences(column))
+    return bool(column.matching(r"\d*[.,]\d*[1-9]\d*").mean() > 0.5 and sizes > 2) or any(
+        len(table.levels(stratum)) == sizes == len(table.levels(comma_list([stratum, name])))
+        for stratum in candidates([table], "stratum")
+    )
+
+
+def species_column(table: Table) -> Roles:
+    """The column of species by its header, or else one under any header that holds Latin names."""
+    if found := pick([table], "species"):
+        return found
+    for name in table.columns:
+        vocabulary = table.store[name].vocabulary
+        texts = [text for text in vocabulary.texts[:50].to_pylist() if text]
+        latin = sum(bool(_BINOMIAL.fullmatch(text)) for text in texts)
+        if latin > max(1, 0.7 * len(texts)) and not vocabulary.role and not is_ordinary(name):
+            return {"species": name}
+    return {}
 
 
 def pick(tables: list[Table], *roles: str) -> Roles:
@@ -107,8 +147,32 @@ def pick(tables: list[Table], *roles: str) -> Roles:
     found: Roles = {}
     for role in roles:
         if name := next((name for name in candidates(tables, role) if name not in found.values()), None):
-            found[role] = name
+            found[role] = _signed_twin(tables, name) if role in ("lon", "lat") else name
     return found
+
+
+def _signed_twin(tables: list[Table], name: str) -> str:
+    """A column under any header that gives the same degrees as west or south; or else this one."""
+    table = next(table for table in tables if name in table.store)
+    if table.store[name].vocabulary.role:
+        return name
+    table = thinned(table)
+    for other in table.columns:
+        if any(text.startswith("-") for text in table.store[other].vocabulary.texts[:5].to_pylist()):
+            ours, theirs = values_of(table, name), _signed_values(table.column(other))
+            known = ours > 0
+            if known.any() and np.mean((np.abs(ours + theirs) < _SAME_PLACE_DEGREES)[known]) > 0.5:
+                return other
+    return name
+
+
+def _signed_values(column: Column) -> Floats:
+    return read_numbers(column.vocabulary).values[column.codes]
+
+
+def thinned(table: Table) -> Table:
+    """Enough evenly spaced rows to compare columns by."""
+    return table.rows(slice(None, None, len(table) // _MOST_COMPARED + 1))
 
 
 def pick_rising(table: Table, first: str, second: str) -> Roles:
@@ -122,7 +186,7 @@ def pick_rising(table: Table, first: str, second: str) -> Roles:
     sure = pick([table], first, second)
     if not pairs or pairs == [tuple(sure.values())]:
         return sure
-    rows = table.rows(slice(None, None, len(table) // _MOST_COMPARED + 1))
+    rows = thinned(table)
     values = pd.DataFrame({name: values_of(rows, name) for name in {*ones, *others}})
     rises = np.nan_to_num([values[list(pair)].corr("spearman", 5).to_numpy()[0, 1] for pair in pairs])
     best = int(np.argmax(rises >= rises.max() - _CLEAR_RISE))

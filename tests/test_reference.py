@@ -12,6 +12,11 @@ from tests.support.shared import ROOT, SHARED, needs_shared
 
 PREFIXES = ("core/", "weights/", "diurnal/", "growth/", "mixed/", "files/")
 DESIGNS = ("growth/hauls", "growth/aged-by-length", "growth/prior", "diurnal/", "weights/")
+READINGS = (
+    *("model/", "guess/three-slips", "guess/running-number", "guess/subsample-weight"),
+    *("guess/measure-as-group", "guess/species-column", "guess/stratum-area-changes"),
+    *("guess/west-longitude-unsigned", "guess/numbered-time-columns"),
+)
 
 pytestmark = needs_shared
 
@@ -20,7 +25,7 @@ pytestmark = needs_shared
     ("cases", "prefix"),
     [("cases.json", each) for each in PREFIXES]
     + [("design.json", each) for each in DESIGNS]
-    + [("reading.json", "model/")],
+    + [("reading.json", each) for each in READINGS],
 )
 def test_the_reference_cases_agree(cases, prefix):
     listed = SHARED / "reference" / cases

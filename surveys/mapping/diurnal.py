@@ -3,15 +3,19 @@
 import itertools
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
-from surveys.candidates import Roles, candidates, count_and_weight, dated_columns, pick
+from analysis.errors import InputError
+from surveys.candidates import Roles, candidates, dated_columns, pick, species_column
 from surveys.cells.moments import has_times_of_day
+from surveys.dates import read_days
 from surveys.keys import is_unique, row_keys, shared_columns
+from surveys.mapping.amounts import whole_amounts
 from surveys.repairs.totals import catches_repeating_count, share_column
-from surveys.roles.headers import rank
+from surveys.roles.headers import PATTERNS, is_ordinary, rank
 from surveys.roles.words import is_rate
 from surveys.survey import Survey
 from surveys.table import Table
@@ -23,19 +27,33 @@ _NUMBER_RATE = re.compile(
 )
 _NOT_THE_START = re.compile(
     r"end|stop|slutt|hauled|hauling|enter|entry|updat|modif|creat|edit|load|export|mission|cruise|trip"
+    r"|sun|tide|dawn|dusk|soak|dur"
 )
+_CLOCK = re.compile(r"(?i)(?:\S+[ t])?([01]?\d|2[0-3]):[0-5]\d(?::\d\d)? ?(?:[ap]m|z)?")
+_BARE_CLOCK = re.compile(r"(?i)([01]?\d|2[0-3]):?[0-5]\d(?::\d\d)? ?(?:[ap]m|z)?")
+_LONGEST_TOW_HOURS = 6
+_MOSTLY = 0.8
 
 
 def _start_time(table: Table) -> Roles:
-    """A column called just `start` is the time only if it is written as one."""
-    starts = (name for name in table.columns if name.casefold() in ("start", "shot"))
-    timed = [name for name in starts if table.column(name).vocabulary.matching(r".*\d:\d\d.*").any()]
-    return {"time": timed[0]} if timed else {}
+    """The time of day by its header, or else the first column under any header that is written as one."""
+    if found := pick([table], "time"):
+        return found
+    for name in table.columns:
+        if _NOT_THE_START.search(name.casefold()) or rank(name, "effort") is not None:
+            continue
+        texts = table.store[name].vocabulary.texts[:200].to_pylist()
+        clock = _BARE_CLOCK if "time" in header_words(name) else _CLOCK
+        hours = [int(time[1]) for text in texts if (time := clock.fullmatch(text))]
+        # Durations are written alike, but stay within a few hours.
+        if len(hours) > 0.9 * len(texts) - 1 and max(hours, default=0) > _LONGEST_TOW_HOURS:
+            return {"time": name}
+    return {}
 
 
 def _when(tables: list[Table]) -> Roles:
     for table in tables:
-        time = pick([table], "time") or _start_time(table)
+        time = _start_time(table)
         if date := next(candidates([table], "date"), None):
             timed = has_times_of_day(table.column(date).vocabulary) or time.get("time") == date
             return {"date": (date,)} | ({} if timed else time)
@@ -49,7 +67,7 @@ def _when(tables: list[Table]) -> Roles:
         if timed_columns:
             return {"date": (timed_columns[0],)}
         if dated:
-            time = pick([table], "time") or _start_time(table)
+            time = _start_time(table)
             date = max(dated, key=lambda name: len(table.column(name).vocabulary))
             return {"date": (date,)} | ({} if time.get("time") == date else time)
     return {}
@@ -59,7 +77,8 @@ def diurnal_roles(survey: Survey) -> Roles:
     """Guess the column for each role of the day and night analysis."""
     catch = survey.table_for("diurnal")
     tables = [catch] if survey.hauls is None else [survey.hauls, catch]
-    found = count_and_weight(catch) | pick([catch], "species") | _when(tables)
+    species = species_column(catch)
+    found = whole_amounts(catch, str(species.get("species", ""))) | species | _when(tables)
     found |= pick(tables, "lon", "lat", "effort", "depth", "year", "season")
     if "count" not in found and (rate := _catch_rate(catch)):
         found = {role: name for role, name in found.items() if role != "effort"} | {"count": rate}
@@ -71,6 +90,7 @@ def diurnal_roles(survey: Survey) -> Roles:
         found["length"] = survey.lengths.column
     haul = _own_haul_key(catch, found) if survey.hauls is None else haul_key(catch, survey.hauls)
     if "count" in found and (key := haul or _stamp(found)) and all(map(catch.has, key)):
+        found |= {} if "species" in found else _parting_catches(catch, found, key)
         found = _counting_each_once(catch, found, key)
     # Only the haul table can say which vessel took a haul that caught nothing.
     return found | design_roles(tables[0]) | ({"haul": haul} if haul else {})
@@ -84,6 +104,24 @@ def _catch_rate(catch: Table) -> str | None:
         if is_rate(name) and _NUMBER_RATE.fullmatch(" ".join(header_words(name)))
     )
     return next(filter(catch.is_numeric, rates), None)
+
+
+def _parting_catches(catch: Table, found: Roles, key: Sequence[str]) -> Roles:
+    """Take for the species an unexplained column of labels that alone tells the rows of a haul apart."""
+    named = [*key, *(name for role in ("length", "sex") for name in candidates([catch], role))]
+    parts = row_keys(catch, named).max() + 1
+    if parts > _MOSTLY * len(catch):
+        return {}
+    for name in catch.columns:
+        column = catch.store[name]
+        if not 1 < len(column.vocabulary) <= len(catch) / 5 or column.vocabulary.role or is_ordinary(name):
+            continue
+        # Short numbers may be lengths, nets or subsamples, whose counts do add up.
+        labelled = column.matching(r".*\pL.*\pL.*|\d{5,}").mean() > _MOSTLY
+        unexplained = all(rank(name, role) is None for role in PATTERNS) and not catch.unit(name)
+        if labelled and unexplained and row_keys(catch, [*named, name]).max() + 1 > 0.95 * len(catch):
+            return {"species": name}
+    return {}
 
 
 def _counting_each_once(catch: Table, found: Roles, key: Sequence[str]) -> Roles:
@@ -119,14 +157,27 @@ def design_roles(hauls: Table) -> Roles:
 def _is_area_of(hauls: Table, stratum: str, area: str) -> bool:
     """A column called area may also hold the area swept, or a region's number."""
     sizes = hauls.reading(area).values[hauls.column(area).codes]
-    pairs = (
-        pd.DataFrame({"stratum": hauls.labels(stratum), "area": sizes})[sizes > 0].dropna().drop_duplicates()
-    )
-    if len(pairs) < 2 or not pairs["stratum"].is_unique:
+    rows = pd.DataFrame({"stratum": hauls.labels(stratum), "area": sizes})[sizes > 0].dropna()
+    if len(pairs := rows.drop_duplicates()) < 2:
         return False
+    if not pairs["stratum"].is_unique:
+        # Strata are redrawn between years. A slip within one is for the analysis to report by its line.
+        areas = rows.groupby(["stratum", _years(hauls)[rows.index]], observed=True)["area"]
+        if not (areas.nunique()[areas.size() > 1] == 1).mean() >= _MOSTLY:
+            return False
     distinct = np.unique(pairs["area"])
     measured = len(distinct) > len(pairs) / 2 and np.median(np.diff(distinct)) != 1
     return rank(area, "stratum_area") == 0 or bool(measured)
+
+
+def _years(hauls: Table) -> np.ndarray:
+    """Each row's year, as far as it can be told without a question."""
+    if year := next(candidates([hauls], "year"), None):
+        return hauls.column(year).codes
+    with suppress(InputError):
+        for date in _when([hauls]).get("date", ()):
+            return pd.to_datetime(read_days(hauls, date), unit="s", errors="coerce").year.to_numpy()
+    return np.zeros(len(hauls))
 
 
 def _own_haul_key(table: Table, found: Roles) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ from surveys.candidates import (
     non_groups,
     pick,
     pick_rising,
+    species_column,
     values_of,
 )
 from surveys.cells.column import occurrences
@@ -36,7 +37,7 @@ def growth_roles(survey: Survey) -> Roles:
     found = pick_rising(table, "age", "length")
     if len(tags := _tag_roles(table)) == 3 and (len(found) < 2 or rank(str(found["age"]), "age") is None):
         found = tags
-    found |= pick([table], "species")
+    found |= species_column(table)
     usable = table
     if measured := found.get("age") or found.get("released"):
         column = table.column(str(measured))

@@ -60,7 +60,16 @@ def read_measurements(
     if not options.tagged:
         ages, lengths = rows["age"].to_numpy(), rows["length"].to_numpy()
         species = options.species or str(guess_roles(survey, "growth").get("species", ""))
-        rows["length"] = in_one_unit(table, columns[length], ages, lengths, stated["length"], species, log)
+        rows["length"] = in_one_unit(
+            table,
+            columns[length],
+            ages,
+            lengths,
+            stated["length"],
+            species,
+            log,
+            asking=survey.guessing and not options.length_unit,
+        )
     return rows, stated
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from analysis.errors import InputError
 from analysis.wording import counted
+from surveys.candidates import pick
 from surveys.cells.column import shortened
 from surveys.mapping.diurnal import design_roles, vessel_column
 from surveys.model.options import HaulOptions
@@ -56,4 +57,9 @@ def _note_unstratified(table: Table, options: HaulOptions, log: ReadLog) -> None
         log.note(
             f"The index is a plain mean. To stratify it, choose “{likely['stratum']}” as the stratum and "
             f"“{likely['stratum_area']}” as its area."
+        )
+    elif len(named := pick([table], "stratum", "stratum_area")) == 2:
+        log.note(
+            f"The index is a plain mean, because “{named['stratum_area']}” does not seem to give each "
+            f"“{named['stratum']}” one area in a year."
         )

@@ -2,11 +2,12 @@
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import KDTree
 
 from analysis.arrays import Floats, Indices
 from analysis.diurnal.solar_time import wrapped
 from analysis.errors import InputError
-from analysis.wording import counted
+from analysis.wording import counted, listed
 from surveys.candidates import pick
 from surveys.cells.notations import in_plain_numbers, latitude, longitude
 from surveys.cells.numbers import NEGATIVE_CODES
@@ -20,7 +21,8 @@ _AXES = {
     "lon": ("longitude", 360, longitude, ("w", "west", "degw")),
     "lat": ("latitude", 90, latitude, ("south", "degs")),
 }
-_FAR_DEGREES = 10
+_NEAR_DEGREES, _FAR_DEGREES, _NO_COINCIDENCE_DEGREES = 2, 10, 30
+LOST_SIGN = "lost_sign"
 
 
 def position_columns(table: Table) -> dict[str, str]:
@@ -61,10 +63,40 @@ def read_positions(
             change=(lat[unplaced][0], "missing"),
         )
     lon, lat = np.where(coded, np.nan, lon), np.where(unplaced, np.nan, lat)
-    return (
-        wrapped(_checked(table, lon_name, "lon", lon, log)),
-        _checked(table, lat_name, "lat", lat, log),
+    lon, lat = wrapped(_checked(table, lon_name, "lon", lon, log)), _checked(table, lat_name, "lat", lat, log)
+    lon = _with_lost_signs(table, lon_name, lon, lat, log, row)
+    return lon, _with_lost_signs(table, lat_name, lat, lon, log, row)
+
+
+def _with_lost_signs(
+    table: Table, name: str | None, degrees: Floats, across: Floats, log: ReadLog, row: str
+) -> Floats:
+    """Mend the few positions that lie far from the rest, but among them once their sign is changed."""
+    negative, positive = degrees < 0, degrees > 0
+    if not (name and negative.any() and positive.any() and table.allows("lost-sign", name)):
+        return degrees
+    odd, usual = (positive, negative) if positive.sum() <= negative.sum() else (negative, positive)
+    # The two sides may meet at 0 or at the date line.
+    sides = np.abs(degrees[odd]), np.abs(degrees[usual])
+    gap = min(sides[0].min() + sides[1].min(), 360 - sides[0].max() - sides[1].max())
+    if gap < _FAR_DEGREES:
+        return degrees
+    places = np.column_stack([np.abs(degrees), np.nan_to_num(across)])
+    distances = KDTree(np.unique(places[usual], axis=0)).query(places[odd])[0]
+    if np.mean(distances < _NEAR_DEGREES) < 0.5:
+        return degrees
+    name, first = table.find(name), degrees[odd][0]
+    text = (
+        f"In {counted(int(odd.sum()), row)} (lines {listed(table.lines[odd].tolist(), 3)}), “{name}” is far "
+        "from the rest, but among them with the other sign."
     )
+    # A minus is easily lost but seldom gained, and two seas may mirror each other across Greenwich.
+    if odd is negative or gap < _NO_COINCIDENCE_DEGREES:
+        log.warn(LOST_SIGN, f"{text} If either sign is wrong, so are the results: correct the file.")
+        return degrees
+    text = f"{text} The minus is put back, so {first:g} is {-first:g}."
+    log.decide("lost-sign", text, table, odd, column=name, change=(first, -first), check=LOST_SIGN)
+    return np.where(odd, -degrees, degrees)
 
 
 def _as_written(table: Table, name: str | None, axis: str, log: ReadLog) -> Floats:

@@ -4,11 +4,14 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Indices, Mask
+from analysis.errors import InputError
 from analysis.wording import counted, listed, number
 from surveys.read_log import ReadLog
 from surveys.table import Table
 
 _LEAST_ANIMALS, _LEAST_ODD = 15, 3
+# So many rows, or this share of them, may be slips of the pen and not another unit.
+_MOST_SLIPS, _SLIPS_SHARE = 5, 0.1
 _MOST_CLASSES, _YOUNG = 40, 0.15
 # In powers of ten: how far a length may lie from its age's usual one, and how much lengths may scatter.
 _FURTHEST, _MOST_SCATTER = 0.3, 0.12
@@ -22,21 +25,36 @@ def in_one_unit(
     unit: str | None,
     species: str | None,
     log: ReadLog,
+    *,
+    asking: bool = False,
 ) -> Floats:
-    """The lengths in the stated unit, or else in that of most rows. Each of the `species` is judged alone."""
+    """The lengths in the unit of most rows. Each of the `species` is judged alone.
+
+    Where many rows are in the stated `unit` but most are not, it asks, or else keeps to the stated unit.
+    """
     if not table.allows("tenfold-length", name):
         return lengths
     factors = np.ones(len(table))
     codes = table.column(species).codes if species else np.zeros(len(table))
     for rows in pd.Series(codes).groupby(codes).indices.values():
-        factors[rows] = _factors(ages[rows], lengths[rows], unit)
+        if (found := _tenfold(ages[rows], lengths[rows])) is None:
+            continue
+        small, large = found
+        fewer, more = sorted((int(small.sum()), int(large.sum())))
+        keep_small = small.sum() >= large.sum()
+        slips = fewer <= max(_MOST_SLIPS, _SLIPS_SHARE * (fewer + more))
+        if unit == ("mm" if keep_small else "cm") and not slips:
+            if asking and fewer < more:
+                raise _which_unit(name, unit, *(np.median(lengths[rows][each]) for each in found))
+            keep_small = not keep_small
+        factors[rows] = _factors(ages[rows], lengths[rows], small, large, keep_small=keep_small)
     if not (odd := factors != 1).any():
         return lengths
     mended, first = np.where(odd, np.round(lengths * factors, 10), lengths), int(np.argmax(odd))
-    size, units = ("ten times", "mm among cm") if factors[first] < 1 else ("a tenth of", "cm among mm")
+    size = "ten times" if factors[first] < 1 else "a tenth of"
     text = (
         f"In {counted(int(odd.sum()), 'row')}, “{name}” is about {size} the others of the same age (lines "
-        f"{listed(table.lines[odd].tolist(), 3)}). Those are taken as {units} and converted, so "
+        f"{listed(table.lines[odd].tolist(), 3)}). Those are converted, so "
         f"{number(lengths[first])} is {number(mended[first])}. If they are real, take the column as written."
     )
     change = lengths[first], mended[first]
@@ -44,13 +62,21 @@ def in_one_unit(
     return mended
 
 
-def _factors(ages: Floats, lengths: Floats, unit: str | None) -> Floats:
+def _which_unit(name: str, stated: str, small: float, large: float) -> InputError:
+    most, others, unit = (small, large, "cm") if stated == "mm" else (large, small, "mm")
+    return InputError(
+        f"Are most lengths in “{name}” in {unit}, though the file says {stated}? Most are about "
+        f"{number(most)}, but many of the same ages are about {number(others)}. If most are in {stated}, "
+        "correct the others.",
+        setting="length_unit",
+        answers={unit: f"Most are in {unit}"},
+    )
+
+
+def _factors(ages: Floats, lengths: Floats, small: Mask, large: Mask, *, keep_small: bool) -> Floats:
     """What to multiply each length of one species by."""
-    if (found := _tenfold(ages, lengths)) is None:
-        return np.ones(len(lengths))
-    small, large = found
     # An animal whose age does not tell is converted only where its length could not be in the other unit.
-    if unit == "cm" or (unit != "mm" and small.sum() >= large.sum()):
+    if keep_small:
         return np.where(large | (lengths > 1.5 * lengths[small].max()), 0.1, 1)
     return np.where(small | (np.isnan(ages) & (lengths < lengths[large].min() / 1.5)), 10, 1)
 

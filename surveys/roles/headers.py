@@ -64,7 +64,7 @@ PATTERNS: dict[str, tuple[str, ...]] = {
         f"{_START}?(?:time|tid|tidspunkt)(?:utc|gmt|local)?|day|when",
     ),
     "time": (
-        f"(?:{_START}|stationstart|event|local|solar|utc|gmt)?(?:time|timeofday|tid|tidspunkt|klokkeslett|klokke|klockslag|kl|timi|zeit|uhrzeit|tijd|heure|hora)(?:start|shot|debut|inicio|utc|gmt|local|hhmm)*",
+        f"(?:{_START}|stationstart|event|local|solar|utc|gmt)?(?:time|timeofday|tid|tidspunkt|klokkeslett|klokke|klockslag|kl|timi|zeit|uhrzeit|tijd|heure|hora)(?:start|shot|debut|inicio|utc|gmt|local|hhmm|1)*",
         "hour|hours|hhmm",
     ),
     "year": (
@@ -124,7 +124,7 @@ PATTERNS: dict[str, tuple[str, ...]] = {
     ),
     "age": (
         "age|ages|alder|aldur|alter|leeftijd|edad|idade",
-        "(?:oto|otolith|scale|final|fish|est|estimated|decimal|fractional|consensus|read)age|agerings|annuli|rings",
+        "(?:oto|otolith|scale|final|fish|est|estimated|decimal|fractional|consensus|read)age",
     ),
     "site": (
         f"(?:site|sites|lokalitet|lokal|sitio|standort){_ID}?",
@@ -150,6 +150,25 @@ PATTERNS: dict[str, tuple[str, ...]] = {
         "days|months|years|time|interval|elapsed(?:time)?|dal",
     ),
 }
+
+# What sizes differ by in any sound survey: place, time, sex, and the animal's own state.
+_ORDINARY_ROLES = (
+    *("site", "region", "stratum", "haul", "trip", "plot", "depth", "lat", "lon", "period", "treatment"),
+    *("date", "time", "month", "season", "individual", "age", "weight", "count"),
+)
+_ORDINARY_WORDS = re.compile(r"matur|\bmat\b|stage|stadium|gonad|modning|cohort|habitat|size")
+# With one of these, as in “trawl type”, a header names a way of working.
+_METHOD_WORDS = frozenset({"type", "kind", "method", "basis", "gear", "measure", "measurement", "species"})
+
+
+def is_ordinary(header: str) -> bool:
+    """Whether a header names something that sizes differ by in any sound survey, such as sex or place."""
+    words = header_words(header)
+    if _ORDINARY_WORDS.search(" ".join(words)):
+        return True
+    return _METHOD_WORDS.isdisjoint(words) and any(
+        rank(text, role) is not None for text in (header, *words) for role in _ORDINARY_ROLES
+    )
 
 
 @functools.lru_cache(maxsize=32768)

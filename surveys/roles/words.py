@@ -11,20 +11,22 @@ def _words(text: str) -> frozenset[str]:
 
 
 _NUMBER = _words("number numbers num no nb n")
+_RINGS = _words("annuli rings ringer")
 _KEYWORDS = {
-    "age": _words("age ages alder aldur edad idade leeftijd annuli"),
+    "age": _RINGS | _words("age ages alder aldur edad idade leeftijd"),
     "length": _words("length lengths len lngt lgth lng lengde laengde laenge longueur talla tl fl sl"),
     "count": _NUMBER | _words("count counts abundance abund antall antal anzahl aantal effectif"),
     "weight": _words("weight weights wt wgt wght biomass vekt vikt gewicht poids peso"),
     "lon": _words("longitude lon long"),
     "lat": _words("latitude lat"),
+    "species": _words("species spp taxon aphia aphiaid"),
 }
 _RAISED = _words("total tot raised exp expanded catch est estimated")
 # Words that leave a measure what it is.
 _QUALIFIERS = _RAISED | _words(
     "of the fish animal animals individuals specimens caught cap capt capture final obs observed measured "
     "fork standard body wet whole bc back calc calculated backcalc read assigned oto dec decimal frac "
-    "start shoot shooting begin beg deg degrees dd class group bin value"
+    "start shoot shooting begin beg deg degrees dd class group bin value stk st pcs pieces"
 )
 _LINKS = _words("in at per by")
 # What a measure may be taken in, or at.
@@ -36,6 +38,10 @@ _VETOES = _words(
     "wire warp net mesh gear vessel ship boat door sweep tow haul set station cruise trip transect line "
     "sample subsample sub sampled fraction reader readers release rel recapture recap end stop male males "
     "female females species day log ln percent pct stratum strata bridle bridles cable rope hook hooks"
+)
+# Words that leave a column of species what it is.
+_NAMING = _words(
+    "id code key name no nr number common scientific latin valid accepted catch fish category of"
 )
 _EFFORT_UNITS = ("h", "min", "km", "nmi", "ha", "km²", "m²")
 _KNOWN = _QUALIFIERS | _LINKS | _VETOES | frozenset().union(*_KEYWORDS.values())
@@ -53,13 +59,35 @@ def _pieces(word: str) -> tuple[str, ...]:
     return (word,)
 
 
+def _split(header: str) -> list[str]:
+    return [piece for word in header_words(header) for piece in _pieces(word)]
+
+
+def other_words(header: str, role: str) -> frozenset[str] | None:
+    """A header's words besides its unit and the one for this role. None if it has none, or is a rate."""
+    words = frozenset(_split(header))
+    if (
+        words.isdisjoint(_KEYWORDS[role])
+        or is_rate(header)
+        or not words.isdisjoint(("mean", "avg", "average"))
+    ):
+        return None
+    return frozenset(word for word in words - _KEYWORDS[role] - {"of", "in"} if not unit_symbol(word))
+
+
 def unknown_words(header: str, role: str) -> int | None:
     """How many of a header's words are left unexplained if it names this role. None if it does not."""
     keywords = _KEYWORDS.get(role, frozenset())
     # A number marks one of a series, such as anu1 to anu9, or one of two columns with the same name.
     if not keywords or re.search(r"\d\)?$", header):
         return None
-    words = [piece for word in header_words(header) for piece in _pieces(word)]
+    words = _split(header)
+    if role == "species":
+        # The number of species is no name of one.
+        named = not keywords.isdisjoint(words) and words[0] not in _NUMBER
+        return 0 if named and (keywords | _NAMING).issuperset(words) else None
+    if role == "age" and not _RINGS.isdisjoint(words):
+        words = [word for word in words if word not in _KEYWORDS["count"] | {"otolith", "scale", "winter"}]
     link = next((at for at, word in enumerate(words) if at and word in _LINKS), len(words))
     head, tail = words[:link], [word for word in words[link:] if word not in _SETTINGS | _LINKS]
     if keywords.isdisjoint(head):

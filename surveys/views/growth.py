@@ -11,6 +11,7 @@ from analysis.growth.animals import POOLED, Animals
 from analysis.growth.settings import GrowthSettings
 from analysis.wording import counted, listed
 from surveys.candidates import candidates, non_groups
+from surveys.checks import Use, check_lengths_at_age
 from surveys.filters import holdings, matches, unmatched
 from surveys.mapping.guess import guess_roles
 from surveys.model.measured import measured_beside
@@ -60,6 +61,10 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
     rows, season = with_sampling(table, rows, options, units["age"], log)
     usable = _usable(table, rows, options, log)
     kept = table.take(usable)
+    if not options.tagged:
+        others = options.age, options.site, options.species, options.frequency, options.sampling_weight
+        use = Use(columns["length"], (*others, *options.haul), options.where)
+        check_lengths_at_age(survey, kept, rows[usable], use, log)
     weighted = options.tagged or options.sampling_weight
     lengths = None if weighted else measured_beside(survey, whole, table, rows["site"], options)
     rows_kept, design = sampled_rows(survey, table, rows, usable, season, lengths, options, log)

@@ -13,8 +13,9 @@ from analysis.weights.catches import Catches
 from analysis.weights.rounding import scale_steps
 from analysis.weights.settings import OTHERS
 from analysis.wording import counted, listed
+from surveys.checks import Use, check_mean_weights
 from surveys.filters import holdings, matches, unmatched
-from surveys.keys import repeated_keys
+from surveys.keys import combined, repeated_keys
 from surveys.model.areas import AreaOptions
 from surveys.model.built import built_once
 from surveys.model.rows import RowChoices, rows_of
@@ -23,6 +24,7 @@ from surveys.read_log import ReadLog
 from surveys.repairs.copies import identifies_rows, note_copies
 from surveys.repairs.groups import non_groups_among
 from surveys.repairs.measures import measured
+from surveys.repairs.running_numbers import numbers_animals, with_one_animal_a_row
 from surveys.repairs.totals import RepeatedTotals, repeated_totals
 from surveys.survey import Survey
 from surveys.table import Table
@@ -75,7 +77,12 @@ def _design(survey: Survey, choices: tuple[CatchesOptions, tuple[str, ...]]) -> 
     table, log = samples.kept, ReadLog(samples.log)
     if table.find(str(options.count)) == table.find(str(options.weight)):
         raise InputError("The count and the total weight must be different columns.", setting="weight")
-    totals = repeated_totals(table, str(options.count), str(options.weight), columns, log)
+    count, weight = str(options.count), str(options.weight)
+    if table.allows("running-number", count) and numbers_animals(
+        samples.whole, count, weight, options.species
+    ):
+        table = with_one_animal_a_row(table, count, log)
+    totals = repeated_totals(table, count, weight, columns, log)
     rows = pd.DataFrame(
         {
             "line": table.lines,
@@ -87,6 +94,13 @@ def _design(survey: Survey, choices: tuple[CatchesOptions, tuple[str, ...]]) -> 
     named = (lacks == "").to_numpy()
     cases = rows[named].groupby(["species", "region"], observed=True, dropna=False)
     rows["case"] = cases.ngroup().reindex(rows.index, fill_value=-1)
+    if not totals:
+        sides = (rows[role].cat.codes.to_numpy() for role in ("period", "treatment"))
+        peers, use = (
+            combined([rows["case"].to_numpy(), *sides]),
+            Use(weight, (count, *columns), options.where),
+        )
+        check_mean_weights(survey, table, count, options.species, peers, use, log)
     names = cases["taxon"].min().reset_index().astype(object)
     catches = Catches(
         names=names.where(names.notna(), None), rows=rows, several_years=_several_years(rows[named])

@@ -155,10 +155,20 @@ CASES = {
         ratio,
         {},
     ),
+    "lost-sign": (
+        cycle,
+        CATCH.assign(lon=np.where(PLACE % 7, -1, 1) * CATCH["lon"]),
+        CATCH.assign(lon=-CATCH["lon"]),
+        ratio,
+        {},
+    ),
     "depth-sign": (cycle, CATCH.assign(depth=-CATCH["depth"]), CATCH, depth, {}),
 }
-# These need several files, and are tested with joins, lengths, species, layouts or DATRAS.
+# These are tested with joins, lengths, species, layouts, DATRAS or the checks.
 ELSEWHERE = {
+    "running-number",
+    "other-animals",
+    "mixed-kinds",
     "layout",
     "valid-hauls",
     "other-measure",

@@ -235,7 +235,7 @@ def test_tags_in_their_own_units(tmp_path):
 
 
 def test_optional_roles_are_guessed_without_the_needed_ones(tmp_path):
-    survey = read(tmp_path, sheet(**{"site": "AB" * 5, "rings seen": range(10), "length_cm": range(10)}))
+    survey = read(tmp_path, sheet(**{"site": "AB" * 5, "bands seen": range(10), "length_cm": range(10)}))
     assert guess_roles(survey, "growth") == {"length": "length_cm", "site": "site"}
     assert guess_roles(read(tmp_path, "species,a,b\ncod,1,2\n"), "weights") == {"species": "species"}
 

@@ -73,7 +73,7 @@ def test_the_time_at_large_comes_from_two_times(tmp_path, first, second, unit):
     assert (data.recaptures["at_large"].tolist(), data.units["age"]) == (days.tolist(), unit)
 
 
-@pytest.mark.parametrize("share", [0.05, 0.3, 0.8])
+@pytest.mark.parametrize("share", [0.05, 0.3, 0.5])
 @pytest.mark.parametrize("seed", range(5))
 def test_mm_among_cm_are_converted(tmp_path, share, seed):
     true = fish(seed=seed).rename(columns={"length": "length_cm"})
@@ -81,6 +81,25 @@ def test_mm_among_cm_are_converted(tmp_path, share, seed):
     data = tidied(tmp_path, "growth", true.assign(length_cm=true["length_cm"] * np.where(in_mm, 10, 1)))
     assert data.rows["length"].to_numpy() == pytest.approx(true["length_cm"].to_numpy())
     assert f"In {in_mm.sum()} rows" in data.warnings["length_units"]
+
+
+@pytest.mark.parametrize(("header", "slip"), [("length_mm", 10), ("length_cm", 0.1)])
+@pytest.mark.parametrize(("animals", "slips"), [(40, 5), (400, 3), (400, 35)])
+def test_a_few_slips_never_rescale_the_other_rows(tmp_path, header, slip, animals, slips):
+    true = fish(animals)
+    slipped = true.index.isin(true.index[true["age"] > 2][:slips])
+    rows = true[["age"]].assign(**{header: true["length"] * np.where(slipped, slip, 1)})
+    assert tidied(tmp_path, "growth", rows).rows["length"].to_numpy() == pytest.approx(true["length"])
+
+
+def test_it_asks_where_most_rows_belie_the_stated_unit(tmp_path):
+    true = fish()
+    rows = true[["age"]].assign(length_cm=true["length"] * np.where(np.arange(120) < 96, 10, 1))
+    question = refusal(lambda: tidied(tmp_path, "growth", rows), "Are most lengths")
+    assert (question.setting, list(question.answers)) == ("length_unit", ["mm"])
+    for unit, scale in (("mm", 10), ("cm", 1)):
+        data = tidied(tmp_path, "growth", rows, length_unit=unit)
+        assert data.rows["length"].to_numpy() == pytest.approx(scale * true["length"])
 
 
 def test_with_no_stated_unit_the_commoner_one_is_kept_unless_taken_as_written(tmp_path):

@@ -1,0 +1,197 @@
+"""Checks that the rows of an analysis are of one kind. They read the cells, and need no particular header."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import fdtrc
+
+from analysis.arrays import Floats, Indices
+from analysis.errors import InputError
+from analysis.wording import listed
+from surveys.candidates import non_groups, values_of
+from surveys.cells.column import shortened
+from surveys.filters import condition, condition_column
+from surveys.keys import combined, repeated_keys
+from surveys.mapping.amounts import better_pair
+from surveys.read_log import ReadLog
+from surveys.roles.headers import is_ordinary
+from surveys.survey import Survey
+from surveys.table import Table
+
+_LEAST_ROWS, _MOST_ROWS, _FEW_LABELS, _MOST_TEXTS, _MOST_AGES = 20, 20_000, 8, 200, 30
+# The share of the misfit that a column of few labels, or of many, must explain; and how seldom chance may.
+_MUCH, _MOST, _BY_CHANCE = 0.3, 0.7, 1e-5
+# Of log weight on log count, which is near 1 where both are of the same animals.
+_LEAST_SLOPE = 0.35
+_AT_AGE = "length at age"
+_SEXES = r"[mfuij]?|(?:fe)?males?|unk\w*|imm\w*|juv\w*|na"
+_KINDS_OF_LENGTH = r"[tfs]l|(?:total|fork|standard)[ _]?(?:length)?"
+
+
+@dataclass(frozen=True)
+class Use:
+    """The column that is judged, the `others` that an analysis uses, and its filters."""
+
+    measure: str
+    others: Sequence[str | None]
+    where: Sequence[str]
+
+
+def check_lengths_at_age(survey: Survey, table: Table, rows: pd.DataFrame, use: Use, log: ReadLog) -> None:
+    """Check that no unused column explains much of the scatter in these `rows`' length at age in a site."""
+    ages = rows["age"].to_numpy()
+    if len(np.unique(ages)) > _MOST_AGES:
+        ages = np.searchsorted(np.quantile(ages, np.linspace(0, 1, _MOST_AGES)), ages)
+    peers = combined([pd.factorize(ages)[0], pd.factorize(rows["site"])[0]])
+    _check_one_kind(survey, table, rows["length"].to_numpy(), peers, _AT_AGE, use, log)
+
+
+def check_mean_weights(
+    survey: Survey, table: Table, count: str, species: str | None, peers: Indices, use: Use, log: ReadLog
+) -> None:
+    """Check that the weights are those of the animals counted, and that rows of `peers` are of one kind."""
+    count, weight = table.find(count), table.find(use.measure)
+    counts, weights = (values_of(table, name) for name in (count, weight))
+    known = np.flatnonzero((counts > 0) & (weights > 0))
+    if table.allows("other-animals", count, weight) and not _is_declared(survey, table, weight):
+        if pair := better_pair(table, count, weight, species):
+            log.warn(
+                "other_animals",
+                f"“{count}” and “{weight}” do not seem to describe the same animals, as “{pair[0]}” and "
+                f"“{pair[1]}” do. If one is a subsample's, the mean weights are wrong: choose those two.",
+            )
+        elif _fails_to_rise(np.log(counts[known]), np.log(weights[known]), peers[known]):
+            text = (
+                f"Is “{weight}” the total weight of the animals that “{count}” counts? It hardly rises with "
+                "their number. If it is a subsample's weight or a mean weight, choose other columns."
+            )
+            _doubt(survey, "other_animals", text, "undo", {"other-animals": "Yes, it is their total"}, log)
+    means = weights[known] / counts[known]
+    _check_one_kind(survey, table.rows(known), means, peers[known], "mean weight", use, log)
+
+
+def _is_declared(survey: Survey, table: Table, name: str) -> bool:
+    return survey.known_layout or bool(table.column(name).vocabulary.role)
+
+
+def _doubt(
+    survey: Survey, check: str, text: str, setting: str, answers: Mapping[str, str], log: ReadLog
+) -> None:
+    """Ask, or only warn if the user has named every column."""
+    if survey.guessing:
+        raise InputError(text, setting=setting, answers=answers)
+    log.warn(check, text)
+
+
+def _from_peers(values: Floats, peers: Indices) -> Floats:
+    """Each value less the mean of its peers."""
+    return values - np.bincount(peers, values)[peers] / np.bincount(peers)[peers]
+
+
+def _fails_to_rise(counts: Floats, weights: Floats, peers: Indices) -> bool:
+    if (free := len(peers) - len(np.unique(peers))) < _LEAST_ROWS:
+        return False
+    x, y = _from_peers(counts, peers), _from_peers(weights, peers)
+    if x @ x < 1:
+        return False
+    slope = x @ y / (x @ x)
+    error = np.sqrt(np.sum((y - slope * x) ** 2) / (free - 1) / (x @ x))
+    return bool(slope + 3 * error < _LEAST_SLOPE)
+
+
+def _check_one_kind(
+    survey: Survey, table: Table, sizes: Floats, peers: Indices, measure: str, use: Use, log: ReadLog
+) -> None:
+    """Ask about an unused column of a few labels, between which the `sizes` of peers differ widely."""
+    if _is_declared(survey, table, use.measure) or not len(rows := np.flatnonzero(sizes > 0)):
+        return
+    rows = rows[:: len(rows) // _MOST_ROWS + 1]
+    doubts = _telling_columns(table.rows(rows), np.log(sizes[rows]), peers[rows], use, measure == _AT_AGE)
+    if (name := max(doubts, key=doubts.__getitem__, default=None)) is None:
+        return
+    kinds = pd.Series(table.column(name).texts().to_pylist()).value_counts().index.tolist()
+    shown = {kind: shortened(kind) if kind else "blank" for kind in kinds}
+    why = f"explains {doubts[name]:.0%} of the scatter in {measure}"
+    text = (
+        f"Do all rows belong together? Column “{name}” holds {listed(shown.values(), _FEW_LABELS)}, "
+        f"and {'names kinds of length' if doubts[name] == 1 else why}. If these are different species, gears "
+        "or ways of measuring, a result for all of them describes none."
+    )
+    answers = {condition(name, [kind]): f"Only {shown[kind]}" for kind in kinds[:_FEW_LABELS]}
+    _doubt(survey, "mixed_kinds", text, "where", answers | {condition(name, kinds): "All together"}, log)
+
+
+def _telling_columns(table: Table, logs: Floats, peers: Indices, use: Use, lengths: bool) -> dict[str, float]:
+    """The columns in doubt, each with the share that it explains; 1 if it names kinds of `lengths`."""
+    filtered = [table.find(name) for name in map(condition_column, use.where) if table.has(name)]
+    taken = [
+        part for name in (use.measure, *use.others) if name and table.has(name) for part in table.parts(name)
+    ]
+    labels = {
+        name: codes
+        for name in table.columns
+        if 1 < len(table.store[name].vocabulary) <= _MOST_TEXTS
+        and (codes := combined([table.column(name).codes])).max() > 0
+    }
+    misfit, doubts = _from_peers(logs, peers), {}
+    for name, codes in labels.items():
+        if (
+            name in (*taken, *filtered)
+            or table.column(name).vocabulary.role
+            or not table.allows("mixed-kinds", name)
+        ):
+            continue
+        share, few = _share_explained(misfit, peers, codes), codes.max() < _FEW_LABELS
+        if not few and not repeated_keys(combined([codes, peers])).any():
+            continue  # Each label is an animal, measured once at each age.
+        if lengths and few and _names_kinds_of_length(table, name):
+            doubts[name] = 1.0
+        elif share >= (_MUCH if few else _MOST) and not _is_biology(table, name):
+            # A column that only restates the sex, the place or a filter is no news.
+            known = (own for other, own in labels.items() if other in filtered or _is_biology(table, other))
+            if not (
+                _is_measured(table, name)
+                or _sorts_by_size(logs, codes)
+                or any(_restates(codes, own) for own in known)
+            ):
+                doubts[name] = share
+    return doubts
+
+
+def _share_explained(misfit: Floats, peers: Indices, labels: Indices) -> float:
+    """The share of the squared misfit that lies between the labels; 0 if chance could explain it."""
+    kinds = int(labels.max())
+    free = len(peers) - int(np.count_nonzero(np.bincount(peers))) - kinds
+    if free < _LEAST_ROWS or (total := misfit @ misfit) < 1e-9:
+        return 0.0
+    # A label with a row or two may only mark them as outliers.
+    sizes = np.bincount(labels)
+    share = min(float(np.sum((np.bincount(labels, misfit) ** 2 / sizes)[sizes > 2]) / total), 0.99)
+    return share if fdtrc(kinds, free, share / kinds / ((1 - share) / free)) < _BY_CHANCE else 0.0
+
+
+def _sorts_by_size(logs: Floats, labels: Indices) -> bool:
+    """Whether the labels cut the sizes into classes, which meet but do not overlap."""
+    spans = pd.Series(logs).groupby(labels).agg(["min", "max"]).sort_values("min").to_numpy()
+    gaps = spans[1:, 0] - spans[:-1, 1]
+    return bool(((gaps >= 0) & (gaps < 0.1)).all())
+
+
+def _restates(labels: Indices, other: Indices) -> bool:
+    return bool(combined([labels, other]).max() == other.max() < len(other) / 5)
+
+
+def _is_biology(table: Table, name: str) -> bool:
+    return is_ordinary(name) or bool(table.column(name).matching(_SEXES).all())
+
+
+def _is_measured(table: Table, name: str) -> bool:
+    return table.is_numeric(name) and bool(table.unit(name) or (values_of(table, name) % 1 > 0).any())
+
+
+def _names_kinds_of_length(table: Table, name: str) -> bool:
+    column = table.column(name)
+    named = np.unique(column.codes[~non_groups(table, name)[column.codes] & ~column.equals("")])
+    return len(named) > 1 and bool(column.vocabulary.matching(_KINDS_OF_LENGTH)[named].all())

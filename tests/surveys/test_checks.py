@@ -1,0 +1,218 @@
+"""Checks that need no header, on simulated files whose faults are known."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import catchlight
+from surveys.roles.headers import rank
+from tests.surveys.files import refusal
+from tests.surveys.views.sheets import fish, guessed, tidied, tows
+
+SEEDS = pytest.mark.parametrize("seed", range(4))
+
+
+def two_kinds(seed, header="q7", labels=("A", "B"), ratio=0.75):
+    """Aged fish, of which those with the second label are shorter."""
+    rows = fish(150, seed)
+    second = np.random.default_rng(seed + 99).random(150) < 0.4
+    rows["length"] = (rows["length"] * np.where(second, ratio, 1)).round(1)
+    return rows.assign(**{header: np.where(second, labels[1], labels[0])})
+
+
+def catches(seed, n=80):
+    """Catches of fish of about 0.4 kg."""
+    rng = np.random.default_rng(seed)
+    count = rng.lognormal(5.5, 0.7, n).round() + 60
+    return pd.DataFrame({"count": count, "weight": (count * rng.gamma(40, 0.01, n)).round(2)})
+
+
+def mean_weight(data):
+    return data.rows["weight"].sum() / data.rows["count"].sum()
+
+
+@SEEDS
+@pytest.mark.parametrize("labels", [("A", "B"), ("", "x, y"), (101, 205)])
+def test_a_column_that_explains_length_at_age_is_asked_about_and_each_answer_works(tmp_path, seed, labels):
+    rows = two_kinds(seed, labels=labels).assign(twin=lambda frame: frame["q7"].astype(str) + "_again")
+    question = refusal(lambda: tidied(tmp_path, "growth", rows), "“q7”")
+    sizes = [
+        len(tidied(tmp_path, "growth", rows, **{question.setting: each}).rows) for each in question.answers
+    ]
+    assert sizes == [*rows["q7"].value_counts(), 150]
+
+
+def test_a_way_of_working_is_no_ordinary_biology(tmp_path):
+    refusal(lambda: tidied(tmp_path, "growth", two_kinds(0, "trawl_type")), "“trawl_type”")
+
+
+def test_kinds_of_length_are_asked_about_however_close(tmp_path):
+    rows = two_kinds(0, labels=("TL", "FL"), ratio=0.97)
+    refusal(lambda: tidied(tmp_path, "growth", rows), "“q7”.*kinds of length")
+    assert tidied(tmp_path, "growth", rows, as_written=["q7"]).warnings == {}
+
+
+def test_a_command_that_names_its_columns_is_warned_and_not_asked():
+    result = catchlight.growth(two_kinds(0), age="age", length="length", replicas=99)
+    assert "“q7”" in result.checks["mixed_kinds"].text
+
+
+@SEEDS
+def test_sex_place_maturity_size_classes_and_noise_raise_no_question(tmp_path, seed):
+    plain = fish(150, seed, oldest=2, scatter=0.3)
+    files = [
+        two_kinds(seed, "Sex", (1, 2)),
+        two_kinds(seed, labels=("F", "M")),
+        two_kinds(seed, "maturity_code"),
+        two_kinds(seed, "Lake name").assign(q7=lambda frame: frame["Lake name"] + "-type"),
+        plain.assign(q7=pd.qcut(plain["length"], 3, labels=["S", "Med", "L"])),
+        two_kinds(seed, ratio=1),
+    ]
+    assert [tidied(tmp_path, "growth", rows, site="").warnings for rows in files] == [{}] * len(files)
+
+
+@SEEDS
+@pytest.mark.parametrize("species", [2, 15])
+def test_species_under_an_unknown_header_are_not_pooled_in_weights(tmp_path, seed, species):
+    rows = catches(seed, 150).assign(q7=np.arange(150) % species)
+    rows["weight"] *= 2.0 ** rows["q7"]
+    refusal(lambda: tidied(tmp_path, "weights", rows), "“q7”.*mean weight")
+    assert tidied(tmp_path, "weights", rows, species="q7").warnings == {}
+
+
+@SEEDS
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_a_running_number_makes_each_row_one_animal(tmp_path, seed, shuffled):
+    rng = np.random.default_rng(seed)
+    rows = pd.DataFrame({"haul": np.arange(8).repeat(rng.integers(3, 30, 8))})
+    rows = rows.assign(n=rows.groupby("haul").cumcount() + 1, weight=rng.gamma(20, 0.02, len(rows)))
+    rows = rows.sort_values("weight") if shuffled else rows
+    data = tidied(tmp_path, "weights", rows)
+    assert mean_weight(data) == pytest.approx(rows["weight"].mean())
+    assert [each.rule for each in data.decisions] == ["running-number"]
+    assert "count" not in guessed(tmp_path, "diurnal", rows)
+    undone = catchlight.weights(rows, count="n", weight="weight", undo="running-number", sets=99)
+    assert not undone.decisions
+    assert "other_animals" in undone.checks
+
+
+def test_numbered_catches_are_no_animals_and_sorted_counts_are_no_running_number(tmp_path):
+    lines = catches(0).assign(count=np.arange(80) % 4 + 1, species=["cod", "dab", "ling", "pout"] * 20)
+    assert "count" not in guessed(tmp_path, "weights", lines)
+    rising = pd.DataFrame({"count": np.arange(1, 31), "weight": np.arange(1, 31) * 0.4})
+    assert mean_weight(tidied(tmp_path, "weights", rising)) == pytest.approx(0.4)
+
+
+@SEEDS
+@pytest.mark.parametrize(
+    "headers",
+    [
+        ("TotalCount", "LotWeight", None, "Weight"),
+        ("Count", None, "MeasuredNumber", "MeasuredWeight"),
+        ("LotNumber", "TotalWeight", "Count", None),
+        ("LotNumber", "LotWeight", "SubNumber", "SubWeight"),
+    ],
+)
+def test_a_subsample_is_not_paired_with_the_whole_catch(tmp_path, seed, headers):
+    whole, rng = catches(seed), np.random.default_rng(seed)
+    part = rng.integers(20, 60, len(whole))
+    values = whole["count"], whole["weight"], part, (part * whole["weight"] / whole["count"]).round(2)
+    rows = pd.DataFrame({header: each for header, each in zip(headers, values, strict=True) if header})
+    assert mean_weight(tidied(tmp_path, "weights", rows)) == pytest.approx(0.4, rel=0.08)
+    assert guessed(tmp_path, "diurnal", rows).get("count") in (headers[0], None)
+
+
+def test_a_fixed_share_of_the_catch_is_told_by_its_header(tmp_path):
+    whole = catches(0)
+    rows = whole[["count"]].assign(sample_weight=whole["weight"] / 4, lot_weight=whole["weight"])
+    assert guessed(tmp_path, "weights", rows)["weight"] == "lot_weight"
+
+
+def test_the_number_of_adults_does_not_replace_the_count(tmp_path):
+    rows = catches(0)
+    young = np.random.default_rng(1).lognormal(5, 1, 80).round()
+    rows = rows.assign(number_of_adults=rows["count"], count=rows["count"] + young)
+    assert guessed(tmp_path, "weights", rows)["count"] == "count"
+
+
+@SEEDS
+def test_a_weight_that_does_not_rise_with_its_count_is_asked_about(tmp_path, seed):
+    rows = catches(seed).assign(weight=lambda frame: 50 * frame["weight"] / frame["count"])
+    question = refusal(lambda: tidied(tmp_path, "weights", rows), "Is “weight” the total weight")
+    answer = {question.setting: next(iter(question.answers))}
+    assert "other_animals" not in catchlight.weights(rows, sets=99, **answer).checks
+
+
+@pytest.mark.parametrize(
+    ("header", "values", "groups"),
+    [
+        ("area_km2", (3710, 1240, 3960), False),
+        ("Area (sq nm)", (3710, 1240, 3960), False),
+        ("area", (0.021, 0.034, 0.027), False),
+        ("area", (3, 4, 7), True),
+    ],
+)
+def test_a_measurement_is_no_region_or_site(tmp_path, header, values, groups):
+    rows = catches(0, 60).join(fish(60)).assign(**{header: values * 20})
+    found = "region" in guessed(tmp_path, "weights", rows), "site" in guessed(tmp_path, "growth", rows)
+    assert found == (groups, groups)
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [
+        ("CatchTaxonKey", (1, 2)),
+        ("q7", ("Gadus morhua", "Clupea harengus")),
+        ("q7", ("COD", "HER")),
+        ("q7", (126417, 126425)),
+    ],
+)
+def test_the_species_is_found_under_any_header(tmp_path, header, names):
+    rows = tows().merge(pd.Series(names, name=header), how="cross")
+    rows["count"] += np.arange(len(rows)) % 2
+    assert guessed(tmp_path, "diurnal", rows)["species"] == header
+
+
+def test_a_stratums_area_may_change_between_years_but_a_swept_area_is_none(tmp_path):
+    rows = tows().assign(stratum=np.arange(60) % 3)
+    redrawn = rows.assign(area_km2=np.array([900, 310, 220])[rows["stratum"]] + 55 * (rows.index >= 30))
+    assert tidied(tmp_path, "diurnal", redrawn, clock="utc").stratified
+    swept = tidied(tmp_path, "diurnal", rows.assign(area_km2=0.02 + rows.index / 1e4), clock="utc")
+    assert not swept.stratified
+    assert any("“area_km2” does not seem" in note for note in swept.notes)
+
+
+def test_a_signed_twin_under_any_header_is_preferred(tmp_path):
+    rows = tows().assign(lon=61 + np.arange(60) / 50, x=lambda frame: -frame["lon"], offset=-3.5)
+    assert guessed(tmp_path, "diurnal", rows)["lon"] == "x"
+    assert guessed(tmp_path, "diurnal", rows.drop(columns="x"))["lon"] == "lon"
+
+
+@pytest.mark.parametrize(
+    ("centre", "spread", "flipped", "warned"),
+    [(0, 6, 0, False), (180, 9, 0, False), (-65, 2, 50, True), (-9, 0.5, 10, True)],
+)
+def test_doubtful_signs_are_named_but_not_changed(tmp_path, centre, spread, flipped, warned):
+    lon = (np.random.default_rng(0).uniform(-spread, spread, 60) + centre + 180) % 360 - 180
+    lon[:flipped] *= -1
+    data = tidied(tmp_path, "diurnal", tows().assign(lon=lon), clock="utc")
+    assert data.hauls.sort_values("line")["lon"].to_numpy() == pytest.approx(lon)
+    assert ("lost_sign" in data.warnings) == warned
+
+
+@pytest.mark.parametrize(
+    ("header", "spelling"), [("time1", "%H%M"), ("net_in", "%H:%M"), ("Time In", "%H%M")]
+)
+def test_the_time_of_day_is_found_under_any_header(tmp_path, header, spelling):
+    rows = tows()
+    start = rows.pop("datetime")
+    rows = rows.assign(date=start.dt.date, on_bottom="00:30", sunrise="07:10")
+    rows = rows.assign(**{header: start.dt.strftime(spelling), "time2": start.dt.strftime(spelling)})
+    assert guessed(tmp_path, "diurnal", rows)["time"] == header
+
+
+@pytest.mark.parametrize(
+    ("header", "role"), [("Number Of Rings", "age"), ("Antal_stk", "count"), ("n_annuli", "age")]
+)
+def test_headers_are_read_word_by_word(header, role):
+    assert [each for each in ("age", "count", "species") if rank(header, each) is not None] == [role]
