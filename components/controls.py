@@ -4,12 +4,15 @@
 explanation from that setting's description. `options` maps each value to its wording.
 """
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
 from surveys.survey import Survey
 from surveys.views.tidier import SettingsT
+
+_BARE_CODE = re.compile(r"(?:(?:AphiaID|TSN|NODC|Code) )?\d+")
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,11 @@ def shown_if(useful: object, *controls: Control) -> list[Control]:
 def named(values: Sequence[str]) -> dict[str, str]:
     """Options that are their own wording."""
     return {value: value for value in values}
+
+
+def named_first(species: Sequence[str]) -> dict[str, str]:
+    """Species as options, with those that have only a code after those that have a name."""
+    return named(sorted(species, key=lambda label: bool(_BARE_CODE.fullmatch(label))))
 
 
 @dataclass(frozen=True)

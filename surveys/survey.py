@@ -47,6 +47,8 @@ class Survey(Remembering):
     layout: tuple[TableUse, ...] = ()
     log: ReadLog = field(default_factory=ReadLog)
     logs: Mapping[str, ReadLog] = field(default_factory=dict)
+    # Each analysis's guessed columns, once asked for. They are stored with the survey, being slow to make.
+    guesses: dict[str, dict[str, Any]] = field(default_factory=dict, init=False)
 
     @property
     def notes(self) -> tuple[str, ...]:

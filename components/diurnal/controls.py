@@ -20,6 +20,7 @@ from components.controls import (
     Switch,
     Values,
     named,
+    named_first,
     shown_if,
 )
 from surveys.dates import read_days
@@ -94,7 +95,7 @@ def _what_to_count(survey: Survey, settings: DiurnalSettings) -> list[Control]:
     if settings.lengths:
         groups.setdefault(settings.lengths, LengthGroup.parse(settings.lengths).label)
     return [
-        *shown_if(species, Select("only", "Species", _with_chosen(named(species), settings.only))),
+        *shown_if(species, Select("only", "Species", _with_chosen(named_first(species), settings.only))),
         *shown_if(
             measured,
             Select("lengths", "Length group", groups, empty="All lengths"),

@@ -8,7 +8,18 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.weights.settings import OTHERS, WeightsSettings
-from components.controls import AnalysisPage, Control, Entry, Fold, Segments, Select, Values, named, shown_if
+from components.controls import (
+    AnalysisPage,
+    Control,
+    Entry,
+    Fold,
+    Segments,
+    Select,
+    Values,
+    named,
+    named_first,
+    shown_if,
+)
 from surveys.filters import apply_filters, matches
 from surveys.read_log import ReadLog
 from surveys.repairs.measures import unit_column
@@ -50,7 +61,7 @@ def controls(survey: Survey, settings: WeightsSettings) -> list[Control | Fold]:
         ),
     ]
     return [
-        *shown_if(species, Select("only", "Species", named(species))),
+        *shown_if(species, Select("only", "Species", named_first(species))),
         *shown_if(regions, Select("in_region", "Region", named(regions))),
         Select("period", "Period column", columns, empty="No comparison"),
         *shown_if(

@@ -4,7 +4,6 @@ import itertools
 
 from analysis.settings import comma_list
 from surveys.candidates import Roles, candidates, pick
-from surveys.cells.column import remembered
 from surveys.mapping.diurnal import diurnal_roles
 from surveys.mapping.growth import growth_roles, release_and_recapture
 from surveys.mapping.weights import weights_roles
@@ -16,18 +15,13 @@ _NOT_ROLES = ("clock", "effort_unit", "length_unit", "age_unit", "weight_unit", 
 _GUESSERS = {"weights": weights_roles, "diurnal": diurnal_roles, "growth": growth_roles}
 
 
-@remembered
-def _guesses(survey: Survey) -> dict[str, Roles]:
-    return {}
-
-
 def guess_roles(survey: Survey, analysis: str) -> Roles:
     """The column for each role that has a likely one, keyed by the role's setting."""
     if analysis in survey.unavailable:
         return {}
     if survey.known_layout:
         return {name: value for name, value in survey.presets[analysis].items() if name not in _NOT_ROLES}
-    known = _guesses(survey)
+    known = survey.guesses
     if analysis not in known:
         known[analysis] = _GUESSERS[analysis](survey) if len(survey.table) else {}
     return dict(known[analysis])

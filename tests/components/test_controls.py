@@ -5,6 +5,7 @@ import pytest
 
 from analysis.settings import Settings
 from components.catalogue import NAMES, analysis_named, layers_of
+from components.controls import named_first
 from components.widgets.controls import each_control
 from surveys.examples.listing import EXAMPLES
 from surveys.survey import Survey
@@ -32,3 +33,8 @@ def test_every_setting_has_a_control_whatever_else_is_chosen(name, context):
     by_tabs = {setting for tab in layers.presentation.tabs for setting in tab.implies}
     assert set(type(settings).model_fields) - {*own, *by_the_page, *by_tabs} == set()
     assert len(own) == len(set(own))
+
+
+def test_named_species_come_before_bare_codes():
+    species = ["90", "Anchovy", "AphiaID 101172", "Cod", "TSN 5"]
+    assert list(named_first(species)) == ["Anchovy", "Cod", "90", "AphiaID 101172", "TSN 5"]
