@@ -125,9 +125,10 @@ def _raising(
     haul = first_rows(*paired_keys([(at_length.column("Haul"), hauls.column("Haul"))]))
     pairs = [(records.column(name), hauls.column(name).take(haul)) for name in ("Year", "Quarter")]
     ours, theirs = paired_keys([(records.column("Species"), at_length.column("Species")), *pairs])
+    del haul, pairs  # A whole survey takes the most memory here.
     of_fish, fish = _by_centimetre(ours, lower, aged)
-    count = values(at_length, "Count")
-    caught = _by_centimetre(theirs, values(at_length, "Length_cm"), np.where(count > 0, count, np.nan))[1]
+    count = pd.Series(values(at_length, "Count"), copy=False).replace(0, np.nan).to_numpy()
+    caught = _by_centimetre(theirs, values(at_length, "Length_cm"), count)[1]
     classes = pd.DataFrame({"caught": caught[caught > 0], "aged": fish}).sort_index().fillna(0)
     classes["missed"] = classes.caught.where(classes.aged == 0, 0)
     sums = classes[classes.index.get_level_values(1) >= 0].groupby(level=0).sum()

@@ -114,7 +114,7 @@ def _once(records: Table, log: ReadLog) -> Table:
 def _in_valid_hauls(
     records: Table, hauls: Table, options: ReadOptions, log: ReadLog
 ) -> tuple[Table, Keys, Mask]:
-    """The records of species in valid hauls, each one's position among those hauls, and the hauls' mask."""
+    """The records, each one's position among the valid hauls or -1 if it is left out, and those hauls."""
     accepted = tuple(code.upper() for code in options.haul_validity) or ("V",)
     records, haul = with_species(records), haul_rows(records, hauls)
     cruise = row_keys(hauls, ["Survey", "Year", "Quarter", "Country"])
@@ -147,7 +147,7 @@ def _in_valid_hauls(
     )
     if empty := int(kept.sum() - np.count_nonzero(np.bincount(haul[used]))):
         log.note(f"{counted(empty, 'valid haul')} had no HL record, which is taken as a catch of nothing.")
-    return only(records, _CATCH_FIELDS).take(used), (np.cumsum(kept) - 1)[haul[used]], kept
+    return only(records, _CATCH_FIELDS), np.where(used, (np.cumsum(kept) - 1)[haul], -1), kept
 
 
 def _catch_tables(
@@ -161,6 +161,7 @@ def _catch_tables(
     of_weights: ReadLog,
 ) -> tuple[Table, Table]:
     """The numbers at length, and the weighed catches."""
+    records, haul = records.take(haul >= 0), haul[haul >= 0]
     rows, groups = raised_rows(records, hauls, haul, log)
     written = without_joiners("Weight_g") in map(without_joiners, options.as_written)
     undone = {*options.undo, *(("sample-weight", "weight-unit") if written else ())}

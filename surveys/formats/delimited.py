@@ -22,7 +22,7 @@ from surveys.formats.limits import check_shape
 from surveys.options import Limits
 
 _MOST_ODD_ROWS = 5000
-_BATCH_CELLS, _BATCH_BYTES = 500_000, 2**22
+_BATCH_CELLS, _BATCH_BYTES = 500_000, 2**21
 # Titles, notes and blank lines that a file at the limit may have besides its rows.
 _SPARE_LINES = 1000
 
