@@ -127,7 +127,7 @@ def _raising(
     ours, theirs = paired_keys([(records.column("Species"), at_length.column("Species")), *pairs])
     del haul, pairs  # A whole survey takes the most memory here.
     of_fish, fish = _by_centimetre(ours, lower, aged)
-    count = pd.Series(values(at_length, "Count"), copy=False).replace(0, np.nan).to_numpy()
+    count = np.where((count := values(at_length, "Count")) > 0, count, np.nan)
     caught = _by_centimetre(theirs, values(at_length, "Length_cm"), count)[1]
     classes = pd.DataFrame({"caught": caught[caught > 0], "aged": fish}).sort_index().fillna(0)
     classes["missed"] = classes.caught.where(classes.aged == 0, 0)
