@@ -12,10 +12,12 @@ from analysis.errors import InputError
 from analysis.wording import listed
 from surveys.candidates import non_groups, values_of
 from surveys.cells.column import shortened
+from surveys.cells.notations import without_units
 from surveys.filters import condition, condition_column
 from surveys.keys import combined, repeated_keys
 from surveys.mapping.amounts import better_pair
 from surveys.read_log import ReadLog
+from surveys.repairs.measures import measured, unit_column
 from surveys.roles.headers import is_ordinary
 from surveys.survey import Survey
 from surveys.table import Table
@@ -45,7 +47,9 @@ def check_lengths_at_age(survey: Survey, table: Table, rows: pd.DataFrame, use: 
     if len(np.unique(ages)) > _MOST_AGES:
         ages = np.searchsorted(np.quantile(ages, np.linspace(0, 1, _MOST_AGES)), ages)
     peers = combined([pd.factorize(ages)[0], pd.factorize(rows["site"])[0]])
-    _check_one_kind(survey, table, rows["length"].to_numpy(), peers, _AT_AGE, use, log)
+    # As written, since what was taken for mm among cm may be another species.
+    lengths = measured(table, use.measure, "length", ReadLog())[0].to_numpy()
+    _check_one_kind(survey, table, lengths, peers, _AT_AGE, use, log)
 
 
 def check_mean_weights(
@@ -54,6 +58,10 @@ def check_mean_weights(
     """Check that the weights are those of the animals counted, and that rows of `peers` are of one kind."""
     count, weight = table.find(count), table.find(use.measure)
     counts, weights = (values_of(table, name) for name in (count, weight))
+    # Rows whose own cell, or a column beside it, gives another unit are converted later.
+    beside = unit_column(table, weight, "weight")
+    if (units := table.column(beside) if beside else without_units(table.column(weight))[1]) is not None:
+        peers = combined([peers, units.codes])
     known = np.flatnonzero((counts > 0) & (weights > 0))
     if table.allows("other-animals", count, weight) and not _is_declared(survey, table, weight):
         if pair := better_pair(table, count, weight, species):

@@ -46,6 +46,19 @@ def test_a_way_of_working_is_no_ordinary_biology(tmp_path):
     refusal(lambda: tidied(tmp_path, "growth", two_kinds(0, "trawl_type")), "“trawl_type”")
 
 
+def test_a_species_a_tenth_as_long_is_asked_about_and_not_converted(tmp_path):
+    refusal(lambda: tidied(tmp_path, "growth", two_kinds(0, ratio=0.1)), "“q7”")
+
+
+@pytest.mark.parametrize("in_cells", [False, True])
+def test_weights_in_two_stated_units_are_of_one_kind(tmp_path, in_cells):
+    rows = catches(0).assign(unit=["kg", "kg", "kg", "g"] * 20, scale=["A", "A", "A", "B"] * 20)
+    rows["weight"] *= np.where(rows["unit"] == "g", 1000, 1)
+    if in_cells:
+        rows["weight"] = rows["weight"].astype(str) + " " + rows.pop("unit")
+    assert mean_weight(tidied(tmp_path, "weights", rows)) == pytest.approx(0.4, rel=0.08)
+
+
 def test_kinds_of_length_are_asked_about_however_close(tmp_path):
     rows = two_kinds(0, labels=("TL", "FL"), ratio=0.97)
     refusal(lambda: tidied(tmp_path, "growth", rows), "“q7”.*kinds of length")
