@@ -166,7 +166,10 @@ def is_ordinary(header: str) -> bool:
     words = header_words(header)
     if _ORDINARY_WORDS.search(" ".join(words)):
         return True
-    return _METHOD_WORDS.isdisjoint(words) and any(
+    if not _METHOD_WORDS.isdisjoint(words):
+        return False
+    is_length = rank(header, "length") is not None or unknown_words(header, "length") is not None
+    return is_length or any(
         rank(text, role) is not None for text in (header, *words) for role in _ORDINARY_ROLES
     )
 
