@@ -37,6 +37,8 @@ _CODE_PAGES = {
 _WESTERN_LETTERS = "àáâãäåæçèéêëìíîïðñòóôõöøùúûüýþßœ"
 _WESTERN_SIGNS = "°º±µ²³½¼¾×·–—‘’“”…€£©®‰´«»§\xa0"
 _STRETCH = 2**18
+# A version, the date of the last change, and then the first field's name and type.
+_DBASE = re.compile(rb"(?s)[\x03\x04\x30\x31\x83\x8b\xf5].[\x01-\x0c][\x01-\x1f].{28}\w.{9}\0[CNDFLMI]")
 _ODD_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]{0,30}+[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 
 
@@ -93,12 +95,13 @@ def _converted(data: bytes, encoding: str, name: str) -> bytes:
 
 def _refuse_binary(data: bytes, name: str) -> None:
     start = data[:4096]
+    if _DBASE.match(start):
+        raise InputError(
+            f"{name} is a dBase (DBF) table, which cannot be read. Open it in a spreadsheet or a GIS, and "
+            "save it as CSV."
+        )
     controls = len(re.findall(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]", start))
-    if (
-        start.startswith((b"%PDF", b"RDX", b"{\\rtf"))
-        or controls > 2 + len(start) / 100
-        or start.count(0) > 2000
-    ):
+    if start.startswith(b"RDX") or controls > 2 + len(start) / 100 or start.count(0) > 2000:
         raise InputError(
             f"{name} is not a table that can be read. Save it as CSV, an Excel or ods workbook, or Parquet."
         )

@@ -7,7 +7,7 @@ from analysis.errors import InputError
 from analysis.work import Work
 from surveys.formats.grid import Grid
 from surveys.formats.limits import check_shape, check_unpacked
-from surveys.formats.typed import NamedColumns, as_text, typed_grid
+from surveys.formats.typed import NamedColumns, as_text, span_column, typed_grid
 from surveys.options import Limits
 from surveys.read_log import ReadLog
 
@@ -32,4 +32,7 @@ def read_parquet(data: bytes, name: str, limits: Limits, log: ReadLog, work: Wor
 def _columns(table: pa.Table, work: Work) -> NamedColumns:
     for done, (header, values) in enumerate(zip(table.column_names, table.columns, strict=True)):
         work.progress(done / table.num_columns)
-        yield header, as_text(values)
+        if pa.types.is_duration(values.type):
+            yield span_column(header, values.cast(pa.duration("s"), safe=False).cast("int64"))
+        else:
+            yield header, as_text(values)

@@ -35,6 +35,7 @@ _R_FILE = re.compile(
 )
 _XML = re.compile(rb"(\xef\xbb\xbf)?\s*<(\?xml\s|(\w+:)?missions?\s)|\xff\xfe<\0\?\0x\0|\xfe\xff\0<\0\?\0x")
 _PAPERWORK = re.compile(r"(?i)read_?me|disclaimer|licen[cs]e|citation|references")
+DOCUMENT = "Document"
 _DEEPEST = 2
 _HELD_BYTES = 2**27
 _QUICK_BYTES = 4 * 10**6
@@ -87,7 +88,11 @@ def parts_of_all(files: Sequence[NamedFile], limits: Limits) -> list[Part]:
     for file, name in zip(files, file_labels([file.name for file in files]), strict=True):
         unpacker.name = file.name
         found = unpacker.parts(_content(file, limits), 0)
-        parts += [replace(part, label=f"{name}/{part.label}" if len(found) > 1 else name) for part in found]
+        for part in found:
+            label = f"{name}/{part.label}" if len(found) > 1 else name
+            parts.append(
+                replace(part, label=label, likely=part.likely and not re.match("(?i)read_?me", name))
+            )
     return parts
 
 
@@ -133,7 +138,14 @@ class _Unpacker:
                 f"{self.name} cannot be unpacked: it is damaged, cut short or protected by a password. "
                 "Download or save it again."
             ) from None
+        return self._unpacked_parts(data)
+
+    def _unpacked_parts(self, data: bytes) -> list[Part]:
         if data.startswith(b"\xd0\xcf\x11\xe0"):
+            if "EncryptedPackage".encode("utf-16-le") in data:
+                raise InputError(f"{self.name} is protected by a password. Save a copy without one.")
+            if "WordDocument".encode("utf-16-le") in data and "Workbook".encode("utf-16-le") not in data:
+                return [Part("", DOCUMENT, b"", likely=False)]
             return self._workbook(data, "Excel workbook (xls)")
         if _R_FILE.match(data):
             from surveys.formats.r_tables import read_r_tables
@@ -143,6 +155,8 @@ class _Unpacker:
             return [
                 Part(table.name, "Biotic XML", table) for table in read_biotic(data, self.name, self.limits)
             ]
+        if data.startswith((b"%PDF", b"{\\rtf")):
+            return [Part("", DOCUMENT, b"", likely=False)]
         return [Part("", "Parquet" if re.match(rb"PAR1[\x00-\x1f]", data) else "Text", data)]
 
     def _count(self, size: int) -> None:
@@ -172,6 +186,8 @@ class _Unpacker:
         check_unpacked(
             self.name, self.unpacked + sum(info.file_size for info in archive.infolist()), self.limits
         )
+        if "word/document.xml" in names or b"opendocument.text" in data[:100]:
+            return [Part("", DOCUMENT, b"", likely=False)]
         if "content.xml" in names or "[Content_Types].xml" in names:
             for name in names:
                 # The workbook library does not verify checksums.

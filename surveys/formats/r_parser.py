@@ -1,7 +1,7 @@
 """R's serialisation, parsed by `rdata`, which runs no R code. Importing this module takes a second.
 
 `rdata` makes several Python objects for every text cell, and expands `1:n` to any length. The parser here
-reads text vectors in bulk instead, and counts what the file expands to. It overrides a private method, so
+reads text vectors in bulk instead, and counts what the file expands to. It overrides private methods, so
 pyproject.toml holds `rdata` to one minor version.
 """
 
@@ -15,11 +15,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from rdata.parser import DEFAULT_ALTREP_MAP, RData, RObject, RObjectInfo, RObjectType, parse_data
+from rdata.parser._parser import parse_r_object_info
 from rdata.parser._xdr import ParserXDR
 
 # Roughly the memory that one parsed object takes.
 _OBJECT_BYTES = 400
 _TWO_INTEGERS = struct.Struct(">ii")
+# R's codes for kinds of object, and its flag for one with attributes.
+_PASSED_OVER = _WEAK_REFERENCE, _RAW, _PACKAGE, _BASE_NAMESPACE, _UNBOUND = 23, 24, 248, 250, 252
+_HAS_ATTRIBUTES = 1 << 9
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,26 @@ class _BulkParser(ParserXDR):
         # Unlike a view, bytes are shared with the stream, not copied.
         self.data, self.count, self.file = data, count, io.BytesIO(data)
         self.file.seek(start)
+
+    def parse_R_object(  # noqa: N802 (rdata's name)
+        self, reference_list: Any = None, bytecode_rep_list: Any = None, info_int: int | None = None
+    ) -> RObject:
+        """Step over the kinds of object that rdata refuses. Plots and models have them, and tables do not."""
+        start = self.file.tell()
+        if info_int is not None or (kind := self.data[start + 3]) not in _PASSED_OVER:
+            return super().parse_R_object(reference_list, bytecode_rep_list, info_int)
+        flags, references = self.parse_int(), [] if reference_list is None else reference_list
+        nothing = RObject(parse_r_object_info(RObjectType.NILVALUE.value), None, None)
+        if kind == _RAW:
+            self._parse_array_values(np.uint8, self.parse_int())
+        elif kind == _PACKAGE:
+            self.parse_int()
+            self._parse_vector_value(references)
+        if kind in (_WEAK_REFERENCE, _PACKAGE):
+            references.append(nothing)
+        if flags & _HAS_ATTRIBUTES:
+            self.parse_R_object(references, bytecode_rep_list)
+        return nothing
 
     def _parse_array_values(self, dtype: Any, length: int) -> NDArray[Any]:
         start, stored = self.file.tell(), np.dtype(dtype).newbyteorder(">")

@@ -15,9 +15,11 @@ from rdata.parser import CharFlags, RObject, RObjectType
 from analysis.errors import InputError
 from surveys.cells.column import Column, as_numpy, as_texts
 from surveys.formats.r_parser import Strings, parse
-from surveys.formats.typed import NamedColumns, TypedTable, as_text
+from surveys.formats.typed import NamedColumns, TypedTable, as_text, span_column
 
 _NUMBERS = (RObjectType.INT, RObjectType.REAL, RObjectType.LGL)
+# The parts of a lubridate period, beside its seconds.
+_SECONDS = {"minute": 60, "hour": 3600, "day": 86400}
 # All that a damaged file makes rdata raise.
 _DAMAGE = (
     *(AssertionError, AttributeError, EOFError, LookupError, OverflowError, RuntimeError),
@@ -110,17 +112,47 @@ class _Frames:
             if names.info.type is RObjectType.STR and not self._texts(names).matching(r"[\d.]+").all():
                 yield "Row name", self._texts(names)
             for header, vector in zip(headers, frame.value, strict=True):
-                if self._attribute(vector, "class") == ["difftime"]:
-                    (unit,) = self._attribute(vector, "units")
-                    header = f"{header} ({unit})"
                 with np.errstate(all="ignore"):
-                    column = self._column(vector)
-                yield header, column if column is not None and len(column) == rows else None
+                    found = self._named(header, vector)
+                yield from (
+                    (name, each if each is None or len(each) == rows else None) for name, each in found
+                )
         except _DAMAGE:
             raise _unreadable(self.name) from None
 
-    def _column(self, vector: RObject) -> Column | None:
+    def _named(self, header: str, vector: RObject) -> NamedColumns:
+        """One of R's columns as one of ours, or as two if it holds positions."""
         classes = set(self._attribute(vector, "class"))
+        if classes & {"sfc_POINT", "sfc_LINESTRING"}:
+            return self._positions(header, vector)
+        if classes & {"hms", "Duration", "Period"}:
+            parts = dict(_pairs(vector.attributes))
+            others = (size * _floats(parts[name].value) for name, size in _SECONDS.items() if name in parts)
+            return [span_column(header, _whole(sum(others, _floats(vector.value)).round()))]
+        if classes == {"difftime"}:
+            header = f"{header} ({self._attribute(vector, 'units')[0]})"
+        return [(header, self._column(vector, classes))]
+
+    def _positions(self, header: str, shapes: RObject) -> NamedColumns:
+        """The points of the package sf, or the starts of its lines. Projected ones are not called degrees."""
+        points = np.full((len(shapes.value), 2), np.nan)
+        for row, shape in enumerate(shapes.value):
+            if step := int((self._attribute(shape, "dim") or ["1"])[0]):
+                points[row] = _floats(shape.value)[[0, step]]
+        system = dict(_pairs(shapes.attributes))["crs"].value
+        texts = (
+            text
+            for part in system
+            if part.info.type is RObjectType.STR
+            for text in self._texts(part).texts().to_pylist()
+        )
+        projected = any(text.startswith("PROJC") for text in texts) or (np.abs(points) > [360, 90]).any()
+        names = ("X", "Y") if projected else ("Longitude", "Latitude")
+        return [
+            (f"{name} ({header})", _numbers(values)) for name, values in zip(names, points.T, strict=True)
+        ]
+
+    def _column(self, vector: RObject, classes: set[str]) -> Column | None:
         if vector.info.type is RObjectType.STR:
             return self._texts(vector)
         if "POSIXlt" in classes:
@@ -138,13 +170,19 @@ class _Frames:
     def _converted(self, vector: RObject, classes: set[str], values: NDArray[np.float64]) -> Column | None:
         if "factor" in classes or vector.info.type is RObjectType.LGL:
             levels = self._attribute(vector, "levels") if "factor" in classes else ["FALSE", "TRUE"]
-            codes = np.nan_to_num(values + ("factor" not in classes)).astype(np.int64)
-            return Column.of(as_texts(["", *levels])).take(codes)
-        times = self._times(vector, classes, values)
-        return _numbers(values) if times is None else as_text(times)
+            places = np.nan_to_num(values + ("factor" not in classes)).astype(np.int64)
+            return Column.of(as_texts(["", *levels])).take(places)
+        if (times := self._times(vector, classes, values)) is not None:
+            return as_text(times)
+        # A file from SPSS declares its own missing codes.
+        codes, ends = (
+            [float(text) for text in self._attribute(vector, name)] for name in ("na_values", "na_range")
+        )
+        missing = np.isin(values, codes) | ((values >= ends[0]) & (values <= ends[1]) if ends else False)
+        return _numbers(np.where(missing, np.nan, values))
 
     def _times(self, vector: RObject, classes: set[str], values: NDArray[np.float64]) -> pa.Array | None:
-        """Dates and times of base R, data.table, hms and chron; None for a plain number."""
+        """Dates and times of base R, data.table and chron; None for a plain number."""
         if "POSIXct" in classes:
             seconds = _whole(values.round())
             # With no zone, or one that only its own computer knew, the moment is still exact in UTC.
@@ -157,7 +195,7 @@ class _Frames:
             return _whole((values * 86400).round()).cast(pa.timestamp("s"))
         if classes & {"Date", "dates"}:
             return _whole(np.floor(values)).cast(pa.int32()).cast(pa.date32())
-        if classes & {"hms", "ITime", "times"}:
+        if classes & {"ITime", "times"}:
             return _whole((values * (86400 if "times" in classes else 1)).round()).cast(pa.duration("s"))
         return None
 

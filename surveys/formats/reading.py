@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis.errors import InputError
 from analysis.work import Work
 from surveys.formats.delimited import Splitter
 from surveys.formats.delimiter import DELIMITERS, declared_delimiter, detect_delimiter, unwrapped
@@ -13,7 +14,7 @@ from surveys.formats.encoding import as_utf8, stretches
 from surveys.formats.grid import Grid
 from surveys.formats.limits import check_shape
 from surveys.formats.parquet import read_parquet
-from surveys.formats.parts import Part
+from surveys.formats.parts import DOCUMENT, Part
 from surveys.formats.typed import TypedTable, typed_grid
 from surveys.formats.workbook import Sheet
 from surveys.options import Limits, ReadOptions
@@ -35,6 +36,11 @@ def read_grids(
 ) -> list[Grid]:
     """The part as one grid or, with `blocks`, as one for each header of a DATRAS text file."""
     facts = {"Format": part.format} | ({"Sheet": part.label} if part.label else {})
+    if part.format.startswith(DOCUMENT):
+        raise InputError(
+            f"{name} is a document, such as a Word or PDF file, and not a table. Copy its table into a "
+            "spreadsheet, and save that."
+        )
     if isinstance(part.content, TypedTable):
         table = part.content
         check_shape(name, limits, rows=table.rows, columns=len(table.headers))

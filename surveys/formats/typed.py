@@ -36,14 +36,22 @@ def typed_grid(named: NamedColumns, rows: int, name: str, log: ReadLog) -> Grid:
     return Grid(columns, np.arange(rows + 1) + 1)
 
 
+def span_column(header: str, seconds: pa.Array | pa.ChunkedArray) -> tuple[str, Column | None]:
+    """Spans of time as a clock shows them. If any is over a day, or negative, all are in hours."""
+    if not pc.any(pc.or_(pc.greater(seconds, 86400), pc.less(seconds, 0))).as_py():
+        return header, as_text(seconds.cast(pa.duration("s")))
+    return f"{header} (h)", as_text(pc.round(pc.divide(seconds.cast(pa.float64(), safe=False), 3600.0), 6))
+
+
 def as_text(values: pa.Array | pa.ChunkedArray) -> Column | None:
     """Numbers, dates, times and durations as the cells of a text file would give them."""
     try:
         if pa.types.is_floating(values.type):
             values = pc.if_else(pc.is_nan(values), None, values)
         if pa.types.is_duration(values.type):
-            values = pc.strftime(
-                values.cast(pa.duration("s"), safe=False).cast("int64").cast("timestamp[s]"), "%T"
+            seconds = values.cast(pa.duration("s"), safe=False).cast("int64")
+            values = pc.if_else(
+                pc.equal(seconds, 86400), "24:00:00", pc.strftime(seconds.cast("timestamp[s]"), "%T")
             )
         column = Column.of(values)
     except (pa.ArrowNotImplementedError, pa.ArrowInvalid):

@@ -122,3 +122,41 @@ def test_a_long_stream_is_measured_before_it_is_held(tmp_path, monkeypatch):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < len(text) / 2
+
+
+def test_a_duration_in_parquet_may_pass_a_day(tmp_path):
+    spans = pd.DataFrame(
+        {"tow": pd.to_timedelta([0.5, 1], unit="h"), "soak": pd.to_timedelta([25, 48], unit="h")}
+    )
+    cells = read(tmp_path, spans.to_parquet()).table.cells
+    assert cells.to_dict("list") == {"tow": ["00:30:00", "01:00:00"], "soak (h)": ["25", "48"]}
+
+
+OLD_OFFICE = b"\xd0\xcf\x11\xe0" + bytes(600)
+DOCUMENTS = {
+    "docx": zipped({"[Content_Types].xml": "<a/>", "word/document.xml": "<a/>"}),
+    "doc": OLD_OFFICE + "WordDocument".encode("utf-16-le"),
+    "pdf": b"%PDF-1.7\n1 0 obj\n",
+}
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        *((content, "is a document") for content in DOCUMENTS.values()),
+        (OLD_OFFICE + "EncryptedPackage".encode("utf-16-le"), "protected by a password"),
+        (b"\x03\x7c\x05\x11" + bytes(28) + b"LENGTH".ljust(11, b"\0") + b"N" + bytes(20), "dBase"),
+    ],
+    ids=[*DOCUMENTS, "password", "dbf"],
+)
+def test_a_refusal_names_what_the_file_is(tmp_path, content, cause):
+    refusal(lambda: read(tmp_path, content), cause)
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [*((f"notes.{kind}", each) for kind, each in DOCUMENTS.items()), ("README.txt", "Ask, me\nat, home\n")],
+)
+def test_paperwork_that_comes_with_the_data_is_passed_over(tmp_path, name, content):
+    paper, data = saved(tmp_path, content, name), saved(tmp_path, "age,length\n1,10\n2,18\n")
+    assert rows(read_survey(Source(paper, others=(data,))).table) == [("1", "10"), ("2", "18")]

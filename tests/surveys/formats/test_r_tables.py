@@ -89,3 +89,21 @@ def test_r_files_are_read_in_the_background(tmp_path):
 def test_rdata_is_imported_only_for_an_r_file():
     code = "import sys, surveys.read; sys.exit('rdata' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+
+
+def test_the_columns_of_sf_lubridate_hms_and_haven_are_read(tmp_path):
+    assert read(tmp_path, content("packages.rds")).table.cells.to_dict("list") == {
+        "haul": ["1", "2"],
+        "Longitude (geometry)": ["-63.5", ""],
+        "Latitude (geometry)": ["44", ""],
+        "X (track)": ["10", ""],
+        "Y (track)": ["50", ""],
+        "time": ["02:30:05", "24:00:00"],
+        "soak (h)": ["1.5", "48"],
+        "length": ["", "31.5"],
+        "age": ["4", ""],
+    }
+
+
+def test_a_saved_plot_or_model_does_not_spoil_a_workspace(tmp_path):
+    assert rows(read(tmp_path, content("with-plot.RData"), sheet="fish").table)[2] == ("c", "3", "24")
