@@ -12,6 +12,12 @@ from analysis.wording import counted, listed
 _MOST_LINES = 100
 
 
+def _distinct(lines: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Lines are nearly always in order already, and then this is many times quicker than `np.unique`."""
+    lines = np.sort(lines, kind="stable")
+    return lines[np.diff(lines, prepend=-1) > 0]
+
+
 class Lined(Protocol):
     @property
     def name(self) -> str: ...
@@ -53,7 +59,7 @@ class ReadLog:
 
         The text becomes a note, or the warning called `check`.
         """
-        lines = np.unique(table.lines[np.asarray(mask, dtype=bool)])
+        lines = _distinct(table.lines[np.asarray(mask, dtype=bool)])
         before, after = (f"{each:.6g}" if isinstance(each, float) else str(each) for each in change)
         first = tuple(lines[:_MOST_LINES].tolist())
         self._decisions[Decision(rule, text, table.name, column, len(lines), first, before, after)] = None
@@ -72,7 +78,7 @@ class ReadLog:
         if not len(lines):
             return
         self._left_out.append(pd.DataFrame({"file": table.name, "line": lines, "reason": reason}))
-        distinct = np.unique(lines)
+        distinct = _distinct(lines)
         where = f"{'line' if len(distinct) == 1 else 'lines'} {listed(distinct.tolist(), 3)}"
         self.note(text := f"Left out {counted(len(lines), 'row')} of {table.name}: {reason} ({where}).")
         if rule:
