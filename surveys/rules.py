@@ -17,6 +17,7 @@ RULES = {
     "loose-key": "Keys match across letter case, leading zeros and spellings of a date",
     "hauls-without-catches": "A cruise or year with no catch row is missing, not empty",
     "raised-lengths": "Measured animals are raised to their catch",
+    "double-beam": "An hour with two beams is two hours with one",
     "sample-weight": "A count of the sample gets the sample's weight",
     "unweighed-zero": "A ship's weights that are all 0 are missing",
     "weight-unit": "A ship's weights are converted to grams",

@@ -12,11 +12,7 @@ from tests.support.shared import ROOT, SHARED, needs_shared
 
 PREFIXES = ("core/", "weights/", "diurnal/", "growth/", "mixed/", "files/")
 DESIGNS = ("growth/hauls", "growth/aged-by-length", "growth/prior", "diurnal/", "weights/")
-READINGS = (
-    *("model/", "guess/three-slips", "guess/running-number", "guess/subsample-weight"),
-    *("guess/measure-as-group", "guess/species-column", "guess/stratum-area-changes"),
-    *("guess/west-longitude-unsigned", "guess/numbered-time-columns"),
-)
+READINGS = ("model/", "guess/", "layout/")
 
 pytestmark = needs_shared
 

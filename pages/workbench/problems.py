@@ -11,6 +11,7 @@ from components.catalogue import NAMES, analysis_named
 from components.typed import UnclearError
 from components.widgets.blocks import problem
 from components.widgets.buttons import choose_button, edit_button
+from components.widgets.controls import as_list
 from pages.addresses import address
 from pages.workbench.panel import Panel
 from pages.workbench.selection import DATA, Selection
@@ -23,17 +24,21 @@ def explained(error: Exception, dataset_id: str, panel: Panel | None = None) -> 
     """The `panel` is on screen beside it, and gives the names of the settings."""
     if not isinstance(error, InputError):
         return problem(explain(error))
-    remedies = [] if panel and panel.form.disabled else _remedies(error, dataset_id)
+    remedies = [] if panel and panel.form.disabled else _remedies(error, dataset_id, panel)
     asking = len(error.answers) > 1 or isinstance(error, UnclearError)
     return problem(error.naming(panel.label_of(error.setting) if panel else None), *remedies, asking=asking)
 
 
-def _remedies(error: InputError, dataset_id: str) -> list[Component]:
+def _remedies(error: InputError, dataset_id: str, panel: Panel | None) -> list[Component]:
     if not (setting := error.setting):
         return []
     if isinstance(error, UnclearError):
         return [choose_button(words, {setting: values}) for words, values in error.meanings.items()]
     answers = error.answers.items()
+    if setting == "where":
+        # One more condition joins those that answered earlier questions.
+        earlier = as_list(panel.form.values.get(setting)) if panel else []
+        return [choose_button(words, {setting: [*earlier, value]}) for value, words in answers]
     if setting not in ReadOptions.model_fields:
         return [choose_button(words, {setting: value}) for value, words in answers]
     return [

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from analysis.wording import counted
 from surveys.cells.column import Column
 from surveys.datras.blocks import HAUL_KEY, SPELLINGS, named
-from surveys.datras.fields import codes, number_column, values
+from surveys.datras.fields import codes, has_code, number_column, values
 from surveys.keys import first_of_each, first_rows, paired_keys, row_keys
 from surveys.read_log import ReadLog
 from surveys.table import Table
@@ -68,13 +68,25 @@ def haul_table(hauls: Table, log: ReadLog) -> Table:
         columns["Survey"] = hauls.column("DATRASSurvey")
     minutes = values(hauls, "HaulDur")
     columns["ShootLong"] = named(number_column(_longitudes(hauls, log)), "ShootLong")
-    hours = number_column(np.where(minutes > 0, minutes / 60, np.nan))
+    hours = number_column(np.where(minutes > 0, minutes / 60 * _beams(hauls, log), np.nan))
     others = {name: cells for name, cells in hauls.store.items() if name not in SPELLINGS and name != "Block"}
     optional = {name: cells for name, cells in {**columns, **others}.items() if not cells.equals("").all()}
     needed = {name: columns[name] for name in ("Year", "Month", "Day", "TimeShot", "ShootLat", "ShootLong")}
     return Table(
         hauls.name, {"Haul": haul_names(hauls), **optional, **needed, "Effort_h": hours}, hauls.lines
     )
+
+
+def _beams(hauls: Table, log: ReadLog) -> NDArray[np.int64]:
+    """How many beams' catch each haul has, where some have two and others one. Otherwise it is 1."""
+    double = has_code(hauls, "GearExp", "DB")
+    if double.all() or not double.any() or not hauls.allows("double-beam", "HaulDur"):
+        return np.ones(len(hauls), dtype=np.int64)
+    text = (
+        f"In {counted(int(double.sum()), 'haul')} the catch is that of two beams, so each hour counts as two."
+    )
+    log.decide("double-beam", text, hauls, double, column="HaulDur", change=("1 hour", "2 hours of one beam"))
+    return 1 + double
 
 
 def _longitudes(hauls: Table, log: ReadLog) -> NDArray[np.float64]:

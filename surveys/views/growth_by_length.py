@@ -50,13 +50,16 @@ def raised_to_measured(
         aged = fish.groupby(["site", classes])["aged"].transform("sum")
         return classes, aged.fillna(fish.groupby(classes)["aged"].transform("sum")) == 0
 
-    def missed_share(width: float) -> float:
-        return float(np.average(classed(width)[1], weights=fish["measured"]))
+    def missed_share(width: float, among: pd.Series | bool = True) -> float:
+        return float(np.average(classed(width)[1] & among, weights=fish["measured"]))
 
     if width is None:
         # Wider where so few were aged that many classes would have none.
         span, width = np.ptp(fish["length"]), max(_usual_width(fish["length"].to_numpy()), finest)
-        while missed_share(width) > _MISSED_SHARE and span / round_step(1.5 * width) >= _LEAST_CLASSES:
+        # A catch's many small fish, below all the aged ones, must not be widened into their class.
+        ends = rows["length"][usable].agg(["min", "max"])
+        gaps = fish["length"].between(*ends) if measured else True
+        while missed_share(width, gaps) > _MISSED_SHARE and span / round_step(1.5 * width) >= _LEAST_CLASSES:
             width = round_step(1.5 * width)
     classes, missed = classed(width)
     in_site = fish.groupby(["site", classes])[["measured", "aged"]].transform("sum")

@@ -157,3 +157,11 @@ def test_a_stray_length_is_listed_and_stops_nothing(tmp_path):
 
 def test_a_length_column_that_no_table_has_is_refused(tmp_path):
     refusal(lambda: tidied("diurnal", survey_of(tmp_path), length="size"), "no column “size”")
+
+
+def test_small_fish_below_all_the_aged_are_not_widened_into_their_class(tmp_path):
+    lengths = pd.DataFrame({"haul": 1, "species": "Cod", "length_cm": range(10, 70)})
+    lengths["frequency"] = np.where(lengths["length_cm"] < 13, 1000, 2)
+    aged = lengths[3:].drop(columns="frequency").assign(age=lambda rows: rows["length_cm"] // 10)
+    data = tidied("growth", survey_of(tmp_path, lengths=lengths, aged=aged))
+    assert (set(data.rows["weight"].round(6)), data.design.by_length.missed_classes) == ({2}, (10, 11, 12))

@@ -178,6 +178,7 @@ ELSEWHERE = {
     "raised-lengths",
     "lengths-in-mm",
     "hauls-without-catches",
+    "double-beam",
     "sample-weight",
     "unweighed-zero",
     "weight-unit",

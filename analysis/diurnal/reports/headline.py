@@ -9,7 +9,7 @@ from analysis.diurnal.fit import SIGNIFICANCE, FitSummary
 from analysis.diurnal.reports.phrases import NO_DAWN, confounding, explain, subject, times
 from analysis.diurnal.steps.curve import CurveRecord
 from analysis.results import Verdict
-from analysis.wording import counted, interval, listed, number, p_statement
+from analysis.wording import counted, interval, number, p_statement
 
 # The two ratios get an explanation when they are further apart than this factor.
 _AGREEMENT = 1.25
@@ -48,9 +48,7 @@ def _comparison(record: CurveRecord) -> Verdict:
     sentence, design, tests = (_cycle if fit.is_clear else _no_cycle)(fit, ratio, what, basis)
     if doubt:
         sentence += f"; but {doubt}, which may {'be the cause' if fit.is_clear else 'hide a cycle'}"
-    if record.gears:
-        design += f" The gears {listed(record.gears, 12)} are pooled."
-    return Verdict.headline(f"{sentence}.", design, tests)
+    return Verdict.headline(f"{sentence}.", " ".join([design, *record.caveats]), tests)
 
 
 def _no_cycle(fit: FitSummary, ratio: Estimate | None, what: str, basis: str) -> Wording:

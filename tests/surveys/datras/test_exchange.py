@@ -255,3 +255,12 @@ def test_specval_9_is_left_out_and_is_not_a_zero(tmp_path, beside, expected):
 def test_a_count_of_0_beside_a_weight_is_unknown(tmp_path, weight, expected):
     survey = catch(tmp_path, {"TotalNo": 0, "CatCatchWgt": weight} | NO_LENGTH)
     assert numbers(survey.table, "Count") == [expected]
+
+
+@pytest.mark.parametrize(
+    ("gears", "undo", "hours"),
+    [(("SB", "DB"), (), [0.5, 1]), (("SB", "DB"), "double-beam", [0.5, 0.5]), (("DB", "DB"), (), [0.5, 0.5])],
+)
+def test_two_beams_are_twice_the_effort_of_one(tmp_path, gears, undo, hours):
+    hauls = block("HH", *({"HaulNo": number, "GearEx": gear} for number, gear in enumerate(gears, 1)))
+    assert numbers(read(tmp_path, hauls + HL, undo=undo).hauls, "Effort_h") == hours
