@@ -69,7 +69,9 @@ def beside_r(module: str, workload: Workload) -> list[str]:
         file = Path(folder) / "simulated.csv"
         workload.simulate().to_csv(file, index=False)
         theirs = seconds_in_r(module, workload.baseline, file)
-        ours = seconds(partial(workload.prepare, read_survey(Source(NamedFile(file, file.name)))))
+        ours = seconds(
+            partial(workload.prepare, read_survey(Source(NamedFile(file, file.name), guessing=False)))
+        )
     return [
         workload.title,
         f"{theirs:.3g} s",

@@ -40,7 +40,7 @@ class Survey(Remembering):
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     agency: str | None = None
     known_layout: bool = False
-    guessing: bool = True
+    guessing: bool = False
     unavailable: Mapping[str, str] = field(default_factory=dict)
     facts: Mapping[str, str] = field(default_factory=dict)
     sheets: tuple[str, ...] = ()

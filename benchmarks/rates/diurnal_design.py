@@ -44,7 +44,7 @@ _SCOTIAN = {"clock": "America/Halifax", "where": "TYPE=1", "years": "2001..2020"
 
 def _read(path: str, hauls: str | None = None) -> Survey:
     file, haul_file = (NamedFile(REAL_DATA / name, name) for name in (path, hauls or path))
-    return read_survey(Source(file, hauls=haul_file if hauls else None))
+    return read_survey(Source(file, hauls=haul_file if hauls else None, guessing=False))
 
 
 def _tidied(survey: Survey, **given: str) -> TidyHauls:

@@ -210,7 +210,7 @@ def real_hauls() -> dict[str, Animals]:
     }
     found = {}
     for wording, (name, choices) in chosen.items():
-        survey = read_survey(Source(NamedFile(REAL_DATA / name, Path(name).name)))
+        survey = read_survey(Source(NamedFile(REAL_DATA / name, Path(name).name), guessing=False))
         animals = FITS.tidier(survey, _settings(survey, choices))
         rows = animals.rows[animals.rows["haul"] >= 0]
         # Lingcod's thousands of small tows would make any test look powerful.
