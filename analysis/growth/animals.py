@@ -34,7 +34,8 @@ class Animals(Tidy):
 
     `rows` has `site` (text), `age` and `length`, with no gaps, in the file's order. `covariates` has
     a row a site (its index) and a column for each covariate that the settings name, spelled as there:
-    numbers, or text for a category.
+    numbers, or text for a category. A category that varies within a site is in `factors` instead, which has
+    the index of `rows`.
     `all_sites` lists every site in the file, chosen or not, so that a site keeps its colour.
     `grouping` is the site column's name; with none, every row's site is POOLED, and otherwise none is.
     `units` has `length` (perhaps empty) and `age`.
@@ -53,6 +54,7 @@ class Animals(Tidy):
     file: str = ""
     lines: pd.Series = field(default_factory=lambda: pd.Series(dtype="int64"))
     covariates: pd.DataFrame = field(default_factory=pd.DataFrame)
+    factors: pd.DataFrame = field(default_factory=pd.DataFrame)
     all_sites: tuple[str, ...] = ()
     units: Mapping[str, str] = field(default_factory=dict)
     grouping: str | None = None

@@ -31,7 +31,7 @@ from surveys.repairs.measures import measured
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.units import conversion, unit_symbol
-from surveys.views.growth_covariates import site_covariates
+from surveys.views.growth_covariates import covariates_of
 from surveys.views.growth_sampling import sampled_rows, with_sampling
 from surveys.views.tidier import Tidier
 
@@ -73,10 +73,12 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
     if identifies_rows(table, ()):
         note_copies(kept, log)
 
+    covariates, factors = covariates_of(kept, rows_kept["site"], options, log)
     animals = Animals(
         rows=pd.DataFrame({"site": [], "age": [], "length": []}) if options.tagged else rows_kept,
         recaptures=rows_kept if options.tagged else None,
-        covariates=site_covariates(kept, rows_kept["site"], options, log),
+        covariates=covariates,
+        factors=factors,
         unaged=_unaged(table, rows, units["length"], options, log),
         all_sites=tuple(names.values()),
         grouping=" and ".join(whole.parts(options.site)) if options.site else None,

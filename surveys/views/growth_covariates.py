@@ -10,7 +10,10 @@ from surveys.read_log import ReadLog
 from surveys.table import Table, numeric_share
 
 
-def site_covariates(table: Table, sites: pd.Series, options: AnimalOptions, log: ReadLog) -> pd.DataFrame:
+def covariates_of(
+    table: Table, sites: pd.Series, options: AnimalOptions, log: ReadLog
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The `covariates` and `factors` of `Animals`."""
     values = {}
     for column in options.covariate_columns:
         if is_category(table, column):
@@ -20,7 +23,7 @@ def site_covariates(table: Table, sites: pd.Series, options: AnimalOptions, log:
         values[column] = by_site.mean()
         if varying := int((by_site.nunique() > 1).sum()):
             log.note(f"“{column}” varies within {counted(varying, 'site')}, so each site's mean is used.")
-    return pd.DataFrame(values)
+    return pd.DataFrame(values), pd.DataFrame()
 
 
 def is_category(table: Table, column: str) -> bool:
