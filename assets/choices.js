@@ -113,6 +113,7 @@
     catchlight.jobs.follow(view);
     catchlight.afterDrawing();
     delete document.body.dataset.drawing;
+    catchlight.judgeUpload(view);
   };
 
   const moved = (event) => {

@@ -1,6 +1,7 @@
 // Streams a file to the server, with progress. Only the data set's id comes back.
 (() => {
   const SIGNED_OUT = "You are no longer signed in, so nothing more was uploaded. Sign in, then upload again.";
+  const UNTRIED = "catchlight.untried";
 
   const send = (file, { upload: query, limit }) => new Promise((resolve, reject) => {
     if (file.size > limit * 1e6) {
@@ -46,8 +47,18 @@
     else if (refusals.length) catchlight.complain("upload", refusals.join(" "));
     else catchlight.dismiss("upload");
     if (!id) return;
+    sessionStorage.setItem(UNTRIED, target.upload ? "" : id);
     catchlight.forgetChoices();
     catchlight.go(`${catchlight.prefix}data?data=${id}`);
+  };
+
+  // Only the first reading of a new upload can take it back. A data set that has once opened is never lost.
+  catchlight.judgeUpload = ({ dataset, refusal }) => {
+    if (typeof refusal !== "string" || sessionStorage.getItem(UNTRIED) !== dataset) return;
+    sessionStorage.removeItem(UNTRIED);
+    if (!refusal) return;
+    catchlight.complain("upload", `${refusal} Nothing was kept.`);
+    catchlight.edit(dataset, { delete: true });
   };
 
   catchlight.on("click", "[data-upload]", (button) => {

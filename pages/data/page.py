@@ -5,6 +5,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 
+from analysis.errors import InputError
 from components.widgets.blocks import problem
 from components.widgets.buttons import attributes
 from pages import ids
@@ -50,6 +51,7 @@ def register(app: Dash) -> None:
         request, service = PageRequest.model_validate(asked), current_service()
         watch, shown = Watch(request), str(parse_query(request.query).get("data", ""))
         shown = shown or next((dataset.id for dataset in service.workspace(visitor()).all()), "")
+        refusal = None
         try:
             if shown:
                 dataset = service.dataset(visitor(), shown)
@@ -62,11 +64,20 @@ def register(app: Dash) -> None:
                     return no_update, no_update, {"dataset": shown, **watch.submit()}
                 # The signature sits among the cards, so that it is gone whenever they are.
                 content = [detail(dataset, watch), dcc.Store(id=ids.DATA_SIGNATURE, data=signature)]
+                refusal = _final_refusal(dataset)
             else:
                 content = welcome()
         except Exception as error:
             content = [problem(explain(error))]
-        return listing(shown), content, {"dataset": shown, **watch.submit()}
+        return listing(shown), content, {"dataset": shown, "refusal": refusal, **watch.submit()}
+
+
+def _final_refusal(dataset: DataSet) -> str | None:
+    """Why the files cannot be read, if no option could mend that; otherwise empty. None until it is known."""
+    try:
+        return "" if current_service().cache.survey_if_quick(dataset) else None
+    except InputError as refusal:
+        return "" if refusal.setting or dataset.manifest.reading else str(refusal)
 
 
 def _signature(dataset: DataSet) -> str:

@@ -90,7 +90,9 @@ def _unpacked(table: Table, name: str, axis: str, quadrant: str | None) -> Colum
             raise InputError(
                 f"Column “{quadrant}” has {shortened(table.column(quadrant).text(row))} on line "
                 f"{table.lines[row]} of {table.name}. A position's quadrant is 1 (north-east), "
-                "3 (south-east), 5 (south-west) or 7 (north-west). Correct it, or give decimal degrees."
+                "3 (south-east), 5 (south-west) or 7 (north-west). Correct it, or give decimal degrees.",
+                setting="undo",
+                answers={"packed-position": "Leave the positions as written"},
             )
         sign = np.select([codes == code for code in _SIGNS[axis]], list(_SIGNS[axis].values()), np.nan)
     degrees = sign * (np.abs(packed) // 100 + np.abs(packed) % 100 / 60)

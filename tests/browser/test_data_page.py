@@ -133,6 +133,37 @@ def test_bad_input_names_its_cause_and_the_choices_stay(visit, server, save):
     assert user.headline
 
 
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("notes.pdf", b"%PDF-1.7 notes", "is a document"),
+        ("locked.xlsx", b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "by a password"),
+        # An R file is read by a job.
+        ("cut.rds", b"X\n\0\0\0\3\0\4", "damaged or cut short"),
+    ],
+)
+def test_a_file_that_cannot_be_read_is_not_kept(dashboard, save, name, content, cause):
+    kept = dashboard.upload(save(aged_fish()))
+    dashboard.upload(save(content, name))
+    notice = dashboard.page.locator("#notice-upload").inner_text()
+    assert (name in notice, cause in notice, "Nothing was kept" in notice) == (True, True, True)
+    assert dashboard.query["data"] == [kept]
+    dashboard.open("data")
+    assert name not in dashboard.text
+
+
+def test_a_question_a_document_beside_the_data_or_a_bad_addition_loses_no_data_set(dashboard, save):
+    dashboard.upload(save("вид,age,length\nтреска,1,20\n".encode("cp1251"), "russian.csv"))
+    assert "which encoding" in dashboard.text
+    dashboard.upload([save(b"%PDF-1.7 notes", "about.pdf"), save(aged_fish())])
+    assert "Open in Growth" in dashboard.text
+    dashboard.upload(save(aged_fish(), "good.csv"))
+    dashboard.upload(save(b"%PDF-1.7 notes", "notes.pdf"), "Add a lookup table")
+    dashboard.open("data")
+    assert "is a document" in dashboard.text
+    assert dashboard.page.locator("#data-list .list").first.locator("button").count() == 3
+
+
 def test_the_wrong_file_for_a_page_points_to_the_right_page(dashboard, save):
     dashboard.open("growth", data=dashboard.upload(save(weighed_catches())))
     assert "Growth needs age and length" in dashboard.text
