@@ -1,6 +1,6 @@
 """Errors whose text is written for the user."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 
 class InputError(ValueError):
@@ -8,15 +8,22 @@ class InputError(ValueError):
 
     The message shows on pages and terminals alike, so it names no flag. Give `setting` when one
     setting would mend it, and `answers` (value: wording) when the file is ambiguous between a few
-    values of that setting: the terminal then adds the flag, and the page offers buttons.
+    values of that setting: the terminal then adds the flag, and the page offers buttons. A page
+    shows any `rows` as a small table, with the first as its header.
     """
 
     def __init__(
-        self, message: str, *, setting: str | None = None, answers: Mapping[str, str] | None = None
+        self,
+        message: str,
+        *,
+        setting: str | None = None,
+        answers: Mapping[str, str] | None = None,
+        rows: Sequence[Sequence[str]] = (),
     ) -> None:
         super().__init__(message)
         self.setting = setting
         self.answers = dict(answers or {})
+        self.rows = rows
 
     def naming(self, label: str | None) -> str:
         """The message, for a user who knows the `setting` by this label."""

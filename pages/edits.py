@@ -11,8 +11,9 @@ from components.widgets.controls import as_list
 from pages.mapping import with_columns
 from pages.row_filters import FILTER, KEEP, as_choices, filters_in
 from service.access.gate import visitor
+from service.choices import subject_of
 from service.state import current_service
-from service.store.dataset import DataSet, Manifest
+from service.store.dataset import Answer, DataSet, Manifest
 from service.store.library import EXAMPLE, SHARED
 from surveys.layout import restated
 from surveys.options import ReadOptions
@@ -47,6 +48,8 @@ def apply(dataset_id: str, edit: Mapping[str, Any]) -> str:
         service.cache.forget(dataset)
     if "reading" in edit:
         workspace.edit(dataset_id, lambda old: _answered(old, edit["reading"]))
+    if "answer" in edit or "unanswer" in edit:
+        workspace.edit(dataset_id, lambda old: _with_answer(old, edit))
     if "set" in edit or "chosen" in edit:
         # What was `chosen` among the meanings of a text is not read again.
         values = {name: _as_meant(dataset, name, value) for name, value in edit.get("set", {}).items()}
@@ -74,6 +77,15 @@ def _answered(old: Manifest, options: Mapping[str, Any]) -> dict[str, Any]:
         if name in options
     }
     return {"reading": _reading(old, {**options, **added})}
+
+
+def _with_answer(old: Manifest, edit: Mapping[str, Any]) -> dict[str, Any]:
+    """Store an `answer` in place of any to the same question, or take one back."""
+    answer = Answer.model_validate(edit.get("answer") or edit.get("unanswer"))
+    analysis_named(answer.analysis).settings.parse({answer.setting: answer.value})
+    question = answer.analysis, subject_of(answer)
+    others = [each for each in old.answers if (each.analysis, subject_of(each)) != question]
+    return {"answers": (*others, answer) if "answer" in edit else tuple(others)}
 
 
 def _as_meant(dataset: DataSet, control: str, value: Any) -> Any:

@@ -6,7 +6,8 @@ from typing import Any
 
 from analysis.errors import InputError
 from service.meanings import meanings_of
-from service.store.dataset import Columns, DataSet
+from service.store.dataset import Answer, Columns, DataSet
+from surveys.filters import condition_column
 from surveys.mapping.guess import column_pairs, guess_roles
 from surveys.survey import Survey
 
@@ -30,8 +31,36 @@ def stored_choices(analysis: str, dataset: DataSet, survey: Survey) -> dict[str,
         for role, meaning in meanings_of(analysis).items()
         if meaning in mapping and can_take(survey, analysis, role, mapping[meaning])
     }
+    answers = answers_for(analysis, dataset, survey)
+    said = mapped | own | {each.setting: each.value for each in answers if each.setting != "where"}
     guess = dataset.workspace is not None or not own
-    return _year_as_period(analysis, survey) | completed_choices(analysis, survey, mapped | own, guess=guess)
+    return _year_as_period(analysis, survey) | completed_choices(analysis, survey, said, guess=guess)
+
+
+def answers_for(analysis: str, dataset: DataSet, survey: Survey) -> list[Answer]:
+    """The stored answers that an analysis follows.
+
+    One about kinds of row serves weights and growth alike, if they read the same column. Day and night
+    never takes it, as the animals that it sets aside were caught all the same.
+    """
+
+    def labels(reader: str, column: str) -> set[str]:
+        if reader == "diurnal" or column not in survey.columns_for(reader):
+            return set()
+        return set(survey.table_for(reader).column(column).vocabulary.texts.to_pylist())
+
+    def follows(answer: Answer) -> bool:
+        if answer.setting != "where":
+            return answer.analysis == analysis
+        own, asked = (labels(each, subject_of(answer)) for each in (analysis, answer.analysis))
+        return bool(own) and own <= asked
+
+    return list(filter(follows, dataset.manifest.answers))
+
+
+def subject_of(answer: Answer) -> str:
+    """The column or the setting that an answer is about."""
+    return condition_column(answer.value) if answer.setting == "where" else answer.setting
 
 
 def _year_as_period(analysis: str, survey: Survey) -> dict[str, str]:

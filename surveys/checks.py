@@ -1,6 +1,6 @@
 """Checks that the rows of an analysis are of one kind. They read the cells, and need no particular header."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,7 @@ from surveys.filters import condition, condition_column
 from surveys.keys import combined, repeated_keys
 from surveys.mapping.amounts import better_pair
 from surveys.read_log import ReadLog
+from surveys.repairs.doubts import quoted_rows, spread_over
 from surveys.repairs.measures import measured, unit_column
 from surveys.roles.headers import is_ordinary
 from surveys.survey import Survey
@@ -28,13 +29,17 @@ _MUCH, _MOST, _BY_CHANCE = 0.3, 0.7, 1e-5
 # Of log weight on log count, which is near 1 where both are of the same animals.
 _LEAST_SLOPE = 0.35
 _AT_AGE = "length at age"
+_TOTAL = {"other-animals": "Yes, it is their total"}
 _SEXES = r"[mfuij]?|(?:fe)?males?|unk\w*|imm\w*|juv\w*|na"
 _KINDS_OF_LENGTH = r"[tfs]l|(?:total|fork|standard)[ _]?(?:length)?"
 
 
 @dataclass(frozen=True)
 class Use:
-    """The column that is judged, the `others` that an analysis uses, and its filters."""
+    """The column that is judged, the `others` that an analysis uses, and its filters.
+
+    A question shows the first two others beside the measure.
+    """
 
     measure: str
     others: Sequence[str | None]
@@ -75,7 +80,8 @@ def check_mean_weights(
                 f"Is “{weight}” the total weight of the animals that “{count}” counts? It hardly rises with "
                 "their number. If it is a subsample's weight or a mean weight, choose other columns."
             )
-            _doubt(survey, "other_animals", text, "undo", {"other-animals": "Yes, it is their total"}, log)
+            rows = quoted_rows(table, known[spread_over(counts[known])], (species, count, weight))
+            _doubt(survey, "other_animals", InputError(text, setting="undo", answers=_TOTAL, rows=rows), log)
     means = weights[known] / counts[known]
     _check_one_kind(survey, table.rows(known), means, peers[known], "mean weight", use, log)
 
@@ -84,13 +90,11 @@ def _is_declared(survey: Survey, table: Table, name: str) -> bool:
     return survey.known_layout or bool(table.column(name).vocabulary.role)
 
 
-def _doubt(
-    survey: Survey, check: str, text: str, setting: str, answers: Mapping[str, str], log: ReadLog
-) -> None:
+def _doubt(survey: Survey, check: str, question: InputError, log: ReadLog) -> None:
     """Ask, or only warn if the user has named every column."""
     if survey.guessing:
-        raise InputError(text, setting=setting, answers=answers)
-    log.warn(check, text)
+        raise question
+    log.warn(check, str(question))
 
 
 def _from_peers(values: Floats, peers: Indices) -> Floats:
@@ -128,7 +132,22 @@ def _check_one_kind(
         "or ways of measuring, a result for all of them describes none."
     )
     answers = {condition(name, [kind]): f"Only {shown[kind]}" for kind in kinds[:_FEW_LABELS]}
-    _doubt(survey, "mixed_kinds", text, "where", answers | {condition(name, kinds): "All together"}, log)
+    # The answer is kept, so "all" must also cover the kinds that only other species have.
+    every = dict.fromkeys([*kinds, *table.column(name).vocabulary.texts.to_pylist()])
+    answers[condition(name, list(every))] = "All together"
+    typical = rows[_typical_rows(table.column(name).codes[rows], sizes[rows], peers[rows])]
+    beside = [each for each in use.others[:2] if each and table.has(each)]
+    means = None if measure == _AT_AGE else {"Mean weight": sizes}
+    quoted = quoted_rows(table, typical, (name, *beside, use.measure), means)
+    _doubt(survey, "mixed_kinds", InputError(text, setting="where", answers=answers, rows=quoted), log)
+
+
+def _typical_rows(labels: Indices, sizes: Floats, peers: Indices) -> Indices:
+    """The middling row of each label, in the two groups of peers that have the most labels."""
+    rows = pd.DataFrame({"label": labels, "size": sizes, "peers": peers}).sort_values("size")
+    best = rows.groupby("peers")["label"].agg(["nunique", "size"]).nlargest(2, ["nunique", "size"]).index
+    groups = rows[rows["peers"].isin(best)].groupby(["peers", "label"]).groups
+    return np.array([own[len(own) // 2] for own in groups.values()][:_FEW_LABELS])
 
 
 def _telling_columns(table: Table, logs: Floats, peers: Indices, use: Use, lengths: bool) -> dict[str, float]:
@@ -182,9 +201,12 @@ def _share_explained(misfit: Floats, peers: Indices, labels: Indices) -> float:
 
 def _sorts_by_size(logs: Floats, labels: Indices) -> bool:
     """Whether the labels cut the sizes into classes, which meet but do not overlap."""
-    spans = pd.Series(logs).groupby(labels).agg(["min", "max"]).sort_values("min").to_numpy()
-    gaps = spans[1:, 0] - spans[:-1, 1]
-    return bool(((gaps >= 0) & (gaps < 0.1)).all())
+    spans = pd.Series(logs).groupby(labels).quantile(np.array([0, 0.1, 0.9, 1])).to_numpy().reshape(-1, 4)
+    least, low, high, most = spans[np.argsort(spans[:, 0])].T
+    gaps, widths = least[1:] - most[:-1], high - low
+    # Classes are crowded where they meet. Two kinds whose tails happen to touch are not.
+    crowded = low[1:] - high[:-1] < np.maximum(0.1, (widths[1:] + widths[:-1]) / 4)
+    return bool(((gaps >= 0) & (gaps < 0.1) & crowded).all())
 
 
 def _restates(labels: Indices, other: Indices) -> bool:

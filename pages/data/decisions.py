@@ -11,6 +11,7 @@ from components.widgets.buttons import attributes, edit_button
 from pages.data.cards import card
 from pages.data.summarising import decisions_if_ready
 from pages.edits import READ
+from pages.questions import answer_rows
 from pages.watching import Watch
 from service.failures import explain
 from service.store.dataset import DataSet
@@ -21,7 +22,7 @@ _LINES_SHOWN = 5
 
 
 def decisions_card(dataset: DataSet, survey: Survey | None, watch: Watch) -> Component | None:
-    """None if nothing was done or undone. Without a `survey`, it lists only the rules that are off."""
+    """None if nothing was done, undone or answered. Without a `survey`, it lists only what the user said."""
     found, status = ((), None) if survey is None else _found(dataset, survey, watch)
     # Two analyses may make the same correction, each in its own words.
     distinct = {(each.rule, each.file, each.column, each.lines): each for each in found}.values()
@@ -31,6 +32,7 @@ def decisions_card(dataset: DataSet, survey: Survey | None, watch: Watch) -> Com
         for rule in RULES
         if (own := [each for each in distinct if each.rule == rule]) or rule in undone
     ]
+    rows += answer_rows(dataset.id, dataset.manifest.answers)
     return card("What was done to your data", *rows, status) if rows or status else None
 
 

@@ -11,7 +11,7 @@ from analysis.results import Decision
 from components.catalogue import NAMES, analysis_named, layers_of
 from pages.row_filters import as_conditions
 from pages.watching import Watch
-from service.choices import stored_choices
+from service.choices import answers_for, stored_choices
 from service.jobs.tickets import Job
 from service.result_cache import key_for
 from service.state import current_service
@@ -35,9 +35,13 @@ def overview_if_ready(dataset: DataSet, survey: Survey, species: str, watch: Wat
 
 def decisions_if_ready(dataset: DataSet, survey: Survey, watch: Watch) -> tuple[Decision, ...] | str:
     """What tidying puts right for the analyses as they would open, or else why that is not known yet."""
-    return _if_ready(
-        DECISIONS, dataset, survey, {name: _columns(name, dataset, survey) for name in NAMES}, watch
-    )
+    asked = {name: _columns(name, dataset, survey) for name in NAMES}
+    for name, choices in asked.items():
+        for answer in answers_for(name, dataset, survey):
+            choices[answer.setting] = (
+                [*choices["where"], answer.value] if answer.setting == "where" else answer.value
+            )
+    return _if_ready(DECISIONS, dataset, survey, asked, watch)
 
 
 def _if_ready(product: str, dataset: DataSet, survey: Survey, asked: dict[str, Any], watch: Watch) -> Any:

@@ -12,6 +12,7 @@ from analysis.errors import InputError
 from components.controls import Control, Entry, Fold, Select, Switch, Values
 from components.widgets.buttons import edit_button
 from components.widgets.controls import Form, as_list, each_control, shown_value
+from pages.questions import answer_rows
 from pages.roles import role_control
 from pages.row_filters import area_controls, filter_controls, filter_help, filters_in
 from pages.workbench.clock import CLOCK, later_answer
@@ -20,6 +21,7 @@ from service.access.gate import visitor
 from service.analyses.steps import Analysis
 from service.fingerprints import fingerprint
 from service.state import current_service
+from service.store.dataset import Answer
 
 
 @dataclass(frozen=True)
@@ -30,12 +32,14 @@ class Panel:
     form: Form
     dataset: str = ""
     keep_clock: Mapping[str, object] | None = None
+    answers: Sequence[Answer] = ()
 
     @property
     def signature(self) -> str:
         """Equal for panels that differ only in their values and in their lists' options."""
         items = repr(list(map(_unlisted, self.items)))
-        return fingerprint(items, self.form.invalid, self.form.disabled, self.dataset, self.keep_clock)
+        stored = self.dataset, self.keep_clock, repr(self.answers)
+        return fingerprint(items, self.form.invalid, self.form.disabled, *stored)
 
     @cached_property
     def list_signatures(self) -> dict[str, str]:
@@ -51,6 +55,8 @@ class Panel:
         drawn = []
         for item in self.items:
             drawn.append(self.form.draw(item))
+            if isinstance(item, Select) and item.name == DATA:
+                drawn += answer_rows(self.dataset, self.answers)
             if self.keep_clock and isinstance(item, Select) and item.name == CLOCK:
                 label = "Keep this clock for the data set"
                 drawn.append(edit_button(label, self.dataset, self.keep_clock, "button small"))
@@ -98,7 +104,7 @@ def panel_for(
     form = Form(
         values, lambda name: _explain(selection.analysis, name), open_folds, invalid, selection.read_only
     )
-    return Panel(items, form, values[DATA], later_answer(selection))
+    return Panel(items, form, values[DATA], later_answer(selection), selection.answers)
 
 
 def all_controls(selection: Selection) -> list[Control | Fold]:

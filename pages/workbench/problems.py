@@ -13,31 +13,49 @@ from components.widgets.blocks import problem
 from components.widgets.buttons import choose_button, edit_button
 from components.widgets.controls import as_list
 from pages.addresses import address
+from pages.edits import COLUMN
+from pages.questions import KEPT, answer_button, with_rows
 from pages.workbench.panel import Panel
 from pages.workbench.selection import DATA, Selection
 from service.choices import stored_choices
 from service.failures import explain
+from service.meanings import meanings_of
+from service.store.dataset import Answer
 from surveys.options import ReadOptions
 
 
-def explained(error: Exception, dataset_id: str, panel: Panel | None = None) -> Component:
-    """The `panel` is on screen beside it, and gives the names of the settings."""
+def explained(
+    error: Exception, dataset_id: str, panel: Panel | None = None, selection: Selection | None = None
+) -> Component:
+    """The `panel` of the `selection` is on screen beside it, and gives the names of the settings."""
     if not isinstance(error, InputError):
         return problem(explain(error))
-    remedies = [] if panel and panel.form.disabled else _remedies(error, dataset_id, panel)
+    message = error.naming(panel.label_of(error.setting) if panel else None)
     asking = len(error.answers) > 1 or isinstance(error, UnclearError)
-    return problem(error.naming(panel.label_of(error.setting) if panel else None), *remedies, asking=asking)
+    if selection and selection.read_only:
+        # Its rows may hold what the link does not share.
+        return problem(message, asking=asking)
+    remedies = _remedies(error, dataset_id, selection)
+    return with_rows(error, message, remedies) if error.rows else problem(message, *remedies, asking=asking)
 
 
-def _remedies(error: InputError, dataset_id: str, panel: Panel | None) -> list[Component]:
+def _remedies(error: InputError, dataset_id: str, selection: Selection | None) -> list[Component]:
     if not (setting := error.setting):
         return []
     if isinstance(error, UnclearError):
         return [choose_button(words, {setting: values}) for words, values in error.meanings.items()]
     answers = error.answers.items()
+    if selection and selection.dataset.workspace:
+        name = selection.analysis.name
+        if setting in KEPT:
+            said = {"analysis": name, "setting": setting}
+            each = (Answer.model_validate(said | {"value": v, "words": words}) for v, words in answers)
+            return [answer_button(dataset_id, answer) for answer in each]
+        if meaning := meanings_of(name).get(setting):
+            return [edit_button(words, dataset_id, {"set": {COLUMN + meaning: v}}) for v, words in answers]
     if setting == "where":
         # One more condition joins those that answered earlier questions.
-        earlier = as_list(panel.form.values.get(setting)) if panel else []
+        earlier = as_list(selection.choices.get(setting)) if selection else []
         return [choose_button(words, {setting: [*earlier, value]}) for value, words in answers]
     if setting not in ReadOptions.model_fields:
         return [choose_button(words, {setting: value}) for value, words in answers]

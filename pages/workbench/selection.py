@@ -1,6 +1,6 @@
 """From a page's address to a data set and validated settings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -14,12 +14,15 @@ from pages.addresses import parse_query
 from pages.row_filters import as_choices, as_conditions, filters_in, with_drawn_areas
 from service.access.gate import visitor
 from service.analyses.steps import Analysis
-from service.choices import stored_choices
+from service.choices import answers_for, stored_choices, subject_of
 from service.jobs.tickets import Job
+from service.result_cache import key_for
 from service.state import current_service
-from service.store.dataset import DataSet
+from service.store.dataset import Answer, DataSet
 from service.store.library import EXAMPLE
+from surveys.filters import condition_column
 from surveys.survey import Survey
+from surveys.table import header_key
 
 DATA, TAB, SHARE = "data", "tab", "share"
 _RECENT = 5
@@ -33,7 +36,10 @@ class NotReadYetError(InputError):
 
 @dataclass(frozen=True)
 class Selection:
-    """`choices` are as the user gave them. With a `problem`, `settings` lack the `refused` ones."""
+    """`choices` are as the user gave them. With a `problem`, `settings` lack the `refused` ones.
+
+    `answers` are those stored with the data set that the choices do not overrule.
+    """
 
     analysis: Analysis
     query: dict[str, Any]
@@ -43,6 +49,7 @@ class Selection:
     settings: Settings
     problem: InputError | None = None
     refused: frozenset[str] = frozenset()
+    answers: tuple[Answer, ...] = ()
 
     @property
     def layers(self) -> Layers[Any]:
@@ -88,11 +95,32 @@ def select_from(analysis: Analysis, dataset: DataSet, query: dict[str, Any]) -> 
     stored = {**stored_choices(analysis.name, dataset, survey), **as_choices(dataset.manifest.filters)}
     opened = next((tab for tab in layers.presentation.tabs if tab.name == query.get(TAB)), None)
     choices = {**stored, **query, **(opened.implies if opened else {})}
-    survey = with_drawn_areas(survey, analysis.name, _valid_part(analysis, choices)[0])
+    answers = _not_overruled(answers_for(analysis.name, dataset, survey), choices)
+    survey = with_drawn_areas(survey, analysis.name, _valid_part(analysis, choices, answers)[0])
     with suppress(InputError):
         # A wrong column stops the suggestions; running the analysis then reports it.
-        choices = {**layers.page.suggest(survey, _valid_part(analysis, choices)[0]), **choices}
-    return Selection(analysis, query, dataset, survey, choices, *_valid_part(analysis, choices))
+        choices = {**layers.page.suggest(survey, _valid_part(analysis, choices, answers)[0]), **choices}
+    settings, problem, refused = _valid_part(analysis, choices, answers)
+    return Selection(analysis, query, dataset, survey, choices, settings, problem, refused, answers)
+
+
+def _not_overruled(answers: Sequence[Answer], choices: Mapping[str, Any]) -> tuple[Answer, ...]:
+    """An answer gives way to another value of its setting, or to a filter on its column."""
+    filtered = set()
+    for text in _conditions(choices):
+        with suppress(InputError):
+            filtered.add(header_key(condition_column(text)))
+
+    def holds(answer: Answer) -> bool:
+        if answer.setting == "where":
+            return header_key(subject_of(answer)) not in filtered
+        return choices.get(answer.setting) == answer.value
+
+    return tuple(filter(holds, answers))
+
+
+def _conditions(choices: Mapping[str, Any]) -> list[str]:
+    return as_list(choices.get("where")) + as_conditions(filters_in(choices))
 
 
 def _from_link(analysis: Analysis, query: dict[str, Any]) -> Selection:
@@ -103,8 +131,25 @@ def _from_link(analysis: Analysis, query: dict[str, Any]) -> Selection:
     dataset = current_service().dataset(link.workspace, link.dataset)
     kept = {name: query[name] for name in (SHARE, TAB) if name in query}
     settings = analysis.settings.restore(link.settings)
+    if _meets_a_question(analysis, dataset, settings):
+        dataset = dataset.without_questions(_survey(dataset).agency)
     survey = with_drawn_areas(_survey(dataset), analysis.name, settings)
     return Selection(analysis, kept, dataset, survey, link.settings, settings)
+
+
+def _meets_a_question(analysis: Analysis, dataset: DataSet, settings: Settings) -> bool:
+    """A link may be older than a check, or its owner may have taken an answer back."""
+    survey, tidier = _survey(dataset), analysis.steps[0].tidier
+
+    def asks() -> bool:
+        try:
+            tidier(survey, settings)
+        except InputError as error:
+            return bool(error.answers)
+        return False
+
+    key = key_for(dataset, analysis.name, "asks", tidier.key(settings))
+    return current_service().cache.remembered(dataset, key, asks)
 
 
 def _survey(dataset: DataSet) -> Survey:
@@ -124,11 +169,11 @@ def _likely_dataset(analysis: Analysis) -> str:
 
 
 def _valid_part(
-    analysis: Analysis, choices: Mapping[str, Any]
+    analysis: Analysis, choices: Mapping[str, Any], answers: Sequence[Answer]
 ) -> tuple[Settings, InputError | None, frozenset[str]]:
     """The settings, the first problem, and the choices that were set aside so that controls can be drawn."""
     given = {name: value for name, value in choices.items() if name in analysis.settings.model_fields}
-    given["where"] = as_list(given.get("where")) + as_conditions(filters_in(choices))
+    given["where"] = _conditions(choices) + [each.value for each in answers if each.setting == "where"]
     for name, field in analysis.settings.model_fields.items():
         if name in given and name in analysis.settings.roles() and get_origin(field.annotation) is tuple:
             # Columns are picked from a list here, so a comma is part of a name.

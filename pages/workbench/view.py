@@ -82,7 +82,7 @@ def _selected(request: PageRequest, watch: Watch, selection: Selection, shown: s
     except Exception as error:
         problem = error if isinstance(error, InputError) else None
         panel = panel_for(selection, request.open_folds, problem, stopped=True)
-        return _message(panel, explained(error, selection.dataset.id, panel))
+        return _message(panel, explained(error, selection.dataset.id, panel, selection))
 
 
 def _results(request: PageRequest, watch: Watch, selection: Selection, shown: str) -> View:
@@ -101,11 +101,11 @@ def _results(request: PageRequest, watch: Watch, selection: Selection, shown: st
     panel = panel_for(selection, request.open_folds, problem)
     main: list[Component] | None = None
     if isinstance(drawing.main, Exception):
-        main, signature = [explained(drawing.main, dataset.id, panel)], ""
+        main, signature = [explained(drawing.main, dataset.id, panel, selection)], ""
     elif not signature or signature != shown:
         main = [_provenance(selection, drawing.warnings), *drawing.main]
     if isinstance(drawing.tab, Exception):
-        content = [explained(drawing.tab, dataset.id, panel)]
+        content = [explained(drawing.tab, dataset.id, panel, selection)]
     else:
         content = _tab_content(drawing.tab, selection, results, watch)
     return View(

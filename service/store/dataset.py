@@ -1,10 +1,10 @@
 """A data set: the user's files, byte for byte, and a manifest of what was said about them."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
@@ -14,6 +14,7 @@ from surveys.options import NamedFile, ReadOptions, Source
 
 FORMAT = 3
 MANIFEST = "manifest.json"
+UNASKED = "."
 # One column or several. An empty value says that there is none.
 Columns = str | list[str]
 
@@ -24,6 +25,17 @@ class StoredFile(BaseModel):
     name: str
     sha256: str
     size: int
+
+
+class Answer(BaseModel):
+    """The `value` that the user gave a `setting` when an `analysis` asked about the data, and its wording."""
+
+    model_config = ConfigDict(frozen=True)
+
+    analysis: str
+    setting: Literal["where", "seasons", "length_unit"]
+    value: str
+    words: str
 
 
 class Manifest(BaseModel):
@@ -47,6 +59,7 @@ class Manifest(BaseModel):
     mapping: dict[str, Columns] = {}
     choices: dict[str, dict[str, Any]] = {}
     filters: dict[str, list[str]] = {}
+    answers: tuple[Answer, ...] = ()
     added: datetime | None = None
     expires: datetime | None = None
 
@@ -76,13 +89,22 @@ def read_versioned(path: Path, known: int, what: str) -> dict[str, Any]:
 
 @dataclass(frozen=True, eq=False)
 class DataSet:
-    """`paths` finds each file by its hash. Examples and shared data sets belong to no workspace."""
+    """`paths` finds each file by its hash. Examples and shared data sets belong to no workspace.
+
+    With a `named_layout`, which is empty for none, the files are read as for a command that names every
+    column: a doubt is then a warning, and never a question.
+    """
 
     id: str
     manifest: Manifest
     paths: dict[str, Path]
     workspace: str | None = None
     description: str = ""
+    named_layout: str | None = None
+
+    def without_questions(self, layout: str | None) -> "DataSet":
+        """The same data set for someone who cannot answer. Its id says so, since a job gets only the id."""
+        return replace(self, id=f"{self.id}{UNASKED}{layout or ''}", named_layout=layout or "")
 
     @property
     def title(self) -> str:
@@ -96,9 +118,8 @@ class DataSet:
     @property
     def content(self) -> str:
         """Everything that decides how the survey reads. Names count, because notes quote them."""
-        return fingerprint(
-            self.manifest.model_dump(mode="json", include={"file", "others", "joins", "hauls", "reading"})
-        )
+        said = self.manifest.model_dump(mode="json", include={"file", "others", "joins", "hauls", "reading"})
+        return fingerprint(said, self.named_layout)
 
     @property
     def source(self) -> Source:
@@ -106,10 +127,12 @@ class DataSet:
             return NamedFile(self.paths[file.sha256], file.name)
 
         manifest = self.manifest
-        return Source(
+        source = Source(
             file=named(manifest.file),
             others=tuple(map(named, manifest.others)),
             joins=tuple(map(named, manifest.joins)),
             hauls=named(manifest.hauls) if manifest.hauls else None,
             options=ReadOptions.parse(manifest.reading),
+            guessing=self.named_layout is None,
         )
+        return source.by_layout(self.named_layout) if self.named_layout else source

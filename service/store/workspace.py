@@ -25,7 +25,7 @@ from service.files import (
     write_whole,
     writing_in,
 )
-from service.store.dataset import MANIFEST, DataSet, Manifest, StoredFile, read_manifest
+from service.store.dataset import MANIFEST, UNASKED, DataSet, Manifest, StoredFile, read_manifest
 from service.store.survey_files import with_others, without_file
 
 ID = re.compile(r"[a-z0-9]{1,64}")
@@ -50,6 +50,7 @@ class Workspace:
         self._config = config
 
     def get(self, dataset_id: str) -> DataSet:
+        dataset_id, unasked, layout = dataset_id.partition(UNASKED)
         folder = self._folder_of(dataset_id)
         try:
             manifest = read_manifest(folder / MANIFEST)
@@ -59,7 +60,9 @@ class Workspace:
             raise
         except (ValueError, KeyError, TypeError):
             raise InputError("This data set's record is damaged. Restore it from a backup.") from None
-        return DataSet(dataset_id, manifest, {f.sha256: folder / f.sha256 for f in manifest.files}, self.id)
+        paths = {file.sha256: folder / file.sha256 for file in manifest.files}
+        dataset = DataSet(dataset_id, manifest, paths, self.id)
+        return dataset.without_questions(layout) if unasked else dataset
 
     def ids(self) -> list[str]:
         return [

@@ -228,10 +228,15 @@ def _keep_seasons_apart(survey: Survey, hauls: pd.DataFrame, options: HaulOption
         log.warn("pooled_seasons", f"{found}, and the index pools them. Choose one season.")
         return
     answers = {str(name): f"{name} ({counted(count, 'haul')})" for name, count in seasons.items()}
+    latest = sizes.unstack(fill_value=0).loc[surveys["year"][surveys["year"].duplicated()].unique()[-4:]]
     raise InputError(
         f"{found}, which one index should not pool. Which do you want?",
         setting="seasons",
         answers=answers | {comma_list(list(answers)): "All of them together"},
+        rows=[
+            ("Year", *(f"{name} hauls" for name in latest.columns)),
+            *(tuple(map(str, row)) for row in latest.itertuples()),
+        ],
     )
 
 

@@ -7,6 +7,7 @@ from analysis.arrays import Floats, Indices, Mask
 from analysis.errors import InputError
 from analysis.wording import counted, listed, number
 from surveys.read_log import ReadLog
+from surveys.repairs.doubts import quoted_rows, spread_over
 from surveys.table import Table
 
 _LEAST_ANIMALS, _LEAST_ODD = 15, 3
@@ -45,7 +46,8 @@ def in_one_unit(
         slips = fewer <= max(_MOST_SLIPS, _SLIPS_SHARE * (fewer + more))
         if unit == ("mm" if keep_small else "cm") and not slips:
             if asking and fewer < more:
-                raise _which_unit(name, unit, *(np.median(lengths[rows][each]) for each in found))
+                most, others = (np.asarray(rows)[each] for each in (found if keep_small else found[::-1]))
+                raise _which_unit(table, name, unit, ages, lengths, most, others)
             keep_small = not keep_small
         factors[rows] = _factors(ages[rows], lengths[rows], small, large, keep_small=keep_small)
     if not (odd := factors != 1).any():
@@ -62,14 +64,21 @@ def in_one_unit(
     return mended
 
 
-def _which_unit(name: str, stated: str, small: float, large: float) -> InputError:
-    most, others, unit = (small, large, "cm") if stated == "mm" else (large, small, "mm")
+def _which_unit(
+    table: Table, name: str, stated: str, ages: Floats, lengths: Floats, most: Indices, others: Indices
+) -> InputError:
+    unit = "cm" if stated == "mm" else "mm"
+    alike = [
+        (most[np.abs(ages[most] - ages[row]).argmin()], row) for row in others[spread_over(ages[others], 3)]
+    ]
+    shown = np.ravel(alike)
     return InputError(
         f"Are most lengths in “{name}” in {unit}, though the file says {stated}? Most are about "
-        f"{number(most)}, but many of the same ages are about {number(others)}. If most are in {stated}, "
-        "correct the others.",
+        f"{number(np.median(lengths[most]))}, but many of the same ages are about "
+        f"{number(np.median(lengths[others]))}. If most are in {stated}, correct the others.",
         setting="length_unit",
         answers={unit: f"Most are in {unit}"},
+        rows=quoted_rows(table, shown, [name], {"Age": ages}),
     )
 
 

@@ -13,6 +13,7 @@ import pytest
 from analysis.errors import InputError
 from service.files import partial_file, private_folder
 
+UPGRADED = {"format": 3, "others": [], "mapping": {}, "answers": []}
 CONTENT = b"age,length\n1,10\n2,18\n"
 
 
@@ -44,7 +45,7 @@ def test_a_format_1_data_set_opens_whole(service):
     }
     (folder / "manifest.json").write_text(json.dumps(manifest))
     dataset = service.dataset("local", folder.name)
-    assert dataset.manifest.model_dump(mode="json") == manifest | {"format": 3, "others": [], "mapping": {}}
+    assert dataset.manifest.model_dump(mode="json") == manifest | UPGRADED
     assert json.loads((folder / "manifest.json").read_text()) == manifest
     assert (dataset.source.options.decimal, dataset.source.hauls.path) == ("comma", folder / ("c" * 64))
 
@@ -58,7 +59,7 @@ def test_a_data_set_stored_by_the_first_release_reads_as_it_did_and_is_upgraded_
     before = json.loads((folder / "manifest.json").read_text())
     service.workspace("local").edit(folder.name, lambda _: {"title": "Renamed"})
     after = json.loads((folder / "manifest.json").read_text())
-    assert after == before | {"format": 3, "others": [], "mapping": {}, "title": "Renamed"}
+    assert after == before | UPGRADED | {"title": "Renamed"}
     assert len(list(folder.iterdir())) == 4
 
 
