@@ -90,6 +90,11 @@ def meets(table: Table, condition: str) -> Mask:
     return matches(table, column, [values]) != negated
 
 
+def passing(table: Table, conditions: Sequence[str]) -> Mask:
+    """Which rows all of these filters keep."""
+    return np.all([np.ones(len(table), dtype=bool), *(meets(table, text) for text in conditions)], axis=0)
+
+
 def apply_filters(table: Table, conditions: Sequence[str], log: ReadLog) -> Table:
     """The rows that meet every condition. Notes how many each removed, and refuses to leave none."""
     whole = table

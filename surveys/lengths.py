@@ -88,9 +88,17 @@ def read_lengths(
     if not known.any() or not (match or catch_key):
         return None
     log.leave_out(table, ~known & (number != 0), "no length or no number, so it is not among the measured")
-    table, length, number = table.take(known), length[known], number[known]
+    whole, table, length, number = table, table.take(known), length[known], number[known]
     if catches and catch_key:
-        number = _raised(table, number, [column, *counts[:1]], catches[0], catch_key, log)
+        ours, theirs = catch_numbers(whole, catches[0], catch_key)
+        taken = [column, *counts[:1], *(name for name, _ in catch_key)]
+        number = _raised(
+            table, number, next(iter(counts), column), taken, catches[0], (ours[known], theirs), log
+        )
+        log.carry(whole, catches[0], ours, theirs)
+    if specimens and match and match.key and log.decisions:
+        key = tuple((name, name) for name in match.key)
+        log.carry(whole, specimens, *catch_numbers(whole, specimens, key))
     names = [ours for ours, _ in catch_key] + ([*match.key, *filter(None, [match.sex])] if match else [])
     haul_of = hauls[1][known] if hauls else np.full(len(table), -1)
     alike = combined([row_keys(table, [*names, column]), haul_of])
@@ -131,9 +139,20 @@ def are_all_measured(specimens: Table, catches: Table, key: Key) -> bool:
     )
 
 
-def _raised(table: Table, number: Floats, taken: list[str], catches: Table, key: Key, log: ReadLog) -> Floats:
-    """Multiply each catch's measured animals up to its count. One that was measured was caught, at least."""
-    catch_of, theirs = catch_numbers(table, catches, key)
+def _raised(
+    table: Table,
+    number: Floats,
+    column: str,
+    taken: list[str],
+    catches: Table,
+    keys: tuple[Keys, Keys],
+    log: ReadLog,
+) -> Floats:
+    """Multiply each catch's measured animals up to its count. One that was measured was caught, at least.
+
+    `keys` number the catches in both tables. The `column` has the numbers; those `taken` are no factors.
+    """
+    catch_of, theirs = keys
     if (lost := first_rows(catch_of, theirs) < 0).any():
         log.note(
             f"{catches.name} has no catch for {counted(int(lost.sum()), 'row')} of {table.name}, from line "
@@ -143,7 +162,7 @@ def _raised(table: Table, number: Floats, taken: list[str], catches: Table, key:
     catch_of, size = catch_of + 1, max(catch_of.max(), theirs.max()) + 2
     counts = np.nan_to_num(values_of(catches, str(count))) if count else np.zeros(len(catches))
     totals = np.bincount(theirs + 1, counts * (theirs >= 0), size).astype(np.float64)
-    factors, named = _own_factors(table, number, [*taken, *(ours for ours, _ in key)], catch_of, totals)
+    factors, named = _own_factors(table, number, taken, catch_of, totals)
     measured, sums = (np.bincount(catch_of, each, size)[catch_of] for each in (number, number * factors))
     raised = (
         number * factors * np.where(totals[catch_of] > 0, np.maximum(totals[catch_of], measured) / sums, 1)
@@ -152,7 +171,7 @@ def _raised(table: Table, number: Floats, taken: list[str], catches: Table, key:
         row = int(changed.argmax())
         first = f"by {named}, and then " if named else ""
         text = f"The animals measured in {table.name} are raised {first}to each catch's “{count}”."
-        log.decide(RAISED_LENGTHS, text, table, changed, column=taken[-1], change=(number[row], raised[row]))
+        log.decide(RAISED_LENGTHS, text, table, changed, column=column, change=(number[row], raised[row]))
     return raised
 
 

@@ -1,15 +1,18 @@
 """The record of what reading and tidying noticed, so that no row is dropped silently."""
 
+from collections.abc import Collection
 from typing import Protocol
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from analysis.results import Decision, nothing_left_out
+from analysis.arrays import Mask
+from analysis.results import Check, Decision, Result, nothing_left_out
 from analysis.wording import counted, listed
 
 _MOST_LINES = 100
+_LEFT_OUT = ("used", "left out")
 
 
 def _distinct(lines: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -26,6 +29,17 @@ class Lined(Protocol):
     def lines(self) -> NDArray[np.int64]: ...
 
 
+class _Reach:
+    """The lines of one table that a decision changes, or whose rows take values from those that it does."""
+
+    def __init__(self, name: str, lines: NDArray[np.int64]) -> None:
+        self.name, self._reached = name, np.zeros(lines.max(initial=0) + 2, dtype=bool)
+        self._reached[lines] = True
+
+    def rows_of(self, table: Lined) -> Mask:
+        return self._reached.take(table.lines, mode="clip")
+
+
 class ReadLog:
     """Starts with all that the `earlier` logs hold."""
 
@@ -33,7 +47,7 @@ class ReadLog:
         # Whether each note is on the data, and not on how tables were joined.
         self._notes: dict[str, bool] = {}
         self._left_out: list[pd.DataFrame] = []
-        self._decisions: dict[Decision, None] = {}
+        self._decisions: dict[Decision, tuple[_Reach, ...]] = {}
         self.warnings: dict[str, str] = {}
         self.extend(*earlier)
 
@@ -62,7 +76,9 @@ class ReadLog:
         lines = _distinct(table.lines[np.asarray(mask, dtype=bool)])
         before, after = (f"{each:.6g}" if isinstance(each, float) else str(each) for each in change)
         first = tuple(lines[:_MOST_LINES].tolist())
-        self._decisions[Decision(rule, text, table.name, column, len(lines), first, before, after)] = None
+        decision = Decision(rule, text, table.name, column, len(lines), first, before, after)
+        # Rows that are left out are in no table, so nothing says whose they were.
+        self._decisions[decision] = () if change == _LEFT_OUT else (_Reach(table.name, lines),)
         if check:
             self.warn(check, text)
         else:
@@ -82,25 +98,63 @@ class ReadLog:
         where = f"{'line' if len(distinct) == 1 else 'lines'} {listed(distinct.tolist(), 3)}"
         self.note(text := f"Left out {counted(len(lines), 'row')} of {table.name}: {reason} ({where}).")
         if rule:
-            self.decide(rule, text, table, mask, change=("used", "left out"))
+            self.decide(rule, text, table, mask, change=_LEFT_OUT)
 
     def extend(self, *others: "ReadLog") -> None:
         """Add what other logs hold, and this one does not yet."""
         for other in others:
             self._notes |= other._notes
-            self._decisions |= other._decisions
+            for decision, reaches in other._decisions.items():
+                self._decisions[decision] = tuple(dict.fromkeys(self._decisions.get(decision, ()) + reaches))
             self.warnings |= other.warnings
             self._left_out += [
                 new for new in other._left_out if all(new is not old for old in self._left_out)
             ]
 
+    def carry(self, source: Lined, target: Lined, theirs: NDArray[np.int64], ours: NDArray[np.int64]) -> None:
+        """Let the decisions on rows of `source` reach the rows of `target` that have the same keys.
+
+        `theirs` and `ours` are the keys of those two tables, from 0, and -1 is no key.
+        """
+        for decision, reaches in self._decisions.items():
+            if changed := [reach.rows_of(source) for reach in reaches if reach.name == source.name]:
+                keys = np.zeros(max(theirs.max(initial=0), ours.max(initial=0)) + 2, dtype=bool)
+                keys[theirs[np.any(changed, axis=0)]] = True
+                keys[-1] = False
+                self._decisions[decision] += (_Reach(target.name, target.lines[keys[ours]]),)
+
+    def touches(self, decision: Decision, *tables: Lined) -> bool:
+        """Whether a decision reaches a row of these tables. It may, if it has not been followed to any."""
+        reaches = self._decisions[decision]
+        found = [each.rows_of(table).any() for table in tables for each in reaches if each.name == table.name]
+        return any(found) or not found
+
+    def about(self, rows: Lined) -> "ReadLog":
+        """A copy with only the decisions that touch these rows."""
+        return self.keeping([each for each in self._decisions if self.touches(each, rows)])
+
+    def keeping(self, decisions: Collection[Decision]) -> "ReadLog":
+        """A copy without the other decisions, or their notes and warnings."""
+        log = ReadLog(self)
+        gone = {each.text for each in self._decisions} - {each.text for each in decisions}
+        log._decisions = {each: reaches for each, reaches in self._decisions.items() if each in decisions}
+        log._notes = {text: on_data for text, on_data in self._notes.items() if text not in gone}
+        log.warnings = {check: text for check, text in self.warnings.items() if text not in gone}
+        return log
+
+    def as_result(self) -> Result:
+        """What an analysis reports of this log: all but how the tables were joined."""
+        on_data = (text for text, on_data in self._notes.items() if on_data)
+        return Result(
+            notes=tuple(text for text in on_data if text not in self.warnings.values()),
+            decisions=self.decisions,
+            checks={name: Check("warning", text) for name, text in self.warnings.items()},
+            left_out=self.left_out,
+        )
+
     @property
     def notes(self) -> tuple[str, ...]:
         return tuple(self._notes)
-
-    @property
-    def notes_on_data(self) -> tuple[str, ...]:
-        return tuple(text for text, on_data in self._notes.items() if on_data)
 
     @property
     def decisions(self) -> tuple[Decision, ...]:

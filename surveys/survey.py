@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from analysis.errors import InputError
-from analysis.results import Check, Result
+from analysis.results import Result
 from surveys.cells.column import Remembering
 from surveys.layout import TableUse
 from surveys.lengths import Lengths
@@ -81,15 +81,13 @@ class Survey(Remembering):
         own = {"weights": self.samples, "growth": self.specimens}.get(analysis)
         return self.table if own is None else own
 
+    def log_for(self, analysis: str) -> ReadLog:
+        """What reading noticed in the tables of one analysis."""
+        return self.logs.get(analysis, self.log)
+
     def reading_for(self, analysis: str) -> Result:
-        """What reading noticed in the tables of one analysis, but for how they were joined."""
-        log = self.logs.get(analysis, self.log)
-        return Result(
-            notes=tuple(note for note in log.notes_on_data if note not in log.warnings.values()),
-            decisions=log.decisions,
-            checks={name: Check("warning", text) for name, text in log.warnings.items()},
-            left_out=log.left_out,
-        )
+        """What an analysis of all the rows reports of the reading."""
+        return self.log_for(analysis).as_result()
 
     def distinct_tables(self) -> dict[str, Table]:
         """The tables to show: one that only repeats the columns of those before it is left out."""

@@ -4,7 +4,7 @@ import csv
 import functools
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -132,6 +132,10 @@ class Table(Remembering):
     def with_columns(self, columns: Mapping[str, Column]) -> "Table":
         """With these columns added, or in place of those of the same names."""
         return Table(self.name, {**self.store, **columns}, self.lines)
+
+    def only(self, names: Iterable[str]) -> "Table":
+        """With these columns alone. With none, it still gives each row's line."""
+        return Table(self.name, {name: self.store[name] for name in names}, self.lines)
 
     def head(self, rows: int) -> "Table":
         return self.rows(slice(rows))

@@ -66,6 +66,7 @@ def with_parent(child: Joined, parent: Joined, link: TableLink, measures: Sequen
     spare = {theirs.find(name) for name in shared if agrees(ours, theirs, name, link)} | set(rivals)
     spare |= {name for name in theirs.columns if theirs.column(name).equals("").all()}
     marked = theirs.with_columns({name: theirs.column(name).marked(spare=True) for name in spare})
+    log.carry(theirs, ours, np.arange(len(theirs)), link.rows)
     table = join(ours, marked, link.key, log)
     if rivals:
         log.note_join(

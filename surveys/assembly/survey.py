@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.assembly.joining import (
@@ -175,6 +177,7 @@ class Assembly:
         # Most animals are not aged, so the join's own note of unmatched rows would be a false alarm.
         aged = with_parent(specimens, ages, back, ("count", "length"))
         aged = replace(aged, log=ReadLog(specimens.log, ages.log))
+        aged.log.carry(ages.table, aged.table, np.arange(len(ages.table)), back.rows)
         aged.log.note(
             f"{ages.table.name} gives ages to {counted(len(ages.table), 'row')} of {aged.table.name}."
         )

@@ -2,7 +2,6 @@
 
 import itertools
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import reduce
 
@@ -133,11 +132,7 @@ def _hauls_within(records: Table) -> Table | None:
     if not all(name in records.store for name in _NEEDED["HH"]):
         return None
     fields = [name for name in (*HAUL_KEY, *_NEEDED["HH"], *_HAUL_DETAILS) if name in records.store]
-    return only(records, fields).rows(first_of_each(row_keys(records, fields)))
-
-
-def only(records: Table, names: Iterable[str]) -> Table:
-    return Table(records.name, {name: records.store[name] for name in names}, records.lines)
+    return records.only(fields).rows(first_of_each(row_keys(records, fields)))
 
 
 def _check_block(table: Table, kind: str) -> None:

@@ -22,7 +22,7 @@ def with_sample_weights(
 
     `group` is that of each row from `raised_rows`. Without a log for `mends`, such catches are only noted.
     """
-    place, weights = group.index.to_numpy(), groups.weight
+    place, weights, catch = group.index.to_numpy(), groups.weight, groups.catch
     groups = groups.assign(
         sample=highest(numbers_if_any(records, "SubWgt")[place], group),
         measured=highest(numbers_if_any(records, "NoMeas")[place], group),
@@ -55,6 +55,6 @@ def with_sample_weights(
         return weights
     text = f"Weights pairs the counts of {which} with the sample's own SubWgt, and not with CatCatchWgt."
     change, lined = tuple(found[["weight", "sample"]].iloc[0]), Table(records.name, {}, records.lines[place])
-    changed = weights.index.isin(found.index)[group]
+    changed = catch.isin(found.catch).to_numpy()[group]
     mends.decide("sample-weight", text, lined, changed, column="CatCatchWgt", change=change)
     return weights.mask(weights.index.isin(found.index), found["sample"])

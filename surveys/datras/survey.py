@@ -8,7 +8,7 @@ from analysis.arrays import Mask
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.datras.ages import aged_fish, growth_presets
-from surveys.datras.blocks import HAUL_KEY, Blocks, only
+from surveys.datras.blocks import HAUL_KEY, Blocks
 from surveys.datras.catches import raised_rows, weighed_catches
 from surveys.datras.fields import codes, number_column
 from surveys.datras.hauls import distinct_hauls, haul_rows, haul_table, usable
@@ -98,7 +98,7 @@ def _lacking(name: str, kinds: list[str]) -> str:
 
 def _as_read(records: Table) -> Table:
     filled = [name for name, cells in records.store.items() if not cells.equals("").all()]
-    return only(records, (name for name in filled if name != "Block"))
+    return records.only(name for name in filled if name != "Block")
 
 
 def _once(records: Table, log: ReadLog) -> Table:
@@ -147,7 +147,7 @@ def _in_valid_hauls(
     )
     if empty := int(kept.sum() - np.count_nonzero(np.bincount(haul[used]))):
         log.note(f"{counted(empty, 'valid haul')} had no HL record, which is taken as a catch of nothing.")
-    return only(records, _CATCH_FIELDS), np.where(used, (np.cumsum(kept) - 1)[haul], -1), kept
+    return records.only(_CATCH_FIELDS), np.where(used, (np.cumsum(kept) - 1)[haul], -1), kept
 
 
 def _catch_tables(
@@ -175,7 +175,7 @@ def _catch_tables(
             f"In {counted(unknown.haul.nunique(), 'haul')} only some species were recorded. There, the "
             "count of a species that was not being recorded is unknown, not zero."
         )
-    records = only(records, ("Species", "Sex", "AphiaID"))
+    records = records.only(("Species", "Sex", "AphiaID"))
     place, gaps = rows.index.to_numpy(), np.full(len(unknown), np.nan)
     named = np.append(place, unknown.row)
     diurnal = {

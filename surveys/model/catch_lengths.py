@@ -31,6 +31,7 @@ class LengthSamples:
     """The measured animals of each catch row, which `index` finds among the `lengths` by its `catch_of`."""
 
     lengths: Lengths
+    catches: Table
     catch_of: Keys
     index: RowIndex
     unit: str | None
@@ -43,11 +44,11 @@ class LengthSamples:
         unit = unit or lengths.unit or unit_symbol(lengths.column)
         distinct = np.unique(lengths.length)
         unit = unit or _likely_unit(lengths.table, lengths.column, lengths.length, distinct, log, or_mm=True)
-        return cls(lengths, theirs, index, unit, log)
+        return cls(lengths, catches.only([]), theirs, index, unit, log)
 
     def shared_out(self, catches: pd.DataFrame, rows: Indices, log: ReadLog) -> pd.DataFrame:
         """Divide the count of each of these catch `rows` among its lengths, if any were measured."""
-        log.extend(self.log)
+        log.extend(self.log.about(self.catches.rows(rows)))
         catch_of = self.catch_of[rows]
         measured, sizes = self.index.rows(catch_of), self.index.sizes[catch_of]
         own, number = np.repeat(np.arange(len(rows)), sizes), self.lengths.number[measured]

@@ -84,7 +84,7 @@ def _stamp(options: HaulOptions) -> list[str]:
     return [name for name in named if name]
 
 
-def _haul_columns(options: HaulOptions) -> list[str]:
+def haul_columns(options: HaulOptions) -> list[str]:
     others = options.depth, options.season, options.within, options.stratum, options.stratum_area
     return _stamp(options) + [name for name in others if name]
 
@@ -111,7 +111,7 @@ def _from_one_table(table: Table, options: HaulOptions, log: ReadLog) -> LinkedT
     stays, counts = _filter_catch(table, distinct, options.where, options, log)
     table, counts = table.take(stays), counts[stays]
     _, first, haul_of = np.unique(haul_of[stays], return_index=True, return_inverse=True)
-    wanted = {*map(table.find, [*options.haul, *_haul_columns(options)]), *_companions(table, options)}
+    wanted = {*map(table.find, [*options.haul, *haul_columns(options)]), *_companions(table, options)}
     # Tidying points out a vessel or strata that the options leave unused.
     wanted.update(
         name for role in ("vessel", "stratum", "stratum_area") for name in candidates([table], role)
@@ -170,9 +170,7 @@ def _from_two_tables(catch: Table, hauls: Table, options: HaulOptions, log: Read
     kept = np.bincount(haul_of[~stays], minlength=len(hauls)) == 0
     hauls, catch, haul_of = hauls.take(kept), catch.take(counts), (np.cumsum(kept) - 1)[haul_of[counts]]
     _refuse_other_surveys(catch, hauls, haul_of, options)
-    borrowed = [
-        catch.find(name) for name in _haul_columns(options) if catch.has(name) and not hauls.has(name)
-    ]
+    borrowed = [catch.find(name) for name in haul_columns(options) if catch.has(name) and not hauls.has(name)]
     if borrowed:
         log.note(f"Only {catch.name} gives {listed(map(shortened, borrowed))}, so empty hauls lack that.")
         columns = {name: _by_haul(catch, name, haul_of, len(hauls), options) for name in borrowed}

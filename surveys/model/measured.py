@@ -1,7 +1,7 @@
 """The measured animals that go with some specimens: those of their species, cruises, filters and sites."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from analysis.growth.animals import POOLED
 from analysis.polygons import AREA_COLUMN
 from surveys.candidates import non_groups, values_of
 from surveys.cells.column import remembered
-from surveys.filters import condition_column, matches, meets
+from surveys.filters import condition_column, matches, passing
 from surveys.keys import Keys, first_rows, paired_keys, repeated_keys, row_keys
 from surveys.lengths import Lengths, SpecimenMatch
 from surveys.model.areas import area_column
@@ -62,7 +62,7 @@ def measured_beside(
     site = options.site if options.site and reaches(options.site) else None
 
     def like_chosen(animals: Table, length: Floats, kept: Mask) -> pd.DataFrame:
-        kept = kept & (length > 0) & _passing(animals, reaching) & _of_their_sex(animals, chosen, match, site)
+        kept = kept & (length > 0) & passing(animals, reaching) & _of_their_sex(animals, chosen, match, site)
         frame = pd.DataFrame({"site": None if options.site else POOLED, "length": length})
         if site:
             places = _rows_among(animals, chosen, (site,))
@@ -75,14 +75,14 @@ def measured_beside(
     if counted.empty:
         return None
     others = whole.rows(species_rows(whole, options.species, options.only))
-    picked = _passing(others, options.where)
+    picked = passing(others, options.where)
     if options.site and options.sites:
         picked &= matches(others, options.site, options.sites)
     aside = ~picked & (_rows_among(others, chosen, match.key) >= 0)
     unchosen = like_chosen(others, values_of(others, match.column), aside).fillna({"site": _ELSEWHERE})
     aged = np.isfinite(values_of(others, options.age or match.column))
     return Measured(
-        lengths,
+        replace(lengths, log=lengths.log.about(chosen)),
         counted.assign(number=lengths.number[rows][counted.index]),
         unchosen.assign(aged=aged[unchosen.index] * 1.0),
     )
@@ -117,12 +117,6 @@ def _with_haul_columns(lengths: Lengths, rows: Indices, specimens: Table, option
             columns[AREA_COLUMN] = area_column(hauls, options.areas, ReadLog())
     haul_of = lengths.haul_of[rows]
     return table.with_columns({name: column.take_or_blank(haul_of) for name, column in columns.items()})
-
-
-def _passing(table: Table, conditions: list[str] | tuple[str, ...]) -> Mask:
-    return np.logical_and.reduce(
-        [np.ones(len(table), dtype=bool), *(meets(table, text) for text in conditions)]
-    )
 
 
 def _of_their_sex(animals: Table, chosen: Table, match: SpecimenMatch, site: str | None) -> Mask:

@@ -1,0 +1,85 @@
+"""An analysis mentions only the decisions that touch its rows. Each file has slips in cod rows alone."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from components.catalogue import analysis_named
+from service.choices import completed_choices
+from surveys.model.concerns import reading_of_rows
+from tests.surveys.datras.test_weight_units import two_ships
+from tests.surveys.test_lengths import AGED, CATCH, HAULS, LENGTHS, survey_of, tidied
+
+WEIGHED = CATCH.assign(weight_kg=CATCH["count"] / 2, state="fresh")
+# The cod of haul 1, in the west.
+SLIPPED = WEIGHED.assign(state=["FRESH"] + ["fresh"] * 9)
+
+
+def mentioned(survey, name, *choices):
+    """The rules that the reading gives for these choices together. Each has its note, and no other has."""
+    analysis, options = analysis_named(name), []
+    for given in choices:
+        settings = analysis.settings.parse(completed_choices(name, survey, given, guess=True))
+        options.append(analysis.steps[0].tidier.options(settings))
+    reading = reading_of_rows(survey, name, options)
+    texts = {each.text for each in survey.log.decisions}
+    assert texts & set(reading.notes) == {each.text for each in reading.decisions}
+    return [each.rule for each in reading.decisions]
+
+
+@pytest.mark.parametrize("name", ["weights", "diurnal", "growth"])
+def test_a_repair_of_one_species_is_not_mentioned_for_another(tmp_path, name):
+    fish = pd.concat([AGED, AGED.assign(species="Ling")]).assign(reader=["ANNA"] + ["Anna"] * 7)
+    survey = survey_of(tmp_path, catch=SLIPPED, lengths=None, aged=fish)
+    assert mentioned(survey, name, {"only": "Cod"}) == ["label-spelling"]
+    assert mentioned(survey, name, {"only": "Ling"}) == []
+    assert mentioned(survey, name, {"only": "Ling"}, {"only": "Cod"}) == ["label-spelling"]
+    assert mentioned(survey, name, {"only": "Cod", "where": ["haul=3"]}) == []
+
+
+def test_a_repair_is_mentioned_if_it_may_be_why_a_filter_removes_a_row(tmp_path):
+    survey = survey_of(tmp_path, catch=SLIPPED, lengths=None)
+    sorted_out = {"only": "Cod", "where": ["state!=fresh"]}
+    assert mentioned(survey, "weights", sorted_out) == ["label-spelling"]
+    assert mentioned(survey, "weights", sorted_out | {"only": "Ling"}) == []
+
+
+def test_a_repair_of_a_lookup_follows_the_rows_that_are_joined_to_it(tmp_path):
+    names = pd.DataFrame({"species": ["Cod", "Ling", "Tusk"], "family": ["GADOID", "Gadoid", "Gadoid"]})
+    survey = survey_of(tmp_path, catch=WEIGHED, lengths=None, species=names)
+    assert mentioned(survey, "weights", {"only": "Cod"}) == ["label-spelling"]
+    assert mentioned(survey, "weights", {"only": "Ling"}) == []
+
+
+def test_a_repair_of_a_haul_touches_day_and_night_even_where_the_species_is_a_zero(tmp_path):
+    hauls = HAULS.assign(bank=["west"] * 2 + ["east"] * 3 + ["EAST"])
+    survey = survey_of(tmp_path, hauls=hauls, catch=WEIGHED, lengths=None)
+    assert mentioned(survey, "diurnal", {"only": "Ling"}) == ["label-spelling"]
+    assert mentioned(survey, "diurnal", {"only": "Ling", "where": ["haul=1..5"]}) == []
+    assert mentioned(survey, "weights", {"only": "Ling"}) == []
+
+
+def test_in_a_flat_table_any_row_may_describe_a_haul_but_a_species_is_its_own(tmp_path):
+    flat = WEIGHED.merge(HAULS)
+    for column, slip, rules in (("bank", "WEST", ["label-spelling"]), ("species", "COD", [])):
+        slipped = flat.assign(**{column: [slip, *flat[column][1:]]})
+        survey = survey_of(tmp_path, hauls=None, catch=slipped, lengths=None)
+        assert mentioned(survey, "diurnal", {"only": "Ling"}) == rules
+
+
+def test_raising_is_mentioned_only_for_the_species_whose_lengths_are_raised(tmp_path):
+    measured = LENGTHS.groupby(["haul", "species"])["frequency"].sum()
+    in_full = measured.reindex(pd.MultiIndex.from_frame(CATCH[["haul", "species"]])).fillna(7).to_numpy(int)
+    catch = CATCH.assign(count=np.where(CATCH["species"] == "Ling", in_full, CATCH["count"]))
+    ling = AGED.assign(species="Ling", length_cm=AGED["length_cm"] + 50)
+    survey = survey_of(tmp_path, catch=catch, aged=pd.concat([AGED, ling]))
+    for name in ("diurnal", "growth"):
+        assert [each.rule for each in tidied(name, survey).decisions] == ["raised-lengths"]
+        assert tidied(name, survey, only="Ling").decisions == ()
+
+
+def test_one_ship_s_unit_is_not_mentioned_for_another_s_catches(tmp_path):
+    survey = two_ships(tmp_path, 3)[0]
+    sound, converted = survey.table_for("weights").cells["Ship"].unique()
+    assert mentioned(survey, "weights", {"where": [f"Ship={converted}"]}) == ["weight-unit"]
+    assert mentioned(survey, "weights", {"where": [f"Ship={sound}"]}) == []
