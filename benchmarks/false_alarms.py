@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from benchmarks.reporting import parser, print_table
 from components.catalogue import analysis_named
 from surveys.candidates import Roles, count_and_weight, species_column
 from surveys.mapping.guess import guess_roles
+from surveys.mapping.rivals import open_question
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
 from surveys.read_log import ReadLog
@@ -61,9 +63,12 @@ def subsample(table: Table, roles: Roles, analysis: str, rng: np.random.Generato
     return table.rows(np.sort(rng.choice(len(table), size, replace=False)))
 
 
-def alarms(table: Table, roles: Roles, name: str) -> dict[str, str]:
+def alarms(source: Survey, table: Table, roles: Roles, name: str) -> dict[str, str]:
     """Each check that could run on these rows, with what it said; blank if it was quiet."""
-    survey, analysis, said = Survey(table=table, guessing=False), analysis_named(name), {}
+    beside: dict[str, Any] = (
+        {"lengths": source.lengths, "specimens": source.specimens} if name == "weights" else {}
+    )
+    survey, analysis, said = Survey(table=table, guessing=False, **beside), analysis_named(name), {}
     with suppress(InputError):
         if name == "diurnal":
             log, place = ReadLog(), position_columns(table)
@@ -73,6 +78,8 @@ def alarms(table: Table, roles: Roles, name: str) -> dict[str, str]:
         elif not analysis.settings.missing_roles(roles):
             warnings = analysis.steps[0].tidier(survey, analysis.settings.parse(roles)).warnings
             said = {words: warnings.get(check, "") for check, words in CHECKS[name].items()}
+    if name == "growth" and "age" in roles:
+        said["Two columns of ages disagree"] = str(open_question(survey, name, ()) or "")
     if name == "weights" and len(by_header := count_and_weight(table)) == 2:
         guessed = guess_roles(survey, name)
         overruled = not by_header.items() <= guessed.items()
@@ -85,6 +92,7 @@ def alarms(table: Table, roles: Roles, name: str) -> dict[str, str]:
             one = Table(one.name, {k: v for k, v in one.store.items() if k != names["species"]}, one.lines)
         false = guess_roles(Survey(table=one), name).get("species", "")
         said["An unnamed column is taken for the species"] = str(false)
+        said["Short codes may be the species"] = str(open_question(Survey(table=one), name, ["date"]) or "")
     return said
 
 
@@ -119,7 +127,7 @@ def main() -> None:
             trials = [(each, True) for each in whole(table, roles, analysis)]
             trials += [(subsample(table, roles, analysis, rng), False) for _ in range(subsamples)]
             for rows, is_whole in trials:
-                for check, text in alarms(rows, roles, analysis).items():
+                for check, text in alarms(survey, rows, roles, analysis).items():
                     runs[check, is_whole] += 1
                     fired[check, is_whole] += bool(text)
                     where.setdefault((check, file), []).extend([text] * bool(text))

@@ -1,6 +1,6 @@
 """The choices that an analysis starts from, on a page and on the command line alike."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -9,6 +9,7 @@ from service.meanings import meanings_of
 from service.store.dataset import Answer, Columns, DataSet
 from surveys.filters import condition_column
 from surveys.mapping.guess import column_pairs, guess_roles
+from surveys.mapping.rivals import open_question
 from surveys.survey import Survey
 
 
@@ -25,6 +26,24 @@ def stored_choices(analysis: str, dataset: DataSet, survey: Survey) -> dict[str,
 
     An example's choices are complete already.
     """
+    said, guess = _said(analysis, dataset, survey), _needs_guesses(analysis, dataset)
+    return _year_as_period(analysis, survey) | completed_choices(analysis, survey, said, guess=guess)
+
+
+def question_about_columns(
+    analysis: str, dataset: DataSet, survey: Survey, given: Collection[str]
+) -> InputError | None:
+    """The question about a doubtful guess, unless its role is stored with the data set or `given`."""
+    if not _needs_guesses(analysis, dataset):
+        return None
+    return open_question(survey, analysis, {*_said(analysis, dataset, survey), *given})
+
+
+def _needs_guesses(analysis: str, dataset: DataSet) -> bool:
+    return dataset.workspace is not None or not dataset.manifest.choices.get(analysis)
+
+
+def _said(analysis: str, dataset: DataSet, survey: Survey) -> dict[str, Any]:
     mapping, own = dataset.manifest.mapping, dataset.manifest.choices.get(analysis, {})
     mapped = {
         role: mapping[meaning]
@@ -32,9 +51,7 @@ def stored_choices(analysis: str, dataset: DataSet, survey: Survey) -> dict[str,
         if meaning in mapping and can_take(survey, analysis, role, mapping[meaning])
     }
     answers = answers_for(analysis, dataset, survey)
-    said = mapped | own | {each.setting: each.value for each in answers if each.setting != "where"}
-    guess = dataset.workspace is not None or not own
-    return _year_as_period(analysis, survey) | completed_choices(analysis, survey, said, guess=guess)
+    return mapped | own | {each.setting: each.value for each in answers if each.setting != "where"}
 
 
 def answers_for(analysis: str, dataset: DataSet, survey: Survey) -> list[Answer]:

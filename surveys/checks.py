@@ -16,18 +16,23 @@ from surveys.cells.notations import without_units
 from surveys.filters import condition, condition_column
 from surveys.keys import combined, repeated_keys
 from surveys.mapping.amounts import better_pair
+from surveys.model.mean_weights import witnesses
 from surveys.read_log import ReadLog
 from surveys.repairs.doubts import quoted_rows, spread_over
+from surveys.repairs.groups import note_pooled_gears
 from surveys.repairs.measures import measured, unit_column
 from surveys.roles.headers import is_ordinary
 from surveys.survey import Survey
 from surveys.table import Table
+from surveys.units import conversion
 
 _LEAST_ROWS, _MOST_ROWS, _FEW_LABELS, _MOST_TEXTS, _MOST_AGES = 20, 20_000, 8, 200, 30
 # The share of the misfit that a column of few labels, or of many, must explain; and how seldom chance may.
 _MUCH, _MOST, _BY_CHANCE = 0.3, 0.7, 1e-5
 # Of log weight on log count, which is near 1 where both are of the same animals.
 _LEAST_SLOPE = 0.35
+# How far a mean weight may be from that of a sample, and the share of catches in which it may be further.
+_RANDOM_SAMPLE, _CHOSEN_SAMPLE, _LEAST_ODD = (2.5, 0.08), (3, 0.25), 5
 _AT_AGE = "length at age"
 _TOTAL = {"other-animals": "Yes, it is their total"}
 _SEXES = r"[mfuij]?|(?:fe)?males?|unk\w*|imm\w*|juv\w*|na"
@@ -55,6 +60,8 @@ def check_lengths_at_age(survey: Survey, table: Table, rows: pd.DataFrame, use: 
     # As written, since what was taken for mm among cm may be another species.
     lengths = measured(table, use.measure, "length", ReadLog())[0].to_numpy()
     _check_one_kind(survey, table, lengths, peers, _AT_AGE, use, log)
+    if not survey.known_layout:
+        note_pooled_gears([table], use.others, log)
 
 
 def check_mean_weights(
@@ -77,13 +84,64 @@ def check_mean_weights(
             )
         elif _fails_to_rise(np.log(counts[known]), np.log(weights[known]), peers[known]):
             text = (
-                f"Is “{weight}” the total weight of the animals that “{count}” counts? It hardly rises with "
-                "their number. If it is a subsample's weight or a mean weight, choose other columns."
+                f"{_is_it_total(count, weight)} It hardly rises with their number. If it is a subsample's "
+                "weight or a mean weight, choose other columns."
             )
             rows = quoted_rows(table, known[spread_over(counts[known])], (species, count, weight))
             _doubt(survey, "other_animals", InputError(text, setting="undo", answers=_TOTAL, rows=rows), log)
+        else:
+            _compare_mean_weights(survey, table, count, weight, species, log)
     means = weights[known] / counts[known]
     _check_one_kind(survey, table.rows(known), means, peers[known], "mean weight", use, log)
+
+
+def _compare_mean_weights(
+    survey: Survey, table: Table, count: str, weight: str, species: str | None, log: ReadLog
+) -> None:
+    """Ask if weight ÷ count is at odds with the lengths, the specimens or another count and weight."""
+    try:
+        weights, unit = measured(table, weight, "weight", ReadLog())
+    except InputError:
+        return  # The analysis reports a bad cell if it is among the chosen rows.
+    counts = values_of(table, count)
+    means = weights.to_numpy() / np.where(counts > 0, counts, np.nan)
+    grams = conversion(unit, "g")
+    kinds = table.column(species).codes if species else np.zeros(len(table), dtype=int)
+    for witness in witnesses(survey, table, count, weight, species):
+        if len(rows := np.flatnonzero((means > 0) & (witness.weights > 0))) < _FEW_LABELS:
+            continue
+        off = np.log10(means[rows] * (grams or 1) / witness.weights[rows])
+        if not witness.by_haul:
+            continue
+        # Units differ by powers of a thousand, and shapes by species.
+        usual = pd.Series(off).groupby(kinds[rows]).transform("median").to_numpy()
+        off -= 3 * np.round(np.median(off) / 3) if witness.weighed else usual
+        factor, share = _RANDOM_SAMPLE if witness.random else _CHOSEN_SAMPLE
+        odd = np.abs(off) > np.log10(factor)
+        found = (
+            f"“{weight}” ÷ “{count}” is out by a factor of over {factor:g}, going by {witness.source}. "
+            "If one of the two is a subsample's, or is in another unit there, the mean weights are wrong."
+        )
+        if odd.sum() >= max(_LEAST_ODD, share * len(rows)):
+            shown = np.flatnonzero(odd)[spread_over(off[odd])]
+            computed = {"Mean weight": means[rows], "Expected": means[rows] / 10**off}
+            text = f"{_is_it_total(count, weight)} In {odd.sum():,} of {len(rows):,} catches, {found}"
+            quoted = quoted_rows(table.rows(rows), shown, (species, count, weight), computed)
+            _doubt(
+                survey, "other_animals", InputError(text, setting="undo", answers=_TOTAL, rows=quoted), log
+            )
+            return
+        # One species must not hold up the others.
+        each = pd.Series(odd).groupby(kinds[rows]).transform
+        if species and (bad := (each("sum") >= 2 * _LEAST_ODD) & (each("mean") >= 2 * share)).any():
+            log.warn(
+                "other_animals",
+                f"In many catches of {listed(table.rows(rows[bad]).levels(species))}, {found}",
+            )
+
+
+def _is_it_total(count: str, weight: str) -> str:
+    return f"Is “{weight}” the total weight of the animals that “{count}” counts?"
 
 
 def _is_declared(survey: Survey, table: Table, name: str) -> bool:

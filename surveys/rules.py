@@ -26,7 +26,7 @@ RULES = {
     "repeated-animal": "An animal on several rows is used once",
     "repeated-total": "A total on each row of a catch is used once",
     "running-number": "A count that runs 1, 2, 3 numbers single animals",
-    "other-animals": "A weight that does not rise with its count is queried",
+    "other-animals": "A weight that does not go with its count is queried",
     "mixed-kinds": "An unused column that explains much of the scatter is queried",
     "already-a-rate": "A catch per effort is not divided by the effort again",
     "tenfold-length": "Lengths in mm among lengths in cm",

@@ -14,7 +14,7 @@ from pages.addresses import parse_query
 from pages.row_filters import as_choices, as_conditions, filters_in, with_drawn_areas
 from service.access.gate import visitor
 from service.analyses.steps import Analysis
-from service.choices import answers_for, stored_choices, subject_of
+from service.choices import answers_for, question_about_columns, stored_choices, subject_of
 from service.jobs.tickets import Job
 from service.result_cache import key_for
 from service.state import current_service
@@ -95,12 +95,14 @@ def select_from(analysis: Analysis, dataset: DataSet, query: dict[str, Any]) -> 
     stored = {**stored_choices(analysis.name, dataset, survey), **as_choices(dataset.manifest.filters)}
     opened = next((tab for tab in layers.presentation.tabs if tab.name == query.get(TAB)), None)
     choices = {**stored, **query, **(opened.implies if opened else {})}
+    question = question_about_columns(analysis.name, dataset, survey, query)
     answers = _not_overruled(answers_for(analysis.name, dataset, survey), choices)
     survey = with_drawn_areas(survey, analysis.name, _valid_part(analysis, choices, answers)[0])
     with suppress(InputError):
         # A wrong column stops the suggestions; running the analysis then reports it.
         choices = {**layers.page.suggest(survey, _valid_part(analysis, choices, answers)[0]), **choices}
     settings, problem, refused = _valid_part(analysis, choices, answers)
+    problem = problem or question
     return Selection(analysis, query, dataset, survey, choices, settings, problem, refused, answers)
 
 

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
-from analysis.results import Check, Result
+from analysis.results import HEADLINE, Check, Result, Verdict
 from analysis.settings import Settings
 from analysis.work import QUIETLY, Work
+from surveys.repairs.doubts import Caveat
 from surveys.survey import Survey
 from surveys.views.tidier import OptionsT, SettingsT, Tidier, TidyT
 
@@ -62,7 +63,7 @@ class Step(Generic[SettingsT, TidyT, OptionsT, RecordT]):
     def merge(self, earlier: Result, own: Result) -> Result:
         """Add what `run` gave to the result of the earlier steps."""
         merged = earlier.then(own)
-        return self.amend(merged) if self.amend else merged
+        return _with_caveats(self.amend(merged) if self.amend else merged)
 
     def record_in(self, result: Result) -> RecordT | None:
         """This step's record, or None if it does not apply or its job has not finished."""
@@ -71,6 +72,21 @@ class Step(Generic[SettingsT, TidyT, OptionsT, RecordT]):
     def finished_in(self, result: Result) -> RecordT:
         """The record of a step that is sure to have run: a quick one that applies."""
         return result.details[self.name]
+
+
+def _with_caveats(result: Result) -> Result:
+    """Add to the line under the headline the notes and warnings that belong there."""
+    if (headline := result.verdicts.get(HEADLINE)) is None:
+        return result
+    texts = (*(check.text for check in result.checks.values()), *result.notes)
+    caveats = [text for text in texts if isinstance(text, Caveat) and text not in headline.detail]
+    if not caveats:
+        return result
+    if headline.design:
+        headline = Verdict.headline(headline.sentence, " ".join([headline.design, *caveats]), headline.tests)
+    else:
+        headline = replace(headline, detail=" ".join([headline.detail, *caveats]).strip())
+    return replace(result, verdicts={**result.verdicts, HEADLINE: headline})
 
 
 AnyStep = Step[SettingsT, Any, Any, Any]

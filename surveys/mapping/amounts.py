@@ -46,7 +46,7 @@ def paired_amounts(table: Table, species: str | None) -> Roles:
     elif len(named := count_and_weight(table)) == 2:
         return named if numbers_animals(table, str(named["count"]), str(named["weight"]), species) else found
     else:
-        pair = _pair_named_alike(thinned(table))
+        pair = pair_named_alike(thinned(table))
     return {"count": pair[0], "weight": pair[1]} if pair else found
 
 
@@ -87,7 +87,7 @@ def _one_is_a_sample(pair: Pair) -> bool:
     return ("sampl" in pair[0].casefold()) != ("sampl" in pair[1].casefold())
 
 
-def _pair_named_alike(table: Table) -> Pair | None:
+def pair_named_alike(table: Table) -> Pair | None:
     """A count and a weight whose headers differ in that word alone, and whose values rise together."""
     pairs = [
         (count, weight)
@@ -101,6 +101,7 @@ def _pair_named_alike(table: Table) -> Pair | None:
 
 
 def _columns_of(table: Table, role: str) -> list[str]:
+    """The columns of numbers whose header has a word for this role, whatever else it has."""
     return [
         name
         for name in table.columns

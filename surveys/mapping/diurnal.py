@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.errors import InputError
-from surveys.candidates import Roles, candidates, dated_columns, pick, species_column
-from surveys.cells.moments import has_times_of_day
+from surveys.candidates import Roles, candidates, dated_columns, pick, species_column, values_of
+from surveys.cells.moments import has_times_of_day, looks_like_dates
 from surveys.dates import read_days
 from surveys.keys import is_unique, row_keys, shared_columns
 from surveys.mapping.amounts import whole_amounts
@@ -33,6 +33,9 @@ _CLOCK = re.compile(r"(?i)(?:\S+[ t])?([01]?\d|2[0-3]):[0-5]\d(?::\d\d)? ?(?:[ap
 _BARE_CLOCK = re.compile(r"(?i)([01]?\d|2[0-3]):?[0-5]\d(?::\d\d)? ?(?:[ap]m|z)?")
 _LONGEST_TOW_HOURS = 6
 _MOSTLY = 0.8
+_NAME_OR_LONG_CODE = r".*\pL.*\pL.*|\d{5,}"
+# The years 1950 to 2049.
+_SERIALS = 18264, 54789
 
 
 def _start_time(table: Table) -> Roles:
@@ -70,7 +73,31 @@ def _when(tables: list[Table]) -> Roles:
             time = _start_time(table)
             date = max(dated, key=lambda name: len(table.column(name).vocabulary))
             return {"date": (date,)} | ({} if time.get("time") == date else time)
+    for table in tables:
+        for date in serial_dates(table):
+            if has_times_of_day(table.column(date).vocabulary):
+                return {"date": (date,)}
+            if time := _start_time(table):
+                return {"date": (date,)} | time
     return {}
+
+
+def serial_dates(table: Table) -> list[str]:
+    """The columns that no header explains, and whose numbers could be a spreadsheet's dates."""
+    return [
+        name
+        for name in table.columns
+        if looks_like_dates(table.store[name].vocabulary)
+        and _is_unexplained(table, name)
+        and not _NOT_THE_START.search(name.casefold())
+        and table.is_numeric(name)
+        and _SERIALS[0] <= np.nanmedian(values_of(table, name)) < _SERIALS[1]
+    ]
+
+
+def _is_unexplained(table: Table, name: str) -> bool:
+    named = table.store[name].vocabulary.role or table.unit(name)
+    return not named and all(rank(name, role) is None for role in PATTERNS)
 
 
 def diurnal_roles(survey: Survey) -> Roles:
@@ -90,7 +117,8 @@ def diurnal_roles(survey: Survey) -> Roles:
         found["length"] = survey.lengths.column
     haul = _own_haul_key(catch, found) if survey.hauls is None else haul_key(catch, survey.hauls)
     if "count" in found and (key := haul or _stamp(found)) and all(map(catch.has, key)):
-        found |= {} if "species" in found else _parting_catches(catch, found, key)
+        if "species" not in found and (names := _parting_catches(catch, key, _NAME_OR_LONG_CODE)):
+            found["species"] = names
         found = _counting_each_once(catch, found, key)
     # Only the haul table can say which vessel took a haul that caught nothing.
     return found | design_roles(tables[0]) | ({"haul": haul} if haul else {})
@@ -106,22 +134,26 @@ def _catch_rate(catch: Table) -> str | None:
     return next(filter(catch.is_numeric, rates), None)
 
 
-def _parting_catches(catch: Table, found: Roles, key: Sequence[str]) -> Roles:
-    """Take for the species an unexplained column of labels that alone tells the rows of a haul apart."""
+def possible_species(catch: Table, found: Roles) -> str | None:
+    """A column of short codes that tells the rows of a haul apart, as nets or subsamples would too."""
+    key = found.get("haul") or _stamp(found)
+    return _parting_catches(catch, key, r"\w{1,4}") if key and all(map(catch.has, key)) else None
+
+
+def _parting_catches(catch: Table, key: Sequence[str], label: str) -> str | None:
+    """An unexplained column of such labels that alone tells the rows of a haul apart."""
     named = [*key, *(name for role in ("length", "sex") for name in candidates([catch], role))]
     parts = row_keys(catch, named).max() + 1
     if parts > _MOSTLY * len(catch):
-        return {}
+        return None
     for name in catch.columns:
         column = catch.store[name]
-        if not 1 < len(column.vocabulary) <= len(catch) / 5 or column.vocabulary.role or is_ordinary(name):
+        if not 1 < len(column.vocabulary) <= len(catch) / 5 or is_ordinary(name):
             continue
-        # Short numbers may be lengths, nets or subsamples, whose counts do add up.
-        labelled = column.matching(r".*\pL.*\pL.*|\d{5,}").mean() > _MOSTLY
-        unexplained = all(rank(name, role) is None for role in PATTERNS) and not catch.unit(name)
-        if labelled and unexplained and row_keys(catch, [*named, name]).max() + 1 > 0.95 * len(catch):
-            return {"species": name}
-    return {}
+        likely = column.matching(label).mean() > _MOSTLY and _is_unexplained(catch, name)
+        if likely and row_keys(catch, [*named, name]).max() + 1 > 0.95 * len(catch):
+            return name
+    return None
 
 
 def _counting_each_once(catch: Table, found: Roles, key: Sequence[str]) -> Roles:

@@ -23,15 +23,16 @@ from surveys.model.options import HaulOptions
 from surveys.model.species import nameless_rows
 from surveys.model.strata import read_design
 from surveys.read_log import ReadLog
+from surveys.repairs.doubts import Caveat
 from surveys.repairs.effort import is_already_a_rate
-from surveys.repairs.groups import non_groups_among, with_blank_non_groups
+from surveys.repairs.groups import non_groups_among, note_pooled_gears, with_blank_non_groups
+from surveys.repairs.running_numbers import runs_of
 from surveys.repairs.totals import catches_repeating_count, record_repeats, share_column
 from surveys.roles.words import is_rate
 from surveys.survey import Survey
 from surveys.table import Table, header_key
 
 _FEWEST_IN_A_SURVEY = 10
-_GEAR = re.compile(r"(?i)gear[ _.]?(type|code|name|id)?")
 _RAISING = re.compile(r"(?i)(raising|raise|sub(sampl(e|ing))?|expansion)[ _.]?(factor|fraction)")
 _VALIDITY = re.compile(
     r"(?i)(haul|set|tow|sample|gear)?[ _.]?(type|valid|validity|quality|performance|status|condition)|gear"
@@ -51,7 +52,6 @@ class HaulCatches:
     hauls: pd.DataFrame
     keys: pd.DataFrame
     clock: str
-    gears: tuple[str, ...]
     haul_table: Table
     orphans: Table | None
     table: Table
@@ -122,13 +122,13 @@ def _built(survey: Survey, options: HaulOptions) -> HaulCatches:
     if once := each_total_once(survey, catch, haul_of, options, log):
         (catch, haul_of), options = once, replace(options, length=None)
     _note_rows(linked, catch, haul_of, options, log)
+    if not survey.known_layout:
+        note_pooled_gears([linked.hauls.rows(hauls.index.to_numpy()), catch], [options.within], log)
+        _warn_of_running_number(linked.catch, options, log)
     return HaulCatches(
         hauls=hauls.reset_index(drop=True),
         keys=_keys(linked, hauls.index.to_numpy()),
         clock=clock,
-        gears=()
-        if survey.known_layout
-        else _pooled_gears(linked.hauls.rows(hauls.index.to_numpy()), catch, options),
         haul_table=linked.hauls,
         orphans=linked.orphans,
         table=catch,
@@ -202,12 +202,11 @@ def _is_own_weight(catches: pd.DataFrame) -> bool:
     return len(count) < 3 or not (np.ptp(count) and np.ptp(weight)) or np.corrcoef(count, weight)[0, 1] > 0.5
 
 
-def _pooled_gears(hauls: Table, catch: Table, options: HaulOptions) -> tuple[str, ...]:
-    for table in (hauls, catch):
-        for name in filter(_GEAR.fullmatch, table.columns):
-            apart = options.within and name in hauls.parts(options.within)
-            return tuple(gears) if len(gears := table.levels(name)) > 1 and not apart else ()
-    return ()
+def _warn_of_running_number(catch: Table, options: HaulOptions, log: ReadLog) -> None:
+    count = catch.find(str(options.count))
+    if catch.allows("running-number", count) and runs_of(catch, count, None) is not None:
+        text = f"“{count}” runs 1, 2, 3 down the rows. If it only numbers them, every result is wrong."
+        log.warn("running_number", Caveat(f"{text} Choose the column with the number caught."))
 
 
 def _keep_seasons_apart(survey: Survey, hauls: pd.DataFrame, options: HaulOptions, log: ReadLog) -> None:
@@ -225,7 +224,7 @@ def _keep_seasons_apart(survey: Survey, hauls: pd.DataFrame, options: HaulOption
     seasons = hauls["season"].value_counts().loc[lambda counts: counts > 0]
     found = f"Some years have a survey in each of several seasons ({listed(seasons.index)})"
     if not survey.guessing:
-        log.warn("pooled_seasons", f"{found}, and the index pools them. Choose one season.")
+        log.warn("pooled_seasons", Caveat(f"{found}, and the index pools them. Choose one season."))
         return
     answers = {str(name): f"{name} ({counted(count, 'haul')})" for name, count in seasons.items()}
     latest = sizes.unstack(fill_value=0).loc[surveys["year"][surveys["year"].duplicated()].unique()[-4:]]

@@ -5,12 +5,16 @@ from collections.abc import Iterable, Sequence
 
 import pyarrow.compute as pc
 
+from analysis.wording import listed
 from surveys.candidates import non_groups
 from surveys.cells.column import as_numpy, as_texts, occurrences
 from surveys.read_log import ReadLog
+from surveys.repairs.doubts import Caveat
 from surveys.repairs.measures import with_column
 from surveys.roles.headers import rank
 from surveys.table import Table
+
+_GEAR = re.compile(r"(?i)gear[ _.]?(type|code|name|id)?")
 
 
 def with_blank_non_groups(
@@ -60,3 +64,13 @@ def _parts(table: Table, columns: Iterable[str | None]) -> list[str]:
 def _labels_in(choices: Sequence[str | None]) -> set[str]:
     """A choice may be a list, or a label joined from two columns."""
     return {part.strip().casefold() for text in choices if text for part in (text, *re.split(",| / ", text))}
+
+
+def note_pooled_gears(tables: Sequence[Table], apart: Sequence[str | None], log: ReadLog) -> None:
+    """Name the gears of these rows under the headline, unless one of the columns `apart` is the gear's."""
+    for table in tables:
+        for name in filter(_GEAR.fullmatch, table.columns):
+            used = any(name in table.parts(each) for each in apart if each and table.has(each))
+            if not used and len(gears := table.levels(name)) > 1:
+                log.note(Caveat(f"The gears {listed(gears, 12)} are pooled."))
+            return

@@ -12,6 +12,7 @@ from surveys.candidates import pick
 from surveys.cells.notations import in_plain_numbers, latitude, longitude
 from surveys.cells.numbers import NEGATIVE_CODES
 from surveys.read_log import ReadLog
+from surveys.repairs.doubts import Caveat
 from surveys.repairs.measures import with_column
 from surveys.table import Table
 from surveys.units import header_words
@@ -92,9 +93,9 @@ def _with_lost_signs(
     )
     # A minus is easily lost but seldom gained, and two seas may mirror each other across Greenwich.
     if odd is negative or gap < _NO_COINCIDENCE_DEGREES:
-        log.warn(LOST_SIGN, f"{text} If either sign is wrong, so are the results: correct the file.")
+        log.warn(LOST_SIGN, Caveat(f"{text} If either sign is wrong, so are the results: correct the file."))
         return degrees
-    text = f"{text} The minus is put back, so {first:g} is {-first:g}."
+    text = Caveat(f"{text} The minus is put back, so {first:g} is {-first:g}.")
     log.decide("lost-sign", text, table, odd, column=name, change=(first, -first), check=LOST_SIGN)
     return np.where(odd, -degrees, degrees)
 

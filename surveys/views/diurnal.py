@@ -20,7 +20,6 @@ from surveys.model.strata import unused_vessel
 from surveys.read_log import ReadLog
 from surveys.repairs.copies import note_copies
 from surveys.repairs.effort import read_effort
-from surveys.repairs.positions import LOST_SIGN
 from surveys.survey import Survey
 from surveys.table import Table
 
@@ -40,7 +39,6 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
     if not survey.known_layout:
         note_copies(table.rows(rows), log)
     every = caught.of_rows(np.arange(len(table)), ReadLog()) if options.all_species and species else None
-    gears = f"The gears {listed(caught.gears, 12)} are pooled." if caught.gears else None
     return TidyHauls(
         hauls=caught.hauls,
         keys=caught.keys,
@@ -50,7 +48,6 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
         species=listed(names),
         species_listed=len(species_names(table, species, None)),
         within=hauls.find(options.within) if options.within else "",
-        caveats=tuple(filter(None, [log.warnings.get(LOST_SIGN), gears])),
         unused_vessel=unused_vessel(hauls, options),
         stratified=bool(options.stratum and options.stratum_area),
         has_length_column=bool(caught.options.length or caught.samples),

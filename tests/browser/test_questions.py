@@ -73,6 +73,15 @@ def test_a_season_is_kept_and_can_be_answered_again_after_its_control_is_cleared
     assert dashboard.text.count("You answered") == 1
 
 
+def test_the_answer_about_two_columns_of_ages_is_the_data_sets_age(dashboard, save):
+    dataset = dashboard.upload(save(fish(150).assign(scale_age=lambda frame: np.minimum(frame["age"], 5))))
+    dashboard.open("growth", data=dataset, replicas=99)
+    dashboard.click("Use “age”")
+    dashboard.open("growth", data=dataset, replicas=99)
+    assert "Which column" not in dashboard.text
+    assert dashboard.headline
+
+
 @pytest.mark.parametrize(
     ("page", "rows", "settings", "warning"),
     [

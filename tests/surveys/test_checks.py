@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 import catchlight
+from surveys.mapping.rivals import open_question
 from surveys.roles.headers import rank
-from tests.surveys.files import refusal
+from tests.surveys.files import read, refusal
 from tests.surveys.views.sheets import fish, guessed, tidied, tows
 
 SEEDS = pytest.mark.parametrize("seed", range(4))
@@ -229,3 +230,127 @@ def test_the_time_of_day_is_found_under_any_header(tmp_path, header, spelling):
 )
 def test_headers_are_read_word_by_word(header, role):
     assert [each for each in ("age", "count", "species") if rank(header, each) is not None] == [role]
+
+
+def sampled_survey(seed, hauls=60):
+    """Hauls, their catches, and 20 measured fish from each."""
+    rng, sets = np.random.default_rng(seed), tows(hauls, seed).drop(columns="count")
+    usual, count = rng.uniform(15, 50, hauls), rng.lognormal(4, 1.5, hauls).round() + 20
+    each = sets[["haul"]].loc[sets.index.repeat(20)].assign(species="cod")
+    each["length_cm"] = (usual.repeat(20) * rng.lognormal(0, 0.15, len(each))).round()
+    mean = 1e-5 * (each["length_cm"] ** 3).groupby(level=0).mean() * rng.lognormal(0, 0.1, hauls)
+    caught = sets[["haul"]].assign(species="cod", count=count, weight_kg=mean * count)
+    return sets, caught.round(3), each
+
+
+def with_witness(folder, witness, sets, caught, each, **choices):
+    """The weights of a survey that has only one other source for them."""
+    each = each.assign(weight_g=(0.01 * each["length_cm"] ** 3).round(1))
+    by_haul, tables = each.groupby(level=0), {"sets": sets, "catch": caught}
+    if witness == "pair":
+        tables["catch"] = caught.assign(lot_number=np.arange(len(caught)) + 5)
+        tables["catch"]["lot_weight"] = tables["catch"]["lot_number"] * by_haul["weight_g"].mean()
+    elif witness == "column":
+        tables["catch"] = caught.assign(mean_length_cm=by_haul["length_cm"].mean())
+    elif witness == "lengths":
+        tables["lengths"] = each.groupby(["haul", "species", "length_cm"]).size().reset_index(name="number")
+    else:
+        tables["fish"] = each.assign(age=each["length_cm"] // 8).iloc[::3]
+    for name, table in tables.items():
+        table.to_csv(folder / f"{name}.csv", index=False)
+    return catchlight.weights([folder / f"{name}.csv" for name in tables], sets=99, **choices)
+
+
+WITNESSES = pytest.mark.parametrize("witness", ["pair", "column", "lengths", "specimens"])
+
+
+@WITNESSES
+@pytest.mark.parametrize("seed", range(2))
+def test_a_weight_of_only_a_part_of_the_large_catches_is_asked_about(tmp_path, witness, seed):
+    assert "other_animals" not in with_witness(tmp_path, witness, *sampled_survey(seed)).checks
+    sets, caught, each = sampled_survey(seed)
+    large = caught["count"] > caught["count"].quantile(0.6)
+    faulty = sets, caught.assign(weight_kg=caught["weight_kg"] / np.where(large, 5, 1)), each
+    question = refusal(lambda: with_witness(tmp_path, witness, *faulty), r"In \d+ of 60 catches")
+    assert large[[int(row[0]) - 2 for row in question.rows[1:]]].mean() > 0.5
+    assert "other_animals" not in with_witness(tmp_path, witness, *faulty, undo="other-animals").checks
+    named = with_witness(tmp_path, witness, *faulty, count="count", weight="weight_kg", species="species")
+    assert "of 60 catches" in named.checks["other_animals"].text
+
+
+@WITNESSES
+def test_a_cruise_that_weighed_in_grams_is_asked_about(tmp_path, witness):
+    sets, caught, each = sampled_survey(0)
+    caught.loc[40:, "weight_kg"] *= 1000
+    refusal(lambda: with_witness(tmp_path, witness, sets, caught, each), "In 20 of 60 catches")
+
+
+def test_one_species_at_odds_with_its_lengths_is_named_and_holds_up_no_other(tmp_path):
+    sets, caught, each = sampled_survey(0, hauls=360)
+    caught.loc[:29, "species"], each.loc[:29, "species"] = "ling", "ling"
+    caught.loc[:11, "weight_kg"] /= 6
+    result = with_witness(tmp_path, "lengths", sets, caught, each)
+    assert "many catches of ling," in result.checks["other_animals"].text
+
+
+@pytest.mark.parametrize("header", ["scale_age", "Age2", "age_otolith"])
+def test_two_columns_of_ages_that_disagree_are_asked_about_until_one_is_named(tmp_path, header):
+    rows = fish(150).assign(**{header: lambda frame: np.minimum(frame["age"], 5)})
+    survey = read(tmp_path, rows.to_csv(index=False))
+    question = open_question(survey, "growth", ())
+    assert (question.setting, list(question.answers)) == ("age", ["age", header])
+    assert f"{(rows['age'] > 5).mean():.0%} of the animals" in str(question)
+    assert all(row[2] != row[3] for row in question.rows[1:])
+    assert open_question(survey, "growth", ["age"]) is None
+
+
+def test_ages_in_other_units_settled_readings_and_other_ages_are_no_rivals(tmp_path):
+    rows, rng = fish(150), np.random.default_rng(7)
+    age, slip = rows["age"], rng.integers(0, 3, 150)
+    files = [
+        rows.assign(decimal_age=age + rng.uniform(0, 0.9, 150), age_in_days=365 * age + 100),
+        rows.assign(age_reader1=age + (slip == 1), age_reader2=age - (slip == 2)),
+        rows.rename(columns={"age": "final_age"}).assign(scale_age=age - slip),
+        rows.assign(age_at_maturity=slip + 2, age_method=slip),
+    ]
+    asked = [open_question(read(tmp_path, each.to_csv(index=False)), "growth", ()) for each in files]
+    assert asked == [None] * len(files)
+
+
+@pytest.mark.parametrize("timed", [False, True])
+def test_serial_dates_under_any_header_are_offered(tmp_path, timed):
+    rows = tows()
+    start = rows.pop("datetime")
+    serial = (start - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)
+    rows = rows.assign(q7=serial) if timed else rows.assign(q7=serial // 1, time=start.dt.strftime("%H:%M"))
+    question = open_question(read(tmp_path, rows.to_csv(index=False)), "diurnal", ())
+    assert (question.setting, next(iter(question.answers))) == ("date", "q7")
+    assert "13 April 2021 to 22 April 2022" in str(question)
+    assert len(tidied(tmp_path, "diurnal", rows, clock="utc", date="q7").hauls) == 60
+    assert "date" not in guessed(tmp_path, "diurnal", rows.rename(columns={"q7": "station"}))
+
+
+@pytest.mark.parametrize("codes", [(10, 11, 23), ("C", "H")])
+def test_short_codes_that_part_a_haul_are_asked_about(tmp_path, codes):
+    rows = tows().merge(pd.Series(codes, name="q7"), how="cross")
+    rows["count"] = np.random.default_rng(0).poisson(12, len(rows))
+    question = open_question(read(tmp_path, rows.to_csv(index=False)), "diurnal", ())
+    assert (question.setting, list(question.answers)) == ("species", ["q7", ""])
+    one_each = tows().assign(q7=np.resize(codes, 60))
+    assert open_question(read(tmp_path, one_each.to_csv(index=False)), "diurnal", ()) is None
+
+
+def test_day_and_night_warns_under_its_headline_of_a_named_count_that_numbers_the_rows():
+    rows = tows().loc[lambda frame: frame.index.repeat(frame["count"])]
+    rows["n"] = rows.groupby("haul").cumcount() + 1
+    named = {"date": "datetime", "lon": "lon", "haul": "haul", "clock": "utc", "replicas": 99}
+    assert "“n” runs 1, 2, 3" in catchlight.diurnal(rows, count="n", **named).verdicts["headline"].design
+    assert "running_number" not in catchlight.diurnal(tows(), count="count", **named).checks
+
+
+def test_pooled_gears_are_named_once_under_the_headline_of_growth():
+    rows = fish(150).assign(gear=["GOV", "Campelen"] * 75)
+    headline = catchlight.growth(rows, replicas=99).verdicts["headline"]
+    assert headline.design.count("The gears Campelen and GOV are pooled.") == 1
+    for apart in ({"site": "gear"}, {"where": "gear=GOV"}):
+        assert "gears" not in catchlight.growth(rows, replicas=99, **apart).verdicts["headline"].design
