@@ -283,6 +283,8 @@ def growth(
     age: str | None = None,
     length: str | None = None,
     site: str | None = None,
+    within: str | None = None,
+    year: str | None = None,
     species: str | None = None,
     released: str | None = None,
     recaptured: str | None = None,
@@ -362,6 +364,8 @@ def growth(
         age: The column with each animal's age.
         length: The column with each animal's length.
         site: The column naming the site, or sex, or any grouping that gets its own curve.
+        within: The column, such as sex, within whose values the sites are compared.
+        year: The column with the year or date of capture, so that sites are compared in like years.
         species: The column naming the species.
         released: For tags: the column with the length at release.
         recaptured: For tags: the column with the length at recapture.

@@ -46,6 +46,8 @@ MEANINGS = {
     "specimen_length": Meaning("Specimen's length", SPECIMENS, {"growth": "length"}, counterpart="length"),
     "age": Meaning("Age", SPECIMENS, {"growth": "age"}),
     "site": Meaning("Site or group", SPECIMENS, {"growth": "site"}),
+    "sex": Meaning("Sex", SPECIMENS, {"growth": "within"}, "The column with each animal's sex."),
+    "specimen_year": Meaning("Specimen's year", SPECIMENS, {"growth": "year"}, rare=True, counterpart="year"),
     "specimen_haul": Meaning(
         "Specimen's haul or fish", SPECIMENS, {"growth": "haul"}, rare=True, counterpart="haul"
     ),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.errors import InputError
 from analysis.growth.sampling import SamplingDesign
 from analysis.results import Tidy
@@ -20,6 +21,8 @@ class AnimalsSummary:
     species: str | None
     filters: tuple[str, ...]
     grouping: str | None
+    chosen_sites: tuple[str, ...]
+    within: str | None
     units: Mapping[str, str]
     tagged: bool
     mixed: Mapping[str, tuple[str, tuple[str, ...]]]
@@ -44,7 +47,11 @@ class Animals(Tidy):
     `unaged` has the `line`, `site` and `length` of each animal whose age is to be estimated.
     `lines` holds the line in `file` of each of `rows`, by its index; it is empty for simulated animals.
     `mixed` maps "species" and "sex" to the column and its values, where the rows pool several.
-    `filters` are the `where` conditions that chose the rows.
+    `filters` are the `where` conditions that chose the rows. `chosen_sites` are the sites that have rows, if
+    others were set aside.
+
+    With a `within` column, such as sex, the rows have `within`: its value, or NaN. They have `year`, a number
+    or NaN, where the file tells it. `unused_season` is the part of the year that the design does not add.
 
     Where the `design` has clusters, the rows also have `haul`: a number from 0, or -1 for none. Where it is
     weighted they have `weight`, above 0. Where it has a season, `age` includes the time of year.
@@ -58,12 +65,24 @@ class Animals(Tidy):
     all_sites: tuple[str, ...] = ()
     units: Mapping[str, str] = field(default_factory=dict)
     grouping: str | None = None
+    chosen_sites: tuple[str, ...] = ()
+    within: str | None = None
+    unused_season: Floats | None = None
     species: str | None = None
     recaptures: pd.DataFrame | None = None
     unaged: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["line", "site", "length"]))
     mixed: Mapping[str, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
     filters: tuple[str, ...] = ()
     design: SamplingDesign = field(default_factory=SamplingDesign)
+
+    @property
+    def fitted_rows(self) -> pd.DataFrame:
+        """The `rows`, or for tags the `recaptures`."""
+        return self.rows if self.recaptures is None else self.recaptures
+
+    def with_rows(self, rows: pd.DataFrame) -> "Animals":
+        """A copy with other `fitted_rows`."""
+        return replace(self, rows=rows) if self.recaptures is None else replace(self, recaptures=rows)
 
     def as_simple_sample(self) -> "Animals":
         """The same animals without their clusters and weights, for the methods that cannot use them."""
@@ -77,8 +96,7 @@ class Animals(Tidy):
 
     def focus_site(self, chosen: str | None) -> str:
         """The site that the traditional plots and typed lengths are about: the chosen one, or POOLED."""
-        rows = self.rows if self.recaptures is None else self.recaptures
-        sites = sorted(rows["site"].unique(), key=natural_key)
+        sites = sorted(self.fitted_rows["site"].unique(), key=natural_key)
         if chosen not in (None, POOLED, *sites):
             raise InputError(
                 f"“{chosen}” is not among the fitted groups, which are {listed(sites, 10)}.",
@@ -95,6 +113,8 @@ class Animals(Tidy):
             species=self.species,
             filters=self.filters,
             grouping=self.grouping,
+            chosen_sites=self.chosen_sites,
+            within=self.within,
             units=self.units,
             tagged=self.recaptures is not None,
             mixed=self.mixed,

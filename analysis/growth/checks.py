@@ -15,6 +15,8 @@ from analysis.growth.diagnostics import (
     ScatterBetweenSites,
     ScatterTrend,
 )
+from analysis.growth.findings import GrowthFindings
+from analysis.growth.like_with_like import comparison_checks
 from analysis.growth.sampling import ByLength
 from analysis.growth.wording import measured, named
 from analysis.results import Check
@@ -23,9 +25,12 @@ from analysis.wording import counted, interval, listed, number, p_statement
 _NOTABLE_SHARE = 0.0005
 
 
-def fit_checks(found: FitDiagnostics, animals: AnimalsSummary) -> dict[str, Check]:
+def fit_checks(found: FitDiagnostics, findings: GrowthFindings) -> dict[str, Check]:
     """Word the diagnostics as the checklist."""
-    checks = {**_pooling(animals), **_sampling(animals), **_by_site(found, animals)}
+    animals, within = findings.animals, findings.within
+    checks = pooling_checks(animals, apart=within.column if within and within.values else None)
+    checks |= comparison_checks(findings) | _sampling(animals, season_helps=found.season_helps)
+    checks |= _by_site(found, animals)
     if found.trend:
         checks["scatter"] = _scatter_with_length(found.trend, lognormal=found.lognormal)
     if found.between_sites:
@@ -37,7 +42,8 @@ def fit_checks(found: FitDiagnostics, animals: AnimalsSummary) -> dict[str, Chec
     return checks
 
 
-def _pooling(animals: AnimalsSummary) -> dict[str, Check]:
+def pooling_checks(animals: AnimalsSummary, apart: str | None = None) -> dict[str, Check]:
+    """Warn of species and sexes that share a curve, but for those of the column that is kept `apart`."""
     advice = {
         "species": "One curve through several species describes none: choose one, or group by that column.",
         "sex": "The sexes often grow differently: keep one, or group by that column.",
@@ -47,10 +53,11 @@ def _pooling(animals: AnimalsSummary) -> dict[str, Check]:
             "warning", f"Each curve pools {listed(values)} of column “{column}”. {advice[kind]}"
         )
         for kind, (column, values) in animals.mixed.items()
+        if column != apart
     }
 
 
-def _sampling(animals: AnimalsSummary) -> dict[str, Check]:
+def _sampling(animals: AnimalsSummary, *, season_helps: bool) -> dict[str, Check]:
     """Warn of gaps in the design, and of what the file suggests but the analysis does not allow for."""
     design, unit, texts = animals.design, animals.units["length"], {}
     if columns := design.unused_haul:
@@ -72,10 +79,20 @@ def _sampling(animals: AnimalsSummary) -> dict[str, Check]:
             "Weight them to the measured lengths (--ageing by-length)."
         )
     if season := design.unused_season:
+        flag, birthday = f"--{season.setting} {season.column}", season.birthday_in_words
         texts["season"] = (
             f"Ages are whole years, but “{season.column}” shows fish caught more than three months apart. "
-            f"Growth within the year then biases k and t0. Add the time of year (--{season.setting} "
-            f"{season.column})."
+            "Growth within the year then biases k and t0. "
+        ) + (
+            f"If ages go up on {birthday}, add the time since then ({flag})."
+            if season_helps
+            else f"Adding the time since {birthday} fits worse, so these ages may go up on another day. If "
+            f"you know that birthday, give it ({flag} --birthday MM-DD)."
+        )
+    if year := design.unused_year:
+        texts["year_ignored"] = (
+            f"“{year}” shows that the groups were sampled in unlike years. Growth differs between years, so "
+            f"a gap between the groups may be the years'. Allow for them (--year {year})."
         )
     if design.by_length:
         texts |= _length_classes(design.by_length, weighted=design.weighted)

@@ -8,11 +8,15 @@ among many sites. The smaller of their p-values is judged against the same rando
 The null distribution flips each cluster's sign at random, which also serves where sites share clusters, as
 sexes share hauls. It needs symmetric scores, and a weighted survey's are skewed. So where each cluster lies
 in one site, the clusters are also dealt to the sites afresh, and the larger p-value stands.
+
+Each sex has a shared model and columns of its own. Within years, every year also has those columns, which
+are projected off as well, and clusters are dealt only within their year.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.sparse import csc_array
 
 from analysis.arrays import Floats, Indices, Mask
@@ -20,21 +24,23 @@ from analysis.growth.cells import sums_by
 from analysis.growth.curve_data import CurveData
 from analysis.growth.jackknife import whitening
 from analysis.growth.least_squares import damped_solve
+from analysis.growth.years import YearlyMeans, YearUse
 from analysis.work import QUIETLY, generator
 
 _MOST_DRAWS, _LEAST_DRAWS, _DRAWS_BY_CLUSTERS = 1999, 499, 2_000_000
 # Clusters beyond these numbers are merged at random, which keeps the test's level and nearly all its power.
-_MOST_CLUSTERS, _MOST_AT_A_SITE = 1000, 500
+_MOST_CLUSTERS, _MOST_AT_A_SITE, _MOST_IN_A_YEAR = 1000, 500, 30
 
 
 @dataclass(frozen=True, eq=False)
-class _Scores:
-    """Each animal's `site`, `cluster`, `weight` and `residual`, and the tested `columns` (column, animal).
+class Scores:
+    """Each animal's `site`, `year`, `cluster`, `weight` and `residual`, and the tested `columns` (…, animal).
 
     The columns are orthonormal under the weights, and the first is the nearest to a change of overall length.
     """
 
     site: Indices
+    year: Indices
     cluster: Indices
     weight: Floats
     residual: Floats
@@ -44,20 +50,36 @@ class _Scores:
         """Σ column × weight × residual of each group of animals, shaped (group, column)."""
         return np.array([sums_by(group, self.weight * self.residual * a, count) for a in self.columns]).T
 
-    def information(self, group: Indices) -> Floats:
+    def information(self, group: Indices, count: int = 0) -> Floats:
         """Σ weight × column × column of each group, shaped (group, column, column)."""
-        return np.array([[sums_by(group, self.weight * a * b) for a in self.columns] for b in self.columns]).T
+        weighted = self.weight * self.columns
+        return np.array([[sums_by(group, a * b, count) for a in weighted] for b in self.columns]).T
+
+    def inverse_by_year(self) -> Floats:
+        """The inverse of each year's `information`, or 0 in a direction where it has none."""
+        return np.asarray(np.linalg.pinv(self.information(self.year), rcond=1e-9, hermitian=True), float)
 
 
-def cluster_test_p(data: CurveData, chosen: Mask, fitted: Floats, jacobian: Floats, shared: int) -> float:
-    """Test that the `chosen` sites have the first `shared` parameters in common.
+def cluster_test_p(parts: list[Scores], years: YearUse) -> float:
+    """Test that the sites have the shared parameters in common, in each of these `parts` of the animals.
 
-    `fitted` (cell,) and `jacobian` (parameter, cell) are the shared model's, for the chosen sites' cells.
     The draws come from a fixed stream, so that no seed changes a verdict.
     """
-    scores, rng = _scores(data, chosen, fitted, jacobian, shared), generator(0, "cluster test")
-    nested = chosen[data.clusters_by_site[1]].sum() == scores.cluster.max() + 1
-    return max(_p_value(_flipped(scores, rng)), _p_value(_dealt(scores, rng)) if nested else 0)
+    scores, rng, between_years = _joined(parts), generator(0, "cluster test"), 0.0
+    if years is YearUse.REPLICATES:
+        weighted = scores.weight * scores.columns[0]
+        sums = weighted * scores.residual, weighted * scores.columns[0]
+        between_years = YearlyMeans.of(scores.site, scores.year, *sums).p
+    if years is YearUse.WITHIN:
+        effects = (scores.inverse_by_year() @ scores.pulls(scores.year, 0)[..., None])[..., 0]
+        scores = replace(scores, residual=scores.residual - (effects[scores.year].T * scores.columns).sum(0))
+    else:
+        scores = replace(scores, year=np.zeros_like(scores.year))
+    nested = (
+        len(np.unique(scores.cluster * (scores.site.max() + 1) + scores.site)) == scores.cluster.max() + 1
+    )
+    flipped = _p_value(_flipped(scores, rng))
+    return float(np.max([between_years, flipped, _p_value(_dealt(scores, rng)) if nested else 0]))
 
 
 def _p_value(statistics: Floats) -> float:
@@ -67,7 +89,13 @@ def _p_value(statistics: Floats) -> float:
     return float(np.mean(rarest <= rarest[0]))
 
 
-def _scores(data: CurveData, chosen: Mask, fitted: Floats, jacobian: Floats, shared: int) -> _Scores:
+def scores_of(
+    data: CurveData, chosen: Mask, site_of: Indices, fitted: Floats, jacobian: Floats, shared: int
+) -> Scores:
+    """The scores for the first `shared` parameters of the `chosen` curves, each of a `site_of`.
+
+    `fitted` (cell,) and `jacobian` (parameter, cell) are the shared model's, for the chosen curves' cells.
+    """
     cells = data.cells.take(np.flatnonzero(chosen))
 
     def products(left: Floats, right: Floats) -> Floats:
@@ -77,18 +105,44 @@ def _scores(data: CurveData, chosen: Mask, fitted: Floats, jacobian: Floats, sha
     if len(own):
         carried = damped_solve(products(own, own), products(own, columns))
         columns = columns - np.einsum("ic,ijc->jc", own, cells.spread(carried.transpose(1, 2, 0)))
+    lengths = 1 if data.family.lognormal else fitted
+    upward = cells.weight * (columns[0] if len(own) else lengths)
     columns = whitening(products(columns, columns).sum(axis=0)).T @ columns
-    overall = columns @ (cells.weight * (1 if data.family.lognormal else fitted))
-    columns = np.linalg.qr(overall[:, None], mode="complete")[0].T @ columns
+    columns = _led_by(columns @ (cells.weight * lengths), columns)
+    # So that the first columns of several parts point the same way.
+    columns[0] *= np.copysign(1, columns[0] @ upward)
 
     animals = chosen[data.site_of]
     cell = (np.cumsum(data.cells.spread(chosen)) - 1)[data.cell_of[animals]]
-    return _Scores(
-        site=(np.cumsum(chosen) - 1)[data.site_of[animals]],
-        cluster=np.unique(data.cluster_of[animals], return_inverse=True)[1],
+    return Scores(
+        site=site_of[data.site_of[animals]],
+        year=data.year_of[animals],
+        cluster=data.cluster_of[animals],
         weight=data.weights[animals],
         residual=data.values[animals] - fitted[cell],
         columns=columns[:, cell],
+    )
+
+
+def _led_by(direction: Floats, columns: Floats) -> Floats:
+    """Rotate the columns so that the first lies along this mix of them."""
+    return np.asarray(np.linalg.qr(direction[:, None], mode="complete")[0].T @ columns)
+
+
+def _joined(parts: list[Scores]) -> Scores:
+    """All the parts' animals and columns, with sites, years and clusters numbered from 0."""
+
+    def numbered(name: str) -> Indices:
+        return np.unique(np.concatenate([getattr(part, name) for part in parts]), return_inverse=True)[1]
+
+    overall = [np.eye(len(part.columns))[0] * np.sqrt(part.weight.sum()) for part in parts]
+    return Scores(
+        site=numbered("site"),
+        year=numbered("year"),
+        cluster=numbered("cluster"),
+        weight=np.concatenate([part.weight for part in parts]),
+        residual=np.concatenate([part.residual for part in parts]),
+        columns=_led_by(np.concatenate(overall), block_diag(*(part.columns for part in parts))),
     )
 
 
@@ -96,7 +150,7 @@ def _draws(clusters: int) -> int:
     return int(np.clip(_DRAWS_BY_CLUSTERS // clusters, _LEAST_DRAWS, _MOST_DRAWS))
 
 
-def _flipped(scores: _Scores, rng: np.random.Generator) -> Floats:
+def _flipped(scores: Scores, rng: np.random.Generator) -> Floats:
     """The two statistics, as observed and then under random signs s; shaped (2, 1 + draws).
 
     The first is sᵀU(UᵀU)⁻¹Uᵀs. The second is the largest of that for each site's first column alone.
@@ -105,7 +159,11 @@ def _flipped(scores: _Scores, rng: np.random.Generator) -> Floats:
     count = min(scores.cluster.max() + 1, max(_MOST_CLUSTERS, 3 * each * sites))
     cluster = rng.permutation(scores.cluster.max() + 1)[scores.cluster] % count
     pulls = scores.pulls(cluster * sites + scores.site, count * sites).reshape(count, sites, each)
-    pulls = pulls - np.einsum("sij,cj->csi", scores.information(scores.site), pulls.sum(axis=1))
+    years = scores.year.max() + 1
+    information = scores.information(scores.site * years + scores.year, sites * years)
+    carried = information.reshape(sites, years, each, each) @ scores.inverse_by_year()
+    by_year = scores.pulls(cluster * years + scores.year, count * years).reshape(count, years, each)
+    pulls = pulls - np.tensordot(by_year, carried, axes=([1, 2], [1, 3]))
     # The sites' columns sum to zero, so the last site adds nothing to the first statistic.
     joint = pulls[:, :-1].reshape(count, -1)
     overall = pulls[..., 0] / np.linalg.norm(pulls[..., 0], axis=0).clip(min=1e-100)
@@ -114,14 +172,14 @@ def _flipped(scores: _Scores, rng: np.random.Generator) -> Floats:
     return np.stack([np.square(signs @ basis).sum(axis=1), np.square(signs @ overall).max(axis=1)])
 
 
-def _dealt(scores: _Scores, rng: np.random.Generator) -> Floats:
+def _dealt(scores: Scores, rng: np.random.Generator) -> Floats:
     """The two statistics, as observed and then with the clusters dealt at random; shaped (2, 1 + draws).
 
     A site's part is TᵀV⁻¹T, for the sum T and the sum of squares V of its columns of U. The first statistic
     sums that over the sites, and the second is its largest for the first column alone. Dividing by each
     site's own V keeps the level where sites differ in their scatter or their ages.
     """
-    cluster, site_of = _merged_within_sites(scores, rng)
+    cluster, site_of, year_of = _merged_within_sites(scores, rng)
     count, sites, each = len(site_of), site_of.max() + 1, len(scores.columns)
     pulls = scores.pulls(cluster, count)
     squares = pulls[:, :, None] * pulls[:, None]
@@ -137,15 +195,19 @@ def _dealt(scores: _Scores, rng: np.random.Generator) -> Floats:
         joint = (total @ damped_solve(variance, total.swapaxes(2, 3))).sum(axis=(1, 2, 3))
         return np.stack([joint, (total[..., 0, 0] ** 2 / variance[..., 0, 0].clip(min=1e-100)).max(axis=1)])
 
+    def deals(size: int) -> Indices:
+        years = np.split(site_of, np.flatnonzero(np.diff(year_of)) + 1)
+        return np.hstack([rng.permuted(np.tile(year, (size, 1)), axis=1) for year in years]).T
+
     blocks = QUIETLY.blocks(_draws(count), count)
-    deals = (rng.permuted(np.tile(site_of, (size, 1)), axis=1).T for size in blocks)
-    return np.hstack([statistics(site_of[:, None]), *map(statistics, deals)])
+    return np.hstack([statistics(site_of[:, None]), *(statistics(deals(size)) for size in blocks)])
 
 
-def _merged_within_sites(scores: _Scores, rng: np.random.Generator) -> tuple[Indices, Indices]:
-    """Each animal's cluster, with no more than _MOST_AT_A_SITE a site, and each cluster's site."""
-    site_of = np.zeros(scores.cluster.max() + 1, dtype=np.intp)
-    site_of[scores.cluster] = scores.site
-    place = np.argsort(np.lexsort((rng.random(len(site_of)), site_of)))
-    merged, numbers = np.unique(site_of * _MOST_AT_A_SITE + place % _MOST_AT_A_SITE, return_inverse=True)
-    return numbers[scores.cluster], merged // _MOST_AT_A_SITE
+def _merged_within_sites(scores: Scores, rng: np.random.Generator) -> tuple[Indices, Indices, Indices]:
+    """Each animal's cluster, with a limited number in a site and year; and each cluster's site and year."""
+    sites, most = scores.site.max() + 1, max(_MOST_AT_A_SITE // (scores.year.max() + 1), _MOST_IN_A_YEAR)
+    sample = np.zeros(scores.cluster.max() + 1, dtype=np.intp)
+    np.maximum.at(sample, scores.cluster, scores.year * sites + scores.site)
+    place = np.argsort(np.lexsort((rng.random(len(sample)), sample)))
+    merged, numbers = np.unique(sample * most + place % most, return_inverse=True)
+    return numbers[scores.cluster], merged // most % sites, merged // most // sites

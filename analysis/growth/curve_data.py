@@ -45,7 +45,8 @@ class CurveData:
     every animal comes a second time, under POOLED.
 
     `weights` average 1 at each site. `cluster_of` numbers each animal's cluster, the same at every site.
-    The data are `simple` if they came with neither weights nor clusters.
+    `year_of` numbers its year, of which an unknown year is one. The data are `simple` if they came with
+    neither weights nor clusters.
     """
 
     sites: list[str]
@@ -56,6 +57,7 @@ class CurveData:
     site_of: Indices
     weights: Floats
     cluster_of: Indices
+    year_of: Indices
     simple: bool
 
     @property
@@ -111,7 +113,7 @@ def curve_data(animals: Animals, options: CurveOptions) -> CurveData:
 def age_data(
     rows: pd.DataFrame, curve: CurveName, *, through_origin: bool, lognormal: bool, pool: bool
 ) -> CurveData:
-    """Prepare rows of `site`, `age` and `length`, and perhaps `haul` and `weight`, as `Animals` has them.
+    """Prepare rows of `site`, `age` and `length`, and perhaps `haul`, `weight` and `year`.
 
     With `pool`, all rows also form a last site, POOLED.
     """
@@ -143,7 +145,11 @@ def _grouped(
     weights = rows["weight"].to_numpy(float) if "weight" in rows else np.ones(len(rows))
     hauls = rows["haul"].to_numpy(np.intp, copy=True) if "haul" in rows else np.full(len(rows), -1)
     simple = "weight" not in rows and "haul" not in rows
-    order = np.lexsort((*(() if simple else (site_of, hauls, weights)), length, released, age))
+    years = np.unique(
+        rows["year"].fillna(-1) if "year" in rows else np.zeros(len(rows)), return_inverse=True
+    )[1]
+    ties = () if simple and not years.any() else (years, site_of, hauls, weights)
+    order = np.lexsort((*ties, length, released, age))
     alone = order[hauls[order] < 0]
     hauls[alone] = hauls.max() + 1 + np.arange(len(alone))
     by_site = order[np.argsort(site_of[order], kind="stable")]
@@ -167,4 +173,6 @@ def _grouped(
     first_step = np.minimum.reduceat(np.where(time > 0, time, 1.0), first).clip(min=LEAST_STEP)
     within = sums_by(site_of, weights * (values - mean[cell_of]) ** 2)
     cells = AgeCells(time, released[opens_cell], weight, mean, sizes, origin, span, first_step, within)
-    return CurveData(sites, family, cells, values, cell_of, site_of, weights, hauls[order], simple)
+    return CurveData(
+        sites, family, cells, values, cell_of, site_of, weights, hauls[order], years[order], simple
+    )

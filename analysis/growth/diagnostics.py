@@ -1,21 +1,23 @@
 """Measures of how far the fitted curves can be trusted. `checks` words them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy.special import fdtrc, ndtri
 
 from analysis.arrays import Floats, Mask
+from analysis.growth.animals import Animals
 from analysis.growth.cells import sums_by
+from analysis.growth.curve_data import CurveOptions, curve_data
 from analysis.growth.curves import MOST_POWER
 from analysis.growth.drawing import cell_ages, observed_ages
 from analysis.growth.fabens import Fabens
 from analysis.growth.family import SHAPE
-from analysis.growth.fitting import NO_ASYMPTOTE, NOT_CONVERGED, TOO_FEW, SiteFits
-from analysis.growth.kimura import compared
+from analysis.growth.fitting import NO_ASYMPTOTE, NOT_CONVERGED, TOO_FEW, SiteFits, fit_sites
 from analysis.growth.scatter import ScatterModel
+from analysis.growth.subgroups import compared
 
 SMALL_SAMPLE, FEW_CLUSTERS = 30, 10
 # Shares of L∞ that the oldest animals should pass, and the youngest should not.
@@ -71,7 +73,8 @@ class FitDiagnostics:
     """What is amiss with the fits. A measure is None where the data cannot give it.
 
     `faults` maps the name of each fault found to the sites that have it. `parameters` counts the curve's.
-    `least_l0` is the lowest length at age 0 of any curve, or 0.
+    `least_l0` is the lowest length at age 0 of any curve, or 0. `season_helps` is false where adding the
+    time of year to the ages would make the fit worse.
     """
 
     faults: Mapping[str, tuple[str, ...]]
@@ -84,6 +87,7 @@ class FitDiagnostics:
     between_sites: ScatterBetweenSites | None
     lack_of_fit_p: float | None
     outliers: Outliers | None
+    season_helps: bool = True
 
 
 def scatter_trend(fits: SiteFits, scatter: ScatterModel) -> ScatterTrend | None:
@@ -94,6 +98,19 @@ def scatter_trend(fits: SiteFits, scatter: ScatterModel) -> ScatterTrend | None:
 
 def _judged(fits: SiteFits) -> Mask:
     return (compared(fits) if compared(fits).any() else fits.converged) & ~fits.exact
+
+
+def season_helps(animals: Animals, options: CurveOptions) -> bool:
+    """Whether adding the unused time of year would cost no site its curve, and leave less scatter."""
+    if animals.unused_season is None:
+        return True
+    rows = animals.rows.assign(older=animals.rows["age"] + animals.unused_season).dropna(subset="older")
+    whole, added = (
+        fit_sites(curve_data(replace(animals, rows=rows.assign(age=rows[age]), grouping=None), options))
+        for age in ("age", "older")
+    )
+    both = whole.converged & added.converged
+    return bool(added.ok.sum() >= whole.ok.sum() and added.rss[both].sum() <= whole.rss[both].sum())
 
 
 def lacks_ages(fits: SiteFits) -> Mask:

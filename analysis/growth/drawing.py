@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
-from analysis.growth.animals import Animals
 from analysis.growth.classes import round_step
 from analysis.growth.fabens import Fabens
 from analysis.growth.fitting import SiteFits
@@ -64,10 +63,13 @@ def by_site_and_age(fits: SiteFits, ages: Floats, **columns: Floats) -> pd.DataF
     return frame[shown].drop_duplicates(["site", "age"], ignore_index=True)
 
 
-def animal_points(fits: SiteFits, animals: Animals) -> pd.DataFrame:
-    """Each animal once, with its weight, and its site's fit and residual in SDs where there is a curve."""
+def animal_points(fits: SiteFits, *, pooled: bool) -> pd.DataFrame:
+    """Each animal once, with its weight, and its site's fit and residual in SDs where there is a curve.
+
+    With `pooled`, the second half of the data repeats the first.
+    """
     data, family = fits.data, fits.data.family
-    own = slice(len(data.values) // 2 if animals.grouping else None)
+    own = slice(len(data.values) // 2 if pooled else None)
     cell, site = data.cell_of[own], data.site_of[own]
     fitted = np.where(fits.ok[site], fits.fitted[cell], np.nan)
     lengths = np.stack([data.values[own], fitted])

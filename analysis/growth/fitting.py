@@ -161,8 +161,8 @@ class SiteFits:
         """Each site's degrees of freedom, for a function of `theta` that has one value a site."""
         if self.jackknife is None:
             return self.df
-        changes, steps = self._changes(function)
-        return self.jackknife.degrees_of_freedom(changes.reshape(steps.shape) / steps)
+        gradient = self.gradient(function)
+        return self.jackknife.degrees_of_freedom(gradient.reshape(len(gradient), -1))
 
     def critical_t(self, function: Callable[[Floats], Floats]) -> Floats:
         """Each site's 97.5% point of t, for such a function."""
@@ -189,17 +189,17 @@ class SiteFits:
 
     def standard_error(self, function: Callable[[Floats], Floats], covariance: Floats) -> Floats:
         """The delta-method standard error of a function of `theta` whose last axis is the site."""
-        changes, steps = self._changes(function)
+        slopes = self.gradient(function)
         with np.errstate(all="ignore"):
-            scaled = covariance / (steps.T[:, None] * steps.T[:, :, None])
-            return np.sqrt(np.einsum("i...s,sij,j...s->...s", changes, scaled, changes))
+            return np.sqrt(np.einsum("i...s,sij,j...s->...s", slopes, covariance, slopes))
 
-    def _changes(self, function: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
-        """Central differences of the function in each free parameter, and their steps."""
+    def gradient(self, function: Callable[[Floats], Floats]) -> Floats:
+        """The slopes of such a function in each free parameter, on a new first axis."""
         free = self.data.family.free
         (above, steps), (below, _) = nudged(self.theta, free, 1e-6), nudged(self.theta, free, -1e-6)
         with np.errstate(all="ignore"):
-            return (function(above[:, 1:]) - function(below[:, 1:])) / 2, steps
+            changes = (function(above[:, 1:]) - function(below[:, 1:])) / 2
+            return np.asarray(np.einsum("i...s,is->i...s", changes, 1 / steps))
 
     def length_at(self, theta: Floats, ages: Floats) -> Floats:
         """The curves' lengths in the file's units, for `ages` shaped (age, site) or (age, 1)."""

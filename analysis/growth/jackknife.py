@@ -22,12 +22,14 @@ class Jackknife:
     """`covariance` is shaped (site, p, p), and NaN where the clusters give no `usable` errors.
 
     `parts` (cluster, p, p) are what each cluster, at its `site_of`, would add to the covariance if all
-    animals were independent and equally scattered.
+    animals were independent and equally scattered. `shifts` (cluster, p) are scaled so that their outer
+    products sum to the covariance.
     """
 
     covariance: Floats
     usable: Mask
     parts: Floats
+    shifts: Floats
     site_of: Indices
 
     def degrees_of_freedom(self, gradient: Floats) -> Floats:
@@ -68,9 +70,9 @@ def jackknife(data: CurveData, jacobian: Floats, residuals: Floats) -> Jackknife
     pivotal = np.linalg.det(others) < _LEAST_KEPT
     others[pivotal] = np.eye(each)
     shifts = transform[site_of] @ np.linalg.solve(others, scores[..., None])
+    usable = (data.clusters >= LEAST_CLUSTERS) & (np.bincount(site_of[pivotal], minlength=sites) == 0)
+    shifts *= np.sqrt(np.where(usable, 1 - 1 / data.clusters, np.nan))[site_of, None, None]
     covariance = np.zeros((sites, each, each))
     np.add.at(covariance, site_of, shifts * shifts.transpose(0, 2, 1))
-    usable = (data.clusters >= LEAST_CLUSTERS) & (np.bincount(site_of[pivotal], minlength=sites) == 0)
-    covariance *= np.where(usable, 1 - 1 / data.clusters, np.nan)[:, None, None]
     parts = transform[site_of] @ outer_sums(data.weights**2) @ transform[site_of].transpose(0, 2, 1)
-    return Jackknife(covariance, usable, parts, site_of)
+    return Jackknife(covariance, usable, parts, shifts[..., 0], site_of)

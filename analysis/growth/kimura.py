@@ -8,15 +8,15 @@ import pandas as pd
 from scipy.special import chdtrc, fdtrc
 
 from analysis.arrays import Floats, Indices, Mask
-from analysis.growth.animals import POOLED
 from analysis.growth.cells import LEAST_STEP, AgeCells
-from analysis.growth.cluster_test import cluster_test_p
-from analysis.growth.curve_data import LEAST_CLUSTERS, CurveData
+from analysis.growth.cluster_test import Scores, cluster_test_p, scores_of
 from analysis.growth.family import END, PLACES, RATE, START, CurveFamily, Held
 from analysis.growth.fitting import SiteFits, fit_cells, fit_sites
 from analysis.growth.least_squares import jacobian_of
 from analysis.growth.scatter import ScatterModel, shrunk
 from analysis.growth.sharing import SharedFit, fit_sharing
+from analysis.growth.subgroups import Subgroups
+from analysis.growth.years import YearUse
 from analysis.work import QUIETLY, Work
 
 EVERYTHING = "all"
@@ -34,47 +34,57 @@ COLUMNS = [
 ]
 
 
-def compared(fits: SiteFits) -> Mask:
-    """The sites that have a curve of their own, be it one with no asymptote, and enough clusters to test."""
-    return fits.converged & (np.array(fits.data.sites) != POOLED) & (fits.data.clusters >= LEAST_CLUSTERS)
-
-
 def kimura_tests(
     fits: SiteFits, scatter: ScatterModel, *, most_shared: int = 2, work: Work = QUIETLY
 ) -> pd.DataFrame:
-    """Test what the sites share, by χ² = N ln(RSS shared / RSS apart) (Kimura 1980).
+    """`subgroup_tests` of sites that are not split."""
+    return subgroup_tests(Subgroups.of_sites(fits, scatter), most_shared=most_shared, work=work)
+
+
+def subgroup_tests(groups: Subgroups, *, most_shared: int = 2, work: Work = QUIETLY) -> pd.DataFrame:
+    """Test what the sites share within each value, by χ² = N ln(RSS shared / RSS apart) (Kimura 1980).
 
     There is a row for the sites all apart ("none"), each set of up to `most_shared` parameters, and one
     curve. `p` is Kimura's χ² test. `p_calibrated` is the F test, with each animal weighted by how the
     scatter changes with length; it keeps its level in small samples and where long animals vary most.
 
-    With clusters or weights both are `cluster_test_p`. `p_published` is always Kimura's.
+    With clusters, weights or years both are `cluster_test_p`, or NaN where place cannot be told from year.
+    `p_published` is always Kimura's.
     """
-    data, chosen = fits.data, compared(fits)
-    if chosen.sum() < 2:
+    fits, data, chosen, strata = groups.fits, groups.fits.data, groups.chosen, groups.strata
+    if not strata:
         return pd.DataFrame(columns=COLUMNS)
     names = data.family.comparable
     sizes = range(1, min(most_shared, len(data.family.free) - 1) + 1)
     restrictions = [held for size in sizes for held in combinations(names, size)]
-    shared = _SharedModels.of(fits, chosen, restrictions, work.part(0, 0.5))
-    rss = weighted = shared.rss
-    if data.simple and (power := float(shrunk(*scatter.common_power(chosen)))):
-        refitted = fit_sites(data.weighted(scatter.cell_lengths ** (-2 * power)))
-        weighted = _SharedModels.of(refitted, chosen, restrictions, work.part(0.5, 1)).rss
 
-    n, sites, each = int(data.n[chosen].sum()), int(chosen.sum()), len(data.family.free)
-    df = np.array([0, *map(len, restrictions), each]) * (sites - 1)
-    left = n - sites * each
+    def shared_in(fits: SiteFits, part: Work) -> list[_SharedModels]:
+        one_core = Work(part.progress)
+        return one_core.map(lambda curves, own: _SharedModels.of(fits, curves, restrictions, own), strata)
+
+    shared = shared_in(fits, work.part(0, 0.5))
+    rss = weighted = np.sum([models.rss for models in shared], axis=0)
+    simple = data.simple and groups.years is YearUse.UNUSED
+    if simple and (power := float(shrunk(*groups.scatter.common_power(chosen)))):
+        refitted = fit_sites(data.weighted(groups.scatter.cell_lengths ** (-2 * power)))
+        weighted = np.sum([models.rss for models in shared_in(refitted, work.part(0.5, 1))], axis=0)
+
+    n, curves, each = int(data.n[chosen].sum()), int(chosen.sum()), len(data.family.free)
+    df = np.array([0, *map(len, restrictions), each]) * (curves - len(strata))
+    left = n - curves * each
     chi2 = np.maximum(n * np.log(rss / rss[0]), 0)
     testable = np.where((df > 0) & np.isfinite(rss) & ~fits.exact[chosen].all(), df, np.nan)
     ratio = np.maximum(weighted / weighted[0] - 1, 0) * left / testable
-    parameters = sites * each - df
+    parameters = curves * each - df
     deviance = -2 * fits.loglik[chosen].sum() - data.n[chosen] @ np.log(fits.rss / data.n)[chosen]
     aic = deviance + n * np.log(rss / n) + 2 * (parameters + 1)
     p = published = chdtrc(testable, chi2)
     calibrated = fdtrc(testable, left, ratio)
-    if not data.simple:
-        p = calibrated = np.where(np.isnan(testable), np.nan, shared.cluster_tests(data, chosen))
+    if not simple:
+        p = calibrated = np.full(len(df), np.nan)
+        for row in np.flatnonzero(~np.isnan(testable) & (groups.years is not YearUse.CONFOUNDED)):
+            held = restrictions[row - 1] if row <= len(restrictions) else None
+            p[row] = cluster_test_p([models.scores(groups, held) for models in shared], groups.years)
     return pd.DataFrame(
         {
             "common": ["none", *map("+".join, restrictions), EVERYTHING],
@@ -93,12 +103,13 @@ def kimura_tests(
 
 @dataclass(frozen=True, eq=False)
 class _SharedModels:
-    """The compared sites' `cells`, fitted under each restriction (None where that failed) and with one curve.
+    """The `chosen` curves' `cells`, fitted under each restriction (None where that failed) and as one curve.
 
     `rss` is with the sites apart, under each restriction, and with one curve; NaN where there is no fit.
     `pool` holds the same cells as one problem, in the `order` of their ages.
     """
 
+    chosen: Mask
     cells: AgeCells
     restricted: dict[Held, SharedFit | None]
     pool: AgeCells
@@ -122,22 +133,21 @@ class _SharedModels:
             work.progress((done + 1) / len(restrictions))
         restricted = [fit.rss if fit else np.nan for fit in known.values()]
         rss = np.maximum([apart, *restricted, together.rss[0] if together.converged[0] else np.nan], apart)
-        return cls(cells, known, pool, order, together.parameters, rss)
+        return cls(chosen, cells, known, pool, order, together.parameters, rss)
 
-    def cluster_tests(self, data: CurveData, chosen: Mask) -> list[float]:
-        """A p-value for each of `rss`."""
-        family, found = data.family, [np.nan]
-        for held, fit in self.restricted.items():
-            shared = [PLACES[name] for name in held]
+    def scores(self, groups: Subgroups, held: Held | None) -> Scores:
+        """The scores under a restriction that has a fit, or with None under one curve."""
+        data, family = groups.fits.data, groups.fits.data.family
+        if held is None:
+            fitted, jacobian = jacobian_of(family.model(), self.one_curve, self.pool, family.free)
+            by_site = np.argsort(self.order)
+            fitted, jacobian = fitted[by_site], jacobian[:, by_site]
+        else:
+            fit, shared = self.restricted[held], [PLACES[name] for name in held]
+            assert fit is not None
             places = shared + [place for place in family.free if place not in shared]
-            if fit is None:
-                found.append(np.nan)
-                continue
             fitted, jacobian = jacobian_of(family.model(held), fit.parameters, self.cells, places)
-            found.append(cluster_test_p(data, chosen, fitted, jacobian, len(held)))
-        fitted, jacobian = jacobian_of(family.model(), self.one_curve, self.pool, family.free)
-        by_site = np.argsort(self.order)
-        return [*found, cluster_test_p(data, chosen, fitted[by_site], jacobian[:, by_site], len(jacobian))]
+        return scores_of(data, self.chosen, groups.site_of, fitted, jacobian, len(held or family.free))
 
 
 def _as_one_problem(cells: AgeCells, *, from_zero: bool) -> tuple[AgeCells, Indices]:

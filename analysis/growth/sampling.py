@@ -1,6 +1,7 @@
 """How the animals were sampled: in clusters, by length, or through the year. And how to say so."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Literal
 
 from analysis.results import Check
@@ -50,14 +51,21 @@ class Season:
     column: str
     birthday: str
 
+    @property
+    def birthday_in_words(self) -> str:
+        """`1 January`."""
+        day = datetime.strptime(f"2000-{self.birthday}", "%Y-%m-%d")
+        return f"{day.day} {day:%B}"
+
 
 @dataclass(frozen=True, kw_only=True)
 class SamplingDesign:
     """What the analysis allows for; by default nothing, as for a simple random sample.
 
     `weighted` says whether the animals have weights, from `by_length`, `weight_column` or both. The last
-    three fields are what tidying noticed and was not asked to allow for: columns that look like a haul, the
-    ranges of aged and of unaged lengths where ageing depends on length, and whole ages from many months.
+    four fields are what tidying noticed and was not asked to allow for: columns that look like a haul, the
+    ranges of aged and of unaged lengths where ageing depends on length, whole ages from many months, and a
+    column of years in which the sites differ.
     """
 
     clusters: Clusters | None = None
@@ -68,6 +76,7 @@ class SamplingDesign:
     unused_haul: tuple[str, ...] = ()
     aged_and_unaged: tuple[Span, Span] | None = None
     unused_season: Season | None = None
+    unused_year: str | None = None
 
     @property
     def simple(self) -> bool:

@@ -93,16 +93,6 @@ def robust_covariance(fits: SiteFits, scatter: ScatterModel) -> Floats:
     return fits.jackknife.covariance if fits.jackknife else fits.covariance(scatter.cell_sd**2)
 
 
-def confidence_limits(fits: SiteFits, scatter: ScatterModel, ages: Floats) -> Band:
-    """Each site's length at one age and its 95% limits, by the delta method. All are shaped (1, site)."""
-
-    def length(theta: Floats) -> Floats:
-        return fits.length_at(theta, ages)
-
-    error = fits.standard_error(length, robust_covariance(fits, scatter))
-    return _band(fits, length(fits.theta), fits.critical_t(length), 0.0, error)
-
-
 def prediction_band(fits: SiteFits, scatter: ScatterModel, ages: Floats) -> Band:
     """The curve and the limits that hold 95% of new animals, for `ages` shaped (age, site) or (age, 1)."""
     lengths = fits.length_at(fits.theta, ages)
@@ -110,10 +100,11 @@ def prediction_band(fits: SiteFits, scatter: ScatterModel, ages: Floats) -> Band
     t = t_quantile(fits.df)
     # The curve's error is known only as well as the clusters allow.
     error = error if fits.data.simple else error * t_quantile(fits.data.clusters - 1) / t
-    return _band(fits, lengths, t, scatter.sd_at(lengths / fits.data.family.length_scale), error)
+    return band_of(fits, lengths, t, scatter.sd_at(lengths / fits.data.family.length_scale), error)
 
 
-def _band(fits: SiteFits, lengths: Floats, t: Floats, sd: Floats | float, error: Floats) -> Band:
+def band_of(fits: SiteFits, lengths: Floats, t: Floats, sd: Floats | float, error: Floats) -> Band:
+    """Lengths with limits `t` times their scatter `sd` and standard `error` away, on the errors' scale."""
     family = fits.data.family
     with np.errstate(all="ignore"):
         if family.lognormal:

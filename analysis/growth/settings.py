@@ -66,6 +66,13 @@ class GrowthSettings(Settings):
     site: Annotated[str | None, Role("Site")] = Field(
         None, description="The column naming the site, or sex, or any grouping that gets its own curve."
     )
+    within: Annotated[str | None, Role("Compare within")] = Field(
+        None, description="The column, such as sex, within whose values the sites are compared."
+    )
+    year: Annotated[str | None, Role("Year")] = Field(
+        None,
+        description="The column with the year or date of capture, so that sites are compared in like years.",
+    )
     species: Annotated[str | None, Role("Species")] = Field(
         None, description="The column naming the species."
     )

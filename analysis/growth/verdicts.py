@@ -6,18 +6,34 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from analysis.growth.animals import POOLED, AnimalsSummary
+from analysis.growth.animals import POOLED
 from analysis.growth.curve_data import LEAST_CLUSTERS
 from analysis.growth.curves import CURVE_NAMES
 from analysis.growth.diagnostics import FEW_CLUSTERS, LOOSE_LIMIT
 from analysis.growth.estimates import BOOTSTRAP
 from analysis.growth.findings import GrowthFindings
 from analysis.growth.fitting import NO_ASYMPTOTE, OK, TOO_FEW
-from analysis.growth.wording import age_in_words, group_names, limits, measured, per_time
+from analysis.growth.like_with_like import (
+    SIGNIFICANCE,
+    about_the_gap,
+    allowed_for,
+    compared_subject,
+    no_comparison,
+    own_curves,
+)
+from analysis.growth.wording import (
+    age_in_words,
+    group_names,
+    limits,
+    measured,
+    per_time,
+    subject_of,
+    value_names,
+)
 from analysis.results import Verdict
 from analysis.wording import interval, listed, p_statement
 
-SIGNIFICANCE = 0.05
+_MOST_VALUES = 3
 _SHORT_OF_A_CURVE = {TOO_FEW: "too few animals", NO_ASYMPTOTE: "no asymptote"}
 
 
@@ -36,29 +52,28 @@ def headline(
     found = (differences or _differences)(findings, sites) if p < SIGNIFICANCE else None
     found = found or (one_curve or _one_curve)(findings)
     sentence, design, tests = found.sentence, [_basis(findings), found.design], found.tests
-    thin = sites["site"][(sites["status"] != TOO_FEW) & (sites["clusters"] < LEAST_CLUSTERS)]
+    curves = own_curves(findings)
+    thin = curves["site"][(curves["status"] != TOO_FEW) & (curves["clusters"] < LEAST_CLUSTERS)]
     pooled = f"together, {sentence[0].lower()}{sentence[1:]}"
     if math.isnan(p) and len(sites) > 1:
         design.append(f"The {len(sites):,} groups are pooled, as they cannot be compared.")
         if clusters and len(thin):
             sentence = f"Too few {clusters.plural} to tell whether growth differs by {grouping}; {pooled}"
+        elif refusal := no_comparison(findings):
+            sentence, design, tests = refusal, design[:1], f"T{pooled[1:]} {found.detail}"
     elif p >= SIGNIFICANCE:
         sentence = f"Growth does not clearly differ by {grouping}; {pooled}"
-        fewest = sites["clusters"][sites["clusters"] >= LEAST_CLUSTERS].min()
+        fewest = curves["clusters"][curves["clusters"] >= LEAST_CLUSTERS].min()
         if clusters and fewest < FEW_CLUSTERS:
             design.append(f"With as few as {fewest} {clusters.plural} in a group, the test has little power.")
         tests = f"One curve for all: {p_statement(p)}. {tests}"
-    if clusters and len(thin) and not math.isnan(p):
-        design.append(
-            f"Under {LEAST_CLUSTERS} {clusters.plural}, so not compared: {_listed(thin, findings.animals)}."
-        )
+    if not math.isnan(p):
+        design[1:1] = allowed_for(findings)
+        if clusters and len(thin):
+            design.append(f"Under {LEAST_CLUSTERS} {clusters.plural}, so not compared: {listed(thin, 3)}.")
     if len(sites) > 1:
-        design += _lacking(sites[~sites["site"].isin(thin)], findings.animals)
+        design += _lacking(curves[~curves["site"].isin(thin)])
     return Verdict.headline(sentence, " ".join(filter(None, design)), tests)
-
-
-def _listed(sites: pd.Series, animals: AnimalsSummary) -> str:
-    return listed(group_names(sites, animals).values(), 3)
 
 
 def _basis(findings: GrowthFindings) -> str:
@@ -71,6 +86,7 @@ def _basis(findings: GrowthFindings) -> str:
         f"rows with the same {listed(design.unused_haul)}": design.unused_haul,
         "ageing by length": design.aged_and_unaged or (design.by_length and not design.weighted),
         "the time of year": design.unused_season,
+        "the different years of the groups": design.unused_year,
     }
     if noticed := [name for name, seen in ignored.items() if seen]:
         text += f" Not allowed for, though it may matter here: {listed(noticed)}."
@@ -87,7 +103,7 @@ def _differences(findings: GrowthFindings, sites: pd.DataFrame) -> Verdict:
     sentence, choice = how_sites_differ(findings)
     test, asymptotes = (
         f"One curve for all: {p_statement(findings.p_one_curve)}.",
-        _asymptotes(findings, sites),
+        _asymptotes(findings),
     )
     if findings.gap is None:
         return Verdict.headline(sentence, asymptotes, test)
@@ -105,8 +121,7 @@ def _differences(findings: GrowthFindings, sites: pd.DataFrame) -> Verdict:
 def how_sites_differ(findings: GrowthFindings) -> tuple[str, str]:
     """The sentence that growth differs, with the clearest gap in length; and how that pair was chosen."""
     animals, gap = findings.animals, findings.gap
-    whose = f" of {subject_of(animals)}" * bool(animals.species or animals.filters)
-    differs = f"Growth{whose} differs by {animals.grouping}"
+    differs = f"Growth{compared_subject(findings)} differs by {animals.grouping}"
     if gap is None:
         return f"{differs}.", ""
     names, age = group_names(findings.sites["site"], animals), age_in_words(gap.age, animals)
@@ -116,24 +131,28 @@ def how_sites_differ(findings: GrowthFindings) -> tuple[str, str]:
         f"than in {names[gap.shorter]} (95% interval {interval(*gap.difference.interval, 2)})"
     )
     choice = f"That is the clearest gap among {gap.sites:,} groups, and its interval allows for the choice."
+    choice = " ".join([choice] * (gap.sites > 2) + about_the_gap(findings))
     if gap.difference.low > 0:
-        return f"{differs}: at age {age}, length is {size}.", choice * (gap.sites > 2)
-    return f"{differs}, though not clearly at age {age}: length is {size}.", choice * (gap.sites > 2)
+        return f"{differs}: at age {age}, length is {size}.", choice
+    return f"{differs}, though not clearly at age {age}: length is {size}.", choice
 
 
-def _asymptotes(findings: GrowthFindings, sites: pd.DataFrame) -> str:
-    settled = sites[sites["linf_high"].notna() & (_doubts(sites) == "")]
+def _settled(sites: pd.DataFrame) -> pd.DataFrame:
+    return sites[sites["linf_high"].notna() & (_doubts(sites) == "")]
+
+
+def _asymptotes(findings: GrowthFindings) -> str:
+    sites, unit = own_curves(findings), findings.animals.units["length"]
+    settled = _settled(sites)
     if settled.empty:
         return "L∞ is unsure in every group."
-    names, unit = group_names(sites["site"], findings.animals), findings.animals.units["length"]
     least, most = extremes(settled, "linf")
     if len(settled) == 1:
         linf = with_interval(most.linf, most.linf_low, most.linf_high, unit)
-        return f"The data settle L∞ only in {names[most.site]}, at {linf}."
+        return f"The data settle L∞ only in {most.site}, at {linf}."
     return (
         f"{'L∞' if len(settled) == len(sites) else 'Where the data settle it, L∞'} runs from "
-        f"{measured(least.linf, unit)} in {names[least.site]} to "
-        f"{measured(most.linf, unit)} in {names[most.site]}."
+        f"{measured(least.linf, unit)} in {least.site} to {measured(most.linf, unit)} in {most.site}."
     )
 
 
@@ -142,20 +161,12 @@ def extremes(frame: pd.DataFrame, column: str) -> tuple[pd.Series, pd.Series]:
     return frame.iloc[int(frame[column].argmin())], frame.iloc[int(frame[column].argmax())]
 
 
-def subject_of(animals: AnimalsSummary) -> str:
-    """`lingcod (Sex=F)`, so that a sentence about some rows is not read as one about all."""
-    filters = "; ".join(animals.filters)
-    filters = filters if len(filters) <= 40 else "filtered rows"
-    return (animals.species or "these animals") + (f" ({filters})" if filters else "")
-
-
-def _lacking(sites: pd.DataFrame, animals: AnimalsSummary) -> list[str]:
+def _lacking(sites: pd.DataFrame) -> list[str]:
     short = sites[sites["status"] != OK]
     causes = short["status"].replace(_SHORT_OF_A_CURVE)
     causes = causes.mask(short["lacks_ages"], short["ages"].map(_ages_in_words))
     return [
-        f"{str(cause).capitalize()}: {_listed(names, animals)}."
-        for cause, names in short["site"].groupby(causes)
+        f"{str(cause).capitalize()}: {listed(names, 3)}." for cause, names in short["site"].groupby(causes)
     ]
 
 
@@ -185,9 +196,32 @@ def _ages_in_words(ages: int) -> str:
     return "all of one age" if ages == 1 else f"of only {ages} ages"
 
 
+def _one_curve_for_each_value(findings: GrowthFindings) -> Verdict | None:
+    """Each sex's L∞ over all sites, if the data settle them all."""
+    if not (within := findings.within) or not 0 < len(within.values) <= _MOST_VALUES:
+        return None
+    pools = within.curves[(within.curves["site"] == POOLED) & within.curves["within"].isin(within.values)]
+    if len(_settled(pools)) < len(within.values):
+        return None
+    names, units = value_names(within.values, within.column), findings.animals.units
+    fits = [(names[fit.within], fit) for _, fit in pools.iterrows()]
+    ends = (
+        f"{with_interval(f.linf, f.linf_low, f.linf_high, units['length'])} in {name}" for name, f in fits
+    )
+    rates = listed(f"{measured(f.k, per_time(units))} in {name}" for name, f in fits if not math.isnan(f.k))
+    return Verdict(
+        f"The length of {subject_of(findings.animals)} levels off near {listed(ends)}.",
+        rates and f"k = {rates}.",
+    )
+
+
 def _one_curve(findings: GrowthFindings) -> Verdict:
+    if by_value := _one_curve_for_each_value(findings):
+        return by_value
     row = shown_row(findings)
     fit, units, subject = findings.sites.iloc[row], findings.animals.units, subject_of(findings.animals)
+    if within := findings.within:
+        subject += f", whatever their {within.column},"
     if fit.status == TOO_FEW:
         cause = "There are too few animals"
         if fit.lacks_ages and not findings.animals.tagged:

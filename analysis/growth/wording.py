@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from analysis.growth.animals import POOLED, AnimalsSummary
 from analysis.wording import interval, listed, number, short_labels
@@ -62,9 +62,26 @@ def named(sites: Iterable[str], animals: AnimalsSummary) -> str:
 
 
 def group_names(sites: Iterable[str], animals: AnimalsSummary) -> dict[str, str]:
-    """Each site's name for a sentence. A long one is cut, and a code follows its column's name: `Sex 2`."""
-    column = animals.grouping if animals.grouping and len(animals.grouping) <= _LONGEST_COLUMN else "group"
+    """Each site's name for a sentence."""
+    return value_names(sites, animals.grouping)
+
+
+def value_names(values: Iterable[str], column: str | None) -> dict[str, str]:
+    """Each value's name for a sentence. A long one is cut, and a code follows its column's name: `Sex 2`."""
+    column = column if column and len(column) <= _LONGEST_COLUMN else "group"
     return {
-        site: name if re.search(r"[^\W\d_]{2}", name) else f"{column} {name}"
-        for site, name in short_labels(sites, _LONGEST_NAME).items()
+        value: name if re.search(r"[^\W\d_]{2}", name) else f"{column} {name}"
+        for value, name in short_labels(values, _LONGEST_NAME).items()
     }
+
+
+def subject_of(animals: AnimalsSummary, limits: Sequence[str] | None = None) -> str:
+    """`lingcod (Sex=F)`, so that a sentence about some rows is not read as one about all.
+
+    The filters are followed by further `limits`, which by default name the chosen sites.
+    """
+    filters, chosen = "; ".join(animals.filters), group_names(animals.chosen_sites, animals).values()
+    parts = [filters if len(filters) <= _LONGEST_NAME else "filtered rows"]
+    parts += [listed(chosen, 3)] if limits is None else limits
+    within = "; ".join(filter(None, parts))
+    return (animals.species or "these animals") + (f" ({within})" if within else "")

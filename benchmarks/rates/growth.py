@@ -11,13 +11,14 @@ from analysis.growth.animals import Animals
 from analysis.growth.bootstrap import percentile_limits, replicate
 from analysis.growth.curve_data import CurveOptions, curve_data
 from analysis.growth.estimates import fits_table
-from analysis.growth.findings import findings_of, profile_fails
+from analysis.growth.findings import profile_fails, with_doubts
 from analysis.growth.fitting import estimates_of, fit_sites
 from analysis.growth.kimura import EVERYTHING, kimura_tests
 from analysis.growth.scatter import prediction_band, scatter_of
 from analysis.work import Work, generator
-from benchmarks.measures import Rate
+from benchmarks.measures import REAL_DATA, Rate
 from benchmarks.rates.growth_design import design_rates
+from benchmarks.rates.growth_like import like_rates
 
 LINF, K, T0, OLDEST = 100.0, 0.25, -0.5, 14
 _CURVE = CurveOptions(curve="vbgf", errors="additive", t0="free")
@@ -67,7 +68,7 @@ def _one_site(situation: Situation, run: int) -> dict[str, float] | None:
     ages = rng.choice(animals.rows["age"], 200)
     lengths = situation.lengths(ages, rng)
     _, low, high = prediction_band(fits, scatter, ages[:, None])
-    first = findings_of(fits, scatter, table, animals, "vbgf").sites.iloc[0]
+    first = with_doubts(fits, scatter, table).iloc[0]
     early, warned = (first.linf_low, first.linf_high), profile_fails(fits, scatter)
     return {
         "L∞, profile": covers((fit.linf_low, fit.linf_high), LINF),
@@ -126,4 +127,5 @@ def rates(effort: float, work: Work) -> list[Rate]:
         part = work.part(place / len(situations) / 2, (place + 1) / len(situations) / 2)
         found += _coverage(situation, max(5, round(300 * effort)), part.part(0, 0.4))
         found += _false_alarms(situation, max(5, round(150 * effort)), part.part(0.4, 1))
-    return found + design_rates(effort, work.part(0.5, 1))
+    found += design_rates(effort, work.part(0.5, 0.8))
+    return found + like_rates(effort, work.part(0.8, 1)) if REAL_DATA.is_dir() else found

@@ -19,10 +19,12 @@ from analysis.growth.curve_data import CurveOptions, curve_data
 from analysis.growth.estimates import fits_table
 from analysis.growth.fitting import fit_sites
 from analysis.growth.kimura import kimura_tests
+from analysis.growth.length_at_age import lengths_at
 from analysis.growth.length_gap import clearest_gap
+from analysis.growth.like_with_like import SIGNIFICANCE
 from analysis.growth.scatter import scatter_of
 from analysis.growth.settings import GrowthSettings
-from analysis.growth.verdicts import SIGNIFICANCE
+from analysis.growth.subgroups import Subgroups
 from analysis.work import Work, generator
 from benchmarks.measures import REAL_DATA, Rate
 from service.analyses.growth import BOOTSTRAP, FITS
@@ -104,7 +106,8 @@ SAMPLINGS = (
     Sampling("the simulated trawl survey", trawled, {"ageing": "by-length"}, trawl_survey.LINF),
     *(Sampling(f"{count} hauls", in_hauls(count), {}) for count in (4, 12)),
 )
-_IGNORED = {"haul": None, "ageing": None, "month": None}
+_POOLED = {"within": None, "year": None}
+_IGNORED = {"haul": None, "ageing": None, "month": None, **_POOLED}
 
 
 def _settings(survey: Survey, choices: Mapping[str, Any]) -> GrowthSettings:
@@ -211,7 +214,7 @@ def real_hauls() -> dict[str, Animals]:
     found = {}
     for wording, (name, choices) in chosen.items():
         survey = read_survey(Source(NamedFile(REAL_DATA / name, Path(name).name), guessing=False))
-        animals = FITS.tidier(survey, _settings(survey, choices))
+        animals = FITS.tidier(survey, _settings(survey, {**choices, **_POOLED}))
         rows = animals.rows[animals.rows["haul"] >= 0]
         # Lingcod's thousands of small tows would make any test look powerful.
         if rows["haul"].nunique() > 1000:
@@ -253,7 +256,7 @@ def _gap_coverage(wording: str, animals: Animals, sites: int, runs: int, work: W
 
     def covers(run: int, _: Work) -> float:
         fits = fit_sites(curve_data(replace(_deal(animals, sites, PLANTED, run), grouping=None), _CURVE))
-        gap = clearest_gap(fits, scatter_of(fits), age, set(fits.data.names(fits.ok)))
+        gap = clearest_gap(lengths_at(Subgroups.of_sites(fits, scatter_of(fits)), np.array([age])))
         if gap is None:
             return np.nan
         low, high = gap.difference.interval

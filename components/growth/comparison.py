@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from analysis.growth.animals import POOLED
+from analysis.growth.findings import GrowthFindings
 from analysis.growth.kimura import EVERYTHING
-from analysis.growth.sampling import SamplingDesign
-from analysis.growth.wording import SYMBOLS, age_in_words
+from analysis.growth.like_with_like import allowed_for
+from analysis.growth.wording import SYMBOLS, age_in_words, value_names
+from analysis.growth.years import YearUse
 from analysis.wording import listed
 from components import theme
 from components.blocks import DisplayColumn, DisplayTable, Figure
@@ -19,13 +21,18 @@ _MODELS = {"none": "Nothing (all apart)", EVERYTHING: "Everything (one curve)"}
 
 
 def side_by_side(view: GrowthView) -> Figure:
-    fits, lengths = view.findings.sites, view.findings.at_one_age
+    within, lengths = view.findings.within, view.findings.at_one_age
+    parts = {"": view.findings.sites}
+    if within and within.values:
+        names = value_names(within.values, within.column)
+        parts = {f", {names[value]}": within.curves[within.curves["within"] == value] for value in names}
     panels = [
         (
-            theme.plain(view.parameter(name)),
+            theme.plain(view.parameter(name) + part),
             fits.rename(columns={name: "value", f"{name}_low": "low", f"{name}_high": "high"}),
         )
-        for name in ("linf", "k")
+        for name in (("linf", "k") if len(parts) == 1 else ("linf",))
+        for part, fits in parts.items()
     ]
     if len(lengths):
         title = view.axis(
@@ -35,7 +42,7 @@ def side_by_side(view: GrowthView) -> Figure:
     rows = min(len(view.places), _MOST_LABELS)
     plot = theme.small_multiples(
         [
-            ("", _forest(view, frame, title, labelled=not place))
+            ("", _forest(view, frame, title, labelled=not place % 3))
             for place, (title, frame) in enumerate(panels)
         ],
         row_height=130 + 24 * rows,
@@ -46,6 +53,8 @@ def side_by_side(view: GrowthView) -> Figure:
         "is longer than the axis or has no limit. L∞ and k trade off against each other"
     )
     ending = ", so length at a sampled age is the surer comparison." if len(lengths) else "."
+    if len(lengths) and within and len(parts) > 1:
+        ending += f" That length is for the same mix of {within.column} in every group."
     return Figure("comparison", "The groups side by side", plot, caption + ending)
 
 
@@ -80,7 +89,9 @@ def _forest(view: GrowthView, frame: pd.DataFrame, title: str, *, labelled: bool
     )
 
 
-def kimura_table(tests: pd.DataFrame, design: SamplingDesign) -> DisplayTable:
+def kimura_table(tests: pd.DataFrame, findings: GrowthFindings) -> DisplayTable:
+    design = findings.animals.design
+    simple = design.simple and findings.years is YearUse.UNUSED
     shared = [
         _MODELS.get(common) or listed(SYMBOLS[name] for name in common.split("+"))
         for common in tests["common"]
@@ -91,13 +102,14 @@ def kimura_table(tests: pd.DataFrame, design: SamplingDesign) -> DisplayTable:
         "test raises too many false alarms in small samples and when scatter grows with length, so read "
         "the first p."
     )
-    if not design.simple:
+    if not simple:
         test = f"A score test that randomises {design.units}"
         caption = (
             "Each row is tested against separate curves. Read the first p, which randomises "
             f"{design.units}. The published p, χ² and ΔAIC count every row as an independent and equal "
             "observation, so they overstate the differences."
         )
+    caption = " ".join([caption, *allowed_for(findings)])
     columns = [
         DisplayColumn(
             "shared", "In common", "text", "The parameters that this model makes the same in every group."
@@ -120,5 +132,5 @@ def kimura_table(tests: pd.DataFrame, design: SamplingDesign) -> DisplayTable:
             "delta_aic", "ΔAIC", help="AIC above the best of these models. Within 2 is about as good."
         ),
     ]
-    title = "Kimura's likelihood-ratio tests" if design.simple else "Tests between the groups"
+    title = "Kimura's likelihood-ratio tests" if simple else "Tests between the groups"
     return DisplayTable("comparisons", title, tests.assign(shared=shared), columns, caption)

@@ -67,10 +67,13 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
     groups = Select(
         "sites", "Groups to include", named([*sites, *settings.sites]), multiple=True, empty="All"
     )
+    within = Select("within", "Compare within", named(table.columns), empty="Nothing")
     return [
         *shown_if(several, species),
         Select("site", "A curve for each", groupings, empty="One curve for all"),
         *shown_if(len(sites) > 1, groups),
+        # A sex that is the site is not also compared within.
+        *shown_if(len(sites) > 1 and settings.within != settings.site, within),
         *shown_if(
             not settings.tagged,
             Select("curve", "Curve", {str(curve): title for curve, title in CURVE_TITLES.items()}),
@@ -122,6 +125,7 @@ def _sampling(table: Table, settings: GrowthSettings) -> Fold:
             aged, Segments("ageing", "Chosen for ageing", {"random": "At random", "by-length": "By length"})
         ),
         *shown_if(settings.ageing == "by-length", length_class),
+        Select("year", "Year caught", columns, empty="Not allowed for"),
         Select("sampling_weight", "Sampling weight", columns, empty="None"),
         *shown_if(
             aged,

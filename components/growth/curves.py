@@ -63,13 +63,21 @@ def _beyond(curve: pd.DataFrame) -> np.ndarray:
 
 def growth_curves(view: GrowthView) -> Figure:
     in_panels = view.settings.panels and view.grouped
-    animals = DrawnAnimals(view, apart=not in_panels)
-    plot = _panels(view, animals) if in_panels else _overlay(view, animals)
+    parts = {
+        name: DrawnAnimals(part, apart=not in_panels) for name, part in (view.by_value or {"": view}).items()
+    }
+    if in_panels:
+        plot = _panels(view, parts)
+    elif view.by_value:
+        panels = [(theme.plain(name), _overlay(view, animals)) for name, animals in parts.items()]
+        plot = theme.small_multiples(panels, columns=3 if len(panels) > 4 else 2, row_height=390)
+    else:
+        plot = _overlay(view, parts[""])
     name = "von Bertalanffy" if view.settings.tagged else CURVE_NAMES[view.settings.curve]
     fitted = (view.status == OK).any()
     title = f"{name[0].upper()}{name[1:]} growth" if fitted else "Length at age"
     title += ", with the prior" * bool(fitted and view.posterior)
-    dots = view.thinning if view.settings.tagged else f" {animals.caption}"
+    dots = view.thinning if view.settings.tagged else f" {next(iter(parts.values())).caption}"
     return Figure(
         "growth_curves", title, plot, ((_caption(view, in_panels) if fitted else "") + dots).strip()
     )
@@ -80,8 +88,7 @@ def _bands(view: GrowthView) -> tuple[dict[str, pd.DataFrame], str, str]:
         return view.by_site(view.curves), "prediction_low", "prediction_high"
     if view.posterior:
         return view.by_site(view.curves), "low", "high"
-    bootstrap = BOOTSTRAP.record_in(view.result)
-    return view.by_site(bootstrap.bands if bootstrap else None), "low", "high"
+    return view.by_site(view.bootstrap_bands), "low", "high"
 
 
 def _animals(
@@ -118,14 +125,16 @@ def _plot(view: GrowthView, traces: list[theme.Trace], **layout: Any) -> dict[st
     )
 
 
-def _overlay(view: GrowthView, animals: DrawnAnimals) -> dict[str, Any]:
+def _overlay(whole: GrowthView, animals: DrawnAnimals) -> dict[str, Any]:
+    """The sites of these animals, on axes that would hold the `whole`."""
+    view = animals.view
     curves, (bands, low, high) = view.by_site(view.curves), _bands(view)
     status = view.status
     shading, lines = [], []
     for site, place in view.places.items():
         colour, name = view.colour(site), theme.plain(site) if site != POOLED else "Fitted curve"
         if site not in curves:
-            if view.few and view.grouped:
+            if view.few and view.grouped and view.value is None:
                 lines.append(theme.points([np.nan], [np.nan], colour, name=f"{name} ({status[site]})"))
         elif view.few:
             dash = theme.dash(place)
@@ -144,7 +153,7 @@ def _overlay(view: GrowthView, animals: DrawnAnimals) -> dict[str, Any]:
     under, over = _animals(view, animals)
     legend_rows = sum(8 + min(len(site), 32) for site in view.places) // 100 if view.few else 0
     return _plot(
-        view,
+        whole,
         [*shading, *under, *lines, *over],
         legend={"tracegroupgap": 0},
         margin={"t": 12},
@@ -170,10 +179,21 @@ def _many_curves(view: GrowthView, curves: dict[str, pd.DataFrame]) -> list[them
     ]
 
 
-def _panels(view: GrowthView, animals: DrawnAnimals) -> dict[str, Any]:
+def _panels(whole: GrowthView, parts: dict[str, DrawnAnimals]) -> dict[str, Any]:
+    """A panel for each site, and within it for each of the named `parts`."""
+    sites = list(whole.places)[: MOST_PANELS // len(parts)]
+    drawn = [_site_panels(whole, sites, part, animals) for part, animals in parts.items()]
+    panels = [of_part[site] for site in sites for of_part in drawn if site in of_part]
+    return theme.small_multiples(panels, columns=4 if len(panels) > 6 else 2 if len(panels) == 4 else 3)
+
+
+def _site_panels(
+    whole: GrowthView, sites: list[str], part: str, animals: DrawnAnimals
+) -> dict[str, tuple[str, dict[str, Any]]]:
+    view = animals.view
     curves, (bands, low, high) = view.by_site(view.curves), _bands(view)
-    status, panels = view.status, []
-    for site in list(view.places)[:MOST_PANELS]:
+    status, panels = view.status, {}
+    for site in filter(view.places.__contains__, sites):
         colour, name = view.colour(site), theme.plain(site)
         traces = band_traces(bands[site], low, high, colour, name, 0.22) if site in bands else []
         under, over = _animals(view, animals, site)
@@ -185,8 +205,9 @@ def _panels(view: GrowthView, animals: DrawnAnimals) -> dict[str, Any]:
             )
         traces += curve_traces(curves[site], colour, name, showlegend=False) if site in curves else []
         about = f"n = {view.fitted.counts[site]:,}" if site in curves else status[site]
-        panels.append((f"{view.panel_names[site]} ({about})", _plot(view, traces + over)))
-    return theme.small_multiples(panels, columns=4 if len(panels) > 6 else 2 if len(panels) == 4 else 3)
+        title = whole.panel_names[site] + (f", {theme.short(part, 12)}" if part else f" ({about})")
+        panels[site] = (title, _plot(whole, traces + over))
+    return panels
 
 
 def _caption(view: GrowthView, in_panels: bool) -> str:
@@ -207,10 +228,9 @@ def _caption(view: GrowthView, in_panels: bool) -> str:
         parts.append("Curves are median lengths.")
     if in_panels:
         parts.append("The dashed line is the pooled curve.")
-        if len(view.places) > MOST_PANELS:
+        if len(view.places) > (most := MOST_PANELS // (len(view.by_value) or 1)):
             parts.append(
-                f"These are the first {MOST_PANELS} of {len(view.places):,} groups; choose others to see "
-                "them."
+                f"These are the first {most} of {len(view.places):,} groups; choose others to see them."
             )
     elif not view.few:
         parts.append("A thin line is one group over its own ages.")

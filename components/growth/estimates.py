@@ -11,7 +11,16 @@ from analysis.growth.fitting import OK
 from analysis.growth.steps.bootstrap import replica_check
 from analysis.growth.wording import SYMBOLS, limits
 from components import theme
-from components.blocks import Block, Checklist, DisplayColumn, DisplayTable, Download, Figure, SideBySide
+from components.blocks import (
+    Block,
+    Checklist,
+    DisplayColumn,
+    DisplayTable,
+    Download,
+    Figure,
+    Folded,
+    SideBySide,
+)
 from components.growth.view import GrowthView
 from service.analyses.growth import BOOTSTRAP
 
@@ -54,16 +63,47 @@ def with_intervals(frame: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     return frame.assign(**worded)
 
 
-def parameter_table(view: GrowthView) -> DisplayTable:
-    fits = view.rows(view.fits)
-    columns = [view.site_column, DisplayColumn("n", "Animals", "integer", "The number fitted.")]
+def parameter_tables(view: GrowthView) -> list[Block]:
+    """The curves of each site; those of each site and value come first, if sites are compared within them."""
+    whole = _parameter_table(view, "fits", "Growth parameters", view.fits)
+    if (within := view.fitted.within) is None:
+        return [whole]
+    column = view.findings.animals.within
+    split = _parameter_table(view, "fits_within", f"Growth parameters by {column}", within.table)
+    if view.findings.within is None:
+        return [whole, Folded(split.title, [split])]
+    return [split, Folded(f"Growth parameters, whatever the {column}", [whole])]
+
+
+def length_blocks(view: GrowthView) -> list[Block]:
+    if (table := view.fitted.length_at_age) is None or table.empty:
+        return []
+    columns = [
+        view.site_column,
+        DisplayColumn("age", view.titled("Age", "age"), "integer"),
+        DisplayColumn("length", view.titled("Length", "length"), help="The length on the fitted curve."),
+        DisplayColumn(
+            "interval", "Interval", "text", "The 95% interval of the curve, not of single animals."
+        ),
+    ]
+    within = view.findings.animals.within
+    mix = f" Each is a mean of the curves by {within}, in the same mix for every group." * bool(within)
+    worded = view.rows(table.assign(interval=list(map(limits, table["low"], table["high"]))))
+    caption = f"Lengths on the curves, over the ages sampled.{mix}"
+    return [DisplayTable("length_at_age", "Length at each age", worded, columns, caption)]
+
+
+def _parameter_table(view: GrowthView, name: str, title: str, table: pd.DataFrame) -> DisplayTable:
+    fits, within = view.rows(table), view.findings.animals.within
+    columns = [view.site_column, *[DisplayColumn("within", str(within), "text")] * ("within" in fits)]
+    columns.append(DisplayColumn("n", "Animals", "integer", "The number fitted."))
     columns += [] if (fits["status"] == OK).all() else [STATUS]
-    for name in _in_use(view):
-        columns.append(DisplayColumn(name, view.parameter(name), help=HELP[name]))
-        if name in ("linf", "k"):
-            columns.append(DisplayColumn(f"{name}_interval", f"{SYMBOLS[name]} interval", "text", _LIMITS))
-        elif name in FORM_PARAMETER.values():
-            columns.append(DisplayColumn(f"{name}_se", f"SE of {SYMBOLS[name]}", help="Its standard error."))
+    for each in _in_use(view):
+        columns.append(DisplayColumn(each, view.parameter(each), help=HELP[each]))
+        if each in ("linf", "k"):
+            columns.append(DisplayColumn(f"{each}_interval", f"{SYMBOLS[each]} interval", "text", _LIMITS))
+        elif each in FORM_PARAMETER.values():
+            columns.append(DisplayColumn(f"{each}_se", f"SE of {SYMBOLS[each]}", help="Its standard error."))
     method = "Least-squares estimates with 95% profile intervals, which take the scatter as constant"
     if not view.design.simple:
         method = (
@@ -71,7 +111,7 @@ def parameter_table(view: GrowthView) -> DisplayTable:
             f"from a jackknife over {view.design.units}"
         )
     caption = f"{method}. The CSV adds standard errors and log-likelihoods."
-    return DisplayTable("fits", "Growth parameters", with_intervals(fits, ("linf", "k")), columns, caption)
+    return DisplayTable(name, title, with_intervals(fits, ("linf", "k")), columns, caption)
 
 
 def bootstrap_blocks(view: GrowthView) -> list[Block]:

@@ -1,17 +1,18 @@
 """The growth analysis as a paragraph of methods for a paper."""
 
-from datetime import datetime
-
+from analysis.growth.animals import AnimalsSummary
 from analysis.growth.curves import CURVE_NAMES
 from analysis.growth.estimates import JACKKNIFE, PROFILE, SCALED_PROFILE
+from analysis.growth.findings import GrowthFindings
 from analysis.growth.prior.grid import BOUND_RATE
 from analysis.growth.prior.priors import priors_in_words
 from analysis.growth.sampling import SamplingDesign
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.steps.posterior import PosteriorCurves
 from analysis.growth.wording import per_time
+from analysis.growth.years import YearUse
 from analysis.results import Result
-from analysis.wording import number
+from analysis.wording import listed, number, short_labels
 from components.growth.hierarchical import sections as hierarchical
 from components.growth.view import GrowthView
 from service.analyses.growth import AGES, BOOTSTRAP, COMPARISONS, RANKING, TRADITIONAL
@@ -36,13 +37,25 @@ _FORMULAS = {
     "richards": "L∞(1 − b exp(−kt))^M",
 }
 _FORMS = {"log": "ln k", "omega": "ω = kL∞", "c": "c = L∞ ln k (Pignotti 2013)"}
+_YEARS = {
+    YearUse.WITHIN: "Groups were compared within the years that they shared.",
+    YearUse.REPLICATES: "As the groups were sampled in different years, their yearly mean lengths, relative "
+    "to the common curve, were also compared by an F test, and the larger p-value is given.",
+    YearUse.CONFOUNDED: "Each group was sampled in a different year, so groups were not tested.",
+}
+_MOST_NAMED = 12
 
 
 def methods(result: Result, settings: GrowthSettings) -> str:
     view = GrowthView(result, settings)
     sites, design = view.fitted.counts, view.design
     animals = design.described(sum(sites.values()), "recapture" if settings.tagged else "aged animal")
-    groups = f", for each of {len(sites):,} groups ({settings.site}) and pooled" if len(sites) > 1 else ""
+    summary, groups = view.findings.animals, ""
+    if summary.grouping:
+        named = f"{summary.grouping} {listed(short_labels(sites, 40).values(), _MOST_NAMED)}"
+        groups = (
+            f", for each of {len(sites):,} groups ({named}) and pooled" if len(sites) > 1 else f" ({named})"
+        )
     errors = "least squares" + " on log lengths (lognormal errors)" * (settings.errors == "lognormal")
     curve = f"The {CURVE_NAMES[settings.curve]} curve, L(t) = {_FORMULAS[settings.curve]}"
     if settings.tagged:
@@ -50,6 +63,7 @@ def methods(result: Result, settings: GrowthSettings) -> str:
     how = "Bayesian inference with normal errors" if view.posterior else errors
     sentences = [
         f"{curve}{' with t0 = 0' * settings.through_origin}, was fitted by {how} to {animals}{groups}.",
+        *_whom(summary),
         *_sampling(design, view.findings.animals.units["length"]),
         *(_prior(view, view.posterior) if view.posterior else _least_squares(view)),
     ]
@@ -57,12 +71,13 @@ def methods(result: Result, settings: GrowthSettings) -> str:
         sentences.append(
             "Groups were compared by likelihood ratio (Kimura 1980), and by the corresponding F tests with "
             "animals weighted for the change of scatter with length."
-            if design.simple
+            if design.simple and comparison.years is YearUse.UNUSED
             else (
                 "Groups were compared in the models of Kimura (1980) by score tests that randomised "
                 f"{design.units}."
             )
         )
+    sentences += _like_with_like(view.findings)
     if RANKING.record_in(result):
         caveat = "" if design.simple else ", which takes the rows as independent and equal"
         sentences.append(
@@ -80,6 +95,22 @@ def methods(result: Result, settings: GrowthSettings) -> str:
     return " ".join([*sentences, hierarchical.methods(result, settings)]).strip()
 
 
+def _whom(animals: AnimalsSummary) -> list[str]:
+    species = [f"The species was {animals.species}."] * bool(animals.species)
+    return species + [f"Only rows with {listed(animals.filters, 20)} were used."] * bool(animals.filters)
+
+
+def _like_with_like(findings: GrowthFindings) -> list[str]:
+    sentences, within = [], findings.within
+    if within and within.values:
+        sentences.append(
+            f"Curves were also fitted for each {within.column} ({listed(within.values, _MOST_NAMED)}), and "
+            "groups were compared within those; their lengths at age are means of those curves, weighted by "
+            "the same shares in every group."
+        )
+    return [*sentences, _YEARS[findings.years]] if findings.years in _YEARS else sentences
+
+
 def _sampling(design: SamplingDesign, unit: str) -> list[str]:
     sentences = []
     if design.by_length and design.weighted:
@@ -91,9 +122,8 @@ def _sampling(design: SamplingDesign, unit: str) -> list[str]:
         )
     if season := design.season:
         caught = "the date of capture" if season.setting == "date" else "the middle of the month of capture"
-        birthday = datetime.strptime(f"2000-{season.birthday}", "%Y-%m-%d")
         sentences.append(
-            f"The part of the year from {birthday.day} {birthday:%B} to {caught} was added to whole ages."
+            f"The part of the year from {season.birthday_in_words} to {caught} was added to whole ages."
         )
     if design.clusters and design.clusters.unnamed:
         sentences.append(f"Rows with no {design.clusters.kind} recorded were taken as independent.")

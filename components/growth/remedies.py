@@ -11,6 +11,7 @@ _LACKS_OLD = ("no_asymptote", "unbounded", "extrapolated", "loose", "prior_loose
 _LACKS_YOUNG = ("already_grown", "no_young", "prior_bound")
 URGENT = (
     *("length_units", "pooled_species", "haul_ignored", "aged_by_length", "not_measured", "season"),
+    *("year_ignored", "years_confounded", "within_thin"),
     *("no_interval", "too_few", "no_growth", "not_converged", "prior_conflict", "prior_far", "no_asymptote"),
     *(
         "pooled_sex",
@@ -40,6 +41,10 @@ def _pooling(view: GrowthView) -> dict[str, list[Action]]:
         ]
         label = "Compare the sexes" if kind == "sex" else "Compare the species"
         found[f"pooled_{kind}"] = [*keep, Action(label, {"site": column, "sites": None, "focus": None})]
+        if kind == "sex" and view.grouped and view.settings.within != column:
+            found["pooled_sex"].insert(0, Action("Compare within the sexes", {"within": column}))
+    if (within := view.findings.within) and not within.values:
+        found["within_thin"] = [Action(f"Compare whatever the {within.column}", {"within": ""})]
     return found
 
 
@@ -50,8 +55,11 @@ def _sampling(view: GrowthView) -> dict[str, list[Action]]:
         "frequency_unused": [Action("Choose the frequency column", {}, control="frequency")],
         "aged_by_length": [Action("Weight to the measured lengths", {"ageing": "by-length"})],
     }
-    if season := view.design.unused_season:
-        found["season"] = [Action("Add the time of year to ages", {season.setting: season.column})]
+    if (season := view.design.unused_season) and view.fitted.diagnostics.season_helps:
+        label = f"Add the time since {season.birthday_in_words} to ages"
+        found["season"] = [Action(label, {season.setting: season.column})]
+    if year := view.design.unused_year:
+        found["year_ignored"] = [Action("Allow for the years", {"year": year})]
     if view.settings.ageing == "by-length":
         found["unaged_classes"] = [Action("Set the length class", {}, control="length_class")]
     return found

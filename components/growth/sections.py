@@ -11,7 +11,7 @@ from components.growth import prior
 from components.growth.ageing import age_blocks
 from components.growth.comparison import kimura_table, side_by_side
 from components.growth.curves import growth_curves
-from components.growth.estimates import bootstrap_blocks, parameter_table
+from components.growth.estimates import bootstrap_blocks, length_blocks, parameter_tables
 from components.growth.explore import explore_blocks
 from components.growth.hierarchical import sections as hierarchical
 from components.growth.methods import REFERENCES, methods
@@ -23,6 +23,7 @@ from components.presentation import Presentation, Section
 from service.analyses import growth as steps
 
 Build = Callable[[Result, GrowthSettings], Sequence[Block]]
+_COMPARED = ("comparisons", "within", "interaction")
 
 
 def _main(result: Result, settings: GrowthSettings) -> Sequence[Block]:
@@ -48,11 +49,12 @@ def _without_prior(build: Build) -> Build:
 
 def _estimates(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     view = GrowthView(result, settings)
-    plain = [parameter_table(view)]
+    plain = parameter_tables(view)
     explored = [] if settings.tagged else [*_caution(view, "lengths_design"), *explore_blocks(view)]
     return [
         *(prior.posterior_blocks(view) or plain),
         *folded("Without the prior", plain if view.posterior else []),
+        *folded("Length at each age" + " without the prior" * bool(view.posterior), length_blocks(view)),
         *folded("Bootstrap intervals" + " without the prior" * bool(view.posterior), bootstrap_blocks(view)),
         *folded("The ages and lengths sampled", explored),
     ]
@@ -63,10 +65,9 @@ def _compare(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     if not view.grouped:
         return [Text("Only one group is chosen. Choose two or more to compare them.")]
     figure = [side_by_side(view)] if (view.fits["status"].iloc[:-1] == OK).any() else []
-    if comparison is None:
-        return figure
-    tests = [kimura_table(comparison.tests, view.design)] if len(comparison.tests) else []
-    return [result.verdicts["comparisons"], *figure, *folded("The test of each parameter", tests)]
+    answers = [result.verdicts[name] for name in _COMPARED if name in result.verdicts]
+    tests = [kimura_table(comparison.tests, view.findings)] if comparison and len(comparison.tests) else []
+    return [*answers, *figure, *folded("The test of each parameter", tests)]
 
 
 def _curves(result: Result, settings: GrowthSettings) -> Sequence[Block]:

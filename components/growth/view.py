@@ -1,6 +1,6 @@
 """What the growth figures and tables share: colours, units and the sites in view."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,13 +12,13 @@ from analysis.growth.sampling import SamplingDesign
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.steps.fits import FittedCurves
 from analysis.growth.steps.posterior import PosteriorCurves
-from analysis.growth.wording import SYMBOLS, unit_of
+from analysis.growth.wording import SYMBOLS, unit_of, value_names
 from analysis.results import Result
 from analysis.wording import short_labels, shortened
 from components import theme
 from components.blocks import DisplayColumn
 from components.group_colours import group_colours
-from service.analyses.growth import FITS, POSTERIOR, findings_in
+from service.analyses.growth import BOOTSTRAP, FITS, POSTERIOR, findings_in
 
 MOST_NAMED = 12
 MOST_PANELS = 24
@@ -62,13 +62,40 @@ def thinning_note(count: int, drawn: int) -> str:
 
 @dataclass(frozen=True)
 class GrowthView(Labels):
-    """The fitted curves with the choices of how to draw them."""
+    """The fitted curves with the choices of how to draw them; with a `value`, those of one sex alone."""
 
     settings: GrowthSettings
+    value: str | None = None
+
+    @cached_property
+    def fitted(self) -> FittedCurves:
+        fitted = FITS.finished_in(self.result)
+        if self.value is None or (within := fitted.within) is None:
+            return fitted
+        table, curves, points = map(self._of_value, (within.table, within.curves, within.points))
+        counts = {site: n for site, n in zip(table["site"], table["n"], strict=True) if site != POOLED}
+        return replace(fitted, table=table, curves=curves, points=points, counts=counts)
 
     @property
-    def fitted(self) -> FittedCurves:
-        return FITS.finished_in(self.result)
+    def by_value(self) -> dict[str, "GrowthView"]:
+        """A view of each value that the sites are compared within, by its name. A posterior has none."""
+        if (within := self.fitted.findings.within) is None or self.posterior:
+            return {}
+        names = value_names(within.values, within.column)
+        return {names[value]: replace(self, value=value) for value in within.values}
+
+    @property
+    def bootstrap_bands(self) -> pd.DataFrame | None:
+        if (found := BOOTSTRAP.record_in(self.result)) is None:
+            return None
+        return (
+            found.bands
+            if self.value is None or found.bands_within is None
+            else self._of_value(found.bands_within)
+        )
+
+    def _of_value(self, frame: pd.DataFrame) -> pd.DataFrame:
+        return frame[frame["within"] == self.value].reset_index(drop=True)
 
     @property
     def findings(self) -> GrowthFindings:

@@ -18,13 +18,14 @@ from surveys.candidates import (
 )
 from surveys.cells.column import occurrences
 from surveys.cells.numbers import missing_texts, negative_codes
+from surveys.cells.years import years_in
 from surveys.keys import row_keys
 from surveys.repairs.animals import frequency_columns, is_frequency, repeated_animals
 from surveys.roles.headers import rank
 from surveys.survey import Survey
 from surveys.table import Table
 
-_MOST_SITES = 500
+_MOST_SITES, _MOST_SEXES = 500, 8
 # The ranks of the headers for a site that name a place, and not a sex or other group.
 _PLACES = (0, 1)
 # The share of rows that must repeat an earlier row's haul or fish, and of a fish's steps in which it grows.
@@ -57,6 +58,20 @@ def growth_roles(survey: Survey) -> Roles:
             found["frequency"] = frequency
         if key := cluster_key(usable, found):
             found["haul"] = key
+    return found | _like_with_like(usable) if measured else found
+
+
+def _like_with_like(table: Table) -> Roles:
+    """The sex, and the year or else a date that tells it, where they vary."""
+    found: Roles = {}
+    for name in candidates([table], "sex"):
+        if 2 <= np.count_nonzero(occurrences(table.column(name))[~non_groups(table, name)]) <= _MOST_SEXES:
+            found["within"] = name
+            break
+    for name in itertools.chain(candidates([table], "year"), candidates([table], "date")):
+        years = years_in(table.column(name))
+        if len(known := years[~np.isnan(years)]) > len(years) / 2:
+            return found | ({"year": name} if np.ptp(known) else {})
     return found
 
 

@@ -53,6 +53,8 @@ class AnimalOptions(StepOptions):
     age: str | None
     length: str | None
     site: str | None
+    within: str | None
+    year: str | None
     species: str | None
     released: str | None
     recaptured: str | None

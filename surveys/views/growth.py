@@ -32,7 +32,8 @@ from surveys.survey import Survey
 from surveys.table import Table
 from surveys.units import conversion, unit_symbol
 from surveys.views.growth_covariates import covariates_of
-from surveys.views.growth_sampling import sampled_rows, with_sampling
+from surveys.views.growth_sampling import part_of_year, sampled_rows, with_sampling
+from surveys.views.growth_subgroups import unused_year, with_subgroups
 from surveys.views.tidier import Tidier
 
 _AGE_ROLES = ("age", "length")
@@ -68,6 +69,7 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
     weighted = options.tagged or options.sampling_weight
     lengths = None if weighted else measured_beside(survey, whole, table, rows["site"], options)
     rows_kept, design = sampled_rows(survey, table, rows, usable, season, lengths, options, log)
+    rows_kept, within = with_subgroups(kept, rows_kept, options, log)
     if not options.sampling_weight and not options.frequency:
         note_unused_frequency(kept, list(columns.values()), log)
     if identifies_rows(table, ()):
@@ -82,10 +84,13 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
         unaged=_unaged(table, rows, units["length"], options, log),
         all_sites=tuple(names.values()),
         grouping=" and ".join(whole.parts(options.site)) if options.site else None,
+        chosen_sites=_sites_if_chosen(rows_kept["site"], names, options),
+        within=within,
+        unused_season=part_of_year(kept, design.unused_season) if design.unused_season else None,
         species=species,
         mixed=_mixed(survey, kept, options, log),
         units=units,
-        design=design,
+        design=replace(design, unused_year=unused_year(survey, kept, rows_kept["site"], options)),
         filters=options.where,
         file=kept.name,
         lines=pd.Series(kept.lines),
@@ -202,6 +207,13 @@ def _sites(table: Table, options: AnimalOptions, names: dict[str, str]) -> pd.Se
     if not options.site:
         return pd.Series(POOLED, index=range(len(table)), dtype="str")
     return table.labels(options.site).cat.rename_categories(names).astype("str")
+
+
+def _sites_if_chosen(sites: pd.Series, names: dict[str, str], options: AnimalOptions) -> tuple[str, ...]:
+    """The sites that have rows, if the user chose some of the file's, or only one is left of several."""
+    present = set(sites.unique())
+    partial = len(present) < len(names) and (options.sites or (len(present) == 1 and not options.where))
+    return tuple(name for name in names.values() if name in present) if partial else ()
 
 
 def _usable(table: Table, rows: pd.DataFrame, options: AnimalOptions, log: ReadLog) -> np.ndarray:

@@ -60,10 +60,10 @@ def with_sampling(
     if whole.sum() <= rows["age"].count() / 2:
         log.note(f"Most ages already hold a part of a year, so “{season.column}” adds nothing to them.")
         return rows, None
-    return rows.assign(season=np.where(whole, _part_of_year(table, season), 0)), season
+    return rows.assign(season=np.where(whole, part_of_year(table, season), 0)), season
 
 
-def _part_of_year(table: Table, season: Season) -> Floats:
+def part_of_year(table: Table, season: Season) -> Floats:
     """From the last birthday to each row's date, or to the middle of its month."""
     month, day = map(int, season.birthday.split("-"))
     if season.setting == "date":
@@ -167,7 +167,7 @@ def _unused_season(table: Table, ages: pd.Series, options: AnimalOptions) -> Sea
     for season in seasons:
         # The user did not name this column, so its faults must not stop the analysis.
         with suppress(InputError):
-            parts = pd.Series(_part_of_year(table, season))
+            parts = pd.Series(part_of_year(table, season))
             if parts.count() > len(parts) / 2 and 12 * (parts.max() - parts.min()) > _MONTHS_APART + 0.01:
                 return season
     return None

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from analysis.growth.animals import AnimalsSummary
+from analysis.growth.checks import pooling_checks
 from analysis.growth.fitting import NO_ASYMPTOTE, OK, TOO_FEW
 from analysis.growth.prior.fit import LEAST_AGES, LEAST_ANIMALS, NO_GROWTH
 from analysis.growth.prior.verdicts import POOR_FIT
@@ -65,7 +66,8 @@ def checks_with_prior(
             "the prior. Check that it is in the unit of the file's lengths.",
         ),
     }
-    checks = {name: check for name, check in plain.items() if name not in _REPLACED}
+    # The posterior has one curve a site, whatever the sites are compared within.
+    checks = pooling_checks(animals) | {name: check for name, check in plain.items() if name not in _REPLACED}
     for name, (where, text) in faults.items():
         if where.any():
             worded = text.format(named(sites["site"][where], animals))

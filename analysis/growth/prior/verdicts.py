@@ -17,10 +17,9 @@ from analysis.growth.verdicts import (
     headline,
     how_sites_differ,
     shown_row,
-    subject_of,
     with_interval,
 )
-from analysis.growth.wording import group_names, limits, measured, per_time
+from analysis.growth.wording import group_names, limits, measured, per_time, subject_of
 from analysis.results import Verdict
 from analysis.wording import listed, p_statement
 

@@ -13,7 +13,8 @@ from analysis.growth.drawing import ages_to_draw, by_site_and_age
 from analysis.growth.estimates import fits_table, reported
 from analysis.growth.findings import GrowthFindings, findings_of, profile_fails
 from analysis.growth.fitting import SiteFits, already_grown, estimates_of, fit_sites
-from analysis.growth.scatter import scatter_of
+from analysis.growth.scatter import ScatterModel, scatter_of
+from analysis.growth.subgroups import subgroups_of
 from analysis.growth.verdicts import headline
 from analysis.growth.wording import named
 from analysis.results import HEADLINE, Check, Result
@@ -35,7 +36,8 @@ class BootstrappedCurves:
     """The public tables `bands` and `bootstrap` (`intervals`), for the sites that have a curve.
 
     `cloud` has the `site`, `linf` and `k` of a few of the replicas, since all would be large to cache.
-    `findings` are there where the headline should quote these intervals in place of its own.
+    `findings` are there where the headline should quote these intervals in place of its own. `bands_within`
+    has the column `within` too.
     """
 
     animals: AnimalsSummary
@@ -43,6 +45,7 @@ class BootstrappedCurves:
     intervals: pd.DataFrame
     cloud: pd.DataFrame
     findings: GrowthFindings | None
+    bands_within: pd.DataFrame | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +89,34 @@ def _summarise(fits: SiteFits, site: int, theta: Floats, ages: Floats, replicas:
 def bootstrap_curves(animals: Animals, options: BootstrapOptions, work: Work) -> BootstrappedCurves:
     """Refit each site's curve to resampled data, for 95% limits of its lengths and parameters."""
     fits = fit_sites(curve_data(animals, options))
-    scatter, ages, sites = scatter_of(fits), ages_to_draw(fits), fits.data.sites
+    scatter, share = scatter_of(fits), 0.5 if animals.within else 1
+    summaries, bands = _bootstrapped(fits, scatter, options, work.part(0, share))
+    cloud = [(fits.data.sites[site], *pair) for site, found in summaries.items() for pair in found.cloud.T]
+    intervals, findings, bands_within = _intervals(fits, summaries, options.replicas), None, None
+    groups = subgroups_of(animals, options, fits, scatter)
+    if animals.within:
+        bands_within = groups.labelled(
+            _bootstrapped(groups.fits, groups.scatter, options, work.part(share, 1))[1]
+        )
+    if summaries and profile_fails(fits, scatter):
+        table = fits_table(fits, profiled=False)
+        of_groups = fits_table(groups.fits) if animals.within else table
+        findings = findings_of(fits, scatter, table, groups, of_groups, animals, options.curve, intervals)
+    return BootstrappedCurves(
+        animals=animals.summary,
+        bands=bands,
+        intervals=intervals,
+        findings=findings,
+        cloud=pd.DataFrame(cloud, columns=["site", "linf", "k"]),
+        bands_within=bands_within,
+    )
+
+
+def _bootstrapped(
+    fits: SiteFits, scatter: ScatterModel, options: BootstrapOptions, work: Work
+) -> tuple[dict[int, _Summary], pd.DataFrame]:
+    """The summary of each site that has a curve and errors, and their bands."""
+    ages = ages_to_draw(fits)
 
     def run(site: int, part: Work) -> _Summary:
         theta = replicate(fits, scatter, site, options.replicas, options.seed, part)
@@ -97,19 +127,7 @@ def bootstrap_curves(animals: Animals, options: BootstrapOptions, work: Work) ->
     low, high = np.full((2, *ages.shape), np.nan)
     for site, summary in summaries.items():
         low[:, site], high[:, site] = summary.band
-    cloud = [(sites[site], *pair) for site, summary in summaries.items() for pair in summary.cloud.T]
-    intervals, findings = _intervals(fits, summaries, options.replicas), None
-    if summaries and profile_fails(fits, scatter):
-        findings = findings_of(
-            fits, scatter, fits_table(fits, profiled=False), animals, options.curve, intervals
-        )
-    return BootstrappedCurves(
-        animals=animals.summary,
-        bands=by_site_and_age(fits, ages, length=fits.length_at(fits.theta, ages), low=low, high=high),
-        intervals=intervals,
-        findings=findings,
-        cloud=pd.DataFrame(cloud, columns=["site", "linf", "k"]),
-    )
+    return summaries, by_site_and_age(fits, ages, length=fits.length_at(fits.theta, ages), low=low, high=high)
 
 
 def report_bootstrap(found: BootstrappedCurves) -> Result:

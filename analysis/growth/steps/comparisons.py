@@ -5,15 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Mask
 from analysis.growth.animals import POOLED, Animals, AnimalsSummary
 from analysis.growth.curve_data import LEAST_CLUSTERS, CurveOptions, curve_data
 from analysis.growth.diagnostics import FEW_CLUSTERS
 from analysis.growth.fitting import fit_sites
-from analysis.growth.kimura import EVERYTHING, compared, kimura_tests
+from analysis.growth.kimura import EVERYTHING, subgroup_tests
+from analysis.growth.like_with_like import SIGNIFICANCE
 from analysis.growth.scatter import scatter_of
 from analysis.growth.sharing import lacks_bend
-from analysis.growth.verdicts import SIGNIFICANCE
-from analysis.growth.wording import SYMBOLS
+from analysis.growth.subgroups import subgroups_of
+from analysis.growth.wording import SYMBOLS, value_names
+from analysis.growth.years import YearUse
 from analysis.results import Check, Result, Verdict
 from analysis.wording import listed, p_statement
 from analysis.work import Work
@@ -21,10 +24,11 @@ from analysis.work import Work
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SiteComparison:
-    """The table of `kimura_tests`, with the sites that it leaves out or that weaken it."""
+    """The table of `subgroup_tests`, with the sites that it leaves out or that weaken it."""
 
     animals: AnimalsSummary
     tests: pd.DataFrame
+    years: YearUse
     without_curve: tuple[str, ...]
     without_clusters: tuple[str, ...]
     fewest_clusters: int
@@ -34,16 +38,27 @@ class SiteComparison:
 
 def compare_sites(animals: Animals, options: CurveOptions, work: Work) -> SiteComparison:
     """Test each parameter, each pair and the whole curve for being common to the sites."""
-    fits = fit_sites(curve_data(animals, options))
-    data, tested, own = fits.data, compared(fits), np.array(fits.data.sites) != POOLED
+    sites = fit_sites(curve_data(animals, options))
+    groups = subgroups_of(animals, options, sites, scatter_of(sites))
+    fits, data, tested = groups.fits, groups.fits.data, groups.chosen
+    wanted = (np.array(groups.sites) != POOLED)[groups.site_of] & (groups.shares[groups.value_of] > 0)
+    values = value_names(groups.values, animals.within)
+
+    def names(curves: Mask) -> tuple[str, ...]:
+        return tuple(
+            groups.sites[site] + f" ({values[groups.values[value]]})" * bool(animals.within)
+            for site, value in zip(groups.site_of[curves], groups.value_of[curves], strict=True)
+        )
+
     return SiteComparison(
         animals=animals.summary,
-        tests=kimura_tests(fits, scatter_of(fits), work=work),
-        without_curve=data.names(own & ~fits.converged),
-        without_clusters=data.names(own & fits.converged & ~tested),
+        tests=subgroup_tests(groups, work=work),
+        years=groups.years,
+        without_curve=names(wanted & ~fits.converged),
+        without_clusters=names(wanted & fits.converged & (data.clusters < LEAST_CLUSTERS)),
         fewest_clusters=int(data.clusters[tested].min(initial=len(data.values))),
-        without_asymptote=data.names(tested & ~fits.ok),
-        without_bend=data.names(tested & lacks_bend(data.family, fits.theta, data.cells)),
+        without_asymptote=names(tested & ~fits.ok),
+        without_bend=names(tested & lacks_bend(data.family, fits.theta, data.cells)),
     )
 
 
@@ -59,6 +74,11 @@ def report_comparison(found: SiteComparison) -> Result:
 def _verdict(found: SiteComparison) -> Verdict:
     p, grouping = found.tests.set_index("common")["p_calibrated"].dropna(), found.animals.grouping
     clusters = found.animals.design.clusters
+    if found.years is YearUse.CONFOUNDED:
+        return Verdict(
+            "There is no test: these data cannot tell place from year.",
+            "No two groups were sampled in the same year, and none in two.",
+        )
     if EVERYTHING not in p and clusters and found.without_clusters:
         return Verdict(
             f"There is no test: that takes two groups, each with a curve and at least {LEAST_CLUSTERS} "
@@ -68,20 +88,21 @@ def _verdict(found: SiteComparison) -> Verdict:
         )
     if EVERYTHING not in p:
         return Verdict("There is nothing to test: that takes two groups, each with a curve and some scatter.")
+    within = f", within {found.animals.within}" * bool(found.animals.within)
     single = p[p.index.isin(list(SYMBOLS))]
     detail = "; ".join(
         f"common {SYMBOLS.get(name, 'curve')}: {p_statement(p[name])}" for name in (EVERYTHING, *single.index)
     )
     differing = [SYMBOLS[name] for name in single.index[single < SIGNIFICANCE]]
     if p[EVERYTHING] >= SIGNIFICANCE:
-        sentence = f"The data do not show that growth differs by {grouping}."
+        sentence = f"The data do not show that growth differs by {grouping}{within}."
         if clusters and found.fewest_clusters < FEW_CLUSTERS:
             fewest = f"{found.fewest_clusters} {clusters.plural}"
             detail += f". With as few as {fewest} in a group, the test has little power"
     elif differing:
-        sentence = f"The curves differ by {grouping}, in {listed(differing)}."
+        sentence = f"The curves differ by {grouping}{within}, in {listed(differing)}."
     else:
-        sentence = f"The curves differ by {grouping}, but the data cannot say in which parameter."
+        sentence = f"The curves differ by {grouping}{within}, but the data cannot say in which parameter."
     return Verdict(sentence, f"{detail[0].upper()}{detail[1:]}.")
 
 
