@@ -13,6 +13,7 @@ from tests.support.shared import ROOT, SHARED, needs_shared
 PREFIXES = ("core/", "weights/", "diurnal/", "growth/", "mixed/", "files/")
 DESIGNS = ("growth/hauls", "growth/aged-by-length", "growth/prior", "diurnal/", "weights/")
 READINGS = ("model/", "guess/", "layout/")
+LIKES = ("growth/within-sex",)
 
 pytestmark = needs_shared
 
@@ -21,7 +22,8 @@ pytestmark = needs_shared
     ("cases", "prefix"),
     [("cases.json", each) for each in PREFIXES]
     + [("design.json", each) for each in DESIGNS]
-    + [("reading.json", each) for each in READINGS],
+    + [("reading.json", each) for each in READINGS]
+    + [("like.json", each) for each in LIKES],
 )
 def test_the_reference_cases_agree(cases, prefix):
     listed = SHARED / "reference" / cases

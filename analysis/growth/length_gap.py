@@ -20,8 +20,8 @@ _SLIGHT = 0.5
 class LengthGap:
     """How much `longer` exceeds `shorter` at an `age`. The 95% limits hold for every pair of `sites`.
 
-    `drawn` is the gap between the curves, which differs from it where the years matter. `by_value` is that
-    gap within each value.
+    `drawn` is the gap between the curves, which differs from it where the years matter. `by_value` is the
+    `difference` within each value.
     """
 
     longer: str
@@ -68,5 +68,7 @@ def clearest_gap(at: LengthsAtAge) -> LengthGap | None:
         difference=Estimate(quoted, gap - margin, gap + margin),
         sites=len(usable),
         drawn=shown,
-        by_value=dict(zip(at.values, (at.each[0, one] - at.each[0, other]).tolist(), strict=True)),
+        by_value=dict(
+            zip(at.values, (at.each[0, one] - at.each[0, other] + quoted - shown).tolist(), strict=True)
+        ),
     )

@@ -98,4 +98,4 @@ def _boxes(view: GrowthView, lengths: pd.DataFrame) -> Figure:
     )
     if len(sites) > MOST_PANELS:
         caption += f" These are the first {MOST_PANELS} of {len(sites):,} groups."
-    return Figure("length_at_age", "Length at age", plot, caption)
+    return Figure("lengths_by_age", "Length at age", plot, caption)

@@ -89,12 +89,14 @@ def _summarise(fits: SiteFits, site: int, theta: Floats, ages: Floats, replicas:
 def bootstrap_curves(animals: Animals, options: BootstrapOptions, work: Work) -> BootstrappedCurves:
     """Refit each site's curve to resampled data, for 95% limits of its lengths and parameters."""
     fits = fit_sites(curve_data(animals, options))
-    scatter, share = scatter_of(fits), 0.5 if animals.within else 1
+    # Only sites that are compared are drawn by value.
+    by_value = bool(animals.within) and len(fits.data.sites) > 2
+    scatter, share = scatter_of(fits), 0.5 if by_value else 1
     summaries, bands = _bootstrapped(fits, scatter, options, work.part(0, share))
     cloud = [(fits.data.sites[site], *pair) for site, found in summaries.items() for pair in found.cloud.T]
     intervals, findings, bands_within = _intervals(fits, summaries, options.replicas), None, None
     groups = subgroups_of(animals, options, fits, scatter)
-    if animals.within:
+    if by_value:
         bands_within = groups.labelled(
             _bootstrapped(groups.fits, groups.scatter, options, work.part(share, 1))[1]
         )
