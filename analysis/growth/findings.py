@@ -11,7 +11,7 @@ from analysis.growth.diagnostics import beyond_the_data, lacks_ages, old_off_cur
 from analysis.growth.estimates import BOOTSTRAP, SCALED_PROFILE
 from analysis.growth.fitting import SiteFits
 from analysis.growth.kimura import EVERYTHING, subgroup_tests
-from analysis.growth.length_at_age import COLUMNS, LengthsAtAge, at_an_old_age
+from analysis.growth.length_at_age import COLUMNS, MixedLengths, at_an_old_age
 from analysis.growth.length_gap import LengthGap, clearest_gap
 from analysis.growth.profile import profile_limits
 from analysis.growth.scatter import ScatterModel, robust_covariance
@@ -109,7 +109,7 @@ def findings_of(
 
 
 def _within(
-    groups: Subgroups, table: pd.DataFrame, animals: Animals, at: LengthsAtAge | None
+    groups: Subgroups, table: pd.DataFrame, animals: Animals, at: MixedLengths | None
 ) -> WithinFindings:
     curves = with_doubts(groups.fits, groups.scatter, table)
     return WithinFindings(

@@ -19,7 +19,7 @@ _MOST_AGES = 200
 
 
 @dataclass(frozen=True, eq=False)
-class LengthsAtAge:
+class MixedLengths:
     """The subgroups' lengths at some `ages`, for the `values` that have a share in the mix.
 
     `each` is shaped (age, site, value), as are its degrees of freedom `each_df` and `each_observed`, which
@@ -65,7 +65,7 @@ class LengthsAtAge:
         return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)))
 
 
-def lengths_at(groups: Subgroups, ages: Floats) -> LengthsAtAge:
+def lengths_at(groups: Subgroups, ages: Floats) -> MixedLengths:
     """Evaluate every subgroup's curve at these ages, with errors by the delta method."""
     fits, mixed = groups.fits, np.flatnonzero(groups.shares)
 
@@ -87,7 +87,7 @@ def lengths_at(groups: Subgroups, ages: Floats) -> LengthsAtAge:
     slopes, joint = by_site_and_value(gradient, np.nan), _joint_covariance(groups)[:, mixed][:, :, :, mixed]
     with np.errstate(all="ignore"):
         covariance = np.einsum("iasv,sviwj,jasw->asvw", slopes, joint, slopes)
-    return LengthsAtAge(
+    return MixedLengths(
         groups,
         ages,
         [groups.values[value] for value in mixed],
@@ -130,7 +130,7 @@ def length_table(groups: Subgroups) -> pd.DataFrame:
     return table.astype({"age": "int64"})
 
 
-def at_an_old_age(groups: Subgroups, ages: pd.Series, *, whole: bool) -> LengthsAtAge | None:
+def at_an_old_age(groups: Subgroups, ages: pd.Series, *, whole: bool) -> MixedLengths | None:
     """The lengths at an old one of the animals' `ages` that most sites have. Unlike L∞, it is sampled.
 
     With `whole`, ages hold the time of year, and a birthday is preferred.

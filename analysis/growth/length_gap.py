@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from analysis.design.estimate import Estimate
-from analysis.growth.length_at_age import LengthsAtAge
+from analysis.growth.length_at_age import MixedLengths
 from analysis.growth.years import year_allowance
 
 # Only so many of the longest and of the shortest sites are paired, as all pairs of thousands would be slow.
@@ -33,7 +33,7 @@ class LengthGap:
     by_value: Mapping[str, float]
 
 
-def clearest_gap(at: LengthsAtAge) -> LengthGap | None:
+def clearest_gap(at: MixedLengths) -> LengthGap | None:
     """Compare the sites at the one age by Welch's t with Šidák's correction; None if no two have an error.
 
     The correction keeps the interval honest for a pair that was picked for being far apart.

@@ -10,7 +10,7 @@ from scipy.special import fdtrc, stdtr, stdtrit
 
 from analysis.arrays import Floats
 from analysis.design.estimate import LEVEL, Estimate
-from analysis.growth.length_at_age import LengthsAtAge
+from analysis.growth.length_at_age import MixedLengths
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class WithinEffects:
     p_interaction: float
 
 
-def within_effects(at: LengthsAtAge) -> WithinEffects | None:
+def within_effects(at: MixedLengths) -> WithinEffects | None:
     """Compare the values over the sites that have all of them at the one age; None without two of each."""
     groups, variances = at.groups, np.einsum("svv->sv", at.covariance[0])
     sound = (at.each_observed[0] & (at.each[0] > 0) & (variances > 0) & np.isfinite(variances)).all(axis=1)

@@ -1,7 +1,7 @@
 """A simulated stratified trawl survey, on which ignoring the design misleads all three analyses.
 
-As on a real survey, the target species has a row for each fish, and the bycatch a row for each haul with its
-count and total weight. The public constants are the truth that an analysis should find.
+As on a real survey, haddock and plaice have a row for each fish, and the bycatch a row for each haul with
+its count and total weight. The public constants are the truth that an analysis should find.
 """
 
 from collections.abc import Mapping
@@ -45,10 +45,20 @@ LINF, K, T0 = 55.0, 0.3, -0.5
 LENGTH_CV_WITHIN, LENGTH_CV_BETWEEN = 0.07, 0.07
 OTOLITHS_A_CM = 2
 
+# Plaice also grow alike on both banks. But the east has more females, and was aged mostly in the later years,
+# when plaice were longer. The west's plaice are thinner for their length.
+PLAICE_LINF = {"F": 48.0, "M": 38.0}
+PLAICE_GAIN_A_YEAR = 0.012
+FEMALE_SHARE = {"West Bank": 0.35, "East Bank": 0.65}
+PLAICE_A, PLAICE_B = 0.008, 3.1
+PLAICE_CONDITION = {"West Bank": 0.94, "East Bank": 1.0}
+
 # Weights. Mean weight varies between years and between hauls; the closure multiplies it by CLOSURE_EFFECT.
 MEAN_WEIGHT_G = {"Sea urchin": 60.0, "Horse mussel": 90.0}
 CLOSURE_EFFECT = {"Sea urchin": 1.0, "Horse mussel": 1.5}
 WEIGHT_CV_WITHIN, WEIGHT_CV_BETWEEN, WEIGHT_CV_YEARS = 0.5, 0.25, 0.15
+# The closure does nothing to scallops, but one strong year class settles, grows up and dies out.
+SCALLOP_WEIGHT_G = (104.0, 86.0, 78.0, 88.0, 103.0, 119.0, 134.0, 131.0, 112.0, 93.0)
 
 _DAYS_A_STRATUM, _HAULS_A_DAY = 2, 5
 _CATCH_CV = 0.6
@@ -66,7 +76,8 @@ def simulate(seed: int = SEED) -> pd.DataFrame:
     """Simulate the survey as one table. Every haul has a row for each bycatch species, even with no catch."""
     hauls = _hauls(generator(seed, "hauls"))
     catches = [_haddock(hauls, generator(seed, "Haddock"))]
-    catches += [_bycatch(hauls, species, generator(seed, species)) for species in MEAN_WEIGHT_G]
+    catches += [_bycatch(hauls, name, generator(seed, name)) for name in (*MEAN_WEIGHT_G, "Scallop")]
+    catches.append(_plaice(hauls, generator(seed, "Plaice"), first_id=len(catches[0]) + 1))
     rows = pd.concat(catches).sort_index(kind="stable")
     return rows.drop(columns=["density", "solar_hour"]).reset_index(drop=True)
 
@@ -135,16 +146,38 @@ def _haddock(hauls: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
     return fish.assign(age_years=fish["age_years"].where(in_quota))
 
 
+def _plaice(hauls: pd.DataFrame, rng: np.random.Generator, first_id: int) -> pd.DataFrame:
+    """Every fish is measured, sexed and weighed. Each bank has five years in which most are aged."""
+    haul = np.repeat(hauls.index, rng.poisson(3.5 * _unit_gamma(rng, _CATCH_CV, len(hauls))))
+    fish, n = hauls.loc[haul], len(haul)
+    sex = np.where(rng.random(n) < fish["site"].map(FEMALE_SHARE), "F", "M")
+    survivors = np.exp(-_MORTALITY / 2 * _AGES)
+    age = rng.choice(_AGES, n, p=survivors / survivors.sum())
+    linf = pd.Series(sex).map(PLAICE_LINF).to_numpy() * _unit_gamma(rng, 0.03, len(hauls))[haul]
+    linf *= 1 + PLAICE_GAIN_A_YEAR * (fish["year"].to_numpy() - np.mean(YEARS))
+    length = linf * -np.expm1(-K * (age - T0)) * _unit_gamma(rng, LENGTH_CV_WITHIN, n)
+    plump = fish["site"].map(PLAICE_CONDITION) * _unit_gamma(rng, 0.03, len(hauls))[haul]
+    in_turn = (fish["site"] == "East Bank") == (fish["year"] >= CLOSED_FROM)
+    return fish.assign(
+        species="Plaice",
+        fish_id=pd.array(np.arange(n) + first_id, dtype="Int64"),
+        count=1,
+        weight_g=np.ceil(PLAICE_A * length**PLAICE_B * plump * _unit_gamma(rng, 0.08, n)).astype(int),
+        length_cm=pd.array(length.round(), dtype="Int64"),
+        age_years=pd.array(np.where(rng.random(n) < np.where(in_turn, 0.9, 0.2), age, np.nan), dtype="Int64"),
+        sex=sex,
+    )
+
+
 def _bycatch(hauls: pd.DataFrame, species: str, rng: np.random.Generator) -> pd.DataFrame:
     """The animals of a haul are counted, and weighed together. They do not care what time it is."""
     year = hauls["year"].to_numpy()
     count = rng.poisson(1.5 * hauls["vessel"].map(FISHING_POWER) * _unit_gamma(rng, 1.2, len(hauls)))
-    mean = (
-        MEAN_WEIGHT_G[species]
-        * np.where(year >= CLOSED_FROM, CLOSURE_EFFECT[species], 1)
-        * _unit_gamma(rng, WEIGHT_CV_YEARS, len(YEARS))[year - YEARS[0]]
-        * _unit_gamma(rng, WEIGHT_CV_BETWEEN, len(hauls))
-    )
+    yearly = np.array(SCALLOP_WEIGHT_G)
+    if species in MEAN_WEIGHT_G:
+        closed = np.where(np.array(YEARS) >= CLOSED_FROM, CLOSURE_EFFECT[species], 1)
+        yearly = MEAN_WEIGHT_G[species] * closed * _unit_gamma(rng, WEIGHT_CV_YEARS, len(YEARS))
+    mean = yearly[year - YEARS[0]] * _unit_gamma(rng, WEIGHT_CV_BETWEEN, len(hauls))
     total = rng.gamma(count / WEIGHT_CV_WITHIN**2, mean * WEIGHT_CV_WITHIN**2)
     return hauls.assign(species=species, count=count, weight_g=total.round().astype(int))
 
@@ -182,6 +215,8 @@ CHOICES: Mapping[str, Mapping[str, Any]] = {
         "age": "age_years",
         "length": "length_cm",
         "site": "site",
+        "within": "sex",
+        "year": "year",
         "haul": "haul",
         "ageing": "by-length",
         "species": "species",

@@ -17,6 +17,19 @@ def test_growth_goes_wrong_without_the_design(dashboard):
     assert "differs by site" in dashboard.headline
 
 
+def test_plaice_differ_only_if_sexes_or_years_are_pooled(dashboard):
+    dashboard.open("growth", data="example-trawl", only="Plaice", replicas=99)
+    assert "does not clearly differ" in dashboard.headline
+    assert {trace["xaxis"] for trace in dashboard.figure()} == {"x", "x2"}
+    clear(dashboard, "within")
+    assert "2.2 cm greater in East Bank" in dashboard.headline
+    dashboard.choose("within", "sex")
+    clear(dashboard, "year")
+    assert "1.2 cm greater in East Bank" in dashboard.headline
+    dashboard.click("Allow for the years")
+    assert "does not clearly differ" in dashboard.headline
+
+
 def test_day_and_night_goes_wrong_without_the_design(dashboard):
     dashboard.open("diurnal", data="example-trawl", replicas=99)
     assert "about 2.4 times" in dashboard.headline

@@ -78,7 +78,8 @@ def test_the_true_index_is_the_stratified_mean_by_day(hauls):
 def test_ageing_by_length_overstates_linf_unless_the_fish_are_weighted(surveys):
     fish = surveys[surveys["species"] == "Haddock"]
     classes = fish.groupby("length_cm")["age_years"]
-    aged = fish.assign(weight=classes.transform("size") / classes.transform("count")).dropna()
+    aged = fish.assign(weight=classes.transform("size") / classes.transform("count"))
+    aged = aged.dropna(subset="age_years")
     age, length, weight = aged[["age_years", "length_cm", "weight"]].to_numpy(float).T
 
     def fit(sigma):
