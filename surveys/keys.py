@@ -10,13 +10,14 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
-from surveys.cells.column import Column, as_numpy, as_texts, matching
+from surveys.cells.column import Column, as_numpy, as_texts, long_runs, looked_up, matching
 from surveys.cells.labels import spelled_texts
 from surveys.cells.moments import looks_like_dates, read_dates
 from surveys.table import Table, without_joiners
 
 Keys = NDArray[np.int64]
 LOOSE_KEY = "loose-key"
+_MOST_HASHED = 100_000
 # Remarks and row numbers, which two tables can both have without their meaning the same.
 _NO_KEY = re.compile(r"comments?|notes?|remarks?|kommentar|merknad|bemerkung|column1|rowname|unnamed:0|\.*1")
 
@@ -24,22 +25,46 @@ _NO_KEY = re.compile(r"comments?|notes?|remarks?|kommentar|merknad|bemerkung|col
 def combined(parts: Sequence[NDArray[np.integer] | NDArray[np.bool_]]) -> Keys:
     """A code per row, from 0 in order of appearance, for each combination of these codes (each ≥ -1)."""
     rows = len(parts[0])
-    changes = np.append(True, np.any([part[1:] != part[:-1] for part in parts], axis=0))
     # Numbering is the slow step. Runs of equal rows need it once, and rows with a serial number not at all.
-    if np.count_nonzero(changes) < rows / 2:
-        starts = np.flatnonzero(changes)
-        return np.repeat(combined([part[starts] for part in parts]), np.diff(starts, append=rows))
+    if runs := long_runs(parts):
+        return np.repeat(combined([part[runs[0]] for part in parts]), runs[1])
     keys, span = np.zeros(rows, dtype=np.int64), 1
     for part in parts:
         width = int(part.max(initial=0)) + 2
         if rows < width < 2 * rows and np.bincount(part + 1).max() == 1:
             return np.arange(rows)
-        if span * width >= 2**62:
-            keys, span = pd.factorize(keys)[0], rows
+        if span * width * rows >= 2**61:
+            keys, span = _numbered(keys), rows
         keys *= width
         keys += part
+        keys += 1
         span *= width
-    return pd.factorize(keys)[0]
+    return _numbered(keys)
+
+
+def _numbered(keys: Keys) -> Keys:
+    """Number the distinct keys from 0 in order of appearance, overwriting them."""
+    rows, most = len(keys), int(keys.max(initial=0))
+    if min(rows, most) < _MOST_HASHED or most * rows >= 2**61:
+        return pd.factorize(keys, size_hint=min(rows, most) + 1)[0]
+    # Millions of keys are sorted several times quicker than they are hashed. The low bits keep their rows.
+    keys <<= (bits := rows.bit_length())
+    keys |= np.arange(rows, dtype=np.int32)
+    keys.sort()
+    order = keys & (2**bits - 1)
+    keys >>= bits
+    starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
+    is_first = np.zeros(rows, dtype=bool)
+    is_first[firsts := order[starts]] = True
+    keys[order] = np.repeat(np.cumsum(is_first, dtype=np.int32)[firsts] - 1, np.diff(starts, append=rows))
+    return keys
+
+
+def filled_keys(parts: Sequence[NDArray[np.integer]]) -> Keys:
+    """As `combined`, but -1 where every part is."""
+    keys = combined(parts)
+    keys[np.all([part < 0 for part in parts], axis=0)] = -1
+    return keys
 
 
 def row_keys(table: Table, columns: Sequence[str]) -> Keys:
@@ -96,13 +121,15 @@ def _spelled_alike(ours: Column, theirs: Column, left: pa.Array, right: pa.Array
     return left, right
 
 
-def _in_common(*columns: Column) -> Keys:
+def _in_common(*columns: Column) -> NDArray[np.int32]:
     """Codes for the rows of both, -1 where blank. Only the smaller vocabulary is hashed."""
     few, codes = min((column.vocabulary.texts for column in columns), key=len), []
     for column in columns:
         texts = column.vocabulary.texts
         places = pc.coalesce(pc.index_in(texts, few), len(few) + np.arange(len(texts)))
-        codes.append(as_numpy(pc.if_else(pc.equal(texts, ""), -1, places)).take(column.codes))
+        codes.append(
+            looked_up(as_numpy(pc.if_else(pc.equal(texts, ""), -1, places).cast("int32")), column.codes)
+        )
     return np.concatenate(codes)
 
 
@@ -112,14 +139,16 @@ def paired_keys(pairs: Sequence[tuple[Column, Column]]) -> tuple[Keys, Keys]:
     Unless the rule for loose keys is off, dates match in any spelling, lost leading zeros are allowed for,
     and letter case counts only where the second table tells two keys apart by it.
     """
+    if runs := long_runs([ours.codes for ours, _ in pairs]):
+        firsts, others = paired_keys([(ours.take(runs[0]), theirs) for ours, theirs in pairs])
+        return np.repeat(firsts, runs[1]), others
     parts = []
     for ours, theirs in pairs:
         left, right = spelled_texts(ours.vocabulary), spelled_texts(theirs.vocabulary)
         if LOOSE_KEY not in ours.vocabulary.style.undone | theirs.vocabulary.style.undone:
             left, right = _spelled_alike(ours, theirs, left, right)
         parts.append(_in_common(ours.respelled(left).settled(), theirs.respelled(right).settled()))
-    keys = combined(parts)
-    keys[np.all([part < 0 for part in parts], axis=0)] = -1
+    keys = filled_keys(parts)
     return keys[: len(pairs[0][0])], keys[len(pairs[0][0]) :]
 
 
@@ -131,11 +160,14 @@ def first_of_each(keys: NDArray[np.signedinteger]) -> NDArray[np.int64]:
 def first_rows(keys: Keys, among: NDArray[np.signedinteger]) -> NDArray[np.int64]:
     """For each key, the first position in `among` that holds it, or -1."""
     first = np.full(max(keys.max(initial=0), among.max(initial=0)) + 2, len(among))
-    np.minimum.at(first, among, np.arange(len(among)))
+    rows = runs[0] if (runs := long_runs([among])) else np.arange(len(among))
+    np.minimum.at(first, among[rows] if runs else among, rows)
     first[first == len(among)] = first[-1] = -1
     return first[keys]
 
 
 def repeated_keys(keys: Keys) -> NDArray[np.bool_]:
     """Which rows have the key of an earlier row."""
-    return first_rows(keys, keys) != np.arange(len(keys))
+    repeated, firsts = np.ones(len(keys), dtype=bool), first_of_each(keys)
+    repeated[firsts[firsts >= 0]] = False
+    return repeated

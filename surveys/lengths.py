@@ -11,7 +11,7 @@ from analysis.errors import InputError
 from analysis.wording import counted
 from surveys.candidates import candidates, count_and_weight, values_of
 from surveys.joins import Key
-from surveys.keys import Keys, combined, first_rows, paired_keys, repeated_keys, row_keys, shared_columns
+from surveys.keys import Keys, combined, first_of_each, first_rows, paired_keys, shared_columns
 from surveys.read_log import ReadLog
 from surveys.repairs.animals import frequency_columns
 from surveys.repairs.measures import read_length_column
@@ -83,32 +83,33 @@ def read_lengths(
         length, unit = values_of(table, column), table.unit(column)
     number = values_of(table, counts[0]) if counts else np.ones(len(table))
     known = (length >= 0) & (number > 0)
-    match = None if specimens is None else _match(table, length[known], unit, specimens)
+    match = None if specimens is None else _match(table, length[known & (length > 0)], unit, specimens)
     catch_key = catches[1] if catches and table.allows(RAISED_LENGTHS, column) else ()
     if not known.any() or not (match or catch_key):
         return None
     log.leave_out(table, ~known & (number != 0), "no length or no number, so it is not among the measured")
-    whole, table, length, number = table, table.take(known), length[known], number[known]
+    rows = slice(None) if known.all() else known
+    whole, table, length, number = table, table.take(known), length[rows], number[rows]
     if catches and catch_key:
         ours, theirs = catch_numbers(whole, catches[0], catch_key)
         taken = [column, *counts[:1], *(name for name, _ in catch_key)]
         number = _raised(
-            table, number, next(iter(counts), column), taken, catches[0], (ours[known], theirs), log
+            table, number, next(iter(counts), column), taken, catches[0], (ours[rows], theirs), log
         )
         log.carry(whole, catches[0], ours, theirs)
     if specimens and match and match.key and log.decisions:
         key = tuple((name, name) for name in match.key)
         log.carry(whole, specimens, *catch_numbers(whole, specimens, key))
     names = [ours for ours, _ in catch_key] + ([*match.key, *filter(None, [match.sex])] if match else [])
-    haul_of = hauls[1][known] if hauls else np.full(len(table), -1)
-    alike = combined([row_keys(table, [*names, column]), haul_of])
-    first = np.flatnonzero(~repeated_keys(alike))
+    haul_of = hauls[1][rows] if hauls else np.full(len(table), -1)
+    alike = combined([*(table.column(name).codes for name in dict.fromkeys([*names, column])), haul_of])
+    first = first_of_each(alike)
     return Lengths(
         table=Table(table.name, {name: table.column(name) for name in names}, table.lines).rows(first),
         column=column,
         unit=unit,
         length=length[first],
-        number=np.bincount(alike, number).astype(np.float64),
+        number=np.bincount(alike, number).astype(np.float64, copy=False),
         catch_key=catch_key,
         hauls=hauls[0] if hauls else None,
         haul_of=haul_of[first],
@@ -162,11 +163,14 @@ def _raised(
     catch_of, size = catch_of + 1, max(catch_of.max(), theirs.max()) + 2
     counts = np.nan_to_num(values_of(catches, str(count))) if count else np.zeros(len(catches))
     totals = np.bincount(theirs + 1, counts * (theirs >= 0), size).astype(np.float64)
-    factors, named = _own_factors(table, number, taken, catch_of, totals)
-    measured, sums = (np.bincount(catch_of, each, size)[catch_of] for each in (number, number * factors))
-    raised = (
-        number * factors * np.where(totals[catch_of] > 0, np.maximum(totals[catch_of], measured) / sums, 1)
-    )
+    measured = np.bincount(catch_of, number, size)
+    sampled = np.flatnonzero((totals > 1.1 * measured + 1) & (measured > 0))[:_MOST_CATCHES_TRIED]
+    factors, named = _own_factors(table, number, taken, catch_of, sampled, totals[sampled])
+    raised = number * factors
+    sums = np.bincount(catch_of, raised, size)
+    raised *= np.divide(np.maximum(totals, measured), sums, out=np.ones(size), where=totals * sums > 0)[
+        catch_of
+    ]
     if (changed := raised > number * (1 + 1e-9)).any():
         row = int(changed.argmax())
         first = f"by {named}, and then " if named else ""
@@ -176,16 +180,14 @@ def _raised(
 
 
 def _own_factors(
-    table: Table, number: Floats, taken: list[str], catch_of: Keys, totals: Floats
-) -> tuple[Floats, str]:
+    table: Table, number: Floats, taken: list[str], catch_of: Keys, sampled: Keys, totals: Floats
+) -> tuple[Floats | float, str]:
     """Each row's raising factor, where a catch's sizes were sampled apart; and the words for it.
 
-    That is the column, or the ratio of two, by which the samples add up to their catches. Otherwise it is 1.
+    That is the column, or the ratio of two, that brings the `sampled` catches to their `totals`; or else 1.
     """
-    measured = np.bincount(catch_of, number, len(totals))
-    sampled = np.flatnonzero((totals > 1.1 * measured + 1) & (measured > 0))[:_MOST_CATCHES_TRIED]
-    rows = np.isin(catch_of, sampled)
-    tried, place = table.take(rows), np.searchsorted(sampled, catch_of[rows])
+    rows = np.flatnonzero(np.isin(np.arange(catch_of.max() + 1), sampled)[catch_of])
+    tried, place = table.rows(rows), np.searchsorted(sampled, catch_of[rows])
     others = [name for name in table.columns if name not in taken and len(sampled) >= _FEWEST_CATCHES]
     usable = [name for name in others if (values_of(tried, name) > 0).mean() >= _NEARLY_ALL]
 
@@ -195,10 +197,10 @@ def _own_factors(
 
     for above, below in itertools.permutations(["", *usable], 2):
         sums = np.bincount(place, number[rows] * ratio(tried, above, below))
-        if np.isclose(sums, totals[sampled], rtol=0.03, atol=1).mean() >= _NEARLY_ALL:
+        if np.isclose(sums, totals, rtol=0.03, atol=1).mean() >= _NEARLY_ALL:
             words = (f"“{above}”" if above else "1") + (f" ÷ “{below}”" if below else "")
             return ratio(table, above, below), words
-    return np.ones(len(table)), ""
+    return 1.0, ""
 
 
 def _match(table: Table, length: Floats, unit: str | None, specimens: Table) -> SpecimenMatch | None:
@@ -209,8 +211,8 @@ def _match(table: Table, length: Floats, unit: str | None, specimens: Table) -> 
     if column is None or (not species and any(candidates([table, specimens], "species"))):
         return None
     scale, aged = conversion(unit, specimens.unit(column)) or 1, values_of(specimens, column)
-    length, aged = length[length > 0] * scale, aged[aged > 0]
-    if not (len(length) and len(aged) and 1 / 4 < np.median(length) / np.median(aged) < 4):
+    aged = aged[aged > 0]
+    if not (len(length) and len(aged) and 1 / 4 < scale * np.median(length) / np.median(aged) < 4):
         return None
     key = (*species, *(name for name in shared if rank(name, "trip") in (0, 1)))
     return SpecimenMatch(

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import cached_property
 
 from analysis.errors import InputError
 from analysis.work import Progress, Work, no_progress
@@ -28,7 +29,7 @@ from surveys.wide import unfold
 
 # These describe the main file. Another file takes them only if it cannot be read without.
 _LAYOUT = ("encoding", "delimiter", "header_line")
-_MOST_TABLES = 60
+_MOST_TABLES, _MANY_ROWS = 60, 10**6
 
 
 def read_survey(source: Source, *, limits: Limits | None = None, progress: Progress = no_progress) -> Survey:
@@ -59,18 +60,22 @@ class _Reader:
     def __init__(self, source: Source, limits: Limits, work: Work) -> None:
         self.source, self.options, self.limits, self.work = source, source.options, limits, work
         self.log = ReadLog()
-        self.main = parts_of_all([source.file, *source.others], limits)
         self.name = "The data set" if source.others else source.file.name
         self.blocks = Blocks(self.options, limits, self.log)
 
+    @cached_property
+    def main(self) -> list[Part]:
+        """The tables of the files that came together, not yet read."""
+        return parts_of_all([self.source.file, *self.source.others], self.limits)
+
     def survey(self) -> Survey:
+        sheets = tuple(part.label for part in self.main) if len(self.main) > 1 else ()
         self.work.progress(0.05)
         work = self.work.part(0.05, 0.8)
         if self._took_exchange(self.main, self.name, self.options, work):
             survey = self._from_exchange_files()
         else:
             survey = (self._has_several_tables() and self._put_together(work)) or self._from_one_table(work)
-        sheets = tuple(part.label for part in self.main) if len(self.main) > 1 else ()
         return replace(survey, sheets=sheets, guessing=self.source.guessing)
 
     def _from_exchange_files(self) -> Survey:
@@ -145,12 +150,15 @@ class _Reader:
             if read := self._one_of_several(part, label, needed, logs[label], stretch):
                 named[label] = read[0]
                 facts.append(read[1])
+        minor = {label for label in named if not parts[label].likely}
+        if sum(map(len, named.values())) > _MANY_ROWS:
+            # The unpacked files take more room than their tables. They are read again if they are needed.
+            del self.main, parts, part
         used = {label: named[label] for label in named if stated.get(label) != Statement("unused")}
         known = by_layout(used, logs, self.options, guessing=self.source.guessing)
         # The user's word on one table of a kind replaces the layout's on any.
         said = {each.kind for each in stated.values()}
         laid_out = {label: each for label, each in known.stated.items() if each.kind not in said}
-        minor = {label for label in named if not parts[label].likely}
         tables = Tables(named | known.tables, minor, laid_out | stated, self.options.on)
         kinds = kinds_of(tables)
         major = [label for label in kinds if label not in tables.minor]

@@ -15,12 +15,6 @@ _MOST_LINES = 100
 _LEFT_OUT = ("used", "left out")
 
 
-def _distinct(lines: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Lines are nearly always in order already, and then this is many times quicker than `np.unique`."""
-    lines = np.sort(lines, kind="stable")
-    return lines[np.diff(lines, prepend=-1) > 0]
-
-
 class Lined(Protocol):
     @property
     def name(self) -> str: ...
@@ -32,9 +26,15 @@ class Lined(Protocol):
 class _Reach:
     """The lines of one table that a decision changes, or whose rows take values from those that it does."""
 
-    def __init__(self, name: str, lines: NDArray[np.int64]) -> None:
-        self.name, self._reached = name, np.zeros(lines.max(initial=0) + 2, dtype=bool)
+    def __init__(self, table: Lined, rows: Mask) -> None:
+        lines = table.lines[rows]
+        self.name, self._reached = table.name, np.zeros(lines.max(initial=0) + 2, dtype=bool)
         self._reached[lines] = True
+
+    def summary(self) -> tuple[int, tuple[int, ...]]:
+        """How many lines there are, and the first of them."""
+        lines = np.flatnonzero(self._reached)
+        return len(lines), tuple(lines[:_MOST_LINES].tolist())
 
     def rows_of(self, table: Lined) -> Mask:
         return self._reached.take(table.lines, mode="clip")
@@ -73,12 +73,11 @@ class ReadLog:
 
         The text becomes a note, or the warning called `check`.
         """
-        lines = _distinct(table.lines[np.asarray(mask, dtype=bool)])
+        reach = _Reach(table, np.asarray(mask, dtype=bool))
         before, after = (f"{each:.6g}" if isinstance(each, float) else str(each) for each in change)
-        first = tuple(lines[:_MOST_LINES].tolist())
-        decision = Decision(rule, text, table.name, column, len(lines), first, before, after)
+        decision = Decision(rule, text, table.name, column, *reach.summary(), before, after)
         # Rows that are left out are in no table, so nothing says whose they were.
-        self._decisions[decision] = () if change == _LEFT_OUT else (_Reach(table.name, lines),)
+        self._decisions[decision] = () if change == _LEFT_OUT else (reach,)
         if check:
             self.warn(check, text)
         else:
@@ -94,7 +93,8 @@ class ReadLog:
         if not len(lines):
             return
         self._left_out.append(pd.DataFrame({"file": table.name, "line": lines, "reason": reason}))
-        distinct = _distinct(lines)
+        distinct = np.sort(lines, kind="stable")  # Far quicker than `np.unique`, as they are mostly in order.
+        distinct = distinct[np.diff(distinct, prepend=-1) > 0]
         where = f"{'line' if len(distinct) == 1 else 'lines'} {listed(distinct.tolist(), 3)}"
         self.note(text := f"Left out {counted(len(lines), 'row')} of {table.name}: {reason} ({where}).")
         if rule:
@@ -121,7 +121,7 @@ class ReadLog:
                 keys = np.zeros(max(theirs.max(initial=0), ours.max(initial=0)) + 2, dtype=bool)
                 keys[theirs[np.any(changed, axis=0)]] = True
                 keys[-1] = False
-                self._decisions[decision] += (_Reach(target.name, target.lines[keys[ours]]),)
+                self._decisions[decision] += (_Reach(target, keys[ours]),)
 
     def touches(self, decision: Decision, *tables: Lined) -> bool:
         """Whether a decision reaches a row of these tables. It may, if it has not been followed to any."""

@@ -2,7 +2,7 @@
 
 from analysis.errors import InputError
 from analysis.wording import listed
-from surveys.assembly.links import TableLink, has_role
+from surveys.assembly.links import TableLink, has_role, is_bare_id, tells_apart
 from surveys.assembly.tables import Tables, alike
 from surveys.candidates import pick
 from surveys.layout import statement
@@ -11,6 +11,7 @@ from surveys.table import Table, numeric_share
 
 # A haul table that has this share of the catches is the survey's, beside one of its failed hauls.
 _NEARLY_ALL = 0.9
+_LISTED = ("species", "site", "stratum")
 
 
 def kinds_of(tables: Tables) -> dict[str, str]:
@@ -79,9 +80,11 @@ def _likeliest_hauls(tables: Tables, free: list[str]) -> list[str]:
         if signs[parent] < signs[child] or alike([ours, theirs]) or (is_dated(ours) and not is_dated(theirs)):
             return False
         no_sample = not pick([theirs], "count", "length", "species")
+        if signs[parent] < 2 and not no_sample:
+            return False
         if link := tables.between(child, parent):
             by_haul = any(rank(name, "haul") == 0 for _, name in link.key)
-            return not _by(link, "species") and (signs[parent] >= 2 or (by_haul and no_sample))
+            return not _by(link, "species") and (signs[parent] >= 2 or by_haul)
         # With no key found, it is still the haul table if only it says when and where: the key is asked for.
         return signs[child] < 2 <= signs[parent] and no_sample
 
@@ -100,11 +103,14 @@ def _likeliest_hauls(tables: Tables, free: list[str]) -> list[str]:
 def _describes_others(tables: Tables, label: str, hauls: list[str]) -> bool:
     """Whether it is a list of cruises, species or sites, in which a length or a count is no sample."""
     table = tables.named[label]
-    for other in tables.named:
+    # Finding a link between long tables is slow, so first see whether one column could name this one's rows.
+    names = (name for name in table.columns if has_role([name], *_LISTED) or is_bare_id(name))
+    may_list = bool(tables.on) or any(tells_apart(table, [name]) for name in names)
+    for other in tables.named if may_list else hauls:
         if len(tables.named[other]) > len(table) and not alike([table, tables.named[other]]):
             link = tables.between(other, label)
             if link and link.many_to_one and not link.doubt:
-                listing = len(link.key) == 1 and _by(link, "species", "site", "stratum")
+                listing = len(link.key) == 1 and _by(link, *_LISTED)
                 if other in hauls or listing:
                     return True
     return False

@@ -14,7 +14,16 @@ from numpy.typing import NDArray
 
 from analysis.wording import listed
 from surveys.joins import Key
-from surveys.keys import Keys, combined, first_of_each, first_rows, paired_keys, row_keys, shared_columns
+from surveys.keys import (
+    Keys,
+    combined,
+    filled_keys,
+    first_of_each,
+    first_rows,
+    paired_keys,
+    row_keys,
+    shared_columns,
+)
 from surveys.roles.headers import rank
 from surveys.table import Table, numeric_share
 from surveys.units import header_words
@@ -105,7 +114,7 @@ def find_link(child: Table, parent: Table, label: str) -> TableLink | None:
     renamed = _renamed(child, parent, label, names)
     if renamed:
         # Each table's own row number is no key, beside a column that refers to the other's.
-        names = [pair for pair in names if not _is_bare_id(pair[0])]
+        names = [pair for pair in names if not is_bare_id(pair[0])]
     theirs = [name for _, name in names + renamed]
     if not theirs or not all(tells_apart(rows, theirs) for rows in (parent.head(_FIRST_ROWS), parent)):
         return None
@@ -121,7 +130,7 @@ def find_link(child: Table, parent: Table, label: str) -> TableLink | None:
     return replace(link, rows=link.rows[places])
 
 
-def _is_bare_id(header: str) -> bool:
+def is_bare_id(header: str) -> bool:
     return bool(_BARE_ID.fullmatch("".join(header_words(header))))
 
 
@@ -136,7 +145,7 @@ def _comparable(child: Table, parent: Table, names: tuple[str, str]) -> bool:
 
 def _renamed(child: Table, parent: Table, label: str, shared: list[tuple[str, str]]) -> list[tuple[str, str]]:
     """Columns with different names and one meaning: `Yr` and `Year`, or `haul_id` and the hauls' `id`."""
-    paired = [pair for pair in shared if not _is_bare_id(pair[0])]
+    paired = [pair for pair in shared if not is_bare_id(pair[0])]
     ours = [name for name in child.columns if name not in {a for a, _ in paired}]
     theirs = [name for name in parent.columns if name not in {b for _, b in paired}]
     found: list[tuple[str, str]] = []
@@ -152,7 +161,7 @@ def _renamed(child: Table, parent: Table, label: str, shared: list[tuple[str, st
             for a in ours
             if rank(a, role) is not None
             for b in theirs
-            if _same_meaning(a, b, role) or (bare and _is_bare_id(b))
+            if _same_meaning(a, b, role) or (bare and is_bare_id(b))
             if not any(a == x or b == y for x, y in found) and _comparable(child, parent, (a, b))
         ]
         if len(options) > 1:
@@ -188,8 +197,7 @@ def _fewest(pairs: list[_Pair]) -> list[_Pair]:
 
 
 def _linked(pairs: list[_Pair]) -> TableLink:
-    parts = [np.concatenate([pair.ours, pair.theirs]) for pair in pairs]
-    keys = np.where(np.max(parts, axis=0) >= 0, combined(parts), -1)
+    keys = filled_keys([np.concatenate([pair.ours, pair.theirs], dtype=np.int32) for pair in pairs])
     weights = pairs[0].weights
     rows = first_rows(keys[: len(weights)], keys[len(weights) :])
     matched, parents = weights[rows >= 0].sum(), np.count_nonzero(np.bincount(rows[rows >= 0]))
@@ -212,7 +220,7 @@ def _tested(link: TableLink, key: list[_Pair], others: list[_Pair]) -> TableLink
             return replace(strict, doubt=doubt, other_key=link.key)
     if link.share < 0.5:
         return replace(link, doubt=f"only {link.share:.0%} of the rows find a match")
-    if not link.many_to_one and all(_is_bare_id(ours) for ours, _ in link.key):
+    if not link.many_to_one and all(is_bare_id(ours) for ours, _ in link.key):
         return replace(link, doubt=f"“{link.key[0][0]}” may only number the rows of each")
     return link
 

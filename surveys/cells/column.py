@@ -1,7 +1,7 @@
 """A column stored as its distinct texts and a code per row, so that each text is read only once."""
 
 import functools
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 Owner = TypeVar("Owner", bound="Remembering")
 Answer = TypeVar("Answer")
+_PIECE = 2**16
 
 
 class Remembering:
@@ -91,6 +92,27 @@ def as_texts(texts: Iterable[str]) -> pa.Array:
     return pa.array(list(texts), pa.large_string())
 
 
+def looked_up(values: NDArray[Any], places: NDArray[np.integer]) -> NDArray[Any]:
+    """`values[places]`, a piece at a time. NumPy would first copy all the places as 64-bit numbers."""
+    if len(places) <= _PIECE:
+        return values.take(places)
+    found, values = np.empty(len(places), values.dtype), np.ascontiguousarray(values)
+    for start in range(0, len(places), _PIECE):
+        found[start : start + _PIECE] = values.take(places[start : start + _PIECE])
+    return found
+
+
+def long_runs(parts: Sequence[NDArray[Any]]) -> tuple[NDArray[np.intp], NDArray[np.intp]] | None:
+    """The starts and sizes of the runs of rows that are alike in all these arrays; None if most are short."""
+    changes = np.zeros(rows := len(parts[0]), dtype=bool)
+    changes[:1] = True
+    for part in parts:
+        changes[1:] |= part[1:] != part[:-1]
+    if np.count_nonzero(changes) >= rows / 2:
+        return None
+    return (starts := np.flatnonzero(changes)), np.diff(starts, append=rows)
+
+
 @dataclass(frozen=True, eq=False)
 class Column(Remembering):
     codes: NDArray[np.signedinteger]
@@ -135,7 +157,7 @@ class Column(Remembering):
 
     def matching(self, pattern: str) -> NDArray[np.bool_]:
         found = self.vocabulary.matching(pattern)
-        return found.take(self.codes) if found.any() else np.zeros(len(self), dtype=bool)
+        return looked_up(found, self.codes) if found.any() else np.zeros(len(self), dtype=bool)
 
     def equals(self, text: str) -> NDArray[np.bool_]:
         found = np.flatnonzero(as_numpy(pc.equal(self.vocabulary.texts, text)))
@@ -149,6 +171,14 @@ class Column(Remembering):
         # Whole surveys have many blank or constant columns, which then take no room.
         count = np.count_nonzero(rows) if np.asarray(rows).dtype == bool else len(rows)
         return Column(np.broadcast_to(np.int32(0), int(count)), self.vocabulary)
+
+    def recoded(self, codes: NDArray[np.integer]) -> "Column":
+        """The cells of a column with these `codes`, where this one has a row for each of its texts."""
+        return (
+            Column(looked_up(self.codes, codes), self.vocabulary)
+            if len(self.vocabulary) > 1
+            else self.take(codes)
+        )
 
     def take_or_blank(self, rows: NDArray[np.int64]) -> "Column":
         """These rows, with a blank cell where the row is -1."""
@@ -164,7 +194,9 @@ class Column(Remembering):
             return self
         if self.vocabulary.repeats or len((merged := Column.of(texts)).vocabulary) == len(texts):
             return self.marked(texts=texts.cast(pa.large_string()).fill_null(""))
-        return Column(merged.codes, replace(self.vocabulary, texts=merged.vocabulary.texts)).take(self.codes)
+        return Column(merged.codes, replace(self.vocabulary, texts=merged.vocabulary.texts)).recoded(
+            self.codes
+        )
 
     def narrowed(self) -> "Column":
         """With codes of as few bytes as will hold them. Only for grids: arithmetic could overflow."""
@@ -172,10 +204,11 @@ class Column(Remembering):
 
     def compacted(self) -> "Column":
         """Without the texts that no row holds, and with 32-bit codes."""
-        used, rows = np.zeros(len(self.vocabulary), dtype=bool), self.codes.astype(np.intp)
-        used[rows] = True
+        used = np.zeros(len(self.vocabulary), dtype=bool)
+        for start in range(0, len(self), _PIECE):
+            used[self.codes[start : start + _PIECE].astype(np.intp)] = True
         kept = replace(self.vocabulary, texts=self.vocabulary.texts.filter(used))
-        return Column(np.cumsum(used, dtype=np.int32) - 1, kept).take(rows)
+        return Column(np.cumsum(used, dtype=np.int32) - 1, kept).recoded(self.codes)
 
     def styled(self, style: Style) -> "Column":
         return self.marked(style=style)
@@ -193,13 +226,15 @@ def _without_repeats(vocabulary: Vocabulary) -> Column:
 
 @remembered
 def _settled(column: Column) -> Column:
-    return _without_repeats(column.vocabulary).take(column.codes)
+    return _without_repeats(column.vocabulary).recoded(column.codes)
 
 
 @remembered
 def occurrences(column: Column) -> NDArray[np.int64]:
     """How many rows hold each text of the vocabulary."""
-    return np.bincount(column.codes, minlength=len(column.vocabulary))
+    size = len(column.vocabulary)
+    pieces = np.array_split(column.codes, 1 + len(column) // max(_PIECE, 10 * size))
+    return functools.reduce(np.add, (np.bincount(piece, minlength=size) for piece in pieces))
 
 
 def _hardly_repeats(texts: pa.Array, sample: int) -> bool:
@@ -217,7 +252,7 @@ def stacked(columns: list[Column]) -> Column:
     merged = Column(np.arange(len(texts)), Vocabulary(texts)) if repeats else Column.of(texts)
     places = merged.codes.astype(np.result_type(first.codes, merged.narrowed().codes))
     starts = np.cumsum([0, *(len(column.vocabulary) for column in columns)])
-    codes = [places[start:].take(column.codes) for start, column in zip(starts, columns, strict=False)]
+    codes = [looked_up(places[start:], column.codes) for start, column in zip(starts, columns, strict=False)]
     return Column(np.concatenate(codes), first.vocabulary).marked(
         texts=merged.vocabulary.texts, repeats=repeats
     )

@@ -10,7 +10,14 @@ from numpy.typing import NDArray
 
 from analysis.wording import natural_key
 from surveys.cells.column import Column, Vocabulary, as_texts, occurrences, remembered
-from surveys.cells.numbers import declared_missing, far_codes, missing_texts, negative_codes, suspect_codes
+from surveys.cells.numbers import (
+    declared_missing,
+    far_codes,
+    missing_texts,
+    negative_codes,
+    only_integers,
+    suspect_codes,
+)
 
 _NO_LABEL = r"n\.?/?a\.?|<na>|nan|null|\(null\)|\\n|missing|unknown|unk|\.+|[-–—]+|\?+|#n/a"
 _UNSEXED = (
@@ -29,8 +36,8 @@ def spelled_texts(vocabulary: Vocabulary) -> pa.Array:
     """The label of each distinct text; blank where it is missing."""
     texts = vocabulary.texts
     # A program that holds whole numbers as floats writes station 12 as 12.0. But 1.000 may be a thousand.
-    whole = vocabulary.matching(r"-?\d+(?:[.,](?:0|00|0{4,}))?")
-    if (whole | missing_texts(vocabulary)).all():
+    whole = r"-?\d+(?:[.,](?:0|00|0{4,}))?"
+    if not only_integers(vocabulary) and (vocabulary.matching(whole) | missing_texts(vocabulary)).all():
         texts = pc.replace_substring_regex(texts, r"(\d)[.,]0+$", r"\1")
     return pc.if_else(declared_missing(vocabulary), "", texts)
 

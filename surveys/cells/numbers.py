@@ -1,13 +1,14 @@
 """Numbers: decimal marks, thousands separators and missing codes."""
 
 import contextlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from analysis.arrays import Mask
 from surveys.cells.column import Style, Vocabulary, as_numpy, as_texts, matching, remembered
 
 MISSING_WORDS = (
@@ -18,6 +19,7 @@ NEGATIVE_CODES = (-9, -99, -999, -9999, -99999, -999999, -9.9, -9.99, -9.999, -9
 # An ICES rectangle such as 18E8, or a code such as 007.
 CODE = r"\d\dE\d|0\d+"
 
+_MANY_TEXTS = 1000
 _EXPONENT = r"(?:e[+-]?\d{1,3})?"
 _LEAD = r"[1-9]\d{0,2}"
 
@@ -78,13 +80,22 @@ def declared_missing(vocabulary: Vocabulary) -> NDArray[np.bool_]:
 
 
 @remembered
+def only_integers(vocabulary: Vocabulary) -> bool:
+    """Whether every text is blank or bare digits. A million serial numbers then need no other pattern."""
+    return len(vocabulary) > _MANY_TEXTS and bool(vocabulary.matching(r"(?:-?\d+)?").all())
+
+
+@remembered
 def missing_texts(vocabulary: Vocabulary) -> NDArray[np.bool_]:
-    return vocabulary.matching(MISSING_WORDS) | declared_missing(vocabulary)
+    declared = declared_missing(vocabulary)
+    return declared if only_integers(vocabulary) else vocabulary.matching(MISSING_WORDS) | declared
 
 
 @remembered
 def read_numbers(vocabulary: Vocabulary) -> Reading:
     texts, style, missing = plain_digits(vocabulary.texts), vocabulary.style, missing_texts(vocabulary)
+    if only_integers(vocabulary):
+        return _reading(texts, ~missing, ".", missing, style)
     if style.typed and not matching(texts, rf"[+-]?{_LEAD}(?:\.\d{{3}})*(?:,\d{{3}}|\.\d{{3}},.*)").any():
         # A workbook's text cells keep their decimal comma, beside number cells that have a point.
         texts = pc.replace_substring_regex(texts, r"^([+-]?\d+),(\d+)$", r"\1.\2")
@@ -100,12 +111,16 @@ def read_numbers(vocabulary: Vocabulary) -> Reading:
         else:
             grouped = next(iter(unclear.filter(~matching(unclear, f".*[{mark}].*"))[:1].to_pylist()), None)
     mark = mark or "."
+    return replace(_reading(texts, fits[mark], mark, missing, style), doubt=doubt, grouped=grouped)
+
+
+def _reading(texts: pa.Array, numbers: Mask, mark: str, missing: Mask, style: Style) -> Reading:
     values = np.full(len(texts), np.nan)
-    values[fits[mark]] = _floats(texts.filter(fits[mark]), mark)
+    values[numbers] = _floats(texts.filter(numbers), mark)
     values[np.isinf(values)] = np.nan
     coded = np.isin(values, [value for code in style.missing if (value := as_number(code)) is not None])
     values[coded] = np.nan
-    return Reading(values + 0.0, missing | coded, doubt, grouped)
+    return Reading(values + 0.0, missing | coded)
 
 
 def _floats(texts: pa.Array, mark: str) -> NDArray[np.float64]:

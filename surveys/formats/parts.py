@@ -129,7 +129,8 @@ class _Unpacker:
                 return self._zip(data, depth)
             for magic, (kind, opener) in _COMPRESSED.items():
                 if re.match(magic, data):
-                    inner = self.parts(self._read(opener(io.BytesIO(data))), depth + 1)
+                    stated = int.from_bytes(data[-4:], "little") if kind == "gzip" else 0
+                    inner = self.parts(self._read(opener(io.BytesIO(data)), stated), depth + 1)
                     return [replace(part, format=f"{part.format}, in {kind}") for part in inner]
         except InputError:
             raise
@@ -163,13 +164,17 @@ class _Unpacker:
         self.unpacked += size
         check_unpacked(self.name, self.unpacked, self.limits)
 
-    def _read(self, stream: IO[bytes], *, measured: bool = False) -> bytes:
-        """A long stream is `measured` before it is held, so that refusing it takes little memory."""
+    def _read(self, stream: IO[bytes], stated: int = 0) -> bytes:
+        """A long stream is measured before it is held, so that refusing it takes little memory.
+
+        That is spared if it keeps to the size that its file has `stated`, and that is within the limit.
+        """
         held, size = io.BytesIO(), 0
+        most = max(_HELD_BYTES, stated if self.unpacked + stated <= self.limits.unpacked_bytes else 0)
         while chunk := stream.read(2**22):
             self._count(len(chunk))
             size += len(chunk)
-            if measured or size <= _HELD_BYTES:
+            if size <= most:
                 held.write(chunk)
         if size > held.tell():
             stream.seek(held.tell())
@@ -214,8 +219,9 @@ class _Unpacker:
         parts = []
         for name in names:
             paperwork = _PAPERWORK.search(name.rpartition("/")[2])
-            # A member unpacks to no more than the size that the archive states, which has been checked.
-            for part in self.parts(self._read(archive.open(name), measured=True), depth + 1):
+            for part in self.parts(
+                self._read(archive.open(name), archive.getinfo(name).file_size), depth + 1
+            ):
                 label, kind = f"{name}/{part.label}".rstrip("/"), f"{part.format}, in zip"
                 parts.append(Part(label, kind, part.content, part.likely and not paperwork))
         return parts

@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from rdata.missing import R_INT_NA
 from rdata.parser import DEFAULT_ALTREP_MAP, RData, RObject, RObjectInfo, RObjectType, parse_data
 from rdata.parser._parser import parse_r_object_info
 from rdata.parser._xdr import ParserXDR
@@ -100,7 +101,12 @@ class _BulkParser(ParserXDR):
         if not 0 <= length * stored.itemsize <= len(self.data) - start:
             raise EOFError
         self.file.seek(start + length * stored.itemsize)
-        return np.frombuffer(self.data, stored, length, start).astype(dtype)
+        # A view in the file's byte order: copies of a whole survey's columns would double the memory.
+        return np.frombuffer(self.data, stored, length, start)
+
+    def parse_nullable_int_array(self, *, fill_value: Any = None) -> Any:
+        values = self._parse_array(np.int32)
+        return np.ma.array(values, mask=missing) if (missing := values == R_INT_NA).any() else values
 
     def _parse_vector_value(self, reference_list: Any, bytecode_rep_list: Any = None) -> Any:
         start = self.file.tell()
@@ -117,15 +123,16 @@ class _BulkParser(ParserXDR):
         """Each cell is its flags, its size (-1 for NA) and its bytes."""
         data, at, unpack = self.data, self.file.tell(), _TWO_INTEGERS.unpack_from
         known: dict[bytes, int] = {}
-        codes: list[int] = []
-        while len(codes) < length:
+        codes, runs, left = [], [], length
+        while left:
             cell = data[at : at + 8 + max(unpack(data, at)[1], 0)]
             # Survey tables repeat a cell down many rows, so runs are taken in doubling steps.
-            run, left = 1, length - len(codes)
+            run = 1
             while 2 * run <= left and data.startswith(cell * run, at + run * len(cell)):
                 run *= 2
-            codes += [known.setdefault(cell, len(known))] * run
-            at += run * len(cell)
+            codes.append(known.setdefault(cell, len(known)))
+            runs.append(run)
+            at, left = at + run * len(cell), left - run
         if at > len(data):
             raise EOFError
         self.file.seek(at)
@@ -134,4 +141,4 @@ class _BulkParser(ParserXDR):
             (flags >> 12, None if size < 0 else cell[8:])
             for cell, (flags, size) in zip(known, heads, strict=True)
         ]
-        return Strings(distinct, np.array(codes, dtype=np.int32))
+        return Strings(distinct, np.repeat(np.array(codes, dtype=np.int32), runs))

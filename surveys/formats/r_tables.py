@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from rdata.parser import CharFlags, RObject, RObjectType
 
 from analysis.errors import InputError
-from surveys.cells.column import Column, as_numpy, as_texts
+from surveys.cells.column import Column, as_numpy, as_texts, long_runs
 from surveys.formats.r_parser import Strings, parse
 from surveys.formats.typed import NamedColumns, TypedTable, as_text, span_column
 
@@ -160,12 +160,18 @@ class _Frames:
         if vector.info.type not in _NUMBERS:
             return None
         if "integer64" in classes:
-            whole = vector.value.view(np.int64)
+            whole = vector.value.astype(np.float64).view(np.int64)
             return Column.of(pa.array(whole, mask=whole == np.iinfo(np.int64).min))
         # Each distinct number is converted once.
-        encoded = pc.dictionary_encode(pa.array(vector.value), null_encoding="encode")
+        values = vector.value
+        runs = long_runs([np.ma.getdata(values).view(f"u{values.itemsize}"), np.ma.getmaskarray(values)])
+        values = (values[runs[0]] if runs else values).astype(values.dtype.newbyteorder("="), copy=False)
+        encoded = pc.dictionary_encode(pa.array(values), null_encoding="encode")
         column = self._converted(vector, classes, _floats(as_numpy(encoded.dictionary.cast(pa.float64()))))
-        return None if column is None else column.narrowed().take(encoded.indices.to_numpy())
+        if column is None:
+            return None
+        column = column.narrowed().recoded(encoded.indices.to_numpy())
+        return Column(np.repeat(column.codes, runs[1]), column.vocabulary) if runs else column
 
     def _converted(self, vector: RObject, classes: set[str], values: NDArray[np.float64]) -> Column | None:
         if "factor" in classes or vector.info.type is RObjectType.LGL:
@@ -219,7 +225,11 @@ class _Frames:
         cells: Any = vector.value
         if not isinstance(cells, Strings):
             cells = Strings([(cell.info.gp, cell.value) for cell in cells], np.arange(len(cells), dtype="i4"))
-        return Column.of(as_texts(self._decoded(*text) for text in cells.distinct)).take(cells.codes)
+        return (
+            Column.of(as_texts(self._decoded(*text) for text in cells.distinct))
+            .narrowed()
+            .recoded(cells.codes)
+        )
 
     def _decoded(self, flags: int, text: bytes | None) -> str:
         """Unmarked text is in the encoding of the computer that saved it, which older files do not name."""
