@@ -72,5 +72,5 @@ def _may_shape_hauls(survey: Survey, options: HaulOptions, decision: Decision) -
 
 def _is_among(decision: Decision, columns: Iterable[str]) -> bool:
     """A join may have put a file's name after a column's, and a choice may list several columns."""
-    name = without_joiners(decision.column)
-    return any(name in without_joiners(column) for column in columns)
+    names = (name for column in columns for name in (column, column.rpartition(" (")[0], *column.split(",")))
+    return without_joiners(decision.column) in map(without_joiners, filter(None, names))
