@@ -7,9 +7,9 @@ A key is `CODE-FILE-CONTENT-WHAT`: hashes of the code, of the main file, of all 
 reads, and of what was computed. Deletion goes by the start of the key.
 """
 
-import pickle
 import sqlite3
 import threading
+import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -27,6 +27,7 @@ from service.config import MEGABYTE, Config
 from service.failures import UnavailableError
 from service.files import PARTIAL, private_folder, remove
 from service.fingerprints import code_version, fingerprint
+from service.footprint import bytes_held
 from service.meanings import MEANINGS
 from service.signed_pickles import SignedPickler
 from service.store.dataset import DataSet
@@ -40,12 +41,15 @@ Value = TypeVar("Value")
 _READINGS_KEPT = 4
 # A survey too large for the memory is kept all the same, with room beside it for what is made from it.
 _LARGEST_SHARE = 0.75
+# A survey grows as its model is built. It is measured after each result, and this often while in use.
+_RECOUNT_SECONDS = 5
 
 
 class _Remembered(NamedTuple):
     value: Any
     size: int
     upload: Path
+    counted_at: float
 
 
 class ResultCache:
@@ -148,6 +152,7 @@ class ResultCache:
     def _survey(self, dataset: DataSet, progress: Progress, *, read: bool) -> Survey | None:
         key = self.survey_key(dataset)
         outcome = self.remembered(dataset, key, lambda: self._load_or_read(dataset, key, progress, read))
+        self._recount(key, _RECOUNT_SECONDS)
         if isinstance(outcome, InputError):
             raise InputError(str(outcome), setting=outcome.setting, answers=outcome.answers)
         return outcome
@@ -183,12 +188,29 @@ class ResultCache:
             kept = self._memory.get(key)
         if kept is not None:
             return kept.value
-        value = make()
+        try:
+            value = make()
+        finally:
+            self._recount(self.survey_key(dataset), 0)
         if value is not None:
-            size = min(_bytes_held(value), int(_LARGEST_SHARE * self._memory.maxsize))
+            kept = self._measured(value, dataset.paths[dataset.tag])
             with self._lock:
-                self._memory[key] = _Remembered(value, size, dataset.paths[dataset.tag])
+                self._memory[key] = kept
         return value
+
+    def _measured(self, value: object, upload: Path) -> _Remembered:
+        size = min(bytes_held(value), int(_LARGEST_SHARE * self._memory.maxsize))
+        return _Remembered(value, size, upload, time.monotonic())
+
+    def _recount(self, key: str, seconds: float) -> None:
+        """Measure a remembered value again, unless that was done in the last so many seconds."""
+        with self._lock:
+            kept = self._memory.get(key)
+        if kept is not None and time.monotonic() - kept.counted_at >= seconds:
+            again = self._measured(kept.value, kept.upload)
+            with self._lock:
+                if self._memory.get(key) is kept:
+                    self._memory[key] = again
 
     def release_deleted(self) -> None:
         """Let go of what this process remembers of data sets that another process has deleted."""
@@ -201,13 +223,6 @@ def _guess_ahead(survey: Survey) -> None:
     """Guess a large survey's columns in the job that reads it, as that would hold up each web process."""
     for analysis in {name for meaning in MEANINGS.values() for name in meaning.roles}:
         guess_roles(survey, analysis)
-
-
-def _bytes_held(value: object) -> int:
-    """The size of a value's pickle, whose arrays are measured where they lie and not copied."""
-    arrays: list[pickle.PickleBuffer] = []
-    rest = pickle.dumps(value, protocol=5, buffer_callback=arrays.append)
-    return len(rest) + sum(array.raw().nbytes for array in arrays)
 
 
 def key_for(dataset: DataSet, *what: object) -> str:

@@ -15,6 +15,7 @@ from analysis.settings import StepOptions
 from analysis.work import QUIETLY
 from service.analyses.steps import Analysis, Step
 from service.signed_pickles import SignedPickler
+from surveys.model.built import built_once
 from surveys.views.tidier import Tidier
 
 
@@ -175,6 +176,23 @@ def test_the_memory_counts_what_it_holds_and_not_the_upload(make_service):
     for key in "ca":
         four_megabytes(key)
     assert made == ["a", "b", "c", "a"]
+
+
+def test_the_memory_counts_the_parts_that_are_built_on_a_survey_later(make_service):
+    service = make_service(memory_mb=10)
+    dataset, cache, made = Counting(service).dataset, service.cache, []
+    part = built_once(lambda survey, choice: np.ones(500_000))
+
+    def other():
+        cache.remembered(dataset, "other", lambda: made.append("other") or np.ones(500_000))
+
+    other()
+    cache.remembered(dataset, "first", lambda: part(cache.survey(dataset), 1).sum())
+    other()
+    assert made == ["other"]
+    cache.remembered(dataset, "second", lambda: part(cache.survey(dataset), 2).sum())
+    other()
+    assert made == ["other", "other"]
 
 
 def test_another_process_lets_go_of_a_deleted_data_set(make_service):
