@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.wording import counted, listed
-from surveys.cells.column import shortened
+from surveys.cells.column import lent, shortened
 from surveys.cells.labels import spellings
 from surveys.keys import LOOSE_KEY, first_rows, is_unique, paired_keys, row_keys, shared_columns
 from surveys.read_log import ReadLog
@@ -114,13 +114,13 @@ def join(table: Table, lookup: Table, key: Key, log: ReadLog) -> Table:
             f"unmatched{', such as' if len(firsts) > 3 else ':'} {shown}."
         )
     columns, taken = dict(table.store), set(map(header_key, table.columns))
-    for name in added:
+    for name, column in lent(lookup.only(added).store, rows).items():
         label = f"{name} ({lookup.name})" if header_key(name) in taken else name
         if label != name and name in lookup.columns:
             log.note_join(
                 f"Both tables have a column “{name}”. The one from {lookup.name} is called “{label}”."
             )
-        columns[label] = lookup.column(name).take_or_blank(rows)
+        columns[label] = column
     return Table(table.name, columns, table.lines)
 
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from analysis.errors import InputError
 from analysis.settings import comma_list
 from analysis.wording import counted, listed
-from surveys.cells.column import Column, Remembering, Vocabulary, occurrences, remembered, shortened
+from surveys.cells.column import Column, Remembering, Vocabulary, occurrences, remembered, shortened, taken
 from surveys.cells.labels import as_labels, joined_labels
 from surveys.cells.numbers import Reading, far_codes, negative_codes, read_numbers, suspect_codes
 from surveys.read_log import ReadLog
@@ -126,8 +126,7 @@ class Table(Remembering):
         return self if keep.all() else self.rows(np.flatnonzero(keep))
 
     def rows(self, positions: NDArray[Any] | slice) -> "Table":
-        columns = {name: column.take(positions) for name, column in self.store.items()}
-        return Table(self.name, columns, self.lines[positions])
+        return Table(self.name, taken(self.store, positions), self.lines[positions])
 
     def with_columns(self, columns: Mapping[str, Column]) -> "Table":
         """With these columns added, or in place of those of the same names."""

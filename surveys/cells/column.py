@@ -218,6 +218,67 @@ class Column(Remembering):
         return Column(self.codes, replace(self.vocabulary, **fields))
 
 
+class Lent(Column):
+    """A column of another table as its `rows` repeat it, such as a haul's depth on each of its catches.
+
+    Columns that are joined together share their `rows`. Each gets codes of its own only when it is used, and
+    is stored without them.
+    """
+
+    source: Column
+    rows: NDArray[np.int32]
+
+    def __init__(self, source: Column, rows: NDArray[np.int32]) -> None:
+        vars(self).update(source=source, rows=rows, vocabulary=source.vocabulary)
+
+    @property
+    def codes(self) -> NDArray[np.signedinteger]:  # type: ignore[override]
+        return _written_out(self).codes
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def text(self, row: int) -> str:
+        return self.source.text(int(self.rows[row]))
+
+    def matching(self, pattern: str) -> NDArray[np.bool_]:
+        return looked_up(self.source.matching(pattern), self.rows)
+
+    def equals(self, text: str) -> NDArray[np.bool_]:
+        return looked_up(self.source.equals(text), self.rows)
+
+    def take(self, rows: NDArray[Any] | slice) -> Column:
+        return self.source.recoded(self.rows[rows])
+
+    def marked(self, **fields: Any) -> Column:
+        return Lent(self.source.marked(**fields), self.rows)
+
+
+@remembered
+def _written_out(column: Lent) -> Column:
+    return column.take(slice(None))
+
+
+def lent(columns: Mapping[str, Column], rows: NDArray[np.integer]) -> dict[str, Column]:
+    """These rows of the columns, blank where the row is -1, in the room of one column."""
+    places, sources = rows.astype(np.int32), {name: column.settled() for name, column in columns.items()}
+    if (rows < 0).any():
+        # The blank is a last row, which is where -1 points.
+        for name, each in sources.items():
+            sources[name] = each.take_or_blank(np.append(np.arange(len(each)), -1))
+    return {name: Lent(source, places) for name, source in sources.items()}
+
+
+def taken(columns: Mapping[str, Column], positions: NDArray[Any] | slice) -> dict[str, Column]:
+    """These rows of the columns. Those that are lent stay so."""
+    shared = {id(each.rows): each.rows for each in columns.values() if isinstance(each, Lent)}
+    shared = {key: rows[positions] for key, rows in shared.items()}
+    return {
+        name: Lent(each.source, shared[id(each.rows)]) if isinstance(each, Lent) else each.take(positions)
+        for name, each in columns.items()
+    }
+
+
 @remembered
 def _without_repeats(vocabulary: Vocabulary) -> Column:
     merged = Column.of(vocabulary.texts)

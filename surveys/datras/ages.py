@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from analysis.arrays import Floats
-from surveys.cells.column import Column
+from surveys.cells.column import Column, lent
 from surveys.datras.blocks import HAUL_KEY
 from surveys.datras.fields import has_code, lengths, number_column, numbers_if_any, totals, values
 from surveys.datras.hauls import haul_names, haul_rows
@@ -102,7 +102,7 @@ def _of_hauls(records: Table, hauls: Table | None, shown: Table | None) -> dict[
         columns |= {name: shown.store[name].take_or_blank(rows) for name in _OF_HAUL if name in shown.store}
         known = shown.column("Haul").take_or_blank(rows).texts()
         columns["Haul"] = Column.of(pc.if_else(pa.array(rows >= 0), known, columns["Haul"].texts()))
-    return {name: column.take(keys) for name, column in columns.items()}
+    return lent(columns, keys)
 
 
 def _months(fish: Table) -> Floats:

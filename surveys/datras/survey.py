@@ -7,6 +7,7 @@ import numpy as np
 from analysis.arrays import Mask
 from analysis.errors import InputError
 from analysis.wording import counted, listed
+from surveys.cells.column import lent
 from surveys.datras.ages import aged_fish, growth_presets
 from surveys.datras.blocks import HAUL_KEY, Blocks
 from surveys.datras.catches import raised_rows, weighed_catches
@@ -193,7 +194,7 @@ def _catch_tables(
         "Species": weighed.column("Species"),
         "Count": number_column(catches["count"]),
         "Weight_g": number_column(grams),
-        **shown.rows(catches.haul.to_numpy()).store,
+        **lent(shown.store, catches.haul.to_numpy()),
         "AphiaID": weighed.column("AphiaID"),
     }
     return Table(records.name, diurnal, lines), Table(records.name, weights, weighed.lines)

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -108,3 +110,14 @@ def test_combined_keys_number_the_distinct_rows_in_order_however_many_columns(se
         rows[:, -1] = rng.permutation(60) % serials + 1
     rows, numbers = np.repeat(rows, run, axis=0), {}
     assert combined(list(rows.T)).tolist() == [numbers.setdefault(tuple(row), len(numbers)) for row in rows]
+
+
+def test_a_lookup_s_columns_are_stored_once_however_many_rows_they_join(tmp_path):
+    fish = "site,age\n" + "".join(f"s{n % 3},{n % 7}\n" for n in range(9000))
+    wide = "site," + ",".join(f"x{n}" for n in range(30)) + "\n"
+    wide += "".join(f"s{site}," + ",".join(f"{site}.{n}" for n in range(30)) + "\n" for site in range(2))
+    alone, table = read(tmp_path, fish).table, read(tmp_path, fish, joins=[wide]).table
+    assert table.column("x7").texts().to_pylist() == ["0.7", "1.7", ""] * 3000
+    assert len(pickle.dumps(table)) < 1.5 * len(pickle.dumps(alone))
+    again = pickle.loads(pickle.dumps(table)).take(table.column("age").equals("1"))
+    assert rows(again.head(3), "site", "x29") == [("s1", "1.29"), ("s2", ""), ("s0", "0.29")]
