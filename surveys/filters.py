@@ -90,6 +90,11 @@ def meets(table: Table, condition: str) -> Mask:
     return matches(table, column, [values]) != negated
 
 
+def applicable(table: Table, conditions: Sequence[str]) -> list[str]:
+    """Those of the filters whose columns this table has."""
+    return [text for text in conditions if table.has(condition_column(text))]
+
+
 def passing(table: Table, conditions: Sequence[str]) -> Mask:
     """Which rows all of these filters keep."""
     return np.all([np.ones(len(table), dtype=bool), *(meets(table, text) for text in conditions)], axis=0)

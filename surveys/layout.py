@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from analysis.errors import InputError
 from analysis.wording import listed
+from surveys.formats.parts import labelled
 
 KINDS = {
     "hauls": "Hauls",
@@ -96,17 +97,10 @@ def read_statements(texts: Sequence[str], labels: Sequence[str]) -> dict[str, St
                 f"one of {', '.join(KINDS)}.",
                 setting="table",
             )
-        for name in [found[1]] if _labelled(found[1], labels) else found[1].split("+"):
-            if not (label := _labelled(name, labels)):
+        for name in [found[1]] if labelled(found[1], labels) else found[1].split("+"):
+            if not (label := labelled(name, labels)):
                 raise InputError(
                     f"There is no table called “{name}”. There are {listed(labels, 20)}.", setting="table"
                 )
             stated[label] = Statement(found[2].lower(), (found[3] or "").strip())
     return stated
-
-
-def _labelled(name: str, labels: Sequence[str]) -> str | None:
-    """The label that is this name, or the only one that ends in it."""
-    wanted = f"/{name.strip().casefold()}"
-    loose = [label for label in labels if f"/{label.strip().casefold()}".endswith(wanted)]
-    return name if name in labels else loose[0] if len(loose) == 1 else None

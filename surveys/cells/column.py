@@ -232,7 +232,7 @@ class Lent(Column):
         vars(self).update(source=source, rows=rows, vocabulary=source.vocabulary)
 
     @property
-    def codes(self) -> NDArray[np.signedinteger]:  # type: ignore[override]
+    def codes(self) -> NDArray[np.signedinteger]:
         return _written_out(self).codes
 
     def __len__(self) -> int:

@@ -54,7 +54,7 @@ def with_sample_weights(
     if mends is None:
         return weights
     text = f"Weights pairs the counts of {which} with the sample's own SubWgt, and not with CatCatchWgt."
-    change, lined = tuple(found[["weight", "sample"]].iloc[0]), Table(records.name, {}, records.lines[place])
+    change, lined = tuple(found[["weight", "sample"]].iloc[0]), records.only([]).rows(place)
     changed = catch.isin(found.catch).to_numpy()[group]
     mends.decide("sample-weight", text, lined, changed, column="CatCatchWgt", change=change)
     return weights.mask(weights.index.isin(found.index), found["sample"])

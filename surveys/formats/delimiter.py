@@ -6,6 +6,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
@@ -24,10 +25,8 @@ def sample_rows(data: bytes | memoryview, delimiter: str) -> list[list[str]]:
     """The first rows that are not blank."""
     text = str(data[:500_000], errors="ignore")
     rows: list[list[str]] = []
-    try:
+    with suppress(csv.Error):
         rows += itertools.islice(filter(any, split_rows(io.StringIO(text), delimiter)), 200)
-    except csv.Error:
-        return rows
     return rows
 
 

@@ -248,7 +248,12 @@ def choose_part(parts: list[Part], name: str, label: str | None, setting: str) -
 
 
 def find_part(parts: list[Part], label: str) -> Part | None:
-    exact = [part for part in parts if part.label == label]
-    wanted = label.strip().casefold()
-    loose = [part for part in parts if f"/{part.label.strip().casefold()}".endswith(f"/{wanted}")]
-    return exact[0] if exact else loose[0] if len(loose) == 1 else None
+    found = labelled(label, [part.label for part in parts])
+    return next((part for part in parts if part.label == found), None)
+
+
+def labelled(name: str, labels: Sequence[str]) -> str | None:
+    """The label that is this name, or the only one that ends in it."""
+    wanted = f"/{name.strip().casefold()}"
+    loose = [label for label in labels if f"/{label.strip().casefold()}".endswith(wanted)]
+    return name if name in labels else loose[0] if len(loose) == 1 else None

@@ -4,10 +4,9 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Protocol, runtime_checkable
 
-from analysis.arrays import Mask
 from analysis.errors import InputError
 from analysis.results import Decision, Result
-from surveys.filters import condition_column, passing
+from surveys.filters import applicable, condition_column, passing
 from surveys.model.linking import haul_columns
 from surveys.model.options import HaulOptions
 from surveys.model.species import species_rows
@@ -47,7 +46,7 @@ def _touching(survey: Survey, analysis: str, choice: object, log: ReadLog) -> Se
         every_species = isinstance(choice, HaulOptions) and choice.all_species
         rows = species_rows(whole, choice.species, None if every_species else choice.only)
         own = [whole if len(rows) == len(whole) else whole.rows(rows), *of_hauls]
-        filtered = [table.only([]).take(_passing(table, choice.where)) for table in own]
+        filtered = [table.only([]).take(passing(table, applicable(table, choice.where))) for table in own]
 
         def tables_for(decision: Decision) -> list[Table]:
             if isinstance(choice, HaulOptions) and _may_shape_hauls(survey, choice, decision):
@@ -57,10 +56,6 @@ def _touching(survey: Survey, analysis: str, choice: object, log: ReadLog) -> Se
 
         return [each for each in log.decisions if log.touches(each, *tables_for(each))]
     return log.decisions
-
-
-def _passing(table: Table, conditions: Sequence[str]) -> Mask:
-    return passing(table, [text for text in conditions if table.has(condition_column(text))])
 
 
 def _may_shape_hauls(survey: Survey, options: HaulOptions, decision: Decision) -> bool:

@@ -15,8 +15,8 @@ from surveys.cells.column import Column, shortened
 from surveys.cells.moments import looks_like_dates
 from surveys.cells.numbers import missing_texts, read_numbers
 from surveys.dates import read_days, time_parts
-from surveys.filters import apply_filters, condition_column
-from surveys.keys import Keys, combined, first_rows, paired_keys, row_keys, shared_columns
+from surveys.filters import applicable, apply_filters, condition_column
+from surveys.keys import Keys, combined, first_rows, paired_keys, repeated_keys, row_keys, shared_columns
 from surveys.mapping.diurnal import haul_key
 from surveys.model.options import HaulOptions
 from surveys.read_log import ReadLog
@@ -154,7 +154,7 @@ def _from_two_tables(catch: Table, hauls: Table, options: HaulOptions, log: Read
         )
     lost = catch.take(orphans)
 
-    on_hauls = [text for text in options.where if hauls.has(condition_column(text))]
+    on_hauls = applicable(hauls, options.where)
     chosen = _passing(hauls, on_hauls, log)
     log.leave_out(hauls, chosen & (theirs < 0), "nothing identifies the haul")
     chosen &= theirs >= 0
@@ -181,8 +181,7 @@ def _from_two_tables(catch: Table, hauls: Table, options: HaulOptions, log: Read
 def _each_once(
     hauls: Table, keys: Keys, key: Sequence[str], options: HaulOptions, log: ReadLog
 ) -> tuple[Table, Keys]:
-    first = first_rows(keys, keys)
-    repeats = first != np.arange(len(hauls))
+    first, repeats = first_rows(keys, keys), repeated_keys(keys)
     content = row_keys(hauls, [*key, *filter(hauls.has, _stamp(options))])
     if (differs := content != content[first]).any():
         row = int(differs.argmax())
@@ -200,8 +199,6 @@ def _passing(table: Table, conditions: Sequence[str], log: ReadLog) -> NDArray[n
     """Which rows meet the conditions."""
     if not conditions:
         return np.ones(len(table), dtype=bool)
-    for text in conditions:
-        table.find(condition_column(text))
     numbered = Table(table.name, table.store, np.arange(len(table)))
     return np.isin(numbered.lines, apply_filters(numbered, conditions, log).lines)
 

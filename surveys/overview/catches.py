@@ -11,7 +11,7 @@ from analysis.arrays import Floats, Indices, Mask
 from analysis.errors import InputError
 from surveys.candidates import candidates
 from surveys.dates import read_moments
-from surveys.filters import apply_filters, condition_column
+from surveys.filters import applicable, apply_filters, condition_column
 from surveys.model.catches import each_total_once
 from surveys.model.linking import link
 from surveys.model.options import HaulOptions
@@ -72,7 +72,7 @@ class Places:
 
 def kept_rows(table: Table, conditions: tuple[str, ...]) -> Table:
     """The rows that pass those of the filters whose columns this table has."""
-    return apply_filters(table, [text for text in conditions if table.has(condition_column(text))], ReadLog())
+    return apply_filters(table, applicable(table, conditions), ReadLog())
 
 
 def read_records(survey: Survey, options: HaulOptions) -> Records:
