@@ -7,7 +7,10 @@ import pytest
 from components.catalogue import analysis_named
 from service.choices import completed_choices
 from surveys.model.concerns import reading_of_rows
+from tests.surveys.datras.exchange import block
+from tests.surveys.datras.test_subsamples import SAMPLE
 from tests.surveys.datras.test_weight_units import two_ships
+from tests.surveys.files import read
 from tests.surveys.test_lengths import AGED, CATCH, HAULS, LENGTHS, survey_of, tidied
 
 WEIGHED = CATCH.assign(weight_kg=CATCH["count"] / 2, state="fresh")
@@ -83,3 +86,11 @@ def test_one_ship_s_unit_is_not_mentioned_for_another_s_catches(tmp_path):
     sound, converted = survey.table_for("weights").cells["Ship"].unique()
     assert mentioned(survey, "weights", {"where": [f"Ship={converted}"]}) == ["weight-unit"]
     assert mentioned(survey, "weights", {"where": [f"Ship={sound}"]}) == []
+
+
+def test_a_sample_s_weight_touches_its_catch_though_it_is_in_a_later_category(tmp_path):
+    raised = SAMPLE | {"SubFactor": 3, "CatCatchWgt": 7500}
+    records = raised, SAMPLE | {"CatIdentifier": 2}, raised | {"SpecCode": 126437}
+    survey = read(tmp_path, block("HH", {}) + block("HL", *records))
+    assert mentioned(survey, "weights", {"only": "Cod"}) == ["sample-weight"]
+    assert mentioned(survey, "weights", {"only": "Haddock"}) == []

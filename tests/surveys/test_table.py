@@ -139,3 +139,11 @@ def test_a_limit_is_refused_with_no_offer_to_drop_it(tmp_path, cell):
     table = column_of(tmp_path, "1.5", "2.5", cell)
     assert refusal(lambda: numbers(table, "x"), "line 4.*would bias").answers == {}
     assert numbers(column_of(tmp_path, "1.5", "2.5", cell, missing=cell), "x") == [1.5, 2.5, None]
+
+
+def test_a_long_column_of_serial_numbers_is_read_as_a_short_one_is(tmp_path):
+    cells = ["", "007", "-9", "55", *map(str, range(1000, 3000))]
+    short, long = (column_of(tmp_path, *each, missing=["55"]) for each in (cells[:9], cells))
+    assert numbers(long, "x") == [None, 7, None, None, *range(1000, 3000)]
+    assert numbers(long, "x")[:9] == numbers(short, "x")
+    assert long.levels("x")[:7] == short.levels("x")

@@ -124,6 +124,15 @@ def test_a_long_stream_is_measured_before_it_is_held(tmp_path, monkeypatch):
     assert peak < len(text) / 2
 
 
+def test_a_stream_that_understates_its_size_is_read_whole_and_still_held_to_the_limit(tmp_path, monkeypatch):
+    monkeypatch.setattr(parts, "_HELD_BYTES", 2**22)
+    text = b"a,b\n" + b"1,2\n" * 10**7
+    # Of two gzip streams in one file, the last alone states its size.
+    file = saved(tmp_path, gzip.compress(text, 1) + gzip.compress(b"3,4\n"))
+    assert parts.parts_of(file, Limits())[0].content == text + b"3,4\n"
+    refusal(lambda: parts.parts_of(file, Limits(unpacked_bytes=len(text))), "unpacks to")
+
+
 def test_a_duration_in_parquet_may_pass_a_day(tmp_path):
     spans = pd.DataFrame(
         {"tow": pd.to_timedelta([0.5, 1], unit="h"), "soak": pd.to_timedelta([25, 48], unit="h")}
