@@ -44,7 +44,8 @@ def simulate(fit: HierarchicalFit, rng: np.random.Generator) -> GroupedData:
         recursion[1, data.followed] = -fit.rho
         noise = linalg.solve_banded((1, 0), recursion, noise)
     with np.errstate(all="ignore"):
-        mean = length_at(fit.model.form, (fit.expected + effects)[data.cell_site], data.cell_age)
+        values = (fit.expected + effects)[data.cell_site] + fit.cell_shifts
+        mean = length_at(fit.model.form, values, data.cell_age)
         return data.with_lengths(mean[data.cell] + fit.sd_at(mean)[data.cell] * noise)
 
 

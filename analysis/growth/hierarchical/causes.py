@@ -23,6 +23,7 @@ class Cause(Enum):
     TOO_FEW_ANIMALS = "too few animals"
     TOO_MANY_COVARIATES = "more covariates than the sites can bear"
     CONSTANT_COVARIATE = "a covariate that does not vary"
+    LONE_LEVEL = "a level that only one site has"
     COLLINEAR_COVARIATES = "covariates that repeat each other"
     RUNAWAY_VARIANCE = "a variance function that runs away"
     UNSTABLE_VARIANCE = "a variance function that the data cannot bear"
@@ -50,7 +51,7 @@ def try_fit(
         return FitFailure(Cause.TOO_FEW_SITES)
     if distinct_ages(data, model) < len(model.parameters):
         return FitFailure(Cause.TOO_FEW_AGES)
-    if failure := _covariate_fault(data, model):
+    if failure := _covariate_fault(data, model.by_site) or _factor_fault(data, model):
         return failure
     if len(data) < animals_needed(data, model):
         return FitFailure(Cause.TOO_FEW_ANIMALS)
@@ -97,7 +98,8 @@ def _one_part_less(model: HierarchicalModel) -> Iterator[HierarchicalModel]:
         yield replace(model, variance=("power", *(name for name in model.variance if name == "exp")))
     for name in model.variance:
         yield replace(model, variance=tuple(other for other in model.variance if other != name))
-    for covariate in reversed(model.covariates):
+    # A site covariate goes before a factor, without which the sites would not compare like with like.
+    for covariate in reversed((*model.factors, *model.by_site.covariates)):
         yield replace(model, covariates=tuple(other for other in model.covariates if other != covariate))
     if len(model.random) > 1:
         if not model.diagonal:
@@ -128,6 +130,22 @@ def _covariate_fault(data: GroupedData, model: HierarchicalModel) -> FitFailure 
             return FitFailure(Cause.CONSTANT_COVARIATE, (contrasts[constant.argmax()],))
         if np.linalg.eigvalsh(np.atleast_2d(np.corrcoef(values.T)))[0] < 1e-8:
             return FitFailure(Cause.COLLINEAR_COVARIATES, covariates)
+    return None
+
+
+def _factor_fault(data: GroupedData, model: HierarchicalModel) -> FitFailure | None:
+    """A factor is tested by how the sites agree about it, so each level needs two."""
+    for factor in model.factors:
+        for level in factor.levels:
+            if np.ptp(data.cell_site[data.factors[factor.column] == level]) == 0:
+                return FitFailure(Cause.LONE_LEVEL, (replace(factor, level=level),))
+    for name in dict.fromkeys(factor.parameter for factor in model.factors):
+        values = [
+            one.values(data.factors) if one.within else one.values(data.covariates)[data.cell_site]
+            for one in model.contrasts_on(name)
+        ]
+        if np.linalg.eigvalsh(np.atleast_2d(np.corrcoef(values)))[0] < 1e-8:
+            return FitFailure(Cause.COLLINEAR_COVARIATES, tuple(model.covariates_on(name)))
     return None
 
 

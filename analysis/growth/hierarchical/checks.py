@@ -40,6 +40,8 @@ _PROBLEMS = {
     "tests it with a random effect.",
     "collinear": "{names} change together from site to site, so their separate effects are poorly known. Try "
     "them one at a time.",
+    "factor": "{parameters} also seems to depend on {names}, but this model has no such effect. The effect "
+    "that it reports then mixes the two, and may be far out. Put {names} on {parameters} as well.",
     "scatter": "Scatter {grows} with length, but the hierarchical model takes it as constant, so its "
     "standard errors may mislead. Add a variance function.",
     "outliers": "{value:,} {animals_lie} more than {limit} SDs from the hierarchical curve, which normal "
@@ -99,7 +101,7 @@ def explain_failure(failure: FitFailure, data: GroupedData, model: HierarchicalM
     """Explain, in a sentence or two, why `model` has no fit to `data`."""
     sites = len(data.sites)
     if failure.covariates:
-        return _explain_covariates(failure, sites)
+        return _explain_covariates(failure, data)
     match failure.cause:
         case Cause.TOO_FEW_SITES:
             return (
@@ -154,11 +156,19 @@ def explain_failure(failure: FitFailure, data: GroupedData, model: HierarchicalM
     )
 
 
-def _explain_covariates(failure: FitFailure, sites: int) -> str:
-    symbol = SYMBOLS[failure.covariates[0].parameter]
+def _explain_covariates(failure: FitFailure, data: GroupedData) -> str:
+    first, sites = failure.covariates[0], len(data.sites)
+    symbol = SYMBOLS[first.parameter]
     columns = [covariate.column for covariate in failure.covariates]
     if failure.cause is Cause.CONSTANT_COVARIATE:
         return f"{columns[0]} is the same at every site, so it cannot explain how they differ."
+    if failure.cause is Cause.LONE_LEVEL:
+        cells = data.factors[first.column] == first.level
+        return (
+            f"{first.column} is {first.level} only at {data.sites[data.cell_site[cells][0]]}, in "
+            f"{counted(int(data.cell_size[cells].sum()), 'animal')}, and testing a level takes two sites. "
+            "Correct it if it is a slip, or leave it out with a filter."
+        )
     if failure.cause is Cause.COLLINEAR_COVARIATES:
         return (
             f"Over these sites one of {listed(columns)} follows from the rest, so their effects on {symbol} "

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from analysis.growth.hierarchical.causes import lacks_young
-from analysis.growth.hierarchical.estimates import correlations, zero_variances
+from analysis.growth.hierarchical.causes import lacks_young, try_fit
+from analysis.growth.hierarchical.estimates import correlations, joint_tests, zero_variances
 from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.forms import length_at, to_standard
 from analysis.growth.hierarchical.model import HierarchicalModel
@@ -26,6 +26,7 @@ ProblemKind = Literal[
     "correlation",
     "no_random",
     "collinear",
+    "factor",
     "scatter",
     "outliers",
     "sorted",
@@ -51,7 +52,7 @@ class Problem:
 
 def find_problems(fit: HierarchicalFit) -> tuple[Problem, ...]:
     """Check the curve, the random effects, the covariates and the residuals, in that order."""
-    groups = (_curve, _random_effects, _covariates, _scatter, _row_order)
+    groups = (_curve, _random_effects, _covariates, _factors, _scatter, _row_order)
     return tuple(problem for group in groups for problem in group(fit))
 
 
@@ -62,15 +63,15 @@ def outlier_limit(animals: int) -> float:
 
 def _curve(fit: HierarchicalFit) -> Iterator[Problem]:
     data, model = fit.data, fit.model
-    reached = (
-        length_at(model.form, fit.typical, data.cell_age.max()) / to_standard(model.form, fit.typical)[0]
-    )
+    typical, oldest = fit.typical + fit.levels.shifts, np.zeros(len(fit.levels.names))
+    np.maximum.at(oldest, fit.levels.of_cell, data.cell_age)
+    reached = np.min(length_at(model.form, typical, oldest) / to_standard(model.form, typical)[0])
     if reached < 0.75:
         yield Problem("asymptote", value=float(reached))
     if model.free_t0 and lacks_young(data):
         yield Problem("young")
-    linf, k, _ = to_standard(model.form, fit.site_values)
-    if odd := [site for site, fine in zip(data.sites, (linf > 0) & (k > 0), strict=True) if not fine]:
+    linf, k, _ = to_standard(model.form, fit.cell_values)
+    if odd := [data.sites[site] for site in np.unique(data.cell_site[~((linf > 0) & (k > 0))])]:
         yield Problem("site_curves", names=tuple(odd))
     stretch = np.searchsorted(np.quantile(data.age, np.arange(1, 8) / 8), data.age)
     total, size = np.abs(np.bincount(stretch, standardised(fit))), np.bincount(stretch)
@@ -90,21 +91,37 @@ def _random_effects(fit: HierarchicalFit) -> Iterator[Problem]:
 
 
 def _covariates(fit: HierarchicalFit) -> Iterator[Problem]:
-    model = fit.model
+    model = fit.model.by_site
     for name in model.parameters:
         columns = [covariate.column for covariate in model.covariates_on(name)]
         if columns and name not in model.random:
-            yield Problem("no_random", (name,), tuple(columns), remedy=model.with_random(name))
+            yield Problem("no_random", (name,), tuple(columns), remedy=fit.model.with_random(name))
         if len(columns) > 1 and _inflation(fit, name) > 5:
             yield Problem("collinear", names=tuple(columns))
 
 
+def _factors(fit: HierarchicalFit) -> Iterator[Problem]:
+    """A gap in both L∞ and k, put on one alone, can shrink to a third or change its sign."""
+    model = fit.model
+    for name in model.parameters[:2]:
+        placed = {factor.column for factor in model.covariates_on(name)}
+        lacking = {replace(one, parameter=name): None for one in model.factors if one.column not in placed}
+        if not lacking:
+            continue
+        wider = try_fit(fit.data, replace(model, covariates=(*model.covariates, *lacking)))
+        tests = joint_tests(wider) if isinstance(wider, HierarchicalFit) else {}
+        # nlme's test at a strict level, since the calibrated one would miss much where sites are few.
+        if needed := [one for one in lacking if one in tests and tests[one].published < 0.001]:
+            remedy = replace(model, covariates=(*model.covariates, *needed))
+            yield Problem("factor", (name,), tuple(one.column for one in needed), remedy=remedy)
+
+
 def _inflation(fit: HierarchicalFit, name: str) -> float:
     """The largest variance inflation among a parameter's covariates; for a category, per contrast."""
-    contrasts = fit.model.contrasts_on(name)
+    contrasts = fit.model.by_site.contrasts_on(name)
     correlation = np.atleast_2d(np.corrcoef([one.values(fit.data.covariates) for one in contrasts]))
     inverse, factors = np.linalg.inv(correlation), []
-    for covariate in fit.model.covariates_on(name):
+    for covariate in fit.model.by_site.covariates_on(name):
         own = [place for place, one in enumerate(contrasts) if one.whole == covariate]
         block = np.ix_(own, own)
         factors.append(np.linalg.det(correlation[block] @ inverse[block]) ** (1 / len(own)))

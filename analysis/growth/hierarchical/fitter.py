@@ -13,7 +13,7 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.growth.hierarchical.fit import HierarchicalFit
-from analysis.growth.hierarchical.forms import from_standard, gradient_at, length_at, to_standard
+from analysis.growth.hierarchical.forms import from_standard, length_at, to_standard
 from analysis.growth.hierarchical.grouped_data import GroupedData
 from analysis.growth.hierarchical.linearised import LinearisedModel
 from analysis.growth.hierarchical.matrices import ModelMatrices
@@ -71,23 +71,26 @@ def converge(
 
 
 def _starting_values(matrices: ModelMatrices, near: StartingCurve | None, work: Work) -> Iterator[Floats]:
-    """Each site's parameters: one curve for all, and failing that the fit with plain residuals."""
+    """Each site's coefficients: one curve for all, and failing that the fit with plain residuals."""
     data, model = matrices.data, matrices.model
     plain = replace(model, variance=(), ar1=False)
     for start in starts(data, model.free_t0, near):
         values = [*from_standard(model.form, start.linf, start.k), start.t0][: len(model.parameters)]
-        yield np.tile(values, (len(data.sites), 1))
+        yield np.tile(values + [0.0] * len(matrices.acts_on), (len(data.sites), 1))
         if plain != model:
             with suppress(NotConvergedError):
-                yield converge(data, plain, work, near).site_values
+                fit = converge(data, plain, work, near)
+                effects = fit.fixed[np.greater_equal(matrices.term_rows, matrices.size)]
+                yield np.hstack([fit.site_values, np.tile(effects, (len(data.sites), 1))])
                 return
 
 
 def _iterate(matrices: ModelMatrices, values: Floats, work: Work) -> HierarchicalFit:
     data, model = matrices.data, matrices.model
     fixed = np.zeros(len(model.terms))
-    fixed[matrices.intercepts] = values.mean(axis=0)
-    slopes = gradient_at(model.form, values[data.cell_site], data.cell_age)
+    # Each coefficient's first term is the one that all sites share.
+    fixed[np.unique(matrices.term_rows, return_index=True)[1]] = values.mean(axis=0)
+    slopes = matrices.slopes(matrices.at_cells(values))
     scale = np.sqrt(len(data) / (data.cell_size @ slopes**2))
     theta, relaxation, at_limit, moves = None, _Relaxation(), 0, []
     for done in range(ROUNDS):
@@ -124,8 +127,12 @@ def _best_start(linear: LinearisedModel) -> Floats:
 
 
 def _require_asymptote(matrices: ModelMatrices, fixed: Floats, farthest: float = RUNAWAY) -> None:
-    linf, k, _ = to_standard(matrices.model.form, fixed[matrices.intercepts])
-    if not (k > 0 and 0 < linf < farthest * matrices.data.length.max()):
+    """The typical site must level off, at every level of any factor."""
+    typical = fixed[matrices.intercepts]
+    if matrices.acts_on:
+        typical = typical + matrices.shifts(matrices.fixed_design[0, matrices.size :] @ fixed)
+    linf, k, _ = to_standard(matrices.model.form, typical)
+    if not ((k > 0) & (linf > 0) & (linf < farthest * matrices.data.length.max())).all():
         raise NotConvergedError(SearchFailure.NO_ASYMPTOTE)
 
 
@@ -135,7 +142,7 @@ def _trusted(
     """Halve the share of `step` until the curve errs from its linearisation by less than it moves."""
     data, form = linear.matrices.data, linear.matrices.model.form
     for _ in range(30):
-        reached = length_at(form, (values + share * step)[data.cell_site], data.cell_age)
+        reached = length_at(form, linear.matrices.at_cells(values + share * step), data.cell_age)
         error = np.linalg.norm(unit * (reached - linear.fitted) - share * move)
         if error <= max(0.5 * share * np.linalg.norm(move), 1.0):
             return share

@@ -81,7 +81,7 @@ def choose_model(
 
 
 def _with_levels(covariates: tuple[Covariate, ...], data: GroupedData) -> tuple[Covariate, ...]:
-    return tuple(covariate.with_levels(data.covariates) for covariate in covariates)
+    return tuple(covariate.with_levels(data.covariates, data.factors) for covariate in covariates)
 
 
 @dataclass

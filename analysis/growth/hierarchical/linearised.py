@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from analysis.arrays import Floats, Indices
-from analysis.growth.hierarchical.forms import gradient_at, length_at
+from analysis.growth.hierarchical.forms import length_at
 from analysis.growth.hierarchical.grouped_data import PairSums
 from analysis.growth.hierarchical.matrices import ModelMatrices
 from analysis.growth.hierarchical.variance import VarianceFunction
@@ -21,7 +21,8 @@ class ProfiledLikelihood:
     """The likelihood with β and σ² at their best, for each of several values of θ (the leading axis).
 
     `deviance` is −2 ln L and `gradient` its derivative in θ. `fixed` is β, `site_values` is Aβ + b
-    shaped (θ, site, parameter), and `information` is X'V⁻¹X·σ² for the scaled terms.
+    shaped (θ, site, coefficient). For the scaled terms, `information` is each site's X'V⁻¹X·σ², and
+    `scores` its X'V⁻¹r·σ² for the residuals r before the step to `fixed`.
     """
 
     deviance: Floats
@@ -30,22 +31,23 @@ class ProfiledLikelihood:
     site_values: Floats
     residual_variance: Floats
     information: Floats
+    scores: Floats
 
 
 class LinearisedModel:
     """The linear mixed model of the curve's first-order expansion about `site_values`.
 
-    This is the LME step of Lindstrom and Bates (1990). `site_values` is shaped (site, parameter).
-    Gradients are multiplied by `scale`, one number a parameter, so that Λ has no units.
+    This is the LME step of Lindstrom and Bates (1990). `site_values` is shaped (site, coefficient).
+    Gradients are multiplied by `scale`, one number a coefficient, so that Λ has no units.
     """
 
     def __init__(self, matrices: ModelMatrices, site_values: Floats, fixed: Floats, scale: Floats) -> None:
         data, model = matrices.data, matrices.model
         self.matrices, self.fixed, self.scale = matrices, fixed, scale
         self.term_scale = scale[matrices.term_rows]
-        at_cells = site_values[data.cell_site]
+        at_cells = matrices.at_cells(site_values)
         self.fitted = length_at(model.form, at_cells, data.cell_age)
-        self.slopes = gradient_at(model.form, at_cells, data.cell_age)
+        self.slopes = matrices.slopes(at_cells)
         self.variance = VarianceFunction(model.variance, self.fitted, data.cell_size)
         # Solving for a change in `fixed`, and not for its value, keeps the cross-products accurate.
         effects = (site_values - matrices.fixed_design @ fixed)[data.cell_site]
@@ -68,11 +70,10 @@ class LinearisedModel:
         shrinkage = factor @ projector
         marginal = cross - cross[..., :width] @ shrinkage @ cross[..., :width, :]
 
-        information = (matrices.fixed_design.mT @ marginal[..., :width, :width] @ matrices.fixed_design).sum(
-            axis=1
-        )
-        score = (matrices.fixed_design.mT @ marginal[..., :width, width:]).sum(axis=1)
-        change = np.linalg.solve(information, score)
+        information = matrices.fixed_design.mT @ marginal[..., :width, :width] @ matrices.fixed_design
+        scores = matrices.fixed_design.mT @ marginal[..., :width, width:]
+        score = scores.sum(axis=1)
+        change = np.linalg.solve(information.sum(axis=1), score)
         squares = marginal[..., width, width].sum(axis=1) - (change * score).sum(axis=(1, 2))
         variance = squares / animals
         deviance = animals * (np.log(2 * np.pi * variance) + 1) + np.linalg.slogdet(precision)[1].sum(axis=1)
@@ -99,6 +100,7 @@ class LinearisedModel:
             matrices.fixed_design @ self.fixed - contrast[..., :width, 0] * self.scale,
             variance,
             information,
+            scores[..., 0],
         )
 
     def _weights(self, theta: Floats) -> tuple[Floats, Floats | None, Floats | float, Floats | float]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.growth.hierarchical.forms import gradient_at
 from analysis.growth.hierarchical.grouped_data import GroupedData
 from analysis.growth.hierarchical.model import HierarchicalModel
 from analysis.growth.hierarchical.variance import starting_values
@@ -11,7 +12,10 @@ from analysis.growth.hierarchical.variance import starting_values
 class ModelMatrices:
     """The design matrices of φᵢ = Aᵢβ + bᵢ, and the layout of the search's vector θ.
 
-    `fixed_design` is A, shaped (site, parameter, term), with covariates standardised for the search.
+    A site's coefficients φᵢ are the curve's parameters, at the average mix of any factors' levels, and then
+    each effect of a factor, which all sites share. `at_cells` turns them into each cell's parameters.
+
+    `fixed_design` is A, shaped (site, coefficient, term), with covariates standardised for the search.
     `to_published` turns its coefficients into those for the user's centres and units. θ holds the
     Cholesky factor Λ of Ψ/σ², then the variance function's values, then atanh ρ.
     """
@@ -19,7 +23,12 @@ class ModelMatrices:
     def __init__(self, data: GroupedData, model: HierarchicalModel) -> None:
         self.data, self.model = data, model
         parameters, terms = model.parameters, model.terms
-        self.fixed_design = np.zeros((len(data.sites), len(parameters), len(terms)))
+        effects = [on for _, on in terms if on and on.within]
+        self.size = len(parameters)
+        # For each effect of a factor: the parameter that it acts on, and its value in each cell.
+        self.acts_on = [parameters.index(effect.parameter) for effect in effects]
+        self.cell_design = np.zeros((len(data.cell_age), len(effects)))
+        self.fixed_design = np.zeros((len(data.sites), self.size + len(effects), len(terms)))
         self.to_published = np.eye(len(terms))
         self.intercepts = [terms.index((name, None)) for name in parameters]
         self.term_rows = [parameters.index(name) for name, _ in terms]
@@ -29,12 +38,19 @@ class ModelMatrices:
             if covariate is None:
                 self.fixed_design[:, row, position] = 1
                 continue
-            values = covariate.values(data.covariates)
-            mean, spread = values.mean(), values.std()
+            if covariate.within:
+                values, place = covariate.values(data.factors), effects.index(covariate)
+                mean, spread = float(values @ data.cell_size) / len(data), 1.0
+                self.cell_design[:, place] = values - mean
+                self.term_rows[position] = self.size + place
+                self.fixed_design[:, self.size + place, position] = 1
+            else:
+                values = covariate.values(data.covariates)
+                mean, spread = values.mean(), values.std()
+                self.fixed_design[:, row, position] = (values - mean) / spread
             centre = 0.0
             if not covariate.levels:
                 self.centres[covariate.term] = centre = mean if covariate.centre is None else covariate.centre
-            self.fixed_design[:, row, position] = (values - mean) / spread
             self.to_published[position, position] = 1 / spread
             self.to_published[self.intercepts[row], position] = (centre - mean) / spread
 
@@ -46,8 +62,22 @@ class ModelMatrices:
         self.variance_part = slice(len(rows), len(rows) + len(starting_values(model.variance)))
         self.theta_size = self.variance_part.stop + model.ar1
 
+    def shifts(self, effects: Floats) -> Floats:
+        """How far the factors' `effects` move each cell from its site, shaped (cell, parameter)."""
+        return (self.cell_design * effects) @ np.eye(self.size)[self.acts_on]
+
+    def at_cells(self, coefficients: Floats) -> Floats:
+        """Each cell's parameters, from each site's coefficients."""
+        values = coefficients[self.data.cell_site]
+        return values[:, : self.size] + self.shifts(values[:, self.size :]) if self.acts_on else values
+
+    def slopes(self, at_cells: Floats) -> Floats:
+        """The derivatives of each cell's length in its site's coefficients, at these parameters."""
+        slopes = gradient_at(self.model.form, at_cells, self.data.cell_age)
+        return np.hstack([slopes, slopes[:, self.acts_on] * self.cell_design]) if self.acts_on else slopes
+
     def factor(self, theta: Floats) -> Floats:
-        """Unpack Λ from each row of `theta`, shaped (row, parameter, random effect)."""
+        """Unpack Λ from each row of `theta`, shaped (row, coefficient, random effect)."""
         factor = np.zeros((len(theta), self.fixed_design.shape[1], len(self.random)))
         factor[:, self.factor_rows, self.factor_columns] = theta[:, : len(self.factor_rows)]
         return factor

@@ -16,9 +16,10 @@ from analysis.wording import listed, natural_key
 
 @dataclass(frozen=True)
 class Covariate:
-    """A site covariate on one parameter. With no `centre`, it is centred on its mean over sites.
+    """A covariate on one parameter. With no `centre`, it is centred on its mean over sites.
 
     A category has `levels`. Each but the first is a fixed effect of its own, which names its `level`.
+    A category that varies `within` sites, such as sex, is a factor. Any other is a site covariate.
     """
 
     parameter: str
@@ -26,14 +27,17 @@ class Covariate:
     centre: float | None = None
     levels: tuple[str, ...] = ()
     level: str | None = None
+    within: bool = False
 
-    def with_levels(self, sites: pd.DataFrame) -> "Covariate":
-        """This covariate, with the levels that these sites have if its column is a category."""
-        if is_numeric_dtype(values := sites[self.column]):
+    def with_levels(self, sites: pd.DataFrame, factors: pd.DataFrame | None = None) -> "Covariate":
+        """This covariate, with its levels if its column is a category of the `sites` or of the `factors`."""
+        source = factors if factors is not None and self.column in factors else sites
+        if is_numeric_dtype(values := source[self.column]):
             return self
         if self.centre is not None:
             raise InputError(f"“{self.column}” is a category, so it cannot be centred at {self.centre:g}.")
-        return replace(self, levels=tuple(sorted(values.unique(), key=natural_key)))
+        levels = tuple(sorted(values.unique(), key=natural_key))
+        return replace(self, levels=levels, within=source is factors)
 
     @property
     def contrasts(self) -> list["Covariate"]:
@@ -45,9 +49,9 @@ class Covariate:
         """The covariate that this is one of the `contrasts` of."""
         return replace(self, level=None)
 
-    def values(self, sites: pd.DataFrame) -> Floats:
-        """One of the `contrasts` at each site."""
-        column = sites[self.column]
+    def values(self, rows: pd.DataFrame) -> Floats:
+        """One of the `contrasts` in each row: of the sites or, for a factor, of the cells."""
+        column = rows[self.column]
         return np.asarray(column if self.level is None else column == self.level, dtype=float)
 
     @property
@@ -98,6 +102,23 @@ class HierarchicalModel:
     def contrasts_on(self, parameter: str) -> list[Covariate]:
         """The fixed effects of the covariates on one parameter."""
         return [contrast for covariate in self.covariates_on(parameter) for contrast in covariate.contrasts]
+
+    @property
+    def factors(self) -> list[Covariate]:
+        """The covariates that vary within sites."""
+        return [covariate for covariate in self.covariates if covariate.within]
+
+    @property
+    def factor_columns(self) -> list[str]:
+        """The factors' columns, each once."""
+        return [*dict.fromkeys(factor.column for factor in self.factors)]
+
+    @property
+    def by_site(self) -> "HierarchicalModel":
+        """This model with its site covariates alone."""
+        if not self.factors:
+            return self
+        return replace(self, covariates=tuple(one for one in self.covariates if not one.within))
 
     def with_random(self, name: str) -> "HierarchicalModel":
         """This model, with a random effect on one more parameter."""

@@ -116,6 +116,8 @@ def _order_notes(record: ModelRecord) -> list[str]:
 
 def _omission_note(omission: Omission, ladder: bool) -> str:
     opening = f"The hierarchical model leaves out {counted(omission.count, 'animal')}"
+    if omission.own:
+        return f"{opening} whose {omission.column} is not known."
     if omission.column:
         return f"{opening} from {listed(omission.sites)}, where {omission.column} has no value."
     return (
@@ -125,11 +127,11 @@ def _omission_note(omission: Omission, ladder: bool) -> str:
 
 
 def _left_out(omission: Omission) -> pd.DataFrame:
-    reason = (
-        f"its site has no {omission.column}"
-        if omission.column
-        else "age 0, where a power variance is undefined"
-    )
+    reason = "age 0, where a power variance is undefined"
+    if omission.column:
+        reason = (
+            f"its {omission.column} is not known" if omission.own else f"its site has no {omission.column}"
+        )
     lines = pd.Series(omission.lines, dtype="int64")
     return pd.DataFrame(
         {"file": omission.file, "line": lines, "reason": f"hierarchical model only: {reason}"}
@@ -154,7 +156,7 @@ def _option_notes(options: ModelOptions, model: HierarchicalModel) -> list[str]:
     placed = {covariate.column for covariate in model.covariates}
     if idle := [column for column in options.site_covariates if column not in placed]:
         notes.append(
-            f"The hierarchical model does not use {listed(idle)}. A site covariate enters on a parameter "
+            f"The hierarchical model does not use {listed(idle)}. A covariate enters on a parameter "
             "that you name, or through a ready-made model or the model search."
         )
     return notes

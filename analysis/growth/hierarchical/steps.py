@@ -35,9 +35,13 @@ class UnsupportedCurve:
 
 @dataclass(frozen=True)
 class Omission:
-    """Animals that this model alone leaves out: their sites lack `column`, or, with none, their age is 0."""
+    """Animals that this model alone leaves out: they lack `column`, or, with none, their age is 0.
+
+    The column is the animals' `own`, as sex is, or else their sites'.
+    """
 
     column: str | None
+    own: bool
     sites: tuple[str, ...]
     count: int
     file: str
@@ -122,7 +126,7 @@ def bootstrap_covariates(
 
 def _evidence(fit: HierarchicalFit, options: ModelOptions, work: Work) -> Evidence:
     looked_at = candidate_covariates(options, fit.model.form) if options.ladder else fit.model.covariates
-    return Evidence(site_difference_p(fit), p_adjustments(fit, len(looked_at), work))
+    return Evidence(site_difference_p(fit), p_adjustments(fit, looked_at, work))
 
 
 def _ignored_design(animals: Animals, data: GroupedData) -> SamplingDesign:
@@ -141,7 +145,10 @@ def _usable_animals(
     rows, omissions = animals.rows, []
     used = list(options.site_covariates) if options.ladder else [on.column for on in model.covariates]
     for column in dict.fromkeys(used):
-        lacking = ~rows["site"].isin(animals.covariates[column].dropna().index)
+        if column in animals.factors:
+            lacking = animals.factors[column][rows.index].isna()
+        else:
+            lacking = ~rows["site"].isin(animals.covariates[column].dropna().index)
         if lacking.any():
             omissions.append(_omission(animals, rows[lacking], column))
             rows = rows[~lacking]
@@ -149,11 +156,11 @@ def _usable_animals(
     if not model.free_t0 and (model.has_power or options.ladder) and newborn.any():
         omissions.append(_omission(animals, rows[newborn], None))
         rows = rows[~newborn]
-    return GroupedData.of(rows, animals.covariates, keep_order=not options.ladder), tuple(omissions)
+    factors = {column: animals.factors[column][rows.index] for column in used if column in animals.factors}
+    return GroupedData.of(rows, animals.covariates, factors, keep_order=not options.ladder), tuple(omissions)
 
 
 def _omission(animals: Animals, rows: pd.DataFrame, column: str | None) -> Omission:
     lines = animals.lines[animals.lines.index.isin(rows.index)]
-    return Omission(
-        column, tuple(sorted(rows["site"].unique(), key=natural_key)), len(rows), animals.file, tuple(lines)
-    )
+    sites = tuple(sorted(rows["site"].unique(), key=natural_key))
+    return Omission(column, column in animals.factors, sites, len(rows), animals.file, tuple(lines))

@@ -6,6 +6,7 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.growth.hierarchical.bootstrap import CovariateTest
 from analysis.growth.hierarchical.causes import FitFailure
 from analysis.growth.hierarchical.estimates import (
@@ -67,14 +68,22 @@ def fixed_table(fit: HierarchicalFit, adjustments: Mapping[Covariate, PAdjustmen
 
 
 def site_table(fit: HierarchicalFit) -> pd.DataFrame:
-    """Each site's parameters under the model, and its random effects."""
-    model = fit.model
-    linf, k, t0 = to_standard(model.form, fit.site_values)
-    columns = {"linf": linf, "k": k, "t0": t0, **dict(zip(model.parameters, fit.site_values.T, strict=True))}
+    """Each site's parameters under the model, its random effects, and what differs at each level."""
+    model, columns = fit.model, _parameters(fit, fit.site_values)
     for name in model.random:
         varies = name not in zero_variances(fit)
         columns[f"effect_{name}"] = varies * (fit.site_values - fit.expected)[:, model.parameters.index(name)]
+    at_levels = [_parameters(fit, fit.site_values + shift) for shift in fit.levels.shifts]
+    for name in at_levels[0]:
+        if any((each[name] != at_levels[0][name]).any() for each in at_levels):
+            labelled = zip(fit.levels.keys, at_levels, strict=True)
+            columns |= {f"{name}:{label}": each[name] for label, each in labelled}
     return pd.DataFrame({"site": fit.data.sites, "n": np.bincount(fit.data.site), **columns})
+
+
+def _parameters(fit: HierarchicalFit, values: Floats) -> dict[str, Floats]:
+    linf, k, t0 = to_standard(fit.model.form, values)
+    return {"linf": linf, "k": k, "t0": t0, **dict(zip(fit.model.parameters, values.T, strict=True))}
 
 
 def variance_table(fit: HierarchicalFit) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from analysis.growth.hierarchical.estimates import (
     JointTest,
     fixed_effects,
     joint_tests,
+    level_gaps,
     site_sds,
 )
 from analysis.growth.hierarchical.evidence import Evidence, PAdjustment
@@ -22,6 +23,7 @@ from analysis.growth.wording import SYMBOLS, measured, unit_of
 from analysis.results import Verdict
 from analysis.wording import interval, listed, p_statement
 
+_MOST_CURVES = 3
 _MEANINGS = {
     "linf": ("Animals grow larger", "Animals stay smaller"),
     "omega": ("Young animals grow faster", "Young animals grow more slowly"),
@@ -41,16 +43,62 @@ def _either(names: Sequence[str]) -> str:
 
 
 def model_verdict(record: ModelRecord, fit: HierarchicalFit, evidence: Evidence) -> Verdict:
-    """State the clearest covariate's effect or, with none, whether sites differ and by how much."""
-    if fit.model.covariates:
+    """State each factor's effect, and then what holds of the sites with the factors allowed for."""
+    sites, columns = _site_verdict(record, fit, evidence), fit.model.factor_columns
+    if not columns:
+        return sites
+    parts = [_factor_effect(record, fit, column, evidence.adjustments) for column in columns]
+    opening = f"Allowing for {listed(columns)}, {sites.sentence[0].lower()}"
+    parts.append(Verdict(opening + sites.sentence[1:], sites.detail))
+    return Verdict(" ".join(part.sentence for part in parts), " ".join(part.detail for part in parts))
+
+
+def _site_verdict(record: ModelRecord, fit: HierarchicalFit, evidence: Evidence) -> Verdict:
+    """State the clearest site covariate's effect or, with none, whether sites differ and by how much."""
+    if fit.model.by_site.covariates:
         return _covariate_effect(record, fit, evidence.adjustments)
     variation = _variation(record, fit, evidence.p_sites)
-    if not (record.options.ladder and record.options.site_covariates):
+    unused = [column for column in record.options.site_covariates if column not in fit.model.factor_columns]
+    if not (record.options.ladder and unused):
         return variation
-    sentence = (
-        f"The model search finds no sign that growth depends on {_either([*record.options.site_covariates])}."
-    )
+    sentence = f"The model search finds no sign that growth depends on {_either(unused)}."
     return Verdict(sentence, f"{variation.sentence} {variation.detail}")
+
+
+def _factor_effect(
+    record: ModelRecord, fit: HierarchicalFit, column: str, adjustments: Mapping[Covariate, PAdjustment]
+) -> Verdict:
+    tests, effects, clear = joint_tests(fit), fixed_effects(fit), []
+    details: list[str] = []
+    factors = [one for one in fit.model.factors if one.column == column]
+    for factor in sorted(factors, key=fit.model.places_of):
+        own, test = [effects[place] for place in fit.model.places_of(factor)], tests[factor]
+        details.append(_size_of_effect(factor, own, test, record.units, again=bool(details)))
+        p = adjustments[factor].applied_to(test.calibrated)
+        if p_statement(p) != p_statement(test.calibrated):
+            allowed = _allowances([adjustments[factor]], record.ignored_design)
+            details.append(f"Allowing for {allowed}, {p_statement(p)}.")
+        clear += [factor] * (p < SIGNIFICANCE)
+    if record.ignored_design.weighted:
+        details.append("The size of the effect is unweighted, so it may be biased.")
+    sites, here = len(fit.data.sites), min(adjustments[one].at_these_sites for one in factors)
+    if clear:
+        pair, gap = min(level_gaps(fit, clear[0]).items(), key=lambda item: item[1].p)
+        sentence = _between_levels(clear[0], *(pair if gap.value > 0 else pair[::-1]))
+    elif here < SIGNIFICANCE:
+        sentence = (
+            f"Growth depends on {column} at these {sites:,} sites, but they are too few or too unlike to "
+            "show that it does in general."
+        )
+        details.append(f"For these sites alone, {p_statement(here)}.")
+    else:
+        sentence = f"These {sites:,} sites give no clear sign that growth depends on {column}."
+    return Verdict(sentence, " ".join(details))
+
+
+def _between_levels(category: Covariate, lower: str, higher: str) -> str:
+    more, _ = _MEANINGS[category.parameter]
+    return f"{more} where {category.column} is {higher} than where it is {lower}."
 
 
 def design_parts(design: SamplingDesign) -> list[str]:
@@ -69,15 +117,15 @@ def _allowances(adjustments: Iterable[PAdjustment], design: SamplingDesign) -> s
     parts = design_parts(design)
     if any(one.p_random is not None for one in adjustments):
         parts.append("other differences between sites")
-    if adjustments and adjustments[0].tests > 1:
-        parts.append(f"the {adjustments[0].tests} effects tried")
+    if max(counts := {one.tests for one in adjustments}) > 1:
+        parts.append(f"the {max(counts) if len(counts) == 1 else 'number of'} effects tried")
     return listed(parts)
 
 
 def _covariate_effect(
     record: ModelRecord, fit: HierarchicalFit, adjustments: Mapping[Covariate, PAdjustment]
 ) -> Verdict:
-    tests = joint_tests(fit)
+    tests = {one: test for one, test in joint_tests(fit).items() if not one.within}
     p = {one: adjustments[one].applied_to(test.calibrated) for one, test in tests.items()}
     covariate, *rest = sorted(tests, key=lambda one: (p[one], tests[one].calibrated))
     effects = [fixed_effects(fit)[place] for place in fit.model.places_of(covariate)]
@@ -87,7 +135,7 @@ def _covariate_effect(
     if record.ignored_design.weighted:
         slope += " The size of the effect is unweighted, so it may be biased."
     if not p[covariate] < SIGNIFICANCE:
-        columns = _either([*dict.fromkeys(one.column for one in fit.model.covariates)])
+        columns = _either([*dict.fromkeys(one.column for one in tests)])
         sentence = f"These {len(fit.data.sites):,} sites give no clear sign that growth depends on {columns}."
         if any(other.column == covariate.column for other in rest):
             slope += " An effect that several parameters share is hard to see: try it on one alone."
@@ -101,14 +149,18 @@ def _covariate_effect(
     lowest, *_, highest = sorted(
         zip([0, *(one.calibrated.value for one in effects)], covariate.levels, strict=True)
     )
-    return Verdict(
-        f"{more} where {covariate.column} is {highest[1]} than where it is {lowest[1]}.", slope + also
-    )
+    return Verdict(_between_levels(covariate, lowest[1], highest[1]), slope + also)
 
 
 def _size_of_effect(
-    covariate: Covariate, effects: Sequence[FixedEffect], test: JointTest, units: Mapping[str, str]
+    covariate: Covariate,
+    effects: Sequence[FixedEffect],
+    test: JointTest,
+    units: Mapping[str, str],
+    *,
+    again: bool = False,
 ) -> str:
+    """The baseline of a category is not named `again`."""
     symbol, first = SYMBOLS[covariate.parameter], effects[0].calibrated
     amounts = [_amount(effect.calibrated.value, covariate.parameter, units) for effect in effects]
     p = f"{p_statement(test.calibrated)}, published {p_statement(test.published)}"
@@ -117,9 +169,8 @@ def _size_of_effect(
         return f"{symbol} changes by {amounts[0]} for each unit of {covariate.column} ({limits}{p})."
     base, *levels = covariate.levels
     differences = listed(f"{amount} for {level}" for amount, level in zip(amounts, levels, strict=True))
-    return (
-        f"With {covariate.column} = {base} as the baseline, {symbol} differs by {differences} ({limits}{p})."
-    )
+    baseline = f"With {covariate.column} = {base} as the baseline, " * (not again)
+    return f"{baseline}{symbol} differs by {differences} ({limits}{p})."
 
 
 def _variation(record: ModelRecord, fit: HierarchicalFit, p: float) -> Verdict:
@@ -128,7 +179,8 @@ def _variation(record: ModelRecord, fit: HierarchicalFit, p: float) -> Verdict:
         f"±{_amount(sd, name, record.units)} in {SYMBOLS[name]}" for name, sd in sds.items() if sd
     )
     varying = listed(map(SYMBOLS.get, sds))
-    test = f"Against one curve for all sites, {p_statement(p)}"
+    curves = f"each {listed(fit.model.factor_columns)} at " if fit.model.factors else ""
+    test = f"Against one curve for {curves}all sites, {p_statement(p)}"
     test += f", allowing for {listed(design)}." if design else "."
     if p < SIGNIFICANCE and spread:
         sentence = f"Sites differ by an estimated {spread} (one SD)."
@@ -145,12 +197,16 @@ def _variation(record: ModelRecord, fit: HierarchicalFit, p: float) -> Verdict:
 
 
 def _typical_site(record: ModelRecord, fit: HierarchicalFit) -> str:
-    """Empty where L∞ would mislead: unweighted, or far beyond the data."""
+    """Empty where L∞ would mislead (unweighted, or far beyond the data), or the list would be long."""
     if record.ignored_design.weighted or any(problem.kind == "asymptote" for problem in record.problems):
         return ""
-    linf, k, _ = to_standard(fit.model.form, fit.typical)
-    size, rate = _amount(float(linf), "linf", record.units), _amount(float(k), "k", record.units)
-    return f"The typical site has L∞ = {size} and k = {rate}."
+    sizes, rates, _ = to_standard(fit.model.form, fit.typical + fit.levels.shifts)
+    curves = [
+        f"L∞ = {_amount(linf, 'linf', record.units)} and k = {_amount(k, 'k', record.units)}"
+        + f" where {levels}" * bool(levels)
+        for linf, k, levels in zip(sizes, rates, fit.levels.labels(" is ", " and "), strict=True)
+    ]
+    return f"The typical site has {'; '.join(curves)}." if len(curves) <= _MOST_CURVES else ""
 
 
 def bootstrap_verdict(
@@ -168,7 +224,8 @@ def bootstrap_verdict(
     detail = "; ".join(f"{test.covariate}: {p_statement(test.p)}" for test in done) + "."
     if allowed := _allowances(adjustments.values(), design):
         detail += f" Allowing for {allowed}, {listed(map(p_statement, p.values()), len(p))}."
-    if (needed := math.ceil(adjustments[done[0].covariate].tests / SIGNIFICANCE) - 1) > done[0].sets:
+    most = max(adjustments[test.covariate].tests for test in done)
+    if (needed := math.ceil(most / SIGNIFICANCE) - 1) > done[0].sets:
         return Verdict(f"The bootstrap test needs at least {needed:,} sets to find an effect here.", detail)
     clear = [str(covariate) for covariate, value in p.items() if value <= SIGNIFICANCE]
     found = f"an effect of {listed(clear)}" if clear else "no clear effect of any covariate"

@@ -15,7 +15,7 @@ from components.controls import Control, Entry, Fold, Segments, Select, Switch, 
 from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table, header_key
-from surveys.views.growth_covariates import is_category
+from surveys.views.growth_covariates import MOST_LEVELS, is_animals_own, is_category
 
 RESETS = {
     "preset": ("bootstrap_test",),
@@ -80,6 +80,21 @@ def _categories(survey: Survey, settings: GrowthSettings) -> list[str]:
     return known.get(settings.site, [])
 
 
+def _factors(survey: Survey, settings: GrowthSettings) -> list[str]:
+    """The columns that sort a site's animals into a few kinds: the sex, or what sites are compared within."""
+    if "growth" in survey.unavailable or not settings.site:
+        return []
+    table = survey.table_for("growth")
+    sites = table.parts(settings.site) if table.has(settings.site) else table.columns
+    return [
+        column
+        for column in table.columns
+        if column not in sites
+        and is_animals_own(table, column, None)
+        and 1 < len(table.levels(column)) <= MOST_LEVELS + _MOST_BLANKS
+    ]
+
+
 def suggest(survey: Survey, settings: GrowthSettings) -> dict[str, Any]:
     """A preset or the ladder starts with the measurements that the file has once a site, if they are few."""
     if settings.covariate or not (settings.preset or settings.ladder):
@@ -90,7 +105,8 @@ def suggest(survey: Survey, settings: GrowthSettings) -> dict[str, Any]:
 
 
 def controls(survey: Survey, settings: GrowthSettings) -> Fold:
-    columns = [] if settings.tagged else [*_categories(survey, settings), *_numeric_columns(survey, settings)]
+    kinds = () if settings.tagged else (_factors, _categories, _numeric_columns)
+    columns = [*dict.fromkeys(column for kind in kinds for column in kind(survey, settings))]
     ready_made = settings.ladder or settings.preset
     functions = {name: wording.capitalize() for name, wording in VARIANCE_FUNCTIONS.items()}
     testable = settings.covariate_columns and settings.preset != "both"
@@ -98,9 +114,7 @@ def controls(survey: Survey, settings: GrowthSettings) -> Fold:
         not settings.tagged,
         Switch("ladder", "Find the best model"),
         Select("preset", "Ready-made model", _PRESETS, empty="None"),
-        *shown_if(
-            ready_made, Values("site_covariate", "Site covariates", columns, "Pick, or type COLUMN@CENTRE")
-        ),
+        *shown_if(ready_made, Values("site_covariate", "Covariates", columns, "Pick, or type COLUMN@CENTRE")),
         *shown_if(not ready_made, *_own_model(settings, columns)),
         *shown_if(settings.ladder, Segments("criterion", "Choose by", {"aic": "AIC", "bic": "BIC"})),
         *shown_if(

@@ -1,5 +1,6 @@
 """Site curves over the population curve, and each parameter against each covariate."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from pandas.api.types import is_numeric_dtype
 from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.forms import from_standard, length_at
 from analysis.growth.hierarchical.model import Covariate
-from analysis.wording import natural_key
+from analysis.wording import listed, natural_key
 from components import theme
 from components.blocks import Figure
 from components.growth.hierarchical.view import ModelView
@@ -18,39 +19,66 @@ from service.analyses.growth import FITS
 
 
 def site_curves(view: ModelView) -> Figure:
-    model, drawn = view.model, view.points
-    fit, site_ages = view.fit, view.by_site(view.fit.data.age)
-    few = len(site_ages) <= MOST_NAMED
-    dots = {"color": view.colours(drawn["site"]), "size": 5, "opacity": 0.35 if few else 0.15}
-    traces = [theme.points(drawn["age"], drawn["length"], theme.GREY, marker=dots, hoverinfo="skip")]
-    for (site, observed), values in zip(site_ages.items(), fit.site_values, strict=True):
-        ages, position = np.linspace(observed[0], observed[-1], 50 if few else 20), view.positions[site]
-        traces.append(
-            theme.line(
-                ages,
-                length_at(model.form, values, ages),
-                *view.colours([site]),
-                name=theme.plain(site),
-                showlegend=few,
-                line={"width": 1.8 if few else 1, "dash": theme.dash(position) if few else "solid"},
-                hovertemplate="%{y:.4~g} at age %{x:.3~g}",
-            )
-        )
-    ages = np.linspace(fit.data.cell_age.min(), fit.data.cell_age.max(), 80)
-    typical = length_at(model.form, fit.typical, ages)
-    traces.append(theme.line(ages, typical, theme.INK, name="Population", line={"width": 4}))
-    average = " at the average of the covariates" if model.covariates else ""
-    return Figure(
-        "hierarchical_curves",
-        "Site curves over the population curve",
-        theme.plot(traces, x=view.axis("Age", "age"), y=view.axis("Length", "length")),
+    panels = curve_panels(view)
+    plot = on_one_scale(panels) if view.model.factors else panels[0][1]
+    return Figure("hierarchical_curves", "Site curves over the population curve", plot, curves_caption(view))
+
+
+def curves_caption(view: ModelView) -> str:
+    average = " at the average of the covariates" if view.model.by_site.covariates else ""
+    alike = " The model gives every site the same effect of " + listed(view.model.factor_columns) + "."
+    return (
         f"The black curve is a typical site{average}. Each site's curve covers its own ages, and is drawn "
-        f"towards the others where it has few animals.{view.thinning}",
+        f"towards the others where it has few animals.{alike * bool(view.model.factors)}{view.thinning}"
     )
 
 
+def on_one_scale(panels: Sequence[tuple[str, dict[str, Any]]]) -> dict[str, Any]:
+    """The panels two abreast, all with the same axes."""
+    plot = theme.small_multiples(panels, columns=2, row_height=380)
+    for place in range(2, len(panels) + 1):
+        for axis in "xy":
+            plot["layout"][f"{axis}axis{place}"]["matches"] = axis
+    return plot
+
+
+def curve_panels(view: ModelView) -> list[tuple[str, dict[str, Any]]]:
+    """A titled plot for each level of the factors; with none, one plot with no title."""
+    labels = view.fit.levels.labels()
+    return [(theme.plain(label), _level_curves(view, level)) for level, label in enumerate(labels)]
+
+
+def _level_curves(view: ModelView, level: int) -> dict[str, Any]:
+    fit, form, drawn = view.fit, view.model.form, view.points[view.points["level"] == level]
+    data, shift, own = fit.data, fit.levels.shifts[level], fit.levels.of_cell == level
+    spans = pd.Series(data.cell_age[own]).groupby(data.cell_site[own]).agg(["min", "max"])
+    few = len(data.sites) <= MOST_NAMED
+    dots = {"color": view.colours(drawn["site"]), "size": 5, "opacity": 0.35 if few else 0.15}
+    traces = [theme.points(drawn["age"], drawn["length"], theme.GREY, marker=dots, hoverinfo="skip")]
+    for place, youngest, oldest in spans.itertuples():
+        site, ages = data.sites[place], np.linspace(youngest, oldest, 50 if few else 20)
+        traces.append(
+            theme.line(
+                ages,
+                length_at(form, fit.site_values[place] + shift, ages),
+                *view.colours([site]),
+                name=theme.plain(site),
+                showlegend=few,
+                line={
+                    "width": 1.8 if few else 1,
+                    "dash": theme.dash(view.positions[site]) if few else "solid",
+                },
+                hovertemplate="%{y:.4~g} at age %{x:.3~g}",
+            )
+        )
+    ages = np.linspace(spans["min"].min(), spans["max"].max(), 80)
+    typical = length_at(form, fit.typical + shift, ages)
+    traces.append(theme.line(ages, typical, theme.INK, name="Population", line={"width": 4}))
+    return theme.plot(traces, x=view.axis("Age", "age"), y=view.axis("Length", "length"))
+
+
 def covariate_effects(view: ModelView) -> list[Figure]:
-    model = view.model
+    model = view.model.by_site
     names = [name for name in model.parameters if name != "t0" or model.covariates_on(name)]
     panels = [_panel(view, name, column) for name in names for column in view.fit.data.covariates.columns]
     if not panels:
@@ -65,14 +93,16 @@ def covariate_effects(view: ModelView) -> list[Figure]:
     for left, right in zip(range(1, len(panels), 2), range(2, len(panels) + 1, 2), strict=False):
         plot["layout"][f"xaxis{left if left > 1 else ''}"]["domain"] = [0, 0.44]
         plot["layout"][f"xaxis{right}"]["domain"] = [0.56, 1]
+    dots = "; rings are the same sites fitted alone, where their L∞ is bounded"
+    if view.model.factors:
+        dots = f", each at the same mix of {listed(view.model.factor_columns)}"
     return [
         Figure(
             "hierarchical_covariates",
             "Each parameter against each covariate",
             plot,
-            "Dots are the sites' values in the model; rings are the same sites fitted alone, "
-            "where their L∞ is bounded. A line is the model's effect, with any other covariate at its "
-            "average over sites.",
+            f"Dots are the sites' values in the model{dots}. A line is the model's effect, with any other "
+            "covariate at its average over sites.",
         )
     ]
 
@@ -122,7 +152,8 @@ def _effect(fit: HierarchicalFit, covariate: Covariate, positions: pd.Series) ->
 def _fitted_alone(view: ModelView) -> pd.DataFrame:
     parameters, fitted = view.model.parameters, FITS.record_in(view.result)
     rows = []
-    if fitted is not None:
+    # A site fitted alone has its own mix of a factor's levels, so it would not compare.
+    if fitted is not None and not view.model.factors:
         fits = fitted.table
         bounded = fits[fits["site"].isin(view.positions) & np.isfinite(fits["linf_high"])]
         rows = [

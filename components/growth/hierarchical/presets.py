@@ -9,10 +9,9 @@ from analysis.growth.hierarchical.presets import PRESET_TITLES, PresetRecords
 from analysis.growth.hierarchical.report import NAME, report_model
 from analysis.growth.hierarchical.steps import ModelRecord
 from analysis.results import Result
-from components import theme
 from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure, Folded, SideBySide
 from components.growth.hierarchical import tables
-from components.growth.hierarchical.curves import site_curves
+from components.growth.hierarchical.curves import curve_panels, curves_caption, on_one_scale
 from components.growth.hierarchical.view import ModelView
 
 
@@ -76,9 +75,10 @@ def _fixed(views: Mapping[str, ModelView]) -> DisplayTable:
 
 
 def _curves(views: Mapping[str, ModelView]) -> Figure:
-    figures = {preset: site_curves(view) for preset, view in views.items()}
-    panels = [(PRESET_TITLES[preset], figure.plot) for preset, figure in figures.items()]
-    plot = theme.small_multiples(panels, columns=2, row_height=380)
-    if len(panels) > 1:
-        plot["layout"]["yaxis2"]["matches"] = "y"
-    return Figure("preset_curves", "The two models' curves", plot, next(iter(figures.values())).caption)
+    panels = [
+        (PRESET_TITLES[preset] + f": {level}" * bool(level), plot)
+        for preset, view in views.items()
+        for level, plot in curve_panels(view)
+    ]
+    caption = curves_caption(next(iter(views.values())))
+    return Figure("preset_curves", "The two models' curves", on_one_scale(panels), caption)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from analysis.growth.hierarchical.diagnostics import ProblemKind
 from analysis.growth.hierarchical.fit import HierarchicalFit
+from analysis.growth.hierarchical.model import HierarchicalModel
 from analysis.growth.hierarchical.report import NAME, TEST
 from analysis.growth.hierarchical.settings import FORM_PARAMETERS
 from analysis.growth.hierarchical.steps import ModelRecord, UnsupportedCurve
@@ -11,7 +12,7 @@ from analysis.growth.hierarchical.verdicts import design_parts
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.wording import SYMBOLS
 from analysis.results import Result, Verdict
-from analysis.wording import listed
+from analysis.wording import counted, listed
 from components.blocks import (
     Action,
     Block,
@@ -36,12 +37,13 @@ REFERENCES = (
     "Lindstrom, M. J. and Bates, D. M. (1990). Nonlinear mixed effects models for repeated measures data. "
     "Biometrics 46, 673–687.",
 )
-# Filled in with the parameters that the problem concerns.
+# Filled in with the parameters and the names that the problem concerns.
 _REMEDIES: dict[ProblemKind, str] = {
     "shape": "Estimate t0",
     "zero": "Drop the random effect on {0}",
     "correlation": "Drop the random effect on {1}",
     "no_random": "Add a random effect on {0}",
+    "factor": "Add {names} on {0}",
     "scatter": "Add a power variance",
     "sorted": "Switch AR(1) off",
     "ties": "Switch AR(1) off",
@@ -76,7 +78,8 @@ def _invitation(settings: GrowthSettings) -> list[Block]:
         ),
         Text(
             "The search chooses what varies by site, how the scatter changes, and which covariates count. "
-            "To test a covariate of your own, pick it under “Hierarchical model” among the controls.",
+            "To test a covariate of your own, or to allow for sex, pick it under “Hierarchical model” among "
+            "the controls.",
             "quiet",
         ),
     ]
@@ -91,9 +94,9 @@ def _remedies(record: ModelRecord | UnsupportedCurve) -> list[Action]:
     if record.simpler:
         return [Action(f"Fit the simpler model: {record.simpler}", record.simpler.choices())]
     offered = {
-        _REMEDIES[problem.kind].format(*map(SYMBOLS.get, problem.parameters)): problem.remedy
-        for problem in record.problems
-        if problem.remedy
+        _REMEDIES[one.kind].format(*map(SYMBOLS.get, one.parameters), names=listed(one.names)): one.remedy
+        for one in record.problems
+        if one.remedy
     }
     return [Action(label, model.choices()) for label, model in offered.items()]
 
@@ -142,7 +145,7 @@ def _model(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     view = ModelView(result, record.fit, record.all_sites, settings.site or "")
     chosen = settings.ladder or settings.preset
     effects, curves = covariate_effects(view), [site_curves(view)]
-    picture, *pictures = effects + curves if view.model.covariates else curves + effects
+    picture, *pictures = effects + curves if view.model.by_site.covariates else curves + effects
     tested = _bootstrap(view, settings)
     buttons = [block for block in tested if isinstance(block, Action)]
     buttons.append(Action("Edit this model", view.model.choices()) if chosen else _ladder(settings))
@@ -194,6 +197,14 @@ def _methods(
         f"A hierarchical von Bertalanffy model in {listed(SYMBOLS[name] for name in model.parameters)} was "
         f"fitted to all sites by maximum likelihood (Lindstrom and Bates 1990), with {model}."
     ]
+    for factor in {one.column: one for one in model.factors}.values():
+        unknown = sum(one.count for one in record.omissions if one.column == factor.column)
+        sentences.append(
+            f"{factor.column} ({listed(factor.levels, len(factor.levels))}) varied within sites, and had the "
+            "same fixed effect at all of them"
+            + f"; this model left out {counted(unknown, 'animal')} for which it was not known" * bool(unknown)
+            + "."
+        )
     if settings.ladder:
         serial = record.data.ordered_by_age
         sentences.append(
@@ -212,33 +223,53 @@ def _methods(
         sentences.append(f"AR(1) ran along age within a site{ties}.")
     if ignored := record.ignored_design.ignored_by("This model"):
         sentences.append(ignored)
-    return [*sentences, *_tests(record, result, settings)]
+    return [*sentences, *_tests(record, fit.model, result, settings)]
 
 
-def _tests(record: ModelRecord, result: Result, settings: GrowthSettings) -> Iterator[str]:
+def _tests(
+    record: ModelRecord, model: HierarchicalModel, result: Result, settings: GrowthSettings
+) -> Iterator[str]:
     """The methods of the tests that the verdicts rest on."""
-    design = listed(design_parts(record.ignored_design))
-    adjustments = list(record.evidence.adjustments.values()) if record.evidence else []
-    if not adjustments:
+    design, factors = listed(design_parts(record.ignored_design)), listed(model.factor_columns)
+    adjustments = record.evidence.adjustments if record.evidence else {}
+    if model.by_site.covariates:
+        yield (
+            "Site covariates were tested by Wald's t, multiplied by √((G − q)/G), on G − q degrees of "
+            f"freedom, for G = {len(record.data.sites):,} sites and q fixed effects on the parameter"
+            f"{f', not counting {factors}' * bool(factors)}."
+        )
+    else:
         yield (
             "Differences between sites in its random parameters were tested by Cochran's Q on the sites' "
-            f"scores, with sandwich variances{f' that allow for {design}' * bool(design)}."
+            f"scores{f' about one curve for each {factors}' * bool(factors)}, with sandwich "
+            f"variances{f' that allow for {design}' * bool(design)}."
         )
-        return
-    yield (
-        "Site covariates were tested by Wald's t, multiplied by √((G − q)/G), on G − q degrees of freedom, "
-        f"for G = {len(record.data.sites):,} sites and q fixed effects on the parameter."
-    )
-    if record.fit and any(len(covariate.contrasts) > 1 for covariate in record.fit.model.covariates):
+    if any(len(covariate.contrasts) > 1 for covariate in model.by_site.covariates):
         yield "The levels of a category were tested together by Wald's F, scaled in the same way."
-    if "covariate_tests" in result.tables:
+    if factors:
+        pairs = any(len(factor.contrasts) > 1 for factor in model.factors)
         yield (
-            f"Each was also tested by likelihood ratio against {settings.bootstrap_sets:,} data sets "
+            f"Effects of {factors} were tested with sites as the independent units, by a bias-reduced "
+            "sandwich variance (CR2) on Satterthwaite's degrees of freedom, or by Wald's t where that gave "
+            f"the larger p-value{', for each pair of levels (Bonferroni)' * pairs}."
+        )
+    if model.covariates and "covariate_tests" in result.tables:
+        yield (
+            f"Each effect was also tested by likelihood ratio against {settings.bootstrap_sets:,} data sets "
             "simulated from the model without it."
         )
-    if design:
-        yield f"An effect had also to pass a score test that allows for {design}."
-    if any(adjustment.p_random is not None for adjustment in adjustments):
+    if design and model.covariates:
+        within = f", made within sites for {factors}" * bool(factors)
+        yield f"An effect had also to pass a score test that allows for {design}{within}."
+    elif factors:
+        yield f"An effect of {factors} had also to pass a score test within sites."
+    if any(adjustments[covariate].p_random is not None for covariate in model.by_site.covariates):
         yield "An effect on a parameter with no random effect had also to hold once one was added."
-    if adjustments[0].tests > 1:
-        yield f"P-values were multiplied by the {adjustments[0].tests} effects tried (Bonferroni)."
+    if model.factors and model.by_site.covariates:
+        if any(adjustment.tests > 1 for adjustment in adjustments.values()):
+            yield (
+                "P-values were multiplied by the number of effects tried (Bonferroni), counting site "
+                f"covariates apart from {factors}."
+            )
+    elif (tests := max((adjustment.tests for adjustment in adjustments.values()), default=1)) > 1:
+        yield f"P-values were multiplied by the {tests} effects tried (Bonferroni)."

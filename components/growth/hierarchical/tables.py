@@ -4,7 +4,7 @@ import pandas as pd
 
 from analysis.growth.wording import SYMBOLS
 from analysis.results import Result
-from analysis.wording import interval, number
+from analysis.wording import interval, listed, number
 from components.blocks import DisplayColumn, DisplayTable
 from components.growth.hierarchical.view import ModelView
 
@@ -40,10 +40,14 @@ def fixed_effects(view: ModelView) -> DisplayTable:
         for on in view.model.covariates
     )
     per_unit = "; a measurement's effect is per unit" * bool(view.fit.matrices.centres)
-    at = f" Parameters are for a site with {', '.join(centres)}{per_unit}." if centres else ""
+    whom = "animals" if view.model.factors else "a site"
+    at = f" Parameters are for {whom} with {', '.join(centres)}{per_unit}." if centres else ""
     if any(len(on.contrasts) > 1 for on in view.model.covariates):
         at += " A category's adjusted p-value tests all its levels at once."
     adjusted = _adjusted_column(fixed)
+    calibrated = "Calibrated: a site covariate has one observation a site, not one an animal."
+    if view.model.factors:
+        calibrated += f" {listed(view.model.factor_columns)}: tested by how well the sites agree."
     return DisplayTable(
         "fixed",
         "Fixed effects",
@@ -53,9 +57,7 @@ def fixed_effects(view: ModelView) -> DisplayTable:
             DisplayColumn("estimate", "Estimate", digits=4),
             DisplayColumn("se", "SE", help="The standard error, as nlme gives it."),
             DisplayColumn("interval", "95% interval", "text", "Calibrated, as the first p-value is."),
-            DisplayColumn(
-                "p", "p", "p", "Calibrated: a site covariate has one observation a site, not one an animal."
-            ),
+            DisplayColumn("p", "p", "p", calibrated),
             DisplayColumn(
                 "p_published", "p (published)", "p", "nlme's Wald test. With few sites it is much too small."
             ),
@@ -74,10 +76,14 @@ def variance_parameters(view: ModelView) -> DisplayTable:
 
 
 def site_effects(view: ModelView) -> DisplayTable:
-    values = [
-        DisplayColumn(name, view.parameter(name), digits=4)
-        for name in dict.fromkeys(("linf", "k", *view.model.parameters))
-    ]
+    frame, levels, values = view.result.tables["site_effects"], view.fit.levels, []
+    for name in dict.fromkeys(("linf", "k", *view.model.parameters)):
+        at_levels = [
+            DisplayColumn(f"{name}:{key}", f"{view.parameter(name)}, {' / '.join(each.values())}", digits=4)
+            for key, each in zip(levels.keys, levels.names, strict=True)
+            if f"{name}:{key}" in frame
+        ]
+        values += at_levels or [DisplayColumn(name, view.parameter(name), digits=4)]
     help_text = "The random effect: how far the site lies from what the fixed effects expect."
     effects = [
         DisplayColumn(f"effect_{name}", f"Effect on {SYMBOLS[name]}", help=help_text)
@@ -89,9 +95,9 @@ def site_effects(view: ModelView) -> DisplayTable:
         *values,
         *effects,
     ]
-    return DisplayTable(
-        "site_effects", "Sites and their random effects", view.result.tables["site_effects"], columns
-    )
+    by = view.model.factor_columns
+    caption = f"A parameter that depends on {listed(by)} has a column for each level." if by else ""
+    return DisplayTable("site_effects", "Sites and their random effects", frame, columns, caption)
 
 
 def residual_quartiles(result: Result) -> DisplayTable:

@@ -52,11 +52,11 @@ class ModelView(Labels):
 
     @cached_property
     def points(self) -> pd.DataFrame:
-        """The animals that are drawn: `site`, `age`, `length`, `fitted` and `residual`."""
+        """The animals that are drawn: `site`, `level`, `age`, `length`, `fitted` and `residual`."""
         fit, data = self.fit, self.fit.data
         columns = {"age": data.age, "length": data.length, "fitted": fit.cell_fitted[data.cell]}
-        site = pd.Index(data.sites)[data.site]
-        return thinned(pd.DataFrame({"site": site, **columns, "residual": standardised(fit)}))
+        site, level = pd.Index(data.sites)[data.site], fit.levels.of_cell[data.cell]
+        return thinned(pd.DataFrame({"site": site, "level": level, **columns, "residual": standardised(fit)}))
 
     @property
     def thinning(self) -> str:

@@ -15,6 +15,8 @@ parameters <- list(standard = c("linf", "k"), log = c("linf", "logk"), omega = c
 variances <- list(power = varPower, exp = varExp, constpower = varConstPower)
 
 fit_nlme <- function(choices) {
+  # The models of a factor that varies within sites have lengths of their own, which it changes.
+  if (any(grepl("=(sex|gear)", choices$covariate))) animals$length <- animals$sexed_length
   form <- if (is.null(choices$form)) "standard" else choices$form
   free <- is.null(choices$t0)
   with_t0 <- function(curve) if (free) curve else as.formula(do.call(substitute, list(curve, list(t0 = 0))))

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -28,6 +29,19 @@ ANIMALS = replace(
     ),
 )
 
+DRAWS = generator(1, "factors").random((2, len(ANIMALS.rows)))
+FEMALE = DRAWS[0] < np.repeat(np.linspace(0.2, 0.8, 12), DESIGN.numbers)
+SEXED = replace(
+    ANIMALS,
+    rows=ANIMALS.rows.assign(length=ANIMALS.rows["length"] * (1 + FEMALE * ANIMALS.rows["age"] / 70)),
+    factors=pd.DataFrame(
+        {
+            "sex": np.where(FEMALE, "F", "M"),
+            "gear": np.array(["line", "net", "trap"])[(3 * DRAWS[1]).astype(int)],
+        }
+    ),
+)
+
 
 def residual_sd(sigma, delta):
     """In a product the parameters trade off along a ridge, so compare the SD that they give."""
@@ -38,7 +52,10 @@ def residual_sd(sigma, delta):
 
 @pytest.mark.parametrize("nlme", CASES, ids=lambda case: str(case["choices"]))
 def test_the_fit_is_nlmes(nlme):
-    result = HIERARCHICAL.run(ANIMALS, GrowthSettings(**nlme["choices"]))
+    settings = GrowthSettings(**nlme["choices"])
+    result = HIERARCHICAL.run(
+        SEXED if {*settings.covariate_columns} & {*SEXED.factors} else ANIMALS, settings
+    )
     model, fixed = result.tables["model"].iloc[0], result.tables["fixed"]
     assert list(model[["loglik", "aic", "bic"]]) == approx(
         [nlme["loglik"], nlme["aic"], nlme["bic"]], abs=0.02
@@ -66,4 +83,5 @@ def test_the_fit_is_nlmes(nlme):
 
 
 if __name__ == "__main__":
-    print(ANIMALS.rows.join(ANIMALS.covariates, on="site").to_csv(index=False))
+    rows = ANIMALS.rows.join(ANIMALS.covariates, on="site").join(SEXED.factors)
+    print(rows.assign(sexed_length=SEXED.rows["length"]).to_csv(index=False))

@@ -27,6 +27,15 @@ def test_a_column_that_sorts_the_sites_into_kinds_is_offered():
     assert not {"k=site", "k=species"} & set(covariate.suggestions)
 
 
+def test_sex_is_offered_first_and_once_though_it_is_coded_in_numbers():
+    cells = CELLS.assign(Sex=np.resize(["1", "2"], len(CELLS)))
+    survey = Survey(table=Table("corals.csv", cells.fillna(""), np.arange(len(cells)) + 2))
+    fold = controls(survey, GrowthSettings(**EXAMPLE.choices["growth"]))
+    (covariate,) = (control for control in fold.controls if control.name == "covariate")
+    assert covariate.suggestions[:2] == ["linf=Sex", "k=Sex"]
+    assert covariate.suggestions.count("k=Sex") == 1
+
+
 def test_the_ladder_starts_with_site_measurements_and_not_with_labels():
     assert suggest(SURVEY, GrowthSettings(**EXAMPLE.choices["growth"])) == {}
     chosen = suggest(SURVEY, GrowthSettings(**EXAMPLE.choices["growth"], ladder=True))
