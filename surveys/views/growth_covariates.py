@@ -21,7 +21,7 @@ def covariates_of(
     """The `covariates` and `factors` of `Animals`."""
     values, factors = {}, {}
     for column in options.covariate_columns:
-        if is_animals_own(table, column, None):
+        if is_animals_own(table, column, options.within):
             factors[column] = _factor(table, column, sites, log)
         elif not is_category(table, column):
             values[column] = _mean_by_site(table, column, sites, log)

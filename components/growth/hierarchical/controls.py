@@ -90,7 +90,7 @@ def _factors(survey: Survey, settings: GrowthSettings) -> list[str]:
         column
         for column in table.columns
         if column not in sites
-        and is_animals_own(table, column, None)
+        and is_animals_own(table, column, settings.within)
         and 1 < len(table.levels(column)) <= MOST_LEVELS + _MOST_BLANKS
     ]
 

@@ -138,6 +138,13 @@ def test_unsexed_animals_leave_this_model_alone_and_are_listed(codes, unsexed):
     assert from_file(rows, covariate=()).tables["model"]["n"][0] == len(rows)
 
 
+def test_the_column_that_sites_are_compared_within_is_a_category_whatever_its_name():
+    rows = lakes(codes="12").rename(columns={"sex": "morph"})
+    within, plain = (from_file(rows, covariate="linf=morph", within=name) for name in ("Morph", None))
+    assert within.tables["fixed"]["term"][1] == "linf:morph=2"
+    assert plain.tables["fixed"]["term"][1] == "linf:morph"
+
+
 def test_sites_of_one_sex_make_it_a_site_covariate_and_lend_it_to_no_unsexed_animal():
     rows = lakes((80, 80, 80, 0, 0, 0))
     rows.loc[0, "sex"] = "U"
