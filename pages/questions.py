@@ -43,7 +43,7 @@ def answer_rows(dataset_id: str, answers: Sequence[Answer]) -> list[Component]:
     rows: list[Component] = []
     for answer in answers:
         subject = _SUBJECTS.get(answer.setting) or f"column “{subject_of(answer)}”"
-        said = html.P(["You answered: ", html.Strong(answer.words), f" ({subject})"], className="text")
+        said = html.P([f"You answered about {subject}: ", html.Strong(answer.words)], className="text")
         undo = edit_button("Ask again", dataset_id, {"unanswer": answer.model_dump()}, "button small")
         rows.append(html.Div([said, undo], className="decision"))
     return rows

@@ -23,9 +23,9 @@ from surveys.survey import Survey
 from surveys.table import Table
 from surveys.units import conversion
 
-_LEAST_ROWS, _MANY, _AS_WELL = 10, 0.1, 0.15
+_LEAST_ROWS, _MANY, _AS_WELL, _ALIKE = 10, 0.1, 0.15, 0.6
 _SETTLED = re.compile(r"(?i)final|consensus|agreed|preferred|best")
-_ANOTHER_AGE = re.compile(r"(?i)matur|spawn|smolt|river|fresh|sea|count|sampl")
+_ANOTHER_AGE = re.compile(r"(?i)matur|spawn|smolt|river|fresh|sea|count|sampl|method|code|type|quality")
 _NUMBERED_AGE = re.compile(r"(?i)age\d")
 
 
@@ -60,12 +60,14 @@ def _which_age(survey: Survey, guessed: Roles) -> InputError | None:
         return None
     table = thinned(table.take(~np.isnan(values_of(table, age))))
     values = pd.DataFrame({name: values_of(table, name) for name in (age, length, *names)})
-    rises, ours = values.corr("spearman", _LEAST_ROWS)[length], values[age].to_numpy()
+    together = values.corr("spearman", _LEAST_ROWS)
+    rises, ours = together[length], values[age].to_numpy()
     differs = {name: _differing(ours, values[name].to_numpy()) for name in names}
     rivals = [
         name
         for name in names
-        if rises[name] > max(0, rises[age] - _AS_WELL)
+        if rises[name] > rises[age] - _AS_WELL
+        and together[age][name] > _ALIKE
         and differs[name].sum() >= max(_LEAST_ROWS / 2, _MANY * values[name].count())
     ]
     # Where nearly every animal has the age that one of several readers gave, the readings have been settled.

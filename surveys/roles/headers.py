@@ -59,12 +59,12 @@ PATTERNS: dict[str, tuple[str, ...]] = {
     "date": (
         f"(?:{_START}|sample|sampling|station|event|local|utc|gmt)?(?:datetime|dateandtime|timestamp|datotid"
         "|dateheure|fechahora|fechayhora)(?:start|utc|gmt|local|iso)*",
-        f"(?:{_START}|sample|sampling|station|stationstart|event|catch|capture|survey|local|utc|gmt)?"
+        f"(?:{_START}|sample|sampling|station|event|catch|capture|survey|local|utc|gmt)?"
         "(?:date|dato|datum|dagsetning|fecha|data)(?:start|shot|utc|gmt|local|iso|ymd|ddmmyyyy|yyyymmdd)*",
         f"{_START}?(?:time|tid|tidspunkt)(?:utc|gmt|local)?|day|when",
     ),
     "time": (
-        f"(?:{_START}|stationstart|event|local|solar|utc|gmt)?(?:time|timeofday|tid|tidspunkt|klokkeslett|klokke|klockslag|kl|timi|zeit|uhrzeit|tijd|heure|hora)(?:start|shot|debut|inicio|utc|gmt|local|hhmm|1)*",
+        f"(?:{_START}|event|local|solar|utc|gmt)?(?:time|timeofday|tid|tidspunkt|klokkeslett|klokke|klockslag|kl|timi|zeit|uhrzeit|tijd|heure|hora)(?:start|shot|debut|inicio|utc|gmt|local|hhmm|1)*",
         "hour|hours|hhmm",
     ),
     "year": (
@@ -111,7 +111,7 @@ PATTERNS: dict[str, tuple[str, ...]] = {
     "vessel": (
         f"(?:vessel|ship|boat|platform|fartoy|fartyg|skib|skip|schiff|navire|buque|barco|navio){_ID}?",
     ),
-    "stratum": (f"(?:stratum|strat|strata|strate|estrato){_ID}?|numberof(?:the)?stratum",),
+    "stratum": (f"(?:stratum|strat|strata|strate|estrato){_ID}?",),
     "stratum_area": (
         "(?:stratum|strat|strata)(?:area|size)(?:km2|nm2|nmi2|sqkm|sqnm)?|area(?:km2|nm2|nmi2|sqkm|sqnm)",
         "area",

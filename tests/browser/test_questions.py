@@ -50,7 +50,7 @@ def test_an_answer_about_kinds_serves_each_visit_and_analysis_until_it_is_taken_
     assert "where" not in dashboard.query
     for page, size in (("growth", "replicas"), ("weights", "sets")):
         dashboard.open(page, data=dataset, tab="export", where="age=1..", **{size: 99})
-        assert "You answered: Only “A”" in dashboard.text
+        assert "You answered about column “q7”: Only “A”" in dashboard.text
         assert "q7=A" in dashboard.page.locator("#tab-content code").first.inner_text()
     dashboard.open("growth", data=dataset, replicas=99, tab="export", where="q7=B")
     assert ("You answered" in dashboard.text, "q7=A" in dashboard.text) == (False, False)
