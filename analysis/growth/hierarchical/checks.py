@@ -84,6 +84,22 @@ def design_check(design: SamplingDesign) -> Check:
     return Check("warning", text)
 
 
+def pooled_check(within: str | None, years: bool) -> Check:
+    """Say what the headline keeps apart and the model does not."""
+    pooled = [f"the values of “{within}”"] * bool(within) + ["the years"] * years
+    text = (
+        f"Unlike the headline, the hierarchical model pools {listed(pooled)}, so sites with other mixes of "
+        "them can seem to differ in growth."
+    )
+    if within:
+        text += f" Add {within} as a covariate."
+    if years:
+        text += (
+            " The sites were sampled in unlike years: trust a difference only if the headline finds it too."
+        )
+    return Check("warning", text)
+
+
 def bootstrap_check(tests: Sequence[CovariateTest]) -> Check:
     """Say how many of the simulated sets converged, and whether that is enough."""
     failed, sets = sum(test.failed for test in tests), sum(test.sets for test in tests)

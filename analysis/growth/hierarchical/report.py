@@ -9,6 +9,7 @@ from analysis.growth.hierarchical.checks import (
     bootstrap_check,
     design_check,
     explain_failure,
+    pooled_check,
     problem_check,
 )
 from analysis.growth.hierarchical.evidence import Evidence
@@ -75,6 +76,8 @@ def _fitted(record: ModelRecord, fit: HierarchicalFit, evidence: Evidence) -> Re
     checks = {f"{NAME}_converged": Check("ok", f"The hierarchical model converged: {fit.model}.")}
     if not record.ignored_design.simple:
         checks[f"{NAME}_design"] = design_check(record.ignored_design)
+    if record.pooled_within or record.unlike_years:
+        checks[f"{NAME}_pooled"] = pooled_check(record.pooled_within, record.unlike_years)
     for problem in record.problems:
         checks["_".join((NAME, problem.kind, *problem.parameters))] = problem_check(problem, fit.data)
     if record.options.ladder and fit.model.covariates:

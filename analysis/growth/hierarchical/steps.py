@@ -24,6 +24,9 @@ from analysis.growth.sampling import SamplingDesign
 from analysis.wording import natural_key
 from analysis.work import QUIETLY, Work
 
+# Years can pass for sites if this share of the animals must change year to give all sites the same mix.
+_UNLIKE_SHARE = 0.2
+
 
 @dataclass(frozen=True)
 class UnsupportedCurve:
@@ -53,7 +56,8 @@ class ModelRecord:
     """The chosen model with its fit, `problems` and `evidence`; or with its failure and a `simpler` model.
 
     `ignored_design` is what the likelihood misses of how the animals were sampled. `all_sites` and
-    `units` are those of the Animals.
+    `units` are those of the Animals. Of what the headline keeps apart, the model may pool the values of the
+    column `pooled_within`, and `unlike_years`.
     """
 
     options: ModelOptions
@@ -64,6 +68,8 @@ class ModelRecord:
     evidence: Evidence | None
     simpler: HierarchicalModel | None
     ignored_design: SamplingDesign
+    pooled_within: str | None
+    unlike_years: bool
     all_sites: tuple[str, ...]
     units: Mapping[str, str]
 
@@ -103,6 +109,8 @@ def fit_hierarchical(
         if isinstance(fit, FitFailure)
         else None,
         ignored_design=_ignored_design(animals, data),
+        pooled_within=_pooled_within(animals, _used_columns(options, model)),
+        unlike_years=_unlike_years(animals.rows),
         all_sites=animals.all_sites,
         units=animals.units,
     )
@@ -134,6 +142,26 @@ def _ignored_design(animals: Animals, data: GroupedData) -> SamplingDesign:
     return animals.design if data.clustered else replace(animals.design, clusters=None)
 
 
+def _pooled_within(animals: Animals, used: list[str]) -> str | None:
+    """The values are compared, since the user may spell the column otherwise than the file does."""
+    factors = (animals.factors[column] for column in used if column in animals.factors)
+    if not animals.within or any(factor.equals(animals.rows["within"]) for factor in factors):
+        return None
+    return animals.within
+
+
+def _unlike_years(rows: pd.DataFrame) -> bool:
+    if "year" not in rows or rows["year"].nunique() < 2:
+        return False
+    counts = rows.groupby(["site", "year"]).size().unstack(fill_value=0).to_numpy()
+    alike = counts.sum(axis=1, keepdims=True) * counts.sum(axis=0) / counts.sum()
+    return bool(abs(counts - alike).sum() / 2 > _UNLIKE_SHARE * counts.sum())
+
+
+def _used_columns(options: ModelOptions, model: HierarchicalModel) -> list[str]:
+    return list(options.site_covariates) if options.ladder else [on.column for on in model.covariates]
+
+
 def _supported(options: ModelOptions) -> bool:
     return options.curve == "vbgf" and options.errors == "additive"
 
@@ -142,8 +170,7 @@ def _usable_animals(
     animals: Animals, options: ModelOptions, model: HierarchicalModel
 ) -> tuple[GroupedData, tuple[Omission, ...]]:
     """Group the animals that the model, or every rung of the ladder, can use."""
-    rows, omissions = animals.rows, []
-    used = list(options.site_covariates) if options.ladder else [on.column for on in model.covariates]
+    rows, omissions, used = animals.rows, [], _used_columns(options, model)
     for column in dict.fromkeys(used):
         if column in animals.factors:
             lacking = animals.factors[column][rows.index].isna()

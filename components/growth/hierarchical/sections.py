@@ -98,7 +98,18 @@ def _remedies(record: ModelRecord | UnsupportedCurve) -> list[Action]:
         for one in record.problems
         if one.remedy
     }
-    return [Action(label, model.choices()) for label, model in offered.items()]
+    return [*_allowing_for(record), *(Action(label, model.choices()) for label, model in offered.items())]
+
+
+def _allowing_for(record: ModelRecord) -> list[Action]:
+    """A button that adds the column which the headline compares within."""
+    if not (column := record.pooled_within) or not record.fit:
+        return []
+    if record.options.ladder or record.options.preset:
+        return [Action(f"Allow for {column}", {"site_covariate": [*record.options.site_covariate, column]})]
+    choices = record.fit.model.choices()
+    choices["covariate"] += [f"{name}={column}" for name in record.fit.model.parameters[:2]]
+    return [Action(f"Allow for {column}", choices)]
 
 
 def _checks(result: Result, remedies: Sequence[Action]) -> list[Block]:
@@ -221,6 +232,8 @@ def _methods(
         order = "a fixed random order" if settings.ladder else "the file's order"
         ties = f", in {order} within an age" if record.data.tied else ""
         sentences.append(f"AR(1) ran along age within a site{ties}.")
+    if pooled := [record.pooled_within] * bool(record.pooled_within) + ["year"] * record.unlike_years:
+        sentences.append(f"This model did not allow for {' or '.join(map(str, pooled))}.")
     if ignored := record.ignored_design.ignored_by("This model"):
         sentences.append(ignored)
     return [*sentences, *_tests(record, fit.model, result, settings)]

@@ -145,6 +145,27 @@ def test_the_column_that_sites_are_compared_within_is_a_category_whatever_its_na
     assert plain.tables["fixed"]["term"][1] == "linf:morph"
 
 
+@pytest.mark.parametrize("choices", [{"random": "linf"}, {"preset": "standard"}])
+def test_pooling_the_sexes_that_the_headline_keeps_apart_is_warned_of_with_its_remedy(choices):
+    rows, settings = lakes(), GrowthSettings.parse({"site": "site", **choices})
+    rows.loc[0, "sex"] = "U"
+    result = run("hierarchical", rows, within="sex", **choices)
+    assert "pools the values of “sex”" in result.checks["hierarchical_pooled"].text
+    assert "did not allow for sex." in methods(result, settings)
+    (action,) = (one for one in blocks(result, settings, Action) if one.label == "Allow for sex")
+    mended = run("hierarchical", rows, within="SEX", **{**choices, **action.choices})
+    assert {"linf:sex=M", "k:sex=M"} <= set(mended.tables["fixed"]["term"])
+    assert "hierarchical_pooled" not in mended.checks
+
+
+def test_years_are_warned_of_only_where_the_sites_differ_in_them():
+    rows = lakes()
+    years = 2000 + rows.index % 8
+    alike, unlike = (from_file(rows.assign(year=years + later)) for later in (0, rows["warmth"] % 2 * 8))
+    assert "hierarchical_pooled" not in alike.checks
+    assert "pools the years" in unlike.checks["hierarchical_pooled"].text
+
+
 def test_sites_of_one_sex_make_it_a_site_covariate_and_lend_it_to_no_unsexed_animal():
     rows = lakes((80, 80, 80, 0, 0, 0))
     rows.loc[0, "sex"] = "U"
