@@ -282,6 +282,7 @@ def growth(
     *,
     age: str | None = None,
     length: str | None = None,
+    weight: str | None = None,
     site: str | None = None,
     within: str | None = None,
     year: str | None = None,
@@ -363,6 +364,7 @@ def growth(
     Args:
         age: The column with each animal's age.
         length: The column with each animal's length.
+        weight: The column with each animal's own weight. Weight at length needs no ages.
         site: The column naming the site, or sex, or any grouping that gets its own curve.
         within: The column, such as sex, within whose values the sites are compared.
         year: The column with the year or date of capture, so that sites are compared in like years.

@@ -44,6 +44,7 @@ MEANINGS = {
         "Specimen's species", SPECIMENS, {"growth": "species"}, counterpart="species"
     ),
     "specimen_length": Meaning("Specimen's length", SPECIMENS, {"growth": "length"}, counterpart="length"),
+    "own_weight": Meaning("Animal's own weight", SPECIMENS, {"growth": "weight"}, rare=True),
     "age": Meaning("Age", SPECIMENS, {"growth": "age"}),
     "site": Meaning("Site or group", SPECIMENS, {"growth": "site"}),
     "sex": Meaning("Sex", SPECIMENS, {"growth": "within"}, "The column with each animal's sex."),

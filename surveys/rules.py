@@ -30,6 +30,7 @@ RULES = {
     "mixed-kinds": "An unused column that explains much of the scatter is queried",
     "already-a-rate": "A catch per effort is not divided by the effort again",
     "tenfold-length": "Lengths in mm among lengths in cm",
+    "weight-slip": "An animal's weight that is far off its length is a slip",
     "lengths-in-metres": "Very small lengths are in metres",
     "lengths-in-mm": "Very large lengths in a table of lengths are in mm",
     "untimed-year": "A year with every haul at 00:00 has no times",

@@ -50,6 +50,9 @@ class Animals(Tidy):
     `filters` are the `where` conditions that chose the rows. `chosen_sites` are the sites that have rows, if
     others were set aside.
 
+    Where the weights are asked for, the rows have `mass`, and `units` has `weight`. Of aged animals it is NaN
+    if unknown or a slip. Rows of all the weighed animals may lack an age, and have `slip` and `time_of_year`.
+
     With a `within` column, such as sex, the rows have `within`: its value, or NaN. They have `year`, a number
     or NaN, where the file tells it. `unused_season` is the part of the year that the design does not add.
 

@@ -63,6 +63,9 @@ class GrowthSettings(Settings):
     length: Annotated[str | None, Role("Length", required=True)] = Field(
         None, description="The column with each animal's length."
     )
+    weight: Annotated[str | None, Role("Weight")] = Field(
+        None, description="The column with each animal's own weight. Weight at length needs no ages."
+    )
     site: Annotated[str | None, Role("Site")] = Field(
         None, description="The column naming the site, or sex, or any grouping that gets its own curve."
     )
@@ -195,9 +198,22 @@ class GrowthSettings(Settings):
 
     @classmethod
     def needed_roles(cls, choices: Mapping[str, Any]) -> list[str]:
-        """Tags need no age or length."""
-        tags = ["released", "recaptured", "at_large"]
-        return tags if all(map(choices.get, tags)) else super().needed_roles(choices)
+        """Tags need no age or length, and weighed animals need no age."""
+        tags, weighed = ["released", "recaptured", "at_large"], ["length", "weight"]
+        if all(map(choices.get, tags)):
+            return tags
+        ageless = not choices.get("age") and all(map(choices.get, weighed))
+        return weighed if ageless else super().needed_roles(choices)
+
+    @property
+    def weighed(self) -> bool:
+        """Whether the animals have lengths and weights of their own."""
+        return bool(self.weight and self.length) and not self.tagged
+
+    @property
+    def has_curves(self) -> bool:
+        """Whether there is growth to fit, and not only weight at length."""
+        return bool(self.age) or not self.weighed
 
     @property
     def tagged(self) -> bool:

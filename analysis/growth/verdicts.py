@@ -137,21 +137,22 @@ def how_sites_differ(findings: GrowthFindings) -> tuple[str, str]:
     return f"{differs}, though not clearly at age {age}: length is {size}.", choice
 
 
-def _settled(sites: pd.DataFrame) -> pd.DataFrame:
+def settled(sites: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `GrowthFindings.sites` whose L∞ can be quoted as a final length."""
     return sites[sites["linf_high"].notna() & (_doubts(sites) == "")]
 
 
 def _asymptotes(findings: GrowthFindings) -> str:
     sites, unit = own_curves(findings), findings.animals.units["length"]
-    settled = _settled(sites)
-    if settled.empty:
+    sure = settled(sites)
+    if sure.empty:
         return "L∞ is unsure in every group."
-    least, most = extremes(settled, "linf")
-    if len(settled) == 1:
+    least, most = extremes(sure, "linf")
+    if len(sure) == 1:
         linf = with_interval(most.linf, most.linf_low, most.linf_high, unit)
         return f"The data settle L∞ only in {most.site}, at {linf}."
     return (
-        f"{'L∞' if len(settled) == len(sites) else 'Where the data settle it, L∞'} runs from "
+        f"{'L∞' if len(sure) == len(sites) else 'Where the data settle it, L∞'} runs from "
         f"{measured(least.linf, unit)} in {least.site} to {measured(most.linf, unit)} in {most.site}."
     )
 
@@ -201,7 +202,7 @@ def _one_curve_for_each_value(findings: GrowthFindings) -> Verdict | None:
     if not (within := findings.within) or not 0 < len(within.values) <= _MOST_VALUES:
         return None
     pools = within.curves[(within.curves["site"] == POOLED) & within.curves["within"].isin(within.values)]
-    if len(_settled(pools)) < len(within.values):
+    if len(settled(pools)) < len(within.values):
         return None
     names, units = value_names(within.values, within.column), findings.animals.units
     fits = [(names[fit.within], fit) for _, fit in pools.iterrows()]

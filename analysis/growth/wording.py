@@ -44,13 +44,13 @@ def age_in_words(age: float, animals: AnimalsSummary) -> str:
     return f"{age:.1f}" if animals.design.season and age % 1 == 0 else f"{age:g}"
 
 
-def limits(low: float, high: float) -> str:
+def limits(low: float, high: float, digits: int = 3) -> str:
     """An interval in words, which may have no upper end."""
     if math.isnan(low) or math.isnan(high):
         return "–"
     if math.isinf(high):
         return f"{number(low)} or more" if low > 0 else "unbounded"
-    return interval(low, high)
+    return interval(low, high, digits)
 
 
 def named(sites: Iterable[str], animals: AnimalsSummary) -> str:

@@ -34,12 +34,17 @@ class YearUse(Enum):
 
 def year_use(data: CurveData, site_of: Indices, chosen: Mask) -> tuple[YearUse, Mask]:
     """Choose how to compare the `chosen` curves, each of a `site_of`; also say which of all can take part."""
-    animals, everyone = chosen[data.site_of], np.ones(len(chosen), dtype=bool)
-    site, year = site_of[data.site_of[animals]], data.year_of[animals]
+    animals = chosen[data.site_of]
+    use, linked = years_allow(site_of[data.site_of[animals]], data.year_of[animals], data.cluster_of[animals])
+    return use, np.isin(site_of, linked) | (use is not YearUse.WITHIN)
+
+
+def years_allow(site: Indices, year: Indices, cluster: Indices) -> tuple[YearUse, Indices]:
+    """How these animals' sites can be compared, and the sites that share years."""
     if len(np.unique(site)) < 2 or np.ptp(year) == 0:
-        return YearUse.UNUSED, everyone
-    sites, years = site_of.max() + 1, year.max() + 1
-    samples = np.unique((data.cluster_of[animals] * sites + site) * years + year) % (sites * years)
+        return YearUse.UNUSED, site[:0]
+    sites, years = site.max() + 1, year.max() + 1
+    samples = np.unique((cluster * sites + site) * years + year) % (sites * years)
     clusters = np.bincount(samples, minlength=sites * years).reshape(sites, years)
     own = clusters.sum(axis=1)
     shared = np.minimum(clusters, clusters.sum(axis=0) - clusters).sum(axis=1)
@@ -48,8 +53,8 @@ def year_use(data: CurveData, site_of: Indices, chosen: Mask) -> tuple[YearUse, 
     linked = (shared > 0) & (shared >= np.minimum(_LEAST_SHARED, others / 3))
     replicated = np.count_nonzero(clusters) > np.count_nonzero(own)
     if linked.sum() > (np.count_nonzero(own) / 2 if replicated else 1):
-        return YearUse.WITHIN, linked[site_of]
-    return YearUse.REPLICATES if replicated else YearUse.CONFOUNDED, everyone
+        return YearUse.WITHIN, np.flatnonzero(linked)
+    return YearUse.REPLICATES if replicated else YearUse.CONFOUNDED, site[:0]
 
 
 @dataclass(frozen=True, eq=False)

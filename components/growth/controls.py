@@ -1,5 +1,6 @@
 """The controls of the growth page."""
 
+from dataclasses import replace
 from typing import Any
 
 from analysis.growth.animals import POOLED
@@ -39,7 +40,7 @@ def _needs_one_species(table: Table, settings: GrowthSettings) -> bool:
 def _species_counts(table: Table, settings: GrowthSettings) -> dict[str, int]:
     """How many animals of each species can be fitted, the commonest first."""
     species = table.labels(str(settings.species))
-    timed = settings.at_large if settings.tagged else settings.age
+    timed = settings.at_large if settings.tagged else settings.age or settings.weight
     if timed and table.is_numeric(timed):
         species = species[(table.reading(timed).values >= 0)[table.column(timed).codes]]
     counts = species.value_counts()
@@ -67,6 +68,10 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
     groups = Select(
         "sites", "Groups to include", named([*sites, *settings.sites]), multiple=True, empty="All"
     )
+
+    def of_curves(fold: Fold) -> Fold:
+        return replace(fold, controls=shown_if(settings.has_curves, *fold.controls))
+
     within = Select("within", "Compare within", named(table.columns), empty="Nothing")
     return [
         *shown_if(several, species),
@@ -75,16 +80,20 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
         # A sex that is the site is not also compared within.
         *shown_if(len(sites) > 1 and settings.within != settings.site, within),
         *shown_if(
-            not settings.tagged,
+            not settings.tagged and settings.has_curves,
             Select("curve", "Curve", {str(curve): title for curve, title in CURVE_TITLES.items()}),
             Segments("band", "Shaded band", {"confidence": "Confidence", "prediction": "Prediction"}),
         ),
-        *shown_if(len(sites) > 1, Switch("panels", "A panel for each"), _focus(table, settings, sites)),
-        _prior(settings),
+        *shown_if(
+            len(sites) > 1 and settings.has_curves,
+            Switch("panels", "A panel for each"),
+            _focus(table, settings, sites),
+        ),
+        of_curves(_prior(settings)),
         _sampling(table, settings),
-        _model(settings),
-        hierarchical.controls(survey, settings),
-        _ageing(table, settings),
+        *map(
+            of_curves, (_model(settings), hierarchical.controls(survey, settings), _ageing(table, settings))
+        ),
         _units(settings),
     ]
 
@@ -117,7 +126,7 @@ def _prior(settings: GrowthSettings) -> Fold:
 
 
 def _sampling(table: Table, settings: GrowthSettings) -> Fold:
-    columns, aged = named(table.columns), not settings.tagged
+    columns, aged = named(table.columns), not settings.tagged and settings.has_curves
     length_class = Entry("length_class", "Length class", "Automatic", _length_unit(settings))
     shown = [
         Select("haul", "Haul, or fish", columns, multiple=True, empty="Independent rows"),

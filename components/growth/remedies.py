@@ -10,7 +10,15 @@ from surveys.filters import condition
 _LACKS_OLD = ("no_asymptote", "unbounded", "extrapolated", "loose", "prior_loose")
 _LACKS_YOUNG = ("already_grown", "no_young", "prior_bound")
 URGENT = (
-    *("length_units", "pooled_species", "haul_ignored", "aged_by_length", "not_measured", "season"),
+    *(
+        "length_is_weight",
+        "length_units",
+        "pooled_species",
+        "haul_ignored",
+        "aged_by_length",
+        "not_measured",
+        "season",
+    ),
     *("year_ignored", "years_confounded", "within_thin"),
     *("no_interval", "too_few", "no_growth", "not_converged", "prior_conflict", "prior_far", "no_asymptote"),
     *(
@@ -28,6 +36,8 @@ _MOST_SEXES = 4
 
 
 def remedies(result: Result, settings: GrowthSettings) -> dict[str, list[Action]]:
+    if not settings.has_curves:
+        return {}
     view = GrowthView(result, settings)
     return _pooling(view) | _sampling(view) | _priors(view) | _curve(view)
 

@@ -14,6 +14,7 @@ from components.growth.curves import growth_curves
 from components.growth.estimates import bootstrap_blocks, length_blocks, parameter_tables
 from components.growth.explore import explore_blocks
 from components.growth.hierarchical import sections as hierarchical
+from components.growth.length_weight import weight_figure, weight_methods, weight_tab
 from components.growth.methods import REFERENCES, methods
 from components.growth.ranking import four_curves, ranking_table, residuals
 from components.growth.remedies import URGENT, remedies
@@ -27,6 +28,8 @@ _COMPARED = ("comparisons", "within", "interaction")
 
 
 def _main(result: Result, settings: GrowthSettings) -> Sequence[Block]:
+    if not settings.has_curves:
+        return weight_figure(result, settings)
     view = GrowthView(result, settings)
     unplaced = settings.tagged and view.points["age"].isna().all()
     return [growth_rates(view) if unplaced else growth_curves(view), *prior.prior_and_posterior(view)]
@@ -57,6 +60,7 @@ def _estimates(result: Result, settings: GrowthSettings) -> Sequence[Block]:
         *folded("Length at each age" + " without the prior" * bool(view.posterior), length_blocks(view)),
         *folded("Bootstrap intervals" + " without the prior" * bool(view.posterior), bootstrap_blocks(view)),
         *folded("The ages and lengths sampled", explored),
+        *_other_curves(view),
     ]
 
 
@@ -70,26 +74,42 @@ def _compare(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     return [*answers, *figure, *folded("The test of each parameter", tests)]
 
 
-def _curves(result: Result, settings: GrowthSettings) -> Sequence[Block]:
-    view = GrowthView(result, settings)
+def _other_curves(view: GrowthView) -> list[Block]:
+    """None of these uses a prior."""
     caution, (table, *plots) = _caution(view, "traditional_design"), traditional_blocks(view)
-    scatter = folded("Residuals", residuals(view))
-    if settings.tagged:
-        return [table, *caution, *folded("Gulland-Holt and Fabens plots", plots), *scatter]
+    plain = " without the prior" * view.settings.has_prior
+    scatter = folded(f"Residuals{plain}", residuals(view))
+    if view.settings.tagged:
+        return [*scatter, Folded("Traditional estimates: Gulland-Holt, Fabens", [table, *caution, *plots])]
+    ranking = [view.result.verdicts["ranking"], *_caution(view, "ranking_design")]
     return [
-        result.verdicts["ranking"],
-        *_caution(view, "ranking_design"),
-        four_curves(view),
-        Folded("The ranking in numbers", [ranking_table(view)]),
+        Folded(f"Other curves{plain}", [*ranking, four_curves(view), ranking_table(view)]),
         *scatter,
         Folded("Traditional estimates: Gulland-Holt, Fabens, Basso-Kehr", [*caution, table, *plots]),
     ]
 
 
+def _methods(result: Result, settings: GrowthSettings) -> str:
+    curves = methods(result, settings) if settings.has_curves else ""
+    return f"{curves} {weight_methods(result, settings)}".strip()
+
+
 PRESENTATION = Presentation(
-    main=Section("growth", "Growth curves", _main, steps=(steps.FITS, steps.BOOTSTRAP, steps.POSTERIOR)),
+    main=Section(
+        "growth",
+        "Growth curves",
+        _main,
+        steps=(steps.FITS, steps.WEIGHTS_ALONE, steps.BOOTSTRAP, steps.POSTERIOR),
+    ),
     tabs=(
-        Section("estimates", "Estimates", _estimates, steps=(steps.EXPLORE,), other_names=("explore",)),
+        Section(
+            "estimates",
+            "Estimates",
+            _estimates,
+            steps=(steps.RANKING, steps.EXPLORE, steps.TRADITIONAL),
+            applies=steps.has_curves,
+            other_names=("explore", "curves", "traditional"),
+        ),
         Section(
             "compare",
             "Compare",
@@ -98,13 +118,13 @@ PRESENTATION = Presentation(
             applies=steps.has_sites,
         ),
         Section(
-            "curves",
-            "Other curves",
-            _without_prior(_curves),
-            steps=(steps.RANKING, steps.TRADITIONAL),
-            other_names=("traditional",),
+            "weight",
+            "Weight",
+            _without_prior(weight_tab),
+            steps=(steps.LENGTH_WEIGHT,),
+            applies=lambda settings: settings.weighed,
         ),
-        *(replace(tab, build=_without_prior(tab.build)) for tab in hierarchical.TABS),
+        *(replace(tab, build=_without_prior(tab.build), applies=steps.has_ages) for tab in hierarchical.TABS),
         Section(
             "ages",
             "Ages",
@@ -114,7 +134,7 @@ PRESENTATION = Presentation(
             applies=steps.has_ages,
         ),
     ),
-    methods=methods,
+    methods=_methods,
     references=REFERENCES,
     remedies=remedies,
     urgent=URGENT,

@@ -13,26 +13,37 @@ from analysis.growth.steps.bootstrap import BootstrapOptions, bootstrap_curves, 
 from analysis.growth.steps.comparisons import compare_sites, report_comparison
 from analysis.growth.steps.explore import report_lengths, summarise_lengths
 from analysis.growth.steps.fits import FitOptions, fit_curves, report_fits
+from analysis.growth.steps.length_weight import relate_weight_to_length
 from analysis.growth.steps.posterior import fit_with_prior, report_posterior
 from analysis.growth.steps.ranking import rank_curves, report_ranking
 from analysis.growth.steps.traditional import TraditionalOptions, fit_traditional, report_traditional
+from analysis.growth.weight_verdicts import report_weights, report_weights_alone, with_growth
 from analysis.results import HEADLINE, Result
 from analysis.settings import StepOptions
 from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST, PRESETS
 from service.analyses.steps import Analysis, Step
-from surveys.views.growth import FOR_ANY_CURVE, FOR_CURVES, WITH_UNAGED
+from surveys.views.growth import FOR_ANY_CURVE, FOR_CURVES, WEIGHED, WITH_UNAGED
 
 
 def has_ages(settings: GrowthSettings) -> bool:
-    return not settings.tagged
+    return settings.has_curves and not settings.tagged
+
+
+def has_curves(settings: GrowthSettings) -> bool:
+    return settings.has_curves
+
+
+def has_weights_and_ages(settings: GrowthSettings) -> bool:
+    return settings.weighed and settings.has_curves
 
 
 def has_sites(settings: GrowthSettings) -> bool:
-    return bool(settings.site)
+    return settings.has_curves and bool(settings.site)
 
 
 def _asks_for_ages(settings: GrowthSettings) -> bool:
-    return bool(settings.age_at or settings.unaged) or (settings.estimate_ages and has_ages(settings))
+    asked = settings.age_at or settings.unaged or (settings.estimate_ages and has_ages(settings))
+    return settings.has_curves and bool(asked)
 
 
 def findings_in(result: Result) -> GrowthFindings:
@@ -51,7 +62,31 @@ def _lead_with_prior(result: Result) -> Result:
     )
 
 
-FITS = Step("fits", "Fitting the curves", FOR_CURVES, FitOptions.of, fit_curves, report_fits)
+def _with_weight_at_age(result: Result) -> Result:
+    lengths, found = FITS.finished_in(result).length_at_age, LENGTH_WEIGHT.finished_in(result)
+    assert lengths is not None
+    return result.then(Result(tables=with_growth(found, lengths, findings_in(result))))
+
+
+FITS = Step(
+    "fits", "Fitting the curves", FOR_CURVES, FitOptions.of, fit_curves, report_fits, applies=has_curves
+)
+WEIGHTS_ALONE = Step(
+    "weights_alone",
+    "Relating weight to length",
+    WEIGHED,
+    StepOptions.of,
+    relate_weight_to_length,
+    report_weights_alone,
+    applies=lambda settings: not settings.has_curves,
+)
+LENGTH_WEIGHT = replace(
+    WEIGHTS_ALONE,
+    name="length_weight",
+    report=report_weights,
+    applies=has_weights_and_ages,
+    amend=_with_weight_at_age,
+)
 BOOTSTRAP = Step(
     "bootstrap",
     "Bootstrapping the curves",
@@ -60,6 +95,7 @@ BOOTSTRAP = Step(
     bootstrap_curves,
     report_bootstrap,
     background=True,
+    applies=has_curves,
 )
 POSTERIOR = Step(
     "posterior",
@@ -68,7 +104,7 @@ POSTERIOR = Step(
     PriorOptions.of,
     fit_with_prior,
     report_posterior,
-    applies=lambda settings: settings.has_prior,
+    applies=lambda settings: settings.has_prior and settings.has_curves,
     amend=_lead_with_prior,
 )
 COMPARISONS = Step(
@@ -106,6 +142,7 @@ TRADITIONAL = Step(
     TraditionalOptions.of,
     fit_traditional,
     report_traditional,
+    applies=has_curves,
 )
 AGES = Step(
     "ages", "Estimating ages", WITH_UNAGED, AgeingOptions.of, age_animals, report_ages, applies=_asks_for_ages
@@ -118,9 +155,11 @@ ANALYSIS = Analysis(
     settings=GrowthSettings,
     steps=(
         FITS,
+        WEIGHTS_ALONE,
         BOOTSTRAP,
         POSTERIOR,
         COMPARISONS,
+        LENGTH_WEIGHT,
         RANKING,
         EXPLORE,
         TRADITIONAL,

@@ -27,13 +27,14 @@ _UNREADABLE_AGE = 99
 
 def growth_presets(fish: Table) -> dict[str, Any]:
     """The growth settings that the table from `aged_fish` fixes."""
+    optional = {"month": "Month_caught", "weight": "Weight_g", "within": "Sex", "year": "Year"}
     return {
         "age": "Age_years",
         "length": "Mid_length_cm",
         "species": "Species",
         **({} if fish.column("Haul").equals("").all() else {"haul": ("Haul",)}),
         "ageing": "by-length",
-        **({} if fish.column("Month_caught").equals("").all() else {"month": "Month_caught"}),
+        **{role: name for role, name in optional.items() if not fish.column(name).equals("").all()},
         "length_unit": "cm",
         "age_unit": "years",
     }
@@ -74,6 +75,7 @@ def aged_fish(
         "Age_years": number_column(age),
         "Length_cm": number_column(lower),
         "Mid_length_cm": number_column(lower + width / 2),
+        "Weight_g": number_column(np.where((grams := numbers_if_any(records, "IndWgt")) > 0, grams, np.nan)),
         **{name: records.column(name) for name in _OWN},
         **_of_hauls(records, hauls, shown),
     }

@@ -214,6 +214,7 @@ CHOICES: Mapping[str, Mapping[str, Any]] = {
     "growth": {
         "age": "age_years",
         "length": "length_cm",
+        "weight": "weight_g",
         "site": "site",
         "within": "sex",
         "year": "year",

@@ -1,9 +1,11 @@
 """Guesses the columns of the growth analysis."""
 
 import itertools
+import re
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from analysis.settings import comma_list
 from surveys.candidates import (
@@ -14,6 +16,7 @@ from surveys.candidates import (
     pick,
     pick_rising,
     species_column,
+    thinned,
     values_of,
 )
 from surveys.cells.column import occurrences
@@ -24,8 +27,13 @@ from surveys.repairs.animals import frequency_columns, is_frequency, repeated_an
 from surveys.roles.headers import rank
 from surveys.survey import Survey
 from surveys.table import Table
+from surveys.units import conversion, header_words
 
 _MOST_SITES, _MOST_SEXES = 500, 8
+_WEIGHT = re.compile(r"weight|wgt|wt\b|mass|vekt|vikt|vaegt|poids|peso|gewicht|\bw\b")
+_DERIVED = re.compile(r"(?i)mean|avg|average|calc|pred|estim|gonad|liver|stomach|otolith")
+# A typical animal's weight is within this of a cube law, in logarithms.
+_MOST_OFF_CUBE, _LEAST_WEIGHED = 0.25, 5
 # The ranks of the headers for a site that name a place, and not a sex or other group.
 _PLACES = (0, 1)
 # The share of rows that must repeat an earlier row's haul or fish, and of a fish's steps in which it grows.
@@ -39,8 +47,10 @@ def growth_roles(survey: Survey) -> Roles:
     if len(tags := _tag_roles(table)) == 3 and (len(found) < 2 or rank(str(found["age"]), "age") is None):
         found = tags
     found |= species_column(table)
+    if "length" in found and (weight := _own_weight(table, found)):
+        found["weight"] = weight
     usable = table
-    if measured := found.get("age") or found.get("released"):
+    if measured := found.get("age") or found.get("released") or found.get("weight"):
         column = table.column(str(measured))
         absent = missing_texts(column.vocabulary) | negative_codes(column.vocabulary)
         usable = table.take(~absent[column.codes])
@@ -58,7 +68,37 @@ def growth_roles(survey: Survey) -> Roles:
             found["frequency"] = frequency
         if key := cluster_key(usable, found):
             found["haul"] = key
+    elif "weight" in found and "age" not in found and (key := _haul_key(usable, found, ())):
+        found["haul"] = key
     return found | _like_with_like(usable) if measured else found
+
+
+def names_a_weight(table: Table, name: str) -> bool:
+    """Whether a column's header or unit is that of a weight, and not of a length."""
+    if rank(name, "length") is not None:
+        return False
+    return bool(conversion(table.unit(name), "g") or _WEIGHT.search(" ".join(header_words(name))))
+
+
+def _own_weight(table: Table, found: Roles) -> str | None:
+    """The heaviest column of weights that rise about as the cube of the lengths, within each species."""
+    names = [name for name in table.columns if names_a_weight(table, name) and not _DERIVED.search(name)]
+    medians = {}
+    for name in set(names) - set(found.values()):
+        rows = thinned(table.take(values_of(table, name) > 0))
+        with np.errstate(all="ignore"):
+            logs = pd.DataFrame(
+                {"x": np.log(values_of(rows, str(found["length"]))), "y": np.log(values_of(rows, name))}
+            )
+        logs = logs.assign(kind=rows.column(str(found["species"])).codes if "species" in found else 0)
+        logs = logs[np.isfinite(logs["x"])]
+        if len(logs) < _LEAST_WEIGHED:
+            continue
+        # Medians, since a few weights are often in another unit.
+        x, y = (logs[each] - logs.groupby("kind")[each].transform("median") for each in "xy")
+        if (y - 3 * x).abs().median() < min(_MOST_OFF_CUBE, y.abs().median() / 2):
+            medians[name] = (logs["y"] - 3 * logs["x"]).median()
+    return max(sorted(medians), key=medians.__getitem__, default=None)
 
 
 def _like_with_like(table: Table) -> Roles:

@@ -45,13 +45,16 @@ class AnimalOptions(StepOptions):
     """The columns and rows to read. Most fields are the settings of the same name.
 
     The curve and errors decide which rows can be fitted. `needs_ages_for` names a use that tags cannot
-    serve, so that they are refused.
+    serve, so that they are refused. `masses` adds the weights of the aged animals, or takes all that were
+    weighed, aged or not.
     """
 
     areas: AreaOptions
     where: tuple[str, ...]
     age: str | None
     length: str | None
+    weight: str | None
+    masses: Literal["aged", "all"] | None
     site: str | None
     within: str | None
     year: str | None

@@ -52,6 +52,8 @@ def read_measurements(
     if (factor := conversion(units.get("released"), units.get("recaptured"))) and factor != 1:
         values["released"] = values["released"] * factor
         log.note(f"“{columns['released']}” is converted to {units['recaptured']}, as at recapture.")
+    if not options.tagged and "age" not in values:
+        values["age"], units["age"] = values["length"] * np.nan, None
     length, age = ("recaptured", "at_large") if options.tagged else ("length", "age")
     # The time of year can be added only to ages in years.
     age_unit = options.age_unit or units[age] or ("years" if options.month or options.date else "")

@@ -54,7 +54,7 @@ def overview_of(
     records = _records(survey, hauls)
     species = tried("species", lambda: catches.species_counts(records))
     chosen = wanted if species is not None and wanted in species.index else None
-    options = AnimalOptions.of(growth, covariate_columns=(), unaged=None, needs_ages_for=None)
+    options = AnimalOptions.of(growth, covariate_columns=(), unaged=None, needs_ages_for=None, masses=None)
     table = tried("specimens", lambda: animals.specimens(survey, options))
     aged: list[str] = []
     ages = None

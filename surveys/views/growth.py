@@ -12,7 +12,7 @@ from analysis.growth.settings import GrowthSettings
 from analysis.wording import counted, listed
 from surveys.candidates import candidates, non_groups
 from surveys.checks import Use, check_lengths_at_age
-from surveys.filters import holdings, matches, unmatched
+from surveys.filters import condition, holdings, matches, unmatched
 from surveys.mapping.guess import guess_roles
 from surveys.model.measured import measured_beside
 from surveys.model.options import AnimalOptions
@@ -34,11 +34,13 @@ from surveys.units import conversion, unit_symbol
 from surveys.views.growth_covariates import covariates_of
 from surveys.views.growth_sampling import part_of_year, sampled_rows, with_sampling
 from surveys.views.growth_subgroups import unused_year, with_subgroups
+from surveys.views.growth_weights import ONLY_WEIGHTS, notice_weight_as_length, with_masses
 from surveys.views.tidier import Tidier
 
 _AGE_ROLES = ("age", "length")
 _TAG_ROLES = ("released", "recaptured", "at_large")
 _MOST_ANSWERS = 8
+_UNWEIGHED = {"weight": None, "masses": None}
 # Beyond so many groups, or so many that are mostly too small for a curve, a column is hardly a site.
 _MOST_SITES, _MOST_SMALL_SITES, _FEWEST_FOR_A_CURVE = 10_000, 1000, 4
 
@@ -46,23 +48,28 @@ _MOST_SITES, _MOST_SMALL_SITES, _FEWEST_FOR_A_CURVE = 10_000, 1000, 4
 def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
     whole, table, log = kept_specimens(survey, options)
     columns = _measured_columns(whole, options)
+    notice_weight_as_length(survey, whole, options, log)
     table, species = _one_species(table, options, log)
     table = with_blank_non_groups(table, [options.site, *options.haul], options.sites, log)
     table = _chosen_sites(table, options, log)
     _ask_if_no_site(table, options)
-    if not options.tagged:
+    if "age" in columns:
         table = each_animal_once(survey, table, columns["age"], columns["length"], log)
     if options.frequency:
         frequencies = read_frequencies(table, options.frequency, log)
         table = table.rows(np.repeat(np.arange(len(table)), frequencies))
 
-    names = _site_names(whole, options, log)
+    names, weighed = _site_names(whole, options, log), options.masses == "all"
     rows, units = read_measurements(survey, table, columns, options, log)
     rows.insert(0, "site", _sites(table, options, names))
+    if options.masses:
+        rows, units["weight"] = with_masses(survey, table, rows, options, log)
     rows, season = with_sampling(table, rows, options, units["age"], log)
     usable = _usable(table, rows, options, log)
+    if not usable.any():
+        return _with_log(Animals(rows=rows[usable], species=species, filters=options.where, units=units), log)
     kept = table.take(usable)
-    if not options.tagged:
+    if not options.tagged and not weighed:
         others = options.age, options.site, options.species, options.frequency, options.sampling_weight
         use = Use(columns["length"], (*others, *options.haul), options.where)
         check_lengths_at_age(survey, kept, rows[usable], use, log)
@@ -70,10 +77,7 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
     lengths = None if weighted else measured_beside(survey, whole, table, rows["site"], options)
     rows_kept, design = sampled_rows(survey, table, rows, usable, season, lengths, options, log)
     rows_kept, within = with_subgroups(kept, rows_kept, options, log)
-    if not options.sampling_weight and not options.frequency:
-        note_unused_frequency(kept, list(columns.values()), log)
-    if identifies_rows(table, ()):
-        note_copies(kept, log)
+    _note_repeats(kept, table, list(columns.values()), options, log)
 
     covariates, factors = covariates_of(kept, rows_kept["site"], options, log)
     animals = Animals(
@@ -99,6 +103,19 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
         log.note("Tags are fitted by Fabens' form of the von Bertalanffy curve, which has no t0.")
     elif options.t0 == "0" and options.curve != "vbgf":
         log.note("Only the von Bertalanffy curve has a t0 to fix at 0; the chosen curve is left free.")
+    return _with_log(animals, log)
+
+
+def _note_repeats(
+    kept: Table, table: Table, columns: list[str], options: AnimalOptions, log: ReadLog
+) -> None:
+    if not options.sampling_weight and not options.frequency:
+        note_unused_frequency(kept, columns, log)
+    if identifies_rows(table, ()) and options.masses != "all":
+        note_copies(kept, log)
+
+
+def _with_log(animals: Animals, log: ReadLog) -> Animals:
     return replace(
         animals, notes=log.notes, warnings=log.warnings, decisions=log.decisions, left_out=log.left_out
     )
@@ -108,7 +125,8 @@ def _measured_columns(table: Table, options: AnimalOptions) -> dict[str, str]:
     """The file's column for each role that holds a measurement."""
     labels = {name: role.label.lower() for name, role in GrowthSettings.roles().items()}
     columns: dict[str, str] = {}
-    for role in _TAG_ROLES if options.tagged else _AGE_ROLES:
+    ageless = options.masses == "all" and not options.age
+    for role in _TAG_ROLES if options.tagged else _AGE_ROLES[ageless:]:
         if not getattr(options, role):
             raise InputError(
                 f"Choose the column that holds each animal's {labels[role]}. Growth needs an age and a "
@@ -218,7 +236,10 @@ def _sites_if_chosen(sites: pd.Series, names: dict[str, str], options: AnimalOpt
 
 def _usable(table: Table, rows: pd.DataFrame, options: AnimalOptions, log: ReadLog) -> np.ndarray:
     """Which rows can be fitted. Each of the others is recorded once, with its first fault."""
-    if options.tagged:
+    prefix = ONLY_WEIGHTS * (options.masses == "all")
+    if prefix:
+        faults = {"no length": ~(rows["length"] > 0), "no weight": rows["mass"].isna()}
+    elif options.tagged:
         faults = {
             "no length at release": ~(rows["released"] > 0),
             "no length at recapture": ~(rows["recaptured"] > 0),
@@ -245,10 +266,11 @@ def _usable(table: Table, rows: pd.DataFrame, options: AnimalOptions, log: ReadL
     causes = []
     for reason, fault in {**faults, "no site": rows["site"].isna()}.items():
         fresh = usable & fault.to_numpy()
-        log.leave_out(table, fresh, reason)
+        log.leave_out(table, fresh, prefix + reason)
         causes += [f"{reason} ({counted(int(fresh.sum()), 'row')})"] if fresh.any() else []
         usable &= ~fresh
-    if not usable.any():
+    # A species that was aged but not weighed still has its growth curves.
+    if not usable.any() and not (prefix and options.age):
         raise InputError(
             f"None of the chosen rows of {table.name} can be used: {listed(causes) or 'there are none'}. "
             "Check the columns, the species and the filters."
@@ -298,7 +320,7 @@ def _mixed(
 
 
 def _for_curves(settings: GrowthSettings) -> AnimalOptions:
-    return AnimalOptions.of(settings, covariate_columns=(), unaged=None, needs_ages_for=None)
+    return AnimalOptions.of(settings, covariate_columns=(), unaged=None, needs_ages_for=None, **_UNWEIGHED)
 
 
 def _for_any_curve(settings: GrowthSettings) -> AnimalOptions:
@@ -312,10 +334,27 @@ def _with_unaged(settings: GrowthSettings) -> AnimalOptions:
 
 
 def _with_covariates(settings: GrowthSettings) -> AnimalOptions:
-    return AnimalOptions.of(settings, unaged=None, needs_ages_for="hierarchical")
+    return AnimalOptions.of(settings, unaged=None, needs_ages_for="hierarchical", **_UNWEIGHED)
+
+
+def _with_masses(settings: GrowthSettings) -> AnimalOptions:
+    """Years that are the sites are taken as years."""
+    options = replace(
+        _for_any_curve(settings), weight=settings.weight, masses="aged" if settings.weighed else None
+    )
+    if settings.site and settings.site == settings.year:
+        where = (*settings.where, *[condition(settings.site, settings.sites)] * bool(settings.sites))
+        return replace(options, site=None, sites=(), where=where)
+    return options
+
+
+def _weighed(settings: GrowthSettings) -> AnimalOptions:
+    return replace(_for_any_curve(settings), weight=settings.weight, masses="all")
 
 
 FOR_CURVES = Tidier(_for_curves, tidy_growth)
 FOR_ANY_CURVE = Tidier(_for_any_curve, tidy_growth)
 WITH_UNAGED = Tidier(_with_unaged, tidy_growth)
 WITH_COVARIATES = Tidier(_with_covariates, tidy_growth)
+WITH_MASSES = Tidier(_with_masses, tidy_growth)
+WEIGHED = Tidier(_weighed, tidy_growth)

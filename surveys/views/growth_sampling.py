@@ -1,7 +1,8 @@
 """Each animal's haul, its sampling weight, and the time of year at which it was caught."""
 
-from contextlib import suppress
+from collections.abc import Iterator
 from datetime import date
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -37,7 +38,7 @@ def with_sampling(
 ) -> tuple[pd.DataFrame, Season | None]:
     """Add the user's weights as `weight`, and the part of the year to whole ages as `season`.
 
-    Either is NaN in a row that lacks it.
+    Either is NaN in a row that lacks it. Weighed animals get the `time_of_year` in place of a season.
     """
     if options.tagged and (options.ageing == "by-length" or options.month or options.date):
         raise InputError(
@@ -46,6 +47,8 @@ def with_sampling(
         )
     if options.sampling_weight:
         rows = rows.assign(weight=table.numbers(options.sampling_weight, log))
+    if options.masses == "all":
+        return rows.assign(time_of_year=next((parts for _, parts in _seasons(table, options)), np.nan)), None
     if not (column := options.date or options.month):
         return rows, None
     season = Season(
@@ -154,20 +157,22 @@ def _unused_haul(survey: Survey, table: Table, options: AnimalOptions) -> tuple[
 def _unused_season(table: Table, ages: pd.Series, options: AnimalOptions) -> Season | None:
     if (ages % 1 != 0).any():
         return None
-    seasons = [
-        *(
-            Season(setting="date", column=name, birthday=options.birthday)
-            for name in candidates([table], "date")
-        ),
-        *(
-            Season(setting="month", column=name, birthday=options.birthday)
-            for name in candidates([table], "month")
-        ),
-    ]
-    for season in seasons:
-        # The user did not name this column, so its faults must not stop the analysis.
-        with suppress(InputError):
-            parts = pd.Series(part_of_year(table, season))
-            if parts.count() > len(parts) / 2 and 12 * (parts.max() - parts.min()) > _MONTHS_APART + 0.01:
-                return season
+    for season, parts in _seasons(table, options):
+        if 12 * (np.nanmax(parts) - np.nanmin(parts)) > _MONTHS_APART + 0.01:
+            return season
     return None
+
+
+def _seasons(table: Table, options: AnimalOptions) -> Iterator[tuple[Season, Floats]]:
+    """The columns that tell the time of year for most rows, each with its `part_of_year`."""
+    settings: tuple[Literal["date", "month"], ...] = ("date", "month")
+    named = [(setting, table.find(column)) for setting in settings if (column := getattr(options, setting))]
+    for setting, name in named + [(each, name) for each in settings for name in candidates([table], each)]:
+        season = Season(setting=setting, column=name, birthday=options.birthday)
+        try:
+            parts = part_of_year(table, season)
+        except InputError:
+            # The user may not have named this column, so its faults must not stop the analysis.
+            continue
+        if np.isfinite(parts).mean() > 0.5:
+            yield season, parts

@@ -24,6 +24,7 @@ SETS = pd.DataFrame(
 CATCH = SETS.assign(count=RNG.integers(12, 60, HAULS))
 FISH = SETS.loc[PLACE.repeat(8)].assign(age=np.tile(range(1, 9), HAULS), count=1).reset_index(drop=True)
 FISH["length_cm"] = (60 * (1 - np.exp(-0.3 * FISH["age"])) * RNG.normal(1, 0.04, len(FISH))).round(1)
+WEIGHED = FISH.assign(weight_g=(0.01 * FISH["length_cm"] ** 3 * (1 + FISH.index % 5 / 50)).round(1))
 CAUGHT, EARLY = CATCH["count"].sum(), PLACE < 48
 
 
@@ -111,6 +112,13 @@ CASES = {
         CATCH.assign(duration=1),
         ratio,
         {"effort": "duration"},
+    ),
+    "weight-slip": (
+        curve,
+        changed(WEIGHED, "weight_g", WEIGHED.index == 5, WEIGHED["weight_g"] * 10),
+        WEIGHED.drop(index=5),
+        value("length_weight", "b"),
+        {},
     ),
     "tenfold-length": (
         cycle,

@@ -56,7 +56,7 @@ def test_ages_take_the_hauls_month_or_else_the_middle_of_the_quarter(survey):
 
 
 def test_each_default_can_be_turned_off(survey):
-    animals = tidy(survey, ageing="random", month="", haul="")
+    animals = tidy(survey, ageing="random", month="", haul="", year="", within="")
     assert list(animals.rows.columns) == ["site", "age", "length"]
     assert set(animals.rows["age"]) == {2}
 
