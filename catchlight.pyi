@@ -384,11 +384,11 @@ def growth(
         form: How the curve's rate is written: k, ln k, ω = k·L∞, or c = L∞·ln k.
         random: The parameters that vary at random between sites.
         diagonal: Take the random effects as uncorrelated.
-        covariate: A site covariate on a parameter, as PARAM=COLUMN or PARAM=COLUMN@CENTRE.
+        covariate: A site covariate, or sex, on a parameter, as PARAM=COLUMN or PARAM=COLUMN@CENTRE.
         variance: How scatter changes with length: power, exp, constpower, or two of them.
         ar1: Let residuals within a site correlate along age order.
         preset: One of two ready-made hierarchical models (Pignotti 2013), or both side by side.
-        site_covariate: A site covariate for a ready-made model or the search, as COLUMN or COLUMN@CENTRE.
+        site_covariate: A site covariate, or sex, for a ready-made model or the search, as COLUMN[@CENTRE].
         ladder: Search for the best model: what varies by site, then the scatter, then the covariates.
         criterion: What the model search chooses by.
         bootstrap_test: Test each covariate by parametric bootstrap.

@@ -35,7 +35,7 @@ class GrowthSettings(Settings):
     )
     diagonal: bool = Field(False, description="Take the random effects as uncorrelated.")
     covariate: Annotated[Texts, AfterValidator(checked_covariates)] = Field(
-        (), description="A site covariate on a parameter, as PARAM=COLUMN or PARAM=COLUMN@CENTRE."
+        (), description="A site covariate, or sex, on a parameter, as PARAM=COLUMN or PARAM=COLUMN@CENTRE."
     )
     variance: Annotated[CommaList, AfterValidator(checked_variance)] = Field(
         (), description="How scatter changes with length: power, exp, constpower, or two of them."
@@ -46,7 +46,7 @@ class GrowthSettings(Settings):
     )
     site_covariate: Texts = Field(
         (),
-        description="A site covariate for a ready-made model or the search, as COLUMN or COLUMN@CENTRE.",
+        description="A site covariate, or sex, for a ready-made model or the search, as COLUMN[@CENTRE].",
     )
     ladder: bool = Field(
         False,
@@ -244,5 +244,5 @@ class GrowthSettings(Settings):
 
     @property
     def covariate_columns(self) -> tuple[str, ...]:
-        """The columns that tidying must give a value per site."""
+        """The columns that tidying must give a value per site, or for a factor per animal."""
         return tuple(covariate_centres(self.site_covariate, self.covariate))
