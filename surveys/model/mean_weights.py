@@ -63,8 +63,10 @@ def witnesses(
         cubes, stated = _from_lengths(lengths.length, lengths.unit)
         means = _means(*catch_numbers(lengths.table, table, lengths.catch_key), cubes, lengths.number)
         yield Witness(f"the lengths in {lengths.table.name}", means, stated, weighed=False)
-    if survey.specimens and species and survey.specimens.has(species):
-        yield from _of_specimens(survey.specimens, table, species)
+    specimens = survey.specimens
+    # In a flat table, the specimens are these very rows.
+    if specimens and specimens.name != table.name and species and specimens.has(species):
+        yield from _of_specimens(specimens, table, species)
 
 
 def _of_specimens(specimens: Table, catches: Table, species: str) -> Iterator[Witness]:

@@ -285,6 +285,12 @@ def test_a_cruise_that_weighed_in_grams_is_asked_about(tmp_path, witness):
     refusal(lambda: with_witness(tmp_path, witness, sets, caught, each), "In 20 of 60 catches")
 
 
+def test_a_flat_table_of_single_fish_and_whole_catches_is_not_its_own_witness(tmp_path):
+    _, caught, each = sampled_survey(0)
+    each = each.assign(count=1, weight_kg=1e-5 * each["length_cm"] ** 3, age=each["length_cm"] // 8)
+    assert tidied(tmp_path, "weights", pd.concat([each, caught.assign(species="mussel")])).warnings == {}
+
+
 def test_one_species_at_odds_with_its_lengths_is_named_and_holds_up_no_other(tmp_path):
     sets, caught, each = sampled_survey(0, hauls=360)
     caught.loc[:29, "species"], each.loc[:29, "species"] = "ling", "ling"
