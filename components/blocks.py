@@ -114,10 +114,11 @@ class SideBySide:
 
 @dataclass(frozen=True)
 class Folded:
-    """Blocks that a page hides under their title until it is clicked. The report shows them."""
+    """Blocks that a page hides under their title until clicked, unless `open`. The report shows them."""
 
     title: str
     blocks: Sequence["Block"]
+    open: bool = False
 
 
 Block = Text | Verdict | Stats | Checklist | Figure | DisplayTable | Download | Action | SideBySide | Folded

@@ -20,6 +20,7 @@ from analysis.growth.fitting import t_quantile
 from analysis.growth.length_weight import effective_df
 
 COLUMNS = ["n", "ratio", "ratio_low", "ratio_high", "p"]
+_LEAST_KEPT = 0.05
 
 
 def linked(group: Indices, other: Indices) -> Mask:
@@ -54,8 +55,11 @@ def condition_table(
     pairs, unit = np.unique(cluster * count + group, return_inverse=True)
     in_cluster, of_group = np.divmod(pairs, count)
     size, clusters = sums_by(unit, weight), np.bincount(of_group)
-    own = sums_by(unit, weight * residual) / (total[of_group] - size).clip(min=1e-100)
-    own[clusters[of_group] < 2] = 0
+    # A cluster draws the fit towards its own mean, the more so the fewer others share its group and year.
+    pull = _sums(unit, weight, held)
+    kept = (1 - size / total[of_group] - ((pull @ inverse) * pull).sum(axis=1) / size).clip(min=_LEAST_KEPT)
+    residual = residual + (sums_by(unit, weight * residual) / size * (1 / kept - 1))[unit]
+    own = sums_by(unit, weight * residual) / total[of_group]
     shared = np.column_stack(
         [sums_by(in_cluster, own * share[of_group]), _sums(cluster, residual, weighted) @ inverse]
     )

@@ -38,7 +38,8 @@ def report_weights(found: WeightAtLength) -> Result:
 def report_weights_alone(found: WeightAtLength) -> Result:
     """The same for animals with no ages, where the line is the headline."""
     result = report_weights(found)
-    line = Verdict.headline(result.verdicts[LINE].sentence, result.verdicts[LINE].detail)
+    sentence, detail = result.verdicts[LINE].sentence, result.verdicts[LINE].detail
+    line = Verdict.headline(sentence, f"{detail} With no column of ages, there is no growth curve.")
     checks = {
         name: check for name, check in pooling_checks(found.animals).items() if name == "pooled_species"
     }

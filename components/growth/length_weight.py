@@ -12,7 +12,7 @@ from analysis.growth.length_weight import SLIP
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.steps.length_weight import WeightAtLength
 from analysis.growth.weight_verdicts import CONDITION, LINE
-from analysis.growth.wording import limits, subject_of
+from analysis.growth.wording import group_names, limits, subject_of
 from analysis.results import Result
 from components import theme
 from components.blocks import Block, DisplayColumn, DisplayTable, Figure, Folded, folded
@@ -50,6 +50,11 @@ class WeightView(Labels):
 
     def colour(self, site: str) -> str:
         return theme.INK if self.grouped and site == POOLED else self._colours.get(site, theme.BLUE)
+
+    def label(self, site: str) -> str | None:
+        """A site's name in a legend, which one site alone does not need."""
+        name = "All, pooled" if site == POOLED else group_names([site], self.found.animals)[site]
+        return theme.plain(name) if self.grouped else None
 
     @property
     def site_column(self) -> DisplayColumn:
@@ -98,7 +103,7 @@ def weight_figure(result: Result, settings: GrowthSettings) -> list[Block]:
     lines = view.lines.dropna(subset="b")
     for _, line in (lines if len(lines) <= MOST_NAMED + 1 else lines.tail(1)).iterrows():
         ends, pooled = np.array([line.shortest, line.longest]), view.grouped and line.site == POOLED
-        name = ("All, pooled" if pooled else theme.plain(line.site)) if view.grouped else None
+        name = view.label(line.site)
         style = {"dash": "dash", "width": 1.5} if pooled else {"width": 2}
         traces.append(theme.line(ends, line.a * ends**line.b, view.colour(line.site), name=name, line=style))
     if len(slips):
@@ -151,7 +156,8 @@ def _line_table(view: WeightView) -> DisplayTable:
         DisplayColumn("b", "b", help="The power of length. At 3, animals keep their shape as they grow."),
         DisplayColumn("interval", "b interval", "text", _INTERVAL),
         DisplayColumn("sigma", "σ", help="The scatter of ln W. A mean weight is a·L^b·exp(σ²/2)."),
-        *[DisplayColumn("winf", view.titled("W∞", "weight"), help=final)] * ("winf" in lines),
+        *[DisplayColumn("winf", view.titled("W∞", "weight"), help=final)]
+        * bool("winf" in lines and lines["winf"].notna().any()),
     ]
     caption = f"Least squares on logarithms, with intervals from a jackknife over {design.units}."
     return DisplayTable(LINE, "W = a·L^b", worded, columns, caption)
@@ -170,22 +176,30 @@ def _condition(view: WeightView, table: pd.DataFrame, label: DisplayColumn) -> l
     }
     every = -(-len(table) // _MOST_LABELS)
     names = table["year" if by_year else "site"].map(theme.plain)
-    axis = {"tickvals": theme.values(places[::every]), "ticktext": names[::every].tolist()}
+    axis = {
+        "tickvals": theme.values(places[::every]),
+        "ticktext": names[::every].tolist(),
+        "range": [float(places.min()) - 0.6, float(places.max()) + 0.6],
+    }
     title, name = ("Condition by year", "condition_by_year") if by_year else ("Condition", CONDITION)
     plot = theme.plot(
         [dots],
         x=theme.plain(label.heading),
-        y="Weight ÷ the mean at that length",
+        y="Relative weight",
         height=300,
         xaxis=axis,
         shapes=[theme.rule(y=1)],
     )
-    caption = "With 95% intervals. One power of length serves for all"
+    caption = (
+        "Weight over the mean at the same length, with 95% intervals. One power of length serves for all"
+    )
     caption += ", and years are compared within groups." if by_year and view.grouped else "."
     columns = [
         label,
         DisplayColumn("n", "Animals", "integer"),
-        DisplayColumn("ratio", "Condition", help="Weight over that of all the animals, at the same length."),
+        DisplayColumn(
+            "ratio", "Condition", help="Weight over that of all the animals, at the same length.", digits=4
+        ),
         DisplayColumn("interval", "Interval", "text", _INTERVAL),
     ]
     worded = table.assign(
@@ -209,7 +223,7 @@ def _at_age(view: WeightView) -> list[Block]:
             rows["age"],
             rows["weight"],
             view.colour(str(site)),
-            name=theme.plain(site) if view.grouped else None,
+            name=view.label(str(site)),
         )
         for site, rows in sites
         if sites.ngroups <= MOST_NAMED + 1 or site == POOLED

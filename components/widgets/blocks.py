@@ -94,7 +94,13 @@ class _Drawer:
             case Folded():
                 children = [html.Summary(block.title), html.Div(self.all(block.blocks), className="stack")]
                 name = f"result: {block.title.partition(' (')[0]}"
-                return html.Details(children, className="fold", key=name, **attributes(data_fold=name))
+                return html.Details(
+                    children,
+                    className="fold",
+                    key=name,
+                    open=block.open or None,
+                    **attributes(data_fold=name),
+                )
 
     def _check(self, check: Check) -> Component:
         mark, meaning = _MARKS[check.status]

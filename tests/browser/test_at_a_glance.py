@@ -72,7 +72,7 @@ def test_a_question_about_the_file_comes_with_its_own_control_alone(dashboard, t
     ("page", "former", "title"),
     [
         ("growth", "explore", "Estimates"),
-        ("growth", "traditional", "Other curves"),
+        ("growth", "traditional", "Estimates"),
         ("diurnal", "zeros", "Sampling"),
     ],
 )
