@@ -36,6 +36,28 @@ def condition_column(text: str) -> str:
     return _parse(text)[0]
 
 
+def worded_condition(text: str) -> str:
+    """A filter as it reads in a sentence: `sex F`, `YEAR 1982–1986`, `STRAT other than 463 or 464`."""
+    column, negated, values = _parse(text)
+    return f"{column} {'other than ' * negated}{worded_values([values], 'or')}"
+
+
+def worded_values(values: Sequence[str], conjunction: str = "and") -> str:
+    """Labels, ranges and lists of them as they read in a sentence: `up to 3, 5–9 and 12`."""
+    rows = csv.reader((" ".join(value.splitlines()) for value in values), skipinitialspace=True)
+    *first, last = [_worded_part(part.strip()) for row in rows for part in row] or ["blank"]
+    return f" {conjunction} ".join(filter(None, [", ".join(first), last]))
+
+
+def _worded_part(part: str) -> str:
+    if ".." not in part or not (_range(part) or _day_range(part)):
+        return part or "blank"
+    low, high = (end.strip() for end in part.split("..", 1))
+    if low and high:
+        return f"{low} to {high}" if "-" in part else f"{low}–{high}"
+    return f"from {low}" if low else f"up to {high}"
+
+
 def _parse(text: str) -> tuple[str, bool, str]:
     """The column, whether matching rows are removed rather than kept, and the values."""
     if quoted := re.fullmatch(r'"((?:[^"]|"")*)"(!?)=(.*)', text, re.DOTALL):

@@ -22,6 +22,29 @@ def case_name(species: object, region: object) -> str:
     return ", ".join(part for part in (species, region) if isinstance(part, str)) or "All samples"
 
 
+def are_replicates(before: int, after: int) -> bool:
+    """Whether so many years are replicates: two on each side, or three before to judge one after by."""
+    return before >= 2 and after >= 1 and before + after >= 4
+
+
+@dataclass(frozen=True)
+class Population:
+    """Whom the results are about, besides the species and the region.
+
+    `filters` words each condition that the samples meet. With controls, `groups` says who is compared.
+    """
+
+    filters: tuple[str, ...] = ()
+    groups: str = ""
+
+    def named(self, species: object, region: object) -> str:
+        """Name a case as the subject of a sentence: `cod, East (Sex F)`."""
+        name, filters = case_name(species, region), "; ".join(self.filters)
+        if not filters:
+            return name
+        return f"{name} ({filters})" if species or region else f"Samples with {filters}"
+
+
 @dataclass(frozen=True, eq=False)
 class Case:
     """A species, or a species within a region. `rows` are its rows of `Catches.rows`.
@@ -34,18 +57,19 @@ class Case:
     taxon: str | None
     rows: pd.DataFrame
     several_years: bool = False
+    population: Population = Population()
 
     @property
     def name(self) -> str:
-        """The species and the region, as one label."""
-        return case_name(self.species, self.region)
+        """The species, the region and the filters, as the subject of a sentence."""
+        return self.population.named(self.species, self.region)
 
     def flag(self, column: str) -> Mask:
         """Which rows are `before`, `after`, `treated` or `control`."""
         return self._flags[column]
 
     def column(self, column: str) -> Floats:
-        """Each row's `count`, `weight` or `step`."""
+        """Each row's `count`, `weight`, `step` or `time`."""
         return self._numbers[column]
 
     def codes(self, column: str) -> Indices:
@@ -55,6 +79,11 @@ class Case:
     def labels(self, column: str) -> list[str]:
         """The values of the `period` or the `treatment` that this case has, in order."""
         return list(self.rows[column].cat.remove_unused_categories().cat.categories)
+
+    def period_times(self) -> dict[str, float]:
+        """The `time` of each value of the period that this case has."""
+        distinct = self.rows.drop_duplicates("period").dropna(subset="period")
+        return dict(zip(distinct["period"], distinct["time"], strict=True))
 
     def periods_in(self, phase: str) -> set[str]:
         """The values of the period that this case has `before` or `after`."""
@@ -96,7 +125,7 @@ class Case:
 
     @cached_property
     def _numbers(self) -> dict[str, Floats]:
-        return {name: self.rows[name].to_numpy() for name in ("count", "weight", "step")}
+        return {name: self.rows[name].to_numpy() for name in ("count", "weight", "step", "time")}
 
     @cached_property
     def _codes(self) -> dict[str, Indices]:
@@ -113,16 +142,18 @@ class Catches(Tidy):
     `names` has a row a case: `species, region, taxon`. `rows` has a row a sample that holds animals, in
     the cases that were chosen.
     Its columns are `case` (a position in `names`), `count`, `weight` (0 where not weighed), `step` (the
-    resolution of a coarse scale, else 0), `line`, the labels `period, treatment, sample, plot`, and the
-    flags `before, after, treated, control`. With no periods every row is before; with no treatments every
-    row is treated; with a shared baseline every before row is both treated and a control. `aliases` give
-    the species that a code or a Latin name, in lower case, stands for.
+    resolution of a coarse scale, else 0), `time` (the period as a number, a date as a year with its fraction,
+    else NaN), `line`, the labels `period, treatment, sample, plot`, and the flags `before, after, treated,
+    control`. With no periods every row is before; with no treatments every row is treated; with a shared
+    baseline every before row is both treated and a control. `aliases` give the species that a code or a
+    Latin name, in lower case, stands for.
     """
 
     names: pd.DataFrame
     rows: pd.DataFrame
     unit: str | None = None
     several_years: bool = False
+    population: Population = Population()
     aliases: Mapping[str, str] = field(default_factory=dict)
 
     def case(self, options: CaseOptions) -> Case:
@@ -146,6 +177,7 @@ class Catches(Tidy):
                 taxon,
                 self.rows.take(np.asarray(places.get(position, []), np.intp)),
                 self.several_years,
+                self.population,
             )
             for position, species, region, taxon in names.itertuples()
         ]

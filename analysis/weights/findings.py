@@ -5,7 +5,7 @@ from math import isnan, nan
 
 from analysis.arrays import Floats
 from analysis.design.estimate import Estimate
-from analysis.weights.catches import Case
+from analysis.weights.catches import Case, Population
 from analysis.weights.diagnostics import Diagnostics, diagnose
 from analysis.weights.effect import UNAFFECTED, change_class, effect_class, effect_p, published_effect_p
 from analysis.weights.gamma import GammaFit, fit_gamma
@@ -84,6 +84,7 @@ class CaseFindings:
     replication: Replication = field(default_factory=Replication)
     diagnostics: Diagnostics = field(default_factory=Diagnostics)
     lattice: Floats | None = None
+    population: Population = field(default_factory=Population)
 
     @property
     def fit(self) -> GammaFit | None:
@@ -128,6 +129,7 @@ def describe(case: Case, options: CaseOptions) -> CaseFindings:
         n_controls=len(case.controls.before.usable) if options.controlled else None,
         n_controls_after=len(case.controls.after.usable) if options.controlled else None,
         taxon=case.taxon,
+        population=case.population,
     )
     if found.n < options.min_samples:
         found = replace(found, status=TOO_FEW_BEFORE if options.before else TOO_FEW)

@@ -6,13 +6,14 @@ values is the log of a ratio. A huge catch has little more say than another, unl
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import stdtr, stdtrit
+from scipy.special import stdtr
 
 from analysis.arrays import Floats, Indices
 from analysis.design.estimate import Estimate
+from analysis.design.serial import serial_estimate
 from analysis.weights.samples import TIE
 
 YEARS, PLOTS = "years", "plots"
@@ -54,11 +55,13 @@ class ReplicateMeans:
 class ReplicatedChange:
     """The change in mean weight among `replicates` years or plots, as a `ratio` with its t test.
 
-    It is `net` if it is relative to the controls, and `count_adjusted` if the bias from a change in counts
+    `name` is what to call the replicates: their `kind`, or `periods` where those are not years. The change
+    is `net` if it is relative to the controls, and `count_adjusted` if the bias from a change in counts
     was large enough to be taken out. `unanimous` says that every later replicate went the ratio's way.
     """
 
     kind: str
+    name: str
     net: bool
     replicates: int
     ratio: Estimate
@@ -66,7 +69,9 @@ class ReplicatedChange:
     unanimous: bool
 
 
-def years_test(before: ReplicateMeans | None, after: ReplicateMeans, *, net: bool) -> ReplicatedChange | None:
+def years_test(
+    before: ReplicateMeans | None, after: ReplicateMeans, *, net: bool, name: str = YEARS
+) -> ReplicatedChange | None:
     """Compare the years of two periods by a pooled t test; with no `before`, the after years with 0.
 
     None where there are too few years, or they do not vary.
@@ -77,7 +82,36 @@ def years_test(before: ReplicateMeans | None, after: ReplicateMeans, *, net: boo
         return None
     pooled = sum(np.sum((side.logs - side.logs.mean()) ** 2) for side in sides) / (years - len(sides))
     variance = pooled * sum(1 / len(side) for side in sides)
-    return _t_test(YEARS, sides, (1, -1)[: len(sides)], variance, years - len(sides), net)
+    test = _t_test(YEARS, sides, (1, -1)[: len(sides)], variance, years - len(sides), net)
+    return test and replace(test, name=name)
+
+
+def serial_test(
+    before: ReplicateMeans | None,
+    after: ReplicateMeans,
+    times: Floats,
+    *,
+    net: bool,
+    name: str = YEARS,
+    drift: bool = False,
+) -> ReplicatedChange | None:
+    """Do as `years_test`, for years that follow one another. `times` has the time of each label.
+
+    With `drift`, the step is fitted beside a straight line through all the years.
+    """
+    if not (independent := years_test(before, after, net=net, name=name)):
+        return None
+    sides = [after] if before is None else [after, before]
+    bias = _contrast([side.biases for side in sides], (1, -1)) * independent.count_adjusted
+    logs = np.concatenate([after.logs - bias, *(side.logs for side in sides[1:])])
+    when = times[np.concatenate([side.labels for side in sides])]
+    level = [] if before is None else [np.ones(len(logs))]
+    design = np.column_stack([*level, *[when - when.mean()] * drift, np.arange(len(logs)) < len(after)])
+    step = serial_estimate(when, logs, design.astype(np.float64))
+    if math.isnan(step.p):
+        return None
+    each = after.logs - bias - (0 if before is None else before.logs.mean())
+    return replace(independent, ratio=_ratio(step), unanimous=bool(np.all(each * step.value > 0)))
 
 
 def plots_test(
@@ -125,17 +159,27 @@ def _t_test(
     error = math.sqrt(variance)
     if error < TIE:
         return None
-    centre = float(np.dot(signs, [group.logs.mean() for group in groups]))
-    bias = float(np.dot(signs, [group.biases.mean() for group in groups]))
+    centre = _contrast([group.logs for group in groups], signs)
+    bias = _contrast([group.biases for group in groups], signs)
     if adjusted := abs(bias) > _HARMLESS_BIAS * error:
         centre -= bias
-    reach, p = min(stdtrit(df, 0.975) * error, 100), float(2 * stdtr(df, -abs(centre) / error))
     each = centre + groups[0].logs - groups[0].logs.mean()
     return ReplicatedChange(
         kind,
+        kind,
         net,
         replicates=len(np.unique(np.concatenate([group.labels for group in groups]))),
-        ratio=Estimate(math.exp(centre), math.exp(centre - reach), math.exp(centre + reach), p),
+        ratio=_ratio(Estimate.from_error(centre, error, df)),
         count_adjusted=adjusted,
         unanimous=bool(np.all(each * centre > 0)),
     )
+
+
+def _contrast(groups: Sequence[Floats], signs: Sequence[int]) -> float:
+    return float(np.dot(signs[: len(groups)], [group.mean() for group in groups]))
+
+
+def _ratio(logs: Estimate) -> Estimate:
+    """Undo the log. Limits are bounded, since one degree of freedom can put them beyond any float."""
+    value, low, high = np.exp(np.clip([logs.value, logs.low, logs.high], -100, 100)).tolist()
+    return Estimate(value, low, high, logs.p)

@@ -74,6 +74,7 @@ class Situation:
             "count": counts * 1.0,
             "weight": weights,
             "step": scale_steps(counts * 1.0, weights, periods),
+            "time": periods * 1.0,
         }
         flags = {"before": ~after, "after": after, "treated": ~control, "control": control}
         labels = {

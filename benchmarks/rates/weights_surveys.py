@@ -5,18 +5,22 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from itertools import combinations
+from functools import cache
+from itertools import combinations, pairwise
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from analysis.weights.catches import Catches
 from analysis.weights.findings import CaseFindings, describe, with_tests
 from analysis.weights.gamma import fit_gamma
 from analysis.weights.haul_effect import fit_haul_model
-from analysis.weights.options import SimulationOptions
+from analysis.weights.options import RecoveryOptions, SimulationOptions
 from analysis.weights.samples import SampleTotals
 from analysis.weights.settings import WeightsSettings
+from analysis.weights.steps.recovery import follow_recovery
+from analysis.weights.wording.verdicts import claims_change
 from analysis.work import QUIETLY, generator
 from benchmarks.measures import REAL_DATA, Rate
 from service.analyses.weights import CATCHES
@@ -27,6 +31,14 @@ LEVEL = 0.1
 _DEALS = 20
 _DROP = 0.6
 _CONTROLS = {"treatment": "STRAT", "treated": "463..465", "controls": "others"}
+# The shelf's strata, from Cape Breton to the Bay of Fundy, cut into eight neighbouring blocks.
+_AREAS = list(pairwise((440, 446, 453, 460, 463, 470, 480, 490, 496)))
+_CLOSURES = 4
+_DESIGNS = {
+    "with controls": {"treatment": "CLOSED", "treated": "yes", "controls": "no"},
+    "the area alone": {"treatment": "CLOSED", "treated": "yes"},
+    "the rest of the shelf, no controls": {"treatment": "CLOSED", "treated": "no"},
+}
 _INDIVIDUALS = """
 load(commandArgs(TRUE)[1]); survey <- ecosystemsurvey_example[[1]]
 fish <- merge(as.data.frame(survey$individual), as.data.frame(survey$catchsample))
@@ -43,8 +55,14 @@ def survey_rates(effort: float) -> list[Rate]:
     if not REAL_DATA.is_dir():
         print(f"Weights: the rows on real surveys are left out, as {REAL_DATA} is absent.", file=sys.stderr)
         return []
-    deals = max(2, round(_DEALS * effort))
-    return [*_whole_kilograms(deals), *_planted(deals), *_individuals()]
+    deals, draws = max(2, round(_DEALS * effort)), max(1, round(_CLOSURES * effort))
+    return [
+        *_whole_kilograms(deals),
+        *_planted(deals),
+        *_closures(draws),
+        *_recoveries(draws),
+        *_individuals(),
+    ]
 
 
 def _whole_kilograms(deals: int) -> Iterator[Rate]:
@@ -65,14 +83,7 @@ def _whole_kilograms(deals: int) -> Iterator[Rate]:
 
 def _planted(deals: int) -> Iterator[Rate]:
     """From 1995 the survey weighed to the gram, so an effect can be planted before rounding."""
-    catches = pd.read_csv(REAL_DATA / "hauls" / "scotian-catch.csv").rename(columns={"SPEC": "COMM"})
-    sets = pd.read_csv(REAL_DATA / "hauls" / "scotian-sets.csv", dtype={"STRAT": str}).query(
-        "TYPE == 1 and '460' <= STRAT <= '466'"
-    )
-    catches = catches.merge(sets[["MISSION", "SETNO"]]).assign(
-        YEAR=lambda c: c["MISSION"].str[3:7].astype(int)
-    )
-    catches, splits = catches[catches["TOTWGT"] > 0], _dealt(range(1996, 2018), deals)
+    catches, splits = _shelf().query("460 <= STRAT <= 466"), _dealt(range(1996, 2018), deals)
     changed, dropped = [], []
     for split in splits:
         old_scale = catches["TOTWGT"].mask(catches["YEAR"].isin(split[0]), catches["TOTWGT"].round())
@@ -84,6 +95,90 @@ def _planted(deals: int) -> Iterator[Rate]:
     ratios = [found.headline_ratio for found in dropped]
     covered = [ratio.low <= _DROP <= ratio.high for ratio in ratios]
     yield Rate("Interval beside the verdict", title, 0.95, len(covered), float(np.mean(covered)))
+
+
+def _closures(draws: int) -> Iterator[Rate]:
+    """Closures that never happened, each in a real block of strata and a real year, from 1996 to 2020."""
+    for title, sides in (("3 to 8 years a side", range(3, 9)), ("10 or 12 years a side", (10, 12))):
+        runs = pd.DataFrame(
+            outcome
+            for years in sides
+            for rows, split in _invented(years, draws)
+            for outcome in _closure(rows, split)
+        )
+        for design, own in runs.groupby("design", sort=False):
+            yield from _closure_rates(f"Scotian closures invented, {title}; {design}", own)
+
+
+def _recoveries(draws: int) -> Iterator[Rate]:
+    """Each of the five years after an invented closure should show no gap beyond an ordinary year's."""
+    tables = []
+    for rows, split in _invented(5, draws):
+        tidy, settings = _tidy(rows, split, **_DESIGNS["with controls"])
+        for species in tidy.names["species"]:
+            if recovery := follow_recovery(tidy, RecoveryOptions.of(settings, only=species), QUIETLY):
+                tables += [point for point in recovery.points if point.across == "period"]
+    points = pd.DataFrame(tables).dropna(subset="typical_ratio_low")
+    for group, name in (("net", "with controls"), ("treated", "the area alone")):
+        own = points[points["group"] == group]
+        covered = (own["typical_ratio_low"] <= 1) & (own["typical_ratio_high"] >= 1)
+        situation = f"Scotian closures invented, 5 years a side; {name}"
+        yield Rate("Interval for one year of a recovery", situation, 0.95, len(own), float(covered.mean()))
+
+
+def _invented(years: int, draws: int) -> Iterator[tuple[pd.DataFrame, Split]]:
+    """Close each area in `draws` random years, of those with so many `years` of surveys on each side."""
+    shelf = _shelf()
+    for low, high in _AREAS:
+        rows = shelf.assign(CLOSED=np.where(shelf["STRAT"].between(low, high - 1), "yes", "no"))
+        for year in generator(1, "closure", low, years).permutation(range(1996 + years, 2022 - years))[
+            :draws
+        ]:
+            yield rows, (list(range(year - years, year)), list(range(year, year + years)))
+
+
+def _closure(rows: pd.DataFrame, split: Split) -> Iterator[dict[str, object]]:
+    """What each design says of each species: as it is, and with the treated animals halved afterwards."""
+    for name, design in _DESIGNS.items():
+        halved = (rows["CLOSED"] == design["treated"]) & rows["YEAR"].isin(split[1])
+        lighter, settings = _tidy(rows.assign(TOTWGT=rows["TOTWGT"] / (1 + halved)), split, **design)
+        options = SimulationOptions.of(settings)
+        for case, planted in zip(
+            _tidy(rows, split, **design)[0].cases(options), lighter.cases(options), strict=True
+        ):
+            found, drop = describe(case, options), describe(planted, options)
+            if not found.replication.years or found.net != settings.controlled:
+                continue
+            yield {
+                "design": name,
+                "alarm": claims_change(found, options),
+                "independent": found.replication.years.ratio.p < LEVEL,
+                "firm": claims_change(found, options) and not found.replication.may_be_drift(LEVEL),
+                "found": claims_change(drop, options) and drop.headline_ratio.value < 1,
+                "covered": drop.headline_ratio.low <= 0.5 <= drop.headline_ratio.high,
+            }
+
+
+def _closure_rates(situation: str, runs: pd.DataFrame) -> Iterator[Rate]:
+    def rate(procedure: str, nominal: float, column: str) -> Rate:
+        return Rate(procedure, situation, nominal, len(runs), float(runs[column].mean()))
+
+    yield rate("Headline: weights changed", LEVEL, "alarm")
+    if runs["firm"].sum() < runs["alarm"].sum():
+        yield rate("The same, with no doubt about a drift", LEVEL, "firm")
+    yield rate("`p_years`, which takes years as independent", LEVEL, "independent")
+    yield rate("A planted halving is found (at least)", 0.6, "found")
+    yield rate("Interval beside the verdict", 0.95, "covered")
+
+
+@cache
+def _shelf() -> pd.DataFrame:
+    """The weighed catches of the valid sets in strata 440 to 495, which the survey covers every summer."""
+    catches = pd.read_csv(REAL_DATA / "hauls" / "scotian-catch.csv").rename(columns={"SPEC": "COMM"})
+    sets = pd.read_csv(REAL_DATA / "hauls" / "scotian-sets.csv", dtype={"STRAT": str})
+    sets = sets.query("TYPE == 1 and '440' <= STRAT <= '495'").astype({"STRAT": int})
+    catches = catches[catches["TOTWGT"] > 0].merge(sets[["MISSION", "SETNO", "STRAT"]])
+    return catches.assign(YEAR=catches["MISSION"].str[3:7].astype(int))
 
 
 def _individuals() -> Iterator[Rate]:
@@ -117,13 +212,18 @@ def _lighter(catches: pd.DataFrame, split: Split) -> pd.DataFrame:
     return catches.assign(TOTWGT=catches["TOTWGT"] * np.where(catches["YEAR"].isin(split[1]), _DROP, 1))
 
 
-def _findings(catches: pd.DataFrame, split: Split, **design: str) -> list[CaseFindings]:
+def _tidy(catches: pd.DataFrame, split: Split, **design: str) -> tuple[Catches, WeightsSettings]:
     rows = catches[catches["YEAR"].isin([*split[0], *split[1]])]
     roles = {"count": "TOTNO", "weight": "TOTWGT", "species": "COMM", "period": "YEAR"}
     settings = WeightsSettings.parse({**roles, **design, "before": split[0], "after": split[1], "sets": 99})
     table = Table("survey", rows.astype(str).reset_index(drop=True), np.arange(len(rows)) + 2)
+    return CATCHES(Survey(table=table), settings), settings
+
+
+def _findings(catches: pd.DataFrame, split: Split, **design: str) -> list[CaseFindings]:
+    tidy, settings = _tidy(catches, split, **design)
     options = SimulationOptions.of(settings)
-    cases = CATCHES(Survey(table=table), settings).cases(options)
+    cases = tidy.cases(options)
     tested = (with_tests(case, describe(case, options), options, QUIETLY) for case in cases)
     return [found for found in tested if found.effect]
 

@@ -52,7 +52,7 @@ def ratio_bars(ratio: pd.Series, low: pd.Series, high: pd.Series) -> dict[str, A
     return theme.error_bars(ratio, low.clip(lower=ratio / 1e4), high.clip(upper=ratio * 1e4))
 
 
-def years_figure(years: pd.DataFrame, column: str, unit: str | None) -> Figure:
+def years_figure(years: pd.DataFrame, column: str, unit: str | None, *, serial: bool) -> Figure:
     """The table `years`: a line a group, with the level of each period across its years."""
     labels = list(years["period"].unique())
     numbers = pd.to_numeric(pd.Series(labels), errors="coerce")
@@ -104,10 +104,11 @@ def years_figure(years: pd.DataFrame, column: str, unit: str | None) -> Figure:
     )
     caption = (
         "Each point is the weight of an animal in a typical sample. The after period is shaded, and dashed "
-        "lines are the levels of the two periods. Believe a step between them if it is large beside the "
+        "lines are the means of the two periods. Believe a step between them if it is large beside the "
         "ups and downs within each"
         + (", and the controls do not share it." if years["group"].nunique() > 1 else ".")
     )
+    caption += " The headline's ratio leans on the points nearest the step, so it can differ." * serial
     return Figure("yearly-means", "Mean weight over time", plot, caption)
 
 
@@ -160,8 +161,13 @@ def _density(weights: Floats, fit: GammaFit) -> Floats:
     return np.exp((fit.shape - 1) * np.log(scaled) - scaled - gammaln(fit.shape)) / fit.scale
 
 
-def recovery_figure(table: pd.DataFrame, across: str, column: str) -> Figure:
+def recovery_figure(table: pd.DataFrame, across: str, column: str, replicates: str) -> Figure:
+    """The table `recovery`: its typical ratios where it has `replicates`, and else its weight ratios."""
     rows = table[table["across"] == across]
+    if replicates:
+        rows = rows.assign(
+            ratio=rows["typical_ratio"], low=rows["typical_ratio_low"], high=rows["typical_ratio_high"]
+        )
     labels = list(rows["label"].unique())
     groups = [group for group in GROUPS if (rows["group"] == group).any()]
     traces = []
@@ -186,7 +192,7 @@ def recovery_figure(table: pd.DataFrame, across: str, column: str) -> Figure:
     plot = theme.plot(
         traces,
         x=plain(column),
-        y="Mean weight ÷ before",
+        y=f"{'Typical' if replicates else 'Mean'} weight ÷ before",
         xaxis={"tickvals": list(range(len(labels))), "ticktext": list(map(plain, labels)), "showgrid": False},
         yaxis=ratio_axis(rows["ratio"], pd.concat([rows["low"], rows["high"]])),
         shapes=[theme.rule(y=1)],
@@ -194,9 +200,11 @@ def recovery_figure(table: pd.DataFrame, across: str, column: str) -> Figure:
     reading = (
         "A return to 1 is recovery." if across == "period" else "Each treatment is shown in the after period."
     )
+    basis = f"with the {replicates} as replicates" if replicates else "with samples taken as independent"
     caption = (
-        f"Below 1, animals are lighter than before. {reading} Bars are 95% intervals; an open marker has "
-        "none, as it has too few samples or is part of the before period."
+        f"Below 1, animals are lighter than before. {reading} Bars are 95% intervals, {basis}. An open "
+        f"marker has none: it has too few samples{' or replicates' * bool(replicates)}, or is part of the "
+        "before period."
     )
     return Figure(f"ratio-by-{across}", f"Weight ratio by {across}", plot, caption)
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.weights.catches import case_name
 from analysis.weights.settings import WeightsSettings
-from analysis.wording import interval, natural_key, number, p_statement
+from analysis.wording import interval, listed, natural_key, number, p_statement
 from components import theme
 from components.blocks import Figure
 from components.theme import Trace, plain
@@ -49,7 +49,8 @@ def forest_figure(cases: pd.DataFrame, settings: WeightsSettings) -> Figure:
     limits = pd.concat([shown[f"{ratio}_{end}"] for ratio in series for end in ("low", "high")])
     plot = theme.plot(
         traces,
-        x="Mean weight after ÷ before (lighter ← 1 → heavier)",
+        x=f"{'Net of controls' if list(series.values()) == ['net'] else 'Mean weight'}: after ÷ before "
+        "(lighter ← 1 → heavier)",
         y="",
         height=130 + (14 + 8 * len(series)) * len(shown),
         xaxis=ratio_axis(pd.concat([shown[ratio] for ratio in series]), limits),
@@ -65,6 +66,9 @@ def forest_figure(cases: pd.DataFrame, settings: WeightsSettings) -> Figure:
     caption = f"Bars are 95% intervals. A filled marker has q < {settings.level:g}. "
     if replicated:
         caption += "Each ratio is that of a typical sample, and its interval rests on the years or the plots."
+        if len(few := shown[shown["typical_ratio"].isna()]):
+            names = listed(map(case_name, few["species"], few["region"]), 3)
+            caption += f" There are too few for {names}, whose samples are taken as independent."
     else:
         caption += "The test of treated samples compares distributions, so it can find a change near 1."
     if len(shown) < len(compared):

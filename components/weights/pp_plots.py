@@ -3,7 +3,9 @@
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from analysis.weights.catches import case_name
 from analysis.weights.effect import CLASSES
@@ -47,6 +49,11 @@ def pp_figure(name: str, title: str, panels: Sequence[PpPanel], unit: str | None
     return Figure(name, title, theme.small_multiples(drawn, columns=2, row_height=350), caption)
 
 
+def reads_as(ratio: float, before: ArrayLike, after: ArrayLike) -> bool:
+    """Whether the after points lie on the side of the before points that a weight ratio implies."""
+    return bool((np.asarray(after).mean() < np.asarray(before).mean()) == (ratio < 1))
+
+
 def affected_figure(affected: Sequence[AffectedCase]) -> Figure:
     shown = sorted(affected, key=lambda each: each.findings.p_verdict)[:MOST_PANELS]
     panels = []
@@ -62,19 +69,27 @@ def affected_figure(affected: Sequence[AffectedCase]) -> Figure:
             )
             for phase, observed in (("before", each.before), ("after", each.after))
         ]
-        case = each.findings
-        name = case_name(case.species, case.region)
-        panels.append(
-            (
-                f"{theme.short(name, 22)}: {CLASSES[str(case.effect)]}",
-                _square(traces, x="Expected", y="Observed"),
-            )
-        )
+        panels.append((_affected_title(each), _square(traces, x="Expected", y="Observed")))
+    title = "P-P plots of the affected cases"
     caption = "Samples placed by the before fit. After points below the before points are lighter."
+    if any(each.findings.net for each in shown):
+        title += ", treated samples alone"
+        caption += " The controls are not shown, so a plot can go the other way from the change net of them."
     if len(shown) < len(affected):
         caption += f" These are the {len(shown)} smallest p-values of {len(affected):,} affected cases."
     plot = theme.small_multiples(panels, columns=3, row_height=280)
-    return Figure("affected", "P-P plots of the affected cases", plot, caption)
+    return Figure("affected", title, plot, caption)
+
+
+def _affected_title(affected: AffectedCase) -> str:
+    """A verdict among replicates heads a plot only if the plot shows the same thing."""
+    case = affected.findings
+    name, test = theme.short(case_name(case.species, case.region), 22), case.replication.deciding
+    if test and test.net:
+        return f"{name}: treated only"
+    if test and not reads_as(test.ratio.value, affected.before, affected.after):
+        return name
+    return f"{name}: {'treated ' * case.net}{CLASSES[str(case.effect)]}"
 
 
 def _square(

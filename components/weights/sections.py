@@ -15,11 +15,12 @@ from components.blocks import Action, Block, Download, Figure, Folded, Stat, Sta
 from components.presentation import Presentation, Section
 from components.weights import tables
 from components.weights.figures import density_figure, power_figure, recovery_figure, years_figure
-from components.weights.methods import REFERENCES, methods, worded_values
+from components.weights.methods import REFERENCES, methods
 from components.weights.overview_figures import forest_figure, growth_figure
-from components.weights.pp_plots import COLOURS, PpPanel, affected_figure, pp_figure
+from components.weights.pp_plots import COLOURS, PpPanel, affected_figure, pp_figure, reads_as
 from components.weights.tables import HELP, limits
 from service.analyses import weights as steps
+from surveys.views.weights import worded_side
 
 _PARAMETERS = {
     "shape": "Shape ν",
@@ -41,10 +42,20 @@ def _main(result: Result, settings: WeightsSettings) -> list[Block]:
     case = _findings(result)
     fit, blocks = steps.FIT.finished_in(result), list[Block]()
     if fit.years and settings.period:
-        blocks.append(years_figure(result.tables["years"], settings.period, fit.unit))
+        serial = case.replication.serial is not None
+        blocks.append(years_figure(result.tables["years"], settings.period, fit.unit, serial=serial))
     if case.compared and fit.points is not None:
-        blocks.append(_change_figure(result, settings))
-    if case.compared:
+        figure = _change_figure(result, settings)
+        observed = [fit.points["observed"][fit.points["phase"] == phase] for phase in ("before", "after")]
+        if case.net and not reads_as(case.headline_ratio.value, *observed):
+            # Beside the headline it would seem to contradict it.
+            blocks += [
+                _effect_stats(case),
+                Folded("The treated samples alone, without the controls", [figure]),
+            ]
+        else:
+            blocks += [figure, _effect_stats(case)]
+    elif case.compared:
         blocks.append(_effect_stats(case))
     if fit.points is None and not case.compared:
         blocks += [
@@ -66,7 +77,7 @@ def _ask_for_periods(settings: WeightsSettings) -> list[Block]:
     if not (settings.treated and settings.controls):
         return [button]
     text = (
-        f"Nothing is compared yet: this describes the treated samples ({worded_values(settings.treated)}) "
+        f"Nothing is compared yet: this describes the treated samples ({worded_side(settings.treated)}) "
         "alone. Choose which years or periods came before the change, and which after."
     )
     return [Text(text, "warning"), button]
@@ -80,17 +91,26 @@ def _gamma_panel(result: Result, phase: str, title: str) -> PpPanel:
 
 
 def _change_figure(result: Result, settings: WeightsSettings) -> Figure:
+    case = _findings(result)
     before = _gamma_panel(result, "before", _period("Before", settings.before))
     after = _gamma_panel(result, "after", _period("After", settings.after))
+    title, each = "P-P plots", "Each point is a sample, placed by the before fit."
+    if settings.controlled:
+        title = "P-P plots of the treated samples alone"
+        each = "Each point is a treated sample, placed by the before fit; the controls are not shown."
     reading = "After points below the diagonal are lighter than before, and above it heavier."
-    if _findings(result).p_fit < settings.fit_level:
+    if case.p_fit < settings.fit_level:
         after = after._replace(reference=before.points)
         reading = (
             "That fit is poor, so compare the after points with the blue before line, not the diagonal: "
             "below it is lighter, and above it heavier. “Distribution” has a model with a haul effect."
         )
-    caption = f"Each point is a sample, placed by the before fit. {reading}"
-    return pp_figure("pp-plots", "P-P plots", [before, after], steps.FIT.finished_in(result).unit, caption)
+    if test := case.replication.deciding:
+        after = after._replace(envelope=None)
+        reading += f" The after points have no band, since one would ignore how {test.name} differ."
+    return pp_figure(
+        "pp-plots", title, [before, after], steps.FIT.finished_in(result).unit, f"{each} {reading}"
+    )
 
 
 def _models_figure(result: Result, name: str) -> Figure:
@@ -106,7 +126,7 @@ def _models_figure(result: Result, name: str) -> Figure:
 
 
 def _period(name: str, values: tuple[str, ...]) -> str:
-    words = worded_values(values)
+    words = worded_side(values)
     if name.casefold() in words.casefold() and len(words) < 25:
         return words[0].upper() + words[1:]
     return f"{name}: {words}" if len(words) < 25 else name
@@ -134,12 +154,13 @@ def _effect_stats(case: CaseFindings) -> Stats:
         label = "Typical net ratio" if test.net else "Typical ratio"
         ratio = test.ratio
         stats.insert(0, Stat(label, number(ratio.value), limits(*ratio.interval), HELP["typical_ratio"]))
+    label = "Treated alone" if case.net and not test else "Verdict"
     if case.effect:
         stats.append(
-            Stat("Verdict", CLASSES[case.effect].capitalize(), p_statement(case.p_verdict), HELP["effect"])
+            Stat(label, CLASSES[case.effect].capitalize(), p_statement(case.p_verdict), HELP["effect"])
         )
     else:
-        stats.append(Stat("Verdict", MISSING, help=HELP["effect"]))
+        stats.append(Stat(label, MISSING, help=HELP["effect"]))
     published = f"published {p_value(case.p_fit_published)}" if pd.notna(case.p_fit) else ""
     return Stats([*stats, Stat("Gamma fit p", p_value(case.p_fit), published, HELP["p_fit"])])
 
@@ -159,10 +180,13 @@ def _distribution(result: Result, settings: WeightsSettings) -> list[Block]:
         return [Text(f"There is no fit: {case.status}.", "quiet")]
     model, simulation = case.haul_model, steps.SIMULATION.record_in(result)
     mean = f"{number(model.mean)} {fit.unit or ''}".rstrip()
+    fitted = "the before" if settings.before else "all"
+    if settings.controlled and settings.baseline == "own":
+        fitted = "the treated before"
     answer = Verdict(
-        f"Animals weigh about {mean}, and differ from one another by "
-        f"about {model.cv_individual:.0%} of that (one SD).",
-        f"From the model with a haul effect, fitted to {'the before' if settings.before else 'all'} samples.",
+        f"{case.population.named(case.species, case.region)}: animals weigh about {mean}, and differ "
+        f"from one another by about {model.cv_individual:.0%} of that (one SD).",
+        f"From the model with a haul effect, fitted to {fitted} samples.",
     )
     return [
         answer,
@@ -250,16 +274,16 @@ def _overview(result: Result, settings: WeightsSettings) -> list[Block]:
 
 
 def _recovery(result: Result, settings: WeightsSettings) -> list[Block]:
-    if "recovery" not in result.tables:
+    if not (record := steps.RECOVERY.record_in(result)):
         return []
     table = result.tables["recovery"]
     columns = {"period": settings.period, "treatment": settings.treatment}
     figures = [
-        recovery_figure(table, across, column)
+        recovery_figure(table, across, column, record.replicates)
         for across, column in columns.items()
         if column and table.loc[table["across"] == across, "label"].nunique() > 1
     ]
-    numbers = [tables.recovery_table(table)] if len(table) else []
+    numbers = [tables.recovery_table(table, replicated=bool(record.replicates))] if len(table) else []
     return [
         result.verdicts["recovery"],
         *figures[:1],
@@ -287,7 +311,7 @@ def _remedies(result: Result, settings: WeightsSettings) -> dict[str, list[Actio
         "tests disagree": [Action("See the tests", {"tab": "tests"})],
     }
     if not settings.controlled:
-        found["unsteady before"] = [Action("Choose controls", {}, control="treatment")]
+        found["unsteady before"] = found["drift"] = [Action("Choose controls", {}, control="treatment")]
     if settings.before:
         found["samples"] = [Action("Widen the periods", {}, control="before")]
     return found

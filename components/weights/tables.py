@@ -1,5 +1,7 @@
 """The tables of the weights analysis, with what each column means."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from analysis.arrays import Floats
@@ -8,7 +10,6 @@ from analysis.weights.findings import GAMMA, OK, PERMUTATION, CaseFindings
 from analysis.weights.goodness import LATTICE, LATTICE_SETS
 from analysis.weights.monte_carlo import monte_carlo_error
 from analysis.weights.settings import WeightsSettings
-from analysis.weights.wording.verdicts import replicates_name
 from analysis.wording import MISSING, interval, number, p_statement, p_value
 from components.blocks import DisplayColumn, DisplayTable
 
@@ -22,8 +23,8 @@ HELP = {
     "control_ratio": "The same ratio in the controls.",
     "net_ratio": "The weight ratio divided by the controls'. A change that they share cancels to 1.",
     "effect": "Whether the weights changed, and which way. “Mostly” means that a few samples differed.",
-    "typical_ratio": "After over before in a typical sample, relative to any controls. Each year or plot "
-    "counts once.",
+    "typical_ratio": "After over before in a typical sample, relative to any controls. Years or plots "
+    "are its replicates.",
     "mean_weight": "The mean weight of an animal in the haul model, where a large catch counts for less.",
     "cv_within": "How much the animals of one haul differ in weight, relative to their mean.",
     "cv_between": "How much the hauls' own mean weights differ, relative to their mean.",
@@ -126,7 +127,8 @@ def all_cases_table(cases: pd.DataFrame, settings: WeightsSettings) -> DisplayTa
     columns = [*_sizes(settings), *_FIT]
     if analysed["typical_ratio"].notna().any():
         ratio, *verdict, published = _EFFECT
-        net = [*_NET, *_NET_DETAIL] if settings.controlled else []
+        # The net p and q take samples as independent, and would contradict the verdict.
+        net = [_NET[0], _NET_DETAIL[1]] if settings.controlled else []
         columns = [
             _REPLICATED[0],
             *verdict,
@@ -180,19 +182,27 @@ def answers_table(case: CaseFindings, settings: WeightsSettings) -> DisplayTable
     if pd.notna(case.p_permutation):
         effect = f"Changed? Gamma test (W² = {number(case.w2_after)})"
         rests = f"{case.test} test" if case.test in (GAMMA, PERMUTATION) else f"test among {case.test}"
+        design = case.replication
+        among = [
+            (design.years, ", taken as independent"),
+            (design.serial, " that follow one another"),
+            (design.plots, ""),
+        ]
+        subject = " on the treated samples alone" * (case.net and not design.deciding)
         verdict = classed(case.effect, "no test applies") + f", by the {rests}" * pd.notna(case.test)
         rows += [
             (effect, simulated(case.p_effect), simulated(case.p_effect_published)),
             ("Changed? Permutation test", simulated(case.p_permutation), MISSING),
             *(
                 (
-                    f"Mean changed? Among {test.replicates:,} {replicates_name(case, test)}",
+                    f"Mean changed? Among {test.replicates:,} {test.name}{how}",
                     p_statement(test.ratio.p),
                     MISSING,
                 )
-                for test in filter(None, [case.replication.years, case.replication.plots])
+                for test, how in among
+                if test
             ),
-            ("Verdict", verdict, classed(case.effect_published, "none: stopped by the fit test")),
+            (f"Verdict{subject}", verdict, classed(case.effect_published, "none: stopped by the fit test")),
         ]
     why = "The published fit test keeps the smallest of 25 p-values"
     if settings.compares:
@@ -202,6 +212,8 @@ def answers_table(case: CaseFindings, settings: WeightsSettings) -> DisplayTable
     why += " too many false alarms."
     if case.replication.deciding:
         why += " So do the gamma and permutation tests, where years or plots differ."
+    if case.net:
+        why += " The gamma, permutation and published tests leave the controls out."
     return DisplayTable(
         "answers",
         "Calibrated and published answers",
@@ -248,7 +260,10 @@ def lattice_table(lattice: Floats) -> DisplayTable:
     )
 
 
-def recovery_table(table: pd.DataFrame) -> DisplayTable:
+def recovery_table(table: pd.DataFrame, *, replicated: bool) -> DisplayTable:
+    ratio = DisplayColumn("ratio", "Ratio", help="Mean individual weight, divided by that before.")
+    prefix = "typical_ratio_" * replicated
+    ends = DisplayColumn(f"{prefix}low", "Lower 95%"), DisplayColumn(f"{prefix}high", "Upper 95%")
     return DisplayTable(
         "recovery",
         "Weight ratios",
@@ -258,9 +273,11 @@ def recovery_table(table: pd.DataFrame) -> DisplayTable:
             DisplayColumn("label", "Value", "text"),
             DisplayColumn("group", "Samples", "text"),
             DisplayColumn("n", "n", "integer", "Usable samples; for the net ratio, the treated ones."),
-            DisplayColumn("ratio", "Ratio", help="Mean individual weight, divided by that before."),
-            DisplayColumn("low", "Lower 95%"),
-            DisplayColumn("high", "Upper 95%"),
+            *(
+                [_REPLICATED[0], *ends, replace(ratio, heading="Over all animals")]
+                if replicated
+                else [ratio, *ends]
+            ),
         ],
     )
 

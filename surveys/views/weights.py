@@ -9,12 +9,14 @@ import pandas as pd
 from analysis.arrays import Floats, Indices, Mask
 from analysis.errors import InputError
 from analysis.settings import StepOptions
-from analysis.weights.catches import Catches
+from analysis.weights.catches import Catches, Population, are_replicates
 from analysis.weights.rounding import scale_steps
 from analysis.weights.settings import OTHERS
 from analysis.wording import counted, listed
+from surveys.cells.moments import looks_like_dates, read_dates
+from surveys.cells.numbers import read_numbers
 from surveys.checks import Use, check_mean_weights
-from surveys.filters import holdings, matches, unmatched
+from surveys.filters import holdings, matches, unmatched, worded_condition, worded_values
 from surveys.keys import combined, repeated_keys
 from surveys.model.areas import AreaOptions
 from surveys.model.built import built_once
@@ -88,6 +90,7 @@ def _design(survey: Survey, choices: tuple[CatchesOptions, tuple[str, ...]]) -> 
             "line": table.lines,
             **{role: _labels(table, getattr(options, role)) for role in _LABELS},
             **_group_flags(table, options, log),
+            "time": _times(table, options, log),
         }
     )
     lacks = _unnamed(rows, options)
@@ -102,8 +105,12 @@ def _design(survey: Survey, choices: tuple[CatchesOptions, tuple[str, ...]]) -> 
         )
         check_mean_weights(survey, table, count, options.species, peers, use, log)
     names = cases["taxon"].min().reset_index().astype(object)
+    periods = (rows["period"][named & rows[side]].nunique() for side in ("before", "after"))
     catches = Catches(
-        names=names.where(names.notna(), None), rows=rows, several_years=_several_years(rows[named])
+        names=names.where(names.notna(), None),
+        rows=rows,
+        several_years=are_replicates(*periods),
+        population=_population(options),
     )
     return _Design(table, catches, lacks.astype("category"), totals, log)
 
@@ -178,6 +185,48 @@ def _labels(table: Table, column: str | None) -> pd.Categorical:
     if column is None:
         return pd.Categorical.from_codes(np.full(len(table), -1), pd.Index([], dtype="str"), ordered=True)
     return table.labels(column).array.as_ordered()
+
+
+def _times(table: Table, options: CatchesOptions, log: ReadLog) -> Floats:
+    """Each row's period as a number, or NaN. A date is its year, with the part of it that has passed."""
+    if not options.period or not options.after:
+        return np.full(len(table), np.nan)
+    column = table.column(options.period)
+    numbers = read_numbers(column.vocabulary).values[column.codes]
+    known = numbers[~np.isnan(numbers)]
+    # Of bare numbers only those like 20030715 are dates: shorter ones are as likely to be cruises.
+    if not np.all((known > 1e7) & (known < 1e8)) or not looks_like_dates(column.vocabulary):
+        return numbers
+    try:
+        seconds = read_dates(column.vocabulary).day[column.codes]
+    except InputError as doubt:
+        log.warn("period_dates", f"The periods are not put in order of time: “{options.period}” {doubt}")
+        return np.full(len(table), np.nan)
+    days = pd.DatetimeIndex(pd.to_datetime(seconds, unit="s"))
+    return np.asarray(days.year + (days.day_of_year - 1) / (365 + days.is_leap_year), dtype=np.float64)
+
+
+def worded_side(values: tuple[str, ...]) -> str:
+    """The values of the period or the treatment on one side of the design, as they read in a sentence."""
+    return "all others" if values in ((), (OTHERS,)) else worded_values(values)
+
+
+def _population(options: CatchesOptions) -> Population:
+    """Whom the results are about. Periods or treatments that are not compared are further filters."""
+    filters, groups = list(map(worded_condition, options.where)), ""
+    if options.before and not options.after:
+        filters.append(f"{options.period} {worded_values(options.before, 'or')}")
+    if options.after and options.controls:
+        groups = (
+            f"Treated, by {options.treatment}: {worded_side(options.treated)}; "
+            f"controls: {worded_side(options.controls)}"
+        )
+    elif options.after or not (options.before and options.baseline == "shared"):
+        if options.treated not in ((), (OTHERS,)):
+            filters.append(f"{options.treatment} {worded_values(options.treated, 'or')}")
+        elif options.controls:
+            filters.append(f"{options.treatment} other than {worded_values(options.controls, 'or')}")
+    return Population(tuple(dict.fromkeys(filters)), groups)
 
 
 def _group_flags(table: Table, options: CatchesOptions, log: ReadLog) -> dict[str, Mask]:
@@ -278,12 +327,6 @@ def _unit(header: str, stated: str | None, chosen: str | None, log: ReadLog) -> 
     elif stated and chosen and stated != chosen:
         log.note(f"Weights are labelled {chosen} as you chose, though the file says {stated}.")
     return chosen or stated
-
-
-def _several_years(rows: pd.DataFrame) -> bool:
-    """Two values of the period on each side are replicates. So are three before, to judge one after by."""
-    before, after = (rows["period"][rows[side]].nunique() for side in ("before", "after"))
-    return before >= 2 and after >= 1 and before + after >= 4
 
 
 def _caught(table: Table, rows: pd.DataFrame, log: ReadLog) -> Mask:

@@ -38,7 +38,8 @@ def test_a_row_of_the_all_species_table_opens_that_species(dashboard):
     assert "Hermit crab" in dashboard.headline
     assert "heavier" in dashboard.headline
     assert points(dashboard) != first
-    assert len(envelopes(dashboard)) == 2
+    # Plots give the verdict, so only the before panel has a band.
+    assert len(envelopes(dashboard)) == 1
 
 
 def test_years_are_drawn_under_the_headline_and_the_unit_is_asked_for(dashboard, tmp_path):

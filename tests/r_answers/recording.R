@@ -1,5 +1,5 @@
 # Shared by the scripts here, each of which simulates files into data/ and records R's answers for them.
-# Run one from this folder, as in `Rscript weights.R`. They need jsonlite, MASS and survey.
+# Run one from this folder, as in `Rscript weights.R`. They need jsonlite, MASS, nlme and survey.
 
 # Write a simulated file and read it back, so that R sees the same digits as Catchlight.
 saved <- function(rows, name) {

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from surveys.filters import apply_filters, condition, condition_column
+from surveys.filters import apply_filters, condition, condition_column, worded_condition
 from surveys.read_log import ReadLog
 from surveys.table import Table
 from tests.surveys.files import column_of, refusal
@@ -68,3 +68,19 @@ def test_any_column_and_labels_survive_being_written_as_a_filter(name, labels, c
     text = condition(name, labels[:count])
     assert condition_column(text) == name
     assert apply_filters(table, [text], ReadLog()).cells[name].tolist() == labels[:count]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("sex=F", "sex F"),
+        ("STRAT!=463, 464,470..475", "STRAT other than 463, 464 or 470–475"),
+        ("age=..49", "age up to 49"),
+        ("lon=-65..-60", "lon -65 to -60"),
+        ("day=2020-01-01..", "day from 2020-01-01"),
+        ('site="Bay, east",a..b', "site Bay, east or a..b"),
+        ("sex=", "sex blank"),
+    ],
+)
+def test_a_filter_reads_as_part_of_a_sentence(text, words):
+    assert worded_condition(text) == words

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.weights.catches import Case
-from analysis.weights.replication import period_numbers, periods_in_order
+from analysis.weights.timeline import periods_in_order
 
 
 class YearlyMean(NamedTuple):
@@ -21,10 +21,10 @@ class YearlyMean(NamedTuple):
 def yearly_means(case: Case) -> tuple[YearlyMean, ...]:
     """The values that the test among years compares, with those of any other years, in order of time.
 
-    There are none unless the periods are replicates, or are three or more numbers.
+    There are none unless the periods are replicates, or are three or more numbers or dates.
     """
     codes, labels = case.codes("period"), case.rows["period"].cat.categories
-    numbers = period_numbers(case)[np.unique(codes[codes >= 0])]
+    numbers = list(case.period_times().values())
     if not case.several_years and (len(numbers) < 3 or np.isnan(numbers).any()):
         return ()
     phases = {code: phase for phase in ("before", "after") for code in np.unique(codes[case.flag(phase)])}

@@ -40,6 +40,7 @@ def checklist(found: CaseFindings, options: JudgingOptions) -> dict[str, Check]:
             "one large catch": _large_catch(measured),
             "unsteady before": _steadiness(found),
             "trend": _trend(found),
+            "drift": _drift(found, options),
             "plots": _plots(found),
         }
     return {name: check for name, check in checks.items() if check}
@@ -188,11 +189,22 @@ def _trend(found: CaseFindings) -> Check | None:
     if not design.trending:
         return None
     course = f"{'falling' if design.trend < 1 else 'rising'} by {abs(design.trend - 1):.1%}"
+    unit = "year" if design.dated and design.among_years else "period"
     return Check(
         "warning",
-        f"Before the disturbance, weights were already {course} a {'year' if design.dated else 'period'}"
+        f"Before the disturbance, weights were already {course} a {unit}"
         f"{' relative to the controls' * found.net} ({p_statement(design.p_trend)}). A trend that simply "
         "went on would look like an effect. See whether the yearly means show a step.",
+    )
+
+
+def _drift(found: CaseFindings, options: JudgingOptions) -> Check | None:
+    if not found.replication.may_be_drift(options.level):
+        return None
+    return Check(
+        "warning",
+        "Sizes drift over many years, and a steady drift explains this change as well as a step does. It "
+        "may have nothing to do with the disturbance. Add controls, or compare the years nearest to it.",
     )
 
 
@@ -210,7 +222,7 @@ def _steadiness(found: CaseFindings) -> Check | None:
     p = found.diagnostics.p_steady
     if not p < _UNSTEADY_P:
         return None
-    if found.replication.years:
+    if found.replication.over_time:
         return Check("ok", "Weights differed among the before periods too, and the verdict allows for that.")
     return Check(
         "warning",

@@ -11,7 +11,7 @@ from analysis.weights.catches import case_name
 from analysis.weights.effect import UNAFFECTED
 from analysis.weights.findings import PERMUTATION, CaseFindings
 from analysis.weights.options import JudgingOptions
-from analysis.weights.wording.verdicts import ORDINARY_YEAR, change, excludes_one, replicates_name
+from analysis.weights.wording.verdicts import DRIFT, ORDINARY_YEAR, change, excludes_one
 from analysis.wording import counted, listed
 
 SUMMARY = "all species"
@@ -27,12 +27,21 @@ _CONCERNS = {
     "unsteady before": "weights already differed among the before periods, so the tests overstate the "
     "evidence",
     "trend": "weights were already rising or falling before",
+    "drift": "a steady drift explains the change as well as a step does",
     "plots": "a group of samples has only one plot, so the plots cannot be the replicates",
 }
 
 
 def summary_verdict(findings: Sequence[CaseFindings], options: JudgingOptions) -> Verdict:
     """Say how many cases changed, or how many fit where nothing is compared."""
+    verdict = _summary(findings, options)
+    if not findings or not (filters := "; ".join(findings[0].population.filters)):
+        return verdict
+    sentence = verdict.sentence
+    return Verdict(f"Among samples with {filters}, {sentence[0].lower()}{sentence[1:]}", verdict.detail)
+
+
+def _summary(findings: Sequence[CaseFindings], options: JudgingOptions) -> Verdict:
     tested = [found for found in findings if not isnan(found.q_headline if options.compares else found.p_fit)]
     if not tested:
         reasons = listed(
@@ -50,7 +59,7 @@ def summary_verdict(findings: Sequence[CaseFindings], options: JudgingOptions) -
         ]
         published = f"By the published lattice it fits {sum(lattice):,}." if lattice else ""
         return Verdict(
-            f"The gamma model fits {fits:,} of {_cases(len(tested), options)}.",
+            f"The gamma model fits {fits:,} of {_whole(tested, options)}.",
             (published + left_out).strip(),
         )
     return Verdict(_changes_found(tested, options), _evidence(findings, tested, options) + left_out)
@@ -77,6 +86,13 @@ def _cases(count: int, options: JudgingOptions) -> str:
     return counted(count, "case") if options.region else counted(count, "species", "species")
 
 
+def _whole(tested: Sequence[CaseFindings], options: JudgingOptions) -> str:
+    """Count the cases, and name the species or the region if they all have the same."""
+    labels = {found.species for found in tested}, {found.region for found in tested}
+    shared = ", ".join(label for each in labels if len(each) == 1 for label in each if label)
+    return _cases(len(tested), options) + f" ({shared})" * bool(shared)
+
+
 def _name(species: object, region: object) -> str:
     both = isinstance(species, str) and isinstance(region, str)
     return f"{species} in {region}" if both else case_name(species, region)
@@ -85,14 +101,19 @@ def _name(species: object, region: object) -> str:
 def _changes_found(tested: Sequence[CaseFindings], options: JudgingOptions) -> str:
     changed, whole = (
         [found for found in tested if found.q_headline < options.level],
-        _cases(len(tested), options),
+        _whole(tested, options),
     )
     share = f"{len(changed):,} of {whole}: {_changes(changed)}" if changed else f"none of {whole}"
     if tested[0].net:
         return f"Relative to the controls, a change is found in {share}."
     what = "mean weight" if all(found.replication.deciding for found in tested) else "weights"
-    alone = changed and not any(found.replication.years for found in tested) and tested[0].replication.dated
+    alone = (
+        changed and not any(found.replication.among_years for found in tested) and tested[0].replication.dated
+    )
     doubt = f"; but with so few years and no controls {ORDINARY_YEAR}" if alone else ""
+    if drifting := [found for found in changed if found.replication.may_be_drift(options.level)]:
+        names = listed((_name(found.species, found.region) for found in drifting), 4)
+        doubt = f"; but {f'for {names}, ' * (len(drifting) < len(changed))}{DRIFT}"
     return f"A change in {what} is found in {share}{doubt}."
 
 
@@ -110,12 +131,14 @@ def _evidence(
     findings: Sequence[CaseFindings], tested: Sequence[CaseFindings], options: JudgingOptions
 ) -> str:
     level = options.level
-    kinds = {replicates_name(found, test) for found in tested if (test := found.replication.deciding)}
+    kinds = {test.name for found in tested if (test := found.replication.deciding)}
     replicates = f", with {' or '.join(sorted(kinds))} as the replicates" if kinds else ""
     sentences = [f"Counted at q < {level:g}{replicates}."]
+    if tested[0].net and tested[0].population.groups:
+        sentences.append(f"{tested[0].population.groups}.")
     if weaker := [found for found in tested if found.headline_ratio.p < level <= found.q_headline]:
         sentences.append(f"Weaker signs in {len(weaker):,} (p < {level:g} only): {_changes(weaker)}.")
-    if not any(found.net or found.replication.years or found.replication.dated for found in tested):
+    if not any(found.net or found.replication.among_years or found.replication.dated for found in tested):
         sentences.append(f"With so few periods and no controls, {ORDINARY_YEAR}.")
     if any(found.lattice is not None for found in findings):
         published = [found.effect_published for found in findings if found.effect_published]

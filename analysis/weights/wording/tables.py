@@ -58,5 +58,6 @@ def cases_table(findings: Sequence[CaseFindings], options: JudgingOptions) -> pd
             "typical_ratio_high": column(lambda f: f.replication.typical_ratio.high),
             "p_headline": column(lambda f: f.headline_ratio.p),
             "q_headline": later["q_headline"],
+            "p_years_serial": column(lambda f: test.ratio.p if (test := f.replication.serial) else nan),
         }
     )

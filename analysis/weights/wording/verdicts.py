@@ -4,15 +4,15 @@ from math import isfinite, isnan, log
 
 from analysis.design.estimate import Estimate
 from analysis.results import Verdict
-from analysis.weights.catches import case_name
 from analysis.weights.effect import CLASSES, UNAFFECTED
 from analysis.weights.findings import GAMMA, PERMUTATION, TOO_FEW, TOO_FEW_AFTER, CaseFindings
 from analysis.weights.options import JudgingOptions
-from analysis.weights.replicates import YEARS, ReplicatedChange
+from analysis.weights.replicates import ReplicatedChange
 from analysis.weights.wording.checks import FLAWS, sample_sizes
 from analysis.wording import interval, number, p_statement
 
 ORDINARY_YEAR = "a change cannot be told from an ordinary year's"
+DRIFT = "over so long a time and with no controls a step cannot be told from a drift"
 _FROM_95_TO_99 = 2.576 / 1.960
 
 
@@ -25,9 +25,9 @@ def change(ratio: float) -> str:
     return f"{size}% {'lighter' if ratio < 1 else 'heavier'}"
 
 
-def replicates_name(found: CaseFindings, test: ReplicatedChange) -> str:
-    """What to call a test's replicates: `plots`, `years`, or `periods` where those are not years."""
-    return "periods" if test.kind == YEARS and not found.replication.dated else test.kind
+def with_limits(ratio: Estimate) -> str:
+    """Word a weight ratio with its interval, if it has one."""
+    return change(ratio.value) + _limits(ratio.low, ratio.high)
 
 
 def headline(found: CaseFindings, options: JudgingOptions, unit: str | None) -> Verdict:
@@ -44,7 +44,7 @@ def headline(found: CaseFindings, options: JudgingOptions, unit: str | None) -> 
         design += _zeros(found)
     elif test := found.replication.deciding:
         words, tests = _among_replicates(test, options), _replicate_evidence(found, test, unit)
-        design = [_replicate_design(found, test)]
+        design = [_replicate_design(found, test), _step(found, options)]
     elif isnan(found.p_permutation):
         words, tests = f"animals averaged {change(found.weight_ratio)} after than before", _means(found, unit)
         design.append("Not yet tested.")
@@ -63,9 +63,9 @@ def headline(found: CaseFindings, options: JudgingOptions, unit: str | None) -> 
             design.append("Among the treated samples alone, the distribution of weights changed.")
     if found.compared:
         words += _doubt(found, options)
-        design += _allowances(found)
+        design += [*_groups(found), *_allowances(found)]
         tests += _published(found)
-    sentence = f"{case_name(found.species, found.region)}: {words}."
+    sentence = f"{found.population.named(found.species, found.region)}: {words}."
     return Verdict.headline(sentence, " ".join(filter(None, design)), tests)
 
 
@@ -126,7 +126,7 @@ def _unchanged(size: str, *, net: bool = False, level: str = "") -> str:
 
 
 def _among_replicates(test: ReplicatedChange, options: JudgingOptions) -> str:
-    size = change(test.ratio.value) + _limits(test.ratio.low, test.ratio.high)
+    size = with_limits(test.ratio)
     if test.ratio.p < options.level:
         return _became(size, test.ratio.p, net=test.net)
     return _unchanged(size, net=test.net, level=f" by p < {options.level:g}" * bool(test.ratio.p < 0.05))
@@ -134,18 +134,37 @@ def _among_replicates(test: ReplicatedChange, options: JudgingOptions) -> str:
 
 def _replicate_design(found: CaseFindings, test: ReplicatedChange) -> str:
     counts = ", allowing for the change in counts" * test.count_adjusted
+    order = ""
+    if test is found.replication.serial:
+        order = f" Neighbouring {test.name} are allowed to be alike."
+    elif test is found.replication.years:
+        order = " They are taken as independent."
     return (
-        f"For a typical sample{counts}. The {test.replicates:,} {replicates_name(found, test)} are the "
-        f"replicates, with {sample_sizes(found)}."
+        f"For a typical sample{counts}. The {test.replicates:,} {test.name} are the replicates, with "
+        f"{sample_sizes(found)}.{order}"
     )
 
 
+def _step(found: CaseFindings, options: JudgingOptions) -> str:
+    """Whether a step stands out from a drift, or why a plain difference between the periods is no verdict."""
+    design = found.replication
+    if design.typical_ratio.p < options.level:
+        beyond = design.p_beyond_drift < options.level
+        return f"The step stands out from a steady drift ({p_statement(design.p_beyond_drift)})." * beyond
+    if design.serial and design.years and design.years.ratio.p < options.level <= design.serial.ratio.p:
+        return (
+            f"The after {design.serial.name} average {change(design.years.ratio.value)}, but that cannot be "
+            f"told from a drift or a run of like {design.serial.name}."
+        )
+    return ""
+
+
 def _replicate_evidence(found: CaseFindings, test: ReplicatedChange, unit: str | None) -> str:
-    name = replicates_name(found, test)
+    name, design = test.name, found.replication
     evidence = f"Among the {test.replicates:,} {name}, {p_statement(test.ratio.p)}"
-    for other in (found.replication.years, found.replication.plots):
+    for other in (design.over_time, design.plots):
         if other and other is not test:
-            evidence += f" ({p_statement(other.ratio.p)} among {replicates_name(found, other)})"
+            evidence += f" ({p_statement(other.ratio.p)} among {other.name})"
     if test.net:
         pooled = (
             f"Over all animals the net ratio is {number(found.net_ratio)}: "
@@ -159,7 +178,7 @@ def _replicate_evidence(found: CaseFindings, test: ReplicatedChange, unit: str |
 def _own_change(found: CaseFindings, options: JudgingOptions) -> tuple[str, str]:
     """The answer, and a sentence on whichever of the mean and the distribution it leaves out."""
     ratio = found.headline_ratio
-    size, mean_changed = change(ratio.value) + _limits(ratio.low, ratio.high), excludes_one(ratio)
+    size, mean_changed = with_limits(ratio), excludes_one(ratio)
     became = f"animals became {size}"
     if found.effect is None:
         return became if mean_changed else _unchanged(size), "No test of the distribution applies."
@@ -177,7 +196,7 @@ def _own_change(found: CaseFindings, options: JudgingOptions) -> tuple[str, str]
 
 
 def _net_change(found: CaseFindings, options: JudgingOptions) -> str:
-    size = change(found.net_ratio) + _limits(found.net_ratio_low, found.net_ratio_high)
+    size = with_limits(found.headline_ratio)
     return _became(size, found.p_net, net=True) if found.p_net < options.level else _unchanged(size, net=True)
 
 
@@ -186,17 +205,33 @@ def _doubt(found: CaseFindings, options: JudgingOptions) -> str:
     design = found.replication
     if not claims_change(found, options):
         return ""
+    if design.may_be_drift(options.level):
+        return f", but {DRIFT}"
     if design.trending and (design.trend < 1) == (found.headline_ratio.value < 1):
         return f", but weights were already {'falling' if design.trend < 1 else 'rising'} before"
-    if design.dated and not design.years and not found.net:
+    if design.dated and not design.among_years and not found.net:
         return f", but with so few years and no controls {ORDINARY_YEAR}"
     if design.one_plot and found.net:
         return ", but with a single plot in a group that cannot be told from a difference between plots"
     return ""
 
 
+def _groups(found: CaseFindings) -> list[str]:
+    """Who is compared, and what the treated samples did if the net change reads the other way."""
+    if not found.population.groups:
+        return []
+    if not found.net:
+        return [f"{found.population.groups}, which have too few samples to be used."]
+    own = found.replication.treated_ratio if found.replication.deciding else found.weight_ratio
+    opposed = (own - 1) * (found.headline_ratio.value - 1) < 0
+    alone = (
+        f"On their own the treated animals were {change(own)} after, and the controls went further that way."
+    )
+    return [f"{found.population.groups}.", *[alone] * opposed]
+
+
 def _allowances(found: CaseFindings) -> list[str]:
-    alone = not found.net and not found.replication.years and not found.replication.dated
+    alone = not found.net and not found.replication.among_years and not found.replication.dated
     return _zeros(found) + [f"With so few periods and no controls, {ORDINARY_YEAR}."] * alone
 
 

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -63,6 +64,53 @@ def test_the_growth_limit_is_shown_only_where_the_papers_model_fits(haul_effect,
     assert ("Growth limit k" in labels) == shown
     figure = next(block for block in blocks if isinstance(block, Figure))
     assert sum(trace.get("fill") == "toself" for trace in figure.plot["data"]) == 2
+
+
+def reversed_by_the_controls(**more):
+    """The treated animals lose a third of their weight, and the controls two thirds."""
+    frames = [
+        catch("cod", year, 30, passes=passes, factor=factor if year > 2003 else 1).assign(sex="F")
+        for year in range(2001, 2007)
+        for passes, factor in ((4, 2 / 3), (0, 1 / 3))
+    ]
+    design = {"period": "period", "before": "2001..2003", "after": "2004..2006", "only": "cod", "sets": 99}
+    choices = {**CONTROLS, **design, "all_species": True, **more}
+    return analyse(*frames, **choices), settings_of(**choices)
+
+
+@pytest.mark.parametrize("periods", [{}, {"before": "2003", "after": "2004"}], ids=["years", "samples"])
+def test_plots_of_treated_samples_that_became_lighter_are_not_headed_heavier(periods):
+    result, settings = reversed_by_the_controls(**periods)
+    headline = result.verdicts["headline"]
+    assert re.search("controls, animals became .*heav", headline.sentence)
+    assert re.search(r"On their own the treated animals were \d+% lighter", headline.design)
+    main = PRESENTATION.main.build(result, settings)
+    assert "pp-plots" not in [block.name for block in main if isinstance(block, Figure)]
+    figures = {block.name: block for block in drawn(result, settings) if isinstance(block, Figure)}
+    assert all("treated samples alone" in figures[name].title for name in ("pp-plots", "affected"))
+    (title,) = (each["text"] for each in figures["affected"].plot["layout"]["annotations"])
+    assert title == ("cod: treated lighter" if periods else "cod: treated only")
+    (cards,) = (block for block in main if isinstance(block, Stats))
+    verdicts = {stat.label: stat.value for stat in cards.items if stat.label in ("Verdict", "Treated alone")}
+    assert verdicts == ({"Treated alone": "Lighter"} if periods else {"Verdict": "Heavier"})
+
+
+def test_beside_a_verdict_among_years_no_band_or_bar_takes_samples_as_independent():
+    result, settings = reversed_by_the_controls(recovery=True)
+    figures = {block.name: block for block in drawn(result, settings) if isinstance(block, Figure)}
+    assert [trace["xaxis"] for trace in figures["pp-plots"].plot["data"] if trace.get("fill")] == ["x"]
+    net = next(
+        trace for trace in figures["ratio-by-period"].plot["data"] if trace["name"] == "Net of controls"
+    )
+    last = result.tables["recovery"].query("group == 'net'").iloc[-1]
+    assert net["y"][-1] + net["error_y"]["array"][-1] == pytest.approx(last["typical_ratio_high"], rel=1e-3)
+
+
+def test_the_methods_name_the_species_the_groups_and_the_filters():
+    text = PRESENTATION.methods(*reversed_by_the_controls(where="sex=F"))
+    assert text.startswith("The weights of cod were analysed, using only samples with sex F.")
+    for words in ("passes: 4", "controls' (0)", "period: 2004–2006", "generalised least squares"):
+        assert words in text
 
 
 def test_the_yearly_means_come_first_with_treated_and_controls_apart():

@@ -135,7 +135,8 @@ def test_the_example_shows_its_dose_and_its_recovery():
     course = result.tables["recovery"].query("across == 'period' and group == 'treated'")
     assert course["label"].tolist() == ["Before", "Just after", "6 months", "12 months", "18 months"]
     assert course["ratio"].iloc[1:].is_monotonic_increasing
-    assert course["low"].iloc[1] == result.tables["cases"].loc[0, "weight_ratio_low"]
+    net = result.tables["recovery"].query("label == 'Just after' and group == 'net'").iloc[0]
+    assert net["typical_ratio_low"] == pytest.approx(result.tables["cases"].loc[0, "typical_ratio_low"])
     assert result.tables["recovery"].query("across == 'treatment'")["ratio"].is_monotonic_decreasing
 
 
@@ -176,3 +177,28 @@ def test_years_that_precede_the_before_period_are_no_part_of_a_recovery():
     result = analyse(*frames, period="period", before="1985", after="1990", only="cod", recovery=True)
     assert "at “1990”, the largest gap" in result.verdicts["recovery"].sentence
     assert list(result.tables["recovery"]["label"]) == list(factors)
+
+
+@pytest.mark.slow
+def test_every_verdict_names_the_filters():
+    frame = pd.concat([SURVEY.assign(sex="F"), SURVEY.assign(sex="M")])
+    extras = {"recovery": True, "plan": True, "all_species": True, "sets": 99}
+    verdicts = analyse(frame, **DESIGN, **extras, only="cod", where="sex!=F").verdicts
+    assert verdicts.pop("all species").sentence.startswith("Among samples with sex other than F, relative")
+    assert {verdict.sentence.partition(":")[0] for verdict in verdicts.values()} == {"cod (sex other than F)"}
+    assert "Treated, by passes: 4; controls: 0." in verdicts[HEADLINE].design
+
+
+@pytest.mark.parametrize(
+    ("choices", "whom"),
+    [
+        ({**PERIODS, "treatment": "passes", "treated": "4"}, "cod (passes 4): "),
+        ({"period": "period", "before": "after"}, "cod (period after): "),
+        ({"treatment": "passes", "controls": "0"}, "cod (passes other than 0): "),
+        ({"species": None, "only": None, "where": "passes=4"}, "Samples with passes 4: "),
+        ({"only": None}, "The gamma model fits 1 of 1 species (cod)."),
+    ],
+)
+def test_a_headline_about_some_of_the_samples_says_which(choices, whom):
+    sentence = analyse(COD, **{"only": "cod", "sets": 99, **choices}).verdicts[HEADLINE].sentence
+    assert sentence.startswith(whom)

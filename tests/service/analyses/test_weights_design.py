@@ -33,12 +33,26 @@ def test_years_that_differ_anyway_are_no_change_though_the_samples_say_so():
     found, expected = row(result), stats.ttest_ind(logs[4:], logs[:4])
     assert found["p_permutation"] < 0.05
     assert (found["test"], found["effect"], found["replicates"]) == ("years", "U", 8)
+    assert found["p_years"] == pytest.approx(expected.pvalue)
+    assert found["p_verdict"] == found["p_headline"] == found["p_years_serial"]
+    assert "no clear change in mean weight" in result.verdicts[HEADLINE].sentence
+    assert np.log(result.tables["years"]["typical_weight"].to_numpy()) == pytest.approx(logs)
+
+
+def test_periods_that_are_neither_numbers_nor_dates_are_taken_as_independent():
+    frame = years([1, 2.5, 1, 2.2, 0.7, 1.6, 0.6, 1.7])
+    logs, named = (
+        yearly_logs(frame),
+        frame.assign(period=frame["period"].map(lambda year: "abcdefgh"[year - 2001])),
+    )
+    result = analyse(named, **YEARS | {"before": "a,b,c,d", "after": "e,f,g,h"})
+    found, expected = row(result), stats.ttest_ind(logs[4:], logs[:4])
+    assert pd.isna(found["p_years_serial"])
     assert found["p_years"] == found["p_verdict"] == pytest.approx(expected.pvalue)
     assert [found["typical_ratio_low"], found["typical_ratio_high"]] == pytest.approx(
         np.exp(expected.confidence_interval())
     )
-    assert "no clear change in mean weight" in result.verdicts[HEADLINE].sentence
-    assert np.log(result.tables["years"]["typical_weight"].to_numpy()) == pytest.approx(logs)
+    assert "taken as independent" in result.verdicts[HEADLINE].design
 
 
 @pytest.mark.slow
@@ -64,7 +78,10 @@ def test_one_year_is_judged_by_three_or_more_before_it():
 
 
 def test_a_trend_that_was_there_before_is_in_the_headline():
-    result = analyse(years(0.6 ** np.arange(8)), **YEARS)
+    steady = analyse(years(0.6 ** np.arange(8)), **YEARS)
+    assert "cannot be told from a drift" in steady.verdicts[HEADLINE].design
+    assert steady.checks["trend"].status == "warning"
+    result = analyse(years(0.6 ** np.arange(8) * np.repeat([1, 0.1], 4)), **YEARS)
     assert "already falling before" in result.verdicts[HEADLINE].sentence
     assert result.checks["trend"].status == "warning"
 
