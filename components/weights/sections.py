@@ -107,7 +107,7 @@ def _change_figure(result: Result, settings: WeightsSettings) -> Figure:
         )
     if test := case.replication.deciding:
         after = after._replace(envelope=None)
-        reading += f" The after points have no band, since one would ignore how {test.name} differ."
+        reading += f" Only the before points get a band, as it ignores how {test.name} differ."
     return pp_figure(
         "pp-plots", title, [before, after], steps.FIT.finished_in(result).unit, f"{each} {reading}"
     )

@@ -217,10 +217,11 @@ def _population(options: CatchesOptions) -> Population:
     if options.before and not options.after:
         filters.append(f"{options.period} {worded_values(options.before, 'or')}")
     if options.after and options.controls:
-        groups = (
-            f"Treated, by {options.treatment}: {worded_side(options.treated)}; "
-            f"controls: {worded_side(options.controls)}"
+        treated, controls = (
+            "all others" if side in ((), (OTHERS,)) else f"{options.treatment} {worded_values(side)}"
+            for side in (options.treated, options.controls)
         )
+        groups = f"Treated: {treated}; controls: {controls}"
     elif options.after or not (options.before and options.baseline == "shared"):
         if options.treated not in ((), (OTHERS,)):
             filters.append(f"{options.treatment} {worded_values(options.treated, 'or')}")

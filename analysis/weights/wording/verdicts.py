@@ -63,7 +63,7 @@ def headline(found: CaseFindings, options: JudgingOptions, unit: str | None) -> 
             design.append("Among the treated samples alone, the distribution of weights changed.")
     if found.compared:
         words += _doubt(found, options)
-        design += [*_groups(found), *_allowances(found)]
+        design += [*_groups(found, options), *_allowances(found)]
         tests += _published(found)
     sentence = f"{found.population.named(found.species, found.region)}: {words}."
     return Verdict.headline(sentence, " ".join(filter(None, design)), tests)
@@ -136,7 +136,7 @@ def _replicate_design(found: CaseFindings, test: ReplicatedChange) -> str:
     counts = ", allowing for the change in counts" * test.count_adjusted
     order = ""
     if test is found.replication.serial:
-        order = f" Neighbouring {test.name} are allowed to be alike."
+        order = f" Runs of similar {test.name} are allowed for."
     elif test is found.replication.years:
         order = " They are taken as independent."
     return (
@@ -153,8 +153,9 @@ def _step(found: CaseFindings, options: JudgingOptions) -> str:
         return f"The step stands out from a steady drift ({p_statement(design.p_beyond_drift)})." * beyond
     if design.serial and design.years and design.years.ratio.p < options.level <= design.serial.ratio.p:
         return (
-            f"The after {design.serial.name} average {change(design.years.ratio.value)}, but that cannot be "
-            f"told from a drift or a run of like {design.serial.name}."
+            f"The after {design.serial.name} average {change(design.years.ratio.value)}"
+            f"{' relative to the controls' * found.net}, but that cannot be "
+            f"told from a drift or a run of similar {design.serial.name}."
         )
     return ""
 
@@ -216,14 +217,14 @@ def _doubt(found: CaseFindings, options: JudgingOptions) -> str:
     return ""
 
 
-def _groups(found: CaseFindings) -> list[str]:
+def _groups(found: CaseFindings, options: JudgingOptions) -> list[str]:
     """Who is compared, and what the treated samples did if the net change reads the other way."""
     if not found.population.groups:
         return []
     if not found.net:
         return [f"{found.population.groups}, which have too few samples to be used."]
     own = found.replication.treated_ratio if found.replication.deciding else found.weight_ratio
-    opposed = (own - 1) * (found.headline_ratio.value - 1) < 0
+    opposed = claims_change(found, options) and (own - 1) * (found.headline_ratio.value - 1) < 0
     alone = (
         f"On their own the treated animals were {change(own)} after, and the controls went further that way."
     )

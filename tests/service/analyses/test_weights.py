@@ -186,7 +186,7 @@ def test_every_verdict_names_the_filters():
     verdicts = analyse(frame, **DESIGN, **extras, only="cod", where="sex!=F").verdicts
     assert verdicts.pop("all species").sentence.startswith("Among samples with sex other than F, relative")
     assert {verdict.sentence.partition(":")[0] for verdict in verdicts.values()} == {"cod (sex other than F)"}
-    assert "Treated, by passes: 4; controls: 0." in verdicts[HEADLINE].design
+    assert "Treated: passes 4; controls: passes 0." in verdicts[HEADLINE].design
 
 
 @pytest.mark.parametrize(
