@@ -21,7 +21,7 @@ from analysis.weights.replicates import (
     trend,
     years_test,
 )
-from analysis.weights.timeline import Timeline, timeline_of
+from analysis.weights.timeline import Timeline, alternate, timeline_of
 
 _TREND_P = 0.05
 # From this many years a side, or twice as many from first to last, a drift often passes for a step.
@@ -33,10 +33,11 @@ class Replication:
     """The tests among years and among plots, where the design allows them.
 
     `years` takes the periods as independent, and `serial` as following one another. `one_plot` says that
-    plots are named but some group has only one. `dated` says that the periods are years or dates, and
-    `pooled` that `serial` takes the dates of a year together. `trend` is the ratio from one before period
-    to the next, and `p_trend` its test. `p_beyond_drift` tests the step beside a steady drift, where there
-    are many years and no controls. `treated_ratio` is the treated samples' own ratio, beside a net one.
+    plots are named but some group has only one. `dated` says that the periods are years or dates, `pooled`
+    that `serial` takes the dates of a year together, and `alternating` that before and after take turns.
+    `trend` is the ratio from one before period to the next, and `p_trend` its test. `p_beyond_drift` tests
+    the step beside a steady drift, where there are many years and no controls. `treated_ratio` is the
+    treated samples' own ratio, beside a net one.
     """
 
     years: ReplicatedChange | None = None
@@ -45,6 +46,7 @@ class Replication:
     one_plot: bool = False
     dated: bool = False
     pooled: bool = False
+    alternating: bool = False
     trend: float = nan
     p_trend: float = nan
     p_beyond_drift: float = nan
@@ -52,8 +54,12 @@ class Replication:
 
     @property
     def over_time(self) -> ReplicatedChange | None:
-        """The test among periods that counts."""
-        return self.serial or self.years
+        """The test among periods that counts.
+
+        Where before and after take turns, a run of similar years falls on both sides and the plain test holds
+        its level. The serial one does not: it trusts the gaps between neighbours too much.
+        """
+        return self.years if self.alternating else self.serial or self.years
 
     @property
     def among_years(self) -> bool:
@@ -124,8 +130,9 @@ def _with_serial_tests(
     if before is None:
         return found
     slope, p_trend = trend(times[before.labels], before.logs)
-    found = replace(found, trend=slope, p_trend=p_trend)
-    if net or serial is None or not found.among_years:
+    alternating = not timeline.pooled and alternate(times[before.labels], times[after.labels])
+    found = replace(found, trend=slope, p_trend=p_trend, alternating=alternating)
+    if net or serial is None or alternating or not found.among_years:
         return found
     span = np.ptp(times[np.r_[before.labels, after.labels]]) + 1 if timeline.yearly else 0
     if max(len(before), len(after)) < MANY_YEARS and span < 2 * MANY_YEARS:

@@ -48,6 +48,13 @@ def timeline_of(case: Case) -> Timeline | None:
     return Timeline(codes, distinct / gap, dated)
 
 
+def alternate(before: Floats, after: Floats) -> bool:
+    """Whether the times before and after take turns: in four runs or more, that average under three long."""
+    sides = np.argsort(np.concatenate([before, after])) < len(before)
+    runs = 1 + int(np.count_nonzero(np.diff(sides)))
+    return runs >= 4 and len(sides) < 3 * runs
+
+
 def periods_in_order(case: Case) -> list[str]:
     """List the periods in order of time, as far as labels tell it: `Before`, `Just after`, `6 months`."""
     labels, times = case.labels("period"), case.period_times()

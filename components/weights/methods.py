@@ -106,7 +106,7 @@ def _replicates(
         zeros *= bool(cases["resolution"].notna().any())
         unit = "year" if any(each.pooled for each in designs) else "value"
         test = "a pooled t test"
-        if serial := next((each.serial for each in designs if each.serial), None):
+        if serial := next((each.serial for each in designs if each.over_time is not each.years), None):
             test = (
                 f"generalised least squares, with a correlation of ρ to the power of the {serial.name} "
                 "apart. The t distributions of the step at ρ = 0, 0.1, … 0.9 were averaged, weighted by "

@@ -42,7 +42,7 @@ def _main(result: Result, settings: WeightsSettings) -> list[Block]:
     case = _findings(result)
     fit, blocks = steps.FIT.finished_in(result), list[Block]()
     if fit.years and settings.period:
-        serial = case.replication.serial is not None
+        serial = case.replication.over_time is not case.replication.years
         blocks.append(years_figure(result.tables["years"], settings.period, fit.unit, serial=serial))
     if case.compared and fit.points is not None:
         figure = _change_figure(result, settings)

@@ -138,7 +138,8 @@ def _replicate_design(found: CaseFindings, test: ReplicatedChange) -> str:
     if test is found.replication.serial:
         order = f" Runs of similar {test.name} are allowed for."
     elif test is found.replication.years:
-        order = " They are taken as independent."
+        why = ", since before and after take turns" * found.replication.alternating
+        order = f" They are taken as independent{why}."
     return (
         f"For a typical sample{counts}. The {test.replicates:,} {test.name} are the replicates, with "
         f"{sample_sizes(found)}.{order}"

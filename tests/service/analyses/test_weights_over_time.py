@@ -68,6 +68,20 @@ def test_a_run_of_like_years_is_no_verdict_and_the_line_below_says_why():
     assert "cannot be told from a drift" in result.verdicts[HEADLINE].design
 
 
+@pytest.mark.parametrize(
+    ("before", "after", "column"),
+    [
+        ("2001,2003,2004,2007", "2002,2005,2006,2008", "p_years"),
+        ("2001..2003,2007,2008", "2004..2006", "p_years_serial"),
+    ],
+    ids=["taking turns", "a closure that ended"],
+)
+def test_only_years_that_take_turns_are_taken_as_independent(before, after, column):
+    found = analyse(years(SWINGS), **YEARS | {"before": before, "after": after}).tables["cases"].iloc[0]
+    assert found["p_years"] != found["p_years_serial"]
+    assert found["p_verdict"] == found[column]
+
+
 LONG = YEARS | {"before": "2001..2010", "after": "2011..2020"}
 # Strong and weak years alternate, so that neighbours do not look alike.
 UNEVEN = np.tile([1.2, 1 / 1.2], 10)
