@@ -13,8 +13,10 @@ from analysis.results import Tidy
 from analysis.weights.arms import TreatmentArm
 from analysis.weights.options import CaseOptions
 from analysis.weights.samples import SampleTotals
-from analysis.wording import listed
+from analysis.wording import counted, listed
 from analysis.work import generator
+
+_LONGEST_CONDITIONS = 80
 
 
 def case_name(species: object, region: object) -> str:
@@ -37,9 +39,15 @@ class Population:
     filters: tuple[str, ...] = ()
     groups: str = ""
 
+    @property
+    def conditions(self) -> str:
+        """The filters, or just their number where they would swamp a sentence."""
+        words = "; ".join(self.filters)
+        return words if len(words) <= _LONGEST_CONDITIONS else counted(len(self.filters), "filter")
+
     def named(self, species: object, region: object) -> str:
         """Name a case as the subject of a sentence: `cod, East (Sex F)`."""
-        name, filters = case_name(species, region), "; ".join(self.filters)
+        name, filters = case_name(species, region), self.conditions
         if not filters:
             return name
         return f"{name} ({filters})" if species or region else f"Samples with {filters}"

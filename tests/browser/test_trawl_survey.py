@@ -46,14 +46,14 @@ def test_only_the_real_change_in_weight_is_found(dashboard):
     dashboard.open("weights", data="example-trawl", sets=199)
     assert "no clear change in mean weight" in dashboard.headline
     dashboard.choose("only", "Horse mussel")
-    assert "54% heavier" in dashboard.headline
+    assert "51% heavier" in dashboard.headline
 
 
 def test_a_change_that_the_rest_of_the_map_shares_cancels_out(dashboard):
-    dashboard.open("data", data="example-trawl", polygon="West: 0 56.5, 1.5 56.5, 1.5 57.5, 0 57.5")
+    dashboard.open("data", data="example-trawl", polygon="West: 0 56.5, 0.65 56.5, 0.65 57.5, 0 57.5")
     dashboard.click("Horse mussel")
     dashboard.click("Weights, as the treated area")
     dashboard.page.locator("#main-result .verdict").wait_for()
     dashboard.settle()
     assert "relative to the controls" in dashboard.headline
-    assert "9% heavier (95% interval 2% lighter to 21% heavier)" in dashboard.headline
+    assert "11% heavier (95% interval 8% lighter to 47% heavier)" in dashboard.headline

@@ -35,7 +35,7 @@ _CONCERNS = {
 def summary_verdict(findings: Sequence[CaseFindings], options: JudgingOptions) -> Verdict:
     """Say how many cases changed, or how many fit where nothing is compared."""
     verdict = _summary(findings, options)
-    if not findings or not (filters := "; ".join(findings[0].population.filters)):
+    if not findings or not (filters := findings[0].population.conditions):
         return verdict
     sentence = verdict.sentence
     return Verdict(f"Among samples with {filters}, {sentence[0].lower()}{sentence[1:]}", verdict.detail)

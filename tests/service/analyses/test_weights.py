@@ -196,6 +196,7 @@ def test_every_verdict_names_the_filters():
         ({"period": "period", "before": "after"}, "cod (period after): "),
         ({"treatment": "passes", "controls": "0"}, "cod (passes other than 0): "),
         ({"species": None, "only": None, "where": "passes=4"}, "Samples with passes 4: "),
+        ({"where": f"passes={','.join(map(str, range(40)))}"}, "cod (1 filter): "),
         ({"only": None}, "The gamma model fits 1 of 1 species (cod)."),
     ],
 )
