@@ -1,4 +1,5 @@
 source("recording.R")
+source("weights_serial.R")
 set.seed(1)
 
 simulate <- function(species, shape, mean_count, effect) {
@@ -61,7 +62,7 @@ simulated_p <- function(rows) {
 years_test <- function(rows) {
   logs <- with(rows, tapply(log(weight / count), year, mean))
   test <- t.test(logs[5:8], logs[1:4], var.equal = TRUE)
-  list(p_years = test$p.value, typical_ratio_low = exp(test$conf.int[1]), typical_ratio_high = exp(test$conf.int[2]))
+  c(p_years = test$p.value, serial(z ~ after, data.frame(year = 2001:2008, z = c(logs), after = 1:8 > 4)))
 }
 
 # Hauls that differ, weighed to the gram or to the kilogram.
