@@ -17,7 +17,7 @@ def take(folder):
         user.open("growth", data="example-growth", ladder="true", site_covariate=["radiation", "temperature"])
         user.tab("Hierarchical")
         user.screenshot(folder / "hierarchical.png")
-        user.open("data", data="example-trawl", polygon="West: 0 56.7, 1.3 56.7, 1.3 57.5, 0 57.5")
+        user.open("data", data="example-trawl", polygon="West: 0 56.7, 0.65 56.7, 0.65 57.1, 0 57.1")
         user.screenshot(folder / "data.png")
         assert user.errors == []
         assert user.page.get_by_role("alert").all_inner_texts() == []
