@@ -75,14 +75,14 @@ def weights(
     Raises InputError on bad input.
 
     Args:
-        count: The column with the number of animals in each sample.
+        count: The column with the number of animals in each sample. Give 1 if each row is one animal.
         weight: The column with their total weight.
         species: The column naming the species.
         region: The column naming regions that are analysed apart.
         period: The column that tells before from after, such as the year. Its values are the replicates.
         treatment: The column that tells treated samples from controls, such as passes or strata.
         taxon: The column that groups species, to colour plots.
-        sample: The column naming each sample.
+        sample: The column naming each sample. Single animals are added up by it.
         plot: The column naming each sample's plot. Plots are then the replicates.
         where: Keep only matching rows: sex=F, STRAT=463,464, YEAR=1982..1986.
         polygon: An area, as NAME: LON LAT, LON LAT, LON LAT. The map on the Data page draws one. Rows gain

@@ -8,13 +8,16 @@ from analysis.settings import Role, Settings, SimulationSize, Texts
 
 # As `controls`, this word means every value of the treatment that is not treated.
 OTHERS = "others"
+# As `count`, this says that each row is one animal, unless a column has that name.
+ONE_A_ROW = "1"
 
 
 class WeightsSettings(Settings):
     """The columns, design and test levels of a weights analysis."""
 
     count: Annotated[str | None, Role("Count", required=True)] = Field(
-        None, description="The column with the number of animals in each sample."
+        None,
+        description="The column with the number of animals in each sample. Give 1 if each row is one animal.",
     )
     weight: Annotated[str | None, Role("Total weight", required=True)] = Field(
         None, description="The column with their total weight."
@@ -36,7 +39,9 @@ class WeightsSettings(Settings):
     taxon: Annotated[str | None, Role("Taxonomic class")] = Field(
         None, description="The column that groups species, to colour plots."
     )
-    sample: Annotated[str | None, Role("Sample")] = Field(None, description="The column naming each sample.")
+    sample: Annotated[str | None, Role("Sample")] = Field(
+        None, description="The column naming each sample. Single animals are added up by it."
+    )
     plot: Annotated[str | None, Role("Plot")] = Field(
         None, description="The column naming each sample's plot. Plots are then the replicates."
     )

@@ -227,3 +227,30 @@ def power_figure(table: pd.DataFrame, settings: WeightsSettings) -> Figure:
     )
     caption = f"Read off where the curve crosses the dashed line at {WANTED_POWER:.0%}, the usual aim."
     return Figure("power-curve", f"Power to detect a {settings.drop:g}% drop in mean weight", plot, caption)
+
+
+def parts_figure(parts: pd.DataFrame, *, net: bool) -> Figure:
+    """The table `parts`: the change in weight, over the two parts whose product it is."""
+    names = {"weight": "Mean weight", "length": "From length", "condition": "From condition"}
+    ratio, low, high = parts["ratio"], parts["low"], parts["high"]
+    dots = theme.points(
+        ratio,
+        parts["part"].map(names),
+        theme.INK,
+        marker={"size": 11, "color": [theme.INK, theme.BLUE, theme.GREEN]},
+        error_x={**ratio_bars(ratio, low, high), "color": theme.GREY},
+        hovertemplate="%{y}: %{x:.3~g}<extra></extra>",
+    )
+    plot = theme.plot(
+        [dots],
+        x="After ÷ before" + ", net of the controls" * net,
+        y="",
+        height=200,
+        xaxis=ratio_axis(ratio, pd.concat([low, high])),
+        yaxis={"range": [2.6, -0.6]},
+        shapes=[theme.rule(x=1)],
+    )
+    caption = (
+        "With 95% intervals. The two parts multiply to the whole; condition is weight at the same length."
+    )
+    return Figure("weight_parts", "Smaller, or thinner?", plot, caption)

@@ -8,7 +8,7 @@ from analysis.results import Result
 from analysis.weights.findings import CaseFindings
 from analysis.weights.settings import WeightsSettings
 from analysis.wording import counted, listed
-from service.analyses.weights import ALL_SPECIES, CASES, FIT, RECOVERY
+from service.analyses.weights import ALL_SPECIES, CASES, FIT, PARTS, RECOVERY
 from surveys.filters import worded_condition
 from surveys.views.weights import worded_side
 
@@ -64,6 +64,11 @@ def methods(result: Result, settings: WeightsSettings) -> str:
         sentences.append("P-values were adjusted across cases by the Benjamini-Hochberg method.")
     if (recovery := RECOVERY.record_in(result)) and recovery.replicates:
         sentences.append("Each later period was also compared with those before, on the same replicates.")
+    if parts := PARTS.record_in(result):
+        sentences.append(
+            f"The change was split by {parts.animals:,} animals that were weighed and measured. A haul's "
+            f"condition was their weight over the sum of L^{parts.b:.2f}, and the rest was due to length."
+        )
     if "power" in result.tables:
         sentences.append(
             f"The power to detect a {settings.drop:g}% drop was simulated from the before samples."

@@ -14,7 +14,13 @@ from components import theme
 from components.blocks import Action, Block, Download, Figure, Folded, Stat, Stats, Text, folded
 from components.presentation import Presentation, Section
 from components.weights import tables
-from components.weights.figures import density_figure, power_figure, recovery_figure, years_figure
+from components.weights.figures import (
+    density_figure,
+    parts_figure,
+    power_figure,
+    recovery_figure,
+    years_figure,
+)
 from components.weights.methods import REFERENCES, methods
 from components.weights.overview_figures import forest_figure, growth_figure
 from components.weights.pp_plots import COLOURS, PpPanel, affected_figure, pp_figure, reads_as
@@ -38,7 +44,7 @@ def _findings(result: Result) -> CaseFindings:
 
 def _main(result: Result, settings: WeightsSettings) -> list[Block]:
     if not settings.one_case:
-        return _overview(result, settings)
+        return _overview(result, settings) + _parts(result)
     case = _findings(result)
     fit, blocks = steps.FIT.finished_in(result), list[Block]()
     if fit.years and settings.period:
@@ -57,6 +63,7 @@ def _main(result: Result, settings: WeightsSettings) -> list[Block]:
             blocks += [figure, _effect_stats(case)]
     elif case.compared:
         blocks.append(_effect_stats(case))
+    blocks += _parts(result)
     if fit.points is None and not case.compared:
         blocks += [
             Text(check.text, "warning") for check in result.checks.values() if check.status == "failed"
@@ -68,6 +75,12 @@ def _main(result: Result, settings: WeightsSettings) -> list[Block]:
     if case.status != OK and (settings.species or settings.region):
         blocks.append(Text("“All species” lists the cases that can be analysed.", "quiet"))
     return blocks
+
+
+def _parts(result: Result) -> list[Block]:
+    if not (parts := steps.PARTS.record_in(result)):
+        return []
+    return [result.verdicts["parts"], parts_figure(result.tables["parts"], net=parts.net)]
 
 
 def _ask_for_periods(settings: WeightsSettings) -> list[Block]:
@@ -322,7 +335,7 @@ def _one_case(settings: WeightsSettings) -> bool:
 
 
 PRESENTATION: Presentation[WeightsSettings] = Presentation(
-    main=Section("weights", "Weights", _main, steps=(steps.FIT, steps.SIMULATION, *steps.CASES)),
+    main=Section("weights", "Weights", _main, steps=(steps.FIT, steps.SIMULATION, steps.PARTS, *steps.CASES)),
     tabs=(
         Section("tests", "Tests", _tests, applies=_one_case),
         Section(

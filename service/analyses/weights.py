@@ -25,12 +25,14 @@ from analysis.weights.steps.all_cases import (
     with_lattices,
 )
 from analysis.weights.steps.one_case import fit_case, report_case, report_fit, simulate_case
+from analysis.weights.steps.parts import WeighedCatches, report_parts, split_change
 from analysis.weights.steps.plan import plan_survey, report_plan
 from analysis.weights.steps.recovery import follow_recovery, report_recovery
 from analysis.weights.wording.summary import SUMMARY
 from service.analyses.steps import Analysis, Step
 from surveys.views.tidier import Tidier
 from surveys.views.weights import CatchesOptions, tidy_weights
+from surveys.views.weights_specimens import SpecimenOptions, tidy_specimens
 
 
 class AllCasesSteps(NamedTuple):
@@ -46,6 +48,9 @@ class AllCasesSteps(NamedTuple):
 
 
 CATCHES: Tidier[WeightsSettings, CatchesOptions, Catches] = Tidier(CatchesOptions.of, tidy_weights)
+SPECIMENS: Tidier[WeightsSettings, SpecimenOptions, WeighedCatches] = Tidier(
+    SpecimenOptions.of, tidy_specimens
+)
 
 FIT = Step(
     "fit",
@@ -114,6 +119,15 @@ ALL_SPECIES = _all_cases_steps(
     only=None,
     in_region=None,
 )
+PARTS = Step(
+    "parts",
+    "Splitting the change",
+    SPECIMENS,
+    JudgingOptions.of,
+    split_change,
+    report_parts,
+    applies=lambda settings: settings.compares,
+)
 RECOVERY = Step(
     "recovery",
     "Following the weight ratio",
@@ -140,5 +154,5 @@ ANALYSIS = Analysis(
     title="Weights",
     question="Did trawling, a closure or an invasion change the size of the animals?",
     settings=WeightsSettings,
-    steps=(FIT, SIMULATION, *CASES, *ALL_SPECIES, RECOVERY, PLAN),
+    steps=(FIT, SIMULATION, PARTS, *CASES, *ALL_SPECIES, RECOVERY, PLAN),
 )

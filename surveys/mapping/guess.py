@@ -3,10 +3,11 @@
 import itertools
 
 from analysis.settings import comma_list
+from analysis.weights.settings import ONE_A_ROW
 from surveys.candidates import Roles, candidates, pick
 from surveys.mapping.diurnal import diurnal_roles
 from surveys.mapping.growth import growth_roles, release_and_recapture
-from surveys.mapping.weights import weights_roles
+from surveys.mapping.weights import single_animals, weights_roles
 from surveys.roles.headers import rank
 from surveys.survey import Survey
 
@@ -23,12 +24,20 @@ def guess_roles(survey: Survey, analysis: str) -> Roles:
         return {name: value for name, value in survey.presets[analysis].items() if name not in _NOT_ROLES}
     known = survey.guesses
     if analysis not in known:
-        known[analysis] = _GUESSERS[analysis](survey) if len(survey.table) else {}
+        found = _GUESSERS[analysis](survey) if len(survey.table) else {}
+        if analysis == "weights" and "count" not in found:
+            found |= single_animals(survey, found, guess_roles(survey, "growth"))
+        known[analysis] = found
     return dict(known[analysis])
 
 
 def column_pairs(survey: Survey, analysis: str, role: str) -> dict[str, str]:
-    """The pairs of columns that could play a role together: each as its setting, with its wording."""
+    """What could play a role besides one column, such as a pair: each as its setting, with its wording."""
+    if (analysis, role) == ("weights", "count"):
+        return {ONE_A_ROW: "One animal a row"}
+    if (analysis, role) == ("weights", "sample"):
+        guessed = guess_roles(survey, analysis).get(role)
+        return {str(guessed): str(guessed)} if guessed else {}
     if analysis in survey.unavailable or role not in ("site", "species", "at_large"):
         return {}
     table = survey.table_for(analysis)

@@ -11,7 +11,7 @@ from analysis.errors import InputError
 from analysis.settings import StepOptions
 from analysis.weights.catches import Catches, Population, are_replicates
 from analysis.weights.rounding import scale_steps
-from analysis.weights.settings import OTHERS
+from analysis.weights.settings import ONE_A_ROW, OTHERS
 from analysis.wording import counted, listed
 from surveys.cells.moments import looks_like_dates, read_dates
 from surveys.cells.numbers import read_numbers
@@ -77,27 +77,21 @@ def _design(survey: Survey, choices: tuple[CatchesOptions, tuple[str, ...]]) -> 
     asked_for += (*options.before, *options.after, *options.treated, *options.controls)
     samples = rows_of(survey, RowChoices("weights", options.areas, options.where, columns, asked_for))
     table, log = samples.kept, ReadLog(samples.log)
-    if table.find(str(options.count)) == table.find(str(options.weight)):
-        raise InputError("The count and the total weight must be different columns.", setting="weight")
-    count, weight = str(options.count), str(options.weight)
-    if table.allows("running-number", count) and numbers_animals(
-        samples.whole, count, weight, options.species
-    ):
-        table = with_one_animal_a_row(table, count, log)
-    totals = repeated_totals(table, count, weight, columns, log)
-    rows = pd.DataFrame(
-        {
-            "line": table.lines,
-            **{role: _labels(table, getattr(options, role)) for role in _LABELS},
-            **_group_flags(table, options, log),
-            "time": _times(table, options, log),
-        }
-    )
+    count, weight, totals = str(options.count), str(options.weight), None
+    if not (single := _one_a_row(table, options)):
+        if table.find(count) == table.find(weight):
+            raise InputError("The count and the total weight must be different columns.", setting="weight")
+        if table.allows("running-number", count) and numbers_animals(
+            samples.whole, count, weight, options.species
+        ):
+            table = with_one_animal_a_row(table, count, log)
+        totals = repeated_totals(table, count, weight, columns, log)
+    rows = parts_in_design(table, options, _LABELS, log)
     lacks = _unnamed(rows, options)
     named = (lacks == "").to_numpy()
     cases = rows[named].groupby(["species", "region"], observed=True, dropna=False)
     rows["case"] = cases.ngroup().reindex(rows.index, fill_value=-1)
-    if not totals:
+    if not totals and not single:
         sides = (rows[role].cat.codes.to_numpy() for role in ("period", "treatment"))
         peers, use = (
             combined([rows["case"].to_numpy(), *sides]),
@@ -115,11 +109,32 @@ def _design(survey: Survey, choices: tuple[CatchesOptions, tuple[str, ...]]) -> 
     return _Design(table, catches, lacks.astype("category"), totals, log)
 
 
+def _one_a_row(table: Table, options: CatchesOptions) -> bool:
+    return options.count == ONE_A_ROW and not table.has(ONE_A_ROW)
+
+
+def parts_in_design(
+    table: Table, options: CatchesOptions, labels: tuple[str, ...], log: ReadLog
+) -> pd.DataFrame:
+    """Each row's `line`, these `labels`, its flags and its `time`, as `Catches.rows` has them."""
+    return pd.DataFrame(
+        {
+            "line": table.lines,
+            **{role: _labels(table, getattr(options, role)) for role in labels},
+            **_group_flags(table, options, log),
+            "time": _times(table, options, log),
+        }
+    )
+
+
 def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
     """Read the counts and weights of the chosen cases, and list the rows left out."""
     if not options.count or not options.weight:
         role, words = ("weight", "total weight") if options.count else ("count", "number")
-        raise InputError(f"Name the column that holds the {words} of animals in each sample.", setting=role)
+        hint = " If each row is one animal, give 1." * (role == "count")
+        raise InputError(
+            f"Name the column that holds the {words} of animals in each sample.{hint}", setting=role
+        )
     wanted, columns = (options.only, options.in_region), (options.species, options.region)
     asked_for = non_groups_among(wanted, survey.table_for("weights"), columns)
     design = _design(survey, (replace(options, only=None, in_region=None), asked_for))
@@ -132,7 +147,8 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
     chosen = chosen[lacks == ""]
     table, rows = whole.rows(chosen), catches.rows.take(chosen).reset_index(drop=True)
 
-    count = table.numbers(options.count, log)
+    single = _one_a_row(table, options)
+    count = pd.Series(1.0, rows.index) if single else table.numbers(options.count, log)
     weight, unit = measured(table, options.weight, "weight", log, among=whole)
     rows = rows.assign(count=count, weight=weight)
     if totals:
@@ -141,6 +157,8 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
             rows["count"] = count.groupby(catch_of).transform("sum", min_count=1)
         first = ~repeated_keys(catch_of)
         table, rows = table.take(first), rows[first].reset_index(drop=True)
+    if single:
+        table, rows = _added_up(table, rows, options, log)
     rows["step"] = _steps(rows, rows["weight"].to_numpy())
     rows["weight"] = rows["weight"].fillna(0.0)
     unit = _unit(table.find(options.weight), unit, options.weight_unit, log)
@@ -151,7 +169,7 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
             setting="weight",
         )
     _note_unused(rows[caught], options, log)
-    if identifies_rows(table, ("sample", "haul")):
+    if identifies_rows(table, ("sample", "haul")) and not single:
         note_copies(table.take(caught), log)
     return replace(
         catches,
@@ -161,6 +179,28 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
         warnings=log.warnings,
         decisions=log.decisions,
         left_out=log.left_out,
+    )
+
+
+def _added_up(
+    table: Table, rows: pd.DataFrame, options: CatchesOptions, log: ReadLog
+) -> tuple[Table, pd.DataFrame]:
+    """Make the weighed animals of each sample one row. An animal with no sample is one of its own."""
+    weighed = (rows["weight"] > 0).to_numpy()
+    log.leave_out(table, ~weighed, "an animal with no weight")
+    table, rows = table.take(weighed), rows[weighed].reset_index(drop=True)
+    labels = [rows[role].cat.codes.to_numpy() + 1 for role in _LABELS]
+    sample = np.where(rows["sample"].isna(), -1 - np.arange(len(rows)), combined(labels))
+    totals = rows[["count", "weight"]].groupby(sample).transform("sum")
+    first = ~pd.Series(sample).duplicated().to_numpy()
+    log.note(
+        f"Each row is one animal, and those of one “{options.sample}” are a sample. The results are about "
+        "the animals that were weighed, which may not be a random share of the catch."
+        if options.sample
+        else "Each row is one animal, and a sample of its own. If there were hauls, make those the samples."
+    )
+    return table.take(first), rows.assign(count=totals["count"], weight=totals["weight"])[first].reset_index(
+        drop=True
     )
 
 

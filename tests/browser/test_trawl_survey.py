@@ -47,6 +47,8 @@ def test_only_the_real_change_in_weight_is_found(dashboard):
     assert "no clear change in mean weight" in dashboard.headline
     dashboard.choose("only", "Horse mussel")
     assert "51% heavier" in dashboard.headline
+    dashboard.choose("only", "Scallop")
+    assert "no clear change in mean weight" in dashboard.headline
 
 
 def test_a_change_that_the_rest_of_the_map_shares_cancels_out(dashboard):
