@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
-from surveys.cells.column import Column, as_numpy, as_texts, long_runs, looked_up, matching
+from surveys.cells.column import Column, Lent, as_numpy, as_texts, long_runs, looked_up, matching
 from surveys.cells.labels import spelled_texts
 from surveys.cells.moments import looks_like_dates, read_dates
 from surveys.table import Table, without_joiners
@@ -73,6 +73,23 @@ def row_keys(table: Table, columns: Sequence[str]) -> Keys:
 
 def is_unique(table: Table, columns: Sequence[str]) -> bool:
     return bool(row_keys(table, columns).max(initial=-1) + 1 == len(table))
+
+
+def by_source(table: Table, beside: str) -> list[Table]:
+    """The table's columns in groups, each with the column `beside`, for questions that repeats cannot change.
+
+    The columns that were joined from one table have a row only for each of its rows and each label `beside`.
+    """
+    own, parts = table.parts(beside), []
+    rows = {
+        name: each.rows if isinstance(each := table.store[name], Lent) else None for name in table.columns
+    }
+    for shared in {id(each): each for each in rows.values()}.values():
+        part = table.only([*(name for name in rows if rows[name] is shared), *own])
+        if shared is not None:
+            part = part.rows(first_of_each(combined([shared, table.column(beside).codes])))
+        parts.append(part)
+    return parts
 
 
 def shared_columns(table: Table, other: Table) -> list[str]:

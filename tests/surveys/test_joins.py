@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analysis.errors import InputError
-from surveys.keys import combined
+from surveys.keys import by_source, combined
 from surveys.mapping.guess import guess_roles
 from surveys.options import NamedFile, ReadOptions, Source
 from surveys.read import read_survey
@@ -121,3 +121,10 @@ def test_a_lookup_s_columns_are_stored_once_however_many_rows_they_join(tmp_path
     assert len(pickle.dumps(table)) < 1.5 * len(pickle.dumps(alone))
     again = pickle.loads(pickle.dumps(table)).take(table.column("age").equals("1"))
     assert rows(again.head(3), "site", "x29") == [("s1", "1.29"), ("s2", ""), ("s0", "0.29")]
+
+
+def test_joined_columns_can_be_seen_without_their_repeats(tmp_path):
+    fish = "haul,sex\n1,F\n1,F\n1,M\n2,F\n2,F\n3,F\n"
+    own, joined = by_source(read(tmp_path, fish, joins=["haul,depth\n1,50\n2,70\n"]).table, "sex")
+    assert (own.columns, len(own)) == (["haul", "sex"], 6)
+    assert rows(joined) == [("50", "F"), ("50", "M"), ("70", "F"), ("", "F")]
