@@ -58,7 +58,7 @@ def seconds(survey: Survey, name: str, species: int) -> float:
         analysis.settings.parse(completed_choices(name, survey, given, guess=True)),
         analysis.steps[0],
     )
-    survey.reading_for(name).then(step.run(step.tidier(survey, settings), settings))
+    analysis.reading(survey, settings, [step]).then(step.run(step.tidier(survey, settings), settings))
     return time.process_time() - started
 
 

@@ -8,7 +8,6 @@ from typing import Any
 import pandas as pd
 
 from analysis.errors import InputError
-from analysis.results import Result
 from surveys.cells.column import Remembering
 from surveys.layout import TableUse
 from surveys.lengths import Lengths
@@ -84,10 +83,6 @@ class Survey(Remembering):
     def log_for(self, analysis: str) -> ReadLog:
         """What reading noticed in the tables of one analysis."""
         return self.logs.get(analysis, self.log)
-
-    def reading_for(self, analysis: str) -> Result:
-        """What an analysis of all the rows reports of the reading."""
-        return self.log_for(analysis).as_result()
 
     def distinct_tables(self) -> dict[str, Table]:
         """The tables to show: one that only repeats the columns of those before it is left out."""

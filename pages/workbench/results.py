@@ -67,7 +67,9 @@ class Results:
 
     def _merge(self, steps: Collection[Step]) -> Result:
         selection = self._selection
-        result = replace(selection.survey.reading_for(selection.analysis.name), seed=selection.settings.seed)
+        shown = [step for step in self._steps if step in steps or step in self._main.steps]
+        reading = selection.analysis.reading(selection.survey, selection.settings, shown)
+        result = replace(reading, seed=selection.settings.seed)
         for step in self._steps:
             if self._wanted(step, steps) and (part := self._of(step)) is not None:
                 result = step.merge(result, part)

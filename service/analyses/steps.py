@@ -1,12 +1,13 @@
 """An analysis as a list of steps, each `(tidy table, options) → record → Result`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from analysis.results import HEADLINE, Check, Result, Verdict
 from analysis.settings import Settings
 from analysis.work import QUIETLY, Work
+from surveys.model.concerns import reading_of_rows
 from surveys.repairs.doubts import Caveat
 from surveys.survey import Survey
 from surveys.views.tidier import OptionsT, SettingsT, Tidier, TidyT
@@ -105,10 +106,14 @@ class Analysis(Generic[SettingsT]):
     def steps_for(self, settings: SettingsT, *, previews: bool = False) -> list[AnyStep[SettingsT]]:
         return [step for step in self.steps if step.applies(settings) and (previews or not step.preview)]
 
+    def reading(self, survey: Survey, settings: SettingsT, steps: Iterable[AnyStep[SettingsT]]) -> Result:
+        """What reading noticed, with only the decisions that touch the rows of these steps."""
+        return reading_of_rows(survey, self.name, [step.tidier.options(settings) for step in steps])
+
     def run(self, survey: Survey, settings: SettingsT, work: Work = QUIETLY) -> Result:
         """Run every step that applies, in order."""
-        result = survey.reading_for(self.name)
         steps = self.steps_for(settings)
+        result = self.reading(survey, settings, steps)
         tidied: dict[str, Any] = {}
         for done, step in enumerate(steps):
             if (key := step.tidier.key(settings)) not in tidied:

@@ -138,12 +138,13 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
     wanted, columns = (options.only, options.in_region), (options.species, options.region)
     asked_for = non_groups_among(wanted, survey.table_for("weights"), columns)
     design = _design(survey, (replace(options, only=None, in_region=None), asked_for))
-    whole, totals, log = design.table, design.totals, ReadLog(design.log)
+    whole, totals = design.table, design.totals
     # The design is that of all the rows, but notes and refusals concern only the chosen cases.
     catches, chosen = _concerned(design, options)
-    lacks = design.lacks.take(chosen)
+    lacks, concerned = design.lacks.take(chosen), whole.only([]).rows(chosen)
+    log = design.log.about(concerned)
     for role in lacks[lacks != ""].unique():
-        log.leave_out(Table(whole.name, {}, whole.lines[chosen]), lacks == role, f"no {role}")
+        log.leave_out(concerned, lacks == role, f"no {role}")
     chosen = chosen[lacks == ""]
     table, rows = whole.rows(chosen), catches.rows.take(chosen).reset_index(drop=True)
 

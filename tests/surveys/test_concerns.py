@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import catchlight
 from components.catalogue import analysis_named
 from service.choices import completed_choices
 from surveys.model.concerns import reading_of_rows
@@ -94,3 +95,12 @@ def test_a_sample_s_weight_touches_its_catch_though_it_is_in_a_later_category(tm
     survey = read(tmp_path, block("HH", {}) + block("HL", *records))
     assert mentioned(survey, "weights", {"only": "Cod"}) == ["sample-weight"]
     assert mentioned(survey, "weights", {"only": "Haddock"}) == []
+
+
+@pytest.mark.parametrize(("only", "rules"), [("Cod", ["label-spelling", "no-group"]), ("Ling", [])])
+def test_a_result_has_the_decisions_of_its_species_from_reading_and_from_tidying(only, rules):
+    samples = pd.concat([WEIGHED] * 3, ignore_index=True).assign(bank="west")
+    samples.loc[0, ["state", "bank"]] = "FRESH", "NA"
+    result = catchlight.weights(samples, only=only, region="bank", sets=99)
+    assert [each.rule for each in result.decisions] == rules
+    assert any("spells some labels" in note for note in result.notes) == bool(rules)

@@ -79,7 +79,9 @@ def test_raising_is_a_decision_of_the_analyses_that_use_it_and_can_be_undone(tmp
     assert tidied("diurnal", survey).decisions == tidied("growth", survey).decisions == (decision,)
     assert tidied("diurnal", survey, length=None).decisions == ()
     assert (
-        tidied("growth", survey, ageing="random").decisions == survey.reading_for("weights").decisions == ()
+        tidied("growth", survey, ageing="random").decisions
+        == survey.log_for("weights").as_result().decisions
+        == ()
     )
 
     undone = survey_of(tmp_path, "raised-lengths", aged=AGED)

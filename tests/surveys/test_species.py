@@ -59,7 +59,7 @@ def test_a_species_answers_to_any_name_or_code_that_means_no_more_than_it(tmp_pa
 
 def test_a_species_with_no_common_name_goes_by_its_latin_name_or_code_unless_that_is_undone(tmp_path):
     survey = read(tmp_path, NAMES)
-    (decision,) = survey.reading_for("weights").decisions
+    (decision,) = survey.log_for("weights").as_result().decisions
     assert (decision.rule, decision.lines, decision.after) == ("unnamed-species", (4, 5), "Molva molva")
     assert survey.table.cells["common_name"][2:4].tolist() == ["Molva molva", "30"]
     assert nameless_rows(read(tmp_path, NAMES, undo="unnamed-species").table, "common_name").tolist() == [

@@ -12,6 +12,7 @@ from analysis.growth.hierarchical.settings import VARIANCE_FUNCTIONS
 from analysis.growth.settings import GrowthSettings
 from analysis.growth.wording import SYMBOLS
 from components.controls import Control, Entry, Fold, Segments, Select, Switch, Values, shown_if
+from surveys.keys import by_source
 from surveys.read_log import ReadLog
 from surveys.survey import Survey
 from surveys.table import Table, header_key
@@ -45,19 +46,30 @@ def _numeric_columns(survey: Survey, settings: GrowthSettings) -> dict[str, bool
         return {}
     known = _found.setdefault(table, {})
     if settings.site not in known:
-        sites, columns = table.labels(settings.site).cat.codes.to_numpy(), {}
-        # The rows are sorted by site once, as grouping each column anew takes a second on a million fish.
-        order = np.argsort(sites, kind="stable")[np.count_nonzero(sites < 0) :]
-        starts = np.flatnonzero(np.diff(sites[order], prepend=-1))
-        for column in filter(table.is_numeric, table.columns):
-            values = table.numbers(column, ReadLog(), signed=True).to_numpy()[order]
-            low, high = (extreme.reduceat(values, starts) for extreme in (np.fmin, np.fmax))
-            low, high = low[~np.isnan(low)], high[~np.isnan(high)]
-            if len(set(low)) > 1 or len(set(high)) > 1:
-                columns[column] = bool((low == high).all())
+        found = {
+            column: once
+            for part in by_source(table, settings.site)
+            for column, once in _varying(part, settings.site).items()
+        }
+        columns = {column: found[column] for column in table.columns if column in found}
         known[settings.site] = dict(sorted(columns.items(), key=lambda item: not item[1]))
     taken = {header_key(name or "") for name in (settings.age, settings.length, settings.site)}
     return {column: once for column, once in known[settings.site].items() if header_key(column) not in taken}
+
+
+def _varying(table: Table, site: str) -> dict[str, bool]:
+    """The numeric columns that differ between sites, each with whether it has one value a site."""
+    sites, columns = table.labels(site).cat.codes.to_numpy(), {}
+    # The rows are sorted by site once, as grouping each column anew takes a second on a million fish.
+    order = np.argsort(sites, kind="stable")[np.count_nonzero(sites < 0) :]
+    starts = np.flatnonzero(np.diff(sites[order], prepend=-1))
+    for column in filter(table.is_numeric, table.columns):
+        values = table.numbers(column, ReadLog(), signed=True).to_numpy()[order]
+        low, high = (extreme.reduceat(values, starts) for extreme in (np.fmin, np.fmax))
+        low, high = low[~np.isnan(low)], high[~np.isnan(high)]
+        if len(set(low)) > 1 or len(set(high)) > 1:
+            columns[column] = bool((low == high).all())
+    return columns
 
 
 def _categories(survey: Survey, settings: GrowthSettings) -> list[str]:
@@ -67,15 +79,16 @@ def _categories(survey: Survey, settings: GrowthSettings) -> list[str]:
     table = survey.table_for("growth")
     known = _kinds.setdefault(table, {})
     if settings.site not in known and table.has(settings.site):
-        sites, most = table.labels(settings.site), len(table.levels(settings.site)) - 1
+        parts = {column: part for part in by_source(table, settings.site) for column in part.columns}
+        most = len(table.levels(settings.site)) - 1
         known[settings.site] = [
             column
             for column in table.columns
             # Sorting the labels of a column of identifiers would be slow.
             if len(table.column(column).vocabulary.texts) <= most + _MOST_BLANKS
+            and 1 < len((part := parts[column]).levels(column)) <= most
+            and part.labels(column).groupby(part.labels(settings.site), observed=True).nunique().max() == 1
             and is_category(table, column)
-            and 1 < len(table.levels(column)) <= most
-            and table.labels(column).groupby(sites, observed=True).nunique().max() == 1
         ]
     return known.get(settings.site, [])
 

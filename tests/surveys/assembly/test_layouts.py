@@ -91,9 +91,9 @@ def test_tables_are_told_apart_by_content_whatever_their_names_and_packing(tmp_p
 def test_notes_about_one_analysis_s_tables_stay_out_of_another_s(tmp_path):
     survey = drop(tmp_path, catch=pd.concat([CATCH, CATCH[:1].assign(haul=99)]), fish=FISH, hauls=HAULS)
     assert "hauls is joined to fish on “year” and “haul”." in survey.notes
-    (unmatched,) = survey.reading_for("weights").notes
+    (unmatched,) = survey.log_for("weights").as_result().notes
     assert "found no match in hauls" in unmatched
-    assert survey.reading_for("growth").notes == ()
+    assert survey.log_for("growth").as_result().notes == ()
 
 
 @pytest.mark.parametrize(
@@ -195,7 +195,7 @@ def test_a_year_that_the_catches_lack_is_not_a_year_of_zeros(tmp_path):
     assert (len(survey.hauls), survey.left_out.line.tolist()) == (6, [*range(8, 14)])
     one_species = drop(tmp_path, catch=catch[catch.species_code == 10], hauls=HAULS)
     assert len(one_species.hauls) == 12
-    assert any("They count as zeros" in note for note in one_species.reading_for("diurnal").notes)
+    assert any("They count as zeros" in note for note in one_species.log_for("diurnal").as_result().notes)
 
 
 def test_hauls_with_only_dates_still_have_years(tmp_path):

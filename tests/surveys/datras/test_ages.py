@@ -84,7 +84,7 @@ def test_each_analysis_hears_only_of_its_own_records(tmp_path):
         block("HH", {}, {"HaulNo": 2, "HaulVal": "I"}) + block("HL", {}) + block("CA", {}, {"AgeRings": 99})
     )
     survey = read(tmp_path, text)
-    growth, diurnal = survey.reading_for("growth"), survey.reading_for("diurnal")
+    growth, diurnal = survey.log_for("growth").as_result(), survey.log_for("diurnal").as_result()
     assert (len(survey.left_out), len(growth.left_out), len(diurnal.left_out)) == (2, 1, 1)
     assert "age 99" in growth.left_out["reason"][0]
     assert not any("growth" in note for note in diurnal.notes)

@@ -15,7 +15,7 @@ HALF_HOUR, TWO_HOURS = {"DataType": "C"}, {"DataType": "C", "HaulDur": 120}
 def one_catch(folder, haul, records, **options):
     survey = read(folder, block("HH", haul) + block("HL", *(SAMPLE | each for each in records)), **options)
     table = survey.table_for("weights")
-    noted = any("only the measured sample" in note for note in survey.reading_for("diurnal").notes)
+    noted = any("only the measured sample" in note for note in survey.log_for("diurnal").as_result().notes)
     return *numbers(table, "Count"), *numbers(table, "Weight_g"), noted
 
 
@@ -85,7 +85,7 @@ def test_no_polish_haul_of_autumn_2009_averages_more_than_the_heaviest_fish_weig
 
 def test_the_sample_s_weight_is_a_decision_of_weights_alone_and_can_be_undone(tmp_path):
     survey = read(tmp_path, block("HH", {}) + block("HL", SAMPLE))
-    (decision,) = survey.reading_for("weights").decisions
+    (decision,) = survey.log_for("weights").as_result().decisions
     assert (decision.rule, decision.before, decision.after) == ("sample-weight", "50000", "2500")
-    assert survey.reading_for("diurnal").decisions == ()
+    assert survey.log_for("diurnal").as_result().decisions == ()
     assert one_catch(tmp_path, {}, [{}], undo="sample-weight") == (10, 50_000, True)

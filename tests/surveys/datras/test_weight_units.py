@@ -27,7 +27,7 @@ def two_ships(folder, written, species=SPECIES, **options):
 def test_a_ship_that_weighs_in_another_unit_is_converted(tmp_path, written, grams):
     survey, weights = two_ships(tmp_path, written)
     assert weights == [270] * 20 + [grams] * 20
-    reading = survey.reading_for("weights")
+    reading = survey.log_for("weights").as_result()
     assert any("converted to grams" in note for note in reading.notes) == (written != grams)
     assert not reading.checks
 
@@ -39,9 +39,9 @@ def test_a_ship_that_weighs_in_another_unit_is_converted(tmp_path, written, gram
 def test_other_unlikely_weights_stay_and_are_a_warning_for_weights_alone(tmp_path, written, options):
     survey, weights = two_ships(tmp_path, written, **options)
     assert weights == [270] * 20 + [written] * 20
-    assert "weight_units" in survey.reading_for("weights").checks
+    assert "weight_units" in survey.log_for("weights").as_result().checks
     assert any("not in grams" in note for note in survey.notes)
-    assert not survey.reading_for("diurnal").checks
+    assert not survey.log_for("diurnal").as_result().checks
 
 
 def test_a_ship_whose_weights_are_all_0_did_not_weigh(tmp_path):
@@ -64,7 +64,7 @@ def test_each_country_s_whiting_of_1991_weigh_about_what_scotland_s_do():
 
 @pytest.mark.parametrize(("written", "rule"), [(3, "weight-unit"), (0, "unweighed-zero")])
 def test_each_correction_is_recorded_and_can_be_undone(tmp_path, written, rule):
-    (decision,) = two_ships(tmp_path, written)[0].reading_for("weights").decisions
+    (decision,) = two_ships(tmp_path, written)[0].log_for("weights").as_result().decisions
     assert (decision.rule, decision.rows, decision.before) == (rule, 20, str(written))
     survey, weights = two_ships(tmp_path, written, undo=rule)
     assert (weights, survey.log.decisions) == ([270] * 20 + [written] * 20, ())

@@ -107,7 +107,7 @@ def test_weights_vary_by_closure_year_haul_and_animal(surveys, species):
 def test_day_and_night_counts_each_haddock_once_and_finds_the_truth(file):
     result = catchlight.diurnal(file, **CHOICES["diurnal"], replicas=99)
     data = result.tables["data"].iloc[0]
-    assert (data["hauls"], data["caught"]) == (800, simulate()["fish_id"].count())
+    assert (data["hauls"], data["caught"]) == (800, (simulate()["species"] == "Haddock").sum())
     assert result.left_out.empty
     curve, index = result.tables["curve"].iloc[0], result.tables["index"]
     assert curve["catch_ratio_low"] < truth.NOON_OVER_MIDNIGHT < curve["catch_ratio_high"]
