@@ -24,11 +24,12 @@ def two_kinds():
     """A hundred fish of kind A, and fifty of kind B that are shorter and lighter."""
     rows, second = fish(150), np.arange(150) % 3 == 2
     count = np.random.default_rng(1).integers(5, 90, 150)
+    length = (rows["length"] * np.where(second, 0.45, 1)).round(1)
     return rows.assign(
-        length=(rows["length"] * np.where(second, 0.7, 1)).round(1),
+        length=length,
         q7=np.where(second, "B", "A"),
         count=count,
-        weight=(count * np.random.default_rng(2).gamma(40, np.where(second, 0.004, 0.01))).round(2),
+        weight=(count * length**3 * np.random.default_rng(2).gamma(40, 1e-5 / 40, 150)).round(2),
     )
 
 
