@@ -13,7 +13,7 @@ from tests.support.shared import ROOT, SHARED, needs_shared
 PREFIXES = ("core/", "weights/", "diurnal/", "growth/", "mixed/", "files/")
 DESIGNS = ("growth/hauls", "growth/aged-by-length", "growth/prior", "diurnal/", "weights/")
 READINGS = ("model/", "guess/", "layout/")
-LIKES = ("weights/", "growth/within-sex", "growth/length-weight")
+LIKES = ("weights/", "growth/within-sex", "growth/length-weight", "growth/size-at-age")
 
 pytestmark = needs_shared
 

@@ -8,6 +8,7 @@ from analysis.wording import natural_key
 
 _FEW_AGES = 20
 _MOST_CLASSES = 100
+_MOST_WHOLE_AGES = 210
 
 
 def class_width(ages: pd.Series) -> float | None:
@@ -27,7 +28,26 @@ def round_step(least: float) -> float:
 
 def age_classes(ages: pd.Series, width: float | None) -> pd.Series:
     """The lower bound of each age's class, or with no `width` the age itself."""
-    return ages if width is None else (np.floor(ages / width + 1e-9) * width).round(12)
+    return ages if width is None else classes_of(ages, width)
+
+
+def classes_of(values: pd.Series, width: float) -> pd.Series:
+    """The lower bound of each value's class."""
+    return (np.floor(values / width + 1e-9) * width).round(12)
+
+
+def age_groups(ages: pd.Series) -> pd.Series:
+    """Whole ages; or round classes, where the unit is too coarse or too fine for those to serve."""
+    whole = classes_of(ages, 1)
+    distinct = whole.nunique()
+    return whole if ages.max() >= 1 and distinct <= _MOST_WHOLE_AGES else age_classes(ages, class_width(ages))
+
+
+def with_pooled(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows, and where they have sites, the same again as POOLED."""
+    if (rows["site"] == POOLED).all():
+        return rows
+    return pd.concat([rows, rows.assign(site=POOLED)], ignore_index=True)
 
 
 def in_site_order(frame: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import pandas as pd
 from analysis.arrays import Floats
 from analysis.growth.family import START
 from analysis.growth.fitting import SiteFits, estimates_of
+from analysis.growth.length_cv import length_cvs
 from analysis.growth.profile import profile_limits
 from analysis.growth.settings import RateForm
 
@@ -24,7 +25,7 @@ def reported(fits: SiteFits) -> dict[str, Floats]:
 
 
 def fits_table(fits: SiteFits, form: RateForm = "standard", *, profiled: bool = True) -> pd.DataFrame:
-    """The public table `fits`: each site's estimates, errors, and if `profiled`, limits for L∞ and k."""
+    """The public table `fits`: each site's estimates, errors, and if `profiled`, limits for L∞, k and t0."""
     family, cells = fits.data.family, fits.data.cells
     estimates, by_design = reported(fits), fits.jackknife.covariance if fits.jackknife else None
     covariance = fits.covariance() if by_design is None else by_design
@@ -38,16 +39,25 @@ def fits_table(fits: SiteFits, form: RateForm = "standard", *, profiled: bool = 
 
     def with_limits(name: str) -> dict[str, Floats]:
         columns = with_error(name)
-        low, high = profile_limits(fits, name, by_design) if profiled else (nothing, nothing)
+        wanted = profiled and name in estimates and (name != "t0" or START in family.free)
+        low, high = profile_limits(fits, name, by_design) if wanted else (nothing, nothing)
         return {**columns, f"{name}_low": low, f"{name}_high": high}
 
-    columns = {**with_limits("linf"), **with_limits("k"), **with_error("t0")}
+    columns = {**with_limits("linf"), **with_limits("k"), **with_limits("t0")}
     for name in ("b", "m", FORM_PARAMETER.get(form)):
         columns |= with_error(name) if name in estimates else {}
     columns |= {name: estimates.get(name, nothing) for name in ("l0", "phi")}
     columns["rss"] = np.where(fits.ok, fits.rss * (1 if family.lognormal else family.length_scale**2), np.nan)
     columns["loglik"] = np.where(fits.ok & ~fits.exact, fits.loglik, np.nan)
+    cvs = length_cvs(fits)
     method = PROFILE if by_design is None else JACKKNIFE
     return pd.DataFrame(
-        {"site": fits.data.sites, "n": fits.data.n, "status": fits.status, **columns, "interval": method}
+        {
+            "site": fits.data.sites,
+            "n": fits.data.n,
+            "status": fits.status,
+            **columns,
+            "interval": method,
+            **cvs,
+        }
     )

@@ -1,4 +1,4 @@
-"""95% profile limits for L∞ and k: the values at which the refitted RSS just fails a t test."""
+"""95% profile limits for L∞, k and t0: the values at which the refitted RSS just fails a t test."""
 
 from collections.abc import Callable
 
@@ -9,10 +9,12 @@ from analysis.growth.family import FARTHEST, FASTEST
 from analysis.growth.fitting import SiteFits, estimates_of, fit_holding
 
 _MOST_ROUNDS = 40
+# A t0 this many times the range of ages below the estimate is as good as no limit.
+_EARLIEST = 100
 
 
 def profile_limits(fits: SiteFits, name: str, covariance: Floats | None = None) -> Floats:
-    """Find each site's 95% limits of "linf" or "k", as (2, site). An open end is 0 or infinite.
+    """Find each site's 95% limits of "linf", "k" or "t0", as (2, site). An open end is 0 or infinite.
 
     Given a truer `covariance` than that of least squares, the RSS may rise further by the ratio of the two
     variances. The limits then keep the profile's lopsided shape, and take their width from that covariance.
@@ -29,7 +31,7 @@ def profile_limits(fits: SiteFits, name: str, covariance: Floats | None = None) 
             overall = np.einsum("sii->s", covariance) / np.einsum("sii->s", fits.covariance())
         cutoffs = cutoffs * np.where(np.isfinite(ratio), ratio, np.sqrt(overall)).clip(min=1e-6)
     limits = np.full((2, len(fits.rss)), np.nan)
-    fitted = np.flatnonzero(fits.ok & fits.has_errors)
+    fitted = np.flatnonzero(fits.ok & fits.has_errors & ~(fits.already_grown & (name == "t0")))
     if not len(fitted):
         return limits
     family, sites = fits.data.family, np.tile(fitted, 2)
@@ -39,6 +41,9 @@ def profile_limits(fits: SiteFits, name: str, covariance: Floats | None = None) 
     if name == "linf":
         centre = family.length_scale / estimate
         edge = np.where(downward, 1e3, 1 / FARTHEST)
+    elif name == "t0":
+        centre = estimate / family.age_scale
+        edge = np.where(downward, centre - _EARLIEST * cells.span, cells.origin + 0.9 * cells.span)
     else:
         centre = estimate * family.age_scale
         edge = np.where(downward, 0, FASTEST / cells.first_step / cells.span)
@@ -56,11 +61,18 @@ def profile_limits(fits: SiteFits, name: str, covariance: Floats | None = None) 
         return np.sqrt(np.maximum(found.rss - fits.rss[sites][which], 0) / allowed[which])
 
     guess = np.nan_to_num(cutoff * standard_errors[sites] / estimate, nan=0.3).clip(1e-12, 1) * centre
+    if name == "t0":
+        guess = np.nan_to_num(cutoff * standard_errors[sites] / family.age_scale, nan=1).clip(
+            1e-12, cells.span
+        )
     distance = _first_crossing(strain, guess, np.abs(edge - centre))
     place = centre + np.sign(edge - centre) * np.minimum(distance, np.abs(edge - centre))
-    found = family.length_scale / place if name == "linf" else place / family.age_scale
+    if name == "t0":
+        found, lowest = place * family.age_scale, -np.inf
+    else:
+        found, lowest = family.length_scale / place if name == "linf" else place / family.age_scale, 0.0
     is_open = np.isinf(distance) | ((name == "k") & ~downward & (fits.already_grown[sites]))
-    limits[:, fitted] = np.where(is_open, np.where(downward, 0, np.inf), found).reshape(2, -1)
+    limits[:, fitted] = np.where(is_open, np.where(downward, lowest, np.inf), found).reshape(2, -1)
     return limits
 
 

@@ -19,6 +19,7 @@ from analysis.work import Work, generator
 from benchmarks.measures import REAL_DATA, Rate
 from benchmarks.rates.growth_design import design_rates
 from benchmarks.rates.growth_like import like_rates
+from benchmarks.rates.growth_years import year_rates
 
 LINF, K, T0, OLDEST = 100.0, 0.25, -0.5, 14
 _CURVE = CurveOptions(curve="vbgf", errors="additive", t0="free")
@@ -73,6 +74,7 @@ def _one_site(situation: Situation, run: int) -> dict[str, float] | None:
     return {
         "L∞, profile": covers((fit.linf_low, fit.linf_high), LINF),
         "k, profile": covers((fit.k_low, fit.k_high), K),
+        "t0, profile": covers((fit.t0_low, fit.t0_high), T0),
         "L∞, bootstrap": covers(percentile_limits(replicas["linf"]), LINF),
         "k, bootstrap": covers(percentile_limits(replicas["k"]), K),
         "L∞, headline before the bootstrap ends": covers(early, LINF),
@@ -127,5 +129,5 @@ def rates(effort: float, work: Work) -> list[Rate]:
         part = work.part(place / len(situations) / 2, (place + 1) / len(situations) / 2)
         found += _coverage(situation, max(5, round(300 * effort)), part.part(0, 0.4))
         found += _false_alarms(situation, max(5, round(150 * effort)), part.part(0.4, 1))
-    found += design_rates(effort, work.part(0.5, 0.8))
+    found += design_rates(effort, work.part(0.5, 0.75)) + year_rates(effort, work.part(0.75, 0.8))
     return found + like_rates(effort, work.part(0.8, 1)) if REAL_DATA.is_dir() else found

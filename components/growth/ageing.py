@@ -6,7 +6,17 @@ import pandas as pd
 from analysis.growth.steps.ages import with_wording
 from analysis.wording import counted
 from components import theme
-from components.blocks import Block, DisplayColumn, DisplayTable, Download, Figure, Folded, Text, folded
+from components.blocks import (
+    Action,
+    Block,
+    DisplayColumn,
+    DisplayTable,
+    Download,
+    Figure,
+    Folded,
+    Text,
+    folded,
+)
 from components.growth.curves import band_traces, curve_traces
 from components.growth.view import GrowthView
 from service.analyses.growth import AGES
@@ -21,21 +31,23 @@ _ESTIMATE = DisplayColumn(
 )
 
 
-def age_blocks(view: GrowthView) -> list[Block]:
-    found = AGES.finished_in(view.result)
-    ages, key = view.result.tables["ages"], with_wording(found.at_round_lengths, found)
+def age_blocks(view: GrowthView) -> tuple[list[Block], list[Block]]:
+    """The answer for the typed lengths, if there are any, and the rest of what the curve says of ages."""
+    if (found := AGES.record_in(view.result)) is None:
+        return [], [Action("Read ages from the curve", {"estimate_ages": True})]
+    ages, rounded = view.result.tables["ages"], with_wording(found.at_round_lengths, found)
     typed, unaged = ages[ages["line"].isna()], ages[ages["line"].notna()]
     length = DisplayColumn("length", view.titled("Length", "length"))
-    blocks: list[Block] = [
+    if rounded["low"].isna().all():
+        return [Text("Ages are read from a growth curve, and there is none for these data.", "warning")], []
+    lead: list[Block] = [
         view.result.verdicts.get("ages")
-        or Text("Type a length under “Age from length” among the controls to estimate its age.")
+        or Text("Type a length under “Age from length” among the controls to estimate its age."),
+        _figure(view, typed, rounded["curve_of"].iloc[0]),
     ]
-    if key["low"].isna().all():
-        return [Text("Ages are read from a growth curve, and there is none for these data.", "warning")]
-    blocks.append(_figure(view, typed, key["curve_of"].iloc[0]))
     if len(typed) > 1:
-        blocks.append(DisplayTable("typed_ages", "The typed lengths", typed, [length, _ESTIMATE]))
-    lead, blocks = blocks, []
+        lead.append(DisplayTable("typed_ages", "The typed lengths", typed, [length, _ESTIMATE]))
+    blocks: list[Block] = []
     if len(unaged):
         columns = [
             DisplayColumn("line", "Line", "year", "The row's line in the file."),
@@ -59,8 +71,15 @@ def age_blocks(view: GrowthView) -> list[Block]:
             )
         )
         blocks += [] if whole else [Download("ages", "Every estimated age", unaged)]
-    key_table = DisplayTable("age_key", f"Age at round lengths{view.of_focus}", key, [length, _ESTIMATE])
-    return [*lead, *folded("The animals without an age", blocks), Folded("An age key", [key_table])]
+    backwards = DisplayTable(
+        "age_key",
+        f"Age at round lengths{view.of_focus}",
+        rounded,
+        [length, _ESTIMATE],
+        "This inverts the curve. For the ages of a catch, use the age-length key.",
+    )
+    rest = [*folded("The animals without an age", blocks), Folded("The curve read backwards", [backwards])]
+    return (lead, rest) if len(typed) else ([], [*lead, *rest])
 
 
 def _figure(view: GrowthView, typed: pd.DataFrame, site: str) -> Figure:

@@ -26,6 +26,7 @@ from surveys.survey import Survey
 from surveys.table import Table
 from surveys.units import unit_in_header
 from surveys.views.growth import shown_site_names
+from surveys.views.growth_cohorts import COHORT, has_cohorts, is_cohort, survey_with_cohorts
 
 _FORMS = {"standard": "L∞ and k", "log": "L∞ and ln k", "omega": "ω = k·L∞ and k", "c": "L∞ and c = L∞·ln k"}
 _MOST_GROUPS = 2000
@@ -33,8 +34,9 @@ _PRIORS = ("linf_prior", "l0_prior")
 
 
 def _needs_one_species(table: Table, settings: GrowthSettings) -> bool:
-    grouped = settings.site and settings.species and table.find(settings.site) == table.find(settings.species)
-    return bool(settings.species) and not grouped
+    if not settings.species or not settings.site or not table.has(settings.site):
+        return bool(settings.species)
+    return table.find(settings.site) != table.find(settings.species)
 
 
 def _species_counts(table: Table, settings: GrowthSettings) -> dict[str, int]:
@@ -57,14 +59,25 @@ def suggest(survey: Survey, settings: GrowthSettings) -> dict[str, Any]:
 
 
 def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
-    table = chosen = survey.table_for("growth")
+    table, cohorts = survey.table_for("growth"), {}
+    columns = named(table.columns)
+    if not settings.tagged and has_cohorts(table, settings.year, settings.age, settings.age_unit):
+        cohorts = {COHORT: f"{COHORT} (year less age)"}
+    grouped = table
+    if cohorts and any(map(is_cohort, (settings.site or "").split(","))):
+        grouped = survey_with_cohorts(survey, (str(settings.year), str(settings.age))).table_for("growth")
+    chosen = grouped
     several = _needs_one_species(table, settings) and len(table.levels(str(settings.species))) > 1
     counts = _species_counts(table, settings) if settings.species and (several or settings.only) else {}
     species = Select("only", "Species", {name: f"{name} ({count:,})" for name, count in counts.items()})
     if several and settings.only:
-        chosen = table.take(matches(table, str(settings.species), [settings.only]))
-    groupings = named(table.columns) | column_pairs(survey, "growth", "site")
-    sites = chosen.levels(settings.site)[:_MOST_GROUPS] if settings.site else []
+        chosen = grouped.take(matches(table, str(settings.species), [settings.only]))
+    groupings = columns | cohorts | column_pairs(survey, "growth", "site")
+    sites = (
+        chosen.levels(settings.site)[:_MOST_GROUPS]
+        if settings.site and (not is_cohort(settings.site) or chosen.has(COHORT))
+        else []
+    )
     groups = Select(
         "sites", "Groups to include", named([*sites, *settings.sites]), multiple=True, empty="All"
     )
@@ -72,7 +85,7 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
     def of_curves(fold: Fold) -> Fold:
         return replace(fold, controls=shown_if(settings.has_curves, *fold.controls))
 
-    within = Select("within", "Compare within", named(table.columns), empty="Nothing")
+    within = Select("within", "Compare within", columns, empty="Nothing")
     return [
         *shown_if(several, species),
         Select("site", "A curve for each", groupings, empty="One curve for all"),
@@ -87,7 +100,7 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
         *shown_if(
             len(sites) > 1 and settings.has_curves,
             Switch("panels", "A panel for each"),
-            _focus(table, settings, sites),
+            _focus(grouped, settings, sites),
         ),
         of_curves(_prior(settings)),
         _sampling(table, settings),
@@ -99,7 +112,7 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
 
 
 def _focus(table: Table, settings: GrowthSettings, sites: list[str]) -> Select:
-    names = shown_site_names(table.levels(settings.site)) if settings.site else {}
+    names = shown_site_names(table.levels(str(settings.site))) if sites else {}
     options = {names.get(site, site): site for site in settings.sites or sites}
     options |= {POOLED: "All, pooled"} if settings.focus == POOLED else {}
     return Select("focus", "Group to detail in the tabs", options, empty="All, pooled")
@@ -165,6 +178,7 @@ def _ageing(table: Table, settings: GrowthSettings) -> Fold:
         not settings.tagged,
         Values("age_at", "Lengths", placeholder="Type a length, then Enter", unit=_length_unit(settings)),
         Select("unaged", "A column of lengths", named(columns), empty="Rows without an age"),
+        Switch("estimate_ages", "Read ages from the curve", idle=True),
     )
     return Fold("Age from length", shown, tab="ages")
 

@@ -10,6 +10,7 @@ from analysis.growth.estimates import FORM_PARAMETER
 from analysis.growth.fitting import OK
 from analysis.growth.steps.bootstrap import replica_check
 from analysis.growth.wording import SYMBOLS, limits
+from analysis.wording import number
 from components import theme
 from components.blocks import (
     Block,
@@ -22,7 +23,7 @@ from components.blocks import (
     SideBySide,
 )
 from components.growth.view import GrowthView
-from service.analyses.growth import BOOTSTRAP
+from service.analyses.growth import BOOTSTRAP, phi_shift
 
 HELP = {
     "linf": "The length at which the average animal levels off.",
@@ -34,11 +35,26 @@ HELP = {
     "logk": "The natural logarithm of k.",
     "omega": "k·L∞: the growth rate at length zero (Gallucci and Quinn).",
     "c": "L∞·ln k (Pignotti). It depends on the units of length and age.",
-    "phi": "log10 k + 2 log10 L∞, an index of growth performance. Published values use cm and years.",
+    "phi": "log10 k + 2 log10 L∞, an index of growth performance. This one is in the file's units; "
+    "published values use cm and years.",
 }
 STATUS = DisplayColumn(
     "status", "Fit", "text", "Whether there is a curve, or why not: too few animals, or no asymptote."
 )
+_PHI = DisplayColumn(
+    "phi_cm_years",
+    "φ′ (cm, years)",
+    help="log10 k + 2 log10 L∞, an index of growth performance, in the units of published values.",
+)
+_CVS = [
+    DisplayColumn(
+        f"cv_{name}",
+        f"CV, {name}",
+        help=f"The SD of length at age over its mean, in the {name}est tenth of the animals.",
+        digits=2,
+    )
+    for name in ("young", "old")
+]
 _LOG_AXIS = {"type": "log", "dtick": "D2", "tickformat": ",~g"}
 _LIMITS = "The 95% interval. It is lopsided when the data bound one side better."
 
@@ -58,18 +74,27 @@ def _in_use(view: GrowthView) -> list[str]:
 def with_intervals(frame: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     """Add each named parameter's limits in words, as `NAME_interval`."""
     worded = {
-        f"{name}_interval": list(map(limits, frame[f"{name}_low"], frame[f"{name}_high"])) for name in names
+        f"{name}_interval": list(
+            map(_signed_limits if name == "t0" else limits, frame[f"{name}_low"], frame[f"{name}_high"])
+        )
+        for name in names
     }
     return frame.assign(**worded)
 
 
+def _signed_limits(low: float, high: float) -> str:
+    if np.isinf(low) == np.isinf(high) or np.isnan(low + high):
+        return limits(low, high)
+    return f"{number(high)} or less" if np.isinf(low) else f"{number(low)} or more"
+
+
 def parameter_tables(view: GrowthView) -> list[Block]:
     """The curves of each site; those of each site and value come first, if sites are compared within them."""
-    whole = _parameter_table(view, "fits", "Growth parameters", view.fits)
-    if (within := view.fitted.within) is None:
+    whole = _parameter_table(view, "fits", "Growth parameters")
+    if view.fitted.within is None:
         return [whole]
     column = view.findings.animals.within
-    split = _parameter_table(view, "fits_within", f"Growth parameters by {column}", within.table)
+    split = _parameter_table(view, "fits_within", f"Growth parameters by {column}")
     if view.findings.within is None:
         return [whole, Folded(split.title, [split])]
     return [split, Folded(f"Growth parameters, whatever the {column}", [whole])]
@@ -93,25 +118,27 @@ def length_blocks(view: GrowthView) -> list[Block]:
     return [DisplayTable("length_at_age", "Length at each age", worded, columns, caption)]
 
 
-def _parameter_table(view: GrowthView, name: str, title: str, table: pd.DataFrame) -> DisplayTable:
-    fits, within = view.rows(table), view.findings.animals.within
+def _parameter_table(view: GrowthView, name: str, title: str) -> DisplayTable:
+    fits, within = view.rows(view.result.tables[name]), view.findings.animals.within
     columns = [view.site_column, *[DisplayColumn("within", str(within), "text")] * ("within" in fits)]
     columns.append(DisplayColumn("n", "Animals", "integer", "The number fitted."))
     columns += [] if (fits["status"] == OK).all() else [STATUS]
     for each in _in_use(view):
-        columns.append(DisplayColumn(each, view.parameter(each), help=HELP[each]))
-        if each in ("linf", "k"):
+        in_cm = each == "phi" and fits[_PHI.name].notna().any()
+        columns.append(_PHI if in_cm else DisplayColumn(each, view.parameter(each), help=HELP[each]))
+        if each in ("linf", "k", "t0"):
             columns.append(DisplayColumn(f"{each}_interval", f"{SYMBOLS[each]} interval", "text", _LIMITS))
         elif each in FORM_PARAMETER.values():
             columns.append(DisplayColumn(f"{each}_se", f"SE of {SYMBOLS[each]}", help="Its standard error."))
+    columns += _CVS if fits["cv_young"].notna().any() else []
     method = "Least-squares estimates with 95% profile intervals, which take the scatter as constant"
     if not view.design.simple:
         method = (
             f"{'Weighted least' if view.design.weighted else 'Least'}-squares estimates with 95% intervals "
             f"from a jackknife over {view.design.units}"
         )
-    caption = f"{method}. The CSV adds standard errors and log-likelihoods."
-    return DisplayTable(name, title, with_intervals(fits, ("linf", "k")), columns, caption)
+    caption = f"{method}. The CSV adds standard errors, log-likelihoods and the ages behind each CV."
+    return DisplayTable(name, title, with_intervals(fits, ("linf", "k", "t0")), columns, caption)
 
 
 def bootstrap_blocks(view: GrowthView) -> list[Block]:
@@ -120,9 +147,14 @@ def bootstrap_blocks(view: GrowthView) -> list[Block]:
         return []
     table = bootstrap.intervals
     names = [name for name in _in_use(view) if name != "l0"]
+    shown = {name: (view.parameter(name), HELP[name]) for name in names}
+    if "phi" in names and not np.isnan(shift := phi_shift(view.result.units)):
+        table = table.assign(**{f"{_PHI.name}_{end}": table[f"phi_{end}"] + shift for end in ("low", "high")})
+        del shown["phi"]
+        shown[_PHI.name] = _PHI.heading, _PHI.help
     columns = [
         view.site_column,
-        *(DisplayColumn(f"{name}_interval", view.parameter(name), "text", HELP[name]) for name in names),
+        *(DisplayColumn(f"{name}_interval", title, "text", about) for name, (title, about) in shown.items()),
         DisplayColumn("no_asymptote", "No asymptote", "integer", "Replicas that did not level off."),
         DisplayColumn("failed", "Failed", "integer", "Replicas that did not converge."),
     ]
@@ -138,7 +170,11 @@ def bootstrap_blocks(view: GrowthView) -> list[Block]:
     )
     return [
         DisplayTable(
-            "bootstrap", "Bootstrap intervals", with_intervals(view.rows(table), names), columns, caption
+            "bootstrap",
+            "Bootstrap intervals",
+            with_intervals(view.rows(table), list(shown)),
+            columns,
+            caption,
         ),
         Checklist([replica_check(table, bootstrap.animals)]),
         _cloud(view, bootstrap.cloud),

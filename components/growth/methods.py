@@ -14,8 +14,9 @@ from analysis.growth.years import YearUse
 from analysis.results import Result
 from analysis.wording import listed, number, short_labels
 from components.growth.hierarchical import sections as hierarchical
+from components.growth.size_at_age import year_methods
 from components.growth.view import GrowthView
-from service.analyses.growth import AGES, BOOTSTRAP, COMPARISONS, RANKING, TRADITIONAL
+from service.analyses.growth import AGE_LENGTH_KEY, AGES, BOOTSTRAP, COMPARISONS, RANKING, TRADITIONAL
 
 REFERENCES = (
     "Basso, N. G. and Kehr, A. I. (1991). Postmetamorphic growth and population structure of the frog "
@@ -92,6 +93,13 @@ def methods(result: Result, settings: GrowthSettings) -> str:
             f"Ages were estimated from length by inverting the {'posterior ' * settings.has_prior}curve and "
             "its 95% prediction band."
         )
+    if key := AGE_LENGTH_KEY.record_in(result):
+        width = f"{key.width:g} {summary.units['length']}".strip()
+        sentences.append(
+            f"The age-length key gives the {'weighted ' * design.weighted}share of each age in length "
+            f"classes {width} wide."
+        )
+    sentences += year_methods(view)
     return " ".join([*sentences, hierarchical.methods(result, settings)]).strip()
 
 
@@ -132,6 +140,13 @@ def _sampling(design: SamplingDesign, unit: str) -> list[str]:
 
 def _least_squares(view: GrowthView) -> list[str]:
     settings, design, sentences = view.settings, view.design, [_limits(view)]
+    if view.fits["t0_low"].notna().any():
+        sentences.append("The limits for t0 are also from its profile.")
+    if view.fits["cv_young"].notna().any():
+        sentences.append(
+            "The CV of length about the curve is given for the youngest and the oldest ages that each hold a "
+            "tenth of the animals."
+        )
     if settings.form in _FORMS and (settings.curve == "vbgf" or settings.tagged):
         sentences.append(f"The rate is also given as {_FORMS[settings.form]}.")
     if BOOTSTRAP.record_in(view.result):

@@ -8,6 +8,7 @@ from analysis.growth.settings import GrowthSettings
 from analysis.results import Result
 from components.blocks import Block, Checklist, Folded, Text, folded
 from components.growth import prior
+from components.growth.age_length_key import key_blocks
 from components.growth.ageing import age_blocks
 from components.growth.comparison import kimura_table, side_by_side
 from components.growth.curves import growth_curves
@@ -18,6 +19,7 @@ from components.growth.length_weight import weight_figure, weight_methods, weigh
 from components.growth.methods import REFERENCES, methods
 from components.growth.ranking import four_curves, ranking_table, residuals
 from components.growth.remedies import URGENT, remedies
+from components.growth.size_at_age import year_blocks
 from components.growth.traditional import growth_rates, traditional_blocks
 from components.growth.view import GrowthView
 from components.presentation import Presentation, Section
@@ -89,6 +91,15 @@ def _other_curves(view: GrowthView) -> list[Block]:
     ]
 
 
+def _ages(result: Result, settings: GrowthSettings) -> Sequence[Block]:
+    """What the user asked of the curve leads; then the trend where there are years, or else the key."""
+    view = GrowthView(result, settings)
+    (asked, from_curve), years, (key, key_tables) = age_blocks(view), year_blocks(view), key_blocks(view)
+    if years:
+        return [*asked, *years, Folded("Age-length key", [*key, *key_tables]), *from_curve]
+    return [*asked, *key, Folded("The key as a table", key_tables), *from_curve]
+
+
 def _methods(result: Result, settings: GrowthSettings) -> str:
     curves = methods(result, settings) if settings.has_curves else ""
     return f"{curves} {weight_methods(result, settings)}".strip()
@@ -127,10 +138,9 @@ PRESENTATION = Presentation(
         *(replace(tab, build=_without_prior(tab.build), applies=steps.has_ages) for tab in hierarchical.TABS),
         Section(
             "ages",
-            "Ages",
-            lambda *both: age_blocks(GrowthView(*both)),
-            steps=(steps.AGES,),
-            implies={"estimate_ages": True},
+            "Ages and years",
+            _ages,
+            steps=(steps.AGES, steps.SIZE_AT_AGE, steps.AGE_LENGTH_KEY),
             applies=steps.has_ages,
         ),
     ),

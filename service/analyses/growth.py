@@ -1,5 +1,7 @@
 """The steps of the growth analysis."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 from analysis.growth.curve_data import CurveOptions
@@ -8,6 +10,7 @@ from analysis.growth.prior.checks import checks_with_prior
 from analysis.growth.prior.priors import PriorOptions
 from analysis.growth.prior.verdicts import headline_with_prior
 from analysis.growth.settings import GrowthSettings
+from analysis.growth.steps.age_length_key import KeyOptions, count_ages_at_length, report_key
 from analysis.growth.steps.ages import AgeingOptions, age_animals, report_ages
 from analysis.growth.steps.bootstrap import BootstrapOptions, bootstrap_curves, report_bootstrap
 from analysis.growth.steps.comparisons import compare_sites, report_comparison
@@ -16,13 +19,15 @@ from analysis.growth.steps.fits import FitOptions, fit_curves, report_fits
 from analysis.growth.steps.length_weight import relate_weight_to_length
 from analysis.growth.steps.posterior import fit_with_prior, report_posterior
 from analysis.growth.steps.ranking import rank_curves, report_ranking
+from analysis.growth.steps.size_at_age import YearlyOptions, follow_sizes, report_sizes
 from analysis.growth.steps.traditional import TraditionalOptions, fit_traditional, report_traditional
 from analysis.growth.weight_verdicts import report_weights, report_weights_alone, with_growth
 from analysis.results import HEADLINE, Result
 from analysis.settings import StepOptions
 from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST, PRESETS
 from service.analyses.steps import Analysis, Step
-from surveys.views.growth import FOR_ANY_CURVE, FOR_CURVES, WEIGHED, WITH_UNAGED
+from surveys.units import conversion, unit_symbol
+from surveys.views.growth import FOR_ANY_CURVE, FOR_CURVES, WEIGHED, WITH_MASSES, WITH_UNAGED
 
 
 def has_ages(settings: GrowthSettings) -> bool:
@@ -68,8 +73,29 @@ def _with_weight_at_age(result: Result) -> Result:
     return result.then(Result(tables=with_growth(found, lengths, findings_in(result))))
 
 
+def phi_shift(units: Mapping[str, str]) -> float:
+    """What φ′ gains when it is put into cm and years; NaN unless both of the `units` are known."""
+    centimetres = conversion(unit_symbol(units["length"]), "cm")
+    in_a_year = conversion("years", unit_symbol(units["age"]))
+    return math.log10(centimetres**2 * in_a_year) if centimetres and in_a_year else math.nan
+
+
+def _with_phi_in_cm(result: Result) -> Result:
+    shift, tables = phi_shift(result.units), result.tables
+    names = [name for name in ("fits", "fits_within") if name in tables]
+    added = {name: tables[name].assign(phi_cm_years=tables[name]["phi"] + shift) for name in names}
+    return result.then(Result(tables=added))
+
+
 FITS = Step(
-    "fits", "Fitting the curves", FOR_CURVES, FitOptions.of, fit_curves, report_fits, applies=has_curves
+    "fits",
+    "Fitting the curves",
+    FOR_CURVES,
+    FitOptions.of,
+    fit_curves,
+    report_fits,
+    applies=has_curves,
+    amend=_with_phi_in_cm,
 )
 WEIGHTS_ALONE = Step(
     "weights_alone",
@@ -147,6 +173,24 @@ TRADITIONAL = Step(
 AGES = Step(
     "ages", "Estimating ages", WITH_UNAGED, AgeingOptions.of, age_animals, report_ages, applies=_asks_for_ages
 )
+SIZE_AT_AGE = Step(
+    "size_at_age",
+    "Following size at age",
+    WITH_MASSES,
+    YearlyOptions.of,
+    follow_sizes,
+    report_sizes,
+    applies=lambda settings: has_ages(settings) and bool(settings.year),
+)
+AGE_LENGTH_KEY = Step(
+    "age_length_key",
+    "Making the age-length key",
+    FOR_ANY_CURVE,
+    KeyOptions.of,
+    count_ages_at_length,
+    report_key,
+    applies=has_ages,
+)
 
 ANALYSIS = Analysis(
     name="growth",
@@ -164,6 +208,8 @@ ANALYSIS = Analysis(
         EXPLORE,
         TRADITIONAL,
         AGES,
+        SIZE_AT_AGE,
+        AGE_LENGTH_KEY,
         HIERARCHICAL,
         HIERARCHICAL_TEST,
         PRESETS,

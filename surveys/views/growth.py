@@ -29,11 +29,12 @@ from surveys.repairs.copies import identifies_rows, note_copies
 from surveys.repairs.groups import with_blank_non_groups
 from surveys.repairs.measures import measured
 from surveys.survey import Survey
-from surveys.table import Table
+from surveys.table import Table, header_key
 from surveys.units import conversion, unit_symbol
+from surveys.views.growth_cohorts import is_cohort, with_cohorts
 from surveys.views.growth_covariates import covariates_of
 from surveys.views.growth_sampling import part_of_year, sampled_rows, with_sampling
-from surveys.views.growth_subgroups import unused_year, with_subgroups
+from surveys.views.growth_subgroups import unused_year, with_sex_and_season, with_subgroups
 from surveys.views.growth_weights import ONLY_WEIGHTS, notice_weight_as_length, with_masses
 from surveys.views.tidier import Tidier
 
@@ -46,7 +47,7 @@ _MOST_SITES, _MOST_SMALL_SITES, _FEWEST_FOR_A_CURVE = 10_000, 1000, 4
 
 
 def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
-    whole, table, log = kept_specimens(survey, options)
+    whole, table, log = kept_specimens(with_cohorts(survey, options), options)
     columns = _measured_columns(whole, options)
     notice_weight_as_length(survey, whole, options, log)
     table, species = _one_species(table, options, log)
@@ -59,17 +60,18 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
         frequencies = read_frequencies(table, options.frequency, log)
         table = table.rows(np.repeat(np.arange(len(table)), frequencies))
 
-    names, weighed = _site_names(whole, options, log), options.masses == "all"
+    names = _site_names(whole, options, log)
     rows, units = read_measurements(survey, table, columns, options, log)
     rows.insert(0, "site", _sites(table, options, names))
-    if options.masses:
+    if options.masses and options.weight:
         rows, units["weight"] = with_masses(survey, table, rows, options, log)
     rows, season = with_sampling(table, rows, options, units["age"], log)
     usable = _usable(table, rows, options, log)
     if not usable.any():
         return _with_log(Animals(rows=rows[usable], species=species, filters=options.where, units=units), log)
     kept = table.take(usable)
-    if not options.tagged and not weighed:
+    # The steps that read weights run beside the curves, whose tidying has made these checks.
+    if not options.tagged and not options.masses:
         others = options.age, options.site, options.species, options.frequency, options.sampling_weight
         use = Use(columns["length"], (*others, *options.haul), options.where)
         check_lengths_at_age(survey, kept, rows[usable], use, log)
@@ -77,6 +79,9 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
     lengths = None if weighted else measured_beside(survey, whole, table, rows["site"], options)
     rows_kept, design = sampled_rows(survey, table, rows, usable, season, lengths, options, log)
     rows_kept, within = with_subgroups(kept, rows_kept, options, log)
+    mixed = _mixed(survey, kept, options, log)
+    if options.masses == "aged":
+        rows_kept = with_sex_and_season(kept, rows_kept, mixed.get("sex", (None,))[0], within, options)
     _note_repeats(kept, table, list(columns.values()), options, log)
 
     covariates, factors = covariates_of(kept, rows_kept["site"], options, log)
@@ -92,7 +97,7 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
         within=within,
         unused_season=part_of_year(kept, design.unused_season) if design.unused_season else None,
         species=species,
-        mixed=_mixed(survey, kept, options, log),
+        mixed=mixed,
         units=units,
         design=replace(design, unused_year=unused_year(survey, kept, rows_kept["site"], options)),
         filters=options.where,
@@ -338,11 +343,11 @@ def _with_covariates(settings: GrowthSettings) -> AnimalOptions:
 
 
 def _with_masses(settings: GrowthSettings) -> AnimalOptions:
-    """Years that are the sites are taken as years."""
-    options = replace(
-        _for_any_curve(settings), weight=settings.weight, masses="aged" if settings.weighed else None
-    )
-    if settings.site and settings.site == settings.year:
+    """Years or cohorts that are the sites are not held alike, as nothing could then change with the years."""
+    options = replace(_for_any_curve(settings), weight=settings.weight, masses="aged")
+    if settings.site and (
+        is_cohort(settings.site) or header_key(settings.site) == header_key(settings.year or "")
+    ):
         where = (*settings.where, *[condition(settings.site, settings.sites)] * bool(settings.sites))
         return replace(options, site=None, sites=(), where=where)
     return options

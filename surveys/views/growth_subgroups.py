@@ -12,6 +12,8 @@ from surveys.read_log import ReadLog
 from surveys.repairs.groups import with_blank_non_groups
 from surveys.survey import Survey
 from surveys.table import Table
+from surveys.views.growth_cohorts import is_cohort
+from surveys.views.growth_sampling import _seasons
 
 _MOST_VALUES = 8
 _LEAST_SHARE = 0.25
@@ -24,10 +26,12 @@ def with_subgroups(
 ) -> tuple[pd.DataFrame, str | None]:
     """Add `within` and `year` to the table's `rows`, and name the column of `within` if it is of use.
 
-    A column that is the site, or a part of it, is not allowed for as well.
+    A column that is the site, or a part of it, is not allowed for as well. Nor are the years where the site
+    is the cohort, since cohorts differ by the years that they lived through.
     """
     site = set(table.parts(options.site)) if options.site else set()
-    if options.year and table.find(options.year) not in site:
+    by_time = bool(options.year) and (table.find(str(options.year)) in site or any(map(is_cohort, site)))
+    if options.year and (not by_time or options.masses == "aged"):
         rows = rows.assign(year=years_in(table.column(options.year)))
         if rows["year"].isna().all():
             log.note(f"“{table.find(options.year)}” gives no year for these rows, so years play no part.")
@@ -48,6 +52,17 @@ def with_subgroups(
         log.note(f"Only {share:.0%} of the animals have a value of “{column}”, too few to compare within.")
         return rows, None
     return rows.assign(within=labels.astype("str").to_numpy()), column
+
+
+def with_sex_and_season(
+    table: Table, rows: pd.DataFrame, sex: str | None, within: str | None, options: AnimalOptions
+) -> pd.DataFrame:
+    """Add `sex` and `time_of_year` where the file tells them, so that a trend can hold them alike unasked."""
+    if sex and sex != within:
+        labels = with_blank_non_groups(table, [sex], (), ReadLog()).labels(sex)
+        if np.mean(labels.notna()) >= _LEAST_SHARE:
+            rows = rows.assign(sex=labels.astype("str").to_numpy())
+    return rows.assign(time_of_year=next((parts for _, parts in _seasons(table, options)), np.nan))
 
 
 def unused_year(survey: Survey, table: Table, sites: pd.Series, options: AnimalOptions) -> str | None:
