@@ -28,7 +28,12 @@ def key_blocks(view: GrowthView) -> tuple[list[Block], list[Block]]:
         f"The share of each age{view.of_focus}",
         frame.assign(n=counts.to_numpy())[["length", "n", *frame.columns[1:]]],
         [
-            DisplayColumn("length", view.titled("Length from", "length"), digits=4),
+            DisplayColumn(
+                "length",
+                view.titled("Length from", "length"),
+                "number" if found.width % 1 else "integer",
+                digits=4,
+            ),
             DisplayColumn("n", "Aged", "integer", "The animals aged in this class."),
             *ages,
         ],
@@ -48,10 +53,11 @@ def _answer(view: GrowthView, found: AgeLengthKey, shares: pd.DataFrame, counts:
     subject = subject_of(animals, named if view.grouped and named else None)
     span = f"{length:g} to under {length + found.width:g} {animals.units['length']}".strip()
     pooled = f"these {found.years} years together" if found.years > 1 else "the time and place sampled"
+    seasons = " It pools the months sampled; a filter gives one season's key." * bool(view.design.season)
     return Verdict(
         f"Among {subject} of length {span}, {listed(parts)}.",
-        f"That is from the {counts[length]:,} aged at that length. The key holds for {pooled}, since the "
-        "shares change with the strength of each year class.",
+        f"That is from the {counts[length]:,} aged at that length. The key holds only for {pooled}, since "
+        f"the shares change with the strength of each year class.{seasons}",
     )
 
 

@@ -46,15 +46,6 @@ _PHI = DisplayColumn(
     "φ′ (cm, years)",
     help="log10 k + 2 log10 L∞, an index of growth performance, in the units of published values.",
 )
-_CVS = [
-    DisplayColumn(
-        f"cv_{name}",
-        f"CV, {name}",
-        help=f"The SD of length at age over its mean, in the {name}est tenth of the animals.",
-        digits=2,
-    )
-    for name in ("young", "old")
-]
 _LOG_AXIS = {"type": "log", "dtick": "D2", "tickformat": ",~g"}
 _LIMITS = "The 95% interval. It is lopsided when the data bound one side better."
 
@@ -100,6 +91,28 @@ def parameter_tables(view: GrowthView) -> list[Block]:
     return [split, Folded(f"Growth parameters, whatever the {column}", [whole])]
 
 
+def cv_blocks(view: GrowthView) -> list[Block]:
+    """The CVs of the curves that lead the tab."""
+    fits = view.rows(view.result.tables["fits_within" if view.findings.within else "fits"])
+    if fits["cv_young"].isna().all():
+        return []
+    within = [DisplayColumn("within", str(view.findings.animals.within), "text")] * ("within" in fits)
+    columns = [
+        view.site_column,
+        *within,
+        DisplayColumn("cv_young", "CV, young", digits=2),
+        DisplayColumn("young_age", view.titled("Up to age", "age")),
+        DisplayColumn("cv_old", "CV, old", digits=2),
+        DisplayColumn("old_age", view.titled("From age", "age")),
+    ]
+    caption = (
+        "The SD of length at an age over its mean, in the youngest and the oldest ages that each hold a "
+        "tenth of the animals. Errors in ageing, and growth within the year, add to it."
+    )
+    frame = fits[[column.name for column in columns]]
+    return [DisplayTable("length_cv", "CV of length at age", frame, columns, caption)]
+
+
 def length_blocks(view: GrowthView) -> list[Block]:
     if (table := view.fitted.length_at_age) is None or table.empty:
         return []
@@ -130,14 +143,13 @@ def _parameter_table(view: GrowthView, name: str, title: str) -> DisplayTable:
             columns.append(DisplayColumn(f"{each}_interval", f"{SYMBOLS[each]} interval", "text", _LIMITS))
         elif each in FORM_PARAMETER.values():
             columns.append(DisplayColumn(f"{each}_se", f"SE of {SYMBOLS[each]}", help="Its standard error."))
-    columns += _CVS if fits["cv_young"].notna().any() else []
     method = "Least-squares estimates with 95% profile intervals, which take the scatter as constant"
     if not view.design.simple:
         method = (
             f"{'Weighted least' if view.design.weighted else 'Least'}-squares estimates with 95% intervals "
             f"from a jackknife over {view.design.units}"
         )
-    caption = f"{method}. The CSV adds standard errors, log-likelihoods and the ages behind each CV."
+    caption = f"{method}. The CSV adds standard errors and log-likelihoods."
     return DisplayTable(name, title, with_intervals(fits, ("linf", "k", "t0")), columns, caption)
 
 

@@ -12,7 +12,7 @@ from components.growth.age_length_key import key_blocks
 from components.growth.ageing import age_blocks
 from components.growth.comparison import kimura_table, side_by_side
 from components.growth.curves import growth_curves
-from components.growth.estimates import bootstrap_blocks, length_blocks, parameter_tables
+from components.growth.estimates import bootstrap_blocks, cv_blocks, length_blocks, parameter_tables
 from components.growth.explore import explore_blocks
 from components.growth.hierarchical import sections as hierarchical
 from components.growth.length_weight import weight_figure, weight_methods, weight_tab
@@ -60,6 +60,7 @@ def _estimates(result: Result, settings: GrowthSettings) -> Sequence[Block]:
         *(prior.posterior_blocks(view) or plain),
         *folded("Without the prior", plain if view.posterior else []),
         *folded("Length at each age" + " without the prior" * bool(view.posterior), length_blocks(view)),
+        *folded("CV of length, young and old", cv_blocks(view)),
         *folded("Bootstrap intervals" + " without the prior" * bool(view.posterior), bootstrap_blocks(view)),
         *folded("The ages and lengths sampled", explored),
         *_other_curves(view),

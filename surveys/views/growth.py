@@ -31,7 +31,7 @@ from surveys.repairs.measures import measured
 from surveys.survey import Survey
 from surveys.table import Table, header_key
 from surveys.units import conversion, unit_symbol
-from surveys.views.growth_cohorts import is_cohort, with_cohorts
+from surveys.views.growth_cohorts import check_years_of_cohorts, is_cohort, with_cohorts
 from surveys.views.growth_covariates import covariates_of
 from surveys.views.growth_sampling import part_of_year, sampled_rows, with_sampling
 from surveys.views.growth_subgroups import unused_year, with_sex_and_season, with_subgroups
@@ -47,10 +47,13 @@ _MOST_SITES, _MOST_SMALL_SITES, _FEWEST_FOR_A_CURVE = 10_000, 1000, 4
 
 
 def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
-    whole, table, log = kept_specimens(with_cohorts(survey, options), options)
+    with_cohort = with_cohorts(survey, options)
+    whole, table, log = kept_specimens(with_cohort, options)
     columns = _measured_columns(whole, options)
     notice_weight_as_length(survey, whole, options, log)
     table, species = _one_species(table, options, log)
+    if with_cohort is not survey:
+        check_years_of_cohorts(table, options)
     table = with_blank_non_groups(table, [options.site, *options.haul], options.sites, log)
     table = _chosen_sites(table, options, log)
     _ask_if_no_site(table, options)

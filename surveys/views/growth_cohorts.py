@@ -15,6 +15,7 @@ from surveys.table import Table, header_key
 from surveys.units import unit_symbol
 
 COHORT = "Cohort"
+_LEAST_YEARS = 3
 
 
 def is_cohort(name: str | None) -> bool:
@@ -26,6 +27,19 @@ def has_cohorts(table: Table, year: str | None, age: str | None, age_unit: str |
     if not (year and age and table.has(year) and table.has(age)) or table.has(COHORT):
         return False
     return (unit_symbol(age_unit or "") or table.unit(age)) in (None, "years")
+
+
+def check_years_of_cohorts(table: Table, options: AnimalOptions) -> None:
+    """Refuse a curve for each cohort where each would have an age or two, and so be an age group."""
+    if any(map(is_cohort, (options.site or "").split(","))):
+        years = pd.Series(years_in(table.column(str(options.year)))).nunique()
+        if years < _LEAST_YEARS:
+            raise InputError(
+                f"A cohort's curve needs at least {_LEAST_YEARS} years of capture, and the chosen rows have "
+                f"{years}. Choose another grouping.",
+                setting="site",
+                answers={"": "Use one curve for all"},
+            )
 
 
 def with_cohorts(survey: Survey, options: AnimalOptions) -> Survey:

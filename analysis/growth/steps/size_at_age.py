@@ -68,18 +68,14 @@ def follow_sizes(animals: Animals, options: YearlyOptions, work: Work) -> SizesB
                 if rows[column].notna().any():
                     trends.append((site, quantity, *_trend(own, column, alike)))
     dated = bool(rows["month"].notna().any() or rows["part_of_age"].any())
-    named = {
-        animals.grouping: focus == POOLED and len(sites) > 1,
-        animals.within: "within" in rows,
-        "sex": "sex" in rows,
-        "month": dated,
-    }
+    named = [animals.grouping] * (focus == POOLED and len(sites) > 1) + [animals.within]
+    named += ["sex"] * ("sex" in rows) + ["month"] * dated
     return SizesByYear(
         animals=animals.summary,
         means=in_site_order(yearly_means(with_pooled(rows))),
         trends=in_site_order(pd.DataFrame(trends, columns=_TREND_COLUMNS)),
         focus=focus,
-        alike=tuple(name for name, held in named.items() if name and held),
+        alike=tuple(filter(None, named)),
         dated=dated,
     )
 
@@ -121,10 +117,8 @@ def _verdict(found: SizesByYear) -> Verdict:
         f"Animals are compared with others of the same {same}. The {length.years} years are the replicates, "
         "allowing for year classes that last."
     )
-    unknown = ["place"] * (not animals.grouping or animals.grouping == animals.within)
-    unknown += ["time of year"] * (not found.dated)
-    if unknown:
-        detail.append(f"A change in the {' or the '.join(unknown)} of sampling is not allowed for.")
+    others = "place or gear" if found.dated else "place, season or gear"
+    detail.append(f"Beyond that, a change of {others} is not allowed for.")
     span = f"From {length['first']:.0f} to {length['last']:.0f}"
     return Verdict(f"{span}, the length at age of {subject} {_change(length)}.", " ".join(detail))
 

@@ -97,6 +97,8 @@ def test_a_cohort_needs_a_year_and_ages_in_years_and_a_files_own_column_comes_fi
     rows = yearly(3)
     assert fitted(rows, site="Cohort")["n"]["1999"] == (rows["year"] - rows["age"] == 1999).sum()
     assert list(fitted(rows.assign(cohort="mine"), site="Cohort").index) == ["mine", "all"]
+    with pytest.raises(InputError, match="at least 3 years"):
+        fitted(rows, site="Cohort", where=["year=2001"])
     for choices in ({"year": None}, {"age_unit": "days"}):
         with pytest.raises(InputError, match="year of capture less the age"):
             fitted(rows, site="Cohort", **choices)
