@@ -26,7 +26,7 @@ _LEAST_DF = 2
 
 
 def _numbered(rows: pd.DataFrame, names: list[str]) -> Indices:
-    return rows.groupby(names, dropna=False).ngroup().to_numpy(np.intp)
+    return np.asarray(rows.groupby(names, dropna=False).ngroup(), dtype=np.intp)
 
 
 def yearly_means(rows: pd.DataFrame) -> pd.DataFrame:

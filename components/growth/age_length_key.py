@@ -39,8 +39,8 @@ def key_blocks(view: GrowthView) -> tuple[list[Block], list[Block]]:
         ],
         f"Each row adds up to 1. A class with no aged animal has no row.{more}",
     )
-    lead = [_answer(view, found, shares, counts), _figure(view, found, shares, counts)]
-    return list(lead), [table, Download("age_length_key", "The key of every group (CSV)", found.table)]
+    lead: list[Block] = [_answer(view, found, shares, counts), _figure(view, found, shares, counts)]
+    return lead, [table, Download("age_length_key", "The key of every group (CSV)", found.table)]
 
 
 def _answer(view: GrowthView, found: AgeLengthKey, shares: pd.DataFrame, counts: pd.Series) -> Verdict:

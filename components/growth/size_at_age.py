@@ -20,9 +20,9 @@ def year_blocks(view: GrowthView) -> list[Block]:
     if (found := SIZE_AT_AGE.record_in(view.result)) is None or found.trends.empty:
         return []
     own = found.means[found.means["site"] == found.focus]
-    whose = f": {view.label(found.focus)}" if found.means["site"].nunique() > 1 else ""
+    whose = f": {view.label(found.focus)}" if found.means["site"].nunique() > 2 else ""
     weighed = own["weight"].notna().any()
-    tables = [
+    tables: list[Block] = [
         *(_year_by_age(view, own, size, whose) for size in ("length", "weight")[: 1 + int(weighed)]),
         Download("size_at_age", "Every mean, with its count and standard error (CSV)", found.means),
     ]

@@ -62,5 +62,5 @@ def survey_with_cohorts(survey: Survey, year_and_age: tuple[str, str]) -> Survey
     table, (year, age) = survey.table_for("growth"), year_and_age
     ages = values_of(table, age)
     cohorts = years_in(table.column(year)) - np.floor(np.where((ages >= 0) & (ages < 1e6), ages, np.nan))
-    changed = table.with_columns({COHORT: Column.of(pd.array(cohorts, dtype="Int64"))})
+    changed = table.with_columns({COHORT: Column.of(pd.Series(cohorts).astype("Int64"))})
     return survey.with_each_table(lambda each: changed if each is table else each)

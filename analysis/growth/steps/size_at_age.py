@@ -56,7 +56,7 @@ def follow_sizes(animals: Animals, options: YearlyOptions, work: Work) -> SizesB
     )
     rows = rows.dropna(subset="year").astype({"year": int})
     sites = set(rows["site"])
-    focus = options.focus if options.focus in sites else POOLED
+    focus = options.focus if options.focus and options.focus in sites else POOLED
     kinds = [name for name in ("within", "sex") if name in rows]
     trends = []
     if rows["year"].nunique() > 1:
