@@ -73,11 +73,7 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
     if several and settings.only:
         chosen = grouped.take(matches(table, str(settings.species), [settings.only]))
     groupings = columns | cohorts | column_pairs(survey, "growth", "site")
-    sites = (
-        chosen.levels(settings.site)[:_MOST_GROUPS]
-        if settings.site and (not is_cohort(settings.site) or chosen.has(COHORT))
-        else []
-    )
+    sites = chosen.levels(settings.site)[:_MOST_GROUPS] if settings.site else []
     groups = Select(
         "sites", "Groups to include", named([*sites, *settings.sites]), multiple=True, empty="All"
     )
@@ -105,14 +101,14 @@ def controls(survey: Survey, settings: GrowthSettings) -> list[Control | Fold]:
         of_curves(_prior(settings)),
         _sampling(table, settings),
         *map(
-            of_curves, (_model(settings), hierarchical.controls(survey, settings), _ageing(table, settings))
+            of_curves, (_model(settings), hierarchical.controls(survey, settings), _ageing(grouped, settings))
         ),
         _units(settings),
     ]
 
 
 def _focus(table: Table, settings: GrowthSettings, sites: list[str]) -> Select:
-    names = shown_site_names(table.levels(str(settings.site))) if sites else {}
+    names = shown_site_names(table.levels(settings.site)) if settings.site else {}
     options = {names.get(site, site): site for site in settings.sites or sites}
     options |= {POOLED: "All, pooled"} if settings.focus == POOLED else {}
     return Select("focus", "Group to detail in the tabs", options, empty="All, pooled")
