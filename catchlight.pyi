@@ -58,6 +58,7 @@ def weights(
     join_sheet: Value | Iterable[Value] | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     time_format: Literal["hhmm", "hhmmss", "hh.mm", "hours", "days"] | None = None,
+    longitudes: Literal["west", "east"] | None = None,
     missing: Value | Iterable[Value] | None = None,
     as_written: Value | Iterable[Value] | None = None,
     undo: Value | Iterable[Value] | None = None,
@@ -119,6 +120,7 @@ def weights(
         join_sheet: A sheet that holds a lookup table, in a lookup file or else in the main file.
         date_order: The order of day, month and year in dates such as 01/02/2024.
         time_format: What a time written as a bare number means: 235, 23500, 2.35, 2.58 hours or 0.108 days.
+        longitudes: The side of Greenwich on which longitudes lie, where none of them has a sign.
         missing: A further code that means missing.
         as_written: A column to take as it is written: NA and U stay labels, and no total, rate or mix of
             units is put right.
@@ -188,6 +190,7 @@ def diurnal(
     join_sheet: Value | Iterable[Value] | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     time_format: Literal["hhmm", "hhmmss", "hh.mm", "hours", "days"] | None = None,
+    longitudes: Literal["west", "east"] | None = None,
     missing: Value | Iterable[Value] | None = None,
     as_written: Value | Iterable[Value] | None = None,
     undo: Value | Iterable[Value] | None = None,
@@ -264,6 +267,7 @@ def diurnal(
         join_sheet: A sheet that holds a lookup table, in a lookup file or else in the main file.
         date_order: The order of day, month and year in dates such as 01/02/2024.
         time_format: What a time written as a bare number means: 235, 23500, 2.35, 2.58 hours or 0.108 days.
+        longitudes: The side of Greenwich on which longitudes lie, where none of them has a sign.
         missing: A further code that means missing.
         as_written: A column to take as it is written: NA and U stay labels, and no total, rate or mix of
             units is put right.
@@ -345,6 +349,7 @@ def growth(
     join_sheet: Value | Iterable[Value] | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     time_format: Literal["hhmm", "hhmmss", "hh.mm", "hours", "days"] | None = None,
+    longitudes: Literal["west", "east"] | None = None,
     missing: Value | Iterable[Value] | None = None,
     as_written: Value | Iterable[Value] | None = None,
     undo: Value | Iterable[Value] | None = None,
@@ -433,6 +438,7 @@ def growth(
         join_sheet: A sheet that holds a lookup table, in a lookup file or else in the main file.
         date_order: The order of day, month and year in dates such as 01/02/2024.
         time_format: What a time written as a bare number means: 235, 23500, 2.35, 2.58 hours or 0.108 days.
+        longitudes: The side of Greenwich on which longitudes lie, where none of them has a sign.
         missing: A further code that means missing.
         as_written: A column to take as it is written: NA and U stay labels, and no total, rate or mix of
             units is put right.

@@ -20,7 +20,7 @@ from surveys.mapping.rivals import open_question
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
 from surveys.read_log import ReadLog
-from surveys.repairs.positions import position_columns, read_positions
+from surveys.repairs.positions import position_columns, read_positions, unsigned_west
 from surveys.survey import Survey
 from surveys.table import Table
 
@@ -33,6 +33,7 @@ CHECKS = {
     "weights": {
         "mixed_kinds": "An unused column explains mean weight",
         "other_animals": "The weight is not of the animals counted",
+        "weight_unit": "The weights are in another unit",
         "running_number": "The count is a running number",
     },
 }
@@ -73,7 +74,9 @@ def alarms(source: Survey, table: Table, roles: Roles, name: str) -> dict[str, s
         if name == "diurnal":
             log, place = ReadLog(), position_columns(table)
             if len(place) == 2:
-                read_positions(table, place["lon"], place["lat"], log)
+                names = place["lon"], place["lat"]
+                inland = unsigned_west(table, names, *read_positions(table, *names, log))
+                said["All longitudes have lost their sign"] = str(inland or "")
                 said["A position has lost its sign"] = log.warnings.get("lost_sign", "")
         elif not analysis.settings.missing_roles(roles):
             warnings = analysis.steps[0].tidier(survey, analysis.settings.parse(roles)).warnings

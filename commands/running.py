@@ -14,6 +14,7 @@ from components.exports.finished import FinishedAnalysis
 from service.choices import completed_choices
 from service.config import load_config
 from service.fingerprints import file_hash
+from surveys.mapping.rivals import open_question
 from surveys.options import NamedFile, ReadOptions, Source
 from surveys.read import read_survey
 from surveys.survey import Survey
@@ -63,6 +64,8 @@ def run_analysis(
     choices = completed_choices(name, survey, given, guess=False)
     # Roles are guessed unless the user names all that the analysis needs. An empty choice undoes a guess.
     if not named or analysis.settings.missing_roles(choices):
+        if question := open_question(survey, name, given):
+            raise question
         choices = (
             _unclaimed(completed_choices(name, survey, {}, guess=True), given, analysis.settings) | choices
         )

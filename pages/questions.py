@@ -17,7 +17,7 @@ from service.choices import subject_of
 from service.store.dataset import Answer
 
 KEPT = get_args(Answer.model_fields["setting"].annotation)
-_SUBJECTS = {"seasons": "seasons", "length_unit": "lengths"}
+_SUBJECTS = {"seasons": "seasons", "length_unit": "lengths", "weight_unit": "weights"}
 
 
 def with_rows(error: InputError, message: str, buttons: Sequence[Component]) -> Component:

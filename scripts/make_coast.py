@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-COAST = Path(__file__).resolve().parents[1] / "components" / "overview" / "coast.npz"
+COAST = Path(__file__).resolve().parents[1] / "surveys" / "repairs" / "coast.npz"
 
 
 def rings_of(topology: dict[str, Any]) -> list[np.ndarray]:

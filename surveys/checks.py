@@ -33,6 +33,8 @@ _MUCH, _MOST, _BY_CHANCE = 0.3, 0.7, 1e-5
 _LEAST_SLOPE = 0.35
 # How far a mean weight may be from that of a sample, and the share of catches in which it may be further.
 _RANDOM_SAMPLE, _CHOSEN_SAMPLE, _LEAST_ODD = (2.5, 0.08), (3, 0.25), 5
+# An eel and a crab, beside an ordinary fish of the same length, with room to spare.
+_LIGHTEST, _HEAVIEST = 1 / 50, 300
 _AT_AGE = "length at age"
 _TOTAL = {"other-animals": "Yes, it is their total"}
 _SEXES = r"[mfuij]?|(?:fe)?males?|unk\w*|imm\w*|juv\w*|na"
@@ -43,12 +45,13 @@ _KINDS_OF_LENGTH = r"[tfs]l|(?:total|fork|standard)[ _]?(?:length)?"
 class Use:
     """The column that is judged, the `others` that an analysis uses, and its filters.
 
-    A question shows the first two others beside the measure.
+    A question shows the first two others beside the measure, whose `unit` the user may have given.
     """
 
     measure: str
     others: Sequence[str | None]
     where: Sequence[str]
+    unit: str | None = None
 
 
 def check_lengths_at_age(survey: Survey, table: Table, rows: pd.DataFrame, use: Use, log: ReadLog) -> None:
@@ -90,13 +93,19 @@ def check_mean_weights(
             rows = quoted_rows(table, known[spread_over(counts[known])], (species, count, weight))
             _doubt(survey, "other_animals", InputError(text, setting="undo", answers=_TOTAL, rows=rows), log)
         else:
-            _compare_mean_weights(survey, table, count, weight, species, log)
+            _compare_mean_weights(survey, table, count, weight, species, use.unit, log)
     means = weights[known] / counts[known]
     _check_one_kind(survey, table.rows(known), means, peers[known], "mean weight", use, log)
 
 
 def _compare_mean_weights(
-    survey: Survey, table: Table, count: str, weight: str, species: str | None, log: ReadLog
+    survey: Survey,
+    table: Table,
+    count: str,
+    weight: str,
+    species: str | None,
+    given: str | None,
+    log: ReadLog,
 ) -> None:
     """Ask if weight ÷ count is at odds with the lengths, the specimens or another count and weight."""
     try:
@@ -111,6 +120,10 @@ def _compare_mean_weights(
         if len(rows := np.flatnonzero((means > 0) & (witness.weights > 0))) < _FEW_LABELS:
             continue
         off = np.log10(means[rows] * (grams or 1) / witness.weights[rows])
+        if grams and witness.in_grams and not given and not _LIGHTEST < 10 ** np.median(off) < _HEAVIEST:
+            computed = {"Mean weight": means[rows], "Expected": witness.weights[rows] / grams}
+            quoted = quoted_rows(table.rows(rows), spread_over(off), (species, count, weight), computed)
+            _doubt(survey, "weight_unit", _which_unit(weight, str(unit), witness.source, off, quoted), log)
         if not witness.by_haul:
             continue
         # Units differ by powers of a thousand, and shapes by species.
@@ -138,6 +151,22 @@ def _compare_mean_weights(
                 "other_animals",
                 f"In many catches of {listed(table.rows(rows[bad]).levels(species))}, {found}",
             )
+
+
+def _which_unit(
+    weight: str, stated: str, source: str, off: Floats, rows: Sequence[Sequence[str]]
+) -> InputError:
+    """`off` is how many powers of ten heavier the animals seem than they should."""
+    errors = {
+        unit: abs(np.median(off) + np.log10(conversion(unit, stated) or 1)) for unit in ("mg", "g", "kg", "t")
+    }
+    return InputError(
+        f"Is “{weight}” really in {stated}? Going by {source}, the animals weigh far "
+        f"{'less' if np.median(off) > 0 else 'more'}. One of the two seems to state the wrong unit.",
+        setting="weight_unit",
+        answers={unit: f"It is in {unit}" for unit in (min(errors, key=errors.__getitem__), stated)},
+        rows=rows,
+    )
 
 
 def _is_it_total(count: str, weight: str) -> str:

@@ -47,6 +47,9 @@ class ReadOptions(Options):
         None,
         description="What a time written as a bare number means: 235, 23500, 2.35, 2.58 hours or 0.108 days.",
     )
+    longitudes: Literal["west", "east"] | None = Field(
+        None, description="The side of Greenwich on which longitudes lie, where none of them has a sign."
+    )
     missing: Texts = Field((), description="A further code that means missing.")
     as_written: Texts = Field(
         (),

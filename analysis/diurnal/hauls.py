@@ -21,7 +21,7 @@ class TidyHauls(Tidy):
     value of the column `within`. Its other columns are line, year, season, date, t, altitude, night, lon,
     lat, depth, effort, stratum, area and vessel. Unless `stratified`, there is one stratum. `vessel`
     codes the file's column `unused_vessel`, which names vessels but is not `within`. `keys` has the
-    file's own columns that identify each haul. `caveats` are sentences to put under the headline.
+    file's own columns that identify each haul.
 
     `catches` lists only what the file lists: haul (a position in `hauls`), length in cm and count, either
     of which may be unknown. Where counts were divided among lengths, `total` has each undivided on one of
@@ -36,7 +36,6 @@ class TidyHauls(Tidy):
     species: str = ""
     species_listed: int = 0
     within: str = ""
-    caveats: tuple[str, ...] = ()
     unused_vessel: str = ""
     stratified: bool = False
     has_length_column: bool = False

@@ -1,18 +1,16 @@
 """The coast and drawn areas as SVG paths, cut to a map's frame so that a page gets only what it shows."""
 
 from collections.abc import Iterator
-from functools import cache, lru_cache
-from pathlib import Path
+from functools import lru_cache
 
 import numpy as np
 
 from analysis.arrays import Floats
 from analysis.polygons import STEPS_A_DEGREE, Polygon
 from components.overview.projection import Frame
+from surveys.repairs.coast import shores
 
 COAST_CREDIT = "Coast: Natural Earth."
-# scripts/make_coast.py writes it.
-_COAST = Path(__file__).with_name("coast.npz")
 _FINEST_CELLS, _MOST_POINTS = 1200, 16_000
 _STEP_DEGREES = 1
 
@@ -20,7 +18,7 @@ _STEP_DEGREES = 1
 @lru_cache(maxsize=16)
 def coast_path(frame: Frame) -> str:
     """The land within a frame, to be filled by the even-odd rule. Blank in the open ocean."""
-    rings = [ring for shore in _shores() for ring in _in_frame(shore, frame)]
+    rings = [ring for shore in shores() for ring in _in_frame(shore, frame)]
     cell = frame.size / _FINEST_CELLS
     while sum(map(len, rings := _thinned(rings, cell * frame.projection.stretch, cell))) > _MOST_POINTS:
         cell *= 1.5
@@ -36,13 +34,6 @@ def area_path(polygon: Polygon, frame: Frame) -> str:
     stops = np.union1d(along, np.arange(0, along[-1], step))
     ring = np.column_stack([np.interp(stops, along, degrees) for degrees in corners.T])
     return _path(list(_in_frame(ring, frame)), frame.decimals + 1)
-
-
-@cache
-def _shores() -> list[Floats]:
-    with np.load(_COAST) as coast:
-        degrees = np.cumsum(coast["steps"], axis=1).T * coast["scale"] + coast["origin"]
-        return np.split(degrees, np.cumsum(coast["sizes"])[:-1])
 
 
 def _in_frame(ring: Floats, frame: Frame) -> Iterator[Floats]:

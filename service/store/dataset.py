@@ -33,7 +33,7 @@ class Answer(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     analysis: str
-    setting: Literal["where", "seasons", "length_unit"]
+    setting: Literal["where", "seasons", "length_unit", "weight_unit"]
     value: str
     words: str
 

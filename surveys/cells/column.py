@@ -50,6 +50,7 @@ class Style:
     marks: frozenset[str] = frozenset()
     delimiter: str = ","
     typed: bool = False
+    longitudes: str | None = None
     undone: frozenset[str] = frozenset()
 
 

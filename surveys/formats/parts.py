@@ -232,7 +232,8 @@ def choose_part(parts: list[Part], name: str, label: str | None, setting: str) -
     if not parts:
         raise InputError(f"{name} is empty.")
     likely = [part for part in parts if part.likely] or parts
-    if label is None and len(likely) == 1:
+    # Among documents there is nothing to choose, and reading any of them says why.
+    if label is None and (len(likely) == 1 or all(part.format.startswith(DOCUMENT) for part in likely)):
         return likely[0]
     if label is not None and (found := find_part(parts, label)):
         return found

@@ -120,7 +120,8 @@ def _fit_to_rows(names: list[str], body: Grid, name: str, log: ReadLog) -> list[
         raise InputError(
             f"Line {body.lines[row]} of {name} has {body.widths[row]} cells, but the header has "
             f"{len(names)}. A decimal comma, or a delimiter inside a text, needs quotation marks round its "
-            "cell. Correct the line, or check the delimiter and the header line."
+            "cell. Correct the line, or check the delimiter and the header line.",
+            setting="delimiter",
         )
     short = body.lines[body.widths < named]
     if len(short):
@@ -157,7 +158,7 @@ def _named_columns(names: list[str], body: Grid, name: str, log: ReadLog) -> dic
 
 def _style(grid: Grid, columns: list[Column], options: ReadOptions) -> Style:
     style = Style(options.decimal, options.date_order, options.time_format, options.missing, typed=True)
-    style = replace(style, undone=frozenset(options.undo))
+    style = replace(style, undone=frozenset(options.undo), longitudes=options.longitudes)
     if grid.delimiter is None:
         return style
     marks = {proven_mark(column.vocabulary.texts[:500]) for column in columns}

@@ -20,8 +20,9 @@ from surveys.model.clock import SOLAR, parse_clock, read_clock, warn_of_shifted_
 from surveys.model.linking import LinkedTables
 from surveys.model.options import HaulOptions
 from surveys.read_log import ReadLog
+from surveys.repairs.doubts import Caveat
 from surveys.repairs.effort import in_one_unit, read_effort
-from surveys.repairs.positions import read_positions
+from surveys.repairs.positions import read_positions, unsigned_west
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.units import header_words
@@ -69,6 +70,10 @@ def read_hauls(
         if not options.lon:
             raise InputError("Choose the longitude column: solar time depends on it.", setting="lon")
         usable.drop(np.isnan(lon), "the longitude is missing", "lon")
+        if options.lat and (question := unsigned_west(table, (options.lon, options.lat), lon, lat)):
+            if survey.guessing:
+                raise question
+            log.warn("inland", Caveat(question))
     effort, unit = read_effort(table, options.effort, log)
     if options.effort and not survey.known_layout:
         effort = in_one_unit(table, effort, unit, table.find(options.effort), moments.dt.year, log)

@@ -12,7 +12,8 @@ from surveys.candidates import pick
 from surveys.cells.notations import in_plain_numbers, latitude, longitude
 from surveys.cells.numbers import NEGATIVE_CODES
 from surveys.read_log import ReadLog
-from surveys.repairs.doubts import Caveat
+from surveys.repairs.coast import on_land
+from surveys.repairs.doubts import Caveat, quoted_rows, spread_over
 from surveys.repairs.measures import with_column
 from surveys.table import Table
 from surveys.units import header_words
@@ -23,6 +24,7 @@ _AXES = {
     "lat": ("latitude", 90, latitude, ("south", "degs")),
 }
 _NEAR_DEGREES, _FAR_DEGREES, _NO_COINCIDENCE_DEGREES = 2, 10, 30
+_PLACES_TRIED, _MOST_MISSES = 20, 0.3
 LOST_SIGN = "lost_sign"
 
 
@@ -100,6 +102,29 @@ def _with_lost_signs(
     return np.where(odd, -degrees, degrees)
 
 
+def unsigned_west(table: Table, names: tuple[str, str], lon: Floats, lat: Floats) -> InputError | None:
+    """The question to ask if a survey lies inland, and would be at sea if its longitudes were west."""
+    column, known = table.column(names[0]), np.flatnonzero(~np.isnan(lon + lat))
+    east = "east" in header_words(names[0]) or header_words(names[0])[-1:] == ("e",)
+    if east or column.vocabulary.style.longitudes or column.matching(r"e.*\d.*|.*\d.*e").any():
+        return None
+    if not len(known) or (lon[known] < 0).any():
+        return None
+    tried, misses = known[spread_over(lon[known], _PLACES_TRIED)], 0
+    for row in tried:
+        misses += not on_land(lon[row], lat[row]) or on_land(-lon[row], lat[row])
+        if misses > _MOST_MISSES * len(tried):
+            return None
+    return InputError(
+        f"Are the longitudes in “{table.find(names[0])}” west of Greenwich? As written, the hauls are "
+        "inland, but with a minus sign they are at sea. On the wrong side, solar time is out by about "
+        f"{min(hours := 2 * np.median(lon[known]) / 15, 24 - hours):.1f} hours.",
+        setting="longitudes",
+        answers={"west": "They are west", "east": "They are east, as written"},
+        rows=quoted_rows(table, known[spread_over(lon[known], 3)], names),
+    )
+
+
 def _as_written(table: Table, name: str | None, axis: str, log: ReadLog) -> Floats:
     if not name:
         return np.full(len(table), np.nan)
@@ -126,6 +151,9 @@ def _checked(table: Table, name: str | None, axis: str, degrees: Floats, log: Re
     both_ways = not words.isdisjoint(("e", "east", "n", "north", "negative", "neg"))
     lettered = table.column(name).matching("[nsew].*\\d.*|.*\\d.*[nsew]").any()
     signed = both_ways or lettered or (degrees < 0).any()
+    if axis == "lon" and (side := table.column(name).vocabulary.style.longitudes) and not signed:
+        log.note(f"“{name}” is read as degrees {side}, as you said.")
+        return -degrees if side == "west" else degrees
     if (
         says_so
         and not signed

@@ -24,7 +24,7 @@ from surveys.model.rows import RowChoices, rows_of
 from surveys.model.species import nameless_rows, species_names, species_rows
 from surveys.read_log import ReadLog
 from surveys.repairs.copies import identifies_rows, note_copies
-from surveys.repairs.groups import non_groups_among
+from surveys.repairs.groups import non_groups_among, note_pooled_gears
 from surveys.repairs.measures import measured
 from surveys.repairs.running_numbers import numbers_animals, with_one_animal_a_row
 from surveys.repairs.totals import RepeatedTotals, repeated_totals
@@ -95,7 +95,7 @@ def _design(survey: Survey, choices: tuple[CatchesOptions, tuple[str, ...]]) -> 
         sides = (rows[role].cat.codes.to_numpy() for role in ("period", "treatment"))
         peers, use = (
             combined([rows["case"].to_numpy(), *sides]),
-            Use(weight, (count, *columns), options.where),
+            Use(weight, (count, *columns), options.where, options.weight_unit),
         )
         check_mean_weights(survey, table, count, options.species, peers, use, log)
     names = cases["taxon"].min().reset_index().astype(object)
@@ -170,6 +170,8 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
             setting="weight",
         )
     _note_unused(rows[caught], options, log)
+    if not survey.known_layout:
+        note_pooled_gears([table.take(caught)], [getattr(options, role) for role in _LABELS], log)
     if identifies_rows(table, ("sample", "haul")) and not single:
         note_copies(table.take(caught), log)
     return replace(

@@ -152,16 +152,24 @@ def test_a_file_that_cannot_be_read_is_not_kept(dashboard, save, name, content, 
     assert name not in dashboard.text
 
 
+def test_documents_alone_are_not_offered_as_tables_to_choose_from(dashboard, save):
+    dashboard.upload(save(aged_fish()))
+    dashboard.upload([save(b"%PDF-1.7 " + name.encode(), name) for name in ("a.pdf", "b.pdf")])
+    assert "a.pdf is a document" in dashboard.page.locator("#notice-upload").inner_text()
+
+
 def test_a_question_a_document_beside_the_data_or_a_bad_addition_loses_no_data_set(dashboard, save):
     dashboard.upload(save("вид,age,length\nтреска,1,20\n".encode("cp1251"), "russian.csv"))
     assert "which encoding" in dashboard.text
+    dashboard.upload(save(b"age,length\n1,20\n2,30\n3,35,5\n4,40\n", "ragged.csv"))
+    assert "check the delimiter" in dashboard.page.get_by_role("alert").inner_text()
     dashboard.upload([save(b"%PDF-1.7 notes", "about.pdf"), save(aged_fish())])
     assert "Open in Growth" in dashboard.text
     dashboard.upload(save(aged_fish(), "good.csv"))
     dashboard.upload(save(b"%PDF-1.7 notes", "notes.pdf"), "Add a lookup table")
     dashboard.open("data")
     assert "is a document" in dashboard.text
-    assert dashboard.page.locator("#data-list .list").first.locator("button").count() == 3
+    assert dashboard.page.locator("#data-list .list").first.locator("button").count() == 4
 
 
 def test_the_wrong_file_for_a_page_points_to_the_right_page(dashboard, save):

@@ -83,6 +83,14 @@ def test_the_answer_about_two_columns_of_ages_is_the_data_sets_age(dashboard, sa
     assert dashboard.headline
 
 
+def test_longitudes_that_are_said_to_be_west_stay_so(dashboard, save):
+    dataset = dashboard.upload(save(tows().assign(lon=63 + np.arange(60) / 60, lat=42.8)))
+    dashboard.open("diurnal", data=dataset, clock="utc", replicas=99)
+    dashboard.click("They are west")
+    dashboard.tab("Export")
+    assert "--longitudes west" in dashboard.page.locator("#tab-content code").first.inner_text()
+
+
 @pytest.mark.parametrize(
     ("page", "rows", "settings", "warning"),
     [

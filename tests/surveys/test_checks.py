@@ -6,6 +6,7 @@ import pytest
 
 import catchlight
 from surveys.mapping.rivals import open_question
+from surveys.repairs.coast import on_land
 from surveys.roles.headers import rank
 from tests.surveys.files import read, refusal
 from tests.surveys.views.sheets import fish, guessed, tidied, tows
@@ -360,3 +361,63 @@ def test_pooled_gears_are_named_once_under_the_headline_of_growth():
     assert headline.design.count("The gears Campelen and GOV are pooled.") == 1
     for apart in ({"site": "gear"}, {"where": "gear=GOV"}):
         assert "gears" not in catchlight.growth(rows, replicas=99, **apart).verdicts["headline"].design
+
+
+def test_a_command_is_asked_for_the_age_unless_it_names_one():
+    rows = fish(150).assign(scale_age=lambda frame: np.minimum(frame["age"], 5))
+    assert refusal(lambda: catchlight.growth(rows), "Which column holds the ages").setting == "age"
+    assert catchlight.growth(rows, age="age", replicas=99).tables["fits"]["n"].tolist() == [150]
+
+
+def test_pooled_gears_of_the_chosen_species_are_named_under_the_headline_of_weights():
+    rows = catches(0).assign(species=["cod", "cod", "ling", "dab"] * 20, gear=["GOV", "Campelen"] * 40)
+    cod, ling = (
+        catchlight.weights(rows, only=name, sets=99).verdicts["headline"] for name in ("cod", "ling")
+    )
+    assert (cod.design.count("The gears Campelen and GOV are pooled."), "gears" in ling.detail) == (1, False)
+
+
+@pytest.mark.parametrize("witness", ["column", "lengths", "specimens"])
+def test_grams_under_a_header_that_says_kg_are_asked_about(tmp_path, witness):
+    sets, caught, each = sampled_survey(0)
+    faulty = sets, caught.assign(weight_kg=1000 * caught["weight_kg"]), each
+    question = refusal(lambda: with_witness(tmp_path, witness, *faulty), "really in kg")
+    assert (question.setting, list(question.answers)) == ("weight_unit", ["g", "kg"])
+    assert (
+        " g (95%"
+        in with_witness(tmp_path, witness, *faulty, weight_unit="g", only="cod").verdicts["headline"].sentence
+    )
+
+
+@pytest.mark.parametrize(
+    ("lon", "lat", "land"),
+    [
+        (2.3, 48.9, True),
+        (3, 56, False),
+        (-63, 43, False),
+        (0, -85, True),
+        (-178, 67.5, True),
+        (179, 0, False),
+    ],
+)
+def test_the_coast_parts_land_from_sea(lon, lat, land):
+    assert on_land(lon, lat) == land
+
+
+def test_hauls_that_lie_inland_for_want_of_a_sign_are_asked_about_and_west_mends_them():
+    rng = np.random.default_rng(0)
+    shelf = tows().assign(lon=rng.uniform(-65, -61, 60), lat=rng.uniform(42.3, 43.2, 60))
+    unsigned, given = shelf.assign(lon=-shelf["lon"]), {"clock": "utc", "replicas": 99}
+    question = refusal(lambda: catchlight.diurnal(unsigned, **given), "west of Greenwich")
+    assert (question.setting, list(question.answers)) == ("longitudes", ["west", "east"])
+    true, west, east = (
+        catchlight.diurnal(rows, longitudes=side, **given)
+        for rows, side in ((shelf, None), (unsigned, "west"), (unsigned, "east"))
+    )
+    pd.testing.assert_frame_equal(west.tables["curve"], true.tables["curve"])
+    assert not east.tables["curve"].equals(true.tables["curve"])
+    named = catchlight.diurnal(unsigned, count="count", date="datetime", lon="lon", lat="lat", **given)
+    assert "west of Greenwich" in named.verdicts["headline"].design
+    # The North Sea is at sea, and the Black Sea's mirror image is no reason to doubt it.
+    for lon, lat in ((3, 56), (33, 43)):
+        assert "inland" not in catchlight.diurnal(tows().assign(lon=lon, lat=lat), **given).checks

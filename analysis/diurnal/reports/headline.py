@@ -48,7 +48,7 @@ def _comparison(record: CurveRecord) -> Verdict:
     sentence, design, tests = (_cycle if fit.is_clear else _no_cycle)(fit, ratio, what, basis)
     if doubt:
         sentence += f"; but {doubt}, which may {'be the cause' if fit.is_clear else 'hide a cycle'}"
-    return Verdict.headline(f"{sentence}.", " ".join([design, *record.caveats]), tests)
+    return Verdict.headline(f"{sentence}.", design, tests)
 
 
 def _no_cycle(fit: FitSummary, ratio: Estimate | None, what: str, basis: str) -> Wording:

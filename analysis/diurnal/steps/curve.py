@@ -117,7 +117,6 @@ class CurveRecord:
     night_hauls: Indices
     dawn: float
     within: str
-    caveats: tuple[str, ...]
     stratified: bool
     species_listed: int
     catch_unit: str
@@ -156,7 +155,6 @@ def compute_curve(data: TidyHauls, options: CycleFitOptions, work: Work) -> Curv
         night_hauls=np.bincount(hour[everything.night], minlength=24),
         dawn=_dawn(everything),
         within=data.within,
-        caveats=data.caveats,
         stratified=data.stratified,
         species_listed=data.species_listed,
         catch_unit=data.catch_unit,
