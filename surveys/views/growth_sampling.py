@@ -48,7 +48,9 @@ def with_sampling(
     if options.sampling_weight:
         rows = rows.assign(weight=table.numbers(options.sampling_weight, log))
     if options.masses == "all":
-        return rows.assign(time_of_year=next((parts for _, parts in _seasons(table, options)), np.nan)), None
+        return rows.assign(
+            time_of_year=next((parts for _, parts in seasons_in(table, options)), np.nan)
+        ), None
     if not (column := options.date or options.month):
         return rows, None
     season = Season(
@@ -157,13 +159,13 @@ def _unused_haul(survey: Survey, table: Table, options: AnimalOptions) -> tuple[
 def _unused_season(table: Table, ages: pd.Series, options: AnimalOptions) -> Season | None:
     if (ages % 1 != 0).any():
         return None
-    for season, parts in _seasons(table, options):
+    for season, parts in seasons_in(table, options):
         if 12 * (np.nanmax(parts) - np.nanmin(parts)) > _MONTHS_APART + 0.01:
             return season
     return None
 
 
-def _seasons(table: Table, options: AnimalOptions) -> Iterator[tuple[Season, Floats]]:
+def seasons_in(table: Table, options: AnimalOptions) -> Iterator[tuple[Season, Floats]]:
     """The columns that tell the time of year for most rows, each with its `part_of_year`."""
     settings: tuple[Literal["date", "month"], ...] = ("date", "month")
     named = [(setting, table.find(column)) for setting in settings if (column := getattr(options, setting))]

@@ -13,7 +13,7 @@ from surveys.repairs.groups import with_blank_non_groups
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.views.growth_cohorts import is_cohort
-from surveys.views.growth_sampling import _seasons
+from surveys.views.growth_sampling import seasons_in
 
 _MOST_VALUES = 8
 _LEAST_SHARE = 0.25
@@ -62,7 +62,7 @@ def with_sex_and_season(
         labels = with_blank_non_groups(table, [sex], (), ReadLog()).labels(sex)
         if np.mean(labels.notna()) >= _LEAST_SHARE:
             rows = rows.assign(sex=labels.astype("str").to_numpy())
-    return rows.assign(time_of_year=next((parts for _, parts in _seasons(table, options)), np.nan))
+    return rows.assign(time_of_year=next((parts for _, parts in seasons_in(table, options)), np.nan))
 
 
 def unused_year(survey: Survey, table: Table, sites: pd.Series, options: AnimalOptions) -> str | None:
