@@ -16,6 +16,7 @@ TOPICS = {
     "weights": "Weights",
     "diurnal": "Day and night",
     "growth": "Growth",
+    "length-weight": "Weight at length",
     "hierarchical": "Hierarchical growth",
     "calibration": "Calibration",
 }

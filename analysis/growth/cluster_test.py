@@ -30,6 +30,8 @@ from analysis.work import QUIETLY, generator
 _MOST_DRAWS, _LEAST_DRAWS, _DRAWS_BY_CLUSTERS = 1999, 499, 2_000_000
 # Clusters beyond these numbers are merged at random, which keeps the test's level and nearly all its power.
 _MOST_CLUSTERS, _MOST_AT_A_SITE, _MOST_IN_A_YEAR = 1000, 500, 30
+# Beyond so many columns over all sites, the sexes are tested in overall length alone, which is far quicker.
+_MOST_TESTED = 1500
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,13 +138,16 @@ def _joined(parts: list[Scores]) -> Scores:
         return np.unique(np.concatenate([getattr(part, name) for part in parts]), return_inverse=True)[1]
 
     overall = [np.eye(len(part.columns))[0] * np.sqrt(part.weight.sum()) for part in parts]
+    site = numbered("site")
+    columns = _led_by(np.concatenate(overall), block_diag(*(part.columns for part in parts)))
+    too_many = len(parts) > 1 and len(columns) * site.max() > _MOST_TESTED
     return Scores(
-        site=numbered("site"),
+        site=site,
         year=numbered("year"),
         cluster=numbered("cluster"),
         weight=np.concatenate([part.weight for part in parts]),
         residual=np.concatenate([part.residual for part in parts]),
-        columns=_led_by(np.concatenate(overall), block_diag(*(part.columns for part in parts))),
+        columns=columns[:1] if too_many else columns,
     )
 
 

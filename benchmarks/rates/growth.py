@@ -17,6 +17,7 @@ from analysis.growth.kimura import EVERYTHING, kimura_tests
 from analysis.growth.scatter import prediction_band, scatter_of
 from analysis.work import Work, generator
 from benchmarks.measures import REAL_DATA, Rate
+from benchmarks.rates.growth_condition import condition_rates
 from benchmarks.rates.growth_design import design_rates
 from benchmarks.rates.growth_like import like_rates
 from benchmarks.rates.growth_years import year_rates
@@ -130,4 +131,6 @@ def rates(effort: float, work: Work) -> list[Rate]:
         found += _coverage(situation, max(5, round(300 * effort)), part.part(0, 0.4))
         found += _false_alarms(situation, max(5, round(150 * effort)), part.part(0.4, 1))
     found += design_rates(effort, work.part(0.5, 0.75)) + year_rates(effort, work.part(0.75, 0.8))
-    return found + like_rates(effort, work.part(0.8, 1)) if REAL_DATA.is_dir() else found
+    if REAL_DATA.is_dir():
+        found += like_rates(effort, work.part(0.8, 0.9)) + condition_rates(effort, work.part(0.9, 1))
+    return found

@@ -9,6 +9,7 @@ from surveys.filters import condition
 
 _LACKS_OLD = ("no_asymptote", "unbounded", "extrapolated", "loose", "prior_loose")
 _LACKS_YOUNG = ("already_grown", "no_young", "prior_bound")
+MISFITS = ("shape", "old_off_curve", "negative_start")
 URGENT = (
     *(
         "length_is_weight",
@@ -101,4 +102,4 @@ def _curve(view: GrowthView) -> dict[str, list[Action]]:
         simpler = [Action("Use the von Bertalanffy curve", {"curve": "vbgf"})]
         found |= dict.fromkeys(("shape_bound", "not_converged"), simpler)
     others = [Action("Compare the other curves", {"tab": "curves"})]
-    return found | dict.fromkeys(("shape", "old_off_curve", "negative_start"), others)
+    return found | dict.fromkeys(MISFITS, others)

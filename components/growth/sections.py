@@ -18,7 +18,7 @@ from components.growth.hierarchical import sections as hierarchical
 from components.growth.length_weight import weight_figure, weight_methods, weight_tab
 from components.growth.methods import REFERENCES, methods
 from components.growth.ranking import four_curves, ranking_table, residuals
-from components.growth.remedies import URGENT, remedies
+from components.growth.remedies import MISFITS, URGENT, remedies
 from components.growth.size_at_age import year_blocks
 from components.growth.traditional import growth_rates, traditional_blocks
 from components.growth.view import GrowthView
@@ -85,8 +85,10 @@ def _other_curves(view: GrowthView) -> list[Block]:
     if view.settings.tagged:
         return [*scatter, Folded("Traditional estimates: Gulland-Holt, Fabens", [table, *caution, *plots])]
     ranking = [view.result.verdicts["ranking"], *_caution(view, "ranking_design")]
+    # A button beside each of these warnings leads here.
+    doubted = any(view.result.checks[name].status != "ok" for name in MISFITS if name in view.result.checks)
     return [
-        Folded(f"Other curves{plain}", [*ranking, four_curves(view), ranking_table(view)]),
+        Folded(f"Other curves{plain}", [*ranking, four_curves(view), ranking_table(view)], open=doubted),
         *scatter,
         Folded("Traditional estimates: Gulland-Holt, Fabens, Basso-Kehr", [*caution, table, *plots]),
     ]

@@ -11,6 +11,7 @@ from analysis.results import Decision
 from components.catalogue import NAMES, analysis_named, layers_of
 from pages.row_filters import as_conditions
 from pages.watching import Watch
+from service.analyses.growth import LENGTH_WEIGHT
 from service.choices import answers_for, stored_choices
 from service.jobs.tickets import Job
 from service.result_cache import key_for
@@ -91,8 +92,11 @@ def _decisions(survey: Survey, asked: dict[str, Any]) -> tuple[Decision, ...]:
         with suppress(InputError):
             if analysis.name == "diurnal":
                 choices |= layers_of(analysis.name).page.suggest(survey, analysis.settings.restore(choices))
-            found += analysis.steps[0].tidier(survey, analysis.settings.restore(choices)).decisions
-    return tuple(found)
+            settings = analysis.settings.restore(choices)
+            first, *others = analysis.steps_for(settings) if analysis.name == "growth" else analysis.steps
+            for step in (first, *(each for each in others if each is LENGTH_WEIGHT)):
+                found += step.tidier(survey, settings).decisions
+    return tuple(dict.fromkeys(found))
 
 
 _MAKERS: dict[str, Callable[[Survey, dict[str, Any]], Any]] = {OVERVIEW: _overview, DECISIONS: _decisions}

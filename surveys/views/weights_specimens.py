@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.errors import InputError
 from analysis.growth.length_weight import SLIP, slips
-from analysis.settings import StepOptions, comma_list
+from analysis.settings import comma_list
 from analysis.weights.steps.parts import WeighedCatches
 from surveys.filters import matches
 from surveys.mapping.guess import guess_roles
@@ -21,15 +21,13 @@ from surveys.views.weights import CatchesOptions, parts_in_design, tidy_weights
 
 
 @dataclass(frozen=True, kw_only=True)
-class SpecimenOptions(StepOptions):
-    """The specimens follow the `catches` in their filters and their design."""
-
-    catches: CatchesOptions
+class SpecimenOptions(CatchesOptions):
+    """The specimens follow the catches' filters and design, under a cache key of their own."""
 
 
 def tidy_specimens(survey: Survey, chosen: SpecimenOptions) -> WeighedCatches:
     """The specimens' columns are those guessed for growth. Where they lack the design's, there are none."""
-    options, log = chosen.catches, ReadLog()
+    options, log = CatchesOptions(**vars(chosen)), ReadLog()
     roles = {role: _joined(name) for role, name in guess_roles(survey, "growth").items()}
     if "weight" not in roles:
         return WeighedCatches()

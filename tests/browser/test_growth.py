@@ -1,7 +1,7 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.analysis.growth.simulated import fish, tags
+from tests.analysis.growth.simulated import fish, tags, vbgf
 from tests.support.shared import SHARED, needs_shared
 
 
@@ -15,6 +15,9 @@ def test_an_upload_gives_curves_and_bands_that_follow_the_controls(dashboard, tm
         tmp_path / "fish.csv", index=False
     )
     dashboard.open("growth", data=dashboard.upload(tmp_path / "fish.csv"), replicas=199)
+    assert "(sex F) differs by site" in dashboard.headline
+    dashboard.control("within").get_by_role("button", name="Clear").click()
+    dashboard.settle()
     dashboard.click("Only sex F")
     assert "(sex=F) differs by site" in dashboard.headline
     assert "Too few animals in Islet" in dashboard.text
@@ -46,12 +49,13 @@ def test_tags_are_recognised(dashboard, tmp_path):
 def test_the_haul_is_guessed_and_each_remedy_is_one_click(dashboard, tmp_path):
     rows = fish(3000).drop(columns="site").round()
     rows = rows.assign(tow=rows.index % 40, month=rows.index % 40 // 4 + 1)
+    rows["length"] += (vbgf(rows["age"] + (rows["month"] - 0.5) / 12) - vbgf(rows["age"])).round()
     rows["age"] = rows["age"].where(rows.groupby("length").cumcount() < 8)
     rows.to_csv(tmp_path / "survey.csv", index=False)
     dashboard.open("growth", data=dashboard.upload(tmp_path / "survey.csv"), replicas=199)
     assert "from 40 hauls" in dashboard.headline
     dashboard.click("Weight to the measured lengths")
-    dashboard.click("Add the time of year to ages")
+    dashboard.click("Add the time since 1 January to ages")
     assert "weighted to the measured lengths, with the time of year" in dashboard.headline
     assert "Not allowed for" not in dashboard.headline
     dashboard.choose("ageing", "At random")

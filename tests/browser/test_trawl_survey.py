@@ -30,6 +30,14 @@ def test_plaice_differ_only_if_sexes_or_years_are_pooled(dashboard):
     assert "does not clearly differ" in dashboard.headline
 
 
+def test_plaice_are_thinner_in_the_west_and_longer_each_year(dashboard):
+    dashboard.open("growth", data="example-trawl", only="Plaice", replicas=99, tab="weight")
+    for words in ("to the power 3.09", "−3.1% in West Bank", "+3.6% in East Bank"):
+        assert words in dashboard.text
+    dashboard.tab("Ages and years")
+    assert "1.2% a year" in dashboard.text
+
+
 def test_day_and_night_goes_wrong_without_the_design(dashboard):
     dashboard.open("diurnal", data="example-trawl", replicas=99)
     assert "about 2.4 times" in dashboard.headline
