@@ -15,7 +15,7 @@ from analysis.growth.like_with_like import SIGNIFICANCE
 from analysis.growth.scatter import scatter_of
 from analysis.growth.sharing import lacks_bend
 from analysis.growth.subgroups import subgroups_of
-from analysis.growth.wording import SYMBOLS, value_names
+from analysis.growth.wording import SYMBOLS, subject_of, value_names
 from analysis.growth.years import YearUse
 from analysis.results import Check, Result, Verdict
 from analysis.wording import listed, p_statement
@@ -88,6 +88,7 @@ def _verdict(found: SiteComparison) -> Verdict:
         )
     if EVERYTHING not in p:
         return Verdict("There is nothing to test: that takes two groups, each with a curve and some scatter.")
+    whose = f" of {subject_of(found.animals, [])}" * bool(found.animals.filters)
     within = f", within {found.animals.within}" * bool(found.animals.within)
     single = p[p.index.isin(list(SYMBOLS))]
     detail = "; ".join(
@@ -95,14 +96,16 @@ def _verdict(found: SiteComparison) -> Verdict:
     )
     differing = [SYMBOLS[name] for name in single.index[single < SIGNIFICANCE]]
     if p[EVERYTHING] >= SIGNIFICANCE:
-        sentence = f"The data do not show that growth differs by {grouping}{within}."
+        sentence = f"The data do not show that growth{whose} differs by {grouping}{within}."
         if clusters and found.fewest_clusters < FEW_CLUSTERS:
             fewest = f"{found.fewest_clusters} {clusters.plural}"
             detail += f". With as few as {fewest} in a group, the test has little power"
     elif differing:
-        sentence = f"The curves differ by {grouping}{within}, in {listed(differing)}."
+        sentence = f"The curves{whose} differ by {grouping}{within}, in {listed(differing)}."
     else:
-        sentence = f"The curves differ by {grouping}{within}, but the data cannot say in which parameter."
+        sentence = (
+            f"The curves{whose} differ by {grouping}{within}, but the data cannot say in which parameter."
+        )
     return Verdict(sentence, f"{detail[0].upper()}{detail[1:]}.")
 
 

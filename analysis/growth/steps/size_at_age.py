@@ -117,8 +117,9 @@ def _verdict(found: SizesByYear) -> Verdict:
         f"Animals are compared with others of the same {same}. The {length.years} years are the replicates, "
         "allowing for year classes that last."
     )
-    others = "place or gear" if found.dated else "place, season or gear"
-    detail.append(f"Beyond that, a change of {others} is not allowed for.")
+    others = ["place", *["season"] * (not found.dated), "gear"]
+    others += ["the choice of fish for ageing"] * bool(animals.design.by_length)
+    detail.append(f"Beyond that, changes in {listed(others)} are not allowed for.")
     span = f"From {length['first']:.0f} to {length['last']:.0f}"
     return Verdict(f"{span}, the length at age of {subject} {_change(length)}.", " ".join(detail))
 
