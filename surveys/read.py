@@ -190,7 +190,8 @@ class _Reader:
             if not needed:
                 self.log.note_join(f"{label} is passed over, since it cannot be read as a table.")
                 return None
-            if error.setting:
+            # One delimiter serves all the tables, so another would hardly mend a ragged line in one of them.
+            if error.answers or error.setting not in (None, "delimiter"):
                 raise
             raise InputError(str(error), setting="table", answers=leaving_out([label])) from None
 

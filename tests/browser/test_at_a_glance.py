@@ -124,7 +124,7 @@ def test_a_figure_is_saved_at_a_column_width_with_legible_type(dashboard):
 
 def test_a_read_only_link_has_no_stray_checkbox_and_no_remedy(dashboard, visit, server, tmp_path):
     rows = pd.concat([fish(site="North").assign(sex="F"), fish(site="South").assign(sex=["F", "M"] * 30)])
-    dashboard.open("growth", data=upload(dashboard, rows, tmp_path), replicas=99, tab="export")
+    dashboard.open("growth", data=upload(dashboard, rows, tmp_path), within="", replicas=99, tab="export")
     dashboard.click("Make a read-only link")
     reader = visit(server.url)
     reader.open(

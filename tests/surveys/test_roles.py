@@ -36,10 +36,15 @@ def words(roles):
         (
             "growth/lingcod.csv",
             "growth",
-            "age=Age_years haul=Trawl_id length=Length_cm site=Band species=Common_name",
+            "age=Age_years haul=Trawl_id length=Length_cm site=Band species=Common_name weight=Weight_kg "
+            "within=Sex year=Year",
         ),
         ("growth/mosquitofish.csv", "growth", "age=age length=sl site=site"),
-        ("growth/black-drum.csv", "growth", "age=otoage length=tl site=sex species=spname"),
+        (
+            "growth/black-drum.csv",
+            "growth",
+            "age=otoage length=tl site=sex species=spname weight=weight within=sex",
+        ),
         ("growth/trout-tags.csv", "growth", "at_large=dt recaptured=Lr released=Lm"),
         ("growth/co2.csv", "growth", ""),
         ("growth/nist-rat42.csv", "diurnal", ""),
