@@ -4,6 +4,7 @@ from analysis.settings import comma_list
 from analysis.weights.settings import ONE_A_ROW
 from surveys.candidates import Roles, pick, species_column
 from surveys.mapping.amounts import paired_amounts
+from surveys.roles.headers import rank
 from surveys.survey import Survey
 
 
@@ -26,7 +27,9 @@ def single_animals(survey: Survey, found: Roles, of_growth: Roles) -> Roles:
     ):
         return {}
     weight = of_growth.get("weight")
-    if not weight and "length" not in of_growth and ("age" in of_growth or pick([table], "individual")):
+    # A bare "id" or "no" numbers catches as readily as animals.
+    names_animals = rank(str(pick([table], "individual").get("individual", "")), "individual") == 0
+    if not weight and "length" not in of_growth and ("age" in of_growth or names_animals):
         weight = found.get("weight")
     if not weight or "frequency" in of_growth:
         return {}

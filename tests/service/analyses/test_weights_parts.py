@@ -56,6 +56,13 @@ def test_catch_weights_with_no_count_are_not_taken_for_single_animals():
         catchlight.weights(totals, **PERIODS)
 
 
+@pytest.mark.parametrize("header", ["id", "ID", "no"])
+def test_numbered_catches_are_not_taken_for_single_animals(header):
+    totals = animals().groupby(["haul", "year"], as_index=False)["weight_g"].sum()
+    with pytest.raises(catchlight.InputError, match="If each row is one animal, give 1"):
+        catchlight.weights(totals.rename(columns={"haul": header}), **PERIODS)
+
+
 @pytest.mark.parametrize(
     ("shorter", "thinner", "words"),
     [
