@@ -28,6 +28,18 @@ def interval(low: float, high: float, digits: int = 3) -> str:
     return f"{number(low, digits)} to {number(high, digits)}"
 
 
+def yearly_change(percent: float, low: float, high: float) -> str:
+    """Word a trend in per cent a year, with its 95% limits: `fell by 1.2% a year (95% interval …)`."""
+
+    def signed(value: float) -> str:
+        return f"{'+' if value > 0 else '−'}{number(abs(value), 2)}%"
+
+    limits = f"95% interval {signed(low)} to {signed(high)}"
+    if low <= 0 <= high:
+        return f"shows no clear trend ({signed(percent)} a year; {limits})"
+    return f"{'rose' if percent > 0 else 'fell'} by {number(abs(percent), 2)}% a year ({limits})"
+
+
 def p_value(p: float | None) -> str:
     """Round a p-value: `0.032`, `0.0004` or `< 0.0001`."""
     if p is None or math.isnan(p):

@@ -24,8 +24,15 @@ class TreatmentArm:
     after: SampleTotals
 
     @cached_property
+    def before_model(self) -> HaulModel | None:
+        """The haul model of the before samples."""
+        return fit_haul_model(self.before) if self.before.weights.any() else None
+
+    @cached_property
     def model(self) -> HaulModel | None:
         """The haul model of both periods, each with its own mean."""
+        if not len(self.after):
+            return self.before_model
         both = self.before + self.after
         if not both.weights.any():
             return None

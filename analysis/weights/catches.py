@@ -58,6 +58,7 @@ class Case:
     """A species, or a species within a region. `rows` are its rows of `Catches.rows`.
 
     `several_years` says that the design has enough values of the period for them to be its replicates.
+    `uncounted_times` are the times of the treated before samples that were weighed and not counted.
     """
 
     species: str | None
@@ -66,6 +67,7 @@ class Case:
     rows: pd.DataFrame
     several_years: bool = False
     population: Population = Population()
+    uncounted_times: Floats = field(default_factory=lambda: np.empty(0))
 
     @property
     def name(self) -> str:
@@ -154,7 +156,7 @@ class Catches(Tidy):
     else NaN), `line`, the labels `period, treatment, sample, plot`, and the flags `before, after, treated,
     control`. With no periods every row is before; with no treatments every row is treated; with a shared
     baseline every before row is both treated and a control. `aliases` give the species that a code or a
-    Latin name, in lower case, stands for.
+    Latin name, in lower case, stands for. `uncounted_times` are each case's, as `Case` has them.
     """
 
     names: pd.DataFrame
@@ -163,6 +165,7 @@ class Catches(Tidy):
     several_years: bool = False
     population: Population = Population()
     aliases: Mapping[str, str] = field(default_factory=dict)
+    uncounted_times: Mapping[int, Floats] = field(default_factory=dict)
 
     def case(self, options: CaseOptions) -> Case:
         """The one case that the options single out."""
@@ -186,6 +189,7 @@ class Catches(Tidy):
                 self.rows.take(np.asarray(places.get(position, []), np.intp)),
                 self.several_years,
                 self.population,
+                self.uncounted_times.get(position, np.empty(0)),
             )
             for position, species, region, taxon in names.itertuples()
         ]

@@ -10,7 +10,7 @@ from analysis.weights.diagnostics import Diagnostics, diagnose
 from analysis.weights.effect import UNAFFECTED, change_class, effect_class, effect_p, published_effect_p
 from analysis.weights.gamma import GammaFit, fit_gamma
 from analysis.weights.goodness import fit_p, lattice_p, w2
-from analysis.weights.haul_effect import HaulModel, fit_haul_model
+from analysis.weights.haul_effect import HaulModel
 from analysis.weights.mean_tests import student, welch
 from analysis.weights.monte_carlo import monte_carlo_error
 from analysis.weights.options import CaseOptions, JudgingOptions, SimulationOptions
@@ -134,10 +134,15 @@ def describe(case: Case, options: CaseOptions) -> CaseFindings:
     if found.n < options.min_samples:
         found = replace(found, status=TOO_FEW_BEFORE if options.before else TOO_FEW)
     else:
-        found = _with_fit(case, found)
+        found = _with_fit(case, found, options)
         if options.compares:
             found = _with_comparison(case, found, options)
     return replace(found, diagnostics=diagnose(case, compared=found.compared, controls=found.net))
+
+
+def haul_model_of(case: Case, options: CaseOptions) -> HaulModel | None:
+    """Fit the model whose mean is the case's `mean_weight`. None with too few samples, or all alike."""
+    return case.treated.before_model if len(case.before) >= options.min_samples else None
 
 
 def with_tests(case: Case, found: CaseFindings, options: SimulationOptions, work: Work) -> CaseFindings:
@@ -195,9 +200,9 @@ def net_contrast(
     return [treated, case.controls.corrected_before], [case.treated.corrected_before, controls]
 
 
-def _with_fit(case: Case, found: CaseFindings) -> CaseFindings:
+def _with_fit(case: Case, found: CaseFindings, options: CaseOptions) -> CaseFindings:
     mean = Estimate(case.treated.corrected_before.mean_weight)
-    found = replace(found, mean_before=mean, haul_model=fit_haul_model(case.treated.before))
+    found = replace(found, mean_before=mean, haul_model=haul_model_of(case, options))
     if not (fit := fit_gamma(case.before)):
         return replace(found, status=NO_SHAPE)
     return replace(found, shape=fit.shape, scale=fit.scale, k=fit.k, xi=fit.xi, w2=w2(case.before, fit))

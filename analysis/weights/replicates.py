@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import stdtr
+from scipy.special import stdtr, stdtrit
 
 from analysis.arrays import Floats, Indices
-from analysis.design.estimate import Estimate
+from analysis.design.estimate import LEVEL, Estimate
 from analysis.design.serial import serial_estimate
 from analysis.weights.samples import TIE
 
@@ -112,6 +112,16 @@ def serial_test(
         return None
     each = after.logs - bias - (0 if before is None else before.logs.mean())
     return replace(independent, ratio=_ratio(step), unanimous=bool(np.all(each * step.value > 0)))
+
+
+def serial_trend(years: Floats, logs: Floats, biases: Floats) -> tuple[Estimate, bool]:
+    """Estimate the slope of the years' values, and say whether a trend in their `biases` was taken out."""
+    design = np.column_stack([np.ones(len(years)), years - years.mean()])
+    slope = serial_estimate(years, logs, design)
+    error = (slope.high - slope.low) / (2 * stdtrit(len(years) - 2, (1 + LEVEL) / 2))
+    if abs(np.polyfit(design[:, 1], biases, 1)[0]) > _HARMLESS_BIAS * error:
+        return serial_estimate(years, logs - biases, design), True
+    return slope, False
 
 
 def plots_test(

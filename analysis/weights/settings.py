@@ -85,9 +85,14 @@ class WeightsSettings(Settings):
     drop: float = Field(20, gt=0, lt=100, description="The drop in mean weight to detect, in per cent.")
 
     @property
+    def one_species(self) -> bool:
+        """Whether the choices single out one species."""
+        return bool(self.only or not self.species)
+
+    @property
     def one_case(self) -> bool:
         """Whether the choices single out one species in one region."""
-        return bool((self.only or not self.species) and (self.in_region or not self.region))
+        return self.one_species and bool(self.in_region or not self.region)
 
     @property
     def compares(self) -> bool:

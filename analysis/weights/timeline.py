@@ -30,7 +30,7 @@ def timeline_of(case: Case) -> Timeline | None:
     used = case.flag("before") | after
     if not used.any() or np.isnan(times[used]).any():
         return None
-    dated = bool(np.all((times[used] > 1800) & (times[used] < 2200)))
+    dated = _dated(times[used])
     compared = np.unique(times[used])
     distinct, codes = np.unique(times, return_inverse=True)
     codes[np.isnan(times)] = -1
@@ -46,6 +46,17 @@ def timeline_of(case: Case) -> Timeline | None:
             return Timeline(codes, middles, dated, yearly=True, pooled=True)
     gap = np.median(np.diff(compared)) if len(compared) > 1 else 1.0
     return Timeline(codes, distinct / gap, dated)
+
+
+def years_of(times: Floats) -> Indices | None:
+    """Give each time its survey year, named by the calendar year that holds most of the season.
+
+    None unless all are years or dates.
+    """
+    if not len(times) or not _dated(times):
+        return None
+    years = _survey_years(times)
+    return (years + np.median(np.floor(times) - years).round()).astype(np.intp)
 
 
 def alternate(before: Floats, after: Floats) -> bool:
@@ -65,6 +76,10 @@ def periods_in_order(case: Case) -> list[str]:
     before, after = case.periods_in("before"), case.periods_in("after")
     numbered = {label: any(map(str.isdigit, label)) for label in labels}
     return sorted(labels, key=lambda label: (label not in before, numbered[label] or label not in after))
+
+
+def _dated(times: Floats) -> bool:
+    return bool(np.all((times > 1800) & (times < 2200)))
 
 
 def _survey_years(times: Floats) -> Floats:

@@ -52,8 +52,13 @@ def ratio_bars(ratio: pd.Series, low: pd.Series, high: pd.Series) -> dict[str, A
     return theme.error_bars(ratio, low.clip(lower=ratio / 1e4), high.clip(upper=ratio * 1e4))
 
 
-def years_figure(years: pd.DataFrame, column: str, unit: str | None, *, serial: bool) -> Figure:
-    """The table `years`: a line a group, with the level of each period across its years."""
+def years_figure(
+    years: pd.DataFrame, column: str, unit: str | None, *, serial: bool = False, slope: float | None = None
+) -> Figure:
+    """The table `years`: a line a group, with the level of each period across its years.
+
+    Where nothing is compared, the trend's `slope` tilts that level, or hides it if it is NaN.
+    """
     labels = list(years["period"].unique())
     numbers = pd.to_numeric(pd.Series(labels), errors="coerce")
     numeric = bool(numbers.notna().all())
@@ -64,11 +69,11 @@ def years_figure(years: pd.DataFrame, column: str, unit: str | None, *, serial: 
     for group, rows in years.groupby("group", sort=False):
         name, colour, symbol = GROUPS[str(group)]
         for _, phase in rows[rows["phase"] != "neither"].groupby("phase"):
-            ends = [phase["place"].min() - 0.8 * half, phase["place"].max() + 0.8 * half]
-            level = np.exp(np.log(phase["typical_weight"]).mean())
-            traces.append(
-                theme.line(ends, [level] * 2, colour, line={"dash": "dash", "width": 2}, hoverinfo="skip")
-            )
+            ends = np.array([phase["place"].min() - 0.8 * half, phase["place"].max() + 0.8 * half])
+            logs = np.log(phase["typical_weight"]).mean() + (slope or 0) * (ends - phase["place"].mean())
+            if np.isfinite(logs).all():
+                dashed = {"dash": "dash", "width": 2}
+                traces.append(theme.line(ends, np.exp(logs), colour, line=dashed, hoverinfo="skip"))
         traces.append(
             theme.points(
                 rows["place"],
@@ -102,13 +107,18 @@ def years_figure(years: pd.DataFrame, column: str, unit: str | None, *, serial: 
             for start, end in _runs(sorted(places.values()), set(after))
         ],
     )
-    caption = (
-        "Each point is the weight of an animal in a typical sample. The after period is shaded, and dashed "
-        "lines are the means of the two periods. Believe a step between them if it is large beside the "
-        "ups and downs within each"
-        + (", and the controls do not share it." if years["group"].nunique() > 1 else ".")
-    )
-    caption += " The headline's ratio leans on the points nearest the step, so it can differ." * serial
+    caption = "Each point is the weight of an animal in a typical sample."
+    if slope is None:
+        caption += (
+            " The after period is shaded, and dashed lines are the means of the two periods. Believe a step "
+            "between them if it is large beside the ups and downs within each"
+            + (", and the controls do not share it." if years["group"].nunique() > 1 else ".")
+        )
+        caption += " The headline's ratio leans on the points nearest the step, so it can differ." * serial
+    else:
+        caption += " The dashed line is the trend." * bool(np.isfinite(slope))
+        if (years["phase"] == "neither").any():
+            caption += " An open marker is a year with too few samples that were both counted and weighed."
     return Figure("yearly-means", "Mean weight over time", plot, caption)
 
 

@@ -8,6 +8,7 @@ from analysis.weights.findings import OK, CaseFindings
 from analysis.weights.haul_effect import HaulModel
 from analysis.weights.settings import WeightsSettings
 from analysis.weights.steps.one_case import CaseSimulation
+from analysis.weights.steps.trend import TREND
 from analysis.weights.wording.summary import SUMMARY
 from analysis.wording import MISSING, number, p_statement, p_value
 from components import theme
@@ -44,12 +45,13 @@ def _findings(result: Result) -> CaseFindings:
 
 def _main(result: Result, settings: WeightsSettings) -> list[Block]:
     if not settings.one_case:
-        return _overview(result, settings) + _parts(result)
+        return _trend(result) + _overview(result, settings) + _parts(result)
     case = _findings(result)
     fit, blocks = steps.FIT.finished_in(result), list[Block]()
     if fit.years and settings.period:
         serial = case.replication.over_time is not case.replication.years
         blocks.append(years_figure(result.tables["years"], settings.period, fit.unit, serial=serial))
+    blocks += _trend(result)
     if case.compared and fit.points is not None:
         figure = _change_figure(result, settings)
         observed = [fit.points["observed"][fit.points["phase"] == phase] for phase in ("before", "after")]
@@ -75,6 +77,13 @@ def _main(result: Result, settings: WeightsSettings) -> list[Block]:
     if case.status != OK and (settings.species or settings.region):
         blocks.append(Text("“All species” lists the cases that can be analysed.", "quiet"))
     return blocks
+
+
+def _trend(result: Result) -> list[Block]:
+    if not (trend := steps.TREND.record_in(result)) or TREND not in result.verdicts:
+        return []
+    figure = years_figure(result.tables["years"], "Year", trend.unit, slope=trend.slope.value)
+    return [result.verdicts[TREND], figure]
 
 
 def _parts(result: Result) -> list[Block]:
@@ -335,7 +344,12 @@ def _one_case(settings: WeightsSettings) -> bool:
 
 
 PRESENTATION: Presentation[WeightsSettings] = Presentation(
-    main=Section("weights", "Weights", _main, steps=(steps.FIT, steps.SIMULATION, steps.PARTS, *steps.CASES)),
+    main=Section(
+        "weights",
+        "Weights",
+        _main,
+        steps=(steps.FIT, steps.TREND, steps.SIMULATION, steps.PARTS, *steps.CASES),
+    ),
     tabs=(
         Section("tests", "Tests", _tests, applies=_one_case),
         Section(

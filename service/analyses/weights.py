@@ -28,6 +28,7 @@ from analysis.weights.steps.one_case import fit_case, report_case, report_fit, s
 from analysis.weights.steps.parts import WeighedCatches, report_parts, split_change
 from analysis.weights.steps.plan import plan_survey, report_plan
 from analysis.weights.steps.recovery import follow_recovery, report_recovery
+from analysis.weights.steps.trend import follow_weight, report_trend
 from analysis.weights.wording.summary import SUMMARY
 from service.analyses.steps import Analysis, Step
 from surveys.views.tidier import Tidier
@@ -70,6 +71,16 @@ SIMULATION = Step(
     report_case,
     background=True,
     applies=lambda settings: settings.one_case,
+)
+TREND = Step(
+    "trend",
+    "Following the weight over the years",
+    CATCHES,
+    CaseOptions.of,
+    follow_weight,
+    report_trend,
+    # A region need not be chosen, since many surveys have only one.
+    applies=lambda settings: settings.one_species and bool(settings.period) and not settings.compares,
 )
 
 
@@ -154,5 +165,5 @@ ANALYSIS = Analysis(
     title="Weights",
     question="Did trawling, a closure or an invasion change the size of the animals?",
     settings=WeightsSettings,
-    steps=(FIT, SIMULATION, PARTS, *CASES, *ALL_SPECIES, RECOVERY, PLAN),
+    steps=(FIT, TREND, SIMULATION, PARTS, *CASES, *ALL_SPECIES, RECOVERY, PLAN),
 )

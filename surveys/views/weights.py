@@ -178,6 +178,7 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
         catches,
         rows=rows[caught].drop(columns=["species", "region", "taxon"]).reset_index(drop=True),
         unit=unit,
+        uncounted_times=_uncounted_times(rows[~caught]),
         notes=log.notes,
         warnings=log.warnings,
         decisions=log.decisions,
@@ -232,7 +233,7 @@ def _labels(table: Table, column: str | None) -> pd.Categorical:
 
 def _times(table: Table, options: CatchesOptions, log: ReadLog) -> Floats:
     """Each row's period as a number, or NaN. A date is its year, with the part of it that has passed."""
-    if not options.period or not options.after:
+    if not options.period:
         return np.full(len(table), np.nan)
     column = table.column(options.period)
     numbers = read_numbers(column.vocabulary).values[column.codes]
@@ -243,7 +244,8 @@ def _times(table: Table, options: CatchesOptions, log: ReadLog) -> Floats:
     try:
         seconds = read_dates(column.vocabulary).day[column.codes]
     except InputError as doubt:
-        log.warn("period_dates", f"The periods are not put in order of time: “{options.period}” {doubt}")
+        if options.after:
+            log.warn("period_dates", f"The periods are not put in order of time: “{options.period}” {doubt}")
         return np.full(len(table), np.nan)
     days = pd.DatetimeIndex(pd.to_datetime(seconds, unit="s"))
     return np.asarray(days.year + (days.day_of_year - 1) / (365 + days.is_leap_year), dtype=np.float64)
@@ -390,6 +392,13 @@ def _caught(table: Table, rows: pd.DataFrame, log: ReadLog) -> Mask:
     log.leave_out(table, ~caught & weighed, "a weight, but a count of 0 or none")
     log.leave_out(table, np.isnan(count) & ~weighed, "no count and no weight")
     return caught
+
+
+def _uncounted_times(uncounted: pd.DataFrame) -> dict[int, Floats]:
+    """The times of each case's treated before rows that have a weight."""
+    rows = uncounted[(uncounted["weight"] > 0) & uncounted["before"] & uncounted["treated"]]
+    cases, times = rows["case"].to_numpy(), rows["time"].to_numpy()
+    return {int(case): times[(cases == case) & ~np.isnan(times)] for case in np.unique(cases)}
 
 
 def _note_unused(rows: pd.DataFrame, options: CatchesOptions, log: ReadLog) -> None:

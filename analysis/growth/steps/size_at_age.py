@@ -12,7 +12,7 @@ from analysis.growth.size_at_age import LEAST_IN_A_YEAR, LEAST_YEARS, size_trend
 from analysis.growth.wording import group_names, subject_of
 from analysis.results import Result, Verdict
 from analysis.settings import StepOptions
-from analysis.wording import counted, listed, number
+from analysis.wording import counted, listed, yearly_change
 from analysis.work import Work
 
 TREND = "size_trend"
@@ -125,10 +125,4 @@ def _verdict(found: SizesByYear) -> Verdict:
 
 
 def _change(trend: pd.Series) -> str:
-    def signed(percent: float) -> str:
-        return f"{'+' if percent > 0 else '−'}{number(abs(percent), 2)}%"
-
-    limits = f"95% interval {signed(trend.percent_low)} to {signed(trend.percent_high)}"
-    if trend.percent_low <= 0 <= trend.percent_high:
-        return f"shows no clear trend ({signed(trend.percent)} a year; {limits})"
-    return f"{'rose' if trend.percent > 0 else 'fell'} by {number(abs(trend.percent), 2)}% a year ({limits})"
+    return yearly_change(trend.percent, trend.percent_low, trend.percent_high)

@@ -7,6 +7,8 @@ import numpy as np
 from analysis.weights.catches import Case
 from analysis.weights.timeline import periods_in_order
 
+LEAST_PERIODS = 3
+
 
 class YearlyMean(NamedTuple):
     """A row of the table `years`. `phase` is `before`, `after` or `neither`; `n` counts the samples."""
@@ -25,7 +27,7 @@ def yearly_means(case: Case) -> tuple[YearlyMean, ...]:
     """
     codes, labels = case.codes("period"), case.rows["period"].cat.categories
     numbers = list(case.period_times().values())
-    if not case.several_years and (len(numbers) < 3 or np.isnan(numbers).any()):
+    if not case.several_years and (len(numbers) < LEAST_PERIODS or np.isnan(numbers).any()):
         return ()
     phases = {code: phase for phase in ("before", "after") for code in np.unique(codes[case.flag(phase)])}
     rows = []
