@@ -143,6 +143,7 @@ def diurnal(
     lon: str | None = None,
     lat: str | None = None,
     effort: str | None = None,
+    width: str | None = None,
     depth: str | None = None,
     year: str | None = None,
     season: str | None = None,
@@ -158,9 +159,13 @@ def diurnal(
     polygon_lon: Value | None = None,
     polygon_lat: Value | None = None,
     seed: int | None = 1,
+    measure: Literal["count", "weight"] | None = "count",
     clock: Value | None = None,
     effort_unit: Value | None = None,
     effort_per: float | None = 1,
+    width_unit: Literal["m", "dm", "ft"] | None = None,
+    area_unit: Literal["km2", "nmi2", "ha", "m2"] | None = None,
+    weight_unit: Literal["g", "kg", "lb", "t"] | None = None,
     length_unit: Literal["mm", "cm", "m"] | None = None,
     only: Value | None = None,
     lengths: Value | None = None,
@@ -168,6 +173,7 @@ def diurnal(
     seasons: Value | Iterable[Value] | None = None,
     years: Value | Iterable[Value] | None = None,
     skip_years: Value | Iterable[Value] | None = None,
+    shared_strata: bool | None = False,
     shape: Literal["logistic", "sinusoid", "sun"] | None = "logistic",
     beta: Value | None = "free",
     alpha: Value | None = "2",
@@ -213,7 +219,8 @@ def diurnal(
         time: The column with the time of day, if the date lacks it.
         lon: The column with the longitude in decimal degrees, east positive.
         lat: The column with the latitude in decimal degrees, north positive.
-        effort: The column with the distance or duration towed.
+        effort: The column with the distance or duration towed, or the area swept.
+        width: The column with the width that the trawl swept, or one number for all hauls.
         depth: The column with the depth.
         year: The column with the survey year, for surveys that run over New Year.
         season: The column naming the season or quarter.
@@ -230,9 +237,13 @@ def diurnal(
         polygon_lon: The column of longitudes that places rows in an area, if not the likeliest.
         polygon_lat: The column of latitudes that places rows in an area, if not the likeliest.
         seed: Starts the random numbers; the same seed repeats a result.
+        measure: Whether the curve, the catch ratio and the index are of numbers or of weight.
         clock: The clock of the file's times: utc, solar, a zone such as Europe/Oslo, or +01:00.
-        effort_unit: The unit of the effort column, for labels. By default its header's.
+        effort_unit: The unit of the effort column, such as nmi, km or ha. By default its header's.
         effort_per: Give catches per this much effort, such as 60 to turn minutes into hours.
+        width_unit: The unit of the width swept, for the total. By default its header's.
+        area_unit: The unit of the strata's areas, for the total. By default their header's.
+        weight_unit: The unit of the catch weights, to give tonnes. By default their header's.
         length_unit: The unit of the length column. By default its header's, or else cm.
         only: The species to count. Hauls without it are zeros.
         lengths: The lengths to count, in cm: 0..19 means under 20, and 45.. means 45 and over.
@@ -240,6 +251,7 @@ def diurnal(
         seasons: The seasons to analyse: values of the season column, or else quarters 1 to 4.
         years: The survey years to analyse, such as 2018 or 1990..1999.
         skip_years: Years to leave out of the test of year differences.
+        shared_strata: Keep the index to the strata that have hauls in every year, so that years compare.
         shape: The curve: a day and a night level (logistic), a smooth wave (sinusoid), or two levels that
             follow the sun's altitude (sun).
         beta: The hour at which the logistic curve is halfway from night to day, or free.

@@ -133,6 +133,11 @@ class Settings(Options):
         """The labels of the needed roles that have no column yet."""
         return [cls.roles()[name].label for name in cls.needed_roles(choices) if not choices.get(name)]
 
+    @classmethod
+    def names_all(cls, choices: Mapping[str, Any]) -> bool:
+        """Whether a command with these choices has named its columns, so that none is guessed."""
+        return not cls.missing_roles(choices)
+
 
 @dataclass(frozen=True, kw_only=True)
 class StepOptions:

@@ -57,13 +57,11 @@ def run_analysis(
 ) -> FinishedAnalysis:
     analysis = analysis_named(name)
     named = bool(given.keys() & analysis.settings.roles().keys())
-    survey = survey_of(
-        replace(source, guessing=not named or bool(analysis.settings.missing_roles(given))), report
-    )
+    survey = survey_of(replace(source, guessing=not named or not analysis.settings.names_all(given)), report)
     presets = survey.presets.get(name, {})
     choices = completed_choices(name, survey, given, guess=False)
     # Roles are guessed unless the user names all that the analysis needs. An empty choice undoes a guess.
-    if not named or analysis.settings.missing_roles(choices):
+    if not named or not analysis.settings.names_all(choices):
         if question := open_question(survey, name, given):
             raise question
         choices = (

@@ -57,6 +57,13 @@ MEANINGS = {
     "date": Meaning("Date", HAULS, {"diurnal": "date"}),
     "time": Meaning("Time", HAULS, {"diurnal": "time"}),
     "effort": Meaning("Effort", HAULS, {"diurnal": "effort"}),
+    "width": Meaning(
+        "Width swept",
+        HAULS,
+        {"diurnal": "width"},
+        "The column with the width that the trawl swept.",
+        rare=True,
+    ),
     "lon": Meaning("Longitude", HAULS, {"diurnal": "lon"}),
     "lat": Meaning("Latitude", HAULS, {"diurnal": "lat"}),
     "stratum": Meaning("Stratum", HAULS, {"diurnal": "stratum"}),

@@ -69,7 +69,7 @@ def _region(column: Column) -> bool:
 
 
 _FITS: dict[str, Callable[[Column], bool]] = {
-    **dict.fromkeys(("count", "weight"), _numbers()),
+    **dict.fromkeys(("count", "weight", "width"), _numbers()),
     # Only short durations, since a tow time of 14:35 is a time of day.
     "effort": lambda column: _numbers()(column) or _numbers(0, 3)(in_plain_numbers(column, duration)),
     "length": lambda column: _numbers()(column) or _numbers()(in_plain_numbers(column, length_class)),

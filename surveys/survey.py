@@ -14,6 +14,9 @@ from surveys.lengths import Lengths
 from surveys.read_log import ReadLog
 from surveys.table import Table, without_joiners
 
+# The log of day and night by weight, where a format has more to say of its weights than of its counts.
+BY_WEIGHT = "diurnal by weight"
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Survey(Remembering):

@@ -26,16 +26,17 @@ _SPELLINGS = {
     "months": "month months mo mos mon mons mth mths mnth mnths mnd maneder mois meses",
     "years": "y yr yrs year years ar aar ans annees anos",
     "ha": "ha hectare hectares",
-    "km²": "km2",
+    "km²": "km2 sqkm",
+    "nmi²": "nmi2 nm2 sqnm sqnmi",
     "m²": "m2",
 }
 _SYMBOLS = {word: symbol for symbol, words in _SPELLINGS.items() for word in words.split()}
 _SIZES: tuple[dict[str, float], ...] = (
-    {"mm": 0.001, "cm": 0.01, "m": 1, "in": 0.0254, "ft": 0.3048, "km": 1000, "nmi": 1852},
+    {"mm": 0.001, "cm": 0.01, "dm": 0.1, "m": 1, "in": 0.0254, "ft": 0.3048, "km": 1000, "nmi": 1852},
     {"mg": 0.001, "g": 1, "kg": 1000, "lb": 453.59237, "t": 1e6},
     {"s": 1, "min": 60, "h": 3600},
     {"days": 1, "weeks": 7, "months": 365.25 / 12, "years": 365.25},
-    {"m²": 1, "ha": 1e4, "km²": 1e6},
+    {"m²": 1, "ha": 1e4, "km²": 1e6, "nmi²": 1852**2},
 )
 # A header with nothing between its name and its unit, such as LENGTHMM.
 _RUN_TOGETHER = re.compile(

@@ -12,6 +12,8 @@ from analysis.diurnal.zeros import apply_zero_strategy
 
 FEWEST_HAULS = 5
 _LEAST_RISE = 0.25
+# A daytime survey may take a few of its hauls before dawn or after dusk.
+_STRAY_HAULS = 0.05
 
 
 @dataclass(frozen=True)
@@ -52,9 +54,19 @@ def obstacle_in(everything: HaulCatches, kept: HaulCatches, fewest: int = FEWEST
     )
 
 
+def lacks_a_side(hauls: HaulCatches) -> str:
+    """Give `night` or `day` if a survey has next to no such hauls, and too few for a curve; or nothing."""
+    nights = float(hauls.night.mean())
+    if min(nights, 1 - nights) > _STRAY_HAULS or min(paired_hauls(hauls)) >= FEWEST_HAULS:
+        return ""
+    return "night" if nights < 0.5 else "day"
+
+
 def _in_design(catches: HaulCatches, fewest: int) -> Obstacle | None:
     if not len(catches):
         return Obstacle("no hauls")
+    if np.isnan(catches.t[0]):
+        return Obstacle("no time of day")
     if not catches.df:
         return Obstacle("one haul a day")
     by_day, by_night = paired_hauls(catches)

@@ -1,16 +1,45 @@
 """The tidy input: every valid haul, and what was caught in it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
+from analysis.diurnal.amounts import Amount
+from analysis.diurnal.catches import HaulCatches
+from analysis.diurnal.coverage import strata_by_year
+from analysis.diurnal.estimability import lacks_a_side
 from analysis.diurnal.lengths import LengthGroup
 from analysis.results import Tidy
 
 # The warning that the hauls fill one working day, which the clock puts far from noon.
 WORKING_HOURS = "working_hours"
+# The warning that day and night could be compared, if the user said more about the times.
+UNSURE_TIMES = "unsure_times"
+# A small catch, which stands for one animal where the weights come with no counts.
+_SMALL_CATCH = 0.02
+
+
+@dataclass(frozen=True)
+class Lack:
+    """What is missing for some result, in words, and the setting that can supply it."""
+
+    what: str
+    setting: str
+
+
+@dataclass(frozen=True, eq=False)
+class SweptArea:
+    """The `areas` that the hauls swept, in the `unit` of the strata's areas. `basis` names their source."""
+
+    areas: Floats
+    unit: str
+    basis: str
+
+
+NO_STRATA = Lack("each haul's stratum and its area", "stratum")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,6 +55,10 @@ class TidyHauls(Tidy):
     `catches` lists only what the file lists: haul (a position in `hauls`), length in cm and count, either
     of which may be unknown. Where counts were divided among lengths, `total` has each undivided on one of
     its rows. `by_species` has the same and a species column, when every species was asked for.
+    If the `amount` is a weight, `count` holds that, `number` has the animals, and no length is known.
+
+    Where the hauls are `untimed`, `t` is NaN and each haul is a day of its own. `swept` is what a total
+    needs, or lacks. `all_strata` has the strata of every year, where only some years are chosen.
     """
 
     hauls: pd.DataFrame
@@ -43,6 +76,36 @@ class TidyHauls(Tidy):
     catch_unit: str = "per haul"
     depth_unit: str = ""
     clock: str = ""
+    amount: Amount = field(default_factory=Amount)
+    untimed: Lack | None = None
+    swept: SweptArea | Lack = NO_STRATA
+    all_strata: pd.DataFrame | None = None
+
+    @property
+    def strata(self) -> pd.DataFrame:
+        """The area of each stratum in each of the survey's years."""
+        return strata_by_year(self.hauls) if self.all_strata is None else self.all_strata
+
+    @cached_property
+    def no_cycle(self) -> str:
+        """Why these hauls can show no species' daily cycle, so that the index is the answer; or nothing."""
+        if self.untimed:
+            return self.untimed.what
+        scarce = lacks_a_side(HaulCatches.of(self.hauls, np.zeros(len(self.hauls))))
+        return f"the survey fished by {'day' if scarce == 'night' else 'night'}" if scarce else ""
+
+    def one_animal(self, catches: pd.DataFrame | None = None) -> float:
+        """What one animal amounts to: 1, or its mean weight, or failing that a small catch's weight.
+
+        The models take weights in this unit, so that the 1 in ln(catch + 1) and the thinning of catches
+        mean what they do for counts, and nothing depends on whether the file is in g or kg.
+        """
+        catches = self.catches if catches is None else catches
+        if not self.amount.by_weight or not len(weighed := catches[catches["count"] > 0]):
+            return 1.0
+        if len(both := weighed[weighed["number"] > 0]):
+            return float(both["count"].sum() / both["number"].sum())
+        return float(weighed.groupby("haul")["count"].sum().quantile(_SMALL_CATCH))
 
     @property
     def lengths(self) -> Floats:

@@ -30,14 +30,17 @@ class DiurnalSettings(Settings):
     time: Annotated[str | None, Role("Time")] = Field(
         None, description="The column with the time of day, if the date lacks it."
     )
-    lon: Annotated[str | None, Role("Longitude", required=True)] = Field(
+    lon: Annotated[str | None, Role("Longitude")] = Field(
         None, description="The column with the longitude in decimal degrees, east positive."
     )
     lat: Annotated[str | None, Role("Latitude")] = Field(
         None, description="The column with the latitude in decimal degrees, north positive."
     )
     effort: Annotated[str | None, Role("Effort")] = Field(
-        None, description="The column with the distance or duration towed."
+        None, description="The column with the distance or duration towed, or the area swept."
+    )
+    width: Annotated[str | None, Role("Width swept")] = Field(
+        None, description="The column with the width that the trawl swept, or one number for all hauls."
     )
     depth: Annotated[str | None, Role("Depth")] = Field(None, description="The column with the depth.")
     year: Annotated[str | None, Role("Survey year")] = Field(
@@ -65,14 +68,26 @@ class DiurnalSettings(Settings):
     stratum_area: Annotated[str | None, Role("Stratum area")] = Field(
         None, description="The column with the area of each haul's stratum, in any one unit."
     )
+    measure: Literal["count", "weight"] = Field(
+        "count", description="Whether the curve, the catch ratio and the index are of numbers or of weight."
+    )
     clock: str | None = Field(
         None, description="The clock of the file's times: utc, solar, a zone such as Europe/Oslo, or +01:00."
     )
     effort_unit: str | None = Field(
-        None, description="The unit of the effort column, for labels. By default its header's."
+        None, description="The unit of the effort column, such as nmi, km or ha. By default its header's."
     )
     effort_per: float = Field(
         1, gt=0, description="Give catches per this much effort, such as 60 to turn minutes into hours."
+    )
+    width_unit: Literal["m", "dm", "ft"] | None = Field(
+        None, description="The unit of the width swept, for the total. By default its header's."
+    )
+    area_unit: Literal["km2", "nmi2", "ha", "m2"] | None = Field(
+        None, description="The unit of the strata's areas, for the total. By default their header's."
+    )
+    weight_unit: Literal["g", "kg", "lb", "t"] | None = Field(
+        None, description="The unit of the catch weights, to give tonnes. By default their header's."
     )
     length_unit: Literal["mm", "cm", "m"] | None = Field(
         None, description="The unit of the length column. By default its header's, or else cm."
@@ -89,6 +104,10 @@ class DiurnalSettings(Settings):
     )
     years: CommaList = Field((), description="The survey years to analyse, such as 2018 or 1990..1999.")
     skip_years: CommaList = Field((), description="Years to leave out of the test of year differences.")
+    shared_strata: bool = Field(
+        False,
+        description="Keep the index to the strata that have hauls in every year, so that years compare.",
+    )
     shape: Literal["logistic", "sinusoid", "sun"] = Field(
         "logistic",
         description="The curve: a day and a night level (logistic), a smooth wave (sinusoid), "
@@ -129,9 +148,16 @@ class DiurnalSettings(Settings):
 
     @classmethod
     def needed_roles(cls, choices: Mapping[str, Any]) -> list[str]:
-        """Solar times need no longitude."""
-        solar = str(choices.get("clock")).lower() == "solar"
-        return [name for name in super().needed_roles(choices) if not (solar and name == "lon")]
+        """The index needs only a count or a weight, and a date or a year."""
+        weighed = choices.get("measure") == "weight" or (choices.get("weight") and not choices.get("count"))
+        undated = choices.get("year") and not choices.get("date")
+        return ["weight" if weighed else "count", "year" if undated else "date"]
+
+    @classmethod
+    def names_all(cls, choices: Mapping[str, Any]) -> bool:
+        """Columns are guessed until day can be told from night. Solar times need no longitude."""
+        placed = choices.get("lon") or str(choices.get("clock")).lower() == "solar"
+        return bool(choices.get(choices.get("measure") or "count") and choices.get("date") and placed)
 
     @field_validator("beta", "alpha", "a0")
     @classmethod

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.diurnal.adjustment import Adjustment, adjust_by_year, adjust_pooled
 from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.estimability import Obstacle, fit_or_obstacle
@@ -22,13 +23,16 @@ from analysis.errors import InputError
 class TargetCatch:
     """One species and length group, with the model to fit to it.
 
-    `everything` has each haul whose count is known, before the zero strategy.
+    `everything` has each haul whose catch is known, before the zero strategy. Its counts are the `amounts`
+    that the file gives, in units of `one_animal`.
     """
 
     data: TidyHauls
     model: CycleOptions
     group: LengthGroup
     everything: HaulCatches
+    amounts: Floats
+    one_animal: float
 
     def kept(self) -> HaulCatches:
         """The hauls that the zero strategy keeps."""
@@ -60,6 +64,12 @@ def select_target(data: TidyHauls, model: CycleOptions, lengths: str | None) -> 
 
 def parse_lengths(data: TidyHauls, lengths: str | None) -> LengthGroup:
     """Read the `lengths` setting, and refuse it if the file has no length column."""
+    if lengths and data.amount.by_weight:
+        raise InputError(
+            "A length group cannot be measured by weight, since catches are weighed whole. Count the "
+            "animals, or choose all lengths.",
+            setting="lengths",
+        )
     if lengths and data.counts_are_totals:
         raise InputError(
             "The count is each catch's total, repeated on its length rows, so it cannot be split by length. "
@@ -75,14 +85,16 @@ def select_group(
     data: TidyHauls, model: CycleOptions, group: LengthGroup, catch_rows: pd.DataFrame | None = None
 ) -> TargetCatch:
     """Count one length group of the chosen species, or of another species' `catch_rows`."""
-    if model.shape == "sun" and data.hauls["altitude"].isna().all():
+    by_sun = model.shape == "sun" and not data.untimed
+    if by_sun and data.hauls["altitude"].isna().all():
         raise InputError(
             "The sun's altitude needs a latitude column. Choose it, or another curve.", setting="lat"
         )
-    everything = HaulCatches.of(data.hauls, data.counts(group, catch_rows))
-    if model.shape == "sun":
+    amounts, one_animal = data.counts(group, catch_rows), data.one_animal(catch_rows)
+    everything = HaulCatches.of(data.hauls, amounts / one_animal)
+    if by_sun:
         everything = everything.where(~np.isnan(everything.altitude))
-    return TargetCatch(data, model, group, everything)
+    return TargetCatch(data, model, group, everything, amounts[everything.rows], one_animal)
 
 
 def _within_classes(group: LengthGroup, classes: LengthClasses) -> LengthGroup:

@@ -1,8 +1,5 @@
 """The index, and whether it pays to adjust: the three answers and the paper's yearly means."""
 
-import math
-from typing import Any
-
 import pandas as pd
 
 from analysis.diurnal.settings import DiurnalSettings
@@ -22,6 +19,8 @@ from components.blocks import (
     folded,
 )
 from components.diurnal.axes import log_catch, year_axis
+from components.diurnal.index_figure import index_figure
+from components.diurnal.yearly_plot import with_bars, yearly_plot
 from service.analyses.diurnal import CURVE, MEANS, YEARS
 
 ESTIMATORS = {
@@ -76,11 +75,6 @@ def _index(index: SurveyIndex, result: Result) -> list[Block]:
     if not index.years:
         return []
     table, level = result.tables["index"], "midnight" if index.to_night else "noon"
-    plot = _yearly_plot(table, ("unadjusted", "adjusted"), level, f"Catch {theme.plain(index.catch_unit)}")
-    title = "Stratified index by year" if index.stratified else "Mean catch by year"
-    caption = "All hauls, zeros included, with 95% intervals."
-    if not index.stratified:
-        caption += " For a stratified index, choose the columns of the stratum and its area."
     limit = "A limit of the adjusted index, with the error of the catch ratio."
     columns = [
         DisplayColumn("year", "Year", "year"),
@@ -96,28 +90,9 @@ def _index(index: SurveyIndex, result: Result) -> list[Block]:
     ]
     return [
         result.verdicts["index"],
-        Figure("index", title, plot, caption),
+        index_figure(index),
         DisplayTable("index", "The index", table, columns),
     ]
-
-
-def _yearly_plot(table: pd.DataFrame, columns: tuple[str, str], level: str, y: str) -> dict[str, Any]:
-    """An unadjusted and an adjusted column against the year, each with its `_low` and `_high`."""
-    traces = []
-    for position, (column, name) in enumerate(
-        zip(columns, ("Unadjusted", f"Adjusted to {level}"), strict=True)
-    ):
-        if table[column].notna().any():
-            x, limits = (
-                table["year"] + 0.12 * (position - 0.5),
-                (table[f"{column}_low"], table[f"{column}_high"]),
-            )
-            trace = _with_bars(x, table[column], *limits, position - 1, name)
-            traces.append(trace | {"mode": "lines+markers", "line": {"width": 1.5}})
-    # One year's long interval must not flatten all the others.
-    top = min(table.filter(like="_high").max().max(), 2 * table[list(columns)].max().max())
-    scale = {"range": [0, 1.05 * float(top)]} if 0 < top < math.inf else {"rangemode": "tozero"}
-    return theme.plot(traces, x="Year", y=y, height=360, xaxis=year_axis(table["year"]), yaxis=scale)
 
 
 def _download(
@@ -140,20 +115,6 @@ def _download(
     return blocks, columns
 
 
-def _with_bars(
-    x: pd.Series, y: pd.Series, low: pd.Series, high: pd.Series, position: int, name: str
-) -> theme.Trace:
-    return theme.points(
-        x,
-        y,
-        theme.colour(position) if position >= 0 else theme.GREY,
-        name=name,
-        marker={"symbol": theme.symbol(position + 1), "size": 8 if len(x) < 15 else 5},
-        error_y=theme.error_bars(y, low, high),
-        hovertemplate="%{x:.0f}: %{y:.4~r}",
-    )
-
-
 def _series_figure(series: pd.DataFrame, result: Result, settings: DiurnalSettings) -> Figure:
     y = f"Mean catch {theme.plain(CURVE.finished_in(result).catch_unit)} (+ 1)"
     caption = (
@@ -161,7 +122,7 @@ def _series_figure(series: pd.DataFrame, result: Result, settings: DiurnalSettin
         "keeps, with calibrated 90% intervals. The gap is the bias from time of day; longer bars are the "
         "price of removing it."
     )
-    plot = _yearly_plot(series, ("mean", "mean_adjusted"), settings.adjust_to, y)
+    plot = yearly_plot(series, ("mean", "mean_adjusted"), settings.adjust_to, y)
     return Figure("series", "The paper's means by year", plot, caption)
 
 
@@ -188,7 +149,7 @@ def _means_figure(yearly: YearlyMeans, result: Result) -> Figure:
         rows = means[means["estimator"] == estimator].dropna(subset="value")
         if len(rows):
             x = rows["year"] + 0.14 * (position - 2)
-            traces.append(_with_bars(x, rows["value"], rows["low"], rows["high"], position - 1, name))
+            traces.append(with_bars(x, rows["value"], rows["low"], rows["high"], position - 1, name))
     plot = theme.plot(traces, x="Year", y=f"Mean {log_catch(result)}", xaxis=year_axis(means["year"]))
     caption = (
         "With calibrated 90% intervals. “Curve known” ignores the uncertainty in D, as if many years had "

@@ -35,6 +35,8 @@ _QUARTERS = {
     "3": "July to September",
     "4": "October to December",
 }
+_WIDTH_UNITS = {"m": "Metres", "dm": "Decimetres", "ft": "Feet"}
+_AREA_UNITS = {"km2": "km²", "nmi2": "Square nautical miles", "ha": "Hectares", "m2": "m²"}
 _CONTINENTS = (
     "Africa",
     "America",
@@ -89,13 +91,15 @@ def _with_chosen(options: dict[str, str], chosen: str | None) -> dict[str, str]:
 
 
 def _what_to_count(survey: Survey, settings: DiurnalSettings) -> list[Control]:
-    species, measured = _levels(survey, settings.species), settings.length or settings.lengths
+    species = _levels(survey, settings.species)
+    measured = (settings.length and settings.measure == "count") or settings.lengths
     offered = groups_on_offer(survey, HaulOptions.of(settings), settings.breaks) if measured else []
     groups = {group.setting: group.label for group in offered}
     if settings.lengths:
         groups.setdefault(settings.lengths, LengthGroup.parse(settings.lengths).label)
     return [
         *shown_if(species, Select("only", "Species", _with_chosen(named_first(species), settings.only))),
+        *shown_if(settings.weight, Segments("measure", "Catch by", {"count": "Number", "weight": "Weight"})),
         *shown_if(
             measured,
             Select("lengths", "Length group", groups, empty="All lengths"),
@@ -116,7 +120,22 @@ def _curve(settings: DiurnalSettings) -> list[Control]:
 def _units(settings: DiurnalSettings) -> list[Control]:
     length = Select("length_unit", "Length unit", named(["mm", "cm", "m"]), empty="The header's, or cm")
     effort = [Entry("effort_unit", "Effort unit", "Such as nmi"), Entry("effort_per", "Catch per", "1")]
-    return [*shown_if(settings.length, length), *shown_if(settings.effort, *effort)]
+    weight = Select("weight_unit", "Weight unit", named(["g", "kg", "lb", "t"]), empty="The file's")
+    return [
+        *shown_if(settings.length, length),
+        *shown_if(settings.measure == "weight", weight),
+        *shown_if(settings.effort, *effort),
+    ]
+
+
+def _total(settings: DiurnalSettings) -> list[Control]:
+    return shown_if(
+        settings.stratum and settings.stratum_area,
+        Entry("width", "Width swept", "A number, or a column"),
+        Select("width_unit", "Width unit", _WIDTH_UNITS, empty="The file's"),
+        Select("area_unit", "Unit of stratum area", _AREA_UNITS, empty="The file's"),
+        Switch("shared_strata", "Only strata that all years share"),
+    )
 
 
 def controls(survey: Survey, settings: DiurnalSettings) -> Sequence[Control | Fold]:
@@ -132,6 +151,7 @@ def controls(survey: Survey, settings: DiurnalSettings) -> Sequence[Control | Fo
             ],
             tab="years",
         ),
+        Fold("Area and total", _total(settings)),
         Fold(
             "Adjustment",
             [
@@ -159,11 +179,12 @@ def controls(survey: Survey, settings: DiurnalSettings) -> Sequence[Control | Fo
 
 
 def suggest(survey: Survey, settings: DiurnalSettings) -> dict[str, Any]:
-    """The species with the most rows. The clock is never suggested: only the user knows it."""
+    """The species with the most rows, by weight if there is no count. Only the user knows the clock."""
+    measure = {"measure": "weight"} if settings.weight and not settings.count else {}
     if not _levels(survey, settings.species):
-        return {}
+        return measure
     species = str(settings.species)
-    return {"only": survey.table_with(species, "diurnal").labels(species).value_counts().idxmax()}
+    return measure | {"only": survey.table_with(species, "diurnal").labels(species).value_counts().idxmax()}
 
 
 PAGE = AnalysisPage(
@@ -174,6 +195,9 @@ PAGE = AnalysisPage(
         "length": ("lengths", "breaks", "length_unit"),
         "breaks": ("lengths",),
         "effort": ("effort_unit", "effort_per"),
+        "measure": ("lengths",),
+        "weight": ("weight_unit",),
+        "stratum_area": ("area_unit",),
         "season": ("seasons",),
         "year": ("years", "skip_years"),
     },

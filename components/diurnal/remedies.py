@@ -1,12 +1,22 @@
 """The buttons that answer the warnings of day and night."""
 
+from analysis.diurnal.hauls import UNSURE_TIMES
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.results import Result
 from components.blocks import Action
 from service.analyses.diurnal import CURVE
-from surveys.model.clock import WORKING_HOURS
+from surveys.model.clock import SOLAR, WORKING_HOURS
 
-URGENT = (WORKING_HOURS, "twelve_hours", "clock_header", "effort_units", "vessel", "clock", "mixed_hauls")
+URGENT = (
+    UNSURE_TIMES,
+    WORKING_HOURS,
+    "twelve_hours",
+    "clock_header",
+    "effort_units",
+    "vessel",
+    "clock",
+    "mixed_hauls",
+)
 
 
 def remedies(result: Result, settings: DiurnalSettings) -> dict[str, list[Action]]:
@@ -21,7 +31,16 @@ def remedies(result: Result, settings: DiurnalSettings) -> dict[str, list[Action
         "zeros": [Action("Compare the rules for zeros", {"tab": "sampling"})],
         "season": [Action("Choose a season", {}, control="seasons")],
     }
-    if (balance := CURVE.finished_in(result).balance) and (vessel := balance.vessel):
+    record = CURVE.finished_in(result)
+    if record.untimed and record.untimed.setting == "clock":
+        found[UNSURE_TIMES] = [
+            Action("The times are UTC (GMT)", {"clock": "utc"}),
+            Action("They are already solar time", {"clock": SOLAR}),
+            Action("Choose a time zone", {}, control="clock"),
+        ]
+    else:
+        found[UNSURE_TIMES] = [Action("Choose the longitude column", {}, control="lon")]
+    if (balance := record.balance) and (vessel := balance.vessel):
         found["vessel"] = [Action(f"Compare within each {vessel.column}", {"within": vessel.column})]
     if settings.lat:
         found["season"].append(Action("Let the curve follow the sun", {"shape": "sun"}))

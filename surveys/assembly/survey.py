@@ -30,11 +30,12 @@ from surveys.joins import choose_key, given_key, matched_share, named_pairs, sha
 from surveys.layout import LOOKUPS, TableUse
 from surveys.lengths import Lengths
 from surveys.read_log import ReadLog
-from surveys.survey import Survey
+from surveys.survey import BY_WEIGHT, Survey
 from surveys.table import Table, header_key
 
 _MEASURES = {"catches": ("count", "weight", "length"), "specimens": ("count", "length", "age")}
 _READ_BY = {"weights": ("samples",), "diurnal": ("table", "hauls"), "growth": ("specimens",)}
+_READ_BY[BY_WEIGHT] = _READ_BY["diurnal"]
 _WHY_UNUSED = {
     "unused": "Left out.",
     "lengths": "These lengths cannot be matched to the catches or to any aged fish.",

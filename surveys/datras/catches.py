@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Mask
+from analysis.arrays import Floats, Mask
 from analysis.wording import counted
 from surveys.datras.fields import any_alike, codes, distinct_codes, has_code, highest, lengths, totals, values
 from surveys.keys import Keys, combined, first_of_each
@@ -96,15 +96,28 @@ def _weighed_only(groups: pd.DataFrame, log: ReadLog) -> Mask:
     return found[groups.catch]
 
 
-def weighed_catches(groups: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
-    """A row per catch, indexed by its first record, whose count and weight cover the same animals."""
+def _lots(groups: pd.DataFrame) -> pd.DataFrame:
+    """The parts of the catches that were weighed as one. One with a `gap` has an unknown count."""
     groups = groups.sort_values("row", kind="stable")
     category = combined([groups.catch.to_numpy(), groups.category.to_numpy()])
     weight = groups.weight.mask(groups.pseudo, highest(groups.weight, category)[category])
     # Some submitters repeat a combined weight on each sex, so equal weights in a category count once.
     lot = combined([category, pd.factorize(weight)[0]])
     lots = groups.assign(weight=weight, gap=any_alike(groups["count"].isna(), lot)).iloc[first_of_each(lot)]
-    lots["count"], whole = totals(groups["count"].fillna(0), lot), (lots.weight > 0) & ~lots.gap
+    return lots.assign(count=totals(groups["count"].fillna(0), lot))
+
+
+def whole_weights(groups: pd.DataFrame) -> Floats:
+    """The weight of each `catch`, which is unknown if any part of it was not weighed."""
+    lots = _lots(groups)
+    unweighed = ~(lots.weight > 0) & (lots.gap | (lots["count"] != 0))
+    return np.bincount(lots.catch, lots.weight.fillna(0).mask(unweighed)).astype(float)
+
+
+def weighed_catches(groups: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
+    """A row per catch, indexed by its first record, whose count and weight cover the same animals."""
+    lots = _lots(groups)
+    whole = (lots.weight > 0) & ~lots.gap
     has_whole = any_alike(whole, lots.catch)
     if partial := lots[has_whole & ~whole & (lots["count"] != 0)].catch.nunique():
         log.note(

@@ -68,6 +68,7 @@ def haul_table(hauls: Table, log: ReadLog) -> Table:
         columns["Survey"] = hauls.column("DATRASSurvey")
     minutes = values(hauls, "HaulDur")
     columns["ShootLong"] = named(number_column(_longitudes(hauls, log)), "ShootLong")
+    columns["Distance"] = columns["Distance"].marked(unit="m")
     hours = number_column(np.where(minutes > 0, minutes / 60 * _beams(hauls, log), np.nan))
     others = {name: cells for name, cells in hauls.store.items() if name not in SPELLINGS and name != "Block"}
     optional = {name: cells for name, cells in {**columns, **others}.items() if not cells.equals("").all()}

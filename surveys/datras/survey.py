@@ -10,7 +10,7 @@ from analysis.wording import counted, listed
 from surveys.cells.column import lent
 from surveys.datras.ages import aged_fish, growth_presets
 from surveys.datras.blocks import HAUL_KEY, Blocks
-from surveys.datras.catches import raised_rows, weighed_catches
+from surveys.datras.catches import raised_rows, weighed_catches, whole_weights
 from surveys.datras.fields import codes, number_column
 from surveys.datras.hauls import distinct_hauls, haul_rows, haul_table, usable
 from surveys.datras.species import with_species
@@ -21,12 +21,13 @@ from surveys.formats.limits import check_shape
 from surveys.keys import Keys, first_rows, row_keys
 from surveys.options import Limits, ReadOptions
 from surveys.read_log import ReadLog
-from surveys.survey import Survey
+from surveys.survey import BY_WEIGHT, Survey
 from surveys.table import Table, without_joiners
 
 _WEIGHTS = {"count": "Count", "weight": "Weight_g", "species": "Species", "sample": "Haul"}
 _DIURNAL: dict[str, Any] = {
     **{"count": "Count", "species": "Species", "length": "Length_cm", "haul": ("Haul",)},
+    "weight": "CatchWeight_g",
     **{"date": ("Year", "Month", "Day"), "time": "TimeShot", "lon": "ShootLong", "lat": "ShootLat"},
     **{"effort": "Effort_h", "depth": "Depth", "year": "Year", "season": "Quarter", "within": "Ship"},
     **{"clock": "utc", "effort_unit": "hour", "length_unit": "cm"},
@@ -46,7 +47,7 @@ def datras_survey(blocks: Blocks, options: ReadOptions, limits: Limits, log: Rea
     facts = {"Format": f"ICES DATRAS exchange file ({blocks.facts['Format']})", "Records": counts}
     hauls = distinct_hauls(records["HH"], log) if "HH" in records else None
     shown = None if hauls is None else haul_table(hauls, log)
-    of_catches, of_weights, of_ages, credit = ReadLog(), ReadLog(), ReadLog(), ReadLog()
+    of_catches, of_weights, of_units, of_ages, credit = (ReadLog() for _ in range(5))
     valid = at_length = samples = fish = None
     presets, unavailable = {}, {"growth": _lacking(name, ["CA"])}
     try:
@@ -56,7 +57,15 @@ def datras_survey(blocks: Blocks, options: ReadOptions, limits: Limits, log: Rea
         records["HL"], haul, kept = _in_valid_hauls(records["HL"], hauls, options, of_catches)
         valid = shown.take(kept)
         at_length, samples = _catch_tables(
-            records.pop("HL"), haul, hauls.take(kept), valid, options, limits, of_catches, of_weights
+            records.pop("HL"),
+            haul,
+            hauls.take(kept),
+            valid,
+            options,
+            limits,
+            of_catches,
+            of_weights,
+            of_units,
         )
         lacking = {role for role in ("depth", "season", "within") if _DIURNAL[role] not in valid.store}
         presets["diurnal"] = {role: preset for role, preset in _DIURNAL.items() if role not in lacking}
@@ -69,7 +78,12 @@ def datras_survey(blocks: Blocks, options: ReadOptions, limits: Limits, log: Rea
         presets["growth"] = growth_presets(fish)
         del unavailable["growth"]
     credit.note("DATRAS data are from ICES, Copenhagen, under CC BY 4.0: cite the survey's data set.")
-    logs = {"diurnal": [of_catches], "weights": [of_catches, of_weights], "growth": [of_ages]}
+    logs = {
+        "diurnal": [of_catches],
+        "weights": [of_catches, of_weights, of_units],
+        "growth": [of_ages],
+        BY_WEIGHT: [of_catches, of_units],
+    }
     main = fish if at_length is None else at_length
     return Survey(
         table=_as_read(records.get("HL") or records["HH"]) if main is None else main,
@@ -80,7 +94,7 @@ def datras_survey(blocks: Blocks, options: ReadOptions, limits: Limits, log: Rea
         known_layout=True,
         unavailable=unavailable,
         facts=blocks.facts | facts,
-        log=ReadLog(log, of_catches, of_weights, of_ages, credit),
+        log=ReadLog(log, of_catches, of_weights, of_units, of_ages, credit),
         logs={analysis: ReadLog(log, *own, credit) for analysis, own in logs.items()},
     )
 
@@ -160,6 +174,7 @@ def _catch_tables(
     limits: Limits,
     log: ReadLog,
     of_weights: ReadLog,
+    of_units: ReadLog,
 ) -> tuple[Table, Table]:
     """The numbers at length, and the weighed catches."""
     records, haul = records.take(haul >= 0), haul[haul >= 0]
@@ -167,6 +182,7 @@ def _catch_tables(
     written = without_joiners("Weight_g") in map(without_joiners, options.as_written)
     undone = {*options.undo, *(("sample-weight", "weight-unit") if written else ())}
     mends = of_weights if "sample-weight" not in undone else None
+    whole = whole_weights(groups)
     groups["weight"] = with_sample_weights(rows.group, groups, records, hauls, log, mends)
     catches = weighed_catches(groups, of_weights)
     unknown = unrecorded(hauls, records, haul)
@@ -178,18 +194,21 @@ def _catch_tables(
         )
     records = records.only(("Species", "Sex", "AphiaID"))
     place, gaps = rows.index.to_numpy(), np.full(len(unknown), np.nan)
-    named = np.append(place, unknown.row)
+    named, no_row = np.append(place, unknown.row), np.full(len(unknown), -1)
+    weighed = records.rows(catches.index.to_numpy())
+    grams = in_grams(catches, weighed, hauls, of_units, undone)
+    whole[catches.catch] *= (grams / catches.weight).fillna(1).to_numpy()
+    catch_of = groups.catch.to_numpy()[rows.group]
     diurnal = {
         "Haul": shown.column("Haul").take(np.append(haul[place], unknown.haul)),
         "Species": records.column("Species").take(named),
         "Length_cm": number_column(np.append(rows.length, gaps)),
         "Count": number_column(np.append(rows["count"], gaps)),
-        "Sex": records.column("Sex").take_or_blank(np.append(place, np.full(len(unknown), -1))),
+        "CatchWeight_g": number_column(whole).take_or_blank(np.append(catch_of, no_row)),
+        "Sex": records.column("Sex").take_or_blank(np.append(place, no_row)),
         "AphiaID": records.column("AphiaID").take(named),
     }
     lines = np.append(records.lines[place], hauls.lines[unknown.haul])
-    weighed = records.rows(catches.index.to_numpy())
-    grams = in_grams(catches, weighed, hauls, of_weights, undone)
     weights = {
         "Species": weighed.column("Species"),
         "Count": number_column(catches["count"]),

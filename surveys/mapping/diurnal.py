@@ -33,6 +33,7 @@ _CLOCK = re.compile(r"(?i)(?:\S+[ t])?([01]?\d|2[0-3]):[0-5]\d(?::\d\d)? ?(?:[ap
 _BARE_CLOCK = re.compile(r"(?i)([01]?\d|2[0-3]):?[0-5]\d(?::\d\d)? ?(?:[ap]m|z)?")
 _LONGEST_TOW_HOURS = 6
 _MOSTLY = 0.8
+_MEASURED_EFFORTS = 20
 _NAME_OR_LONG_CODE = r".*\pL.*\pL.*|\d{5,}"
 # The years 1950 to 2049.
 _SERIALS = 18264, 54789
@@ -106,7 +107,7 @@ def diurnal_roles(survey: Survey) -> Roles:
     tables = [catch] if survey.hauls is None else [survey.hauls, catch]
     species = species_column(catch)
     found = whole_amounts(catch, str(species.get("species", ""))) | species | _when(tables)
-    found |= pick(tables, "lon", "lat", "effort", "depth", "year", "season")
+    found |= pick(tables, "lon", "lat", "effort", "width", "depth", "year", "season")
     if "count" not in found and (rate := _catch_rate(catch)):
         found = {role: name for role, name in found.items() if role != "effort"} | {"count": rate}
     if "lat" not in found and rank(str(found.get("lon")), "lon"):
@@ -116,10 +117,10 @@ def diurnal_roles(survey: Survey) -> Roles:
     elif "count" in found and survey.lengths and survey.lengths.catch_key:
         found["length"] = survey.lengths.column
     haul = _own_haul_key(catch, found) if survey.hauls is None else haul_key(catch, survey.hauls)
-    if "count" in found and (key := haul or _stamp(found)) and all(map(catch.has, key)):
+    if {"count", "weight"} & set(found) and (key := haul or _stamp(found)) and all(map(catch.has, key)):
         if "species" not in found and (names := _parting_catches(catch, key, _NAME_OR_LONG_CODE)):
             found["species"] = names
-        found = _counting_each_once(catch, found, key)
+        found = _counting_each_once(catch, found, key) if "count" in found else found
     # Only the haul table can say which vessel took a haul that caught nothing.
     return found | design_roles(tables[0]) | ({"haul": haul} if haul else {})
 
@@ -214,7 +215,17 @@ def _years(hauls: Table) -> np.ndarray:
 
 def _own_haul_key(table: Table, found: Roles) -> tuple[str, ...]:
     """The fewest identifying columns within which the time and place never change."""
-    stamp = _stamp(found)
+    if "date" in found or "year" not in found:
+        return _key_within(table, _stamp(found))
+    year, effort = str(found["year"]), str(found.get("effort", ""))
+    key = _key_within(table, [year, *_stamp(found)])
+    # With no date, an effort that was measured tells hauls apart as well as a place does.
+    if not key and effort and len(table.column(effort).vocabulary) >= _MEASURED_EFFORTS:
+        return _key_within(table, [year, effort])
+    return key
+
+
+def _key_within(table: Table, stamp: Sequence[str]) -> tuple[str, ...]:
     names = list(candidates([table], "haul"))[:2] if stamp else []
     trips = list(candidates([table], "trip"))[:4]
     if names:

@@ -66,7 +66,7 @@ def lengths_of_species(survey: Survey, options: HaulOptions, catch: Table | None
     table = survey.table_for("diurnal") if catch is None else catch
     rows, log = species_rows(table, options.species, options.only), ReadLog()
     chosen = table.rows(rows)
-    catches = pd.DataFrame({"length": np.nan, "count": chosen.numbers(str(options.count), log)})
+    catches = pd.DataFrame({"length": np.nan, "count": chosen.numbers(str(options.amount), log)})
     if not (lengths := survey.lengths_in(options.length)):
         return catches.assign(length=own_lengths(chosen, options, log))
     if catch is None:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Indices, Mask
+from analysis.arrays import Floats, Indices, Mask
+from analysis.diurnal.hauls import Lack, SweptArea
 from analysis.errors import InputError
 from analysis.polygons import AREA_COLUMN
 from analysis.settings import comma_list
@@ -17,11 +18,13 @@ from surveys.keys import Keys, combined, repeated_keys
 from surveys.model.areas import with_areas
 from surveys.model.built import built_once
 from surveys.model.catch_lengths import LengthSamples, own_lengths
+from surveys.model.catch_weights import each_weight_once, unweighed_rows, weights_of
 from surveys.model.hauls import read_hauls
 from surveys.model.linking import LinkedTables, link
 from surveys.model.options import HaulOptions
 from surveys.model.species import nameless_rows
-from surveys.model.strata import read_design
+from surveys.model.strata import all_strata, read_design
+from surveys.model.swept import effort_unit, read_swept
 from surveys.read_log import ReadLog
 from surveys.repairs.doubts import Caveat
 from surveys.repairs.effort import is_already_a_rate
@@ -46,17 +49,23 @@ class HaulCatches:
     `table` has the catch rows in those hauls, and `haul_of` each one's position in `hauls`. The rows that
     are `uncounted` were weighed alone. `samples` give them lengths, if a table of lengths does. `orphans` are
     catch rows whose haul is not listed. `options` are those that still apply: the counts may be a `rate`
-    already, or `totals` that have no length.
+    already, or `totals` that have no length. By weight, `number` has each row's animals, and the rows that
+    are `uncounted` were counted alone.
     """
 
     hauls: pd.DataFrame
     keys: pd.DataFrame
     clock: str
+    untimed: Lack | None
+    effort_unit: str | None
+    swept: SweptArea | Lack
+    strata: pd.DataFrame
     haul_table: Table
     orphans: Table | None
     table: Table
     haul_of: Keys
     uncounted: Mask
+    number: Floats | None
     samples: LengthSamples | None
     options: HaulOptions
     rate: bool
@@ -64,10 +73,16 @@ class HaulCatches:
     log: ReadLog
 
     def of_rows(self, rows: Indices, log: ReadLog) -> pd.DataFrame:
-        """The `haul`, `length` in cm and `count` of these catch rows, and any `species`."""
+        """The `haul`, `length` in cm and `count` of these catch rows, and any `species`.
+
+        By weight, `count` is the weight, and `number` the animals.
+        """
         table, uncounted, options = self.table.rows(rows), self.uncounted[rows], self.options
-        count = table.numbers(str(options.count), log).mask(uncounted & bool(options.weight))
-        if uncounted.any():
+        if self.number is None:
+            count = table.numbers(str(options.count), log).mask(uncounted & bool(options.weight)).to_numpy()
+        else:
+            count = weights_of(table, self.table, self.number[rows], uncounted, options, log)
+        if self.number is None and uncounted.any():
             taken = "unknown, not as a zero" if options.weight else "a zero until the weight column is chosen"
             log.note(
                 f"The count is 0 beside a positive weight in {counted(int(uncounted.sum()), 'row')} of "
@@ -78,9 +93,11 @@ class HaulCatches:
         if repeats := int(catches.duplicated(["haul", "length"]).sum()):
             what = "a haul and length" if options.length else "a haul"
             log.note(
-                f"The counts of {counted(repeats, 'row')} are added to an earlier row's, as they share "
-                f"{what}."
+                f"The {options.measure}s of {counted(repeats, 'row')} are added to an earlier row's, as "
+                f"they share {what}."
             )
+        if self.number is not None:
+            catches["number"] = self.number[rows]
         if options.species:
             catches["species"] = table.labels(options.species)
         return self.samples.shared_out(catches, rows, log) if self.samples else catches
@@ -96,30 +113,33 @@ def catches_of(survey: Survey, options: HaulOptions) -> HaulCatches:
 def _built(survey: Survey, options: HaulOptions) -> HaulCatches:
     log = ReadLog()
     survey = with_areas(survey, "diurnal", options.areas, log)
-    if not options.count:
-        raise InputError("Choose the column with the number caught.", setting="count")
-    if not options.date:
-        raise InputError("Choose the column with the date: hauls are compared within days.", setting="date")
+    _refuse_missing_columns(options)
+    by_weight = options.measure == "weight"
     if lengths := survey.lengths_in(options.length):
         options = replace(options, length=None)
-    count, linked = str(options.count), link(survey, options, log)
+    count, linked = str(options.amount), link(survey, options, log)
     if not len(linked.hauls):
         raise InputError(f"No haul of {linked.hauls.name} is left to analyse.")
     linked = _without_non_groups(linked, options, log)
     rate = is_rate(linked.catch.find(count))
-    if options.effort and is_already_a_rate(
-        linked.catch, count, linked.hauls, options.effort, linked.haul_of, log
-    ):
+    if _is_per_effort(linked, options, log):
         options, rate = replace(options, effort=None), True
-    hauls, clock = read_hauls(survey, linked, options, log)
-    hauls = read_design(linked.hauls, hauls, options, log)
+    typed = read_hauls(survey, linked, options, log)
+    hauls = read_design(linked.hauls, typed.hauls, options, log)
+    presets = survey.presets["diurnal"] if survey.known_layout else {}
+    unit = effort_unit(linked.hauls, options, presets) if options.effort else None
+    swept = read_swept(linked.hauls, hauls, options, unit, log)
     _warn_of_cut_strata(options, log)
     _keep_seasons_apart(survey, hauls, options, log)
     position = np.full(len(linked.hauls), -1)
     position[hauls.index] = np.arange(len(hauls))
     haul_of = position[linked.haul_of]
     catch, haul_of = linked.catch.take(haul_of >= 0), haul_of[haul_of >= 0]
-    if once := each_total_once(survey, catch, haul_of, options, log):
+    once = number = None
+    if by_weight:
+        catch, haul_of, number = each_weight_once(survey, catch, haul_of, options, log)
+        options, lengths = replace(options, length=None), None
+    elif once := each_total_once(survey, catch, haul_of, options, log):
         (catch, haul_of), options = once, replace(options, length=None)
     _note_rows(linked, catch, haul_of, options, log)
     if not survey.known_layout:
@@ -128,12 +148,19 @@ def _built(survey: Survey, options: HaulOptions) -> HaulCatches:
     return HaulCatches(
         hauls=hauls.reset_index(drop=True),
         keys=_keys(linked, hauls.index.to_numpy()),
-        clock=clock,
+        clock=typed.clock,
+        untimed=typed.untimed,
+        effort_unit=unit,
+        swept=swept,
+        strata=all_strata(linked.hauls, hauls, typed.other_years, options),
         haul_table=linked.hauls,
         orphans=linked.orphans,
         table=catch,
         haul_of=haul_of,
-        uncounted=_weighed_but_uncounted(catch, haul_of, options),
+        uncounted=_weighed_but_uncounted(catch, haul_of, options)
+        if number is None
+        else unweighed_rows(catch, haul_of, number, hauls["year"].to_numpy()[haul_of], options),
+        number=number,
         samples=LengthSamples.of(lengths, catch, options.length_unit)
         if lengths and survey.table.has(count)
         else None,
@@ -144,12 +171,44 @@ def _built(survey: Survey, options: HaulOptions) -> HaulCatches:
     )
 
 
+def _refuse_missing_columns(options: HaulOptions) -> None:
+    if options.measure == "count" and options.weight and not options.count:
+        raise InputError(
+            f"No column has the number caught. Choose one, or measure the catches by “{options.weight}”.",
+            setting="measure",
+            answers={"weight": "Use the weights"},
+        )
+    if not options.amount:
+        what = "weight" if options.measure == "weight" else "number"
+        raise InputError(f"Choose the column with the {what} caught.", setting=options.measure)
+    if not (options.date or options.year):
+        raise InputError("Choose the column with the date, or with the survey year.", setting="date")
+
+
+def _is_per_effort(linked: LinkedTables, options: HaulOptions, log: ReadLog) -> bool:
+    """Whether the catches are divided by the effort already."""
+    if not (effort := options.effort):
+        return False
+    catch, tables = linked.catch, (linked.hauls, effort, linked.haul_of)
+    if is_already_a_rate(catch, str(options.amount), *tables, log):
+        return True
+    count = options.count if options.measure == "weight" else None
+    if count and not is_rate(catch.find(count)) and is_already_a_rate(catch, count, *tables, ReadLog()):
+        text = (
+            f"“{count}” is already a catch per effort. If “{options.weight}” is too, clear the effort "
+            f"column: until then it is divided by “{effort}” again."
+        )
+        log.warn("weight_rate", Caveat(text))
+    return False
+
+
 def _note_rows(linked: LinkedTables, catch: Table, haul_of: Keys, options: HaulOptions, log: ReadLog) -> None:
+    what = "weight" if options.measure == "weight" else "number"
     for name in filter(_RAISING.fullmatch, catch.columns):
-        log.note(f"“{name}” is not applied: “{options.count}” is taken as the number in the whole haul.")
+        log.note(f"“{name}” is not applied: “{options.amount}” is taken as the {what} in the whole haul.")
     if options.species and 0 < len(rows := nameless_rows(catch, options.species)) < len(catch):
         nameless = catch.rows(rows)
-        log.leave_out(nameless, nameless.numbers(str(options.count), log) > 0, "no species")
+        log.leave_out(nameless, nameless.numbers(str(options.amount), log) > 0, "no species")
     if linked.has_haul_table:
         _warn_of_mixed_hauls(linked.hauls, log)
     else:
@@ -203,8 +262,12 @@ def _is_own_weight(catches: pd.DataFrame) -> bool:
 
 
 def _warn_of_running_number(catch: Table, options: HaulOptions, log: ReadLog) -> None:
-    count = catch.find(str(options.count))
-    if catch.allows("running-number", count) and runs_of(catch, count, None) is not None:
+    count = catch.find(str(options.amount))
+    if (
+        options.measure == "count"
+        and catch.allows("running-number", count)
+        and runs_of(catch, count, None) is not None
+    ):
         text = f"“{count}” runs 1, 2, 3 down the rows. If it only numbers them, every result is wrong."
         log.warn("running_number", Caveat(f"{text} Choose the column with the number caught."))
 
@@ -282,8 +345,8 @@ def _warn_of_mixed_hauls(hauls: Table, log: ReadLog) -> None:
 
 
 def _note_empty_hauls(catch: Table, haul_of: np.ndarray, options: HaulOptions, log: ReadLog) -> None:
-    column = catch.column(str(options.count))
-    positive = (catch.reading(str(options.count)).values > 0)[column.codes]
+    column = catch.column(str(options.amount))
+    positive = (catch.reading(str(options.amount)).values > 0)[column.codes]
     if len(np.unique(haul_of[positive])) == len(np.unique(haul_of)):
         log.note(
             f"Every haul in {catch.name} caught something, so it may omit hauls that caught nothing at all. "

@@ -16,7 +16,6 @@ from analysis.wording import listed
 from surveys.read_log import ReadLog
 
 SOLAR = "solar"
-ANSWERS = {"utc": "The times are UTC (GMT)", SOLAR: "They are already solar time"}
 _OFFSET = re.compile(r"(?:utc|gmt)?([+-])(\d{1,2}?):?([0-5]\d)?")
 _WIDEST_OFFSET = timedelta(hours=14)
 _LEAST_HAULS, _LONGEST_WORKING_DAY, _FURTHEST_FROM_NOON = 20, 15, 3.5
@@ -54,20 +53,14 @@ def parse_clock(text: str) -> tzinfo | None:
 def read_clock(moments: pd.Series, lon: Floats, clock: str | None, log: ReadLog) -> tuple[Floats, str]:
     """Apparent local time in hours since 1970, and the clock in words.
 
-    A time that summer time skips or repeats names no single moment, and becomes NaN.
+    A time that summer time skips or repeats names no single moment, and becomes NaN. Times that state no
+    offset from UTC need a `clock`.
     """
     zone = parse_clock(clock) if clock else None
     if moments.dt.tz is not None:
         if clock and zone is not UTC:
             log.note(f"The times state their own offset from UTC, which is used in place of “{clock}”.")
         return apparent_hours(hours_since_1970(moments), lon), "the offsets from UTC that the file states"
-    if not clock:
-        raise InputError(
-            "Which clock do the times follow? The file does not say, and a wrong one would shift day and "
-            "night. Choose UTC, solar time, a zone such as America/Halifax, or an offset such as +01:00.",
-            setting="clock",
-            answers=ANSWERS,
-        )
     if zone is None:
         return hours_since_1970(moments), "solar time"
     utc = hours_since_1970(moments.dt.tz_localize(zone, ambiguous="NaT", nonexistent="NaT"))

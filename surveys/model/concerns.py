@@ -11,7 +11,7 @@ from surveys.model.linking import haul_columns
 from surveys.model.options import HaulOptions
 from surveys.model.species import species_rows
 from surveys.read_log import ReadLog
-from surveys.survey import Survey
+from surveys.survey import BY_WEIGHT, Survey
 from surveys.table import Table, without_joiners
 
 
@@ -31,8 +31,10 @@ class Choice(Protocol):
 
 def reading_of_rows(survey: Survey, analysis: str, choices: Iterable[object]) -> Result:
     """What reading noticed for an analysis, less the decisions that touch no row of any of these choices."""
-    log = survey.log_for(analysis)
-    touching = {each for choice in set(choices) for each in _touching(survey, analysis, choice, log)}
+    choices = set(choices)
+    weighed = any(isinstance(each, HaulOptions) and each.measure == "weight" for each in choices)
+    log = survey.log_for(BY_WEIGHT if weighed and BY_WEIGHT in survey.logs else analysis)
+    touching = {each for choice in choices for each in _touching(survey, analysis, choice, log)}
     return log.keeping(touching).as_result()
 
 

@@ -1,6 +1,7 @@
 """Each haul's time, place and effort."""
 
 import re
+from dataclasses import dataclass
 from datetime import UTC
 
 import numpy as np
@@ -8,15 +9,16 @@ import pandas as pd
 
 from analysis.arrays import Floats, Mask
 from analysis.diurnal.catches import run_starts
+from analysis.diurnal.hauls import UNSURE_TIMES, Lack
 from analysis.diurnal.settings import names_year
 from analysis.diurnal.solar_time import central_longitude, is_night, sun_altitude
 from analysis.errors import InputError
 from analysis.wording import counted, listed
 from surveys.cells.column import shortened
 from surveys.cells.numbers import NEGATIVE_CODES
-from surveys.dates import read_moments
+from surveys.dates import read_days, read_moments
 from surveys.filters import matches
-from surveys.model.clock import SOLAR, parse_clock, read_clock, warn_of_shifted_day
+from surveys.model.clock import parse_clock, read_clock, warn_of_shifted_day
 from surveys.model.linking import LinkedTables
 from surveys.model.options import HaulOptions
 from surveys.read_log import ReadLog
@@ -55,47 +57,62 @@ class _HaulFilter:
         self.log.note(f"Of {counted(before, 'haul')}, {self.kept.sum():,} are from {what}.")
 
 
-def read_hauls(
-    survey: Survey, linked: LinkedTables, options: HaulOptions, log: ReadLog
-) -> tuple[pd.DataFrame, str]:
-    """The usable hauls in order of day, indexed by their rows in `linked.hauls`; and the clock in words."""
+@dataclass(frozen=True, eq=False)
+class TypedHauls:
+    """The usable `hauls` in order of day, indexed by their rows in the haul table, and their `clock`.
+
+    If they are `untimed`, no time of day is known. `other_years` has the year of each row that only the
+    choice of years leaves out.
+    """
+
+    hauls: pd.DataFrame
+    clock: str
+    untimed: Lack | None
+    other_years: pd.Series
+
+
+def read_hauls(survey: Survey, linked: LinkedTables, options: HaulOptions, log: ReadLog) -> TypedHauls:
+    """Type the hauls. Where day cannot be told from night, they still have a year, and so an index."""
     table, usable = linked.hauls, _HaulFilter(linked, log)
-    moments = read_moments(table, options.date, options.time, log)
-    moments = _on_the_stated_clock(survey, table, moments, options, log)
-    usable.drop(moments.isna().to_numpy(), "the date or time is missing", "date")
-    _drop_untimed(moments, usable)
-    _warn_of_doubtful_clock(table, moments, options, log)
+    moments = pd.Series(pd.NaT, range(len(table)), "datetime64[us]")
+    if options.date:
+        moments = read_moments(table, options.date, options.time, log)
+        moments = _on_the_stated_clock(survey, table, moments, options, log)
     lon, lat = read_positions(table, options.lon, options.lat, log)
-    if moments.dt.tz is not None or (options.clock or "").strip().casefold() != SOLAR:
-        if not options.lon:
-            raise InputError("Choose the longitude column: solar time depends on it.", setting="lon")
-        usable.drop(np.isnan(lon), "the longitude is missing", "lon")
-        if options.lat and (question := unsigned_west(table, (options.lon, options.lat), lon, lat)):
-            if survey.guessing:
-                raise question
-            log.warn("inland", Caveat(question))
+    if untimed := _lack_of_times(moments, lon, options, log):
+        moments = _days(table, moments, options)
+        usable.drop(moments.isna().to_numpy() & (not options.year), "the date is missing", "date")
+    else:
+        _drop_unplaced_in_time(survey, moments, lon, lat, options, usable)
     effort, unit = read_effort(table, options.effort, log)
     if options.effort and not survey.known_layout:
         effort = in_one_unit(table, effort, unit, table.find(options.effort), moments.dt.year, log)
     usable.drop(~(effort > 0), "the effort is zero or missing, so the catch has no rate", "effort")
 
-    apparent = np.full(len(table), np.nan)
-    apparent[usable.kept], clock = read_clock(moments[usable.kept], lon[usable.kept], options.clock, log)
-    usable.drop(np.isnan(apparent), "the clock skipped or repeated that time as summer time changed", "clock")
-    date = np.nan_to_num(apparent // 24).astype("int64").astype("datetime64[D]")
+    t, altitude = np.full((2, len(table)), np.nan)
+    date, clock = moments.dt.tz_localize(None).to_numpy().astype("datetime64[D]"), ""
+    if not untimed:
+        apparent = np.full(len(table), np.nan)
+        apparent[usable.kept], clock = read_clock(moments[usable.kept], lon[usable.kept], options.clock, log)
+        reason = "the clock skipped or repeated that time as summer time changed"
+        usable.drop(np.isnan(apparent), reason, "clock")
+        date = np.nan_to_num(apparent // 24).astype("int64").astype("datetime64[D]")
+        t, altitude = apparent % 24, sun_altitude(apparent, np.nan_to_num(lon), lat)
     year = _years(table, date, options, usable)
-    season = _seasons(table, date, options, usable)
+    passed_over = usable.kept.copy()
+    _choose_years(year, options, usable)
+    passed_over &= ~usable.kept
+    season, in_season = _seasons(table, date, options, usable)
 
-    altitude = sun_altitude(apparent, np.nan_to_num(lon), lat)
     hauls = pd.DataFrame(
         {
             "line": table.lines,
             "year": year,
             "season": season,
             "date": date,
-            "t": apparent % 24,
+            "t": t,
             "altitude": altitude,
-            "night": is_night(apparent % 24, altitude),
+            "night": is_night(t, altitude),
             "lon": lon,
             "lat": lat,
             "depth": _depths(table, options.depth, log),
@@ -103,10 +120,62 @@ def read_hauls(
             "within": table.labels(options.within).cat.codes if options.within else 0,
         }
     )[usable.kept].sort_values(["year", "date", "within", "t", "lon", "lat", "effort"])
-    _note_geography(hauls, options, log)
-    warn_of_shifted_day(hauls["t"].to_numpy(), clock, log)
-    days = hauls.groupby(["year", "date", "within"], sort=False).ngroup()
-    return hauls.drop(columns="within").assign(day=days), clock
+    if untimed:
+        days: np.ndarray = np.arange(len(hauls))
+    else:
+        _note_geography(hauls, options, log)
+        warn_of_shifted_day(hauls["t"].to_numpy(), clock, log)
+        days = hauls.groupby(["year", "date", "within"], sort=False).ngroup().to_numpy()
+    other_years = pd.Series(year)[passed_over & in_season]
+    return TypedHauls(hauls.drop(columns="within").assign(day=days), clock, untimed, other_years)
+
+
+def _lack_of_times(moments: pd.Series, lon: Floats, options: HaulOptions, log: ReadLog) -> Lack | None:
+    """Why day cannot be told from night. Where the user can supply what is missing, it is also a warning."""
+    known = moments.dropna()
+    if known.empty:
+        return Lack("the hauls have no date with a time of day", "time" if options.date else "date")
+    if len(known) > 1 and (known - known.dt.normalize()).nunique() == 1:
+        return Lack(f"the hauls have no time of day (all are at {known.iloc[0]:%H:%M})", "time")
+    if moments.dt.tz is None and not options.clock:
+        question = (
+            "Which clock do the times follow? The file does not say, and a wrong one would shift day and "
+            "night. To compare them, choose UTC, solar time, a zone such as America/Halifax, or an offset "
+            "such as +01:00."
+        )
+        log.warn(UNSURE_TIMES, Caveat(question))
+        return Lack("the file's clock is not known", "clock")
+    if _needs_longitude(moments, options) and np.isnan(lon).all():
+        log.warn(UNSURE_TIMES, Caveat("Choose the longitude column: solar time depends on it."))
+        return Lack("the hauls have no longitude", "lon")
+    return None
+
+
+def _needs_longitude(moments: pd.Series, options: HaulOptions) -> bool:
+    return moments.dt.tz is not None or parse_clock(str(options.clock)) is not None
+
+
+def _days(table: Table, moments: pd.Series, options: HaulOptions) -> pd.Series:
+    """Each haul's date as written, even where its time is missing."""
+    if len(options.date) == 1:
+        return pd.Series(pd.to_datetime(read_days(table, options.date[0]), unit="s"))
+    return read_moments(table, options.date, None, ReadLog()) if options.date else moments
+
+
+def _drop_unplaced_in_time(
+    survey: Survey, moments: pd.Series, lon: Floats, lat: Floats, options: HaulOptions, usable: _HaulFilter
+) -> None:
+    """Leave out the hauls whose solar time cannot be known."""
+    table, log = usable.linked.hauls, usable.log
+    usable.drop(moments.isna().to_numpy(), "the date or time is missing", "date")
+    _drop_untimed(moments, usable)
+    _warn_of_doubtful_clock(table, moments, options, log)
+    if _needs_longitude(moments, options):
+        usable.drop(np.isnan(lon), "the longitude is missing", "lon")
+        if options.lat and (question := unsigned_west(table, (str(options.lon), options.lat), lon, lat)):
+            if survey.guessing:
+                raise question
+            log.warn("inland", Caveat(question))
 
 
 def _on_the_stated_clock(
@@ -150,12 +219,6 @@ def _drop_untimed(moments: pd.Series, usable: _HaulFilter) -> None:
     """Files often hold 00:00 where the time of day was not recorded."""
     known = moments[usable.kept]
     times = known - known.dt.normalize()
-    if times.nunique() == 1 and len(known) > 1:
-        raise InputError(
-            f"Every haul's time of day is {known.iloc[0]:%H:%M}, so the file does not say when they were "
-            "taken, and day cannot be compared with night. Choose a column with the time of day, if any.",
-            setting="time",
-        )
     midnight = times == pd.Timedelta(0)
     by_year = midnight.groupby(known.dt.year).agg(["all", "size"])
     allowed = usable.linked.hauls.allows("untimed-year")
@@ -209,23 +272,30 @@ def _years(table: Table, date: np.ndarray, options: HaulOptions, usable: _HaulFi
                 "A survey runs over New Year, and is split between two calendar years. To keep it whole, "
                 "choose a column with the survey year."
             )
+    return year
+
+
+def _choose_years(year: np.ndarray, options: HaulOptions, usable: _HaulFilter) -> None:
     if options.years:
         present = np.unique(year[usable.kept]).tolist()
         chosen = [one for one in present if names_year(options.years, one)]
         usable.choose(np.isin(year, chosen), listed(options.years), list(map(str, present)), "years")
-    return year
 
 
-def _seasons(table: Table, date: np.ndarray, options: HaulOptions, usable: _HaulFilter) -> pd.Series:
-    """The labels of the season column; without one, seasons are chosen by the quarter of the year."""
-    quarter = date.astype("datetime64[M]").astype(int) % 12 // 3 + 1
-    column = options.season or "quarter"
+def _seasons(
+    table: Table, date: np.ndarray, options: HaulOptions, usable: _HaulFilter
+) -> tuple[pd.Series, Mask]:
+    """The season column's labels, and the hauls of the chosen seasons. Without one, those are quarters."""
+    quarter = np.where(
+        np.isnat(date), "", (date.astype("datetime64[M]").astype(int) % 12 // 3 + 1).astype(str)
+    )
+    column, chosen = options.season or "quarter", np.ones(len(table), dtype=bool)
     source = table if options.season else Table(table.name, pd.DataFrame({column: quarter}), table.lines)
     if options.seasons:
         what = f"{'season' if options.season else 'quarter'} {listed(map(shortened, options.seasons))}"
-        available = source.take(usable.kept).levels(column)
-        usable.choose(matches(source, column, options.seasons), what, available, "seasons")
-    return source.labels(column).where(np.full(len(table), bool(options.season)))
+        available, chosen = source.take(usable.kept).levels(column), matches(source, column, options.seasons)
+        usable.choose(chosen, what, available, "seasons")
+    return source.labels(column).where(np.full(len(table), bool(options.season))), chosen
 
 
 def _note_geography(hauls: pd.DataFrame, options: HaulOptions, log: ReadLog) -> None:

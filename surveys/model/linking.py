@@ -12,7 +12,7 @@ from analysis.polygons import AREA_COLUMN
 from analysis.wording import counted, listed
 from surveys.candidates import candidates
 from surveys.cells.column import Column, shortened
-from surveys.cells.moments import looks_like_dates
+from surveys.cells.moments import has_times_of_day, looks_like_dates
 from surveys.cells.numbers import missing_texts, read_numbers
 from surveys.dates import read_days, time_parts
 from surveys.filters import applicable, apply_filters, condition_column
@@ -57,8 +57,8 @@ def link(survey: Survey, options: HaulOptions, log: ReadLog) -> LinkedTables:
     catch, hauls = survey.table_for("diurnal"), survey.hauls
     if survey.lengths_in(options.length):
         options = replace(options, length=None)
-    if hauls is not None and not catch.has(str(options.count)) and hauls.has(str(options.count)):
-        log.note(f"The counts come from {hauls.name}, so {catch.name} is not used.")
+    if hauls is not None and not catch.has(str(options.amount)) and hauls.has(str(options.amount)):
+        log.note(f"The {options.measure}s come from {hauls.name}, so {catch.name} is not used.")
         catch, hauls = hauls, None
     if hauls is None:
         return _from_one_table(catch, options, log)
@@ -80,13 +80,16 @@ def haul_numbers(table: Table, columns: Sequence[str]) -> Keys:
 
 def _stamp(options: HaulOptions) -> list[str]:
     """The columns on which the rows of one haul must agree."""
-    named = (*options.date, options.time, options.lon, options.lat, options.effort, options.year)
+    # With no date there is no solar time, and so a named haul needs no one position.
+    place = (options.lon, options.lat) if options.date or not (options.haul and options.effort) else ()
+    named = (*options.date, options.time, *place, options.effort, options.year)
     return [name for name in named if name]
 
 
 def haul_columns(options: HaulOptions) -> list[str]:
     others = options.depth, options.season, options.within, options.stratum, options.stratum_area
-    return _stamp(options) + [name for name in others if name]
+    width = options.width if options.width_number is None else None
+    return list(dict.fromkeys(filter(None, (*_stamp(options), options.lon, options.lat, *others, width))))
 
 
 def _companions(table: Table, options: HaulOptions) -> list[str]:
@@ -123,6 +126,14 @@ def _from_one_table(table: Table, options: HaulOptions, log: ReadLog) -> LinkedT
 
 
 def _hauls_by_time_and_place(table: Table, options: HaulOptions, log: ReadLog) -> Keys:
+    timed = len(options.date) == 1 and has_times_of_day(table.column(options.date[0]).vocabulary)
+    if not (timed or options.time or options.lon):
+        if options.length or (options.species and len(table.levels(options.species)) > 1):
+            raise InputError(
+                "Choose the columns that identify a haul: no time or position tells the hauls apart.",
+                setting="haul",
+            )
+        return np.arange(len(table))
     haul_of = row_keys(
         table, [*_stamp(options), *_companions(table, options), *filter(None, [options.within])]
     )

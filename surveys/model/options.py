@@ -18,6 +18,7 @@ class HaulOptions(StepOptions):
     lon: str | None
     lat: str | None
     effort: str | None
+    width: str | None
     depth: str | None
     year: str | None
     season: str | None
@@ -28,7 +29,11 @@ class HaulOptions(StepOptions):
     stratum: str | None
     stratum_area: str | None
     haul: tuple[str, ...]
+    measure: Literal["count", "weight"]
     clock: str | None
+    width_unit: str | None
+    area_unit: str | None
+    weight_unit: str | None
     effort_unit: str | None
     effort_per: float
     length_unit: str | None
@@ -38,6 +43,19 @@ class HaulOptions(StepOptions):
     seasons: tuple[str, ...]
     years: tuple[str, ...]
     all_species: bool
+
+    @property
+    def amount(self) -> str | None:
+        """The column with what is measured of each catch."""
+        return self.weight if self.measure == "weight" else self.count
+
+    @property
+    def width_number(self) -> float | None:
+        """The width of every haul, if `width` is a number and not a column."""
+        try:
+            return float(self.width or "")
+        except ValueError:
+            return None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from analysis.diurnal.coverage import strata_by_year
 from analysis.errors import InputError
 from analysis.wording import counted
 from surveys.candidates import pick
@@ -47,6 +48,19 @@ def read_design(table: Table, hauls: pd.DataFrame, options: HaulOptions, log: Re
             setting="stratum_area",
         )
     return hauls.assign(area=first)
+
+
+def all_strata(
+    table: Table, hauls: pd.DataFrame, other_years: pd.Series, options: HaulOptions
+) -> pd.DataFrame:
+    """The strata of every year, so that a year chosen alone is still known to have missed some."""
+    if options.stratum and options.stratum_area and len(rows := other_years.index.to_numpy()):
+        area = table.numbers(options.stratum_area, ReadLog()).to_numpy()[rows]
+        others = {"year": other_years.to_numpy(), "stratum": table.labels(options.stratum).array[rows]}
+        hauls = pd.concat(
+            [hauls[[*others, "area"]], pd.DataFrame(others).assign(area=area)], ignore_index=True
+        )
+    return strata_by_year(hauls)
 
 
 def _note_unstratified(table: Table, options: HaulOptions, log: ReadLog) -> None:

@@ -88,6 +88,8 @@ PATTERNS: dict[str, tuple[str, ...]] = {
         f"(?:{_TOW}|towing)?(?:duration|dur)|tow(?:ing)?time|(?:hours|minutes)(?:towed|fished)|soaktime"
         "|tauetid|varighet|varighed|dauer|duree|duracion",
     ),
+    # The doors spread several times as wide as the net, so only the user can choose theirs.
+    "width": ("(?:net|trawl|swept|wing)(?:width|spread)|widthswept|wingopening",),
     "depth": (
         f"(?:bottom|mean|avg|water|{_START})?depth(?:start|mean)?|(?:bunn)?dyp|dybde|djup|dypi|tiefe|diepte"
         "|profondeur|profundidad|profundidade",

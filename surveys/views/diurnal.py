@@ -1,10 +1,9 @@
 """One species' catches in every haul, for the day and night analysis."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
+from analysis.arrays import Indices
+from analysis.diurnal.amounts import Amount
 from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.lengths import LengthGroup, length_groups
 from analysis.errors import InputError
@@ -19,9 +18,9 @@ from surveys.model.species import nameless_rows, species_names, species_rows
 from surveys.model.strata import unused_vessel
 from surveys.read_log import ReadLog
 from surveys.repairs.copies import note_copies
-from surveys.repairs.effort import read_effort
+from surveys.repairs.measures import measured
 from surveys.survey import Survey
-from surveys.table import Table
+from surveys.units import conversion
 
 
 def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
@@ -52,9 +51,11 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
         stratified=bool(options.stratum and options.stratum_area),
         has_length_column=bool(caught.options.length or caught.samples),
         counts_are_totals=caught.totals,
-        catch_unit="per unit of effort"
-        if caught.rate and not caught.options.effort
-        else _catch_unit(hauls, caught.options, survey.presets["diurnal"] if survey.known_layout else {}),
+        catch_unit=_catch_unit(caught),
+        amount=_amount(caught, rows),
+        untimed=caught.untimed,
+        swept=caught.swept,
+        all_strata=caught.strata,
         depth_unit=hauls.unit(options.depth) or "" if options.depth else "",
         clock=caught.clock,
         notes=log.notes,
@@ -67,7 +68,7 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
 def _chosen_species(survey: Survey, caught: HaulCatches, options: HaulOptions, log: ReadLog) -> list[str]:
     """The names of the species to count. One that the filters leave no row of is a zero in every haul."""
     table, whole = caught.table, survey.table
-    unfiltered = options.only and whole.has(str(options.count))
+    unfiltered = options.only and whole.has(str(options.amount))
     names = added = species_names(whole if unfiltered else table, options.species, options.only)
     if len(names) > 1 and not options.only:
         raise InputError(
@@ -78,7 +79,8 @@ def _chosen_species(survey: Survey, caught: HaulCatches, options: HaulOptions, l
         likely = guess_roles(survey, "diurnal").get("species")
         added = table.levels(likely) if isinstance(likely, str) and table.has(likely) else []
     if len(added) > 1:
-        log.note(f"The counts of {len(added):,} species are added together: {listed(map(shortened, added))}.")
+        which = listed(map(shortened, added))
+        log.note(f"The {options.measure}s of {len(added):,} species are added together: {which}.")
     return names
 
 
@@ -92,13 +94,21 @@ def groups_on_offer(survey: Survey, options: HaulOptions, breaks: tuple[str, ...
         return []
 
 
-def _catch_unit(hauls: Table, options: HaulOptions, presets: Mapping[str, Any]) -> str:
+def _catch_unit(caught: HaulCatches) -> str:
+    options, unit = caught.options, caught.effort_unit
     if not options.effort:
-        return "per haul"
-    name = hauls.find(options.effort)
-    unit = options.effort_unit or read_effort(hauls, name, ReadLog())[1]
-    if presets and name != presets["effort"] and unit == presets["effort_unit"]:
-        unit = None  # The format's unit belongs to its own effort column.
+        return "per unit of effort" if caught.rate else "per haul"
+    name = caught.haul_table.find(options.effort)
     if options.effort_per == 1:
         return f"per {unit}" if unit else f"per unit of {name}"
     return f"per {options.effort_per:g} {unit or f'units of {name}'}"
+
+
+def _amount(caught: HaulCatches, rows: Indices) -> Amount:
+    options, table = caught.options, caught.table
+    if options.measure == "count":
+        return Amount()
+    name = table.find(str(options.weight))
+    stated = measured(table.rows(rows), name, "weight", ReadLog(), among=table)[1]
+    unit = options.weight_unit or (stated if conversion(stated, "kg") else None)
+    return Amount("weight", unit or f"units of {name}")

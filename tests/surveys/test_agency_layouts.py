@@ -14,7 +14,7 @@ from surveys.filters import condition_column
 from surveys.layout import KINDS
 from surveys.model.clock import parse_clock
 from surveys.read import read_survey
-from surveys.units import unit_symbol
+from surveys.units import conversion, unit_symbol
 from tests.support.shared import ROOT
 from tests.surveys.files import numbers, read, refusal
 
@@ -64,7 +64,10 @@ def test_each_layout_is_sound_and_in_the_manual(layout):
     ] == []
     for table in agency.table:
         assert table.kind in ("", *KINDS)
-        assert all(unit_symbol(unit.replace("²", "2")) == unit for unit in table.units.values())
+        assert all(
+            unit_symbol(unit.replace("²", "2")) == unit or conversion(unit, "m")
+            for unit in table.units.values()
+        )
         assert all(map(parse_clock, table.local_times.values()))
         assert all(map(condition_column, [*agency.valid, *table.measures.values()]))
 

@@ -21,6 +21,10 @@ _LONGEST_SEASON = 150
 def curve_checks(record: CurveRecord) -> dict[str, Check]:
     """Word the checks that apply to the curve, or the one failure if there is no curve."""
     fit, measured = record.curve.outcome, record.diagnostics
+    if record.no_cycle:
+        return {
+            "hauls": Check("ok", f"The index needs no day-night ratio. It has none, as {record.no_cycle}.")
+        }
     if isinstance(fit, Obstacle):
         reason, advice = explain(fit)
         return {"hauls": Check("failed", f"D cannot be estimated: {reason}. {advice}".strip())}
@@ -34,7 +38,7 @@ def curve_checks(record: CurveRecord) -> dict[str, Check]:
         "transition": _transition(fit, measured.rise_seen),
         "scatter": _scatter(measured),
         "zeros": _zeros(measured.zero_share, 1 - record.curve.n / record.curve.hauls),
-        "effort": _effort(measured.typical_catch, record.catch_unit),
+        "effort": _effort(measured.typical_catch, record),
         "season": _season(fit, measured),
     }
     return {name: check for name, check in found.items() if check}
@@ -158,9 +162,10 @@ def _zeros(share: float, dropped: float) -> Check | None:
     return Check("warning", f"{text}. Compare the rules for zero catches.")
 
 
-def _effort(typical: float, unit: str) -> Check | None:
+def _effort(typical: float, record: CurveRecord) -> Check | None:
     if typical >= 1:
         return None
+    unit = f"times an animal's weight {record.catch_unit}" if record.amount.by_weight else record.catch_unit
     return Check(
         "warning",
         f"A typical catch is only {number(typical, 2)} {unit}, so the 1 in ln(catch + 1) swamps it and "

@@ -12,7 +12,7 @@ from analysis.diurnal.reports.phrases import subject, times
 from analysis.diurnal.steps.curve import CurveRecord, GroupCurve, UnknownHauls
 from analysis.diurnal.zeros import STRATEGIES
 from analysis.results import HEADLINE, Result
-from analysis.wording import counted
+from analysis.wording import counted, number
 
 _ESTIMATES = ("d", "d_se", "d_low", "d_high", "beta", "beta_se", "alpha", "alpha_se", "a0", "a0_se")
 _RATIOS = ("day_night_ratio", "day_night_low", "day_night_high", "p")
@@ -21,7 +21,7 @@ _CATCH_RATIOS = ("catch_ratio", "catch_ratio_low", "catch_ratio_high")
 
 def report_curve(record: CurveRecord) -> Result:
     """Word the headline and the checklist, with the tables `data` and `curve`."""
-    curve, left_out = record.curve, _left_out(record.unknown)
+    curve, left_out = record.curve, _left_out(record.unknown, record.amount.measure)
     return Result(
         tables={
             "data": pd.DataFrame(
@@ -67,10 +67,10 @@ def curve_row(curve: GroupCurve) -> dict[str, object]:
     return row | dict(zip(_RATIOS, (*ratios, fit.p), strict=True)) | {"status": status} | catch_ratio
 
 
-def _left_out(unknown: UnknownHauls) -> pd.DataFrame:
+def _left_out(unknown: UnknownHauls, measure: str) -> pd.DataFrame:
     reasons = np.select(
         [unknown.lacks_count, unknown.lacks_lengths],
-        ["the count is unknown, which is not a zero", "some of the catch has no length"],
+        [f"the {measure} is unknown, which is not a zero", "some of the catch has no length"],
         "the sun's altitude is unknown",
     )
     return pd.DataFrame({"file": unknown.file, "line": unknown.lines, "reason": reasons}).astype(
@@ -80,12 +80,19 @@ def _left_out(unknown: UnknownHauls) -> pd.DataFrame:
 
 def _notes(record: CurveRecord, left_out: pd.DataFrame) -> tuple[str, ...]:
     curve, asked = record.curve, record.asked
-    notes = [f"The file's times are taken as {record.clock}, and catches are {record.catch_unit}."]
+    unit = f"{record.amount.unit} {record.catch_unit}" if record.amount.by_weight else record.catch_unit
+    clock = "Catches" if record.untimed else f"The file's times are taken as {record.clock}, and catches"
+    notes = [f"{clock} are {unit}."]
+    if record.amount.by_weight and curve.fit:
+        notes.append(
+            f"The paper's curve and means take weights in units of {number(record.one_animal)} "
+            f"{record.amount.unit}, which stands for one animal in ln(catch + 1)."
+        )
     for reason, hauls in left_out["reason"].value_counts().items():
         notes.append(f"Left out {counted(hauls, 'haul')}: {reason}.")
     if asked != curve.group:
         notes.append(f"Lengths come in wider classes, so {asked.label} really counts {curve.group.label}.")
-    if curve.n < curve.hauls:
+    if curve.n < curve.hauls and not record.no_cycle:
         notes.append(
             f"The rule for zeros, “{STRATEGIES[record.strategy]}”, leaves {curve.n:,} of "
             f"{counted(curve.hauls, 'haul')} in the curve."

@@ -31,10 +31,11 @@ def headline(record: CurveRecord) -> Verdict:
 
 def _comparison(record: CurveRecord) -> Verdict:
     curve = record.curve
-    fit, ratio, what = curve.outcome, curve.quotable_ratio, subject(curve.species, curve.group)
+    fit, ratio = curve.outcome, curve.quotable_ratio
+    what = subject(curve.species, curve.group) + " by weight" * record.amount.by_weight
     if isinstance(fit, Obstacle):
-        reason, advice = explain(fit)
-        apart = f" Hauls are compared only within each “{record.within}”." if record.within else ""
+        reason, advice = (record.untimed.what, "") if record.untimed else explain(fit)
+        apart = f" Hauls are compared only within each “{record.within}”." if record.within and advice else ""
         return Verdict.headline(f"Day and night catches{what} cannot be compared: {reason}.", advice + apart)
     compared = f"compared within each day{f' and “{record.within}”' if record.within else ''}"
     basis = f"{counted(curve.hauls, 'haul')}, {compared}"

@@ -1,9 +1,10 @@
-"""The survey's index as a table, a verdict and a check."""
+"""The survey's index as a table, a verdict and checks."""
 
 import math
 
 import pandas as pd
 
+from analysis.diurnal.amounts import readable_unit, rounded, worded_total
 from analysis.diurnal.index import log_interval
 from analysis.diurnal.reports.phrases import confounding
 from analysis.diurnal.steps.index import SurveyIndex, YearIndex
@@ -12,52 +13,102 @@ from analysis.wording import counted, interval, listed, number
 
 _COLUMNS = (
     *("year", "hauls", "unadjusted", "unadjusted_se", "adjusted", "adjusted_low", "adjusted_high"),
-    *("unadjusted_low", "unadjusted_high", "catch_ratio", "strata_single", "strata_missing"),
+    *("unadjusted_low", "unadjusted_high", "catch_ratio", "strata_single", "strata_missing", "unit"),
+    *("total", "total_se", "cv", "total_low", "total_high"),
+    *("total_adjusted", "total_adjusted_low", "total_adjusted_high", "total_unit", "area_share"),
+    "hauls_unknown",
 )
 _UNPLACED = "no stratum or no area, so the haul is not in the index"
+_UNSHARED = "a stratum that some years lack, so the haul is not in the index"
 
 
 def report_index(index: SurveyIndex) -> Result:
-    """Word the verdict `index` and the check `strata`, with the table `index`."""
-    left_out = pd.DataFrame({"file": index.file, "line": index.unplaced, "reason": _UNPLACED})
+    """Word the verdict `index` and its checks, with the table `index`."""
+    reasons = [_UNPLACED] * len(index.unplaced) + [_UNSHARED] * len(index.unshared)
+    lines = [*index.unplaced, *index.unshared]
+    left_out = pd.DataFrame({"file": index.file, "line": lines, "reason": reasons})
+    checks = {"strata": _strata(index) if index.stratified else None, "unknown_catches": _unknown(index)}
     return Result(
-        tables={
-            "index": pd.DataFrame([_row(one, index.stratified) for one in index.years], columns=_COLUMNS)
-        },
-        verdicts={"index": _verdict(index)} if index.years else {},
-        checks={"strata": _strata(index)} if index.stratified else {},
-        left_out=left_out.astype({"file": "str", "reason": "str"}),
+        tables={"index": index_table(index)},
+        verdicts={"index": index_verdict(index)} if index.years else {},
+        checks={name: check for name, check in checks.items() if check},
+        units={"index": index.unit, **({"total": index.amount.unit} if index.has_totals else {})},
+        notes=_notes(index),
+        left_out=left_out.astype({"file": "str", "line": "int64", "reason": "str"}),
     )
 
 
-def _row(one: YearIndex, stratified: bool) -> tuple[float, ...]:
-    plain = one.unadjusted
-    adjusted = (one.adjusted.value, *log_interval(one.adjusted)) if one.adjusted else (math.nan,) * 3
-    thin = (len(one.single), len(one.missing)) if stratified else (0, 0)
-    return one.year, one.hauls, plain.value, plain.se, *adjusted, *log_interval(plain), one.catch_ratio, *thin
+def index_table(index: SurveyIndex) -> pd.DataFrame:
+    """Lay out the table `index`, with a row a year."""
+    return pd.DataFrame([_row(one, index) for one in index.years], columns=_COLUMNS)
 
 
-def _verdict(index: SurveyIndex) -> Verdict:
-    last, kind = index.years[-1], "stratified index" if index.stratified else "mean catch"
-    sentence = f"In {last.year} the {kind} is {number(last.unadjusted.value)} {index.catch_unit}"
-    if last.unadjusted.se > 0:
-        sentence += f" (SE {number(last.unadjusted.se, 2)})"
-    details = [
-        f"It is the {'area-weighted' if index.stratified else 'plain'} mean of all hauls, zeros included."
-    ]
-    if not (last.adjusted and index.fit):
-        details.append("There is no catch ratio to adjust it with.")
-    elif doubt := confounding(index.balance):
-        details.append(f"Do not rely on the adjusted index: {doubt}.")
-    elif not index.fit.is_clear:
-        details.append("With no clear daily cycle, use the unadjusted index.")
-    elif index.fit.dawn_is_at_a_bound:
-        details.append("Do not rely on the adjusted index: the curve has no clear day level and night level.")
-    elif last.adjusted.se > 0:
-        sentence += (
-            f", or {number(last.adjusted.value)} adjusted to {'midnight' if index.to_night else 'noon'} "
-            f"(95% interval {interval(*log_interval(last.adjusted))})"
+def _row(one: YearIndex, index: SurveyIndex) -> dict[str, object]:
+    row: dict[str, object] = {
+        "year": one.year,
+        "hauls": one.hauls,
+        "unadjusted_se": one.unadjusted.se,
+        "catch_ratio": one.catch_ratio,
+        "strata_single": len(one.single) * index.stratified,
+        "strata_missing": len(one.missing) * index.stratified,
+        "unit": index.unit,
+        "total_se": one.total.se if one.total else math.nan,
+        "cv": one.cv,
+        "total_unit": index.amount.unit if one.total else None,
+        "area_share": one.area_share,
+        "hauls_unknown": one.unknown,
+    }
+    for name in ("unadjusted", "adjusted", "total", "total_adjusted"):
+        estimate = getattr(one, name)
+        values = (estimate.value, *log_interval(estimate)) if estimate else (math.nan,) * 3
+        row |= dict(zip((name, f"{name}_low", f"{name}_high"), values, strict=True))
+    return row
+
+
+def distrust_of_adjustment(index: SurveyIndex) -> str:
+    """Say why the unadjusted index is the one to use, or nothing if the adjusted one can be quoted."""
+    if not (index.fit and index.years[-1].adjusted):
+        return "There is no catch ratio to adjust it with."
+    if doubt := confounding(index.balance):
+        return f"Do not rely on the adjusted index: {doubt}."
+    if not index.fit.is_clear:
+        return "With no clear daily cycle, use the unadjusted index."
+    if index.fit.dawn_is_at_a_bound:
+        return "Do not rely on the adjusted index: the curve has no clear day level and night level."
+    return ""
+
+
+def lack_of_total(index: SurveyIndex) -> str:
+    """Say what a total still needs, or nothing."""
+    return f"A total for the survey's area needs {index.lack.what}." if index.lack else ""
+
+
+def index_verdict(index: SurveyIndex, subject: str = "") -> Verdict:
+    """Word the latest year's index. `subject` names the species, as `phrases.subject` does."""
+    last = index.years[-1]
+    if last.total:
+        kind = "biomass" if index.amount.by_weight else "abundance"
+        sentence = (
+            f"In {last.year} the {kind}{subject} is {worded_total(last.total.value, index.amount.unit)}"
         )
+        sentence += f" (CV {last.cv:.2f})" if last.cv > 0 else ""
+        details = [
+            f"It is the catch per area swept in {counted(last.hauls, 'haul')}, raised to their strata."
+        ]
+    else:
+        kind = "stratified index" if index.stratified else "mean catch"
+        unit = index.unit if index.amount.by_weight else index.catch_unit
+        sentence = f"In {last.year} the {kind}{subject} is {number(last.unadjusted.value)} {unit}"
+        sentence += f" (SE {number(last.unadjusted.se, 2)})" if last.unadjusted.se > 0 else ""
+        details = [
+            f"It is the {'area-weighted' if index.stratified else 'plain'} mean of all hauls, zeros included."
+        ]
+    if index.no_cycle:
+        details.append(f"There is no day-night ratio, as {index.no_cycle}.")
+    elif distrust := distrust_of_adjustment(index):
+        details.append(distrust)
+    elif last.adjusted and last.adjusted.se > 0:
+        sentence += f", or {_adjusted(last, index)}"
         ratios = "One catch ratio adjusts every year"
         if index.own_ratios:
             ratios = (
@@ -65,22 +116,82 @@ def _verdict(index: SurveyIndex) -> Verdict:
             )
         details.append(f"{ratios}, and the interval carries its error.")
     if index.unknown:
-        details.append(f"The count is unknown in {counted(index.unknown, 'haul')}, which it leaves out.")
+        hauls = counted(index.unknown, "haul")
+        details.append(f"The {index.amount.measure} is unknown in {hauls}, which it leaves out.")
     if index.seasons > 1:
         details.append(f"It mixes {index.seasons} seasons: choose one for an index to publish.")
-    return Verdict(f"{sentence}.", " ".join(details))
+    return Verdict(f"{sentence}{_limits(last, index)}.", " ".join(details))
+
+
+def _adjusted(last: YearIndex, index: SurveyIndex) -> str:
+    level = f"adjusted to {'midnight' if index.to_night else 'noon'}"
+    if total := last.total_adjusted:
+        factor, unit = readable_unit(total.value, index.amount.unit)
+        low, high = (rounded(factor * limit) for limit in log_interval(total))
+        return f"{rounded(factor * total.value)} {unit} {level} (95% interval {low} to {high})"
+    assert last.adjusted
+    return f"{number(last.adjusted.value)} {level} (95% interval {interval(*log_interval(last.adjusted))})"
+
+
+def _limits(last: YearIndex, index: SurveyIndex) -> str:
+    """What the latest year's figure leaves out, to end its sentence."""
+    clauses = ""
+    if last.partial:
+        clauses = f", in only the {last.area_share:.0%} of the survey's area that it covered that year"
+    elif index.shared_strata and last.area_share < 1:
+        clauses = f", in the strata that all years share ({last.area_share:.0%} of the survey's area)"
+    if last.too_low:
+        clauses += f"; but it may be too low, as {last.unknown:,} catches of unknown size are left out"
+    return clauses
+
+
+def _notes(index: SurveyIndex) -> tuple[str, ...]:
+    notes = []
+    if index.has_totals:
+        notes.append(
+            f"The area swept is {index.swept}. The total takes the trawl to catch all that is in its path."
+        )
+    elif index.stratified and index.lack:
+        notes.append(lack_of_total(index))
+    if len(index.unshared):
+        notes.append(
+            f"The index keeps to the strata that all years share, and so leaves out "
+            f"{counted(len(index.unshared), 'haul')}."
+        )
+    return tuple(notes)
+
+
+def _unknown(index: SurveyIndex) -> Check | None:
+    measure, texts = index.amount.measure, []
+    if low := [one for one in index.years if one.too_low]:
+        shares = (f"{one.unknown / (one.unknown + one.positive):.0%} in {one.year}" for one in low)
+        texts.append(
+            f"Many catches have no known {measure} ({listed(shares, 3)}). Their hauls are left out while "
+            "every zero stays, so those years' index may be too low."
+        )
+        if index.lack is None and not all(one.total for one in low):
+            texts.append("A year in which most are unknown has no total.")
+    if index.unweighed:
+        texts.append(f"Most catches of {listed(index.unweighed)} have no weight, so there is no index then.")
+    return Check("warning", " ".join(texts)) if texts else None
 
 
 def _strata(index: SurveyIndex) -> Check:
     if not index.years:
-        return Check("failed", "No haul has a count, a stratum and an area, so there is no index.")
+        measure = index.amount.measure
+        return Check(
+            "failed", f"No year has hauls with a {measure}, a stratum and an area, so there is no index."
+        )
+    partial = [f"{one.year} ({one.area_share:.0%})" for one in reversed(index.years) if one.partial]
     missing = [f"{name} in {one.year}" for one in index.years for name in one.missing]
     single = [f"{name} in {one.year}" for one in index.years for name in one.single]
     texts = []
+    if partial:
+        texts.append(f"The survey covered only part of its area in {listed(partial)}.")
     if missing:
         texts.append(
             f"Some strata have no haul ({listed(missing, 3)}), so those years' index covers a smaller area. "
-            "For a trend, keep to the strata fished every year."
+            "For a trend, keep to the strata that all years share."
         )
     if single:
         texts.append(f"Some strata have one haul ({listed(single, 3)}), so those years' errors are rough.")

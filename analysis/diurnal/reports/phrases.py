@@ -13,8 +13,9 @@ NO_DAWN = (
 )
 _CHECK_TIME = "If the survey did tow round the clock, check the time column and the file's clock."
 _OBSTACLES = {
-    "no known count": ("no haul has a known count", "Choose all lengths, or another species."),
+    "no known count": ("no haul has a known catch", "Choose all lengths, or another species."),
     "only zeros": ("every catch is zero", "Choose another species or length group."),
+    "no time of day": ("the hauls' solar times are not known", ""),
     "no hauls": ("no haul is left", ""),
     "one haul a day": (
         "no day has more than one haul",
@@ -22,7 +23,7 @@ _OBSTACLES = {
     ),
     "no night hauls": ("every haul was taken by day", _CHECK_TIME),
     "no day hauls": ("every haul was taken by night", _CHECK_TIME),
-    "no variation": ("the catches of each day are all equal", "Check the count column."),
+    "no variation": ("the catches of each day are all equal", "Check the column of catches."),
     "curve misses the hauls": (
         "this curve changes at hours when no day has hauls on both sides",
         "Choose another shape, or fix β at another hour.",

@@ -7,6 +7,7 @@ import pandas as pd
 
 from analysis.arrays import Floats, Indices, Mask
 from analysis.design.estimate import Estimate
+from analysis.diurnal.amounts import Amount
 from analysis.diurnal.balance import Balance, measure_balance
 from analysis.diurnal.bands import bootstrap_curve
 from analysis.diurnal.catch_ratio import is_bounded, log_catch_ratio
@@ -15,7 +16,7 @@ from analysis.diurnal.diagnostics import CycleDiagnostics, diagnose
 from analysis.diurnal.estimability import Obstacle
 from analysis.diurnal.fit import DiurnalFit, FitSummary
 from analysis.diurnal.grids import GriddedBands, GriddedCurve, curve_grid, grid_curve, with_gaps
-from analysis.diurnal.hauls import WORKING_HOURS, TidyHauls
+from analysis.diurnal.hauls import WORKING_HOURS, Lack, TidyHauls
 from analysis.diurnal.lengths import LengthGroup
 from analysis.diurnal.options import CycleOptions, ResamplingOptions
 from analysis.diurnal.resampling import SCHEMES
@@ -103,7 +104,8 @@ class CurveRecord:
     """The chosen catches' curve, with what is needed to judge it and to label its figures.
 
     `asked` is the length range before it met the file's classes. `day_hauls` and `night_hauls` count the
-    hauls in each solar hour, and `dawn` is the hour that parts them best.
+    hauls in each solar hour, and `dawn` is the hour that parts them best. The fit takes catches in units of
+    `one_animal`. `no_cycle` and `untimed` are those of the tidy hauls.
     """
 
     curve: GroupCurve
@@ -123,6 +125,10 @@ class CurveRecord:
     depth_unit: str
     clock: str
     clock_in_doubt: bool
+    amount: Amount
+    one_animal: float
+    no_cycle: str
+    untimed: Lack | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,18 +148,19 @@ def compute_curve(data: TidyHauls, options: CycleFitOptions, work: Work) -> Curv
     target = select_target(data, options.model, options.lengths)
     outcome, everything = target.fit(), target.everything
     fit = outcome if isinstance(outcome, DiurnalFit) else None
-    hour = everything.t.astype(int) % 24
+    timed = everything.where(~np.isnan(everything.t))
+    hour = timed.t.astype(int) % 24
     return CurveRecord(
         curve=group_curve(target, outcome, data.species),
         diagnostics=diagnose(fit, data.hauls) if fit else None,
         balance=measure_balance(target, fit) if fit else None,
-        points=_fitted_hauls(fit, data.hauls) if fit else None,
+        points=_fitted_hauls(fit, data.hauls, target.one_animal) if fit else None,
         asked=LengthGroup.parse(options.lengths),
         strategy=options.model.zeros,
         unknown=_unknown_hauls(target),
-        day_hauls=np.bincount(hour[~everything.night], minlength=24),
-        night_hauls=np.bincount(hour[everything.night], minlength=24),
-        dawn=_dawn(everything),
+        day_hauls=np.bincount(hour[~timed.night], minlength=24),
+        night_hauls=np.bincount(hour[timed.night], minlength=24),
+        dawn=_dawn(timed),
         within=data.within,
         stratified=data.stratified,
         species_listed=data.species_listed,
@@ -161,6 +168,10 @@ def compute_curve(data: TidyHauls, options: CycleFitOptions, work: Work) -> Curv
         depth_unit=data.depth_unit,
         clock=data.clock,
         clock_in_doubt=WORKING_HOURS in data.warnings,
+        amount=data.amount,
+        one_animal=target.one_animal,
+        no_cycle=data.no_cycle,
+        untimed=data.untimed,
     )
 
 
@@ -202,7 +213,7 @@ def group_curve(target: TargetCatch, outcome: DiurnalFit | Obstacle, species: st
         group=target.group,
         hauls=len(everything),
         positive=int((everything.count > 0).sum()),
-        caught=float(everything.count.sum()),
+        caught=float(target.amounts.sum()),
         n=len(kept),
         days=len(kept.days),
         outcome=outcome.summary() if isinstance(outcome, DiurnalFit) else outcome,
@@ -211,14 +222,14 @@ def group_curve(target: TargetCatch, outcome: DiurnalFit | Obstacle, species: st
     )
 
 
-def _fitted_hauls(fit: DiurnalFit, hauls: pd.DataFrame) -> FittedHauls:
+def _fitted_hauls(fit: DiurnalFit, hauls: pd.DataFrame, one_animal: float) -> FittedHauls:
     compared = fit.catches.compared
     catches = fit.catches.where(compared)
     return FittedHauls(
         line=hauls["line"].to_numpy()[catches.rows],
         t=catches.t,
         altitude=catches.altitude,
-        count=catches.count,
+        count=catches.count * one_animal,
         relative=fit.relative[compared],
         residual=fit.residuals[compared],
     )

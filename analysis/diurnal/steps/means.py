@@ -60,7 +60,7 @@ def compute_means(data: TidyHauls, options: MeansOptions, work: Work) -> MeansRe
         target.adjustment(yearly, options.adjustment),
         options.adjustment.adjust_to == "midnight",
     )
-    if not adjustment.years:
+    if data.untimed or not adjustment.years:
         return MeansRecord(curve, balance, to_night, None)
     dawn = _dawn(adjustment, options.model)
     log_scale, raw_scale = _bootstrap(adjustment, dawn, options, work)

@@ -30,6 +30,7 @@ class YearsOptions(CycleFitOptions):
 
     adjustment: AdjustmentOptions
     skip_years: tuple[str, ...]
+    shared_strata: bool
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def compute_years(data: TidyHauls, options: YearsOptions, work: Work) -> YearsRe
     for year, d in test.thinned.items():
         low, high = d.interval
         rows[year] |= {"d_thinned": d.value, "d_thinned_low": low, "d_thinned_high": high}
-    index, ratio_factor = survey_index(target, test, options.adjustment)
+    index, ratio_factor = survey_index(target, test, options.adjustment, shared_strata=options.shared_strata)
     years = pd.DataFrame(list(rows.values()), columns=_COLUMNS).astype({"tested": bool})
     return YearsRecord(
         years=years,
@@ -114,7 +115,7 @@ def _regressions(years: pd.DataFrame) -> tuple[YearlyRegression, ...]:
 
 
 def _adjusted_catches(target: TargetCatch, adjustment: Adjustment, ratio_factor: Floats) -> pd.DataFrame:
-    """Every haul with a known count, whether or not the zero strategy kept it for the fit."""
+    """Every haul with a known catch, whether or not the zero strategy kept it for the fit."""
     catches, hauls, keys = target.everything, target.data.hauls, target.data.keys
     d = pd.Series({one.year: one.d for one in adjustment.years}, dtype=float).reindex(catches.year).to_numpy()
     if adjustment.pooled:
@@ -124,6 +125,7 @@ def _adjusted_catches(target: TargetCatch, adjustment: Adjustment, ratio_factor:
         fitted[one.catches.rows] = True
     shift = -d * adjustment.shape.g(adjustment.shape.axis(catches))
     factor = np.exp(np.minimum(shift, 300))
+    measure: str = target.data.amount.measure
     columns = {
         "line": hauls["line"].to_numpy()[catches.rows],
         "year": catches.year,
@@ -134,12 +136,12 @@ def _adjusted_catches(target: TargetCatch, adjustment: Adjustment, ratio_factor:
         "in_fit": fitted[catches.rows],
         "d": d,
         "factor": factor,
-        "count": catches.count,
-        "count_adjusted": catches.count * factor,
+        measure: target.amounts,
+        f"{measure}_adjusted": target.amounts * factor,
         "y": catches.y,
         "y_adjusted": catches.y + shift,
         "ratio_factor": ratio_factor,
-        "count_ratio_adjusted": catches.count * ratio_factor,
+        f"{measure}_ratio_adjusted": target.amounts * ratio_factor,
     }
     keys = keys.iloc[catches.rows].reset_index(drop=True)
     keys = keys.rename(columns=lambda name: f"{name} (file)" if name in columns else name)

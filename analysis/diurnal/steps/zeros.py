@@ -77,7 +77,7 @@ def compute_zeros(data: TidyHauls, options: ZerosOptions, work: Work) -> ZerosRe
 
 def _zero_times(fished: HaulCatches, seed: int) -> ZeroTimes | None:
     zero, night = fished.count == 0, fished.night
-    if not zero.any():
+    if not zero.any() or np.isnan(fished.t).any():
         return None
     t, both = fished.t[zero], night.any() and not night.all()
     return ZeroTimes(

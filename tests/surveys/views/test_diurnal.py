@@ -72,7 +72,6 @@ def test_orphans_repeats_and_hauls_without_effort_are_accounted_for():
 @pytest.mark.parametrize(
     ("change", "setting", "words"),
     [
-        ({"clock": None}, "clock", "Which clock"),
         ({"clock": "Halifax"}, "clock", "not a clock"),
         ({"clock": "+25:00"}, "clock", "not a clock"),
         ({"only": None}, "only", "Choose a species"),
@@ -81,13 +80,27 @@ def test_orphans_repeats_and_hauls_without_effort_are_accounted_for():
         ({"seasons": "1"}, "seasons", "has 2"),
         ({"hauls": HAULS + "\n1,2021-06-13 02:00,0,1,1"}, "haul", "Lines 2 and 5"),
         ({"hauls": HAULS.replace(",0,2", ",6330,2")}, "lon", "6330 on line 3"),
-        ({"hauls": "id,when,lon\n1,2020-06-13,0\n2,2020-06-14,0"}, "time", "00:00"),
     ],
 )
 def test_bad_input_names_its_cause_and_the_setting_that_mends_it(change, setting, words):
     with pytest.raises(InputError, match=words) as error:
         linked(**change)
     assert error.value.setting == setting
+
+
+@pytest.mark.parametrize(
+    ("change", "setting", "words"),
+    [
+        ({"clock": None}, "clock", "clock is not known"),
+        ({"lon": None}, "lon", "no longitude"),
+        ({"hauls": "id,when,lon\n1,2020-06-13,0\n2,2020-06-14,0\n3,2020-06-14,0"}, "time", "00:00"),
+    ],
+)
+def test_hauls_with_no_usable_time_keep_their_catches_and_say_what_they_lack(change, setting, words):
+    data = linked(**change)
+    assert (data.untimed.setting, words in data.untimed.what) == (setting, True)
+    assert data.hauls["t"].isna().all()
+    assert sorted(counts(data)) == sorted(counts(linked()))
 
 
 @pytest.mark.parametrize(
