@@ -57,6 +57,11 @@ def comma_list(items: Iterable[str]) -> str:
     return line.getvalue()
 
 
+def worded_columns(columns: str | tuple[str, ...]) -> str:
+    """A role's column, or its several, as a setting takes them."""
+    return columns if isinstance(columns, str) else comma_list(columns)
+
+
 Texts = Annotated[tuple[str, ...], BeforeValidator(_as_tuple)]
 CommaList = Annotated[tuple[str, ...], BeforeValidator(_split_at_commas)]
 

@@ -10,7 +10,7 @@ from analysis.weights.settings import WeightsSettings
 from analysis.wording import counted, listed
 from service.analyses.weights import ALL_SPECIES, CASES, FIT, PARTS, RECOVERY
 from surveys.filters import worded_condition
-from surveys.views.weights import worded_side
+from surveys.views.weights_design import worded_side
 
 REFERENCES = (
     "Naka, M., Shibata, R. and Darnell, R. (2012). Detection of ecological disturbances to seabed fauna "

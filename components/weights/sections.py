@@ -27,7 +27,7 @@ from components.weights.overview_figures import forest_figure, growth_figure
 from components.weights.pp_plots import COLOURS, PpPanel, affected_figure, pp_figure, reads_as
 from components.weights.tables import HELP, limits
 from service.analyses import weights as steps
-from surveys.views.weights import worded_side
+from surveys.views.weights_design import worded_side
 
 _PARAMETERS = {
     "shape": "Shape ν",

@@ -32,8 +32,9 @@ from analysis.weights.steps.trend import follow_weight, report_trend
 from analysis.weights.wording.summary import SUMMARY
 from service.analyses.steps import Analysis, Step
 from surveys.views.tidier import Tidier
-from surveys.views.weights import CatchesOptions, tidy_weights
-from surveys.views.weights_specimens import SpecimenOptions, tidy_specimens
+from surveys.views.weights import tidy_weights
+from surveys.views.weights_design import CatchesOptions
+from surveys.views.weights_specimens import tidy_specimens
 
 
 class AllCasesSteps(NamedTuple):
@@ -49,9 +50,7 @@ class AllCasesSteps(NamedTuple):
 
 
 CATCHES: Tidier[WeightsSettings, CatchesOptions, Catches] = Tidier(CatchesOptions.of, tidy_weights)
-SPECIMENS: Tidier[WeightsSettings, SpecimenOptions, WeighedCatches] = Tidier(
-    SpecimenOptions.of, tidy_specimens
-)
+SPECIMENS: Tidier[WeightsSettings, CatchesOptions, WeighedCatches] = Tidier(CatchesOptions.of, tidy_specimens)
 
 FIT = Step(
     "fit",

@@ -25,4 +25,4 @@ class Tidier(Generic[SettingsT, OptionsT, TidyT]):
 
     def key(self, settings: SettingsT) -> str:
         """Equal for all settings that give the same tidy table."""
-        return repr(self.options(settings))
+        return f"{self.run.__module__}.{self.run.__qualname__}: {self.options(settings)!r}"

@@ -1,13 +1,11 @@
 """The weighed and measured animals of the weights analysis's species, each with its part in the design."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
 from analysis.errors import InputError
 from analysis.growth.length_weight import SLIP, slips
-from analysis.settings import comma_list
+from analysis.settings import worded_columns
 from analysis.weights.steps.parts import WeighedCatches
 from surveys.filters import matches
 from surveys.mapping.guess import guess_roles
@@ -17,18 +15,14 @@ from surveys.read_log import ReadLog
 from surveys.repairs.measures import measured
 from surveys.survey import Survey
 from surveys.table import Table
-from surveys.views.weights import CatchesOptions, parts_in_design, tidy_weights
+from surveys.views.weights import tidy_weights
+from surveys.views.weights_design import CatchesOptions, parts_in_design
 
 
-@dataclass(frozen=True, kw_only=True)
-class SpecimenOptions(CatchesOptions):
-    """The specimens follow the catches' filters and design, under a cache key of their own."""
-
-
-def tidy_specimens(survey: Survey, chosen: SpecimenOptions) -> WeighedCatches:
+def tidy_specimens(survey: Survey, options: CatchesOptions) -> WeighedCatches:
     """The specimens' columns are those guessed for growth. Where they lack the design's, there are none."""
-    options, log = CatchesOptions(**vars(chosen)), ReadLog()
-    roles = {role: _joined(name) for role, name in guess_roles(survey, "growth").items()}
+    log = ReadLog()
+    roles = {role: worded_columns(name) for role, name in guess_roles(survey, "growth").items()}
     if "weight" not in roles:
         return WeighedCatches()
     try:
@@ -41,10 +35,6 @@ def tidy_specimens(survey: Survey, chosen: SpecimenOptions) -> WeighedCatches:
     return WeighedCatches(
         catches=catches, specimens=specimens, notes=log.notes, decisions=log.decisions, left_out=log.left_out
     )
-
-
-def _joined(columns: str | tuple[str, ...]) -> str:
-    return columns if isinstance(columns, str) else comma_list(columns)
 
 
 def _specimens(survey: Survey, roles: dict[str, str], options: CatchesOptions, log: ReadLog) -> pd.DataFrame:
