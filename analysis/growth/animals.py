@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, Indices
 from analysis.errors import InputError
 from analysis.growth.sampling import SamplingDesign
 from analysis.results import Tidy
@@ -47,7 +48,7 @@ class Animals(Tidy):
     `unaged` has the `line`, `site` and `length` of each animal whose age is to be estimated.
     `lines` holds the line in `file` of each of `rows`, by its index; it is empty for simulated animals.
     `mixed` maps "species" and "sex" to the column and its values, where the rows pool several.
-    `filters` are the `where` conditions that chose the rows. `chosen_sites` are the sites that have rows, if
+    `filters` word the conditions that chose the rows. `chosen_sites` are the sites that have rows, if
     others were set aside.
 
     Where the weights are asked for, the rows have `mass`, and `units` has `weight`. Of aged animals it is NaN
@@ -125,3 +126,9 @@ class Animals(Tidy):
             rows_left_out=len(reasons),
             commonest_reason=reasons.mode()[0] if len(reasons) else "",
         )
+
+
+def clusters_of(rows: pd.DataFrame) -> Indices:
+    """Number each row's haul from 0. An animal with none is a cluster of its own."""
+    haul = rows["haul"].to_numpy(np.intp) if "haul" in rows else np.full(len(rows), -1)
+    return np.unique(np.where(haul < 0, -1 - np.arange(len(haul)), haul), return_inverse=True)[1]

@@ -17,7 +17,7 @@ from analysis.arrays import Floats, Indices, Mask
 from analysis.growth.cells import sums_by
 from analysis.growth.curve_data import LEAST_CLUSTERS
 from analysis.growth.fitting import t_quantile
-from analysis.growth.length_weight import effective_df
+from analysis.growth.jackknife import effective_df
 
 COLUMNS = ["n", "ratio", "ratio_low", "ratio_high", "p"]
 _LEAST_KEPT = 0.05

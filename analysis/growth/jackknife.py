@@ -33,16 +33,19 @@ class Jackknife:
     site_of: Indices
 
     def degrees_of_freedom(self, gradient: Floats) -> Floats:
-        """Satterthwaite's (Σa)²/Σa² - 1 for each site, where a is a cluster's part in a quantity's variance.
+        """Each site's effective degrees of freedom for one quantity.
 
         `gradient` is that quantity's, shaped (p, site). It is G - 1 for G equal clusters, and less where a
         few heavy ones, or the few with old fish, decide the quantity.
         """
         slopes = np.nan_to_num(gradient, posinf=0, neginf=0)[:, self.site_of]
-        part = np.einsum("ic,cij,jc->c", slopes, self.parts, slopes)
-        with np.errstate(all="ignore"):
-            effective = sums_by(self.site_of, part) ** 2 / sums_by(self.site_of, part**2)
-        return np.fmax(effective - 1, _LEAST_DF)
+        return effective_df(self.site_of, np.einsum("ic,cij,jc->c", slopes, self.parts, slopes))
+
+
+def effective_df(group: Indices, parts: Floats) -> Floats:
+    """Satterthwaite's (Σa)²/Σa² - 1 for each group, where a are its clusters' `parts` in a variance."""
+    with np.errstate(all="ignore"):
+        return np.fmax(sums_by(group, parts) ** 2 / sums_by(group, parts**2) - 1, _LEAST_DF)
 
 
 def whitening(products: Floats) -> Floats:

@@ -6,16 +6,17 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Indices, Mask
-from analysis.growth.animals import POOLED
+from analysis.growth.animals import POOLED, clusters_of
 from analysis.growth.cells import sums_by
 from analysis.growth.curve_data import LEAST_CLUSTERS
 from analysis.growth.fitting import t_quantile
+from analysis.growth.jackknife import effective_df
 from analysis.wording import natural_key
 
 # An animal that is so many times heavier or lighter than the line is a slip.
 SLIP = 3
 LEAST_ANIMALS = 5
-_LEAST_FOR_OWN_SLIPS, _ROUNDS, _LEAST_DF = 20, 8, 2
+_LEAST_FOR_OWN_SLIPS, _ROUNDS = 20, 8
 COLUMNS = [
     "site",
     "n",
@@ -80,18 +81,6 @@ def _far_from_line(group: Indices, x: Floats, y: Floats) -> Mask:
             break
         kept = near
     return ~kept
-
-
-def clusters_of(rows: pd.DataFrame) -> Indices:
-    """Number each row's haul from 0. An animal with none is a cluster of its own."""
-    haul = rows["haul"].to_numpy(np.intp) if "haul" in rows else np.full(len(rows), -1)
-    return np.unique(np.where(haul < 0, -1 - np.arange(len(haul)), haul), return_inverse=True)[1]
-
-
-def effective_df(group: Indices, parts: Floats) -> Floats:
-    """Satterthwaite's degrees of freedom for each group, from its clusters' `parts` in a variance."""
-    with np.errstate(all="ignore"):
-        return np.fmax(sums_by(group, parts) ** 2 / sums_by(group, parts**2) - 1, _LEAST_DF)
 
 
 def length_weight_table(rows: pd.DataFrame, *, pool: bool) -> pd.DataFrame:

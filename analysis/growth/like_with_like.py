@@ -33,17 +33,21 @@ def own_curves(findings: GrowthFindings) -> pd.DataFrame:
     return curves.assign(site=names)
 
 
+def how_compared(within: str | None, years: YearUse, unknown: int = 0) -> list[str]:
+    """Say that groups are compared `within` a column, which `unknown` animals lack, and the use of years."""
+    said = []
+    if strata := [*filter(None, [within]), *["years"] * (years is YearUse.WITHIN)]:
+        less = f", without {counted(unknown, 'animal')} of unknown {within}" * bool(unknown)
+        said.append(f"Groups are compared within {' and within '.join(strata)}{less}.")
+    if years is YearUse.REPLICATES:
+        said.append("The groups were sampled mostly in different years, so years are the replicates.")
+    return said
+
+
 def allowed_for(findings: GrowthFindings) -> list[str]:
     """Sentences for the line under the headline, on how the groups were compared."""
-    within, said = findings.within, []
-    strata = [within.column] if within and within.values else []
-    strata += ["years"] * (findings.years is YearUse.WITHIN)
-    if strata:
-        unknown = within.unknown if within and within.values else 0
-        less = f", without {counted(unknown, 'animal')} of unknown {strata[0]}" * bool(unknown)
-        said.append(f"Groups are compared within {' and within '.join(strata)}{less}.")
-    if findings.years is YearUse.REPLICATES:
-        said.append("The groups were sampled mostly in different years, so years are the replicates.")
+    within = findings.within if findings.within and findings.within.values else None
+    said = how_compared(within.column if within else None, findings.years, within.unknown if within else 0)
     if findings.apart:
         names = group_names(findings.apart, findings.animals).values()
         said.append(f"Sampled in other years than the rest, so not compared: {listed(names, 3)}.")

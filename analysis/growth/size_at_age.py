@@ -15,9 +15,9 @@ import pandas as pd
 from analysis.arrays import Floats, Indices
 from analysis.design.estimate import Estimate
 from analysis.design.serial import serial_estimate
+from analysis.growth.animals import clusters_of
 from analysis.growth.cells import sums_by
 from analysis.growth.fitting import t_quantile
-from analysis.growth.length_weight import clusters_of
 
 LEAST_YEARS, LEAST_IN_A_YEAR = 5, 10
 # An age with this many animals in a year counts half as much as one with very many.

@@ -7,6 +7,7 @@ import pandas as pd
 
 from analysis.arrays import Floats, Indices, Mask
 from analysis.growth.animals import POOLED, Animals
+from analysis.growth.classes import with_pooled
 from analysis.growth.curve_data import LEAST_CLUSTERS, CurveOptions, curve_data
 from analysis.growth.fitting import SiteFits, fit_sites
 from analysis.growth.scatter import ScatterModel, scatter_of
@@ -101,7 +102,7 @@ def _split_by_value(animals: Animals) -> tuple[Animals, list[str], list[str]]:
     rows = animals.fitted_rows.dropna(subset="within")
     sites, values = (sorted(rows[name].unique(), key=natural_key) for name in ("site", "within"))
     if animals.grouping:
-        rows, sites = pd.concat([rows, rows.assign(site=POOLED)], ignore_index=True), [*sites, POOLED]
+        rows, sites = with_pooled(rows), [*sites, POOLED]
     site, value = pd.Index(sites).get_indexer(rows["site"]), pd.Index(values).get_indexer(rows["within"])
     split = animals.with_rows(rows.assign(site=(site * len(values) + value).astype(str)))
     return replace(split, grouping=None), sites, values

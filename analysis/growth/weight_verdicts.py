@@ -9,7 +9,7 @@ from analysis.growth.animals import POOLED
 from analysis.growth.checks import pooling_checks
 from analysis.growth.findings import GrowthFindings
 from analysis.growth.length_weight import LEAST_ANIMALS, SLIP
-from analysis.growth.like_with_like import SIGNIFICANCE
+from analysis.growth.like_with_like import SIGNIFICANCE, how_compared
 from analysis.growth.steps.length_weight import WeightAtLength
 from analysis.growth.verdicts import extremes, settled
 from analysis.growth.wording import group_names, limits, measured, subject_of
@@ -127,10 +127,7 @@ def _percent(ratio: float) -> str:
 
 
 def _like_with_like(found: WeightAtLength) -> list[str]:
-    strata = [found.animals.within] * bool(found.animals.within) + ["years"] * (found.years is YearUse.WITHIN)
-    said = [f"Groups are compared within {' and within '.join(map(str, strata))}."] * bool(strata)
-    if found.years is YearUse.REPLICATES:
-        said.append("The groups were sampled mostly in different years, so years are the replicates.")
+    said = how_compared(found.animals.within, found.years)
     if found.apart:
         said.append(
             f"With no like among the rest: {listed(group_names(found.apart, found.animals).values(), 3)}."

@@ -111,7 +111,7 @@ def serial_test(
     if math.isnan(step.p):
         return None
     each = after.logs - bias - (0 if before is None else before.logs.mean())
-    return replace(independent, ratio=_ratio(step), unanimous=bool(np.all(each * step.value > 0)))
+    return replace(independent, ratio=as_ratio(step), unanimous=bool(np.all(each * step.value > 0)))
 
 
 def serial_trend(years: Floats, logs: Floats, biases: Floats) -> tuple[Estimate, bool]:
@@ -179,7 +179,7 @@ def _t_test(
         kind,
         net,
         replicates=len(np.unique(np.concatenate([group.labels for group in groups]))),
-        ratio=_ratio(Estimate.from_error(centre, error, df)),
+        ratio=as_ratio(Estimate.from_error(centre, error, df)),
         count_adjusted=adjusted,
         unanimous=bool(np.all(each * centre > 0)),
     )
@@ -189,7 +189,7 @@ def _contrast(groups: Sequence[Floats], signs: Sequence[int]) -> float:
     return float(np.dot(signs[: len(groups)], [group.mean() for group in groups]))
 
 
-def _ratio(logs: Estimate) -> Estimate:
+def as_ratio(logs: Estimate) -> Estimate:
     """Undo the log. Limits are bounded, since one degree of freedom can put them beyond any float."""
     value, low, high = np.exp(np.clip([logs.value, logs.low, logs.high], -100, 100)).tolist()
     return Estimate(value, low, high, logs.p)

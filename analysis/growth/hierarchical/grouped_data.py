@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Indices
+from analysis.growth.animals import clusters_of
 from analysis.wording import natural_key
 from analysis.work import generator
 
@@ -76,7 +77,7 @@ class GroupedData:
         sites = sorted(map(str, labels), key=natural_key)
         site = pd.Index(sites).get_indexer(labels.astype("str"))[codes]
         age, length = rows["age"].to_numpy(float), rows["length"].to_numpy(float)
-        cluster = _cluster_numbers(rows["haul"].to_numpy(np.intp)) if "haul" in rows else None
+        cluster = clusters_of(rows) if "haul" in rows else None
         weight = rows["weight"].to_numpy(float) if "weight" in rows else None
         covariates, levels = covariates.reindex(sites), {}
         for column, values in (factors or {}).items():
@@ -205,8 +206,3 @@ class GroupedData:
         # In random order, the signs of a cell of m animals sum to a variance of (m + 1)/3.
         variance = min(count, float((self._ties + 1).sum() / 3))
         return bool(abs(steps.sum()) > max(4 * np.sqrt(variance), count / 4))
-
-
-def _cluster_numbers(haul: Indices) -> Indices:
-    """An animal with no haul, marked -1, is a cluster of its own."""
-    return np.where(haul < 0, haul.max(initial=0) + np.cumsum(haul < 0), haul)

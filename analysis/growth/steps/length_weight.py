@@ -1,16 +1,15 @@
 """Weight at length for each site, and condition by site and by year."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import Indices
-from analysis.growth.animals import Animals, AnimalsSummary
+from analysis.growth.animals import Animals, AnimalsSummary, clusters_of
 from analysis.growth.condition import COLUMNS, condition_table, linked
 from analysis.growth.length_weight import COLUMNS as LINE_COLUMNS
-from analysis.growth.length_weight import LEAST_ANIMALS, clusters_of, length_weight_table
+from analysis.growth.length_weight import LEAST_ANIMALS, length_weight_table
 from analysis.growth.years import YearUse, years_allow
 from analysis.settings import StepOptions
 from analysis.wording import natural_key
@@ -33,7 +32,6 @@ class WeightAtLength:
     condition: pd.DataFrame
     by_year: pd.DataFrame
     points: pd.DataFrame
-    counts: Mapping[str, int]
     all_sites: tuple[str, ...]
     years: YearUse
     apart: tuple[str, ...]
@@ -55,7 +53,6 @@ def relate_weight_to_length(animals: Animals, options: StepOptions, work: Work) 
         condition=condition,
         by_year=_by_year(alike),
         points=animals.rows[["site", "length", "mass", "slip"]],
-        counts=dict(zip(lines["site"], lines["n"], strict=True)),
         all_sites=animals.all_sites,
         years=years,
         apart=tuple(sorted(set(alike["site"]) - set(condition["site"]), key=natural_key)),

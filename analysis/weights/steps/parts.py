@@ -6,7 +6,7 @@ length, so the specimens need not be a random share of the catch.
 """
 
 from dataclasses import dataclass, replace
-from math import exp, log
+from math import log
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from analysis.results import Result, Tidy, Verdict
 from analysis.weights.catches import Case, Catches
 from analysis.weights.findings import describe
 from analysis.weights.options import JudgingOptions
+from analysis.weights.replicates import as_ratio
 from analysis.weights.replication import replicate
 from analysis.wording import counted, number
 from analysis.work import Work
@@ -39,7 +40,7 @@ class WeighedCatches(Tidy):
 class WeightParts:
     """Ratios of after to before, `net` of any controls; `total` is `length` times `condition`.
 
-    They rest on so many `animals` from `hauls`, and on the named `replicates`. `partial` says that some
+    They rest on so many `animals`, and on the named `replicates`. `partial` says that some
     catches' periods have no specimens, and are left out.
     """
 
@@ -50,7 +51,6 @@ class WeightParts:
     b: float
     net: bool
     animals: int
-    hauls: int
     replicates: str
     partial: bool
 
@@ -100,7 +100,6 @@ def split_change(tidy: WeighedCatches, options: JudgingOptions, work: Work) -> W
         b=b,
         net=whole.net,
         animals=len(specimens),
-        hauls=len(hauls),
         replicates=replicates,
         partial=bool(condition.isna().any()),
     )
@@ -157,7 +156,7 @@ def _among_samples(groups: list[tuple[pd.DataFrame, int]]) -> Estimate:
     logs = Estimate.from_error(
         centre, total**0.5, 1 / max(np.sum((np.divide(variances, total)) ** 2 / df), 1e-9)
     )
-    return Estimate(exp(logs.value), exp(logs.low), exp(logs.high), logs.p)
+    return as_ratio(logs)
 
 
 def report_parts(found: WeightParts | None) -> Result:
