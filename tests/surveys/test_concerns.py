@@ -71,6 +71,58 @@ def test_in_a_flat_table_any_row_may_describe_a_haul_but_a_species_is_its_own(tm
         assert mentioned(survey, "diurnal", {"only": "Ling"}) == rules
 
 
+def test_a_repair_at_one_site_or_region_is_not_mentioned_for_another(tmp_path):
+    fish = AGED.assign(reader=["ANNA"] + ["Anna"] * 3)
+    survey = survey_of(tmp_path, catch=SLIPPED, lengths=None, aged=fish)
+    for bank, rules in (("west", ["label-spelling"]), ("east", [])):
+        assert mentioned(survey, "growth", {"only": "Cod", "site": "bank", "sites": [bank]}) == rules
+        assert mentioned(survey, "weights", {"only": "Cod", "region": "bank", "in_region": bank}) == rules
+
+
+def test_a_repair_of_the_site_may_be_why_a_row_is_not_chosen(tmp_path):
+    fish = AGED.assign(lake=["ASH", "Ash", "Ash", "Elm"])
+    survey = survey_of(tmp_path, catch=WEIGHED, lengths=None, aged=fish)
+    assert mentioned(survey, "growth", {"only": "Cod", "site": "lake", "sites": ["Elm"]}) == [
+        "label-spelling"
+    ]
+
+
+@pytest.mark.parametrize("slipped", ["catch", "hauls", "flat"])
+@pytest.mark.parametrize(
+    ("columns", "setting", "own", "other"),
+    [
+        ({}, "years", "2019", "2020..2021"),
+        ({"year": "survey_year"}, "years", "2018", "2020"),
+        ({}, "seasons", "1", "2"),
+        ({"season": "cruise"}, "seasons", "winter", "summer"),
+    ],
+)
+def test_a_repair_in_one_year_or_season_is_not_mentioned_for_another(
+    tmp_path, slipped, columns, setting, own, other
+):
+    first = HAULS["haul"] == 1
+    hauls = HAULS.assign(datetime=HAULS["datetime"].mask(first, "2019-02-13 00:30"))
+    if columns:
+        hauls = hauls.assign(
+            survey_year=np.where(first, 2018, 2020), cruise=np.where(first, "winter", "summer")
+        )
+    marked = hauls.assign(gear=["OTTER"] + ["otter"] * 5)
+    tables = {
+        "catch": {"hauls": hauls, "catch": SLIPPED},
+        "hauls": {"hauls": marked, "catch": WEIGHED},
+        "flat": {"hauls": None, "catch": WEIGHED.merge(marked)},
+    }
+    survey = survey_of(tmp_path, lengths=None, **tables[slipped])
+    assert mentioned(survey, "diurnal", {"only": "Cod", **columns, setting: [own]}) == ["label-spelling"]
+    assert mentioned(survey, "diurnal", {"only": "Cod", **columns, setting: [other]}) == []
+
+
+def test_a_haul_at_new_year_may_be_in_either_year_by_the_sun(tmp_path):
+    hauls = HAULS.assign(datetime=HAULS["datetime"].mask(HAULS["haul"] == 1, "2019-12-31 23:59"))
+    survey = survey_of(tmp_path, hauls=hauls, catch=SLIPPED, lengths=None)
+    assert mentioned(survey, "diurnal", {"only": "Cod", "years": ["2020"]}) == ["label-spelling"]
+
+
 def test_raising_is_mentioned_only_for_the_species_whose_lengths_are_raised(tmp_path):
     measured = LENGTHS.groupby(["haul", "species"])["frequency"].sum()
     in_full = measured.reindex(pd.MultiIndex.from_frame(CATCH[["haul", "species"]])).fillna(7).to_numpy(int)
