@@ -47,7 +47,7 @@ def growth_roles(survey: Survey) -> Roles:
     if len(tags := _tag_roles(table)) == 3 and (len(found) < 2 or rank(str(found["age"]), "age") is None):
         found = tags
     found |= species_column(table)
-    if "length" in found and (weight := _own_weight(table, found)):
+    if "length" in found and (weight := own_weight(table, found)):
         found["weight"] = weight
     usable = table
     if measured := found.get("age") or found.get("released") or found.get("weight"):
@@ -80,7 +80,7 @@ def names_a_weight(table: Table, name: str) -> bool:
     return bool(conversion(table.unit(name), "g") or _WEIGHT.search(" ".join(header_words(name))))
 
 
-def _own_weight(table: Table, found: Roles) -> str | None:
+def own_weight(table: Table, found: Roles) -> str | None:
     """The heaviest column of weights that rise about as the cube of the lengths, within each species."""
     names = [name for name in table.columns if names_a_weight(table, name) and not _DERIVED.search(name)]
     medians = {}

@@ -12,6 +12,7 @@ from surveys.candidates import candidates, thinned, values_of
 from surveys.keys import Keys, paired_keys, shared_columns
 from surveys.lengths import catch_numbers
 from surveys.mapping.amounts import pair_named_alike
+from surveys.mapping.growth import own_weight
 from surveys.roles.headers import rank
 from surveys.survey import Survey
 from surveys.table import Table
@@ -19,10 +20,6 @@ from surveys.units import conversion
 
 # Grams for each cubic cm of length, for an ordinary fish.
 _CONDITION = 0.01
-_OWN_WEIGHT_CORRELATION = 0.8
-_BODY_WEIGHT = re.compile(
-    r"(?i)(?:(?:ind|individual|fish|body|round|whole|total)[ _.]?)*(?:weight|wg?t|mass)"
-)
 # These animals are a part of the catch that may well be of another size.
 _ANOTHER_PART = re.compile(r"(?i)male|juv|adult|young|matur|egg|discard|land|retain|legal|small|large")
 
@@ -75,7 +72,7 @@ def _of_specimens(specimens: Table, catches: Table, species: str) -> Iterator[Wi
     shared = shared_columns(specimens, catches)
     hauls = [name for name in shared if rank(name, "haul") is not None]
     key = [species, *hauls, *(name for name in shared if rank(name, "trip") is not None)]
-    if own := _own_weight(thinned(specimens), length):
+    if own := own_weight(specimens, {"length": length, "species": species}):
         grams = conversion(specimens.unit(own), "g")
         weights, stated = values_of(specimens, own) * (grams or 1), bool(grams)
     else:
@@ -87,15 +84,6 @@ def _of_specimens(specimens: Table, catches: Table, species: str) -> Iterator[Wi
         means[pd.Series(keys[1]).duplicated(keep=False)] = np.nan
     source = f"the specimens in {specimens.name}"
     yield Witness(source, means, stated, weighed=bool(own), by_haul=bool(hauls), random=False)
-
-
-def _own_weight(specimens: Table, length: str) -> str | None:
-    """The column with the whole animal's weight. That of its catch may have come with the same name."""
-    for name in filter(_BODY_WEIGHT.match, specimens.columns):
-        values = pd.DataFrame({each: values_of(specimens, each) for each in (length, name)})
-        if values.corr("spearman").to_numpy()[0, -1] > _OWN_WEIGHT_CORRELATION:
-            return name
-    return None
 
 
 def _from_lengths(lengths: Floats, unit: str | None) -> tuple[Floats, bool]:
