@@ -76,7 +76,7 @@ def value_names(values: Iterable[str], column: str | None) -> dict[str, str]:
 
 
 def subject_of(animals: AnimalsSummary, limits: Sequence[str] | None = None) -> str:
-    """`lingcod (Sex=F)`, so that a sentence about some rows is not read as one about all.
+    """`lingcod (Sex F)`, so that a sentence about some rows is not read as one about all.
 
     The filters are followed by further `limits`, which by default name the chosen sites.
     """

@@ -1,5 +1,7 @@
 """Size at age over the years: the verdict, its pictures, and the year-by-age tables."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -12,7 +14,7 @@ from components.blocks import Block, DisplayColumn, DisplayTable, Download, Figu
 from components.growth.view import GrowthView
 from service.analyses.growth import SIZE_AT_AGE
 
-_LEAST_DRAWN, _MOST_COLUMNS = 3, 30
+_LEAST_DRAWN, _MOST_AGES, _MOST_COLUMNS = 3, 14, 30
 
 
 def year_blocks(view: GrowthView) -> list[Block]:
@@ -35,19 +37,20 @@ def year_blocks(view: GrowthView) -> list[Block]:
     ]
 
 
-def _drawn_ages(means: pd.DataFrame) -> list[float]:
-    """As many ages as there are colours, spread over those that were found in most years."""
+def _drawn_ages(means: pd.DataFrame) -> tuple[list[float], int]:
+    """The ages from the first to the last that was found in most years; of too many, one in each `step`."""
     years = means.groupby("age").size()
-    ages = years.index[years >= years.max() / 2].to_numpy()
-    places = np.linspace(0, len(ages) - 1, min(len(ages), len(theme.PALETTE)))
-    return ages[places.round().astype(int)].tolist()
+    common = years.index[years >= years.max() / 2]
+    ages = years.loc[common[0] : common[-1]].index
+    step = math.ceil(len(ages) / _MOST_AGES)
+    return ages[::step].tolist(), step
 
 
 def _figure(view: GrowthView, means: pd.DataFrame, size: str, whose: str) -> list[Block]:
     means = means.assign(count=means["n" if size == "length" else "n_weighed"])
     if (means := means[means["count"] >= _LEAST_DRAWN]).empty:
         return []
-    ages, years, traces = _drawn_ages(means), np.unique(means["year"]), []
+    (ages, step), years, traces = _drawn_ages(means), np.unique(means["year"]), []
     for place, age in enumerate(ages):
         rows = means[means["age"] == age].set_index("year").reindex(years)
         mean, error = rows[size], rows[f"{size}_se"]
@@ -58,7 +61,7 @@ def _figure(view: GrowthView, means: pd.DataFrame, size: str, whose: str) -> lis
                 theme.colour(place),
                 name=f"Age {age:g}",
                 mode="lines+markers",
-                line={"width": 1.8},
+                line={"width": 1.8, "dash": theme.dash(place)},
                 marker={"symbol": theme.symbol(place), "size": 7},
                 error_y=theme.error_bars(mean, mean - error, mean + error),
                 customdata=theme.values(rows["count"]),
@@ -76,6 +79,7 @@ def _figure(view: GrowthView, means: pd.DataFrame, size: str, whose: str) -> lis
         f"standard error{f' from {view.design.units}' * (not view.design.simple)}. They describe each year's "
         "sample as it was, so a change in its mix moves them, though not the trend."
     )
+    caption += f" One age in {step} is drawn." * (step > 1)
     caption += " The tables have the other ages." * (len(ages) < means["age"].nunique())
     return [Figure(f"{size}_by_year", f"{size.capitalize()} at age by year{whose}", plot, caption)]
 

@@ -12,7 +12,7 @@ from analysis.growth.settings import GrowthSettings
 from analysis.wording import counted, listed
 from surveys.candidates import candidates, non_groups
 from surveys.checks import Use, check_lengths_at_age
-from surveys.filters import condition, holdings, matches, unmatched
+from surveys.filters import condition, holdings, matches, unmatched, worded_condition
 from surveys.mapping.guess import guess_roles
 from surveys.model.measured import measured_beside
 from surveys.model.options import AnimalOptions
@@ -70,8 +70,9 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
         rows, units["weight"] = with_masses(survey, table, rows, options, log)
     rows, season = with_sampling(table, rows, options, units["age"], log)
     usable = _usable(table, rows, options, log)
+    filters = tuple(map(worded_condition, options.where))
     if not usable.any():
-        return _with_log(Animals(rows=rows[usable], species=species, filters=options.where, units=units), log)
+        return _with_log(Animals(rows=rows[usable], species=species, filters=filters, units=units), log)
     kept = table.take(usable)
     # The steps that read weights run beside the curves, whose tidying has made these checks.
     if not options.tagged and not options.masses:
@@ -103,7 +104,7 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
         mixed=mixed,
         units=units,
         design=replace(design, unused_year=unused_year(survey, kept, rows_kept["site"], options)),
-        filters=options.where,
+        filters=filters,
         file=kept.name,
         lines=pd.Series(kept.lines),
     )

@@ -18,5 +18,5 @@ def test_the_tab_leads_with_the_trend_or_the_key_and_a_typed_length_comes_first(
     assert tab.inner_text().startswith("An animal of 30")
 
     dashboard.open("growth", data=data, tab="ages", replicas=99, where="year=2003")
-    assert tab.inner_text().startswith("Among these animals (year=2003) of length")
+    assert tab.inner_text().startswith("Among these animals (year 2003) of length")
     assert pd.DataFrame([bar["y"] for bar in dashboard.figure("ages_at_length")]).sum().round(6).eq(1).all()

@@ -231,9 +231,9 @@ def test_sentences_and_methods_name_whom_they_are_about():
     survey = survey_of(sample("Ash").assign(species="Perch"), sample("Elm").assign(species="Perch"))
     choices = {"site": "sex", "sites": ["M"], "where": ["site=Ash"]}
     result = run("fits", survey, **choices)
-    assert "of Perch (site=Ash; sex M) " in result.verdicts["headline"].sentence
+    assert "of Perch (site Ash; sex M) " in result.verdicts["headline"].sentence
     text = methods(result, settings_for(survey, **choices))
-    assert "(sex M)" in text and "Perch" in text and "site=Ash" in text
+    assert "(sex M)" in text and "Perch" in text and "site Ash" in text
 
 
 @pytest.mark.parametrize(("born", "offered"), [(1, True), (7, False)])
