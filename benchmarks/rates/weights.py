@@ -20,6 +20,7 @@ from analysis.weights.wording.verdicts import claims_change
 from analysis.work import Work, generator
 from benchmarks.measures import Rate
 from benchmarks.rates.weights_surveys import survey_rates
+from benchmarks.rates.weights_trend import trend_rates
 
 LEVEL = 0.1
 _RUNS = 720
@@ -113,7 +114,7 @@ SITUATIONS = (
 def rates(effort: float, work: Work) -> list[Rate]:
     runs = max(2 * _LATTICE_EVERY, round(_RUNS * effort))
     simulated = work.map(lambda each, part: _rates(each, runs, part), SITUATIONS)
-    return [*(rate for found in simulated for rate in found), *survey_rates(effort)]
+    return [*(rate for found in simulated for rate in found), *survey_rates(effort), *trend_rates(effort)]
 
 
 def one_run(situation: Situation, run: int) -> dict[str, float]:

@@ -83,7 +83,7 @@ def _whole_kilograms(deals: int) -> Iterator[Rate]:
 
 def _planted(deals: int) -> Iterator[Rate]:
     """From 1995 the survey weighed to the gram, so an effect can be planted before rounding."""
-    catches, splits = _shelf().query("460 <= STRAT <= 466"), _dealt(range(1996, 2018), deals)
+    catches, splits = shelf().query("460 <= STRAT <= 466"), _dealt(range(1996, 2018), deals)
     changed, dropped = [], []
     for split in splits:
         old_scale = catches["TOTWGT"].mask(catches["YEAR"].isin(split[0]), catches["TOTWGT"].round())
@@ -128,9 +128,9 @@ def _recoveries(draws: int) -> Iterator[Rate]:
 
 def _invented(years: int, draws: int) -> Iterator[tuple[pd.DataFrame, Split]]:
     """Close each area in `draws` random years, of those with so many `years` of surveys on each side."""
-    shelf = _shelf()
+    catches = shelf()
     for low, high in _AREAS:
-        rows = shelf.assign(CLOSED=np.where(shelf["STRAT"].between(low, high - 1), "yes", "no"))
+        rows = catches.assign(CLOSED=np.where(catches["STRAT"].between(low, high - 1), "yes", "no"))
         for year in generator(1, "closure", low, years).permutation(range(1996 + years, 2022 - years))[
             :draws
         ]:
@@ -172,7 +172,7 @@ def _closure_rates(situation: str, runs: pd.DataFrame) -> Iterator[Rate]:
 
 
 @cache
-def _shelf() -> pd.DataFrame:
+def shelf() -> pd.DataFrame:
     """The weighed catches of the valid sets in strata 440 to 495, which the survey covers every summer."""
     catches = pd.read_csv(REAL_DATA / "hauls" / "scotian-catch.csv").rename(columns={"SPEC": "COMM"})
     sets = pd.read_csv(REAL_DATA / "hauls" / "scotian-sets.csv", dtype={"STRAT": str})
@@ -216,8 +216,12 @@ def _tidy(catches: pd.DataFrame, split: Split, **design: str) -> tuple[Catches, 
     rows = catches[catches["YEAR"].isin([*split[0], *split[1]])]
     roles = {"count": "TOTNO", "weight": "TOTWGT", "species": "COMM", "period": "YEAR"}
     settings = WeightsSettings.parse({**roles, **design, "before": split[0], "after": split[1], "sets": 99})
-    table = Table("survey", rows.astype(str).reset_index(drop=True), np.arange(len(rows)) + 2)
-    return CATCHES(Survey(table=table), settings), settings
+    return CATCHES(survey_from(rows), settings), settings
+
+
+def survey_from(rows: pd.DataFrame) -> Survey:
+    cells = rows.astype(str).fillna("").reset_index(drop=True)
+    return Survey(table=Table("survey", cells, np.arange(len(rows)) + 2))
 
 
 def _findings(catches: pd.DataFrame, split: Split, **design: str) -> list[CaseFindings]:

@@ -116,9 +116,12 @@ def years_figure(
         )
         caption += " The headline's ratio leans on the points nearest the step, so it can differ." * serial
     else:
+        caption += " The mean of all animals can differ, as large catches and heavy animals sway it."
         caption += " The dashed line is the trend." * bool(np.isfinite(slope))
         if (years["phase"] == "neither").any():
-            caption += " An open marker is a year with too few samples that were both counted and weighed."
+            caption += (
+                " An open marker is a year with too few samples, or too many that lack a count or a weight."
+            )
     return Figure("yearly-means", "Mean weight over time", plot, caption)
 
 

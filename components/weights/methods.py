@@ -8,7 +8,7 @@ from analysis.results import Result
 from analysis.weights.findings import CaseFindings
 from analysis.weights.settings import WeightsSettings
 from analysis.wording import counted, listed
-from service.analyses.weights import ALL_SPECIES, CASES, FIT, PARTS, RECOVERY
+from service.analyses.weights import ALL_SPECIES, CASES, FIT, PARTS, RECOVERY, TREND
 from surveys.filters import worded_condition
 from surveys.views.weights_design import worded_side
 
@@ -16,6 +16,7 @@ REFERENCES = (
     "Naka, M., Shibata, R. and Darnell, R. (2012). Detection of ecological disturbances to seabed fauna "
     "through change of weight distribution. Journal of the Japan Statistical Society.",
 )
+_ZEROS = " (or, where weights rounded to 0, the log of the haul model's mean)"
 
 
 def methods(result: Result, settings: WeightsSettings) -> str:
@@ -64,6 +65,14 @@ def methods(result: Result, settings: WeightsSettings) -> str:
         sentences.append("P-values were adjusted across cases by the Benjamini-Hochberg method.")
     if (recovery := RECOVERY.record_in(result)) and recovery.replicates:
         sentences.append("Each later period was also compared with those before, on the same replicates.")
+    if (trend := TREND.record_in(result)) and not trend.why_not:
+        sentences.append(
+            f"The trend is the slope of the yearly means of ln(weight/count){_ZEROS * trend.rounded}, "
+            "by generalised least squares, averaged over first-order autocorrelations from 0 to 0.9 by "
+            "their restricted likelihoods."
+            + " The bias of logs at small counts was removed."
+            * trend.count_adjusted
+        )
     if parts := PARTS.record_in(result):
         sentences.append(
             f"The change was split by {parts.animals:,} animals that were weighed and measured. A haul's "
@@ -107,8 +116,7 @@ def _replicates(
         "Those tests take samples as independent, so the verdict and its interval rest on replicates."
     ]
     if years:
-        zeros = " (or, where weights rounded to 0, the log of the haul model's mean)"
-        zeros *= bool(cases["resolution"].notna().any())
+        zeros = _ZEROS * bool(cases["resolution"].notna().any())
         unit = "year" if any(each.pooled for each in designs) else "value"
         test = "a pooled t test"
         if serial := next((each.serial for each in designs if each.over_time is not each.years), None):

@@ -42,6 +42,15 @@ def test_a_row_of_the_all_species_table_opens_that_species(dashboard):
     assert len(envelopes(dashboard)) == 1
 
 
+def test_with_nothing_compared_the_years_show_their_trend(dashboard, tmp_path):
+    frames = [catch("cod", year, 40, factor=0.9 ** (year - 2001)) for year in range(2001, 2011)]
+    rows = pd.concat(frames).drop(columns="passes").rename(columns={"period": "year"})
+    rows.to_csv(tmp_path / "years.csv", index=False)
+    dashboard.open("weights", data=dashboard.upload(tmp_path / "years.csv"), sets=199)
+    assert "cod: from 2001 to 2010, the weight of an animal in a typical sample fell by" in dashboard.text
+    assert [len(trace["y"]) for trace in dashboard.figure("yearly-means")] == [2, 10]
+
+
 def test_years_are_drawn_under_the_headline_and_the_unit_is_asked_for(dashboard, tmp_path):
     frames = [catch("cod", year, factor=1 if year < 2004 else 0.4) for year in range(2001, 2007)]
     pd.concat(frames).drop(columns="passes").to_csv(tmp_path / "years.csv", index=False)

@@ -27,6 +27,7 @@ _GROWTH = (
 RUNS = {
     "inspect": "inspect growth.csv",
     "weights, one period": _WEIGHTS + "--only 'Lace coral' --in-region East --where Period=Before",
+    "weights, trend": "weights years.csv --count count --weight weight --period year --sets 99",
     "weights, every case": _WEIGHTS + _COMPARED + " --taxon Class --where Region=East",
     "weights, one case": _WEIGHTS + _COMPARED + " --only 'Lace coral' --in-region East --recovery --plan",
     "diurnal": "diurnal diurnal.csv --clock utc --only Haddock --lengths 0..15 --all-species --replicas 99",
@@ -59,6 +60,8 @@ def write_inputs(folder):
     tags = [(20 + i, 1 + i % 3) for i in range(30)]
     rows = [f"{size},{70 - (70 - size) * 0.7**years + size % 4 / 5:.1f},{years}" for size, years in tags]
     Path(folder, "tags.csv").write_text("\n".join(["first,second,years", *rows]))
+    catches = [f"{2001 + i % 6},{2 + i * i % 11},{(2 + i * i % 11) * (20 + i % 7) / 8}" for i in range(60)]
+    Path(folder, "years.csv").write_text("\n".join(["year,count,weight", *catches]))
 
 
 def output(run, folder):

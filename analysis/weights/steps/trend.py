@@ -15,11 +15,12 @@ from analysis.weights.options import CaseOptions
 from analysis.weights.replicates import serial_trend
 from analysis.weights.steps.yearly import LEAST_PERIODS, YearlyMean
 from analysis.weights.timeline import years_of
-from analysis.wording import counted, listed, yearly_change
+from analysis.wording import listed, yearly_change
 from analysis.work import Work
 
 TREND = "trend"
 LEAST_YEARS = 5
+_LEAST_RECORDED = 0.9
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -69,9 +70,7 @@ def follow_weight(catches: Catches, options: CaseOptions, work: Work) -> WeightT
     labels = np.full(len(own), -1)
     labels[own] = years[: own.sum()]
     means = case.treated.year_means(case.treated.before, labels)
-    caught = np.bincount(years)
-    usable = np.bincount(labels[own & (case.column("weight") > 0)], minlength=len(caught))
-    sound = _sound(usable, caught, options.min_samples)[means.labels]
+    sound = _sound(case, labels, np.bincount(years), options.min_samples)[means.labels]
     rows = tuple(
         YearlyMean(str(year), "before" if used else "neither", "treated", int(size), float(np.exp(log)))
         for year, used, size, log in zip(means.labels, sound, means.sizes, means.logs, strict=True)
@@ -89,13 +88,18 @@ def follow_weight(catches: Catches, options: CaseOptions, work: Work) -> WeightT
     )
 
 
-def _sound(usable: Indices, caught: Indices, least: int) -> Mask:
-    """Which years have enough samples with a count and a weight above 0, among those that held the species.
+def _sound(case: Case, labels: Indices, caught: Indices, least: int) -> Mask:
+    """Which years are recorded well enough, of those with so many samples that `caught` the species.
 
-    Where most catches lack either, the rest are no fair share: only small catches get counted, and only
-    heavy ones move a coarse scale.
+    Catches that lack a count or a weight are no fair share: it is the largest that go uncounted. And where
+    most weights round to 0, the year's value is more the model's than the data's.
     """
-    return (usable >= least) & (2 * usable >= caught)
+    weights, steps = case.column("weight"), case.column("step")
+    usable, recorded = (
+        np.bincount(labels[(labels >= 0) & rows], minlength=len(caught))
+        for rows in (weights > 0, weights + steps > 0)
+    )
+    return (usable >= least) & (2 * usable >= caught) & (recorded >= _LEAST_RECORDED * caught)
 
 
 def _rounded(case: Case, labels: Indices, years: Indices) -> bool:
@@ -104,8 +108,8 @@ def _rounded(case: Case, labels: Indices, years: Indices) -> bool:
 
 def _too_few(years: int, least: int) -> str:
     return (
-        f"A trend takes {LEAST_YEARS} years in which at least {least} samples, and half of those that held "
-        f"the species, have a count and a weight above 0. Here {counted(years, 'year does', 'years do')}."
+        f"A trend takes {LEAST_YEARS} years with {least} samples or more, in which nearly all were counted "
+        f"and weighed, and most weighed above 0. These data have {years}."
     )
 
 
@@ -135,7 +139,7 @@ def _verdict(found: WeightTrend) -> Verdict:
     detail = [f"The {len(used)} years are the replicates, allowing for year classes that last."]
     if unused := [row.period for row in found.years if row.phase != "before"]:
         detail.append(
-            f"It leaves out {listed(unused)}, when too few samples had a count and a weight above 0."
+            f"It leaves out {listed(unused)}, with too few samples that had a count and a weight above 0."
         )
     if found.rounded:
         detail.append("Some weights came from a coarse scale.")

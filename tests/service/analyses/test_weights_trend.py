@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import signal, stats
 
 from analysis.work import QUIETLY
+from components.weights.sections import PRESENTATION
 from service.analyses.weights import ANALYSIS, FIT, TREND
-from tests.support.weights import analyse, catch, settings_of, survey_of
+from tests.support.weights import analyse, catch, options_of, settings_of, survey_of
 
 COD = {"only": "cod", "period": "period"}
 YEARS = range(2001, 2013)
@@ -99,7 +101,7 @@ def test_other_periods_give_no_trend_and_no_warning(label):
 def test_four_years_are_shown_but_give_no_trend():
     result = trend_of(series(YEARS[:4], rate=-0.2))
     assert list(result.tables) == ["years"]
-    assert result.verdicts["trend"].detail.endswith("Here 4 years do.")
+    assert result.verdicts["trend"].detail.endswith("These data have 4.")
     assert not result.checks
 
 
@@ -110,13 +112,93 @@ def test_a_year_of_two_samples_has_no_say():
 
 
 @pytest.mark.parametrize("column", ["count", "weight"])
-def test_years_in_which_most_catches_lack_a_count_or_a_weight_are_left_out(column):
+def test_years_in_which_the_largest_catches_lack_a_count_or_a_weight_are_left_out(column):
     rows = series(n=60)
-    rows[column] = rows[column].mask((rows["period"] < 2005) & (rows["weight"] > 3))
+    rows[column] = rows[column].mask((rows["period"] < 2005) & (rows["weight"] > 10))
     result = trend_of(rows)
     assert (result.tables["years"]["n"] >= 5).all()
     assert result.tables["trend"]["first_year"][0] == 2005
     assert "It leaves out 2001, 2002, 2003 and 2004" in result.verdicts["trend"].detail
+
+
+def test_a_new_scale_is_no_trend():
+    rows = series(n=100, wobble=0.02, mean_count=2).eval("weight = weight / 2")
+    coarse = rows.assign(weight=rows["weight"].mask(rows["period"] < 2007, rows["weight"].round()))
+    found = record_of(coarse)
+    assert (coarse["weight"] == 0).mean() > 0.05
+    assert found.rounded
+    assert len(found.used) == 12
+    assert found.slope.p > 0.2
+    assert abs(found.change.value) < 1
+
+
+def test_years_in_which_most_weights_round_to_0_are_left_out():
+    rows = series(n=100, mean_count=2).eval("weight = weight / 9")
+    coarse = rows.assign(weight=rows["weight"].mask(rows["period"] < 2005, rows["weight"].round()))
+    assert record_of(coarse).used == list(range(2005, 2013))
+
+
+def test_falling_counts_are_no_trend():
+    """The log of a mean of few animals runs low, so thinner catches alone would seem lighter."""
+    counts = np.geomspace(30, 1.2, len(YEARS))
+    frames = [catch("cod", y, 200, shape=1, mean_count=m) for y, m in zip(YEARS, counts, strict=True)]
+    found = record_of(*frames)
+    logs = np.log([row.typical_weight for row in found.years])
+    assert np.polyfit(YEARS, logs, 1)[0] < -0.03
+    assert found.count_adjusted
+    assert found.change.low < 0 < found.change.high
+
+
+def test_the_trend_equals_a_mixture_of_least_squares_fits_worked_out_by_hand():
+    years = np.array([2001, 2002, 2003, 2005, 2006, 2009, 2010, 2011, 2014])
+    rows = series(years, rate=-0.03, wobble=0.15, mean_count=30)
+    y = np.log(rows["weight"] / rows["count"]).groupby(rows["period"]).mean().to_numpy()
+    x, df, fits = np.column_stack([np.ones(len(y)), years - 2000]), len(y) - 2, []
+    for rho in np.arange(10) / 10:
+        inverse = np.linalg.inv(rho ** np.abs(years[:, None] - years))
+        information = x.T @ inverse @ x
+        beta = np.linalg.solve(information, x.T @ inverse @ y)
+        squares = (y - x @ beta) @ inverse @ (y - x @ beta)
+        likelihood = np.sqrt(np.linalg.det(inverse) / np.linalg.det(information) / squares**df)
+        fits.append((beta[1], np.sqrt(squares / df * np.linalg.inv(information)[1, 1]), likelihood))
+    slopes, errors, likelihoods = np.transpose(fits)
+
+    def below(percent):
+        return np.average(stats.t.cdf(np.log1p(percent / 100), df, slopes, errors), weights=likelihoods)
+
+    row = trend_of(rows).tables["trend"].iloc[0]
+    limits = [below(row[name]) for name in ("change_low", "change", "change_high")]
+    assert limits == pytest.approx([0.025, 0.5, 0.975])
+    assert row["p"] == pytest.approx(2 * min(below(0), 1 - below(0)))
+
+
+@pytest.mark.slow
+def test_false_alarms_are_rare_where_year_classes_last():
+    rng, frames = np.random.default_rng(1), []
+    for species in range(200):
+        logs = signal.lfilter([0.2], [1, -0.5], rng.normal(size=40))[-15:]
+        years, counts = np.repeat(np.arange(2001, 2016), 10), rng.geometric(0.2, 150)
+        weights = rng.gamma(2 * counts, np.exp(logs[years - 2001]))
+        frames.append(
+            pd.DataFrame({"species": f"s{species}", "period": years, "count": counts, "weight": weights})
+        )
+    tidy = TREND.tidier(survey_of(*frames), settings_of(period="period"))
+    found = [TREND.compute(tidy, options_of(only=name), QUIETLY) for name in tidy.names["species"]]
+    assert len(found) == 200
+    assert 0.005 <= np.mean([each.slope.p < 0.05 for each in found]) <= 0.08
+
+
+def test_the_page_shows_the_sentence_and_the_line_through_the_years():
+    choices = {**COD, "sets": 99}
+    result = analyse(series(rate=-0.05), **choices)
+    blocks = PRESENTATION.main.build(result, settings_of(**choices))
+    line, points = blocks[blocks.index(result.verdicts["trend"]) + 1].plot["data"]
+    assert points["x"] == list(YEARS)
+    slope = np.diff(np.log(line["y"])) / np.diff(line["x"])
+    assert 100 * np.expm1(slope[0]) == pytest.approx(result.tables["trend"]["change"][0], rel=1e-3)
+    assert "The trend is the slope of the yearly means" in PRESENTATION.methods(
+        result, settings_of(**choices)
+    )
 
 
 def test_chosen_years_and_treatments_are_the_only_ones_followed():
