@@ -19,6 +19,7 @@ from surveys.model.areas import with_areas
 from surveys.model.built import built_once
 from surveys.model.catch_lengths import LengthSamples, own_lengths
 from surveys.model.catch_weights import each_weight_once, unweighed_rows, weights_of
+from surveys.model.concerns import of_chosen_times
 from surveys.model.hauls import read_hauls
 from surveys.model.linking import LinkedTables, link
 from surveys.model.options import HaulOptions
@@ -129,6 +130,7 @@ def _built(survey: Survey, options: HaulOptions) -> HaulCatches:
     presets = survey.presets["diurnal"] if survey.known_layout else {}
     unit = effort_unit(linked.hauls, options, presets) if options.effort else None
     swept = read_swept(linked.hauls, hauls, options, unit, log)
+    log = of_chosen_times(log, survey, options)
     _warn_of_cut_strata(options, log)
     _keep_seasons_apart(survey, hauls, options, log)
     position = np.full(len(linked.hauls), -1)

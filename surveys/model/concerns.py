@@ -59,6 +59,19 @@ def reading_of_rows(survey: Survey, analysis: str, choices: Iterable[object]) ->
     return log.keeping(touching).as_result()
 
 
+def of_chosen_times(log: ReadLog, survey: Survey, options: HaulOptions) -> ReadLog:
+    """The log of typing all the hauls, less the decisions that touch only other years and seasons."""
+    if not (log.decisions and (columns := _time_columns(options))):
+        return log
+    tables = [each for each in (survey.table_for("diurnal"), survey.hauls) if each is not None]
+    with suppress(InputError):
+        timely = [table.only([]).take(_in_chosen_times(survey, options, table)) for table in tables]
+        log = log.keeping(
+            [each for each in log.decisions if _is_among(each, columns) or log.touches(each, *timely)]
+        )
+    return log
+
+
 def _touching(survey: Survey, analysis: str, choice: object, log: ReadLog) -> Sequence[Decision]:
     if not (log.decisions and isinstance(choice, Choice)):
         return log.decisions

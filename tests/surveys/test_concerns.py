@@ -117,6 +117,14 @@ def test_a_repair_in_one_year_or_season_is_not_mentioned_for_another(
     assert mentioned(survey, "diurnal", {"only": "Cod", **columns, setting: [other]}) == []
 
 
+def test_a_repair_made_in_typing_the_hauls_is_mentioned_only_for_its_year(tmp_path):
+    dates = HAULS["datetime"].mask(HAULS["haul"] == 1, "2019-02-13 00:30")
+    hauls = HAULS.assign(datetime=dates, depth=[-3, 50, 60, 70, 80, 90])
+    survey = survey_of(tmp_path, hauls=hauls, catch=WEIGHED, lengths=None)
+    for year, rules in (("2019", ["depth-sign"]), ("2020", [])):
+        assert [each.rule for each in tidied("diurnal", survey, years=[year]).decisions] == rules
+
+
 def test_a_haul_at_new_year_may_be_in_either_year_by_the_sun(tmp_path):
     hauls = HAULS.assign(datetime=HAULS["datetime"].mask(HAULS["haul"] == 1, "2019-12-31 23:59"))
     survey = survey_of(tmp_path, hauls=hauls, catch=SLIPPED, lengths=None)
