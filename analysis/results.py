@@ -96,6 +96,7 @@ class Result:
 
     `tables` are public: their names and columns are promised to scripts. `details` hold each step's
     record by the step's name, for figures, and may change. The verdict named HEADLINE heads the page.
+    The moot tables and verdicts have nothing to say of these data: scripts get them, and readers do not.
     """
 
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
@@ -107,6 +108,8 @@ class Result:
     decisions: tuple[Decision, ...] = ()
     left_out: pd.DataFrame = field(default_factory=nothing_left_out)
     seed: int | None = None
+    moot_tables: frozenset[str] = frozenset()
+    moot_verdicts: frozenset[str] = frozenset()
 
     def then(self, later: "Result") -> "Result":
         """This result with a later step's added; whatever has the same name is replaced."""
@@ -123,12 +126,14 @@ class Result:
             decisions=tuple(dict.fromkeys(self.decisions + later.decisions)),
             left_out=left_out,
             seed=self.seed if later.seed is None else later.seed,
+            moot_tables=self.moot_tables | later.moot_tables,
+            moot_verdicts=self.moot_verdicts | later.moot_verdicts,
         )
 
     def headline_first(self) -> list[Verdict]:
-        """The distinct verdicts, the headline first."""
+        """The distinct verdicts that are not moot, the headline first."""
         names = sorted(self.verdicts, key=lambda name: name != HEADLINE)
-        return list(dict.fromkeys(self.verdicts[name] for name in names))
+        return list(dict.fromkeys(self.verdicts[name] for name in names if name not in self.moot_verdicts))
 
     def warnings(self) -> list[Check]:
         """The checks that do not hold."""

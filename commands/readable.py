@@ -24,6 +24,8 @@ _GAP = 2
 def print_result(result: Result, *, with_tables: bool) -> None:
     console = output()
     for name in sorted(result.verdicts, key=lambda name: name != HEADLINE):
+        if name in result.moot_verdicts:
+            continue
         verdict = result.verdicts[name]
         console.print(styled(verdict.sentence, "bold" if name == HEADLINE else ""))
         if verdict.detail:
@@ -31,7 +33,8 @@ def print_result(result: Result, *, with_tables: bool) -> None:
         console.print()
     if with_tables:
         for name, frame in result.tables.items():
-            print_table(console, name, frame)
+            if name not in result.moot_tables:
+                print_table(console, name, frame)
     checks = [check for check in result.checks.values() if with_tables or check.status != "ok"]
     marked = [
         (styled(*_MARKS[check.status]), _with_undo(check.text, result.decisions))

@@ -86,11 +86,15 @@ class DisplayTable:
 
 @dataclass(frozen=True, eq=False)
 class Download:
-    """A button for a table that is too long to show. The report points to the workbook for it."""
+    """A button for a table that is too long to show, or is the `primary` thing to take away.
+
+    The report points to the workbook for it.
+    """
 
     name: str
     label: str
     frame: pd.DataFrame
+    primary: bool = False
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,9 @@ class Section(Generic[SettingsT]):
     steps that are still running, and steps that do not apply, are absent from that result, so it
     draws what is there. Opening the tab switches on the settings in `implies`; the report has the
     section only when they are on. An address with one of its `other_names` opens it too.
+
+    From the main section's result, `moot` tells that a tab has nothing to say of these data, so that it
+    is left out, and `retitled` gives a chapter another title.
     """
 
     name: str
@@ -27,6 +30,8 @@ class Section(Generic[SettingsT]):
     implies: Mapping[str, Any] = field(default_factory=dict)
     applies: Callable[[SettingsT], bool] = always
     other_names: tuple[str, ...] = ()
+    moot: Callable[[Result], bool] = lambda result: False
+    retitled: Callable[[Result], str] = lambda result: ""
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,11 @@ class Amount:
         return self.measure == "weight"
 
     @property
+    def total_name(self) -> str:
+        """What a total of it is called."""
+        return "biomass" if self.by_weight else "abundance"
+
+    @property
     def unit_is_known(self) -> bool:
         """Whether the unit is animals, or a weight that can be given in tonnes."""
         return self.unit in (ANIMALS, *_TONNES)
@@ -34,6 +39,11 @@ def readable_unit(size: float, unit: str) -> tuple[float, str]:
     if tonnes := _TONNES.get(unit):
         return (1000 * tonnes, "kg") if 0 < size * tonnes < 1 else (tonnes, "t")
     return next(((1 / many, f"{word} {unit}") for many, word in _MULTIPLES if size >= many), (1.0, unit))
+
+
+def readable_rate(size: float, unit: str) -> tuple[float, str]:
+    """The factor and the unit that suit mean catches of about this `size`: kg, where grams are many."""
+    return (1e-3, "kg") if unit == "g" and size >= 1000 else (1.0, unit)
 
 
 def worded_total(total: float, unit: str) -> str:

@@ -3,7 +3,6 @@
 import pandas as pd
 
 from analysis.diurnal.settings import DiurnalSettings
-from analysis.diurnal.steps.index import SurveyIndex
 from analysis.diurnal.steps.means import YearlyMeans
 from analysis.results import Result, Verdict
 from analysis.wording import counted
@@ -18,8 +17,8 @@ from components.blocks import (
     Text,
     folded,
 )
-from components.diurnal.axes import log_catch, year_axis
-from components.diurnal.index_figure import index_figure
+from components.diurnal.axes import log_catch, model_unit, year_axis
+from components.diurnal.index import index_blocks, yearly_table
 from components.diurnal.yearly_plot import with_bars, yearly_plot
 from service.analyses.diurnal import CURVE, MEANS, YEARS
 
@@ -37,13 +36,14 @@ _PUBLISHED = "By the paper's bootstrap, whose intervals are too narrow when days
 def adjusting_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     answers = [result.verdicts[goal] for goal in _GOALS if goal in result.verdicts]
     # Why there is no answer is worth a line. The evidence for one is folded.
-    blocks: list[Block] = [one if "cannot tell" in one.sentence else Verdict(one.sentence) for one in answers]
-    blocks += _other_level(result, settings)
-    numbers: list[Block] = []
-    if years := YEARS.record_in(result):
-        index, (button, columns) = _index(years.index, result), _download(years.adjusted, result, settings)
-        blocks += [*index[:-1], *button]
-        numbers = [*index[-1:], *columns]
+    advice: list[Block] = [one if "cannot tell" in one.sentence else Verdict(one.sentence) for one in answers]
+    years = YEARS.finished_in(result)
+    button, numbers = _download(years.adjusted, settings)
+    blocks: list[Block] = [*button]
+    if years.index.years:
+        blocks = [result.verdicts["index"], *index_blocks(years.index, *button)]
+        numbers.insert(0, yearly_table(years.index))
+    blocks += [*advice, *_other_level(result, settings)]
     reasons: list[Block] = [
         Text(f"{answer.sentence.partition(':')[0]}: {answer.detail}") for answer in answers if answer.detail
     ]
@@ -71,42 +71,16 @@ def _other_level(result: Result, settings: DiurnalSettings) -> list[Block]:
     ]
 
 
-def _index(index: SurveyIndex, result: Result) -> list[Block]:
-    if not index.years:
-        return []
-    table, level = result.tables["index"], "midnight" if index.to_night else "noon"
-    limit = "A limit of the adjusted index, with the error of the catch ratio."
-    columns = [
-        DisplayColumn("year", "Year", "year"),
-        DisplayColumn("hauls", "Hauls", "integer", "Every haul in the index, zeros included."),
-        DisplayColumn("unadjusted", "Unadjusted", help=f"The mean catch {index.catch_unit}."),
-        DisplayColumn(
-            "unadjusted_se", "SE", help="From the scatter between hauls, within any strata.", digits=2
-        ),
-        DisplayColumn("adjusted", "Adjusted", help=f"As if every haul had been taken at {level}."),
-        DisplayColumn("adjusted_low", "95% low", help=limit),
-        DisplayColumn("adjusted_high", "95% high", help=limit),
-        DisplayColumn("catch_ratio", "Day ÷ night", help="The catch ratio that this year is adjusted with."),
-    ]
-    return [
-        result.verdicts["index"],
-        index_figure(index),
-        DisplayTable("index", "The index", table, columns),
-    ]
-
-
-def _download(
-    adjusted: pd.DataFrame, result: Result, settings: DiurnalSettings
-) -> tuple[list[Block], list[Block]]:
+def _download(adjusted: pd.DataFrame, settings: DiurnalSettings) -> tuple[list[Download], list[Block]]:
     """The button, and what the download's columns mean."""
-    blocks, columns = list[Block](), list[Block]()
+    blocks, columns = list[Download](), list[Block]()
     lacking = int(adjusted["d"].isna().sum())
     if lacking < len(adjusted) or adjusted["ratio_factor"].notna().any():
         source = "one D for all years" if settings.pooled else "each year's own D"
         text = (
-            f"The adjusted catches have a row a haul, adjusted to {settings.adjust_to}. count_ratio_adjusted "
-            "uses the catch ratio, as the index does. y_adjusted and count_adjusted are the paper's "
-            f"adjustment, with {source}."
+            f"The adjusted catches have a row a haul, adjusted to {settings.adjust_to}. "
+            f"{settings.measure}_ratio_adjusted uses the catch ratio, as the index does. y_adjusted and "
+            f"{settings.measure}_adjusted are the paper's adjustment, with {source}."
         )
         if lacking:
             text += f" Those two are empty in {counted(lacking, 'haul')}, from years with no D."
@@ -116,7 +90,7 @@ def _download(
 
 
 def _series_figure(series: pd.DataFrame, result: Result, settings: DiurnalSettings) -> Figure:
-    y = f"Mean catch {theme.plain(CURVE.finished_in(result).catch_unit)} (+ 1)"
+    y = f"Mean catch {model_unit(result)} (+ 1)"
     caption = (
         "These are not the index: they are plain means of catch + 1, over the hauls that the rule for zeros "
         "keeps, with calibrated 90% intervals. The gap is the bias from time of day; longer bars are the "

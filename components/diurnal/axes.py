@@ -12,6 +12,7 @@ from analysis.diurnal.grids import GriddedBands, GriddedCurve
 from analysis.diurnal.solar_time import TWILIGHT_ALTITUDE
 from analysis.diurnal.steps.curve import GroupCurve
 from analysis.results import Result
+from analysis.wording import number
 from components import theme
 from components.theme import BLUE, GREY, VERMILION, Trace
 from service.analyses.diurnal import CURVE
@@ -34,8 +35,15 @@ def panel_name(name: str, longest: int = 22) -> str:
     return theme.short(name, longest)
 
 
+def model_unit(result: Result) -> str:
+    """What the paper's model takes catches in: `per km`, or by weight `in 1.2 kg per km`."""
+    record = CURVE.finished_in(result)
+    weight = f"in {number(record.one_animal)} {record.amount.unit} " * record.amount.by_weight
+    return theme.plain(weight + record.catch_unit)
+
+
 def log_catch(result: Result) -> str:
-    return f"ln(catch {theme.plain(CURVE.finished_in(result).catch_unit)} + 1)"
+    return f"ln(catch {model_unit(result)} + 1)"
 
 
 def daily_plot(

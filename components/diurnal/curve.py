@@ -8,11 +8,11 @@ from analysis.diurnal.grids import GriddedCurve
 from analysis.diurnal.reports.phrases import times
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.shapes import PAPERS_ALPHA, Parameter
-from analysis.diurnal.steps.curve import FittedHauls, GroupCurve
+from analysis.diurnal.steps.curve import CurveRecord, FittedHauls, GroupCurve
 from analysis.results import Result
 from analysis.wording import MISSING, counted, interval, number
 from components import theme
-from components.blocks import Block, Figure, Stat, Stats
+from components.blocks import Block, Figure, Stat, Stats, folded
 from components.diurnal.axes import (
     RELATIVE,
     band_traces,
@@ -23,8 +23,9 @@ from components.diurnal.axes import (
     heights,
     ratio_axis,
 )
+from components.diurnal.index import index_blocks, yearly_table
 from components.diurnal.sampling import hours_figure
-from service.analyses.diurnal import BAND, CURVE
+from service.analyses.diurnal import BAND, CURVE, YEARS
 
 _PARAMETERS = {
     "β": ("Dawn, β", " h", "The solar time at which catches are halfway from night to day."),
@@ -36,10 +37,27 @@ _PARAMETERS = {
 def curve_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     record = CURVE.finished_in(result)
     curve = record.curve
+    if record.no_cycle:
+        return _index_alone(result, record)
     if not (curve.fit and curve.gridded and record.points):
-        return [hours_figure(record, "hours_without_curve"), Stats([_hauls(curve)])]
+        return [hours_figure(record, "hours_without_curve"), Stats([_hauls(record)])]
     figure = _figure(result, curve.gridded, record.points, by_sun=settings.shape == "sun")
-    return [figure, Stats([_catch_ratio(curve), *_estimates(curve.fit), _hauls(curve)])]
+    return [figure, Stats([_catch_ratio(curve), *_estimates(curve.fit), _hauls(record)])]
+
+
+def _index_alone(result: Result, record: CurveRecord) -> list[Block]:
+    """Where the hauls can show no cycle, the index leads, and their hours are only evidence."""
+    index = YEARS.finished_in(result).index
+    hours = [] if record.untimed else [hours_figure(record, "hours_without_curve")]
+    if not index.years:
+        return [*hours]
+    answer = [] if "index" in result.moot_verdicts else [result.verdicts["index"]]
+    return [
+        *answer,
+        *index_blocks(index),
+        *folded("The index in numbers", [yearly_table(index)]),
+        *folded("When the hauls were taken", hours),
+    ]
 
 
 def _figure(result: Result, line: GriddedCurve, points: FittedHauls, *, by_sun: bool) -> Figure:
@@ -50,7 +68,7 @@ def _figure(result: Result, line: GriddedCurve, points: FittedHauls, *, by_sun: 
         theme.faded(theme.GREY, 0.35),
         name="Hauls",
         marker={"size": 4},
-        customdata=theme.values(np.column_stack((points.line, points.count))[drawn].round(1)),
+        customdata=theme.values(np.column_stack((points.line, points.count))[drawn].round(2)),
         hovertemplate="Line %{customdata[0]:d}: %{customdata[1]:,} caught<extra></extra>",
     )
     record = CURVE.finished_in(result)
@@ -72,15 +90,16 @@ def _figure(result: Result, line: GriddedCurve, points: FittedHauls, *, by_sun: 
         legend={"traceorder": "normal"},
     )
     total = "The dashed line is the total catch, whose ratio heads the page. " if len(curves) > 1 else ""
+    one = "one animal's weight" if record.amount.by_weight else "1"
     return Figure(
         "curve",
         "Catch through the day",
         plot,
         f"{total}The blue line is the paper's "
-        f"curve for a typical haul, through the grey points: each haul's catch {record.catch_unit} (plus 1) "
-        "over its day's noon level. Its 95% band holds at each point, the simultaneous band along the "
-        "whole curve. Night is shaded. At most 2,500 hauls are drawn, and the most extreme lie off the "
-        "scale.",
+        f"curve for a typical haul, through the grey points: each haul's catch {record.catch_unit} "
+        f"(plus {one}) over its day's noon level. Its 95% band holds at each point, the simultaneous band "
+        "along the whole curve. Night is shaded. At most 2,500 hauls are drawn, and the most extreme lie off "
+        "the scale.",
     )
 
 
@@ -128,11 +147,12 @@ def _estimates(fit: FitSummary) -> list[Stat]:
     return stats
 
 
-def _hauls(curve: GroupCurve) -> Stat:
+def _hauls(record: CurveRecord) -> Stat:
+    curve = record.curve
     return Stat(
         "Hauls in the curve",
         f"{curve.n:,}",
         f"of {curve.hauls:,}, on {counted(curve.days, 'day')}",
         f"The hauls that the rule for zeros keeps. In all, {curve.positive:,} hauls caught "
-        f"{curve.caught:,.0f} animals.",
+        f"{curve.caught:,.0f} {record.amount.unit}.",
     )

@@ -4,7 +4,8 @@ from analysis.diurnal.hauls import UNSURE_TIMES
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.results import Result
 from components.blocks import Action
-from service.analyses.diurnal import CURVE
+from components.diurnal.index import strata_actions
+from service.analyses.diurnal import CURVE, YEARS
 from surveys.model.clock import SOLAR, WORKING_HOURS
 
 URGENT = (
@@ -48,6 +49,12 @@ def remedies(result: Result, settings: DiurnalSettings) -> dict[str, list[Action
     found["search"] = found["transition"] = [Action(f"Use the {other} curve", {"shape": other})]
     if settings.effort:
         found["effort"] = [Action("Set the effort that catches are per", {}, control="effort_per")]
+    if (
+        (years := YEARS.record_in(result))
+        and not settings.shared_strata
+        and (shared := strata_actions(years.index))
+    ):
+        found["strata"] = shared
     if not settings.pooled:
         found["years"] = [Action("Use one D for all years", {"pooled": True})]
     return found

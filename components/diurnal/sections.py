@@ -1,9 +1,13 @@
 """The sections of the day and night page and report."""
 
+from dataclasses import replace
+
 from analysis.diurnal.reports.phrases import subject
 from analysis.diurnal.settings import FREE, DiurnalSettings
+from analysis.diurnal.steps.index import SurveyIndex
 from analysis.diurnal.zeros import STRATEGIES
 from analysis.results import Result
+from analysis.wording import number
 from components.blocks import Block
 from components.diurnal.adjusting import adjusting_section
 from components.diurnal.curve import curve_section
@@ -33,23 +37,48 @@ def _curve(settings: DiurnalSettings) -> str:
     return f"a symmetric logistic curve ({stated('α', settings.alpha)}, {stated('β', settings.beta, ' h')})"
 
 
+def _index_method(index: SurveyIndex) -> str:
+    mean = "area-weighted mean of the strata's mean catch" if index.stratified else "mean catch"
+    text = f"The index was the {mean}, in {index.unit}"
+    text += ", over the strata that all years shared." if index.shared_strata else "."
+    if index.has_totals:
+        text += (
+            f" The total {index.amount.total_name} was the sum over the strata fished of their area times "
+            f"their mean catch per area swept, which was {index.swept}, with a catchability of 1."
+        )
+    design = "stratified" if index.stratified else "simple"
+    return f"{text} Errors were those of {design} random sampling, with 95% intervals on the log scale."
+
+
+def _no_cycle(result: Result) -> bool:
+    return bool(steps.CURVE.finished_in(result).no_cycle)
+
+
 def methods(result: Result, settings: DiurnalSettings) -> str:
     record = steps.CURVE.finished_in(result)
     curve, within = record.curve, f" and {record.within}" if record.within else ""
+    index, what = steps.YEARS.finished_in(result).index, subject(curve.species, curve.group)
+    if record.no_cycle:
+        return (
+            f"Hauls without a catch{what} were zeros. {_index_method(index)} No daily cycle was sought, as "
+            f"{record.no_cycle}."
+        )
+    weights = ""
+    if record.amount.by_weight:
+        weights = f" Catches were weights, in units of {number(record.one_animal)} {record.amount.unit}."
     amplitude = "one amplitude for all years" if settings.pooled else "each year's own amplitude"
-    index = "area-weighted mean of the strata's mean catch" if record.stratified else "mean catch"
-    years = steps.YEARS.record_in(result)
-    ratios = "each year's own ratio where it had one" if years and years.index.own_ratios else "that ratio"
+    ratios = "each year's own ratio where it had one" if index.own_ratios else "that ratio"
     return (
-        f"A daily cycle in catches{subject(curve.species, curve.group)} was sought in ln(catch "
-        f"{record.catch_unit} + 1), following Hjellvik et al. (2002). Times were taken as {record.clock} "
-        "and expressed as apparent local time. Hauls without the species were zeros, under the rule "
+        f"A daily cycle in catches{what} was sought in ln(catch "
+        f"{record.catch_unit} + 1), following Hjellvik et al. (2002).{weights} Times were taken as "
+        f"{record.clock} and expressed as apparent local time. Hauls without the species were zeros, under "
+        "the rule "
         f"“{STRATEGIES[settings.zeros]}”, which kept {curve.n:,} hauls on {curve.days:,} days. The model "
         f"had a level for each day{within} plus {_curve(settings)} with amplitude D, and was fitted by "
         "least squares. The ratio of total catches at noon and midnight came from a Poisson fit of that "
         f"curve to all {curve.hauls:,} hauls, conditional on the total of each day{within}, with effort as "
-        f"an offset and a jackknife error over days. The index was the {index} {record.catch_unit}, "
-        f"adjusted to {settings.adjust_to} with {ratios}; its interval includes the ratio's error. Years "
+        f"an offset and a jackknife error over days. {_index_method(index)} The index was also "
+        f"adjusted to {settings.adjust_to} with {ratios}; that interval includes the ratio's error. Years "
         "(Simes' test) and length groups (Hotelling's test) were compared after thinning each haul "
         "binomially to its day's least effective one, so that abundance does not pass for a different "
         f"cycle. The paper's yearly means were adjusted with {amplitude}. Their intervals, the bands and "
@@ -63,15 +92,23 @@ def _sampling(result: Result, settings: DiurnalSettings) -> list[Block]:
     return [*zeros_section(result, settings), *sampling_section(result, settings)]
 
 
+_TABS = (
+    Section("adjust", "Index and adjusting", adjusting_section, (steps.YEARS, steps.MEANS, steps.GROUPS)),
+    Section("years", "Years", years_section, (steps.YEARS, steps.BREAKDOWN)),
+    Section("groups", "Groups", groups_section, (steps.GROUPS, steps.SPECIES)),
+    Section("shape", "Shape", shape_section, (steps.BREAKDOWN, steps.SHAPE)),
+    Section("sampling", "Sampling", _sampling, (steps.ZEROS, steps.SAMPLING), other_names=("zeros",)),
+)
+
 PRESENTATION = Presentation(
-    main=Section("curve", "The daily cycle", curve_section, (steps.CURVE, steps.BAND)),
-    tabs=(
-        Section("adjust", "Adjust?", adjusting_section, (steps.YEARS, steps.MEANS, steps.GROUPS)),
-        Section("years", "Years", years_section, (steps.YEARS, steps.BREAKDOWN)),
-        Section("groups", "Groups", groups_section, (steps.GROUPS, steps.SPECIES)),
-        Section("shape", "Shape", shape_section, (steps.BREAKDOWN, steps.SHAPE)),
-        Section("sampling", "Sampling", _sampling, (steps.ZEROS, steps.SAMPLING), other_names=("zeros",)),
+    main=Section(
+        "curve",
+        "The daily cycle",
+        curve_section,
+        (steps.CURVE, steps.BAND, steps.YEARS),
+        retitled=lambda result: "The index" if _no_cycle(result) else "",
     ),
+    tabs=tuple(replace(tab, moot=_no_cycle) for tab in _TABS),
     methods=methods,
     references=REFERENCES,
     remedies=remedies,

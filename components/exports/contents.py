@@ -24,17 +24,18 @@ class Chapter:
 
 def chapters(finished: FinishedAnalysis) -> list[Chapter]:
     """The sections that these settings ran, the main one first."""
-    presentation = finished.presentation
+    presentation, result = finished.presentation, finished.result
     sections = [each for each in (presentation.main, *presentation.tabs) if _ran(each, finished)]
     return [
-        Chapter(each.name, each.title, each.build(finished.result, finished.settings)) for each in sections
+        Chapter(each.name, each.retitled(result) or each.title, each.build(result, finished.settings))
+        for each in sections
     ]
 
 
 def _ran(section: Section[Any], finished: FinishedAnalysis) -> bool:
     settings = finished.settings
     switched_on = all(getattr(settings, name) == value for name, value in section.implies.items())
-    return switched_on and section.applies(settings)
+    return switched_on and section.applies(settings) and not section.moot(finished.result)
 
 
 def all_tables(finished: FinishedAnalysis) -> dict[str, pd.DataFrame]:

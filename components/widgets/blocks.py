@@ -83,7 +83,8 @@ class _Drawer:
             case DisplayTable():
                 return _table(block, self.csv_address(block.name))
             case Download():
-                return html.A(block.label, href=self.csv_address(block.name), className="button")
+                style = "button primary" if block.primary else "button"
+                return html.A(block.label, href=self.csv_address(block.name), className=style)
             case Action(control=str(name)):
                 return html.Button(block.label, className="button", **attributes(data_go_to_control=name))
             case Action():

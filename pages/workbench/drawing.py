@@ -13,6 +13,7 @@ from analysis.errors import InputError
 from components.presentation import Section
 from components.widgets import blocks
 from pages.addresses import address
+from pages.workbench.checks import CHECKS
 from pages.workbench.results import Results
 from pages.workbench.selection import Selection
 from pages.workbench.tabs import EXPORT, open_tab
@@ -26,18 +27,26 @@ DRAWING = "drawing"
 
 @dataclass(frozen=True)
 class Drawing:
-    """Each section as drawn, or the error that stopped it, and the main section's number of warnings."""
+    """Each section as drawn, or the error that stopped it, and the main section's number of warnings.
+
+    The `moot` tabs have nothing to say of these data. Checks is drawn in place of one.
+    """
 
     main: Sequence[Component] | Exception
     tab: Sequence[Component] | Exception
     warnings: int
+    moot: frozenset[str] = frozenset()
 
 
 def draw(selection: Selection, results: Results, *, with_main: bool = True) -> Drawing:
     """Runs the quick steps that it needs. An error in those of the main section is raised."""
     main, tab = selection.layers.presentation.main, open_tab(selection)
+    result = results.merged(main.steps)
+    moot = frozenset(each.name for each in selection.layers.presentation.tabs if each.moot(result))
+    tab = CHECKS if tab.name in moot else tab
     return Drawing(
-        warnings=len(results.merged(main.steps).warnings()),
+        warnings=len(result.warnings()),
+        moot=moot,
         main=_drawn(main, selection, results) if with_main else [],
         tab=_exportable(tab, results) if tab.name == EXPORT else _drawn(tab, selection, results),
     )

@@ -11,6 +11,7 @@ from analysis.errors import InputError
 from analysis.wording import counted
 from components.blocks import Text
 from components.catalogue import analysis_named
+from components.presentation import Section
 from components.widgets import blocks
 from components.widgets.buttons import attributes, choose_button
 from pages.addresses import parse_query
@@ -97,6 +98,7 @@ def _results(request: PageRequest, watch: Watch, selection: Selection, shown: st
         kept = shown.startswith(subject)
         drawing, signature = Drawing(status, status if kept else [], 0), shown if kept else ""
     _ask_for(lacking, selection, results, watch)
+    tab = CHECKS if tab.name in drawing.moot else tab
     problem = next((part for part in (drawing.main, drawing.tab) if isinstance(part, InputError)), None)
     panel = panel_for(selection, request.open_folds, problem)
     main: list[Component] | None = None
@@ -107,12 +109,14 @@ def _results(request: PageRequest, watch: Watch, selection: Selection, shown: st
     if isinstance(drawing.tab, Exception):
         content = [explained(drawing.tab, dataset.id, panel, selection)]
     else:
-        content = _tab_content(drawing.tab, selection, results, watch)
+        content = _tab_content(drawing.tab, tab, selection, results, watch)
     return View(
         panel=panel,
         main=main,
         main_signature=signature,
-        tabs=tab_bar(tabs_of(selection), tab, drawing.warnings),
+        tabs=tab_bar(
+            [each for each in tabs_of(selection) if each.name not in drawing.moot], tab, drawing.warnings
+        ),
         tab=content,
         keep=results.all_keys(),
     )
@@ -139,9 +143,8 @@ def _ask_for(steps: Sequence[Step], selection: Selection, results: Results, watc
 
 
 def _tab_content(
-    drawn: Sequence[Component], selection: Selection, results: Results, watch: Watch
+    drawn: Sequence[Component], tab: Section, selection: Selection, results: Results, watch: Watch
 ) -> list[Component]:
-    tab = open_tab(selection)
     lacking = unfinished(results, tab.steps)
     _ask_for(lacking, selection, results, watch)
     status = _status(list(map(results.key, lacking)), lacking[0].title, watch) if lacking else []

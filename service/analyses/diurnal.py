@@ -4,6 +4,7 @@ from analysis.diurnal.hauls import TidyHauls
 from analysis.diurnal.reports.comparisons import report_breakdown, report_groups, report_species, report_years
 from analysis.diurnal.reports.curve import report_curve, report_nothing
 from analysis.diurnal.reports.density import report_means
+from analysis.diurnal.reports.leading import with_index_leading
 from analysis.diurnal.reports.model_choice import report_shape, report_zeros
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.steps.breakdown import BreakdownOptions, compute_breakdown
@@ -29,7 +30,15 @@ CURVE = Step("curve", "Fitting the curve", ONE_SPECIES, CycleFitOptions.of, comp
 BAND = Step(
     "band", "Resampling the curve", ONE_SPECIES, BandOptions.of, compute_band, report_nothing, background=True
 )
-YEARS = Step("years", "Fitting each year", ONE_SPECIES, YearsOptions.of, compute_years, report_years)
+YEARS = Step(
+    "years",
+    "Fitting each year",
+    ONE_SPECIES,
+    YearsOptions.of,
+    compute_years,
+    report_years,
+    amend=lambda result: with_index_leading(result, result.details["years"].index),
+)
 MEANS = Step(
     "means",
     "Resampling the yearly means",

@@ -21,7 +21,7 @@ def test_from_an_upload_to_the_verdicts_and_the_adjusted_catches(dashboard, tmp_
     assert {"Total catch", "Typical haul", "95% band", "Simultaneous"} <= trace_names(dashboard)
     small = dashboard.figure("curve")
 
-    dashboard.tab("Adjust?")
+    dashboard.tab("Index and adjusting")
     assert dashboard.figure("index")
     assert "trend over years: adjust." in dashboard.text
     adjusted = pd.read_csv(dashboard.download("Download adjusted catches").path())

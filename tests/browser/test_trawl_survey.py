@@ -41,7 +41,7 @@ def test_plaice_are_thinner_in_the_west_and_longer_each_year(dashboard):
 def test_day_and_night_goes_wrong_without_the_design(dashboard):
     dashboard.open("diurnal", data="example-trawl", replicas=99)
     assert "about 2.4 times" in dashboard.headline
-    dashboard.tab("Adjust?")
+    dashboard.tab("Index and adjusting")
     assert "8.54 adjusted to noon" in dashboard.text
     clear(dashboard, "stratum_area")
     clear(dashboard, "stratum")

@@ -134,7 +134,7 @@ def _year_class(record: GroupsRecord) -> Verdict:
 
 def _years_check(record: YearsRecord) -> dict[str, Check]:
     years = record.years
-    if len(years) < 2:
+    if len(years) < 2 or record.index.no_cycle:
         return {}
     lacking = years[~years["status"].isin(RELIABLE)]
     if lacking.empty:

@@ -19,7 +19,7 @@ def report_means(record: MeansRecord) -> Result:
     if means is None:
         return Result(tables={"means": pd.DataFrame(columns=_MEANS)}, verdicts=verdicts)
     tables = {"means": means.log_scale, "series": means.raw_scale}
-    return Result(tables=tables, verdicts=verdicts, checks=_skew(means.top_share))
+    return Result(tables=tables, verdicts=verdicts, checks={} if record.no_cycle else _skew(means.top_share))
 
 
 def _density(record: MeansRecord) -> Verdict:

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from analysis.diurnal.amounts import readable_unit, rounded, worded_total
+from analysis.diurnal.amounts import readable_rate, readable_unit, rounded, worded_total
 from analysis.diurnal.index import log_interval
 from analysis.diurnal.reports.phrases import confounding
 from analysis.diurnal.steps.index import SurveyIndex, YearIndex
@@ -87,7 +87,7 @@ def index_verdict(index: SurveyIndex, subject: str = "") -> Verdict:
     """Word the latest year's index. `subject` names the species, as `phrases.subject` does."""
     last = index.years[-1]
     if last.total:
-        kind = "biomass" if index.amount.by_weight else "abundance"
+        kind = index.amount.total_name
         sentence = (
             f"In {last.year} the {kind}{subject} is {worded_total(last.total.value, index.amount.unit)}"
         )
@@ -97,9 +97,10 @@ def index_verdict(index: SurveyIndex, subject: str = "") -> Verdict:
         ]
     else:
         kind = "stratified index" if index.stratified else "mean catch"
-        unit = index.unit if index.amount.by_weight else index.catch_unit
-        sentence = f"In {last.year} the {kind}{subject} is {number(last.unadjusted.value)} {unit}"
-        sentence += f" (SE {number(last.unadjusted.se, 2)})" if last.unadjusted.se > 0 else ""
+        factor, unit = readable_rate(last.unadjusted.value, index.amount.unit)
+        mean, unit = last.unadjusted.scaled(factor), f"{unit} " * index.amount.by_weight + index.catch_unit
+        sentence = f"In {last.year} the {kind}{subject} is {number(mean.value)} {unit}"
+        sentence += f" (SE {number(mean.se, 2)})" if mean.se > 0 else ""
         details = [
             f"It is the {'area-weighted' if index.stratified else 'plain'} mean of all hauls, zeros included."
         ]
@@ -130,7 +131,8 @@ def _adjusted(last: YearIndex, index: SurveyIndex) -> str:
         low, high = (rounded(factor * limit) for limit in log_interval(total))
         return f"{rounded(factor * total.value)} {unit} {level} (95% interval {low} to {high})"
     assert last.adjusted
-    return f"{number(last.adjusted.value)} {level} (95% interval {interval(*log_interval(last.adjusted))})"
+    mean = last.adjusted.scaled(readable_rate(last.unadjusted.value, index.amount.unit)[0])
+    return f"{number(mean.value)} {level} (95% interval {interval(*log_interval(mean))})"
 
 
 def _limits(last: YearIndex, index: SurveyIndex) -> str:

@@ -48,6 +48,7 @@ class MeansRecord:
     balance: Balance | None
     to_night: bool
     means: YearlyMeans | None
+    no_cycle: str = ""
 
 
 def compute_means(data: TidyHauls, options: MeansOptions, work: Work) -> MeansRecord:
@@ -70,7 +71,7 @@ def compute_means(data: TidyHauls, options: MeansOptions, work: Work) -> MeansRe
     raw_scale["pays"] = (raw_scale["mse_ratio"] > 1) & raw_scale["year"].isin(clear)
     share = float(np.median([top_share(one.catches.y) for one in adjustment.years]))
     means = YearlyMeans(log_scale=log_scale, raw_scale=raw_scale, dawn=dawn, top_share=share)
-    return MeansRecord(curve, balance, to_night, means)
+    return MeansRecord(curve, balance, to_night, means, data.no_cycle)
 
 
 def _bootstrap(
