@@ -60,8 +60,8 @@ def methods(result: Result, settings: DiurnalSettings) -> str:
     index, what = steps.YEARS.finished_in(result).index, subject(curve.species, curve.group)
     if record.no_cycle:
         return (
-            f"Hauls without a catch{what} were zeros. {_index_method(index)} No daily cycle was sought, as "
-            f"{record.no_cycle}."
+            f"Hauls without a catch{what} were zeros. {_index_method(index)} No daily cycle (Hjellvik et "
+            f"al. 2002) was sought, as {record.no_cycle}."
         )
     weights = ""
     if record.amount.by_weight:

@@ -24,7 +24,10 @@ def yearly_plot(
     # One year's long interval must not flatten all the others.
     highs = table[[f"{column}_high" for column in columns]]
     top = min(highs.max().max(), 2 * table[list(columns)].max().max())
-    scale = {"range": [0, 1.05 * float(top)]} if 0 < top < math.inf else {"rangemode": "tozero"}
+    scale: dict[str, Any] = (
+        {"range": [0, 1.05 * float(top)]} if 0 < top < math.inf else {"rangemode": "tozero"}
+    )
+    scale |= {"tickformat": ",~r"}
     return theme.plot(
         traces, x="Year", y=y, height=360, xaxis=year_axis(table["year"]), yaxis=scale, **layout
     )

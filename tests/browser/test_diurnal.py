@@ -1,6 +1,11 @@
+import re
+
 import pandas as pd
 
+from benchmarks.diurnal_surveys import StratifiedSurvey
 from surveys.examples.diurnal import EXAMPLE
+from tests.service.analyses.test_diurnal import hours
+from tests.service.analyses.test_diurnal_total import weighed
 
 
 def trace_names(dashboard):
@@ -48,3 +53,25 @@ def test_from_an_upload_to_the_verdicts_and_the_adjusted_catches(dashboard, tmp_
     dashboard.choose("clock", "Asia/Dubai")
     dashboard.tab("Checks")
     assert "wrong time zone" in dashboard.text
+
+
+def test_a_daytime_survey_from_its_index_to_tonnes_in_the_shared_strata(dashboard, tmp_path):
+    frame = weighed(StratifiedSurvey(ratios=(1,) * 3, strata=12, hauls_a_stratum=12))
+    frame = frame[hours(frame).between(8, 15) & ((frame["when"] < "2002") | (frame["area"] < 2300))]
+    names = {"miles": "distance_nmi", "area": "stratum_area_km2", "n": "count"}
+    frame.drop(columns="spread_m").rename(columns=names).to_csv(path := tmp_path / "day.csv", index=False)
+    dashboard.open("diurnal", data=dashboard.upload(path), clock="solar", tab="shape")
+    assert dashboard.page.locator("[role=tab]").count() == 2
+    dashboard.choose("measure", "Weight")
+    assert "kg per nmi" in dashboard.headline
+    assert "needs the width that the trawl sweeps" in dashboard.text
+
+    dashboard.type("width", "20")
+    dashboard.choose("width_unit", "Metres")
+    assert re.match(r"In 2002 the biomass is [\d,]+ t .* in only the 58% of", dashboard.headline)
+    dashboard.click("Use the strata that all years share")
+    table = pd.read_csv(dashboard.download("Download the yearly index").path())
+    assert table[["area_share", "total_unit"]].round(2).to_numpy().tolist() == [[0.58, "kg"]] * 3
+    dashboard.page.go_back()
+    dashboard.settle()
+    assert "in only the 58%" in dashboard.headline

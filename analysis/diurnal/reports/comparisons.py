@@ -116,7 +116,9 @@ def _year_class(record: GroupsRecord) -> Verdict:
     goal, p = "To follow a year class as it grows", record.p
     d = {group.label: one.value for group, one in record.thinned.items()}
     if len(d) < 2:
-        return Verdict(f"{goal}: cannot tell.", "The test needs lengths, and two length groups with a D.")
+        return Verdict(
+            f"{goal}: cannot tell.", "The test needs numbers at length, and two length groups with a D."
+        )
     least, most = min(d, key=d.__getitem__), max(d, key=d.__getitem__)
     span = (
         f"With one timing for all groups, and allowing for their abundance, D runs from {number(d[least])} "
