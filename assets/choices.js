@@ -26,12 +26,13 @@
     if (value !== null) (value.length === 0 ? [""] : [value].flat()).forEach((each) => query.append(name, each));
   };
 
-  // With `afresh`, nothing on screen is trusted, because the user has edited it.
-  catchlight.refresh = ({ afresh = false } = {}) => {
+  // With `afresh`, nothing on screen is trusted, because the user has edited it. A page that is drawn
+  // `quietly` does not fade meanwhile, as what it shows still holds.
+  catchlight.refresh = ({ afresh = false, quietly = false } = {}) => {
     if (!onPage()) return;
     outdated ||= afresh;
     number++;
-    document.body.dataset.drawing = "true";
+    if (!quietly) document.body.dataset.drawing = "true";
     if (catchlight.editsWait()) return;
     if (parameters().has("data")) sessionStorage.setItem(REMEMBERED + page.name, location.search);
     const data = {

@@ -4,11 +4,14 @@
   const SLOWEST_POLL_MILLISECONDS = 500;
   const LAUNCH_GAP_MILLISECONDS = 1000;
   const CANCELLED = "Cancelled. The job's results are not shown.";
+  const CANCELLED_MIDWAY = "Cancelled. The results so far are shown.";
   let following = 0;
   let lastLaunch = 0;
   let gone = [];
   // Why each job is not to restart by itself, by key.
   let stopped = {};
+  // For a page that shows a job's results as they come: the progress last drawn, and when to draw again.
+  let growing = null;
 
   const ask = async (path, keys) => {
     const response = await fetch(catchlight.prefix + path, {
@@ -33,7 +36,7 @@
     label: "Cancel",
     act: async () => {
       following++;
-      keys.forEach((key) => { stopped[key] = CANCELLED; });
+      keys.forEach((key) => { stopped[key] = growing ? CANCELLED_MIDWAY : CANCELLED; });
       await ask("jobs/cancel", []).catch(() => {});
       catchlight.refresh();
     },
@@ -41,9 +44,12 @@
 
   const describe = (jobs) => {
     const job = jobs.find(({ state }) => state === "running") ?? jobs[0];
-    const more = jobs.length > 1 ? ` (and ${jobs.length - 1} more)` : "";
     if (job.state === "no worker") return { text: job.message, failed: true };
-    return { text: job.message || job.title + more, progress: job.progress };
+    // The lanes of one step have one title, and one bar.
+    const lanes = jobs.filter(({ title }) => title === job.title);
+    const others = new Set(jobs.map(({ title }) => title)).size - 1;
+    const progress = lanes.reduce((sum, lane) => sum + lane.progress, 0) / lanes.length;
+    return { text: job.message || job.title + (others ? ` (and ${others} more)` : ""), progress };
   };
 
   // The first poll is at once, because a short job often ends while the page is being drawn.
@@ -61,7 +67,12 @@
       failed.forEach((key) => { stopped[key] = answer.jobs[key].message; });
       if (gone.length || failed.length) return catchlight.refresh();
       if (answer.launch) launch();
-      catchlight.notify("jobs", { ...describe(Object.values(answer.jobs)), button: cancel(keys) });
+      const status = describe(Object.values(answer.jobs));
+      catchlight.notify("jobs", { ...status, button: cancel(keys) });
+      if (growing && status.progress > growing.progress && Date.now() > growing.due) {
+        growing.progress = status.progress;
+        return catchlight.refresh({ quietly: true });
+      }
     }
     const slower = Math.min(pause * 1.08, SLOWEST_POLL_MILLISECONDS);
     poll(mine, keys, Math.max(answer.pause ?? 0, QUICKEST_POLL_MILLISECONDS, slower));
@@ -87,13 +98,15 @@
       stopped = { ...view.stopped };
       document.body.toggleAttribute("data-working", keys.length > 0);
       if (message) {
-        catchlight.notify("stopped", { text: message, failed: message !== CANCELLED, button: { label: "Run again", act: runAgain } });
+        catchlight.notify("stopped", { text: message, failed: ![CANCELLED, CANCELLED_MIDWAY].includes(message), button: { label: "Run again", act: runAgain } });
       } else {
         catchlight.dismiss("stopped");
       }
+      const progress = growing?.keys === String(keys) ? growing.progress : 0;
+      growing = view.growing && keys.length ? { keys: String(keys), progress, due: Date.now() + view.growing } : null;
       if (!keys.length) return catchlight.dismiss("jobs");
       if (view.launch) launch();
-      catchlight.notify("jobs", { text: view.jobs[keys[0]], progress: 0, button: cancel(keys) });
+      catchlight.notify("jobs", { text: view.jobs[keys[0]], progress, button: cancel(keys) });
       poll(mine, keys);
     },
   };

@@ -11,14 +11,15 @@ from analysis.settings import Settings, comma_list
 from analysis.work import Work
 from components.catalogue import analysis_named
 from components.exports.finished import FinishedAnalysis
-from service.choices import completed_choices
+from service.analyses.each_species import EachSpecies
+from service.analyses.steps import Analysis
+from service.choices import completed_choices, with_guesses
 from service.config import load_config
 from service.fingerprints import file_hash
 from surveys.mapping.rivals import open_question
 from surveys.options import NamedFile, ReadOptions, Source
 from surveys.read import read_survey
 from surveys.survey import Survey
-from surveys.table import header_key
 
 FileName = str | os.PathLike[str]
 Report = Callable[[str, float], None]
@@ -64,13 +65,14 @@ def run_analysis(
     if not named or not analysis.settings.names_all(choices):
         if question := open_question(survey, name, given):
             raise question
-        choices = (
-            _unclaimed(completed_choices(name, survey, {}, guess=True), given, analysis.settings) | choices
-        )
+        choices = with_guesses(name, analysis.settings, survey, given)
     guessed = {role: column for role, column in choices.items() if role not in {**presets, **given}}
     notes = (f"Columns guessed from the headers: {worded_roles(guessed)}.",) if guessed else ()
     try:
         settings: Settings = analysis.settings.parse(choices)
+        if lead := _leading_species(analysis, survey, settings):
+            settings = settings.model_copy(update={"only": lead})
+            notes += (f"No species is chosen, so the results for one species are those of {lead}.",)
         titles = [step.title for step in analysis.steps_for(settings)]
 
         def progress(fraction: float) -> None:
@@ -94,16 +96,17 @@ def run_analysis(
     )
 
 
-def _unclaimed(
-    guessed: Mapping[str, Any], given: Mapping[str, Any], settings: type[Settings]
-) -> dict[str, Any]:
-    """The guesses, less those of columns to which the user has given another role."""
-
-    def key(columns: Any) -> str:
-        return header_key(",".join(map(str, columns)) if isinstance(columns, list | tuple) else str(columns))
-
-    claimed = {key(given[role]) for role in settings.roles() if role in given}
-    return {role: columns for role, columns in guessed.items() if key(columns) not in claimed}
+def _leading_species(analysis: Analysis[Any], survey: Survey, settings: Any) -> str | None:
+    """The commonest species, if every one is asked for and the other steps cannot run without a choice."""
+    if not settings.all_species or settings.only:
+        return None
+    first, *others = analysis.steps_for(settings)
+    try:
+        first.tidier(survey, settings)
+    except InputError as refusal:
+        each = [step for step in others if isinstance(step, EachSpecies) and refusal.setting == "only"]
+        return next((name for step in each for name in step.names(step.tidier(survey, settings))), None)
+    return None
 
 
 def worded_roles(roles: Mapping[str, Any]) -> str:

@@ -5,12 +5,14 @@ from contextlib import suppress
 from typing import Any
 
 from analysis.errors import InputError
+from analysis.settings import Settings
 from service.meanings import meanings_of
 from service.store.dataset import Answer, Columns, DataSet
 from surveys.filters import condition_column
 from surveys.mapping.guess import column_pairs, guess_roles
 from surveys.mapping.rivals import open_question
 from surveys.survey import Survey
+from surveys.table import header_key
 
 
 def completed_choices(
@@ -19,6 +21,20 @@ def completed_choices(
     """Guessed roles, overruled by what the file's format fixes, overruled by what the user gave."""
     guessed = guess_roles(survey, analysis) if guess else {}
     return {**guessed, **survey.presets.get(analysis, {}), **given}
+
+
+def with_guesses(
+    analysis: str, settings: type[Settings], survey: Survey, given: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Complete a command's choices. No role is guessed to be a column that the user gave another role."""
+
+    def key(columns: Any) -> str:
+        return header_key(",".join(map(str, columns)) if isinstance(columns, list | tuple) else str(columns))
+
+    claimed = {key(given[role]) for role in settings.roles() if role in given}
+    guessed = completed_choices(analysis, survey, {}, guess=True)
+    unclaimed = {role: columns for role, columns in guessed.items() if key(columns) not in claimed}
+    return unclaimed | completed_choices(analysis, survey, given, guess=False)
 
 
 def stored_choices(analysis: str, dataset: DataSet, survey: Survey) -> dict[str, Any]:

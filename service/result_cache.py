@@ -97,6 +97,12 @@ class ResultCache:
             # A miss, so that the fit still draws. Asking for the job then says what is wrong.
             return None
 
+    def tidy(self, dataset: DataSet, analysis: Analysis, step: Step, settings: Settings) -> Any:
+        """The table that a step computes from. Settings that are too large for this server are refused."""
+        self.check_size(settings)
+        key = key_for(dataset, analysis.name, "tidy", step.tidier.key(settings))
+        return self.remembered(dataset, key, lambda: step.tidier(self.survey(dataset), settings))
+
     def quick(self, dataset: DataSet, analysis: Analysis, step: Step, settings: Settings) -> Result:
         key = self.result_key(dataset, analysis, step, settings)
         return self.remembered(dataset, key, lambda: self._run(dataset, analysis, step, settings, QUIETLY))
@@ -144,10 +150,8 @@ class ResultCache:
     def _run(
         self, dataset: DataSet, analysis: Analysis, step: Step, settings: Settings, work: Work
     ) -> Result:
-        self.check_size(settings)
-        key = key_for(dataset, analysis.name, "tidy", step.tidier.key(settings))
-        tidy = self.remembered(dataset, key, lambda: step.tidier(self.survey(dataset), settings))
-        return step.run(tidy, settings, work)
+        tidy = self.tidy(dataset, analysis, step, settings)
+        return step.run_on(self.survey(dataset), tidy, settings, work)
 
     def _survey(self, dataset: DataSet, progress: Progress, *, read: bool) -> Survey | None:
         key = self.survey_key(dataset)

@@ -112,6 +112,7 @@ class GrowthSettings(Settings):
     )
     birthday: str = Field("01-01", description="The day on which every fish turns a year older, as MM-DD.")
     only: str | None = Field(None, description="The species to analyse.")
+    all_species: bool = Field(False, description="Also fit the curves of every species.")
     sites: Texts = Field((), description="A site to analyse. With none named, every site is.")
     many_sites: bool = Field(False, description="Fit every site, though there are many thousands of them.")
     length_unit: str | None = Field(

@@ -27,6 +27,7 @@ from surveys.table import Table
 from surveys.units import unit_in_header
 from surveys.views.growth import shown_site_names
 from surveys.views.growth_cohorts import COHORT, has_cohorts, is_cohort, survey_with_cohorts
+from surveys.views.species import animals_by_species
 
 _FORMS = {"standard": "L∞ and k", "log": "L∞ and ln k", "omega": "ω = k·L∞ and k", "c": "L∞ and c = L∞·ln k"}
 _MOST_GROUPS = 2000
@@ -41,11 +42,8 @@ def _needs_one_species(table: Table, settings: GrowthSettings) -> bool:
 
 def _species_counts(table: Table, settings: GrowthSettings) -> dict[str, int]:
     """How many animals of each species can be fitted, the commonest first."""
-    species = table.labels(str(settings.species))
     timed = settings.at_large if settings.tagged else settings.age or settings.weight
-    if timed and table.is_numeric(timed):
-        species = species[(table.reading(timed).values >= 0)[table.column(timed).codes]]
-    counts = species.value_counts()
+    counts = animals_by_species(table, settings.species, timed)
     return {str(name): count for name, count in counts.items() if count}
 
 
@@ -162,6 +160,7 @@ def _model(settings: GrowthSettings) -> Fold:
         Segments("errors", "Errors", {"additive": "Additive", "lognormal": "Lognormal"}),
         *shown_if(settings.tagged or settings.curve == "vbgf", Select("form", "Parameters", _FORMS)),
         Entry("replicas", "Bootstrap replicas"),
+        Switch("all_species", "Fit every species", idle=True),
         Switch("many_sites", "Allow very many groups", idle=True),
     ]
     return Fold("Curve options", shown)

@@ -20,6 +20,7 @@ from components.growth.methods import REFERENCES, methods
 from components.growth.ranking import four_curves, ranking_table, residuals
 from components.growth.remedies import MISFITS, URGENT, remedies
 from components.growth.size_at_age import year_blocks
+from components.growth.species import species_blocks
 from components.growth.traditional import growth_rates, traditional_blocks
 from components.growth.view import GrowthView
 from components.presentation import Presentation, Section
@@ -64,6 +65,7 @@ def _estimates(result: Result, settings: GrowthSettings) -> Sequence[Block]:
         *folded("Bootstrap intervals" + " without the prior" * bool(view.posterior), bootstrap_blocks(view)),
         *folded("The ages and lengths sampled", explored),
         *_other_curves(view),
+        *species_blocks(result, settings),
     ]
 
 
@@ -120,7 +122,7 @@ PRESENTATION = Presentation(
             "estimates",
             "Estimates",
             _estimates,
-            steps=(steps.RANKING, steps.EXPLORE, steps.TRADITIONAL),
+            steps=(steps.RANKING, steps.EXPLORE, steps.TRADITIONAL, steps.SPECIES),
             applies=steps.has_curves,
             other_names=("explore", "curves", "traditional"),
         ),

@@ -1,15 +1,23 @@
 """The results that a selection has now, and the background steps that it still lacks."""
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 from analysis.results import HEADLINE, Check, Result
 from components.blocks import Action, Block, Checklist, Folded, SideBySide, Text, flattened, folded
 from components.presentation import Section
 from pages.workbench.checks import as_quiet, passes_among, warnings_among
 from pages.workbench.selection import Selection
+from service.analyses.each_species import EachSpecies
 from service.analyses.steps import Step
+from service.jobs.lanes import Lanes
+from service.jobs.tickets import MOST_TICKETS_EACH, Lane
 from service.state import current_service
+
+# A page may wait for three steps with lanes, and others beside them.
+_MOST_LANES = MOST_TICKETS_EACH // 4
 
 
 class Results:
@@ -28,7 +36,13 @@ class Results:
         return self._cache.result_key(selection.dataset, selection.analysis, step, selection.settings)
 
     def all_keys(self) -> list[str]:
-        return [self.key(step) for step in self._steps]
+        """The keys of every job that these settings can have."""
+        lanes = [key for step in self._steps if (own := self._lanes(step)) for key in own.keys(self._count)]
+        return [*map(self.key, self._steps), *lanes]
+
+    def jobs(self, step: Step) -> dict[str, Lane | None]:
+        """The jobs that would finish a step, by key: one, or else its lanes."""
+        return lanes.unfinished(self._count) if (lanes := self._lanes(step)) else {self.key(step): None}
 
     def lacking(self, steps: Collection[Step]) -> list[Step]:
         return [step for step in self._steps if self._wanted(step, steps) and self._of(step) is None]
@@ -64,6 +78,19 @@ class Results:
     def remedies_in(self, section: Section) -> dict[Check, Sequence[Action]]:
         result = self.merged(self._main.steps + section.steps)
         return {result.checks[name]: actions for name, actions in self._remedies(result).items()}
+
+    def _lanes(self, step: Step) -> Lanes | None:
+        if not isinstance(step, EachSpecies):
+            return None
+        selection = self._selection
+        return Lanes(self._cache, selection.dataset, selection.analysis, step, selection.settings)
+
+    @cached_property
+    def _count(self) -> int:
+        # A board that is out of reach is reported when the jobs are put on it.
+        with suppress(Exception):
+            return current_service().board.lanes(_MOST_LANES)
+        return 1
 
     def _merge(self, steps: Collection[Step]) -> Result:
         selection = self._selection

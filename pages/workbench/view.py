@@ -137,17 +137,20 @@ def _drawing(selection: Selection, results: Results, watch: Watch, *, with_main:
     return stored
 
 
-def _ask_for(steps: Sequence[Step], selection: Selection, results: Results, watch: Watch) -> None:
-    for step in steps:
-        watch.need(results.key(step), step.title, selection.dataset, step=step.name, **selection.for_job())
+def _ask_for(steps: Sequence[Step], selection: Selection, results: Results, watch: Watch) -> list[str]:
+    """Ask for the jobs of these steps, and give their keys."""
+    jobs = [(key, step, lane) for step in steps for key, lane in results.jobs(step).items()]
+    for key, step, lane in jobs:
+        watch.need(key, step.title, selection.dataset, step=step.name, lane=lane, **selection.for_job())
+    return [key for key, *_ in jobs]
 
 
 def _tab_content(
     drawn: Sequence[Component], tab: Section, selection: Selection, results: Results, watch: Watch
 ) -> list[Component]:
     lacking = unfinished(results, tab.steps)
-    _ask_for(lacking, selection, results, watch)
-    status = _status(list(map(results.key, lacking)), lacking[0].title, watch) if lacking else []
+    keys = _ask_for(lacking, selection, results, watch)
+    status = _status(keys, lacking[0].title, watch) if lacking else []
     return [*status, *(export_tab(selection, ready=not lacking) if tab.name == EXPORT else drawn)]
 
 

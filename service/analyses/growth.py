@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+from analysis.by_species import SpeciesList
 from analysis.growth.curve_data import CurveOptions
 from analysis.growth.findings import GrowthFindings
 from analysis.growth.prior.checks import checks_with_prior
@@ -20,14 +21,19 @@ from analysis.growth.steps.length_weight import relate_weight_to_length
 from analysis.growth.steps.posterior import fit_with_prior, report_posterior
 from analysis.growth.steps.ranking import rank_curves, report_ranking
 from analysis.growth.steps.size_at_age import YearlyOptions, follow_sizes, report_sizes
+from analysis.growth.steps.species import SpeciesCurves, fit_species, gather_curves, report_species
 from analysis.growth.steps.traditional import TraditionalOptions, fit_traditional, report_traditional
 from analysis.growth.weight_verdicts import report_weights, report_weights_alone, with_growth
 from analysis.results import HEADLINE, Result
 from analysis.settings import StepOptions
+from service.analyses.each_species import EachSpecies, OneSpecies
 from service.analyses.hierarchical import HIERARCHICAL, HIERARCHICAL_TEST, PRESETS
 from service.analyses.steps import Analysis, Step
+from surveys.model.options import AnimalOptions
 from surveys.units import conversion, unit_symbol
 from surveys.views.growth import FOR_ANY_CURVE, FOR_CURVES, WEIGHED, WITH_MASSES, WITH_UNAGED
+from surveys.views.species import aged_species
+from surveys.views.tidier import Tidier
 
 
 def has_ages(settings: GrowthSettings) -> bool:
@@ -49,6 +55,10 @@ def has_sites(settings: GrowthSettings) -> bool:
 def _asks_for_ages(settings: GrowthSettings) -> bool:
     asked = settings.age_at or settings.unaged or (settings.estimate_ages and has_ages(settings))
     return settings.has_curves and bool(asked)
+
+
+def _any_species(settings: GrowthSettings) -> AnimalOptions:
+    return replace(FOR_CURVES.options(settings), only=None)
 
 
 def findings_in(result: Result) -> GrowthFindings:
@@ -192,6 +202,18 @@ AGE_LENGTH_KEY = Step(
     applies=has_ages,
 )
 
+SPECIES: EachSpecies[GrowthSettings, StepOptions, SpeciesCurves] = EachSpecies(
+    "species",
+    "Fitting every species",
+    Tidier(_any_species, aged_species),
+    StepOptions.of,
+    gather_curves,
+    report_species,
+    applies=lambda settings: settings.all_species and settings.has_curves and bool(settings.species),
+    names=SpeciesList.names,
+    one=OneSpecies(FOR_CURVES, FitOptions.of, fit_species),
+)
+
 ANALYSIS = Analysis(
     name="growth",
     title="Growth",
@@ -213,5 +235,6 @@ ANALYSIS = Analysis(
         HIERARCHICAL,
         HIERARCHICAL_TEST,
         PRESETS,
+        SPECIES,
     ),
 )

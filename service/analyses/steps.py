@@ -50,7 +50,14 @@ class Step(Generic[SettingsT, TidyT, OptionsT, RecordT]):
 
     def run(self, tidy: TidyT, settings: SettingsT, work: Work = QUIETLY) -> Result:
         """Compute and report the step, on a table from its `tidier`."""
-        record = self.compute(tidy, self.options(settings), work)
+        return self.reported(tidy, self.compute(tidy, self.options(settings), work))
+
+    def run_on(self, survey: Survey, tidy: TidyT, settings: SettingsT, work: Work = QUIETLY) -> Result:
+        """As `run`. A step that runs for each species takes their own tables from the survey."""
+        return self.run(tidy, settings, work)
+
+    def reported(self, tidy: TidyT, record: RecordT) -> Result:
+        """The step's report of a record, after what tidying noticed."""
         checks = {name: Check("warning", text) for name, text in tidy.warnings.items()}
         tidying = Result(
             notes=tidy.notes,
@@ -119,5 +126,5 @@ class Analysis(Generic[SettingsT]):
             if (key := step.tidier.key(settings)) not in tidied:
                 tidied[key] = step.tidier(survey, settings)
             part = work.part(done / len(steps), (done + 1) / len(steps))
-            result = step.merge(result, step.run(tidied[key], settings, part))
+            result = step.merge(result, step.run_on(survey, tidied[key], settings, part))
         return replace(result, seed=settings.seed)

@@ -132,6 +132,16 @@ class Board:
         state = self.state()
         return self._change(claim) if state.startable(self._capacity(state), time.time()) else None
 
+    def end_turn(self, name: str) -> bool:
+        """Between two species: whether a runner's lane has been put back, to let another job run."""
+        if all(ticket.state != "waiting" for ticket in self.state().tickets.values()):
+            return False
+        return self._change(lambda state, now: state.end_turn(name, self._capacity(state), now))
+
+    def lanes(self, most: int) -> int:
+        """Into how many lanes to deal a step's species: as many as one visitor may run, within `most`."""
+        return min(most, self._capacity(self.state()).steps_each)
+
     def finish(self, name: str, failure: str | None = None) -> None:
         self._change(lambda state, now: state.finish(name, failure, now))
 

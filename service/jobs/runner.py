@@ -15,10 +15,12 @@ import psutil
 
 from analysis.errors import InputError
 from analysis.work import Work
+from service.analyses.each_species import EachSpecies
 from service.analyses.steps import Analysis
 from service.failures import UnavailableError, explain
 from service.fingerprints import code_version
 from service.garbage import freeze_loaded_code
+from service.jobs.lanes import Lanes
 from service.jobs.tickets import Job
 from service.state import Service, current_service
 from service.store.dataset import DataSet
@@ -128,8 +130,14 @@ class _Run:
             analysis = self._analyses[job.analysis]
             step = next(step for step in analysis.steps if step.name == job.step)
             busy = sum(runner.key is not None for runner in service.board.state().runners.values())
-            work = Work(self._progress, max(1, service.config.cores // max(1, busy)))
-            service.cache.store(dataset, analysis, step, analysis.settings.restore(job.settings), work)
+            sharing = max(1, busy, job.lane.of if job.lane else 1)
+            work = Work(self._progress, max(1, service.config.cores // sharing))
+            settings = analysis.settings.restore(job.settings)
+            if isinstance(step, EachSpecies):
+                lanes = Lanes(service.cache, dataset, analysis, step, settings)
+                lanes.run(job.lane, work, lambda: service.board.end_turn(self._name))
+            else:
+                service.cache.store(dataset, analysis, step, settings, work)
         try:
             service.dataset(job.workspace, job.dataset)
         except InputError:

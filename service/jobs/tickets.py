@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel
 
@@ -15,6 +15,8 @@ LOADING_SECONDS = 180.0
 FAILURE_KEPT_SECONDS = 600.0
 WORKER_SILENT_SECONDS = 8.0
 MOST_TICKETS_EACH = 24
+# A lane keeps its runner for at least so long.
+TURN_SECONDS = 1.0
 # A page that has not asked after its job for so long has been closed or left. Its own visitor waits less.
 UNWATCHED_SECONDS, OWN_UNWATCHED_SECONDS = 12.0, 4.0
 UNWATCHED_KEPT_SECONDS = 600.0
@@ -24,6 +26,13 @@ NOT_STARTED = (
     "The job could not be started. Run it again; if that fails too, the server's log or terminal says why."
 )
 CANCELLED_ELSEWHERE = "The job was cancelled in another tab."
+
+
+class Lane(NamedTuple):
+    """One share of a step's species: lane `number`, counted from 0, `of` so many."""
+
+    number: int
+    of: int
 
 
 class Job(BaseModel):
@@ -36,6 +45,7 @@ class Job(BaseModel):
     dataset: str
     analysis: str | None = None
     step: str | None = None
+    lane: Lane | None = None
     product: str | None = None
     settings: dict[str, Any] = {}
     query: dict[str, Any] = {}
@@ -204,16 +214,27 @@ class State(BaseModel):
         ticket = self.ticket_of(name)
         if ticket is None or (unwatched := now - max(ticket.seen, ticket.since)) < OWN_UNWATCHED_SECONDS:
             return
-        without = State(
-            tickets={key: other for key, other in self.tickets.items() if other is not ticket},
-            served=self.served,
-        )
-        freed = set(without.startable(capacity, now)) - set(self.startable(capacity, now))
-        owners = {self.tickets[key].job.visitor for key in freed}
+        owners = {job.visitor for job in self._held_up_by(ticket, capacity, now)}
         if ticket.job.visitor in owners or (owners and unwatched >= UNWATCHED_SECONDS):
             self.put_back(name)
             for watcher in ticket.watchers.values():
                 watcher.seen = min(watcher.seen, now - UNWATCHED_SECONDS)
+
+    def end_turn(self, name: str, capacity: Capacity, now: float) -> bool:
+        """Send a runner's lane to the back of the queue if it holds up a job, and say whether it went.
+
+        The lanes of one visitor do not take turns with each other.
+        """
+        ticket = self.ticket_of(name)
+        if ticket is None or now - ticket.since < TURN_SECONDS:
+            return False
+        others = {key: t for key, t in self.tickets.items() if t.state == "waiting" and _are_lanes(t, ticket)}
+        rest = State(tickets={k: t for k, t in self.tickets.items() if k not in others}, served=self.served)
+        if not rest._held_up_by(ticket, capacity, now):
+            return False
+        for lane in (ticket, *others.values()):
+            lane.state, lane.since = "waiting", now
+        return True
 
     def put_back(self, name: str) -> None:
         """Have a runner's job start again. The runner stops at its next report."""
@@ -237,6 +258,15 @@ class State(BaseModel):
                 ticket.state, ticket.message, ticket.since = "failed", failure, now
         runner.key = None
 
+    def _held_up_by(self, ticket: Ticket, capacity: Capacity, now: float) -> list[Job]:
+        """The jobs that could start if this one were not running."""
+        without = State(
+            tickets={key: other for key, other in self.tickets.items() if other is not ticket},
+            served=self.served,
+        )
+        freed = set(without.startable(capacity, now)) - set(self.startable(capacity, now))
+        return [self.tickets[key].job for key in freed]
+
     def _running(self) -> Counter[tuple[str, bool]]:
         """Running tickets, by visitor and by whether they are steps."""
         jobs = (ticket.job for ticket in self.tickets.values() if ticket.state == "running")
@@ -250,6 +280,11 @@ class State(BaseModel):
             raise InputError(
                 f"You have {MOST_TICKETS_EACH} jobs waiting already. Let some finish, then reload."
             )
+
+
+def _are_lanes(one: Ticket, other: Ticket) -> bool:
+    """Whether both are lanes of one visitor."""
+    return bool(one.job.lane and other.job.lane) and one.job.visitor == other.job.visitor
 
 
 def _is_stale(ticket: Ticket, now: float) -> bool:

@@ -1,0 +1,85 @@
+"""A step that runs once for each species, and then gathers what they gave.
+
+Each species runs as it would if the user had chosen it, so its numbers are those of the one-species command.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from analysis.by_species import BySpecies, Failure
+from analysis.errors import InputError
+from analysis.results import Check, Result
+from analysis.wording import counted, listed
+from analysis.work import QUIETLY, Work
+from service.analyses.steps import RecordT, Step
+from service.failures import explain
+from surveys.survey import Survey
+from surveys.views.tidier import OptionsT, SettingsT, Tidier
+
+FAILED_SPECIES = "failed_species"
+
+
+@dataclass(frozen=True)
+class OneSpecies:
+    """What is done for one species: the first three parts of a step, given settings with it as `only`."""
+
+    tidier: Tidier[Any, Any, Any]
+    options: Callable[[Any], Any]
+    compute: Callable[[Any, Any, Work], Any]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EachSpecies(Step[SettingsT, Any, OptionsT, RecordT]):
+    """`names` lists the species in the table from `tidier`, and `one` runs for each.
+
+    `compute` then gathers a `BySpecies`. A species that fails costs only its own part.
+    """
+
+    names: Callable[[Any], Sequence[str]]
+    one: OneSpecies
+    background: bool = True
+
+    def key(self, settings: SettingsT) -> tuple[str, ...]:
+        return *super().key(settings), *self.key_of("", settings)
+
+    def key_of(self, species: str, settings: SettingsT) -> tuple[str, ...]:
+        """Equal for all settings that give one species the same part."""
+        own = _only(species, settings)
+        return self.name, species, self.one.tidier.key(own), repr(self.one.options(own))
+
+    def part(self, species: str, survey: Survey, whole: Any, settings: SettingsT, work: Work) -> Any:
+        """One species' record, or its `Failure`."""
+        own, one = _only(species, settings), self.one
+        try:
+            shared = one.tidier.key(own) == self.tidier.key(settings)
+            return one.compute(whole if shared else one.tidier(survey, own), one.options(own), work)
+        except InputError as refusal:
+            return Failure(str(refusal))
+        except MemoryError:
+            # Another try may find room, so this must not be kept as the species' answer.
+            raise
+        except Exception as error:
+            return Failure(explain(error))
+
+    def run_on(self, survey: Survey, tidy: Any, settings: SettingsT, work: Work = QUIETLY) -> Result:
+        names = self.names(tidy)
+        parts = work.map(lambda species, own: self.part(species, survey, tidy, settings, own), names)
+        return self.gathered(tidy, dict(zip(names, parts, strict=True)), settings)
+
+    def gathered(self, whole: Any, outcomes: Mapping[str, Any], settings: SettingsT) -> Result:
+        """Report these species' parts, and warn of those that failed."""
+        by_species: BySpecies[Any, Any] = BySpecies(whole, outcomes)
+        result = self.reported(whole, self.compute(by_species, self.options(settings), QUIETLY))
+        if not (failures := by_species.failures):
+            return result
+        first, reason = next(iter(failures.items()))
+        if not first:
+            raise InputError(reason)
+        text = f"No result for {counted(len(failures), 'species', 'species')} ({listed(failures, 3)}). "
+        text += reason if len(failures) == 1 else f"For {first}: {reason}"
+        return result.then(Result(checks={FAILED_SPECIES: Check("warning", text)}))
+
+
+def _only(species: str, settings: SettingsT) -> SettingsT:
+    return settings.model_copy(update={"only": species or None})
