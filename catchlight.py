@@ -1,4 +1,4 @@
-"""Catchlight's three analyses, for scripts and notebooks.
+"""Catchlight's three analyses and its summary of a whole survey, for scripts and notebooks.
 
     >>> result = catchlight.growth("fish.csv", age="age", length="tl", site="lake")
     >>> result.tables["fits"]
@@ -29,7 +29,7 @@ from commands.notebook import Result
 from commands.signatures import documented
 from service.version import VERSION
 
-__all__ = ["InputError", "Result", "__version__", "diurnal", "growth", "weights"]
+__all__ = ["InputError", "Result", "__version__", "diurnal", "growth", "summary", "weights"]
 __version__ = VERSION
 
 
@@ -46,3 +46,8 @@ def diurnal(file: Data | Sequence[Data], /, **options: Any) -> Result:
 @documented
 def growth(file: Data | Sequence[Data], /, **options: Any) -> Result:
     return analyse("growth", file, options)
+
+
+@documented
+def summary(file: Data | Sequence[Data], /, **options: Any) -> Result:
+    return analyse("summary", file, options)

@@ -7,7 +7,7 @@ from analysis.errors import InputError
 from commands.functions import Data
 from commands.notebook import Result
 
-__all__ = ["InputError", "Result", "__version__", "diurnal", "growth", "weights"]
+__all__ = ["InputError", "Result", "__version__", "diurnal", "growth", "summary", "weights"]
 __version__: str
 
 Value: TypeAlias = str | float
@@ -333,6 +333,7 @@ def growth(
     date: Value | None = None,
     birthday: Value | None = "01-01",
     only: Value | None = None,
+    all_species: bool | None = False,
     sites: Value | Iterable[Value] | None = None,
     many_sites: bool | None = False,
     length_unit: Value | None = None,
@@ -417,6 +418,7 @@ def growth(
         date: The column with the date of capture, to use in place of the month.
         birthday: The day on which every fish turns a year older, as MM-DD.
         only: The species to analyse.
+        all_species: Also fit the curves of every species.
         sites: A site to analyse. With none named, every site is.
         many_sites: Fit every site, though there are many thousands of them.
         length_unit: The unit of the file's lengths. It labels results, converting nothing.
@@ -437,6 +439,161 @@ def growth(
         age_at: Lengths to estimate an age for. As a flag: 12.5 or 30,45.
         unaged: A further column of lengths to estimate ages for, each by its own row's site.
         replicas: How many times the bootstrap resamples.
+        join: A lookup table whose columns are added, matched on the names the two share.
+        hauls: For day and night: a separate table with a row for each haul.
+        encoding: The text encoding, such as utf-8 or cp1252.
+        delimiter: What separates the columns.
+        decimal: The decimal mark.
+        header_line: The line that holds the column names.
+        sheet: The one table to read: a sheet, a file in a zip archive or an R data frame.
+        table: What one of several tables holds, as NAME=KIND or NAME=KIND:KEY. KIND is hauls, catches,
+            lengths, specimens, ages, species, strata, lookup or unused.
+        hauls_sheet: The sheet that holds the haul table, in the haul file or else in the main file.
+        join_sheet: A sheet that holds a lookup table, in a lookup file or else in the main file.
+        date_order: The order of day, month and year in dates such as 01/02/2024.
+        time_format: What a time written as a bare number means: 235, 23500, 2.35, 2.58 hours or 0.108 days.
+        longitudes: The side of Greenwich on which longitudes lie, where none of them has a sign.
+        missing: A further code that means missing.
+        as_written: A column to take as it is written: NA and U stay labels, and no total, rate or mix of
+            units is put right.
+        undo: The id of a rule to turn off, so that it puts nothing right in these data.
+        on: The key of a lookup table, as COLUMN or COLUMN=LOOKUP_COLUMN.
+        wide: In a table with a column per species or length class: such a column, or FIRST..LAST.
+        wide_as: What the columns of a wide table stand for.
+        wide_blank: What a blank cell in a wide table means.
+        layout: The agency's layout to read by, such as dfo-maritimes, though every column is named.
+        haul_validity: For DATRAS files: the HaulVal codes to use, such as V,A. Only V unless given.
+    """
+
+def summary(
+    file: Data | Sequence[Data],
+    /,
+    *,
+    species: str | None = None,
+    count: str | None = None,
+    weight: str | None = None,
+    length: str | None = None,
+    specimen_species: str | None = None,
+    specimen_length: str | None = None,
+    own_weight: str | None = None,
+    age: str | None = None,
+    specimen_year: str | None = None,
+    specimen_haul: str | Iterable[str] | None = None,
+    frequency: str | None = None,
+    haul: str | Iterable[str] | None = None,
+    date: str | Iterable[str] | None = None,
+    time: str | None = None,
+    effort: str | None = None,
+    width: str | None = None,
+    lon: str | None = None,
+    lat: str | None = None,
+    stratum: str | None = None,
+    stratum_area: str | None = None,
+    depth: str | None = None,
+    vessel: str | None = None,
+    year: str | None = None,
+    season: str | None = None,
+    released: str | None = None,
+    recaptured: str | None = None,
+    at_large: str | None = None,
+    where: Value | Iterable[Value] | None = None,
+    polygon: Value | Iterable[Value] | None = None,
+    polygon_lon: Value | None = None,
+    polygon_lat: Value | None = None,
+    seed: int | None = 1,
+    min_hauls: int | None = None,
+    measure: Literal["count", "weight"] | None = None,
+    seasons: Value | Iterable[Value] | None = None,
+    shared_strata: bool | None = False,
+    clock: Value | None = None,
+    effort_unit: Value | None = None,
+    width_unit: Literal["m", "dm", "ft"] | None = None,
+    area_unit: Literal["km2", "nmi2", "ha", "m2"] | None = None,
+    weight_unit: Literal["g", "kg", "lb", "t"] | None = None,
+    length_unit: Literal["mm", "cm", "m"] | None = None,
+    age_unit: Value | None = None,
+    ageing: Literal["random", "by-length"] | None = "random",
+    specimen_length_unit: Value | None = None,
+    join: Data | Iterable[Data] | None = None,
+    hauls: Data | None = None,
+    encoding: Value | None = None,
+    delimiter: Literal["comma", "semicolon", "tab", "pipe", "space"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    header_line: int | None = None,
+    sheet: Value | None = None,
+    table: Value | Iterable[Value] | None = None,
+    hauls_sheet: Value | None = None,
+    join_sheet: Value | Iterable[Value] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    time_format: Literal["hhmm", "hhmmss", "hh.mm", "hours", "days"] | None = None,
+    longitudes: Literal["west", "east"] | None = None,
+    missing: Value | Iterable[Value] | None = None,
+    as_written: Value | Iterable[Value] | None = None,
+    undo: Value | Iterable[Value] | None = None,
+    on: Value | Iterable[Value] | None = None,
+    wide: Value | Iterable[Value] | None = None,
+    wide_as: Literal["species", "length"] | None = None,
+    wide_blank: Literal["zero", "missing"] | None = None,
+    layout: Value | None = None,
+    haul_validity: Value | Iterable[Value] | None = None,
+) -> Result:
+    """Every species at once: index, day and night, mean weight, growth and weight at length.
+
+    `file` is a path or a pandas DataFrame, or a list of those that make one survey. Columns that
+    you do not name are guessed from the headers. Raises InputError on bad input.
+
+    Args:
+        species: The column naming the species.
+        count: The column with the number caught.
+        weight: The column with the total weight of the animals counted.
+        length: The column with the length, or the length class.
+        specimen_species: For the specimens: the column naming the species.
+        specimen_length: For the specimens: the column with each animal's length.
+        own_weight: The column with each animal's own weight. Weight at length needs no ages.
+        age: The column with each animal's age.
+        specimen_year: For the specimens: the column with the year or date of capture, so that sites are
+            compared in like years.
+        specimen_haul: For the specimens: the columns that name each fish's haul, or the fish where each has
+            several lengths.
+        frequency: The column that says how many animals of that age and length each row is.
+        haul: The columns that identify a haul.
+        date: The column with the date (and perhaps the time), or three: year, month, day.
+        time: The column with the time of day, if the date lacks it.
+        effort: The column with the distance or duration towed, or the area swept.
+        width: The column with the width that the trawl swept.
+        lon: The column with the longitude in decimal degrees, east positive.
+        lat: The column with the latitude in decimal degrees, north positive.
+        stratum: The column naming each haul's stratum, for the stratified index.
+        stratum_area: The column with the area of each haul's stratum, in any one unit.
+        depth: The column with the depth.
+        vessel: Compare hauls only within a day and a value of this column, such as the vessel.
+        year: The column with the survey year, for surveys that run over New Year.
+        season: The column naming the season or quarter.
+        released: For tags: the column with the length at release.
+        recaptured: For tags: the column with the length at recapture.
+        at_large: For tags: the time between release and recapture, or two columns of dates.
+        where: Keep only matching rows: sex=F, STRAT=463,464, YEAR=1982..1986.
+        polygon: An area, as NAME: LON LAT, LON LAT, LON LAT. The map on the Data page draws one. Rows gain
+            the column “Drawn area”, with that name or “outside”, for a filter, site or treatment.
+        polygon_lon: The column of longitudes that places rows in an area, if not the likeliest.
+        polygon_lat: The column of latitudes that places rows in an area, if not the likeliest.
+        seed: Starts the random numbers; the same seed repeats a result.
+        min_hauls: The fewest hauls that a species must be in to get a row. By default 20, or a tenth of a
+            small survey's hauls.
+        measure: What the index and the day-night ratio add up. By default the index is by weight and the
+            ratio by number, as far as the survey has them.
+        seasons: The seasons to analyse: values of the season column, or else quarters 1 to 4.
+        shared_strata: Keep the index to the strata that have hauls in every year, so that years compare.
+        clock: The clock of the file's times: utc, solar, a zone such as Europe/Oslo, or +01:00.
+        effort_unit: The unit of the effort column, such as nmi, km or ha. By default its header's.
+        width_unit: The unit of the width swept, for the total. By default its header's.
+        area_unit: The unit of the strata's areas, for the total. By default their header's.
+        weight_unit: The unit of the catch weights, to give tonnes. By default their header's.
+        length_unit: The unit of the length column. By default its header's, or else cm.
+        age_unit: The unit of the file's ages or times at large, such as years or days.
+        ageing: How fish were chosen for ageing. By length weights them to the measured lengths.
+        specimen_length_unit: For the specimens: the unit of the file's lengths. It labels results,
+            converting nothing.
         join: A lookup table whose columns are added, matched on the names the two share.
         hauls: For day and night: a separate table with a row for each haul.
         encoding: The text encoding, such as utf-8 or cp1252.

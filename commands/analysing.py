@@ -1,14 +1,16 @@
-"""`catchlight weights`, `diurnal` and `growth`."""
+"""`catchlight weights`, `diurnal`, `growth` and `summary`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
+from analysis.results import Result
 from commands import terminal
 from commands.json_output import print_json
 from commands.readable import print_result
 from commands.running import run_analysis, source_and_choices
 from commands.saving import Destination
+from components.catalogue import SUMMARY
 from components.exports.finished import FinishedAnalysis
 from service.version import VERSION
 
@@ -26,7 +28,17 @@ def analyse(
     if as_json:
         _print_as_json(finished)
     else:
-        print_result(finished.result, with_tables=destination is None)
+        print_result(_to_read(finished), with_tables=destination is None, whole=name == SUMMARY)
+
+
+def _to_read(finished: FinishedAnalysis) -> Result:
+    """The summary's tables have far too many columns for a terminal, so it shows the page's."""
+    if finished.name != SUMMARY:
+        return finished.result
+    from components.summary.cells import worded_table
+    from service.analyses.summary import ROWS
+
+    return replace(finished.result, tables={"species": worded_table(ROWS.finished_in(finished.result))})
 
 
 def _print_as_json(finished: FinishedAnalysis) -> None:

@@ -14,7 +14,7 @@ from rich.markup import escape
 from analysis.settings import Options, Role, allowed_types
 from surveys.options import OTHER_FILES
 
-COLUMNS_PANEL = "Columns (guessed from the headers, unless you name any)"
+COLUMNS_PANEL = "Columns (guessed from the headers, unless you name them)"
 FILES_PANEL = "Other files"
 _LONGEST_CHOICES = 12
 

@@ -16,7 +16,7 @@ import typer
 from analysis.errors import InputError
 from commands import terminal
 from commands.flags import FILE_FLAGS, flag, flags_of, with_flags
-from components.catalogue import CATALOGUE
+from components.catalogue import COMMANDS
 from service.version import VERSION
 from surveys.options import ReadOptions
 
@@ -39,7 +39,7 @@ Out = Annotated[
 ]
 _SWITCHES = {
     name
-    for layers in CATALOGUE.values()
+    for layers in COMMANDS.values()
     for name, field in layers.settings.model_fields.items()
     if field.annotation is bool
 }
@@ -113,7 +113,7 @@ def analysis_command(name: str, *, with_settings: bool) -> Any:
 
     if not with_settings:
         return with_flags(command, [])
-    return with_flags(command, [*flags_of(CATALOGUE[name].settings, "Settings"), *READING_FLAGS])
+    return with_flags(command, [*flags_of(COMMANDS[name].settings, "Settings"), *READING_FLAGS])
 
 
 def program(chosen: str | None) -> typer.Typer:
@@ -124,7 +124,7 @@ def program(chosen: str | None) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback(invoke_without_command=True)(dashboard)
-    for name, listing in CATALOGUE.items():
+    for name, listing in COMMANDS.items():
         command = analysis_command(name, with_settings=name == chosen)
         app.command(name, help=listing.summary, rich_help_panel="Analyses")(command)
     app.command(rich_help_panel="Files")(with_flags(inspect, READING_FLAGS))

@@ -21,7 +21,7 @@ _P_COLUMN = re.compile(r"[pq](_.*)?")
 _GAP = 2
 
 
-def print_result(result: Result, *, with_tables: bool) -> None:
+def print_result(result: Result, *, with_tables: bool, whole: bool = False) -> None:
     console = output()
     for name in sorted(result.verdicts, key=lambda name: name != HEADLINE):
         if name in result.moot_verdicts:
@@ -34,7 +34,7 @@ def print_result(result: Result, *, with_tables: bool) -> None:
     if with_tables:
         for name, frame in result.tables.items():
             if name not in result.moot_tables:
-                print_table(console, name, frame)
+                print_table(console, name, frame, whole=whole)
     checks = [check for check in result.checks.values() if with_tables or check.status != "ok"]
     marked = [
         (styled(*_MARKS[check.status]), _with_undo(check.text, result.decisions))
@@ -84,7 +84,7 @@ def print_table(console: Console, title: str, frame: pd.DataFrame, *, whole: boo
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         table.safe_box = True
         for name in names:
-            numeric = pd.api.types.is_numeric_dtype(frame[name])
+            numeric = pd.api.types.is_numeric_dtype(frame[name]) or name in frame.attrs.get("figures", ())
             table.add_column(styled(name), justify="right" if numeric else "left", overflow="fold")
         for row in zip(*(cells[name] for name in names), strict=True):
             table.add_row(*map(Text, row))

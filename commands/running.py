@@ -9,13 +9,14 @@ from typing import Any
 from analysis.errors import InputError
 from analysis.settings import Settings, comma_list
 from analysis.work import Work
-from components.catalogue import analysis_named
+from components.catalogue import SUMMARY, analysis_named
 from components.exports.finished import FinishedAnalysis
 from service.analyses.each_species import EachSpecies
 from service.analyses.steps import Analysis
 from service.choices import completed_choices, with_guesses
 from service.config import load_config
 from service.fingerprints import file_hash
+from service.summary.settings import SummarySettings
 from surveys.mapping.rivals import open_question
 from surveys.options import NamedFile, ReadOptions, Source
 from surveys.read import read_survey
@@ -56,6 +57,8 @@ def survey_of(source: Source, report: Report) -> Survey:
 def run_analysis(
     name: str, source: Source, given: Mapping[str, Any], report: Report = unreported
 ) -> FinishedAnalysis:
+    if name == SUMMARY:
+        return _run_summary(source, given, report)
     analysis = analysis_named(name)
     named = bool(given.keys() & analysis.settings.roles().keys())
     survey = survey_of(replace(source, guessing=not named or not analysis.settings.names_all(given)), report)
@@ -67,7 +70,9 @@ def run_analysis(
             raise question
         choices = with_guesses(name, analysis.settings, survey, given)
     guessed = {role: column for role, column in choices.items() if role not in {**presets, **given}}
-    notes = (f"Columns guessed from the headers: {worded_roles(guessed)}.",) if guessed else ()
+    notes: tuple[str, ...] = (
+        (f"Columns guessed from the headers: {worded_roles(guessed)}.",) if guessed else ()
+    )
     try:
         settings: Settings = analysis.settings.parse(choices)
         if lead := _leading_species(analysis, survey, settings):
@@ -94,6 +99,23 @@ def run_analysis(
         facts=survey.facts,
         presets=presets,
     )
+
+
+def _run_summary(source: Source, given: Mapping[str, Any], report: Report) -> FinishedAnalysis:
+    """Columns that are not named are guessed, since no user would name those of all three analyses."""
+    from components.summary.finished import finished_summary
+    from service.analyses.summary import ANALYSIS, ROWS
+    from service.summary.plan import options_of, plan_by_guesses
+
+    # Before the reading, which may take a minute.
+    roles = SummarySettings.parse(given).roles()
+    survey = survey_of(replace(source, guessing=True), report)
+    plan = plan_by_guesses(survey, given)
+    result = ANALYSIS.run(survey, plan, Work(lambda done: report(ROWS.title, done), load_config().cores))
+    columns = {name: value for name, value in options_of(plan, survey).items() if value and name in roles}
+    result = replace(result, notes=(f"Columns used: {worded_roles(columns)}.", *result.notes))
+    hashes = {file.name: file_hash(file.path) for file in source.files}
+    return finished_summary(source.title, source, hashes, survey, plan, result)
 
 
 def _leading_species(analysis: Analysis[Any], survey: Survey, settings: Any) -> str | None:

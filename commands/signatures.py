@@ -14,7 +14,7 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from analysis.settings import Role, allowed_types
-from components.catalogue import CATALOGUE
+from components.catalogue import COMMANDS, SUMMARY
 from surveys.options import OTHER_FILES, ReadOptions
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -24,6 +24,9 @@ _ABOUT = """\
 `file` is a path or a pandas DataFrame, or a list of those that make one survey. With no column
 option, the columns are guessed from the headers; once you name one, only those you name count.
 Raises InputError on bad input."""
+_ABOUT_SUMMARY = """\
+`file` is a path or a pandas DataFrame, or a list of those that make one survey. Columns that
+you do not name are guessed from the headers. Raises InputError on bad input."""
 _STUB_HEAD = '''\
 """Written by `python -m commands.signatures > catchlight.pyi`. Do not edit."""
 
@@ -34,7 +37,7 @@ from analysis.errors import InputError
 from commands.functions import Data
 from commands.notebook import Result
 
-__all__ = ["InputError", "Result", "__version__", "diurnal", "growth", "weights"]
+__all__ = ["InputError", "Result", "__version__", "diurnal", "growth", "summary", "weights"]
 __version__: str
 
 Value: TypeAlias = str | float
@@ -53,7 +56,7 @@ class Option:
 
 def options_of(analysis: str) -> list[Option]:
     """The column roles, the other settings, the other files, and how to read them."""
-    settings = CATALOGUE[analysis].settings
+    settings = COMMANDS[analysis].settings
     names = sorted(settings.model_fields, key=lambda name: name not in settings.roles())
     return [
         *(_option(name, settings.model_fields[name]) for name in names),
@@ -76,7 +79,7 @@ def documented(function: Function) -> Function:
 def stub() -> str:
     """The text of catchlight.pyi."""
     lines = [_STUB_HEAD]
-    for name in CATALOGUE:
+    for name in COMMANDS:
         lines += [f"def {name}(", "    file: Data | Sequence[Data],", "    /,", "    *,"]
         lines += [f"    {each.name}: {each.hint} = {_source(each.default)}," for each in options_of(name)]
         lines += [") -> Result:", textwrap.indent(f'"""{_docstring(name)}\n"""\n', "    ")]
@@ -104,7 +107,8 @@ def _docstring(analysis: str) -> str:
         for option in options_of(analysis)
     ]
     arguments = textwrap.indent("\n".join(described), "    ")
-    return f"{CATALOGUE[analysis].summary}\n\n{_ABOUT}\n\nArgs:\n{arguments}"
+    about = _ABOUT_SUMMARY if analysis == SUMMARY else _ABOUT
+    return f"{COMMANDS[analysis].summary}\n\n{about}\n\nArgs:\n{arguments}"
 
 
 def _source(value: Any) -> str:

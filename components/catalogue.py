@@ -15,6 +15,7 @@ from analysis.errors import InputError
 from analysis.growth.settings import GrowthSettings
 from analysis.settings import Settings
 from analysis.weights.settings import WeightsSettings
+from service.summary.settings import SummarySettings
 
 if TYPE_CHECKING:
     from components.controls import AnalysisPage
@@ -67,6 +68,14 @@ def _growth() -> Layers[GrowthSettings]:
     return Layers(ANALYSIS, PRESENTATION, PAGE)
 
 
+def _summary() -> Layers[Any]:
+    from components.summary.controls import PAGE
+    from components.summary.sections import PRESENTATION
+    from service.analyses.summary import ANALYSIS
+
+    return Layers(ANALYSIS, PRESENTATION, PAGE)
+
+
 CATALOGUE: dict[str, Listing[Any]] = {
     "weights": Listing(
         WeightsSettings,
@@ -88,6 +97,17 @@ CATALOGUE: dict[str, Listing[Any]] = {
     ),
 }
 NAMES = tuple(CATALOGUE)
+SUMMARY = "summary"
+# The summary is a command and a function like the analyses, whose quick steps it runs.
+COMMANDS: dict[str, Listing[Any]] = {
+    **CATALOGUE,
+    SUMMARY: Listing(
+        SummarySettings,
+        _summary,
+        summary="Every species at once: index, day and night, mean weight, growth and weight at length.",
+        needs="whatever any of the analyses needs",
+    ),
+}
 
 
 def layers_of(name: str) -> Layers[Any]:
@@ -97,4 +117,5 @@ def layers_of(name: str) -> Layers[Any]:
 
 
 def analysis_named(name: str) -> Analysis[Any]:
+    """One of the three analyses. The name may come from an address, so the summary is not among them."""
     return layers_of(name).analysis

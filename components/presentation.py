@@ -41,6 +41,7 @@ class Presentation(Generic[SettingsT]):
     `methods` words the settings used as a paragraph for a paper; `references` are the works it cites.
     `remedies` gives buttons for warnings, by the check's name. The `urgent` checks can change the answer:
     they lead the checklist in this order, and the first one's buttons also show under the headline.
+    `report` makes the HTML report from a finished analysis, where that is not the sections one after another.
     """
 
     main: Section[SettingsT]
@@ -49,3 +50,4 @@ class Presentation(Generic[SettingsT]):
     references: tuple[str, ...]
     remedies: Callable[[Result, SettingsT], Mapping[str, Sequence[Action]]]
     urgent: tuple[str, ...] = ()
+    report: Callable[[Any], str] | None = None

@@ -9,7 +9,7 @@ from typing import Any
 from dash import Dash, dcc, html, register_page
 from flask import Flask
 
-from components.catalogue import NAMES, analysis_named
+from components.catalogue import NAMES, SUMMARY, analysis_named
 from components.widgets.blocks import problem
 from pages import home, job_runner, methods, shell
 from pages.addresses import address
@@ -17,6 +17,7 @@ from pages.data import page as data
 from pages.routes import downloads, edits, job_status, signing_in, uploads
 from pages.routes.compression import install_compression
 from pages.routes.responses import install_error_pages, install_headers
+from pages.summary import page as summary
 from pages.workbench import callbacks as workbench
 from pages.workbench.layout import layout_for
 from service.access.gate import install_gate
@@ -65,12 +66,14 @@ def build_app(manager: Any = None) -> Dash:
     register_page("home", path="/", title="Catchlight", layout=home.layout)
     for path, (title, layout) in pages.items():
         register_page(path, path=f"/{path}", title=f"{title} · Catchlight", layout=layout)
+    # The Data page leads to it, so the menu does not.
+    register_page(SUMMARY, path=f"/{SUMMARY}", title="Summary · Catchlight", layout=summary.layout)
     missing = problem("There is no page at this address.", dcc.Link("Go to the home page", href=address("")))
     register_page(
         "not_found_404", path="/404", title="Catchlight", layout=html.Div(missing, className="home")
     )
     app.layout = shell.layout({path: title for path, (title, _) in pages.items()})
-    for page in (shell, workbench, data):
+    for page in (shell, workbench, data, summary):
         page.register(app)
     install_headers(app.server, prefix, app.csp_hashes)
     return app

@@ -3,10 +3,13 @@
 import pandas as pd
 
 from analysis.errors import InputError
+from analysis.summary.plan import SummaryPlan
 from components.blocks import DisplayTable, Download, flattened
+from components.catalogue import SUMMARY
 from components.exports.csv import csv_bytes
 from components.exports.report import report_html
 from components.exports.workbook import workbook_bytes
+from pages.summary.selection import Summarising
 from pages.workbench.export import finished_analysis
 from pages.workbench.results import Results
 from pages.workbench.selection import Selection, selection_of
@@ -22,10 +25,14 @@ def content_of(job: Job, dataset: DataSet) -> bytes:
     """For a table, the job's `query` names the section and the table."""
     if job.product == LEFT_OUT:
         return csv_bytes(current_service().cache.survey(dataset).left_out)
-    selection = selection_of(job, dataset)
-    if job.product == TABLE:
-        return csv_bytes(_table(selection, job.query["section"], job.query["name"]))
-    finished = finished_analysis(selection)
+    if job.analysis == SUMMARY:
+        finished = Summarising(dataset, SummaryPlan.restore(job.settings)).finished()
+        if job.product == TABLE:
+            return csv_bytes(finished.result.tables["species"])
+    elif job.product == TABLE:
+        return csv_bytes(_table(selection_of(job, dataset), job.query["section"], job.query["name"]))
+    else:
+        finished = finished_analysis(selection_of(job, dataset))
     return report_html(finished).encode() if job.product == REPORT else workbook_bytes(finished)
 
 

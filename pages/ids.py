@@ -20,4 +20,12 @@ DATA_OVERVIEW = "data-overview"
 DATA_DECISIONS = "data-decisions"
 OPEN = "open-"
 
+SUMMARY_REQUEST = "summary-request"
+SUMMARY_VIEW = "summary-view"
+SUMMARY_TOP = "summary-top"
+SUMMARY_CONTROLS = "summary-controls"
+SUMMARY_TABLE = "summary-table"
+SUMMARY_GRID = "summary-grid"
+SUMMARY_BOTTOM = "summary-bottom"
+
 PAGE = "page"

@@ -1,6 +1,6 @@
 """The function that a job's process runs. Importing it loads all the statistics, ahead of the first job."""
 
-from components.catalogue import NAMES, analysis_named
+from components.catalogue import COMMANDS
 from pages.data.summarising import DECISIONS, OVERVIEW, store_summary
 from pages.downloads import content_of
 from pages.workbench.drawing import DRAWING, store_drawing
@@ -10,7 +10,7 @@ from service.jobs.tickets import Job
 from service.state import current_service
 from service.store.dataset import DataSet
 
-_ANALYSES = {name: analysis_named(name) for name in NAMES}
+_ANALYSES = {name: listing.load().analysis for name, listing in COMMANDS.items()}
 
 
 def run_jobs(runner: str) -> int:

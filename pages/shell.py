@@ -67,7 +67,7 @@ def register(app: Dash) -> None:
     # Dash makes a callback's first call only if it has an output.
     opened = ClientsideFunction("catchlight", "pageOpened")
     app.clientside_callback(opened, Output(ids.PAGE, "clear_data"), Input(ids.PAGE, "data"))
-    for view in (ids.ANALYSIS_VIEW, ids.DATA_VIEW):
+    for view in (ids.ANALYSIS_VIEW, ids.DATA_VIEW, ids.SUMMARY_VIEW):
         app.clientside_callback(ClientsideFunction("catchlight", "viewArrived"), Input(view, "data"))
     app.clientside_callback(
         ClientsideFunction("catchlight", "controlsChanged"),

@@ -6,7 +6,7 @@ from typing import Any
 
 from analysis.results import Result
 from analysis.settings import Settings
-from components.catalogue import layers_of
+from components.catalogue import COMMANDS
 from components.presentation import Presentation
 from service.analyses.steps import Analysis
 from surveys.options import Source
@@ -31,8 +31,8 @@ class FinishedAnalysis:
 
     @property
     def analysis(self) -> Analysis[Any]:
-        return layers_of(self.name).analysis
+        return COMMANDS[self.name].load().analysis
 
     @property
     def presentation(self) -> Presentation[Any]:
-        return layers_of(self.name).presentation
+        return COMMANDS[self.name].load().presentation

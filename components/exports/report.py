@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
@@ -50,6 +50,8 @@ class LeftOut:
 
 
 def report_html(finished: FinishedAnalysis) -> str:
+    if own := finished.presentation.report:
+        return own(finished)
     headline = finished.result.verdicts.get(HEADLINE)
     chapters = list(
         _printable([c for c in contents.chapters(finished) if not _only_offers(c.blocks)], headline)
@@ -58,32 +60,45 @@ def report_html(finished: FinishedAnalysis) -> str:
     figures = [block for block in blocks if isinstance(block, Figure)]
     tables = [block for block in blocks if isinstance(block, DisplayTable)]
     plots = {"config": theme.PLOT_CONFIG, "plots": {figure.name: figure.plot for figure in figures}}
-    return _template().render(
-        analysis=finished.analysis,
-        finished=finished,
-        today=f"{date.today().day} {date.today():%B %Y}",
+    return rendered(
+        "report.html",
+        finished,
         headline=headline,
         chapters=chapters,
         figure_numbers={figure.name: number for number, figure in enumerate(figures, start=1)},
         table_numbers={table.name: number for number, table in enumerate(tables, start=1)},
         longest_table=LONGEST_TABLE,
-        checks=worst_first(finished.result.checks.values()),
-        left_out=_left_out(finished.result.left_out),
-        methods=contents.methods(finished),
-        references=finished.presentation.references,
-        settings=contents.settings_used(finished),
-        provenance=contents.provenance(finished),
-        commands=for_each_shell(lambda shell: contents.repeat_command(finished, shell)),
-        elsewhere=ELSEWHERE,
-        font=Markup(theme.FONT),
         # With no "<" left in it, no label can end the script element.
         plots=Markup(to_json_plotly(plots).replace("<", "\\u003c")),
         plotly=Markup(get_plotlyjs()) if figures else None,
     )
 
 
+def rendered(template: str, finished: FinishedAnalysis, **own: Any) -> str:
+    """Fill a template with its `own` values, and the checks, methods and sources of every report."""
+    return (
+        _environment()
+        .get_template(template)
+        .render(
+            analysis=finished.analysis,
+            finished=finished,
+            today=f"{date.today().day} {date.today():%B %Y}",
+            checks=worst_first(finished.result.checks.values()),
+            left_out=_left_out(finished.result.left_out),
+            methods=contents.methods(finished),
+            references=finished.presentation.references,
+            settings=contents.settings_used(finished),
+            provenance=contents.provenance(finished),
+            commands=for_each_shell(lambda shell: contents.repeat_command(finished, shell)),
+            elsewhere=ELSEWHERE,
+            font=Markup(theme.FONT),
+            **own,
+        )
+    )
+
+
 @cache
-def _template() -> Template:
+def _environment() -> Environment:
     environment = Environment(
         loader=FileSystemLoader([_HERE / "templates", _HERE.parents[1] / "assets"]),
         autoescape=True,
@@ -96,7 +111,7 @@ def _template() -> Template:
         "filename": safe_filename,
         "pieces": _pieces,
     }
-    return environment.get_template("report.html")
+    return environment
 
 
 def _only_offers(blocks: Sequence[Block]) -> bool:

@@ -85,9 +85,14 @@ def _pixels(text: str) -> int:
     return round(sum(9.8 if character.isupper() else 7.6 for character in text))
 
 
+def width_for(heading: str, texts: list[str]) -> int:
+    """The pixels that a grid's column needs. Its heading may take two lines."""
+    above = max(_pixels(heading) // 2, *map(_pixels, ["", *heading.split()])) + 12
+    return max(above, _pixels(max(texts, key=len, default="")[:_LONGEST_LINE])) + 22
+
+
 def _definition(column: DisplayColumn, texts: list[str]) -> dict[str, Any]:
-    heading = max(_pixels(column.heading) // 2, *map(_pixels, ["", *column.heading.split()])) + 12
-    width = max(heading, _pixels(max(texts, key=len, default="")[:_LONGEST_LINE])) + 22
+    width = width_for(column.heading, texts)
     definition: dict[str, Any] = {"headerName": column.heading, "minWidth": width, "flex": width}
     definition["comparator"] = {"function": "naturalOrder"}
     if any(len(text) > _LONGEST_LINE for text in texts):

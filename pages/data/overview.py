@@ -5,15 +5,16 @@ from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
-from dash import html
+from dash import dcc, html
 from dash.development.base_component import Component
 
 from analysis.wording import counted, listed, shortened
+from components.catalogue import SUMMARY
 from components.overview.charts import charts
 from components.widgets.buttons import attributes, edit_button
 from components.widgets.controls import as_list
 from pages import ids
-from pages.addresses import parse_query
+from pages.addresses import address, parse_query
 from pages.data.decisions import decisions_card
 from pages.data.map_card import map_card
 from pages.data.openings import Opening, large_buttons, openings
@@ -104,7 +105,11 @@ def _heading(dataset: DataSet, overview: Overview, opens: list[Opening]) -> Comp
     words += " (after your filters)" * any(dataset.manifest.filters.values())
     lead = html.Span(f"Open {overview.chosen} in" if overview.chosen else "Open in")
     links = [each.link(each.title, {}, "button small primary") for each in opens]
-    onward = html.Div([lead, *links], className="row") if links else None
+    every = dcc.Link(
+        "Summarise every species", href=address(SUMMARY, {"data": dataset.id}), className="button small"
+    )
+    several = overview.species is not None and len(overview.species) > 1
+    onward = html.Div([lead, *links, *[every] * several], className="row") if links else None
     return html.Div([html.P(words, className="verdict"), onward], className="row spread")
 
 

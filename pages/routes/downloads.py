@@ -5,25 +5,28 @@ prepares the file, so that assets/downloads.js can wait for it without leaving t
 """
 
 import io
+from pathlib import PurePath
 from typing import Any
 
 from flask import Blueprint, Response, abort, current_app, request, send_file
 from flask.typing import ResponseReturnValue
 
 from analysis.errors import InputError
-from components.catalogue import analysis_named
+from components.catalogue import SUMMARY, analysis_named
 from components.exports.csv import csv_bytes
 from components.exports.filenames import safe_filename
+from pages.addresses import parse_query
 from pages.downloads import LEFT_OUT, REPORT, TABLE, WORKBOOK, content_of
 from pages.routes.job_status import described
 from pages.routes.plain_page import plain_page
+from pages.summary.selection import Planning
 from pages.watching import job_for
 from pages.workbench.drawing import product_key, unfinished
 from pages.workbench.effort import MOST_LIVE_ROWS, needs_job
 from pages.workbench.results import Results
-from pages.workbench.selection import select
+from pages.workbench.selection import DATA, select
 from service.access.gate import visitor
-from service.fingerprints import fingerprint
+from service.fingerprints import drawing_version, fingerprint
 from service.jobs.local import start_runner
 from service.jobs.tickets import Job
 from service.result_cache import key_for
@@ -75,6 +78,8 @@ def _of_analysis(
     analysis: str, product: str, suffix: str, ending: str, *, drawings: float, **query: str
 ) -> ResponseReturnValue:
     """`drawings` is what the file costs to make, in drawings of the page."""
+    if analysis == SUMMARY:
+        return _of_summary(product, suffix, ending)
     selection = select(analysis_named(analysis), request.query_string.decode())
     if selection.problem:
         raise selection.problem
@@ -84,6 +89,16 @@ def _of_analysis(
         key = product_key(selection, product, query, dataset.title, [step.name for step in lacking])
     job = job_for(f"Preparing the {product}", dataset, product=product, query=query, **selection.for_job())
     return _answer(job, dataset, key, selection.stem + suffix, ending)
+
+
+def _of_summary(product: str, suffix: str, ending: str) -> ResponseReturnValue:
+    """The report and the workbook grow with the species, so they are always jobs."""
+    query = parse_query(request.query_string.decode())
+    dataset = current_service().dataset(visitor(), str(query.get(DATA, "")))
+    settings = Planning(dataset, query).planned().plan.changed()
+    key = None if product == TABLE else key_for(dataset, drawing_version(), product, settings, dataset.title)
+    job = job_for(f"Preparing the {product}", dataset, product=product, analysis=SUMMARY, settings=settings)
+    return _answer(job, dataset, key, f"{PurePath(dataset.title).stem}-{SUMMARY}{suffix}", ending)
 
 
 def _answer(job: Job, dataset: DataSet, key: str | None, stem: str, ending: str) -> ResponseReturnValue:

@@ -91,7 +91,7 @@ def select(analysis: Analysis, query_text: str) -> Selection:
 
 
 def select_from(analysis: Analysis, dataset: DataSet, query: dict[str, Any]) -> Selection:
-    survey, layers = _survey(dataset), layers_of(analysis.name)
+    survey, layers = survey_of(dataset), layers_of(analysis.name)
     stored = {**stored_choices(analysis.name, dataset, survey), **as_choices(dataset.manifest.filters)}
     opened = next((tab for tab in layers.presentation.tabs if tab.name == query.get(TAB)), None)
     choices = {**stored, **query, **(opened.implies if opened else {})}
@@ -134,14 +134,14 @@ def _from_link(analysis: Analysis, query: dict[str, Any]) -> Selection:
     kept = {name: query[name] for name in (SHARE, TAB) if name in query}
     settings = analysis.settings.restore(link.settings)
     if _meets_a_question(analysis, dataset, settings):
-        dataset = dataset.without_questions(_survey(dataset).agency)
-    survey = with_drawn_areas(_survey(dataset), analysis.name, settings)
+        dataset = dataset.without_questions(survey_of(dataset).agency)
+    survey = with_drawn_areas(survey_of(dataset), analysis.name, settings)
     return Selection(analysis, kept, dataset, survey, link.settings, settings)
 
 
 def _meets_a_question(analysis: Analysis, dataset: DataSet, settings: Settings) -> bool:
     """A link may be older than a check, or its owner may have taken an answer back."""
-    survey, tidier = _survey(dataset), analysis.steps[0].tidier
+    survey, tidier = survey_of(dataset), analysis.steps[0].tidier
 
     def asks() -> bool:
         try:
@@ -154,7 +154,8 @@ def _meets_a_question(analysis: Analysis, dataset: DataSet, settings: Settings) 
     return current_service().cache.remembered(dataset, key, asks)
 
 
-def _survey(dataset: DataSet) -> Survey:
+def survey_of(dataset: DataSet) -> Survey:
+    """The survey, unless a job has yet to read it."""
     survey = current_service().cache.survey_if_quick(dataset)
     if survey is None:
         raise NotReadYetError(dataset)
@@ -165,7 +166,9 @@ def _likely_dataset(analysis: Analysis) -> str:
     """The newest of the user's data sets that suits the analysis, or else its example."""
     for dataset in current_service().workspace(visitor()).all()[:_RECENT]:
         with suppress(InputError):
-            if not analysis.settings.missing_roles(stored_choices(analysis.name, dataset, _survey(dataset))):
+            if not analysis.settings.missing_roles(
+                stored_choices(analysis.name, dataset, survey_of(dataset))
+            ):
                 return dataset.id
     return EXAMPLE + analysis.name
 

@@ -68,7 +68,7 @@ class Dashboard:
 
     def open(self, path="", *, jobs=True, **query):
         self.page.goto(self.url + path + (f"?{urlencode(query, doseq=True)}" if query else ""))
-        self.page.locator("main :is(.home, .two-columns)").wait_for()
+        self.page.locator("main :is(.home, [data-page], .two-columns)").wait_for()
         self.settle(jobs=jobs)
 
     def settle(self, *, jobs=True):

@@ -1,0 +1,64 @@
+"""Sorts the analyses' warnings into those of the whole survey, and each species' own, worst first."""
+
+from collections.abc import Collection, Iterable
+
+from analysis.summary.findings import Doubt, SpeciesFindings, Topic
+
+# A few words for the checks that can change a number of the summary, the worst first.
+_LABELS = {
+    "weight_line": "Weights may not be of whole animals",
+    "weight_slips": "Many weights may be in another unit",
+    "no_growth": "Length does not rise with age",
+    "old_off_curve": "The curve misses the oldest",
+    "loose": "L∞ is only loosely bounded",
+    "extrapolated": "L∞ is an extrapolation",
+    "unknown_catches": "Some years' index is too low",
+    "balance": "Night hauls lie elsewhere",
+    "clock": "Catches peak far from noon",
+    "aged_by_length": "Aged fish are no random share",
+    "not_measured": "Ages are not weighted to lengths",
+    "already_grown": "No young animals were aged",
+    "no_young": "No young animals were aged",
+    "no_interval": "Too few hauls for an interval",
+    "hauls": "Few hauls by day or by night",
+    "few_hauls": "Aged fish are from few hauls",
+    "small": "Few animals were aged",
+    "shape": "Some ages lie off the curve",
+    "outliers": "Some lengths lie far from the curve",
+    "unaged_classes": "Some lengths have no aged fish",
+}
+# These concern the paper's D, or intervals that the summary does not use.
+_NO_BEARING = {"scatter", "zeros", "effort", "search", "transition", "years", "negative_start"}
+# These follow from how the survey was run, whatever the species.
+_OF_THE_SURVEY = {"strata", "season", "pooled_sex", "haul_ignored", "haul_missing", "unsure_times"}
+_LONGEST_LABEL = 60
+
+
+def of_survey(every: Iterable[SpeciesFindings]) -> dict[str, Doubt]:
+    """The warnings that hold for any species, as the commonest one words them."""
+    doubts = (doubt for found in every for doubt in found.doubts if doubt.name in _OF_THE_SURVEY)
+    first: dict[str, Doubt] = {}
+    for doubt in doubts:
+        first.setdefault(f"{doubt.topic}_{doubt.name}", doubt)
+    return first
+
+
+def of_species(found: SpeciesFindings, shown: Collection[Topic], said: Collection[str]) -> list[Doubt]:
+    """The warnings about the topics `shown`, less those whose text is `said` of the survey already."""
+    own = {
+        doubt.text: doubt
+        for doubt in reversed(found.doubts)
+        if doubt.topic in shown and doubt.name not in _NO_BEARING | _OF_THE_SURVEY and doubt.text not in said
+    }
+    order = list(_LABELS)
+    # A warning from reading the data has no label, and may change every number.
+    return sorted(
+        own.values(), key=lambda each: (not each.caveat, each.name in order and order.index(each.name) + 1)
+    )
+
+
+def label_of(doubt: Doubt) -> str:
+    """A few words for a table's cell."""
+    opening = doubt.text.partition(". ")[0].rstrip(".")
+    cut = opening if len(opening) <= _LONGEST_LABEL else f"{opening[:_LONGEST_LABEL].rpartition(' ')[0]}…"
+    return _LABELS.get(doubt.name, cut)

@@ -1,0 +1,28 @@
+// The cells of the summary's table. Each is a link to the analysis behind it, and says what it holds or lacks.
+(() => {
+  const make = React.createElement;
+
+  window.dashAgGridComponentFunctions.SummaryCell = ({ data, colDef, box }) => {
+    const { text, help, clear, path, link } = data[colDef.colId] ?? {};
+    const line = path && make("svg", { viewBox: box, role: "img", "aria-label": help }, make("path", { d: path }));
+    const blank = help && make("span", { className: "blank", role: "img", "aria-label": help }, "–");
+    const marks = { className: `summary-cell ${colDef.colId}${clear ? " clear" : ""}`, "data-help": help || undefined };
+    const content = line || text || blank;
+    if (!content) return null;
+    return link ? make("a", { ...marks, href: link, tabIndex: -1 }, content) : make("span", marks, content);
+  };
+
+  catchlight.on("click", "a.summary-cell", (link, event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    link.dispatchEvent(new PointerEvent("pointerout", { bubbles: true }));
+    catchlight.go(link.getAttribute("href"));
+    window.scrollTo({ top: 0 });
+  });
+  catchlight.on("keydown", ".summary .ag-cell", (cell, { key }) => key === "Enter" && cell.querySelector("a")?.click());
+  // The grid gives the focus to the cell, and its explanation belongs to what is in it.
+  for (const [type, forwarded] of [["focusin", "pointerover"], ["focusout", "pointerout"]]) {
+    catchlight.on(type, ".summary .ag-cell", (cell) =>
+      cell.querySelector("[data-help]")?.dispatchEvent(new PointerEvent(forwarded, { bubbles: true })));
+  }
+})();

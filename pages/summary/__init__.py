@@ -1,0 +1,1 @@
+"""The page that summarises every species of a data set."""
