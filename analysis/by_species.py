@@ -21,7 +21,8 @@ class SpeciesList(Tidy):
 
     records: pd.Series
 
-    def names(self) -> list[str]:
+    def names(self, options: object = None) -> list[str]:
+        """All of them, whatever a step's `options`."""
         return list(self.records.index)
 
 
@@ -46,3 +47,10 @@ class BySpecies(Generic[WholeT, PartT]):
     @property
     def failures(self) -> dict[str, str]:
         return {name: part.reason for name, part in self.outcomes.items() if isinstance(part, Failure)}
+
+
+def stacked(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The species' tables as one, with the column `species` first."""
+    filled = {name: table for name, table in tables.items() if len(table)} or tables
+    whole = pd.concat(filled.values(), keys=list(filled), names=["species", None])
+    return whole.reset_index("species").reset_index(drop=True)

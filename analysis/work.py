@@ -51,7 +51,7 @@ class Work:
                 done[position] = fraction
                 self.progress(float(done.mean()))
 
-            outcome = function(items[position], Work(progress))
+            outcome = function(items[position], Work(progress, self.cores if len(items) == 1 else 1))
             progress(1.0)
             return outcome
 

@@ -35,7 +35,7 @@ def timings(title: str, species: int, years: int, step: float) -> list[str]:
     periods = {"period": "year", "before": f"..{middle}", "after": f"{middle + 1}.."}
     settings = WeightsSettings.parse({**roles, **periods, "sets": 99})
     survey, start = seabed_survey(species, years, step), time.process_time()
-    CASES.preview.run(CATCHES(survey, settings), settings)
+    CASES.preview.run_on(survey, CATCHES(survey, settings), settings)
     first = time.process_time() - start
     start = time.process_time()
     ANALYSIS.run(survey, settings)

@@ -127,7 +127,8 @@ def _leading_species(analysis: Analysis[Any], survey: Survey, settings: Any) -> 
         first.tidier(survey, settings)
     except InputError as refusal:
         each = [step for step in others if isinstance(step, EachSpecies) and refusal.setting == "only"]
-        return next((name for step in each for name in step.names(step.tidier(survey, settings))), None)
+        names = (name for step in each for name in step.species_in(step.tidier(survey, settings), settings))
+        return next(names, None)
     return None
 
 

@@ -54,8 +54,8 @@ class TidyHauls(Tidy):
 
     `catches` lists only what the file lists: haul (a position in `hauls`), length in cm and count, either
     of which may be unknown. Where counts were divided among lengths, `total` has each undivided on one of
-    its rows. `by_species` has the same and a species column, when every species was asked for.
-    If the `amount` is a weight, `count` holds that, `number` has the animals, and no length is known.
+    its rows. If the `amount` is a weight, `count` holds that, `number` has the animals, and no length is
+    known.
 
     Where the hauls are `untimed`, `t` is NaN and each haul is a day of its own. `swept` is what a total
     needs, or lacks. `all_strata` has the strata of every year, where only some years are chosen.
@@ -64,7 +64,6 @@ class TidyHauls(Tidy):
     hauls: pd.DataFrame
     keys: pd.DataFrame
     catches: pd.DataFrame
-    by_species: pd.DataFrame | None = None
     file: str = ""
     species: str = ""
     species_listed: int = 0
@@ -94,14 +93,13 @@ class TidyHauls(Tidy):
         scarce = lacks_a_side(HaulCatches.of(self.hauls, np.zeros(len(self.hauls))))
         return f"the survey fished by {'day' if scarce == 'night' else 'night'}" if scarce else ""
 
-    def one_animal(self, catches: pd.DataFrame | None = None) -> float:
+    def one_animal(self) -> float:
         """What one animal amounts to: 1, or its mean weight, or failing that a small catch's weight.
 
         The models take weights in this unit, so that the 1 in ln(catch + 1) and the thinning of catches
         mean what they do for counts, and nothing depends on whether the file is in g or kg.
         """
-        catches = self.catches if catches is None else catches
-        if not self.amount.by_weight or not len(weighed := catches[catches["count"] > 0]):
+        if not self.amount.by_weight or not len(weighed := self.catches[self.catches["count"] > 0]):
             return 1.0
         if len(both := weighed[weighed["number"] > 0]):
             return float(both["count"].sum() / both["number"].sum())
@@ -112,15 +110,9 @@ class TidyHauls(Tidy):
         """The length of each catch row in cm, NaN where unknown."""
         return self.catches["length"].to_numpy()
 
-    def catch_rows_by_species(self) -> list[tuple[str, pd.DataFrame]]:
-        """Each species' name and catch rows; none unless every species was asked for."""
-        if self.by_species is None:
-            return []
-        return [(str(name), rows) for name, rows in self.by_species.groupby("species", observed=True)]
-
-    def counts(self, group: LengthGroup, catches: pd.DataFrame | None = None) -> Floats:
+    def counts(self, group: LengthGroup) -> Floats:
         """Each haul's count: zero where nothing is listed, and NaN where the file leaves it unknown."""
-        catches = self.catches if catches is None else catches
+        catches = self.catches
         haul, length, count = (catches[name].to_numpy() for name in ("haul", "length", "count"))
         if not group.is_everything:
             unmeasured = np.where(np.isnan(length) & (count != 0), np.nan, 0.0)

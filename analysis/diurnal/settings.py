@@ -140,7 +140,8 @@ class DiurnalSettings(Settings):
         "noon", description="The level to adjust catches to. Midnight suits species caught best at night."
     )
     all_species: bool = Field(
-        False, description="Also fit every species, and each by season and length group, year by year."
+        False,
+        description="Also give every species' index and curve, and its cycle by season and length.",
     )
     replicas: Annotated[int, SimulationSize()] = Field(
         1000, ge=99, le=1_000_000, description="How many times the bootstrap resamples."

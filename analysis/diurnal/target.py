@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from analysis.arrays import Floats
 from analysis.diurnal.adjustment import Adjustment, adjust_by_year, adjust_pooled
@@ -81,16 +80,14 @@ def parse_lengths(data: TidyHauls, lengths: str | None) -> LengthGroup:
     return LengthGroup.parse(lengths)
 
 
-def select_group(
-    data: TidyHauls, model: CycleOptions, group: LengthGroup, catch_rows: pd.DataFrame | None = None
-) -> TargetCatch:
-    """Count one length group of the chosen species, or of another species' `catch_rows`."""
+def select_group(data: TidyHauls, model: CycleOptions, group: LengthGroup) -> TargetCatch:
+    """Count one length group of the chosen species."""
     by_sun = model.shape == "sun" and not data.untimed
     if by_sun and data.hauls["altitude"].isna().all():
         raise InputError(
             "The sun's altitude needs a latitude column. Choose it, or another curve.", setting="lat"
         )
-    amounts, one_animal = data.counts(group, catch_rows), data.one_animal(catch_rows)
+    amounts, one_animal = data.counts(group), data.one_animal()
     everything = HaulCatches.of(data.hauls, amounts / one_animal)
     if by_sun:
         everything = everything.where(~np.isnan(everything.altitude))

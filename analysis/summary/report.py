@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from analysis.by_species import stacked
 from analysis.diurnal.amounts import worded_total
 from analysis.diurnal.reports.index import lack_of_total
 from analysis.results import HEADLINE, Check, Result, Verdict
@@ -41,12 +42,6 @@ def report_summary(found: SurveySummary) -> Result:
             if topic != "day_night" and not found.pending and (reason := found.reason_for_none(topic))
         ),
     )
-
-
-def stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    """The species' tables as one, with the column `species` first."""
-    whole = pd.concat(tables.values(), keys=list(tables), names=["species", None])
-    return whole.reset_index("species").reset_index(drop=True)
 
 
 def indices_of(found: SurveySummary) -> dict[str, IndexFinding]:

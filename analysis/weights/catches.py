@@ -1,11 +1,12 @@
 """The tidy table of the weights analysis, and the cases in it."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from analysis.arrays import Floats, Indices, Mask
 from analysis.errors import InputError
@@ -180,19 +181,27 @@ class Catches(Tidy):
     def cases(self, options: CaseOptions) -> list[Case]:
         """The cases of the chosen species and region, or of all where none is chosen."""
         names = self.chosen_names(options.only, options.in_region)
-        places = self.rows.groupby("case").indices
         return [
             Case(
                 species,
                 region,
                 taxon,
-                self.rows.take(np.asarray(places.get(position, []), np.intp)),
+                self.rows.take(np.asarray(self._places.get(position, []), np.intp)),
                 self.several_years,
                 self.population,
                 self.uncounted_times.get(position, np.empty(0)),
             )
             for position, species, region, taxon in names.itertuples()
         ]
+
+    def species(self, options: CaseOptions) -> list[str]:
+        """The species of those cases. A file with no species column has the one name `""`."""
+        names = self.chosen_names(options.only, options.in_region)["species"]
+        return list(dict.fromkeys(name or "" for name in names))
+
+    @cached_property
+    def _places(self) -> Mapping[Hashable, ArrayLike]:
+        return self.rows.groupby("case").indices
 
     def chosen_names(self, only: str | None, in_region: str | None) -> pd.DataFrame:
         """The rows of `names` with this species and region. None stands for any."""
@@ -207,14 +216,16 @@ class Catches(Tidy):
         return names
 
     def _spelled(self, wanted: str, column: str, setting: str) -> str:
+        if (self.names[column] == wanted).any():
+            return wanted
         known = list(self.names[column].dropna().unique())
         if not known:
             raise InputError(f"To pick out “{wanted}”, name the {column} column.", setting=column)
         folded = wanted.strip().casefold()
         alike = [label for label in known if label.casefold() == folded or label == self.aliases.get(folded)]
-        if wanted not in known and len(alike) != 1:
+        if len(alike) != 1:
             raise InputError(
                 f"There is no {column} “{wanted}” in these rows. They have {listed(known, 8)}.",
                 setting=setting,
             )
-        return wanted if wanted in known else alike[0]
+        return alike[0]

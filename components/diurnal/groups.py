@@ -15,6 +15,7 @@ from components.blocks import (
     Block,
     DisplayColumn,
     DisplayTable,
+    Download,
     Figure,
     Folded,
     Text,
@@ -90,7 +91,8 @@ def _species(result: Result, settings: DiurnalSettings) -> list[Block]:
         opens={"only": "species"},
     )
     fitted = [curve for curve in every.curves if curve.fit][:_MOST_SPECIES]
-    return [table, *folded("The species' curves", _panels(result, "species", fitted, settings))]
+    index = Download("species_index", "Download every species' yearly index", result.tables["species_index"])
+    return [table, index, *folded("The species' curves", _panels(result, "species", fitted, settings))]
 
 
 def _panels(

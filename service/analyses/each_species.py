@@ -22,9 +22,12 @@ FAILED_SPECIES = "failed_species"
 
 @dataclass(frozen=True)
 class OneSpecies:
-    """What is done for one species: the first three parts of a step, given settings with it as `only`."""
+    """What is done for one species: the first three parts of a step, given settings with it as `only`.
 
-    tidier: Tidier[Any, Any, Any]
+    With no `tidier`, it takes its rows from the step's own table.
+    """
+
+    tidier: Tidier[Any, Any, Any] | None
     options: Callable[[Any], Any]
     compute: Callable[[Any, Any, Work], Any]
 
@@ -36,7 +39,7 @@ class EachSpecies(Step[SettingsT, Any, OptionsT, RecordT]):
     `compute` then gathers a `BySpecies`. A species that fails costs only its own part.
     """
 
-    names: Callable[[Any], Sequence[str]]
+    names: Callable[[Any, OptionsT], Sequence[str]]
     one: OneSpecies
     background: bool = True
 
@@ -45,15 +48,19 @@ class EachSpecies(Step[SettingsT, Any, OptionsT, RecordT]):
 
     def key_of(self, species: str, settings: SettingsT) -> tuple[str, ...]:
         """Equal for all settings that give one species the same part."""
-        own = _only(species, settings)
-        return self.name, species, self.one.tidier.key(own), repr(self.one.options(own))
+        own, one = _only(species, settings), self.one
+        table = one.tidier.key(own) if one.tidier else self.tidier.key(settings)
+        return self.name, species, table, repr(one.options(own))
+
+    def species_in(self, whole: Any, settings: SettingsT) -> Sequence[str]:
+        """The species to take in turn, from the step's table."""
+        return self.names(whole, self.options(settings))
 
     def part(self, species: str, survey: Survey, whole: Any, settings: SettingsT, work: Work) -> Any:
         """One species' record, or its `Failure`."""
         own, one = _only(species, settings), self.one
         try:
-            shared = one.tidier.key(own) == self.tidier.key(settings)
-            return one.compute(whole if shared else one.tidier(survey, own), one.options(own), work)
+            return one.compute(one.tidier(survey, own) if one.tidier else whole, one.options(own), work)
         except InputError as refusal:
             return Failure(str(refusal))
         except MemoryError:
@@ -63,19 +70,20 @@ class EachSpecies(Step[SettingsT, Any, OptionsT, RecordT]):
             return Failure(explain(error))
 
     def run_on(self, survey: Survey, tidy: Any, settings: SettingsT, work: Work = QUIETLY) -> Result:
-        names = self.names(tidy)
+        names = self.species_in(tidy, settings)
         parts = work.map(lambda species, own: self.part(species, survey, tidy, settings, own), names)
         return self.gathered(tidy, dict(zip(names, parts, strict=True)), settings)
 
     def gathered(self, whole: Any, outcomes: Mapping[str, Any], settings: SettingsT) -> Result:
-        """Report these species' parts, and warn of those that failed."""
+        """Report these species' parts, and warn of those that failed. If all did, so does the step."""
         by_species: BySpecies[Any, Any] = BySpecies(whole, outcomes)
-        result = self.reported(whole, self.compute(by_species, self.options(settings), QUIETLY))
-        if not (failures := by_species.failures):
-            return result
-        first, reason = next(iter(failures.items()))
-        if not first:
+        failures = by_species.failures
+        first, reason = next(iter(failures.items()), ("", ""))
+        if failures and len(failures) == len(self.species_in(whole, settings)):
             raise InputError(reason)
+        result = self.reported(whole, self.compute(by_species, self.options(settings), QUIETLY))
+        if not failures:
+            return result
         text = f"No result for {counted(len(failures), 'species', 'species')} ({listed(failures, 3)}). "
         text += reason if len(failures) == 1 else f"For {first}: {reason}"
         return result.then(Result(checks={FAILED_SPECIES: Check("warning", text)}))

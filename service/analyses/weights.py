@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from analysis.results import HEADLINE, Result
 from analysis.weights.catches import Catches
-from analysis.weights.findings import Lattice
 from analysis.weights.options import (
     CaseOptions,
     JudgingOptions,
@@ -19,9 +18,12 @@ from analysis.weights.settings import WeightsSettings
 from analysis.weights.steps.all_cases import (
     FIRST_SETS,
     AllCases,
+    Lattices,
+    gather_cases,
+    gather_lattices,
     report_all,
-    simulate_all,
     simulate_lattices,
+    simulate_species,
     with_lattices,
 )
 from analysis.weights.steps.one_case import fit_case, report_case, report_fit, simulate_case
@@ -30,6 +32,7 @@ from analysis.weights.steps.plan import plan_survey, report_plan
 from analysis.weights.steps.recovery import follow_recovery, report_recovery
 from analysis.weights.steps.trend import follow_weight, report_trend
 from analysis.weights.wording.summary import SUMMARY
+from service.analyses.each_species import EachSpecies, OneSpecies
 from service.analyses.steps import Analysis, Step
 from surveys.views.tidier import Tidier
 from surveys.views.weights import tidy_weights
@@ -40,9 +43,9 @@ from surveys.views.weights_specimens import tidy_specimens
 class AllCasesSteps(NamedTuple):
     """The table of all cases in three stages: first answers, the calibrated tests, the published lattice."""
 
-    preview: Step[WeightsSettings, Catches, SimulationOptions, AllCases]
-    tests: Step[WeightsSettings, Catches, SimulationOptions, AllCases]
-    lattice: Step[WeightsSettings, Catches, CaseOptions, tuple[Lattice | None, ...]]
+    preview: EachSpecies[WeightsSettings, SimulationOptions, AllCases]
+    tests: EachSpecies[WeightsSettings, SimulationOptions, AllCases]
+    lattice: EachSpecies[WeightsSettings, CaseOptions, Lattices]
 
     def record_in(self, result: Result) -> AllCases | None:
         """The best findings so far, without the lattice."""
@@ -86,37 +89,54 @@ TREND = Step(
 def _all_cases_steps(
     name: str, title: str, verdict: str, applies: Callable[[WeightsSettings], bool], **fixed: None
 ) -> AllCasesSteps:
-    report, options = partial(report_all, verdict=verdict), partial(SimulationOptions.of, **fixed)
+    report = partial(report_all, verdict=verdict)
     catches = replace(CATCHES, options=partial(CatchesOptions.of, **fixed))
+    any_region = {setting: value for setting, value in fixed.items() if setting != "only"}
+
+    def each_species(
+        name: str,
+        title: str,
+        options: Callable[..., Any],
+        one: Callable[..., Any],
+        gather: Callable[..., Any],
+        **others: Any,
+    ) -> EachSpecies[WeightsSettings, Any, Any]:
+        return EachSpecies(
+            name,
+            title,
+            catches,
+            partial(options, **fixed),
+            gather,
+            names=Catches.species,
+            one=OneSpecies(None, partial(options, **any_region), one),
+            **{"report": report, "applies": applies, **others},
+        )
 
     def fill_in(result: Result) -> Result:
-        record, lattices = steps.record_in(result), lattice.finished_in(result)
+        record, lattices = steps.record_in(result), steps.lattice.finished_in(result)
         return result.then(report(with_lattices(record, lattices))) if record else result
 
-    preview = Step(
-        f"{name}_preview",
-        "Finding first answers",
-        catches,
-        partial(options, sets=FIRST_SETS),
-        partial(simulate_all, preview=True),
-        report,
-        background=True,
-        applies=lambda settings: applies(settings) and settings.sets > FIRST_SETS,
-        preview=True,
+    steps = AllCasesSteps(
+        preview=each_species(
+            f"{name}_preview",
+            "Finding first answers",
+            partial(SimulationOptions.of, sets=FIRST_SETS),
+            partial(simulate_species, preview=True),
+            partial(gather_cases, preview=True),
+            applies=lambda settings: applies(settings) and settings.sets > FIRST_SETS,
+            preview=True,
+        ),
+        tests=each_species(name, title, SimulationOptions.of, simulate_species, gather_cases),
+        lattice=each_species(
+            f"{name}_lattice",
+            "Adding the published answers",
+            CaseOptions.of,
+            simulate_lattices,
+            gather_lattices,
+            report=lambda lattices: Result(),
+            amend=fill_in,
+        ),
     )
-    tests = Step(name, title, catches, options, simulate_all, report, background=True, applies=applies)
-    lattice = Step(
-        f"{name}_lattice",
-        "Adding the published answers",
-        catches,
-        partial(CaseOptions.of, **fixed),
-        simulate_lattices,
-        lambda lattices: Result(),
-        background=True,
-        applies=applies,
-        amend=fill_in,
-    )
-    steps = AllCasesSteps(preview, tests, lattice)
     return steps
 
 

@@ -77,7 +77,8 @@ class Lanes:
             raise whole
         if whole is None:
             return None
-        parts = {name: self.cache.stored(self._part_key(name)) for name in self.step.names(whole)}
+        names = self.step.species_in(whole, self.settings)
+        parts = {name: self.cache.stored(self._part_key(name)) for name in names}
         done = {name: part for name, part in parts.items() if part is not None}
         return self.step.gathered(whole, done, self.settings)
 
@@ -107,7 +108,7 @@ class Lanes:
 
     @cached_property
     def _names(self) -> list[str]:
-        return list(self.step.names(self._whole))
+        return list(self.step.species_in(self._whole, self.settings))
 
     def _part_key(self, species: str) -> str:
         return key_for(self.dataset, self.analysis.name, self.step.key_of(species, self.settings))

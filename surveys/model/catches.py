@@ -99,15 +99,13 @@ class HaulCatches:
             )
         if self.number is not None:
             catches["number"] = self.number[rows]
-        if options.species:
-            catches["species"] = table.labels(options.species)
         return self.samples.shared_out(catches, rows, log) if self.samples else catches
 
 
 def catches_of(survey: Survey, options: HaulOptions) -> HaulCatches:
     """The hauls and catches by these columns and filters. They are the same for every species."""
     asked_for = non_groups_among([options.only], survey.table_for("diurnal"), [options.species])
-    return _built(survey, replace(options, only=",".join(asked_for) or None, all_species=False))
+    return _built(survey, replace(options, only=",".join(asked_for) or None))
 
 
 @built_once

@@ -79,8 +79,7 @@ def _touching(survey: Survey, analysis: str, choice: object, log: ReadLog) -> Se
     with suppress(InputError):
         whole = survey.table_for(analysis)
         of_hauls = [survey.hauls] if isinstance(choice, HaulOptions) and survey.hauls is not None else []
-        every_species = isinstance(choice, HaulOptions) and choice.all_species
-        rows = species_rows(whole, choice.species, None if every_species else choice.only)
+        rows = species_rows(whole, choice.species, choice.only)
         own = [whole if len(rows) == len(whole) else whole.rows(rows), *of_hauls]
         where = (*choice.where, *_sites(whole, choice))
         timely = partial(_in_chosen_times, survey, choice)

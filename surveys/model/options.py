@@ -42,7 +42,6 @@ class HaulOptions(StepOptions):
     only: str | None
     seasons: tuple[str, ...]
     years: tuple[str, ...]
-    all_species: bool
 
     @property
     def amount(self) -> str | None:

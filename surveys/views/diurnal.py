@@ -28,7 +28,7 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
     caught, log = catches_of(survey, options), ReadLog()
     table, hauls, species, only = caught.table, caught.haul_table, options.species, options.only
     if (orphans := caught.orphans) is not None:
-        orphans = orphans.rows(species_rows(orphans, species, None if options.all_species else only))
+        orphans = orphans.rows(species_rows(orphans, species, only))
         log.leave_out(orphans, np.ones(len(orphans)), f"its haul is not in {hauls.name}")
     log.extend(caught.log)
     names, rows = _chosen_species(survey, caught, options, log), species_rows(table, species, only)
@@ -37,12 +37,10 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
     catches = caught.of_rows(rows, log)
     if not survey.known_layout:
         note_copies(table.rows(rows), log)
-    every = caught.of_rows(np.arange(len(table)), ReadLog()) if options.all_species and species else None
     return TidyHauls(
         hauls=caught.hauls,
         keys=caught.keys,
-        catches=catches.drop(columns="species", errors="ignore"),
-        by_species=None if every is None else every.dropna(subset="species"),
+        catches=catches,
         file=hauls.name,
         species=listed(names),
         species_listed=len(species_names(table, species, None)),

@@ -39,7 +39,7 @@ def _every_species(survey: Survey, plan: SummaryPlan) -> SurveySpecies:
     refusal = InputError(next(part for part in (plan.index, "") if isinstance(part, str)))
     if not isinstance(plan.index, str):
         try:
-            return _by_hauls(survey, HaulOptions.of(plan.index, all_species=False))
+            return _by_hauls(survey, HaulOptions.of(plan.index))
         except InputError as error:
             if error.answers or error.setting in ("where", "seasons"):
                 raise

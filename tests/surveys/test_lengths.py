@@ -62,9 +62,7 @@ def test_each_catch_is_divided_as_its_sample_is_and_one_with_no_sample_is_unknow
 
 
 def test_the_counts_of_all_lengths_are_exactly_those_of_the_catches(tmp_path):
-    data = tidied("diurnal", survey_of(tmp_path), all_species=True)
-    for _, rows in [("", None), *data.catch_rows_by_species()]:
-        assert data.counts(LengthGroup(), rows).tolist() == [4, 40, 100, 13, 7, 0]
+    assert tidied("diurnal", survey_of(tmp_path)).counts(LengthGroup()).tolist() == [4, 40, 100, 13, 7, 0]
 
 
 def test_raising_is_a_decision_of_the_analyses_that_use_it_and_can_be_undone(tmp_path):

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from analysis.by_species import stacked
 from analysis.diurnal.fit import SIGNIFICANCE
 from analysis.diurnal.reports.curve import curve_row
-from analysis.diurnal.reports.index import report_index
+from analysis.diurnal.reports.index import index_table, report_index
 from analysis.diurnal.shape_tests import HYPOTHESES, simplest_shape
 from analysis.diurnal.steps.breakdown import BreakdownRecord, GroupShape
-from analysis.diurnal.steps.groups import GroupsRecord, SpeciesRecord
+from analysis.diurnal.steps.groups import GroupsRecord
+from analysis.diurnal.steps.species import SpeciesRecord
 from analysis.diurnal.steps.years import YearsRecord
 from analysis.diurnal.years import RELIABLE, YearsTest
 from analysis.results import Check, Result, Verdict
@@ -51,11 +53,14 @@ def report_groups(record: GroupsRecord) -> Result:
 
 
 def report_species(record: SpeciesRecord) -> Result:
-    """Lay out the table `species`."""
+    """Lay out the tables `species` and `species_index`."""
     rows = [
         {"species": curve.species, "positive": curve.positive, **curve_row(curve)} for curve in record.curves
     ]
-    return Result(tables={"species": pd.DataFrame(rows)} if rows else {})
+    if not rows:
+        return Result()
+    indices = {name: index_table(index) for name, index in record.indices.items()}
+    return Result(tables={"species": pd.DataFrame(rows), "species_index": stacked(indices)})
 
 
 def report_breakdown(record: BreakdownRecord) -> Result:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from analysis.arrays import Floats
+from analysis.by_species import BySpecies, SpeciesList
 from analysis.diurnal.estimability import Obstacle
 from analysis.diurnal.fit import DiurnalFit
 from analysis.diurnal.grids import curve_grid
@@ -65,25 +65,18 @@ class BreakdownRecord:
     results: tuple[GroupResult, ...]
 
 
-def compute_breakdown(data: TidyHauls, options: BreakdownOptions, work: Work) -> BreakdownRecord:
-    """Fit each species in each season, at all lengths and in each length group."""
+def break_down(data: TidyHauls, options: BreakdownOptions, work: Work) -> list[GroupResult]:
+    """Fit one species in each season, at all lengths and in each length group."""
     season, depth = data.hauls["season"], data.hauls["depth"].to_numpy()
     seasons = {
         str(name): (season == name).to_numpy()
         for name in season.cat.remove_unused_categories().cat.categories
     }
     seasons |= {"": season.isna().to_numpy()}
-    species = data.catch_rows_by_species() or [(data.species, data.catches)]
-    species.sort(key=lambda named: -named[1]["haul"][named[1]["count"] > 0].nunique())
-    parts = [
-        (name, rows, group)
-        for name, rows in species
-        for group in dict.fromkeys([LengthGroup(), *length_groups(rows["length"].to_numpy(), options.breaks)])
-    ]
+    groups = list(dict.fromkeys([LengthGroup(), *length_groups(data.lengths, options.breaks)]))
 
-    def by_season(part: tuple[str, pd.DataFrame, LengthGroup], work: Work) -> list[GroupResult]:
-        name, rows, group = part
-        whole, results = select_group(data, options.model, group, rows), []
+    def by_season(group: LengthGroup, work: Work) -> list[GroupResult]:
+        whole, results = select_group(data, options.model, group), []
         for i, (label, in_season) in enumerate(seasons.items()):
             target = replace(whole, everything=whole.everything.where(in_season[whole.everything.rows]))
             if not target.everything.count.any():
@@ -95,7 +88,7 @@ def compute_breakdown(data: TidyHauls, options: BreakdownOptions, work: Work) ->
             )
             results.append(
                 GroupResult(
-                    species=name,
+                    species=data.species,
                     season=label,
                     group=group,
                     positive=int(np.count_nonzero(target.everything.count)),
@@ -109,7 +102,14 @@ def compute_breakdown(data: TidyHauls, options: BreakdownOptions, work: Work) ->
             )
         return results
 
-    return BreakdownRecord(tuple(result for results in work.map(by_season, parts) for result in results))
+    return [result for results in work.map(by_season, groups) for result in results]
+
+
+def gather_breakdown(
+    each: BySpecies[SpeciesList, list[GroupResult]], options: StepOptions, work: Work
+) -> BreakdownRecord:
+    """Put the species' results together."""
+    return BreakdownRecord(tuple(result for results in each.found.values() for result in results))
 
 
 def _shape(target: TargetCatch, bootstrap: ResamplingOptions, work: Work) -> GroupShape:

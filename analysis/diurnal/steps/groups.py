@@ -1,8 +1,6 @@
-"""A curve for each length group, and for each species."""
+"""A curve for each length group."""
 
 from dataclasses import dataclass
-
-import pandas as pd
 
 from analysis.design.estimate import Estimate
 from analysis.diurnal.fit import DiurnalFit
@@ -11,8 +9,8 @@ from analysis.diurnal.lengths import LengthGroup, length_groups
 from analysis.diurnal.options import AdjustmentOptions, CycleOptions
 from analysis.diurnal.search import search
 from analysis.diurnal.shapes import Shape
-from analysis.diurnal.steps.curve import CycleFitOptions, GroupCurve, group_curve
-from analysis.diurnal.target import TargetCatch, parse_lengths, select_group
+from analysis.diurnal.steps.curve import GroupCurve, group_curve
+from analysis.diurnal.target import TargetCatch, select_group
 from analysis.diurnal.thinning import fit_thinned, shared_days_p
 from analysis.settings import StepOptions
 from analysis.work import Work
@@ -53,13 +51,6 @@ class GroupsRecord:
     catchability: tuple[Catchability, ...]
 
 
-@dataclass(frozen=True, eq=False)
-class SpeciesRecord:
-    """Each species' curve, the most often caught first."""
-
-    curves: tuple[GroupCurve, ...]
-
-
 def compute_groups(data: TidyHauls, options: GroupsOptions, work: Work) -> GroupsRecord:
     """Fit each length group of the chosen species, and test whether they differ."""
     groups = length_groups(data.lengths, options.breaks)
@@ -84,17 +75,6 @@ def compute_groups(data: TidyHauls, options: GroupsOptions, work: Work) -> Group
         p=shared_days_p(list(thinned.values())),
         catchability=tuple(catchability),
     )
-
-
-def compute_species(data: TidyHauls, options: CycleFitOptions, work: Work) -> SpeciesRecord:
-    """Fit every species in the file, at the chosen lengths."""
-
-    def fit_one(named: tuple[str, pd.DataFrame], work: Work) -> GroupCurve:
-        target = select_group(data, options.model, parse_lengths(data, options.lengths), named[1])
-        return group_curve(target, target.fit(), named[0])
-
-    curves = work.map(fit_one, data.catch_rows_by_species())
-    return SpeciesRecord(tuple(sorted(curves, key=lambda curve: -curve.positive)))
 
 
 def _catchability(target: TargetCatch, options: AdjustmentOptions) -> list[Catchability]:

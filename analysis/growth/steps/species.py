@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from analysis.by_species import BySpecies, Failure, SpeciesList
+from analysis.by_species import BySpecies, Failure, SpeciesList, stacked
 from analysis.growth.animals import POOLED, Animals
 from analysis.growth.curve_data import curve_data
 from analysis.growth.estimates import fits_table
@@ -32,15 +32,13 @@ def gather_curves(
     each: BySpecies[SpeciesList, pd.DataFrame], options: StepOptions, work: Work
 ) -> SpeciesCurves:
     """Stack the species' tables. One that was refused has a row that says why."""
-    tables = [
-        pd.DataFrame([{"site": POOLED, "status": part.reason}]) if isinstance(part, Failure) else part
-        for part in each.outcomes.values()
-    ]
-    if not tables:
+    tables = {
+        name: pd.DataFrame([{"site": POOLED, "status": part.reason}]) if isinstance(part, Failure) else part
+        for name, part in each.outcomes.items()
+    }
+    if not each.found:
         return SpeciesCurves(pd.DataFrame())
-    table = pd.concat(tables, keys=list(each.outcomes), names=["species", None]).reset_index("species")
-    order = next(iter(each.found.values()), tables[0]).columns
-    return SpeciesCurves(table[["species", *order]].reset_index(drop=True))
+    return SpeciesCurves(stacked(tables)[["species", *next(iter(each.found.values())).columns]])
 
 
 def report_species(found: SpeciesCurves) -> Result:

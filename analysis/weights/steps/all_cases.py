@@ -1,13 +1,14 @@
 """Every case at once, with q-values that allow for their number."""
 
 from dataclasses import dataclass, replace
-from itertools import zip_longest
 
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.by_species import BySpecies
+from analysis.design.multiplicity import benjamini_hochberg
 from analysis.results import Result, Verdict
-from analysis.weights.catches import Catches
+from analysis.weights.catches import Case, Catches
 from analysis.weights.effect import UNAFFECTED
 from analysis.weights.findings import (
     CaseFindings,
@@ -49,31 +50,70 @@ class AllCases:
     preview: bool = False
 
 
-def simulate_all(
+@dataclass(frozen=True, eq=False)
+class TestedCase:
+    """One case's findings, before they allow for the number of cases."""
+
+    findings: CaseFindings
+    affected: AffectedCase | None
+
+
+CaseKey = tuple[str | None, str | None]
+Lattices = dict[CaseKey, Lattice | None]
+
+
+def simulate_species(
     catches: Catches, options: SimulationOptions, work: Work, *, preview: bool = False
-) -> AllCases:
-    """Run the calibrated tests of every case, and adjust the p-values for the number of cases."""
+) -> dict[CaseKey, TestedCase]:
+    """Run the calibrated tests of one species, in each of its regions."""
     test = with_verdict if preview else with_tests
-    cases = sorted(catches.cases(options), key=lambda case: len(case.before) < options.min_samples)
-    findings = work.map(lambda case, part: test(case, describe(case, options), options, part), cases)
-    affected = tuple(
-        AffectedCase(found, np.sort(fit.probabilities(case.before)), np.sort(fit.probabilities(case.after)))
-        for case, found in zip(cases, findings, strict=True)
-        if (fit := found.fit) and found.effect not in (None, UNAFFECTED)
-    )
-    return AllCases(options, catches.unit, _with_q_values(findings), affected, preview)
+
+    def tested(case: Case, part: Work) -> TestedCase:
+        found = test(case, describe(case, options), options, part)
+        if not (fit := found.fit) or found.effect in (None, UNAFFECTED):
+            return TestedCase(found, None)
+        before, after = (np.sort(fit.probabilities(samples)) for samples in (case.before, case.after))
+        return TestedCase(found, AffectedCase(found, before, after))
+
+    cases = catches.cases(options)
+    return dict(zip(map(_key, cases), work.map(tested, cases), strict=True))
 
 
-def simulate_lattices(catches: Catches, options: CaseOptions, work: Work) -> tuple[Lattice | None, ...]:
-    """Run the published fit test of each case with enough before samples, in the order of `AllCases`."""
+def gather_cases(
+    each: BySpecies[Catches, dict[CaseKey, TestedCase]],
+    options: SimulationOptions,
+    work: Work,
+    *,
+    preview: bool = False,
+) -> AllCases:
+    """Put the species' cases together, and adjust the p-values for their number."""
+    every = (case for own in each.found.values() for case in own.values())
+    cases = sorted(every, key=lambda case: case.findings.n < options.min_samples)
+    findings = _with_q_values([case.findings for case in cases])
+    affected = tuple(case.affected for case in cases if case.affected)
+    return AllCases(options, each.whole.unit, findings, affected, preview)
+
+
+def simulate_lattices(catches: Catches, options: CaseOptions, work: Work) -> Lattices:
+    """Run the published fit test of one species, in each region with enough before samples."""
     enough = [case for case in catches.cases(options) if len(case.before) >= options.min_samples]
-    return tuple(work.map(lambda case, part: case_lattice(case, options, part), enough))
+    lattices = work.map(lambda case, part: case_lattice(case, options, part), enough)
+    return dict(zip(map(_key, enough), lattices, strict=True))
 
 
-def with_lattices(record: AllCases, lattices: tuple[Lattice | None, ...]) -> AllCases:
+def gather_lattices(each: BySpecies[Catches, Lattices], options: CaseOptions, work: Work) -> Lattices:
+    """Put the species' lattices together."""
+    return {key: lattice for own in each.found.values() for key, lattice in own.items()}
+
+
+def with_lattices(record: AllCases, lattices: Lattices) -> AllCases:
     """Fill in the published answers."""
-    pairs = zip_longest(record.findings, lattices)
-    return replace(record, findings=tuple(with_lattice(*pair, record.options) for pair in pairs))
+    findings = (with_lattice(each, lattices.get(_key(each)), record.options) for each in record.findings)
+    return replace(record, findings=tuple(findings))
+
+
+def _key(case: Case | CaseFindings) -> CaseKey:
+    return case.species, case.region
 
 
 def report_all(record: AllCases, verdict: str) -> Result:
@@ -90,14 +130,6 @@ def report_all(record: AllCases, verdict: str) -> Result:
         checks=summary_checks(cases, options),
         units={"weight": record.unit} if record.unit else {},
     )
-
-
-def benjamini_hochberg(p: Floats) -> Floats:
-    """Adjust p-values to q-values (Benjamini and Hochberg 1995). Missing ones stay out of the count."""
-    order = np.argsort(p)[: np.count_nonzero(~np.isnan(p))]
-    q = np.full(len(p), np.nan)
-    q[order] = np.minimum.accumulate((p[order] * len(order) / np.arange(1, len(order) + 1))[::-1])[::-1]
-    return q
 
 
 def _with_q_values(findings: list[CaseFindings]) -> tuple[CaseFindings, ...]:

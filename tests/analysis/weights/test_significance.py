@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from analysis.design.multiplicity import benjamini_hochberg
 from analysis.weights.effect import effect_class, effect_p, published_effect_p
 from analysis.weights.gamma import fit_gamma
 from analysis.weights.goodness import fit_p, fitted_sets, lattice_p, w2
@@ -13,7 +14,6 @@ from analysis.weights.monte_carlo import envelope_of, plotting_positions
 from analysis.weights.permutation import matched_pairs, permutation_p, two_sample_statistic
 from analysis.weights.ratios import CorrectedTotals, weight_ratio
 from analysis.weights.samples import SampleTotals
-from analysis.weights.steps.all_cases import benjamini_hochberg
 from tests.support.shared import SHARED, needs_shared
 
 

@@ -164,7 +164,7 @@ def test_a_weight_has_its_unit_or_it_is_asked_for():
 def test_the_stages_of_the_table_end_in_the_same_result_in_which_previews_take_no_part():
     survey = survey_of(*(catch(name, period) for name in ("cod", "dab") for period in ("before", "after")))
     chosen = settings_of(**PERIODS)
-    first, tests, lattice = (step.run(CATCHES(survey, chosen), chosen) for step in CASES)
+    first, tests, lattice = (step.run_on(survey, CATCHES(survey, chosen), chosen) for step in CASES)
     assert first.verdicts[HEADLINE].sentence.startswith("First answers")
     assert tests.tables["cases"]["p_fit_published"].isna().all()
     assert CASES.lattice.merge(first, lattice).tables["cases"]["p_fit_published"].notna().all()
