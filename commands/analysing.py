@@ -35,10 +35,14 @@ def _to_read(finished: FinishedAnalysis) -> Result:
     """The summary's tables have far too many columns for a terminal, so it shows the page's."""
     if finished.name != SUMMARY:
         return finished.result
-    from components.summary.cells import worded_table
+    from components.summary.cells import KEY, worded_table
     from service.analyses.summary import ROWS
 
-    return replace(finished.result, tables={"species": worded_table(ROWS.finished_in(finished.result))})
+    result = finished.result
+    key = f"A star marks a finding that is clear among all the species tested. {KEY}"
+    return replace(
+        result, tables={"species": worded_table(ROWS.finished_in(result))}, notes=(key, *result.notes)
+    )
 
 
 def _print_as_json(finished: FinishedAnalysis) -> None:

@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from analysis.settings import worded_columns
 from analysis.wording import counted, listed
 from commands.flags import flag
 from commands.json_output import print_json
 from commands.readable import print_list, print_notes, print_table
-from commands.running import source_and_choices, survey_of, worded_columns
+from commands.running import source_and_choices, survey_of
 from commands.terminal import output, progress_bar, styled
 from components.catalogue import CATALOGUE, NAMES
 from service.choices import completed_choices

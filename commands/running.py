@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from analysis.errors import InputError
-from analysis.settings import Settings, comma_list
+from analysis.settings import Settings, worded_columns
 from analysis.work import Work
 from components.catalogue import SUMMARY, analysis_named
 from components.exports.finished import FinishedAnalysis
@@ -136,10 +136,6 @@ def worded_roles(roles: Mapping[str, Any]) -> str:
     return "; ".join(
         f"{role.replace('_', ' ')} = {worded_columns(columns)}" for role, columns in roles.items()
     )
-
-
-def worded_columns(columns: str | tuple[str, ...]) -> str:
-    return columns if isinstance(columns, str) else comma_list(columns)
 
 
 def _readable(file: FileName) -> NamedFile:

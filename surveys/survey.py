@@ -16,6 +16,8 @@ from surveys.table import Table, without_joiners
 
 # The log of day and night by weight, where a format has more to say of its weights than of its counts.
 BY_WEIGHT = "diurnal by weight"
+# The column that marks a catch row whose species was not being recorded in that haul.
+UNRECORDED = "Not_recorded"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

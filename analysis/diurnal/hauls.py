@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, Indices
 from analysis.diurnal.amounts import Amount
 from analysis.diurnal.catches import HaulCatches
 from analysis.diurnal.coverage import strata_by_year
@@ -55,7 +55,7 @@ class TidyHauls(Tidy):
     `catches` lists only what the file lists: haul (a position in `hauls`), length in cm and count, either
     of which may be unknown. Where counts were divided among lengths, `total` has each undivided on one of
     its rows. If the `amount` is a weight, `count` holds that, `number` has the animals, and no length is
-    known.
+    known. A row that is `unrecorded` stands for a haul in which nobody looked for the species.
 
     Where the hauls are `untimed`, `t` is NaN and each haul is a day of its own. `swept` is what a total
     needs, or lacks. `all_strata` has the strata of every year, where only some years are chosen.
@@ -109,6 +109,13 @@ class TidyHauls(Tidy):
     def lengths(self) -> Floats:
         """The length of each catch row in cm, NaN where unknown."""
         return self.catches["length"].to_numpy()
+
+    @property
+    def unrecorded(self) -> Indices:
+        """The hauls in which the species was not being recorded."""
+        if "unrecorded" not in self.catches:
+            return np.zeros(0, dtype=np.intp)
+        return np.unique(self.catches["haul"][self.catches["unrecorded"]])
 
     def counts(self, group: LengthGroup) -> Floats:
         """Each haul's count: zero where nothing is listed, and NaN where the file leaves it unknown."""

@@ -1,8 +1,9 @@
 """Sorts the analyses' warnings into those of the whole survey, and each species' own, worst first."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 
-from analysis.summary.findings import Doubt, SpeciesFindings, Topic
+from analysis.summary.findings import Doubt, IndexFinding, SpeciesFindings, Topic
 
 # A few words for the checks that can change a number of the summary, the worst first.
 _LABELS = {
@@ -12,7 +13,7 @@ _LABELS = {
     "old_off_curve": "The curve misses the oldest",
     "loose": "L∞ is only loosely bounded",
     "extrapolated": "L∞ is an extrapolation",
-    "unknown_catches": "Some years' index is too low",
+    "unknown_catches": "Some years' index may be too low",
     "balance": "Night hauls lie elsewhere",
     "clock": "Catches peak far from noon",
     "aged_by_length": "Aged fish are no random share",
@@ -27,6 +28,8 @@ _LABELS = {
     "outliers": "Some lengths lie far from the curve",
     "unaged_classes": "Some lengths have no aged fish",
 }
+# These make the topic's numbers unfit to quote.
+_GRAVE = {"weight_line", "weight_slips", "no_growth", "loose", "extrapolated"}
 # These concern the paper's D, or intervals that the summary does not use.
 _NO_BEARING = {"scatter", "zeros", "effort", "search", "transition", "years", "negative_start"}
 # These follow from how the survey was run, whatever the species.
@@ -39,7 +42,8 @@ def of_survey(every: Iterable[SpeciesFindings]) -> dict[str, Doubt]:
     doubts = (doubt for found in every for doubt in found.doubts if doubt.name in _OF_THE_SURVEY)
     first: dict[str, Doubt] = {}
     for doubt in doubts:
-        first.setdefault(f"{doubt.topic}_{doubt.name}", doubt)
+        if all(doubt.text != each.text for each in first.values()):
+            first.setdefault(f"{doubt.topic}_{doubt.name}", doubt)
     return first
 
 
@@ -49,12 +53,21 @@ def of_species(found: SpeciesFindings, shown: Collection[Topic], said: Collectio
         doubt.text: doubt
         for doubt in reversed(found.doubts)
         if doubt.topic in shown and doubt.name not in _NO_BEARING | _OF_THE_SURVEY and doubt.text not in said
+        if doubt.name != "unknown_catches" or doubt.topic == "index"
     }
     order = list(_LABELS)
-    # A warning from reading the data has no label, and may change every number.
-    return sorted(
-        own.values(), key=lambda each: (not each.caveat, each.name in order and order.index(each.name) + 1)
-    )
+
+    def rank(doubt: Doubt) -> tuple[bool, bool, int]:
+        # A warning from reading the data has no label, and may change every number.
+        return not doubt.grave, not doubt.caveat, order.index(doubt.name) if doubt.name in order else -1
+
+    return sorted((replace(doubt, grave=_is_grave(doubt, found)) for doubt in own.values()), key=rank)
+
+
+def _is_grave(doubt: Doubt, found: SpeciesFindings) -> bool:
+    if doubt.name == "unknown_catches" and isinstance(found.index, IndexFinding):
+        return doubt.topic == "index" and found.index.record.years[-1].too_low
+    return doubt.name in _GRAVE
 
 
 def label_of(doubt: Doubt) -> str:

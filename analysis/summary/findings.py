@@ -88,12 +88,16 @@ class CatchPictures:
 
 @dataclass(frozen=True)
 class Doubt:
-    """A warning of one topic, by the `name` of its check. A `caveat` stands under that topic's headline."""
+    """A warning of one topic, by the `name` of its check.
+
+    A `caveat` stands under that topic's headline. One that is `grave` makes its numbers unfit to quote.
+    """
 
     topic: Topic
     name: str
     text: str
     caveat: bool = False
+    grave: bool = False
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -58,8 +58,8 @@ def weight(catches: Catches, record: WeightTrend, result: Result) -> WeightTrend
     """Where most catches lack a count or a weight, the rest are no fair share: small ones get counted."""
     usable = int((catches.rows["weight"] + catches.rows["step"] > 0).sum())
     if math.isnan(record.mean_weight):
-        return "Too few of its catches have both a count and a weight."
-    return "Most of its catches lack a count or a weight." if len(catches.left_out) > usable else record
+        return "Too few of its rows have both a count and a weight."
+    return "Most of its rows lack a count or a weight." if len(catches.left_out) > usable else record
 
 
 def growth(animals: Animals, record: FittedCurves, result: Result) -> SizeFinding:

@@ -19,7 +19,8 @@ _PARTS: dict[str, type[Settings]] = {
 class SummaryPlan(Settings):
     """Each part has its analysis's settings for any species, or else the reason why it cannot run.
 
-    `index` and `diurnal` differ at most in their measure. `cautions` belong under the headline.
+    `index` and `diurnal` differ at most in their measure: the user's `measure`, or else one that
+    `why_measure` may explain. `cautions` are warnings that belong under the headline.
     """
 
     index: DiurnalSettings | str
@@ -27,6 +28,8 @@ class SummaryPlan(Settings):
     weights: WeightsSettings | str
     growth: GrowthSettings | str
     min_hauls: int | None = None
+    measure: str | None = None
+    why_measure: str = ""
     cautions: tuple[str, ...] = ()
     only: str | None = None
 

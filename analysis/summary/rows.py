@@ -78,8 +78,11 @@ class SurveySummary:
 
     def reason_for_none(self, topic: str) -> str:
         """Why no species has a number for a topic, as the commonest one says; nothing if any has."""
-        reasons = [row.blanks.get(topic, "") for row in self.rows if row.found]
-        return reasons[0] if reasons and all(reasons) else ""
+        reasons = {row.name: row.blanks.get(topic, "") for row in self.rows if row.found}
+        if not (reasons and all(reasons.values())):
+            return ""
+        name, reason = next(iter(reasons.items()))
+        return reason if len(set(reasons.values())) == 1 else f"For {name}: {reason}"
 
 
 def gather_rows(
@@ -137,10 +140,8 @@ def _index(found: IndexFinding | str, survey: SurveySpecies) -> dict[str, Any] |
     if isinstance(found, str):
         return found
     last, row, measure = found.record.years[-1], found.table.iloc[-1], found.record.amount.measure
-    if last.year != survey.years[-1]:
-        return f"Most of its catches in {survey.years[-1]} have no known {measure}."
-    if last.too_low:
-        return f"In {last.year}, {last.unknown:,} of its catches have no known {measure}."
+    if last.year != survey.years[-1] or last.unsized > last.positive:
+        return f"In {survey.years[-1]} it was not recorded, or most of its catches have no known {measure}."
     own = {"year": last.year, "index": row["unadjusted"], "index_unit": row["unit"]}
     return own | {name: row[name] for name in ("total", "total_unit", "cv")}
 

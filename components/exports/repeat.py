@@ -39,7 +39,7 @@ def command_line(
     so that one that the user has undone is undone by the command too.
     """
     stated = [name for name in type(settings).model_fields if name in {*settings.changed(), *(presets or {})}]
-    if not settings.names_all(dict(settings)):
+    if not (settings.missing_roles(dict(settings)) or settings.names_all(dict(settings))):
         # The command would guess the roles that have no column.
         stated += [name for name in settings.roles() if name not in stated]
     stated.sort(key=lambda name: name not in settings.roles())

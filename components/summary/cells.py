@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from analysis.diurnal.amounts import readable_unit, rounded
+from analysis.diurnal.amounts import readable_rate, readable_unit, rounded
 from analysis.summary.doubts import label_of
 from analysis.summary.findings import TOPICS, IndexFinding
 from analysis.summary.report import indices_of
@@ -45,8 +45,12 @@ class Column:
     words: bool = False
 
     def of(self, row: SpeciesRow) -> Cell:
-        blank = row.blanks.get(self.topic) if self.name != "trend_line" else None
-        return Cell(help=blank) if blank else self.cell(row)
+        if self.name == "trend_line":
+            return self.cell(row)
+        if blank := row.blanks.get(self.topic):
+            return Cell(help=blank)
+        cell, grave = self.cell(row), [each for each in row.doubts if each.grave and each.topic == self.topic]
+        return replace(cell, text=f"({cell.text})", help=grave[0].text) if grave and cell.text else cell
 
 
 def name_of(row: SpeciesRow) -> str:
@@ -85,8 +89,9 @@ def worded_table(summary: SurveySummary) -> pd.DataFrame:
     return table
 
 
+KEY = "A number in brackets is too unsure to quote, and its warning says why."
 _BOLD = "Bold is clear, allowing for the number of species tested."
-_TYPICAL = "The mean weight of an animal in a haul, averaged over the hauls of all years."
+_TYPICAL = "The mean weight of an animal in a haul, averaged over all hauls. Large catches count no more."
 
 
 def shared(summary: SurveySummary, column: str) -> str | None:
@@ -110,7 +115,9 @@ def _index(summary: SurveySummary) -> list[Column]:
         return []
     record, years = next(iter(indices.values())).record, summary.survey.years
     if record.lack:
-        name, factor, heading = "index", 1.0, f"Index {years[-1]} ({record.unit})"
+        largest = max((row.values.get("index", 0) for row in summary.rows), default=0)
+        factor, unit = readable_rate(largest, record.amount.unit)
+        name, heading = "index", f"Index {years[-1]} ({unit} {record.catch_unit})"
     else:
         largest = max((row.values.get("total", 0) for row in summary.rows), default=0)
         factor, unit = readable_unit(
@@ -197,7 +204,7 @@ def _measure(summary: SurveySummary, name: str, heading: str, topic: str, units:
         if math.isnan(value := row.values[name]):
             return Cell(help="The data give no estimate of it.")
         low, high = (row.values.get(f"{name}_{end}", math.nan) for end in ("low", "high"))
-        text = f"{value:.2e}".replace("e-0", "e-") if name == "a" else number(value)
+        text = f"{value:.2e}".replace("e-0", "e-") if name == "a" and value < 1e-3 else number(value)
         own = worded(row.values.get(units)) if unit is None else ""
         return Cell(
             f"{text} {own}".strip(), value, "" if math.isnan(low) else f"95% interval {interval(low, high)}."

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from analysis.diurnal.amounts import readable_unit, rounded
+from analysis.diurnal.amounts import readable_rate, readable_unit, rounded
 from analysis.growth.classes import round_step
 from analysis.growth.wording import measured, per_time
 from analysis.summary.findings import TOPICS, CycleFinding, IndexFinding, SizeFinding
@@ -79,7 +79,8 @@ def _map(catch_map: CatchMap, places: pd.DataFrame, index: IndexFinding | str) -
 
 def _index(found: IndexFinding, row: SpeciesRow, years: tuple[int, ...]) -> Panel:
     record, table = found.record, found.table
-    name, factor, title = "unadjusted", 1.0, record.unit
+    factor, unit = readable_rate(table["unadjusted"].max(), record.amount.unit)
+    name, title = "unadjusted", f"{unit} {record.catch_unit}"
     if not record.lack:
         factor, unit = readable_unit(table["total"].max(), record.amount.unit)
         name, title = "total", _titled("Biomass", unit) if record.amount.by_weight else unit.capitalize()
@@ -152,7 +153,7 @@ def _day_night(found: CycleFinding, row: SpeciesRow) -> Panel:
 def _mean_weight(found: WeightTrend, row: SpeciesRow) -> Panel:
     values, answer = (
         row.values,
-        f"An animal weighs {measured(found.mean_weight, found.unit or '')} on average",
+        f"An animal weighs {measured(found.mean_weight, found.unit or '')} in the average haul",
     )
     if TREND in row.blanks:
         answer += "."
@@ -172,7 +173,7 @@ def _mean_weight(found: WeightTrend, row: SpeciesRow) -> Panel:
     chart = _by_year(years["period"].tolist(), _titled("Weight", found.unit), from_zero(top))
     chart.dots(years["period"][used], weights[used])
     chart.dots(years["period"][~used], weights[~used], "dots odd")
-    key = "Dots are the weight in a typical haul, which lies below the average."
+    key = "Dots are the weight in a typical haul, which is less than the average."
     key += " Orange years have too few catches with a count and a weight for a trend." * bool((~used).any())
     return Panel(TOPICS["mean_weight"], answer, key, chart)
 

@@ -12,7 +12,7 @@ from components.exports.report import rendered
 from components.overview.outlines import COAST_CREDIT
 from components.summary import chart
 from components.summary.catch_map import CatchMap
-from components.summary.cells import SPARK_HEIGHT, SPARK_WIDTH, columns_of, name_of
+from components.summary.cells import KEY, SPARK_HEIGHT, SPARK_WIDTH, columns_of, name_of
 from components.summary.panels import Panel, panels_of
 from service.analyses.summary import ROWS
 
@@ -48,6 +48,7 @@ def summary_html(finished: FinishedAnalysis) -> str:
         headline=headline,
         verdicts=verdicts,
         columns=columns,
+        key=KEY,
         rows=[[column.of(row) for column in columns] for row in summary.rows],
         pages=[_page(row, summary, catch_map, finished) for row in summary.rows],
         catch_map=catch_map,

@@ -208,7 +208,8 @@ def _distribution(result: Result, settings: WeightsSettings) -> list[Block]:
     answer = Verdict(
         f"{case.population.named(case.species, case.region)}: animals weigh about {mean}, and differ "
         f"from one another by about {model.cv_individual:.0%} of that (one SD).",
-        f"From the model with a haul effect, fitted to {fitted} samples.",
+        f"From the model with a haul effect, fitted to {fitted} samples. Every haul counts about alike, "
+        "whatever its catch.",
     )
     return [
         answer,

@@ -18,7 +18,7 @@ def _whole_plan(plan: SummaryPlan) -> SummaryPlan:
 
 def _for_one_species(plan: SummaryPlan) -> SummaryPlan:
     """A lower threshold adds rows, and changes none."""
-    return plan.without(["min_hauls", "cautions"])
+    return plan.without(["min_hauls", "measure", "why_measure", "cautions"])
 
 
 def _whole_survey(survey: Survey, plan: SummaryPlan) -> Survey:

@@ -12,6 +12,7 @@ from analysis.summary.plan import SummaryPlan
 from analysis.wording import listed
 from service.choices import completed_choices, with_guesses
 from service.meanings import MEANINGS, meanings_of
+from service.summary.measures import Measures, measures_of
 from service.summary.settings import PASSED_ON, SETTINGS, SummarySettings, option_for
 from surveys.filters import condition, condition_column, worded_condition
 from surveys.mapping.rivals import open_question
@@ -50,23 +51,27 @@ def plan_summary(survey: Survey, asked: Mapping[str, Any], settle: Settle) -> Pl
         parts[part] = _runnable(analysis, survey, choices[part], settle)
         return parts[part]
 
-    # The ratio is by number and the index by weight, as far as the survey has both.
     hauls = settled("diurnal", "diurnal", measure=own.measure or "count")
-    if isinstance(hauls, DiurnalSettings) and not own.measure and not hauls.count:
-        hauls = settled("diurnal", "diurnal", measure="weight")
-    weighed = isinstance(hauls, DiurnalSettings) and hauls.weight
-    settled("index", "diurnal", measure=own.measure or ("weight" if weighed else "count"))
     filters = [*own.where, *_season_filter(hauls)]
     years = _year_column(survey, hauls)
-    settled("weights", "weights", period=years, where=_reaching(survey, "weights", filters))
+    samples = settled("weights", "weights", period=years, where=_reaching(survey, "weights", filters))
+    measures = Measures(own.measure, own.measure) if own.measure else measures_of(survey, hauls, samples)
+    if measures.ratio == "weight":
+        settled("diurnal", "diurnal", measure="weight")
+    settled("index", "diurnal", measure=measures.index)
     settled("growth", "growth", where=_reaching(survey, "growth", filters))
     cautions = [
         f"The choice of {worded_condition(text)} does not reach {listed(missed)}, which lack that column."
         for text in filters
         if (missed := _missed(survey, text, parts, is_season=text not in own.where))
     ]
-    plan = SummaryPlan.parse({**parts, "min_hauls": own.min_hauls, "cautions": tuple(cautions)})
-    return Planned(plan, choices)
+    whole = {
+        "min_hauls": own.min_hauls,
+        "measure": own.measure,
+        "cautions": cautions,
+        "why_measure": measures.why,
+    }
+    return Planned(SummaryPlan.parse(parts | whole), choices)
 
 
 def plan_by_guesses(survey: Survey, asked: Mapping[str, Any]) -> SummaryPlan:
@@ -117,6 +122,8 @@ def _runnable(analysis: str, survey: Survey, choices: Mapping[str, Any], settle:
     settings = settle(analysis, choices)
     chosen, meanings = dict(settings), meanings_of(analysis)
     if missing := [role for role in settings.needed_roles(chosen) if not chosen.get(role)]:
+        if analysis == "growth":
+            return "No columns were found for single animals' lengths, with their ages or weights."
         labels = (MEANINGS[meanings[role]].label.lower() for role in missing)
         return f"No column was found for {listed(labels)}."
     return settings.without(["only"])
@@ -160,7 +167,7 @@ def _check_filters(survey: Survey, filters: Sequence[str]) -> None:
 def options_of(plan: SummaryPlan, survey: Survey) -> dict[str, Any]:
     """The options that give this plan. Every column is named, and a guess that is undone is blank."""
     parts = {name: own for name in SETTINGS if not isinstance(own := getattr(plan, name), str)}
-    options: dict[str, Any] = {"min_hauls": plan.min_hauls} if plan.min_hauls else {}
+    options = {name: value for name in ("min_hauls", "measure") if (value := getattr(plan, name))}
     for option, fills in PASSED_ON.items():
         own = [(name, setting) for name, setting in fills.items() if name in parts]
         if chosen := [
@@ -169,12 +176,12 @@ def options_of(plan: SummaryPlan, survey: Survey) -> dict[str, Any]:
             options[option] = chosen[0]
         elif any(completed_choices(name, survey, {}, guess=True).get(setting) for name, setting in own):
             options[option] = SummarySettings.model_fields[option].default or ""
-    hauls, index = plan.diurnal, plan.index
-    if isinstance(hauls, DiurnalSettings) and hauls == index and hauls.count and hauls.weight:
-        options["measure"] = hauls.measure
     for name in ("where", "polygon"):
         texts = (
-            text for own in parts.values() for text in getattr(own, name) if text not in _season_filter(hauls)
+            text
+            for own in parts.values()
+            for text in getattr(own, name)
+            if text not in _season_filter(plan.diurnal)
         )
         if listed_once := tuple(dict.fromkeys(texts)):
             options[name] = listed_once

@@ -51,7 +51,7 @@ class _Own(Settings):
     measure: Literal["count", "weight"] | None = Field(
         None,
         description="What the index and the day-night ratio add up. By default the index is by weight and "
-        "the ratio by number, as far as the survey has them.",
+        "the ratio by number, as far as the survey recorded them.",
     )
 
 

@@ -1,6 +1,5 @@
 """Runs the quick steps of the three analyses for one species, and keeps what the summary shows."""
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -35,7 +34,7 @@ def summarise_species(survey: Survey, plan: SummaryPlan, work: Work) -> SpeciesF
         pictures=picking.pictures(run.tables.get("index"), run.tables.get("day_night")),
         doubts=tuple(run.doubts()),
         decisions=tuple(dict.fromkeys(each for result in run.results.values() for each in result.decisions)),
-        left_out={topic: Counter(result.left_out["reason"]) for topic, result in run.results.items()},
+        left_out={topic: _by_reason(result) for topic, result in run.results.items()},
     )
 
 
@@ -78,6 +77,10 @@ class _Topics:
             warnings += [("note", note) for note in result.notes if isinstance(note, Caveat)]
             found += [Doubt(topic, name, str(text), isinstance(text, Caveat)) for name, text in warnings]
         return found
+
+
+def _by_reason(result: Result) -> dict[str, int]:
+    return {str(reason): int(count) for reason, count in result.left_out["reason"].value_counts().items()}
 
 
 def _for_specimens(survey: Survey, plan: SummaryPlan) -> tuple[Settings | str, Settings | str]:

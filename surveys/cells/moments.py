@@ -70,13 +70,18 @@ def looks_like_dates(vocabulary: Vocabulary) -> bool:
 
 
 @remembered
-def has_times_of_day(vocabulary: Vocabulary) -> bool:
-    """Whether a column of dates holds times, other than one and the same placeholder."""
+def times_of_day(vocabulary: Vocabulary) -> int:
+    """About how many distinct times of day a column of dates holds."""
     day, rest = _split(vocabulary.texts[:2000])
     clocks = {
         clock.seconds for text in rest.vocabulary.texts.to_pylist() if (clock := _clock_after_date(text))
     }
-    return len(clocks) > 2 or bool(day.matching(r"\d{5}[.,]\d*[1-9]\d*").any())
+    return len(vocabulary) + 2 if day.matching(r"\d{5}[.,]\d*[1-9]\d*").any() else len(clocks)
+
+
+def has_times_of_day(vocabulary: Vocabulary) -> bool:
+    """Whether a column of dates holds times, other than a placeholder or two."""
+    return times_of_day(vocabulary) > 2
 
 
 @remembered

@@ -21,7 +21,7 @@ from surveys.formats.limits import check_shape
 from surveys.keys import Keys, first_rows, row_keys
 from surveys.options import Limits, ReadOptions
 from surveys.read_log import ReadLog
-from surveys.survey import BY_WEIGHT, Survey
+from surveys.survey import BY_WEIGHT, UNRECORDED, Survey
 from surveys.table import Table, without_joiners
 
 _WEIGHTS = {"count": "Count", "weight": "Weight_g", "species": "Species", "sample": "Haul"}
@@ -208,6 +208,8 @@ def _catch_tables(
         "Sex": records.column("Sex").take_or_blank(np.append(place, no_row)),
         "AphiaID": records.column("AphiaID").take(named),
     }
+    if len(unknown):
+        diurnal[UNRECORDED] = number_column(np.append(np.zeros(len(place)), np.ones(len(unknown))))
     lines = np.append(records.lines[place], hauls.lines[unknown.haul])
     weights = {
         "Species": weighed.column("Species"),

@@ -14,6 +14,7 @@ from surveys.cells.moments import has_times_of_day, looks_like_dates
 from surveys.dates import read_days
 from surveys.keys import is_unique, row_keys, shared_columns
 from surveys.mapping.amounts import whole_amounts
+from surveys.mapping.growth import own_weight
 from surveys.repairs.totals import catches_repeating_count, share_column
 from surveys.roles.headers import PATTERNS, is_ordinary, rank
 from surveys.roles.words import is_rate
@@ -116,6 +117,11 @@ def diurnal_roles(survey: Survey) -> Roles:
         found["length"] = length
     elif "count" in found and survey.lengths and survey.lengths.catch_key:
         found["length"] = survey.lengths.column
+    if length and "weight" in found and "count" not in found:
+        # Animals that were weighed one by one are a sample, and do not add up to the catch.
+        alone = catch.only([*map(str, species.values()), length, str(found["weight"])])
+        if own_weight(alone, species | {"length": length}):
+            del found["weight"]
     haul = _own_haul_key(catch, found) if survey.hauls is None else haul_key(catch, survey.hauls)
     if {"count", "weight"} & set(found) and (key := haul or _stamp(found)) and all(map(catch.has, key)):
         if "species" not in found and (names := _parting_catches(catch, key, _NAME_OR_LONG_CODE)):

@@ -12,7 +12,7 @@ from analysis.errors import InputError
 from analysis.polygons import AREA_COLUMN
 from analysis.settings import comma_list
 from analysis.wording import counted, listed
-from surveys.candidates import candidates
+from surveys.candidates import candidates, values_of
 from surveys.filters import condition_column
 from surveys.keys import Keys, combined, repeated_keys
 from surveys.model.areas import with_areas
@@ -33,7 +33,7 @@ from surveys.repairs.groups import non_groups_among, note_pooled_gears, with_bla
 from surveys.repairs.running_numbers import runs_of
 from surveys.repairs.totals import catches_repeating_count, record_repeats, share_column
 from surveys.roles.words import is_rate
-from surveys.survey import Survey
+from surveys.survey import UNRECORDED, Survey
 from surveys.table import Table, header_key
 
 _FEWEST_IN_A_SURVEY = 10
@@ -74,7 +74,7 @@ class HaulCatches:
     log: ReadLog
 
     def of_rows(self, rows: Indices, log: ReadLog) -> pd.DataFrame:
-        """The `haul`, `length` in cm and `count` of these catch rows, and any `species`.
+        """The `haul`, `length` in cm and `count` of these catch rows.
 
         By weight, `count` is the weight, and `number` the animals.
         """
@@ -99,6 +99,8 @@ class HaulCatches:
             )
         if self.number is not None:
             catches["number"] = self.number[rows]
+        if table.has(UNRECORDED):
+            catches["unrecorded"] = values_of(table, UNRECORDED) > 0
         return self.samples.shared_out(catches, rows, log) if self.samples else catches
 
 

@@ -12,7 +12,7 @@ from analysis.polygons import AREA_COLUMN
 from analysis.wording import counted, listed
 from surveys.candidates import candidates
 from surveys.cells.column import Column, shortened
-from surveys.cells.moments import has_times_of_day, looks_like_dates
+from surveys.cells.moments import looks_like_dates, times_of_day
 from surveys.cells.numbers import missing_texts, read_numbers
 from surveys.dates import read_days, time_parts
 from surveys.filters import applicable, apply_filters, condition_column
@@ -126,7 +126,9 @@ def _from_one_table(table: Table, options: HaulOptions, log: ReadLog) -> LinkedT
 
 
 def _hauls_by_time_and_place(table: Table, options: HaulOptions, log: ReadLog) -> Keys:
-    timed = len(options.date) == 1 and has_times_of_day(table.column(options.date[0]).vocabulary)
+    # One time for all is a placeholder, unless the user has said which clock it is on.
+    times = times_of_day(table.column(options.date[0]).vocabulary) if len(options.date) == 1 else 0
+    timed = times > (0 if options.clock else 1)
     if not (timed or options.time or options.lon):
         if options.length or (options.species and len(table.levels(options.species)) > 1):
             raise InputError(

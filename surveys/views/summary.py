@@ -8,6 +8,7 @@ import pandas as pd
 from analysis.errors import InputError
 from analysis.summary.findings import SurveySpecies
 from analysis.summary.plan import SummaryPlan
+from analysis.weights.settings import ONE_A_ROW
 from analysis.wording import counted
 from surveys.filters import apply_filters
 from surveys.model.catches import catches_of
@@ -24,9 +25,9 @@ def common_species(survey: Survey, plan: SummaryPlan) -> SurveySpecies:
     """List the species by their hauls. A survey with no hauls has its samples counted, or its specimens."""
     every = _every_species(survey, plan)
     # A small survey would otherwise have no rows.
-    fewest = plan.min_hauls or max(LEAST_FEWEST, min(USUAL_FEWEST, every.size // 10))
+    most = int(every.records.max()) if len(every.records) else 0
+    fewest = plan.min_hauls or max(1, min(USUAL_FEWEST, most, max(LEAST_FEWEST, every.size // 10)))
     if not (enough := every.records >= fewest).any():
-        most = int(every.records.max()) if len(every.records) else 0
         raise InputError(
             f"No species is in {counted(fewest, every.kind)} or more. The commonest is in {most:,}.",
             setting="min_hauls",
@@ -36,7 +37,10 @@ def common_species(survey: Survey, plan: SummaryPlan) -> SurveySpecies:
 
 
 def _every_species(survey: Survey, plan: SummaryPlan) -> SurveySpecies:
-    refusal = InputError(next(part for part in (plan.index, "") if isinstance(part, str)))
+    refusal = InputError(
+        "A summary needs catches with a count or a weight and a year, or animals with a length and an age or "
+        "a weight. No such columns were found: name them."
+    )
     if not isinstance(plan.index, str):
         try:
             return _by_hauls(survey, HaulOptions.of(plan.index))
@@ -45,14 +49,15 @@ def _every_species(survey: Survey, plan: SummaryPlan) -> SurveySpecies:
                 raise
             refusal = error
     log = ReadLog()
-    if not isinstance(weights := plan.weights, str):
+    weights, growth = plan.weights, plan.growth
+    # Where each row is an animal, those that were only aged count too.
+    if not isinstance(weights, str) and (weights.count != ONE_A_ROW or isinstance(growth, str)):
         table = apply_filters(survey.table_for("weights"), weights.where, log)
         table = with_blank_non_groups(table, [weights.species], (), log)
         records = samples_by_species(table, weights.species, (weights.count, weights.weight))
-        return _listed(
-            records, log, kind="sample" if table.has(str(weights.count)) else "animal", size=len(table)
-        )
-    if not isinstance(growth := plan.growth, str):
+        kind = "animal" if weights.count == ONE_A_ROW else "sample"
+        return _listed(records, log, kind=kind, size=len(table))
+    if not isinstance(growth, str):
         table = apply_filters(survey.table_for("growth"), growth.where, log)
         table = with_blank_non_groups(table, [growth.species], (), log)
         return _listed(animals_by_species(table, growth.species, None), log, kind="animal", size=len(table))

@@ -143,7 +143,7 @@ def _limits(last: YearIndex, index: SurveyIndex) -> str:
     elif index.shared_strata and last.area_share < 1:
         clauses = f", in the strata that all years share ({last.area_share:.0%} of the survey's area)"
     if last.too_low:
-        clauses += f"; but it may be too low, as {last.unknown:,} catches of unknown size are left out"
+        clauses += f"; but it may be too low, as {last.unsized:,} catches of unknown size are left out"
     return clauses
 
 
@@ -166,7 +166,7 @@ def _notes(index: SurveyIndex) -> tuple[str, ...]:
 def _unknown(index: SurveyIndex) -> Check | None:
     measure, texts = index.amount.measure, []
     if low := [one for one in index.years if one.too_low]:
-        shares = (f"{one.unknown / (one.unknown + one.positive):.0%} in {one.year}" for one in low)
+        shares = (f"{one.unsized / (one.unsized + one.positive):.0%} in {one.year}" for one in low)
         texts.append(
             f"Many catches have no known {measure} ({listed(shares, 3)}). Their hauls are left out while "
             "every zero stays, so those years' index may be too low."

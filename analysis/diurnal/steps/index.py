@@ -31,8 +31,8 @@ class YearIndex:
 
     `catch_ratio` is the one that `adjusted` uses. `single` are the strata with one haul, and `missing`
     those that have hauls in other years only. The year covers `area_share` of the survey's area, and is
-    `partial` if that is clearly less than usual. `positive` hauls caught any, and `unknown` ones, which
-    are left out, an unknown amount.
+    `partial` if that is clearly less than usual. `positive` hauls caught any. The `unknown` ones are left
+    out: the `unsized` among them caught an unknown amount, and the others were not recording the species.
     """
 
     year: int
@@ -48,6 +48,7 @@ class YearIndex:
     partial: bool
     positive: int
     unknown: int
+    unsized: int
 
     @property
     def cv(self) -> float:
@@ -58,7 +59,7 @@ class YearIndex:
     @property
     def too_low(self) -> bool:
         """Whether many catches are of unknown size. They are left out, while every zero stays."""
-        return self.unknown > _MANY_UNKNOWN * (self.positive + self.unknown)
+        return self.unsized > _MANY_UNKNOWN * (self.positive + self.unsized)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -127,8 +128,9 @@ def survey_index(
     area, amount = hauls["area"].to_numpy(), target.amounts
     placed = (stratum >= 0) & (area > 0)
     unknown = data.hauls["year"].drop(catches.rows).value_counts()
+    unsized = data.hauls["year"].drop(np.union1d(catches.rows, data.unrecorded)).value_counts()
     positive = pd.Series(catches.year[amount > 0]).value_counts()
-    mostly_unknown = sorted(year for year in unknown.index if unknown[year] > positive.get(year, 0))
+    mostly_unknown = sorted(year for year in unsized.index if unsized[year] > positive.get(year, 0))
     unweighed = mostly_unknown if data.amount.by_weight else []
     indexed = placed & ~np.isin(catches.year, unweighed)
     coverage = Coverage(data.strata, catches.year[indexed], stratum[indexed].astype(np.intp))
@@ -175,6 +177,7 @@ def survey_index(
                 partial=data.stratified and not shared_strata and coverage.is_partial(year),
                 positive=int(positive.get(year, 0)),
                 unknown=int(unknown.get(year, 0)),
+                unsized=int(unsized.get(year, 0)),
             )
         )
     lines = hauls["line"].to_numpy()

@@ -114,6 +114,9 @@ def _fit_alone(found: CaseFindings, options: JudgingOptions, unit: str | None) -
         share = model.between_share
         part = "Nearly all" if share > 0.95 else "Little" if share < 0.05 else f"About {share:.0%}"
         tests += f" {part} of the variation in weight lies between hauls."
+    if model and abs(model.mean / mean.value - 1) > 0.05:
+        by_haul = _weight(number(model.mean), unit)
+        tests += f" Counting every haul alike, and not every animal, the mean weight is {by_haul}."
     return words, f"The gamma model does not fit. {tests}"
 
 
