@@ -33,7 +33,7 @@ _GRAVE = {"weight_line", "weight_slips", "no_growth", "loose", "extrapolated"}
 # These concern the paper's D, or intervals that the summary does not use.
 _NO_BEARING = {"scatter", "zeros", "effort", "search", "transition", "years", "negative_start"}
 # These follow from how the survey was run, whatever the species.
-_OF_THE_SURVEY = {"strata", "season", "pooled_sex", "haul_ignored", "haul_missing", "unsure_times"}
+_OF_THE_SURVEY = {"gears", "strata", "season", "pooled_sex", "haul_ignored", "haul_missing", "unsure_times"}
 _LONGEST_LABEL = 60
 
 
@@ -42,8 +42,7 @@ def of_survey(every: Iterable[SpeciesFindings]) -> dict[str, Doubt]:
     doubts = (doubt for found in every for doubt in found.doubts if doubt.name in _OF_THE_SURVEY)
     first: dict[str, Doubt] = {}
     for doubt in doubts:
-        if all(doubt.text != each.text for each in first.values()):
-            first.setdefault(f"{doubt.topic}_{doubt.name}", doubt)
+        first.setdefault(doubt.name, doubt)
     return first
 
 

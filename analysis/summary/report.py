@@ -31,9 +31,9 @@ def report_summary(found: SurveySummary) -> Result:
         TREND: _weight_trend(found, table),
     }
     checks = {
-        name: Check("warning", f"{TOPICS[each.topic]}: {each.text}")
+        f"{each.topic}_{name}": Check("warning", f"{TOPICS[each.topic]}: {each.text}")
         for name, each in found.doubts.items()
-        if each.text not in found.survey.warnings.values()
+        if each.text not in (*found.survey.warnings.values(), *found.survey.notes)
     }
     checks |= {f"filter_{place}": Check("warning", text) for place, text in enumerate(found.plan.cautions, 1)}
     return Result(

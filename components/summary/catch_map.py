@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.arrays import Floats
 from components.overview.outlines import coast_path
 from components.overview.projection import Frame
-from components.summary.chart import Mark, dots_path
+from components.summary.chart import HEIGHT, Mark, dots_path
 
 _WIDE = 1.9
 _WIDE_PIXELS, _NARROW_PIXELS = 740, 360
@@ -38,9 +38,9 @@ class CatchMap:
         return cls(frame, empty.width, empty.height, empty._cells(lon[placed], lat[placed]).value_counts())
 
     @property
-    def wide(self) -> bool:
-        """Whether it takes the whole width of a page."""
-        return self.width > _NARROW_PIXELS
+    def shape(self) -> str:
+        """A `wide` map takes a page's whole width, and a `tall` one the height of two charts."""
+        return "wide" if self.width > _NARROW_PIXELS else "tall" if self.height > 1.6 * HEIGHT else ""
 
     def coast(self) -> tuple[str, str]:
         """The land's path, and the transform that puts it on the map."""

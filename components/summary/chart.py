@@ -61,7 +61,7 @@ class Chart:
         return _ticks(self.x, self.x_labels, 6, lambda value: self._placed([value], [0])[0, 0])
 
     def y_ticks(self) -> list[tuple[float, str]]:
-        return _ticks(self.y, self.y_labels, 4, lambda value: self._placed([0], [value])[0, 1])
+        return _ticks(self.y, self.y_labels, 5, lambda value: self._placed([0], [value])[0, 1])
 
     def _placed(self, x: ArrayLike, y: ArrayLike) -> Floats:
         across = np.interp(np.asarray(x, dtype=float), self.x, (LEFT, RIGHT))

@@ -75,7 +75,7 @@ def _page(
         panels=panels,
         warnings=warnings,
         lacks=_lacks(row, summary, {panel.title for panel in panels}),
-        notes=_notes(row.found, finished) if row.found else [],
+        notes=_notes(row.found, summary, finished) if row.found else [],
     )
 
 
@@ -89,12 +89,13 @@ def _lacks(row: SpeciesRow, summary: SurveySummary, shown: set[str]) -> list[str
     return [f"{listed(own).capitalize()}: {reason}" for reason, own in titles.items()]
 
 
-def _notes(found: SpeciesFindings, finished: FinishedAnalysis) -> list[str]:
+def _notes(found: SpeciesFindings, summary: SurveySummary, finished: FinishedAnalysis) -> list[str]:
     """What was put right in the species' own rows, and the rows that each topic left out."""
     notes = [each.text for each in found.decisions if each not in finished.result.decisions]
     for_all = set(finished.result.left_out["reason"])
     for topic, reasons in found.left_out.items():
-        if own := [f"{count:,} ({reason})" for reason, count in reasons.items() if reason not in for_all]:
+        own = [f"{count:,} ({reason})" for reason, count in reasons.items() if reason not in for_all]
+        if own and not summary.reason_for_none(topic):
             notes.append(f"Rows left out of {TOPICS[topic].lower()}: {listed(own)}.")
     return notes
 

@@ -46,7 +46,7 @@ def methods(result: Result, settings: Settings) -> str:
         said["growth"] += " Fish that were chosen for ageing by length are weighted to the measured lengths."
     if said.keys() & {"day_night", TREND}:
         said["tests"] = (
-            "A day-night difference or a trend is called clear if its q-value among all the species tested "
+            "A finding is called clear if its q-value among all the species tested "
             "is under 0.05 (Benjamini and Hochberg 1995). The intervals are each species' own."
         )
     return "\n\n".join([*_index(result), *said.values()])

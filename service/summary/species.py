@@ -15,6 +15,7 @@ from service.analyses import diurnal, growth, weights
 from service.analyses.steps import Analysis, AnyStep
 from surveys.model.species import species_rows
 from surveys.repairs.doubts import Caveat
+from surveys.repairs.groups import PooledGears
 from surveys.survey import Survey
 
 Finding = TypeVar("Finding")
@@ -74,7 +75,11 @@ class _Topics:
         found = []
         for topic, result in self.results.items():
             warnings = [(name, check.text) for name, check in result.checks.items() if check.status != "ok"]
-            warnings += [("note", note) for note in result.notes if isinstance(note, Caveat)]
+            warnings += [
+                ("gears" if isinstance(note, PooledGears) else "note", note)
+                for note in result.notes
+                if isinstance(note, Caveat)
+            ]
             found += [Doubt(topic, name, str(text), isinstance(text, Caveat)) for name, text in warnings]
         return found
 

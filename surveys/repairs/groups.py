@@ -66,11 +66,15 @@ def _labels_in(choices: Sequence[str | None]) -> set[str]:
     return {part.strip().casefold() for text in choices if text for part in (text, *re.split(",| / ", text))}
 
 
+class PooledGears(Caveat):
+    """The note that several gears are used together."""
+
+
 def note_pooled_gears(tables: Sequence[Table], apart: Sequence[str | None], log: ReadLog) -> None:
     """Name the gears of these rows under the headline, unless one of the columns `apart` is the gear's."""
     for table in tables:
         for name in filter(_GEAR.fullmatch, table.columns):
             used = any(name in table.parts(each) for each in apart if each and table.has(each))
             if not used and len(gears := table.levels(name)) > 1:
-                log.note(Caveat(f"The gears {listed(gears, 12)} are pooled."))
+                log.note(PooledGears(f"The gears {listed(gears, 12)} are pooled."))
             return
