@@ -12,6 +12,17 @@
     return link ? make("a", { ...marks, href: link, tabIndex: -1 }, content) : make("span", marks, content);
   };
 
+  // The order outlasts a visit to a cell's analysis, and a reload.
+  const SORT = "catchlight.summary.sort";
+  Object.assign(window.dashAgGridFunctions, {
+    keepSort({ api, source }) {
+      if (source !== "uiColumnSorted") return;
+      const sorted = api.getColumnState().filter(({ sort }) => sort);
+      sessionStorage.setItem(SORT, JSON.stringify(sorted.map(({ colId, sort, sortIndex }) => ({ colId, sort, sortIndex }))));
+    },
+    restoreSort: ({ api }) => api.applyColumnState({ state: JSON.parse(sessionStorage.getItem(SORT) ?? "[]") }),
+  });
+
   catchlight.on("click", "a.summary-cell", (link, event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();

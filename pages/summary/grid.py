@@ -22,7 +22,7 @@ _OPENS = {
     "growth": ("growth", "growth", None),
     "weight_at_length": ("growth", "growth", "weight"),
 }
-_WIDEST = {"species": 210, "warning": 170}
+_WIDEST = {"species": 230, "warning": 170}
 
 
 def empty_grid() -> Component:
@@ -32,6 +32,7 @@ def empty_grid() -> Component:
         rowData=[],
         columnDefs=[],
         getRowId="params.data.id",
+        eventListeners={"sortChanged": ["keepSort(params)"], "newColumnsLoaded": ["restoreSort(params)"]},
         defaultColDef={
             "wrapHeaderText": True,
             "autoHeaderHeight": True,
@@ -89,7 +90,8 @@ def _definition(column: Column, cells: list[Cell]) -> dict[str, Any]:
         if column.name == "trend_line"
         else width_for(column.heading, [c.text for c in cells]) - 6
     )
-    width = min(width, _WIDEST.get(column.name, width))
+    # Names are in bold.
+    width = min(round(width * 1.1) if column.name == "species" else width, _WIDEST.get(column.name, width))
     return {
         "colId": column.name,
         "field": f"{column.name}.value",

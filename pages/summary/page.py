@@ -12,6 +12,7 @@ from analysis.summary.plan import SummaryPlan
 from components.blocks import Block, Checklist, Text, folded
 from components.catalogue import SUMMARY
 from components.controls import Control, Fold
+from components.summary.cells import KEY
 from components.summary.controls import PAGE
 from components.widgets import blocks
 from components.widgets.buttons import attributes
@@ -44,6 +45,7 @@ from service.summary.settings import SummarySettings
 
 # How long the browser waits before it asks for more rows: at first, and once there are some.
 _FIRST_MILLISECONDS, _LATER_MILLISECONDS = 100, 1200
+_HOW_TO_READ = "Click a cell to open its analysis. Point at a dash to see why there is no number."
 
 
 @dataclass
@@ -175,9 +177,8 @@ def _fill(view: _View, planning: Planning, watch: Watch) -> None:
     view.columns, view.rows = grid_contents(ROWS.finished_in(result), planned, planning.dataset.id)
     if finished:
         survey = current_service().cache.survey(planning.dataset)
-        view.bottom = blocks.draw(
-            [*verdicts, *_remarks(ANALYSIS.reading(survey, planned.plan, [ROWS]).then(result))], str
-        )
+        remarks = _remarks(ANALYSIS.reading(survey, planned.plan, [ROWS]).then(result))
+        view.bottom = blocks.draw([Text(f"{_HOW_TO_READ} {KEY}", "quiet"), *verdicts, *remarks], str)
 
 
 def _add_controls(view: _View, planning: Planning, plan: SummaryPlan) -> None:

@@ -102,22 +102,24 @@ def _fit_alone(found: CaseFindings, options: JudgingOptions, unit: str | None) -
         return "no finite gamma shape exists", "Weight divided by count is the same in every sample."
     mean = found.mean_before
     words = f"the mean weight of an animal is {_weight(number(mean.value), unit)}"
+    by_haul = ""
+    if (model := found.haul_model) and abs(model.mean / mean.value - 1) > 0.01:
+        alike = _weight(number(model.mean), unit)
+        by_haul = f" Counting every haul alike, and not every animal, the mean weight is {alike}."
     if isnan(found.p_fit):
-        return words, ""
+        return words, by_haul.strip()
     if isfinite(mean.high):
         words += f" (95% interval {interval(mean.low, mean.high)})"
     tests = f"Goodness of fit {p_statement(found.p_fit)} (Monte Carlo error {number(found.p_fit_se, 1)})"
     tests += "." if isnan(found.p_fit_published) else f"; published {p_statement(found.p_fit_published)}."
     if found.p_fit >= options.fit_level:
-        return words, f"The gamma model fits: ν = {number(found.shape)}, α = {number(found.scale)}. {tests}"
-    if (model := found.haul_model) and model.separable:
+        fitted = f"ν = {number(found.shape)}, α = {number(found.scale)}"
+        return words, f"The gamma model fits: {fitted}. {tests}{by_haul}"
+    if model and model.separable:
         share = model.between_share
         part = "Nearly all" if share > 0.95 else "Little" if share < 0.05 else f"About {share:.0%}"
         tests += f" {part} of the variation in weight lies between hauls."
-    if model and abs(model.mean / mean.value - 1) > 0.05:
-        by_haul = _weight(number(model.mean), unit)
-        tests += f" Counting every haul alike, and not every animal, the mean weight is {by_haul}."
-    return words, f"The gamma model does not fit. {tests}"
+    return words, f"The gamma model does not fit. {tests}{by_haul}"
 
 
 def _became(size: str, p: float, *, net: bool) -> str:
