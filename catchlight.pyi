@@ -264,7 +264,7 @@ def diurnal(
         apart: Resample day and night residuals apart. The calibrated intervals already allow for noisier
             nights, so this mainly changes the published ones.
         adjust_to: The level to adjust catches to. Midnight suits species caught best at night.
-        all_species: Also fit every species, and each by season and length group, year by year.
+        all_species: Also give every species' index and curve, and its cycle by season and length.
         replicas: How many times the bootstrap resamples.
         join: A lookup table whose columns are added, matched on the names the two share.
         hauls: For day and night: a separate table with a row for each haul.
@@ -581,7 +581,7 @@ def summary(
         min_hauls: The fewest hauls that a species must be in to get a row. By default 20, or a tenth of a
             small survey's hauls.
         measure: What the index and the day-night ratio add up. By default the index is by weight and the
-            ratio by number, as far as the survey has them.
+            ratio by number, as far as the survey recorded them.
         seasons: The seasons to analyse: values of the season column, or else quarters 1 to 4.
         shared_strata: Keep the index to the strata that have hauls in every year, so that years compare.
         clock: The clock of the file's times: utc, solar, a zone such as Europe/Oslo, or +01:00.

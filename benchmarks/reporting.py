@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-ANALYSES = ("weights", "diurnal", "growth", "growth_prior", "hierarchical")
+ANALYSES = ("weights", "diurnal", "growth", "growth_prior", "hierarchical", "summary")
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:

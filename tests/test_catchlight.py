@@ -29,7 +29,7 @@ def fish(tmp_path):
 
 
 def test_each_analysis_is_a_public_function():
-    assert set(catchlight.__all__) == {*NAMES, "InputError", "Result", "__version__"}
+    assert set(catchlight.__all__) == {*NAMES, "summary", "InputError", "Result", "__version__"}
 
 
 @pytest.mark.slow

@@ -192,7 +192,7 @@ def _add_controls(view: _View, planning: Planning, plan: SummaryPlan) -> None:
 
 def _downloads(planning: Planning) -> Component:
     query = {DATA: planning.dataset.id, **planning.asked}
-    files = {"Report (HTML)": "report", "Workbook": "workbook", "CSV": "table/summary/species"}
+    files = {"Report (HTML)": "report", "Workbook": "workbook", "Table (CSV)": "table/summary/species"}
     links = [
         html.A(
             label,

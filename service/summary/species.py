@@ -92,9 +92,18 @@ def _for_specimens(survey: Survey, plan: SummaryPlan) -> tuple[Settings | str, S
     """The settings for growth and for weight at length, or the reason why either has nothing to fit."""
     if isinstance(settings := plan.growth, str):
         return settings, settings
-    rows = species_rows(survey.table_for("growth"), settings.species, plan.only)
-    own = settings if len(rows) else "It has no specimens."
+    table = survey.table_for("growth")
+    rows = species_rows(table, settings.species, plan.only)
+
+    def if_any_has(column: str | None, lack: str) -> Settings | str:
+        if not len(rows):
+            return "It has no specimens."
+        blank = column and table.has(column) and table.column(column).take(rows).equals("").all()
+        return lack if blank else settings
+
+    aged = if_any_has(settings.age, "None of its animals was aged.")
+    weighed = if_any_has(settings.length, "None of its animals was measured.")
     return (
-        own if settings.has_curves else "The survey has no ages.",
-        own if settings.weighed else "The survey has no animals with a length and a weight of their own.",
+        aged if settings.has_curves else "The survey has no ages.",
+        weighed if settings.weighed else "The survey has no animals with a length and their own weight.",
     )

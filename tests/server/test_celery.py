@@ -1,17 +1,20 @@
 """The same callbacks on Celery, against a real Redis and two workers."""
 
+import io
 import time
 from contextlib import ExitStack
 
+import pandas as pd
 import psutil
 import pytest
 import requests
 
+import catchlight
 from service.config import Config
 from service.state import Service
 from tests.support.client import Client
 from tests.support.daemons import redis_server, worker
-from tests.support.samples import ENDLESS, NO_LIMIT, aged_fish, as_csv, weighed_catches
+from tests.support.samples import ENDLESS, NO_LIMIT, aged_fish, as_csv, flat_survey, weighed_catches
 from tests.support.server import Server, eventually, free_port, kill_tree, press_ctrl_c
 
 
@@ -55,6 +58,31 @@ def test_jobs_wait_for_a_worker_spread_over_two_and_outlive_a_restart_of_redis(t
         lost = first.draw("weights", data=first.catches, asked={"gone": endless[first]}, **ENDLESS)
         assert "queue was restarted" in lost.view["stopped"][endless[first][0]]
         assert first.finished("growth", data=fish).main == before.main
+
+
+def test_a_summary_spreads_over_two_workers_and_gives_the_command_s_numbers(tmp_path):
+    port, frame = free_port(), flat_survey(species=[f"Species {number}" for number in range(60)])
+    url = f"redis://127.0.0.1:{port}/0"
+    with ExitStack() as started:
+        started.enter_context(redis_server(tmp_path, port))
+        server = started.enter_context(Server(tmp_path, redis_url=url, web_workers=1, jobs=1))
+        board = Service(Config(data_dir=server.data_dir, redis_url=url)).board
+        workers, user = [started.enter_context(worker(server)) for _ in range(2)], Client(server.url)
+        eventually(lambda: len(board.state().workers) == 2)
+        query = {"data": user.upload(as_csv(frame)), "clock": "utc", "width": 20, "width_unit": "m"}
+        lanes, parents = user.draw("summary", **query).jobs, set()
+        assert len(lanes) == 2
+        while any(status["state"] not in ("gone", "failed") for status in user.statuses("summary", lanes)):
+            busy = [runner for runner in board.state().runners.values() if runner.key]
+            parents |= {psutil.Process(runner.process).ppid() for runner in busy}
+            time.sleep(0.05)
+        assert parents == {each.pid for each in workers}
+        assert "biomass is largest" in user.finished("summary", **query).text
+        spread = user.download("summary/table/summary/species", **query).content
+    catchlight.summary(frame, clock="utc", width=20, width_unit="m").save(tmp_path / "alone")
+    alone = pd.read_csv(tmp_path / "alone" / "species.csv")
+    assert alone["total"].notna().sum() == 60
+    pd.testing.assert_frame_equal(pd.read_csv(io.BytesIO(spread)), alone, check_exact=True)
 
 
 def test_a_busy_worker_outlives_restarts_of_redis_and_hands_its_job_back_on_ctrl_c(tmp_path):

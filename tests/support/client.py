@@ -21,6 +21,21 @@ _ANALYSIS = [
     "analysis-view.data",
 ]
 _DATA = ["data-list.children", "data-detail.children", "data-view.data"]
+_SUMMARY = [
+    "summary-top.children",
+    "summary-controls.children",
+    "summary-grid.columnDefs",
+    "summary-grid.rowData",
+    "summary-table.hidden",
+    "summary-bottom.children",
+    "summary-view.data",
+]
+# Each callback's outputs, the store that asks it, the stores that it reads, and whether it reads controls.
+_CALLBACKS = {
+    "data": (_DATA, "data-request", ["data-signature"], False),
+    "summary": (_SUMMARY, "summary-request", ["drawn-controls"], True),
+    "analysis": (_ANALYSIS, "analysis-request", ["analysis-view", "main-signature", "drawn-controls"], True),
+}
 
 
 @dataclass
@@ -31,7 +46,7 @@ class Drawing:
 
     @property
     def view(self):
-        return (self.parts.get("analysis-view") or self.parts["data-view"])["data"]
+        return next(part["data"] for name, part in self.parts.items() if name.endswith("-view"))
 
     @property
     def jobs(self):
@@ -96,12 +111,8 @@ class Client:
             "query": urlencode(query, doseq=True),
             **(asked or {}),
         }
-        outputs, store = (_DATA, "data-request") if page == "data" else (_ANALYSIS, "analysis-request")
-        stores = (
-            ["data-signature"] if page == "data" else ["analysis-view", "main-signature", "drawn-controls"]
-        )
-        state = [{"id": name, "property": "data"} for name in stores]
-        state += [] if page == "data" else [[], []]
+        outputs, store, stores, controls = _CALLBACKS.get(page, _CALLBACKS["analysis"])
+        state = [{"id": name, "property": "data"} for name in stores] + [[], []] * controls
         targets = [dict(zip(("id", "property"), output.split("."), strict=True)) for output in outputs]
         answer = self._callback(f"..{'...'.join(outputs)}..", targets, store, request, state)
         drawing = Drawing(answer["response"])

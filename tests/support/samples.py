@@ -44,3 +44,36 @@ def catches_and_ages():
 
 def as_csv(frame):
     return frame.to_csv(index=False).encode()
+
+
+def whole_survey(seed=0, species=("Cod", "Haddock", "Dab"), years=6):
+    """Hauls and catches in two strata. Later species are rarer. Only the first is caught more by day."""
+    rng, size = np.random.default_rng(seed), years * 60
+    place = np.arange(size)
+    year, hour, shallow = 2015 + place // 60, place % 10 * 2.4 + rng.uniform(0, 1, size), place % 60 < 30
+    start = pd.to_datetime([f"{each}-03-01" for each in year]) + pd.to_timedelta(place % 60 // 10, unit="D")
+    hauls = pd.DataFrame(
+        {
+            "haul": [f"H{each}" for each in place],
+            "year": year,
+            "date": (start + pd.to_timedelta(hour, unit="h")).strftime("%Y-%m-%d %H:%M"),
+            "longitude": rng.uniform(1, 3, size).round(3),
+            "latitude": rng.uniform(56, 58, size).round(3),
+            "stratum": np.where(shallow, "Shallow", "Deep"),
+            "stratum_area_km2": np.where(shallow, 1000, 3000),
+            "distance_km": rng.uniform(2, 3, size).round(2),
+        }
+    )
+    catches = []
+    for rank, name in enumerate(species):
+        by_day = np.where((abs(hour - 12) < 6) & (rank == 0), 3, 1)
+        mean = by_day * hauls["distance_km"] * rng.gamma(3, 1, size) * (rng.random(size) < 0.98**rank)
+        count = rng.poisson(mean)
+        weight = rng.gamma(4 * count, 0.1 * (1 + rank)).round(3)
+        catches.append(hauls[["haul"]].assign(species=name, count=count, weight_kg=weight)[count > 0])
+    return hauls, pd.concat(catches, ignore_index=True)
+
+
+def flat_survey(**design):
+    hauls, catches = whole_survey(**design)
+    return hauls.merge(catches)

@@ -9,10 +9,12 @@ from service.jobs.tickets import (
     MOST_TICKETS_EACH,
     OWN_UNWATCHED_SECONDS,
     SILENT_SECONDS,
+    TURN_SECONDS,
     UNWATCHED_KEPT_SECONDS,
     UNWATCHED_SECONDS,
     Capacity,
     Job,
+    Lane,
     Runner,
     State,
 )
@@ -47,6 +49,25 @@ def test_one_visitor_cannot_fill_every_slot():
     assert state.claim("r1", ONE_EACH, 2) is None
     state.watch("b", {"b0": job("bjorn")}, (), 3)
     assert state.claim("r1", ONE_EACH, 4)[0] == "b0"
+
+
+def lanes(visitor, count):
+    return {f"lane{i}": job(visitor).model_copy(update={"lane": Lane(i, count)}) for i in range(count)}
+
+
+def test_a_lane_gives_its_runner_to_another_visitor_and_then_goes_on():
+    state, one = with_runners(1), Capacity(steps=1, steps_each=1, runners=1)
+    state.watch("a", lanes("anna", 2), (), 0)
+    assert state.claim("r0", one, 0)[0] == "lane0"
+    assert not state.end_turn("r0", one, 2 * TURN_SECONDS)
+    state.watch("b", {"b0": job("bjorn")}, (), 0)
+    assert not state.end_turn("r0", one, TURN_SECONDS / 2)
+    assert state.end_turn("r0", one, TURN_SECONDS)
+    served, now = [], TURN_SECONDS
+    for _ in range(3):
+        state.finish("r0", None, now)
+        served.append(state.claim("r0", one, now)[0])
+    assert served == ["b0", "lane0", "lane1"]
 
 
 def test_identical_requests_share_a_run_that_ends_when_the_last_leaves():
