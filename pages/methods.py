@@ -18,6 +18,7 @@ TOPICS = {
     "growth": "Growth",
     "length-weight": "Weight at length",
     "hierarchical": "Hierarchical growth",
+    "summary": "Summary of every species",
     "calibration": "Calibration",
 }
 

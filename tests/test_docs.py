@@ -11,7 +11,7 @@ import pytest
 import typer
 
 from commands.program import program
-from components.catalogue import NAMES
+from components.catalogue import NAMES, SUMMARY
 from tests.support.shared import ROOT
 
 DOCS = ROOT / "docs"
@@ -90,7 +90,7 @@ def flags_in(text):
 def test_the_command_line_page_names_every_command_and_flag_and_no_other():
     text = (DOCS / "command-line.md").read_text(encoding="utf-8")
     sections = dict(re.findall(r"^##? ([^\n]+)\n(.*?)(?=^## |\Z)", text, re.DOTALL | re.MULTILINE))
-    general = flags_in("".join(body for title, body in sections.items() if title not in NAMES))
+    general = flags_in("".join(body for title, body in sections.items() if title not in (*NAMES, SUMMARY)))
     group = typer.main.get_command(program(None))
     real = flags_of(group) | {"--help"}
     for name in group.commands:

@@ -41,9 +41,12 @@ def readable_unit(size: float, unit: str) -> tuple[float, str]:
     return next(((1 / many, f"{word} {unit}") for many, word in _MULTIPLES if size >= many), (1.0, unit))
 
 
-def readable_rate(size: float, unit: str) -> tuple[float, str]:
-    """The factor and the unit that suit mean catches of about this `size`: kg, where grams are many."""
-    return (1e-3, "kg") if unit == "g" and size >= 1000 else (1.0, unit)
+def readable_rate(size: float, unit: str, per: str) -> tuple[float, str]:
+    """The factor and the unit that suit mean catches of about this `size`: kg for many grams, and per km."""
+    factor, per = (1000.0, "per km") if per == "per m" else (1.0, per)
+    return (
+        (factor / 1000, f"kg {per}") if unit == "g" and size * factor >= 1000 else (factor, f"{unit} {per}")
+    )
 
 
 def worded_total(total: float, unit: str) -> str:

@@ -37,9 +37,9 @@ _OF_THE_SURVEY = {"gears", "strata", "season", "pooled_sex", "haul_ignored", "ha
 _LONGEST_LABEL = 60
 
 
-def of_survey(every: Iterable[SpeciesFindings]) -> dict[str, Doubt]:
+def of_survey(every: Iterable[Doubt]) -> dict[str, Doubt]:
     """The warnings that hold for any species, as the commonest one words them."""
-    doubts = (doubt for found in every for doubt in found.doubts if doubt.name in _OF_THE_SURVEY)
+    doubts = (doubt for doubt in every if doubt.name in _OF_THE_SURVEY)
     first: dict[str, Doubt] = {}
     for doubt in doubts:
         first.setdefault(doubt.name, doubt)

@@ -105,8 +105,8 @@ def _largest(found: SurveySummary, table: pd.DataFrame) -> list[str]:
 
 
 def _worded_rate(rate: float, record: SurveyIndex) -> str:
-    factor, unit = readable_rate(rate, record.amount.unit)
-    return f"{rounded(factor * rate)} {unit} {record.catch_unit}"
+    factor, unit = readable_rate(rate, record.amount.unit, record.catch_unit)
+    return f"{rounded(factor * rate)} {unit}"
 
 
 def _day_night(found: SurveySummary, table: pd.DataFrame) -> Verdict | None:

@@ -89,9 +89,11 @@ def gather_rows(
     each: BySpecies[SurveySpecies, SpeciesFindings], plan: SummaryPlan, work: Work
 ) -> SurveySummary:
     """Make the rows. Species that are still to come count as tested, so that no verdict is taken back."""
-    survey, shared = each.whole, doubts.of_survey(each.found.values())
-    said = set(survey.warnings.values())
+    survey, said = each.whole, set(each.whole.warnings.values())
     rows = [_row(name, part, survey, said) for name, part in each.outcomes.items()]
+    shared = doubts.of_survey(
+        doubt for row in rows if row.found for doubt in row.found.doubts if doubt.topic not in row.blanks
+    )
     pending = len(survey.records) - len(rows)
     for verdict, (column, none, above, below) in _TESTS.items():
         p = np.array([row.values.get(f"p_{verdict}", math.nan) for row in rows] + [1.0] * pending)

@@ -35,8 +35,7 @@ def shown_series(index: SurveyIndex) -> ShownSeries:
         factor, unit = readable_unit(table["total"].max(), amount.unit)
     else:
         name, sources = "Catch", ("unadjusted", "adjusted")
-        factor, unit = readable_rate(table["unadjusted"].max(), amount.unit)
-        unit += f" {index.catch_unit}"
+        factor, unit = readable_rate(table["unadjusted"].max(), amount.unit, index.catch_unit)
     scaled = {
         shown + end: table[source + end] * factor
         for shown, source in zip(("value", "corrected"), sources, strict=True)

@@ -116,8 +116,8 @@ def _index(summary: SurveySummary) -> list[Column]:
     record, years = next(iter(indices.values())).record, summary.survey.years
     if record.lack:
         largest = max((row.values.get("index", 0) for row in summary.rows), default=0)
-        factor, unit = readable_rate(largest, record.amount.unit)
-        name, heading = "index", f"Index {years[-1]} ({unit} {record.catch_unit})"
+        factor, unit = readable_rate(largest, record.amount.unit, record.catch_unit)
+        name, heading = "index", f"Index {years[-1]} ({unit})"
     else:
         largest = max((row.values.get("total", 0) for row in summary.rows), default=0)
         factor, unit = readable_unit(

@@ -79,8 +79,8 @@ def _map(catch_map: CatchMap, places: pd.DataFrame, index: IndexFinding | str) -
 
 def _index(found: IndexFinding, row: SpeciesRow, years: tuple[int, ...]) -> Panel:
     record, table = found.record, found.table
-    factor, unit = readable_rate(table["unadjusted"].max(), record.amount.unit)
-    name, title = "unadjusted", f"{unit} {record.catch_unit}"
+    factor, title = readable_rate(table["unadjusted"].max(), record.amount.unit, record.catch_unit)
+    name = "unadjusted"
     if not record.lack:
         factor, unit = readable_unit(table["total"].max(), record.amount.unit)
         name, title = "total", _titled("Biomass", unit) if record.amount.by_weight else unit.capitalize()

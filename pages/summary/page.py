@@ -1,5 +1,6 @@
 """The summary page's frame and its callback."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,7 +14,7 @@ from components.blocks import Block, Checklist, Text, folded
 from components.catalogue import SUMMARY
 from components.controls import Control, Fold
 from components.summary.cells import KEY
-from components.summary.controls import PAGE
+from components.summary.controls import controls, lacking
 from components.widgets import blocks
 from components.widgets.buttons import attributes
 from components.widgets.controls import (
@@ -102,11 +103,11 @@ def register(app: Dash) -> None:
         current = signature == (drawn or {}).get("signature") and view.values == values_on_screen(
             ctx.states_list[-2:]
         )
-        controls = form.around(list(map(form.draw, view.controls)), dataset=view.dataset, signature=signature)
+        drawing = form.around(list(map(form.draw, view.controls)), dataset=view.dataset, signature=signature)
         growing = _LATER_MILLISECONDS if view.rows else _FIRST_MILLISECONDS
         return (
             view.top,
-            no_update if current else controls,
+            no_update if current else drawing,
             view.columns,
             encoded(view.rows),
             not view.rows,
@@ -174,15 +175,18 @@ def _fill(view: _View, planning: Planning, watch: Watch) -> None:
         return
     headline, *verdicts = result.headline_first()
     view.top += blocks.draw([headline], str)
-    view.columns, view.rows = grid_contents(ROWS.finished_in(result), planned, planning.dataset.id)
+    summary = ROWS.finished_in(result)
+    _add_controls(view, planning, planned.plan, lacking(summary))
+    view.columns, view.rows = grid_contents(summary, planned, planning.dataset.id)
     if finished:
         survey = current_service().cache.survey(planning.dataset)
         remarks = _remarks(ANALYSIS.reading(survey, planned.plan, [ROWS]).then(result))
         view.bottom = blocks.draw([Text(f"{_HOW_TO_READ} {KEY}", "quiet"), *verdicts, *remarks], str)
 
 
-def _add_controls(view: _View, planning: Planning, plan: SummaryPlan) -> None:
-    view.controls = list(PAGE.controls(current_service().cache.survey(planning.dataset), plan))
+def _add_controls(view: _View, planning: Planning, plan: SummaryPlan, lacks: Sequence[str] = ()) -> None:
+    survey = current_service().cache.survey(planning.dataset)
+    view.controls = controls(survey, plan, [*lacks, *planning.asked])
     settled = {} if isinstance(plan.index, str) else dict(plan.index.without(["measure"])) | {"measure": ""}
     chosen = settled | planning.asked
     view.values = {

@@ -10,12 +10,12 @@ pytestmark = needs_shared
 @pytest.mark.parametrize(
     ("files", "page", "answers", "used"),
     [
-        ("aleutians.rds", "diurnal", [], "of 2,087"),
+        ("aleutians.rds", "diurnal", [], "in 420 hauls"),
         ("aleutians.rds", "growth", [], "5,110 fish"),
         ("barents-ecosystem.rda", "weights", [], "1,179 usable samples"),
         ("biotic-v3.xml", "growth", [], "20 fish from 1 haul"),
         ("maritimes/*", "diurnal", ["Summer"], "of 10,417"),  # In one more, the count is unknown.
-        ("medits-*", "diurnal", ["The times are UTC"], "of 100"),
+        ("medits-*", "diurnal", [], "9.94 per km"),
         ("pacific-sets.rda", "weights", [], "63 usable samples"),
         ("stox-biotic.zip", "growth", [], "86 fish"),
         ("west-coast-ages.rda", "growth", [], "8,471 fish"),

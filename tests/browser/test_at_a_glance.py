@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from surveys.examples.diurnal import EXAMPLE
 from tests.analysis.growth.simulated import fish
+from tests.support.samples import flat_survey
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -60,12 +61,26 @@ def test_the_worst_warning_leads_with_its_button_and_the_rest_is_folded(dashboar
 
 
 def test_a_question_about_the_file_comes_with_its_own_control_alone(dashboard, tmp_path):
-    dashboard.open(
-        "diurnal", data=upload(dashboard, EXAMPLE.simulate().rename(columns={"start": "datetime"}), tmp_path)
+    spring = flat_survey().assign(season="Spring")
+    autumn = spring.assign(
+        season="Autumn", haul="A" + spring["haul"], date=spring["date"].str.replace("-03-", "-10-")
     )
-    assert "Which clock" in dashboard.text
+    dashboard.open("diurnal", data=upload(dashboard, pd.concat([spring, autumn]), tmp_path))
+    assert "Autumn" in dashboard.page.locator(".problem").inner_text()
     shown = dashboard.page.locator(".control:visible")
-    assert shown.evaluate_all("all => all.map(one => one.dataset.control)") == ["data", "clock"]
+    assert shown.evaluate_all("all => all.map(one => one.dataset.control)") == ["data", "seasons"]
+
+
+def test_an_unknown_clock_is_asked_for_beside_the_index(dashboard, tmp_path):
+    dashboard.open(
+        "diurnal",
+        data=upload(dashboard, EXAMPLE.simulate().rename(columns={"start": "datetime"}), tmp_path),
+        replicas=99,
+    )
+    assert "the mean catch of Cod" in dashboard.headline
+    assert "Which clock" in dashboard.headline
+    dashboard.click("The times are UTC")
+    assert dashboard.headline.startswith("Day catches of Cod are about 1.9 times")
 
 
 @pytest.mark.parametrize(

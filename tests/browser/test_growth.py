@@ -19,7 +19,7 @@ def test_an_upload_gives_curves_and_bands_that_follow_the_controls(dashboard, tm
     dashboard.control("within").get_by_role("button", name="Clear").click()
     dashboard.settle()
     dashboard.click("Only sex F")
-    assert "(sex=F) differs by site" in dashboard.headline
+    assert "(sex F) differs by site" in dashboard.headline
     assert "Too few animals in Islet" in dashboard.text
     before = bands(dashboard)
     assert len(before) == 4

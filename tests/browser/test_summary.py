@@ -36,7 +36,7 @@ def test_the_table_sorts_opens_an_analysis_and_keeps_its_order_on_the_way_back(d
     expect(column(dashboard, "species")).to_have_text(["Plaice", "Haddock"])
     report = dashboard.download("Report (HTML)").path().read_text(encoding="utf-8")
     assert report.count('<section class="species-page"') == 2
-    assert "--min-hauls 700" in report
+    assert "--min-hauls</span> <span>700" in report
 
 
 def test_rows_arrive_one_by_one_and_outlast_cancel(dashboard, tmp_path):
@@ -51,3 +51,16 @@ def test_rows_arrive_one_by_one_and_outlast_cancel(dashboard, tmp_path):
     dashboard.click("Run again")
     expect(top).to_contain_text("is largest for")
     assert dashboard.download("Table (CSV)").path().read_text(encoding="utf-8").count("\n") == 151
+
+
+def test_the_page_asks_for_what_a_ratio_and_a_total_lack(dashboard, tmp_path):
+    (path := tmp_path / "survey.csv").write_bytes(as_csv(flat_survey()))
+    dashboard.open("summary", data=dashboard.upload(path))
+    for name in ("clock", "width", "width_unit"):
+        expect(dashboard.page.locator(f"[data-control={name}]")).to_be_visible()
+    expect(column(dashboard, "catch_ratio").or_(column(dashboard, "total"))).to_have_count(0)
+    dashboard.choose("clock", "UTC (GMT)")
+    expect(column(dashboard, "catch_ratio")).to_have_count(3)
+    dashboard.type("width", "20")
+    dashboard.choose("width_unit", "Metres")
+    expect(column(dashboard, "total")).to_have_count(3)

@@ -62,7 +62,7 @@ def test_a_box_across_the_date_line_becomes_the_treated_area_of_a_repeatable_res
 
     dashboard.page.get_by_label("The area's name").fill("Closed, <i>1</i>")
     dashboard.click("as the treated area")
-    dashboard.page.locator("#main-result .verdict").wait_for()
+    dashboard.page.locator("#main-result .verdict").first.wait_for()
     dashboard.settle()
     assert (dashboard.query["treated"], dashboard.query["only"]) == (["Closed, <i>1</i>"], ["cod"])
     dashboard.type("before", "2010..2012")
@@ -79,7 +79,7 @@ def test_a_box_across_the_date_line_becomes_the_treated_area_of_a_repeatable_res
 
     dashboard.click("Make a read-only link")
     dashboard.page.goto(dashboard.page.locator("#tab-content .link code").inner_text())
-    dashboard.page.locator("#main-result .verdict").wait_for()
+    dashboard.page.locator("#main-result .verdict").first.wait_for()
     dashboard.settle()
     assert dashboard.headline == headline
     assert "skate" not in dashboard.page.content()
@@ -119,7 +119,7 @@ def test_corners_can_be_typed_and_corrected_on_a_phone_under_a_prefix(visit, tmp
             user.settle()
         assert (user.page.get_by_role("alert").count(), overflows(user)) == (0, False)
         user.click("Weights here")
-        user.page.locator("#main-result .verdict").wait_for()
+        user.page.locator("#main-result .verdict").first.wait_for()
         assert (user.query["keep:Drawn area"], user.errors) == (["Bank"], [])
 
 

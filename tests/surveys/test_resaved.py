@@ -37,7 +37,7 @@ def tables(folder, analysis, content, **options):
     survey, whole = read(folder, content, **options), analysis_named(analysis)
     settings = whole.settings.parse(guess_roles(survey, analysis) | CHOICES[analysis])
     step = whole.steps_for(settings)[0]
-    found = step.run(step.tidier(survey, settings), settings).tables
+    found = step.run_on(survey, step.tidier(survey, settings), settings).tables
     assert found
     return {
         name: table.drop(columns=["line", "haul", "HAUL"], errors="ignore") for name, table in found.items()

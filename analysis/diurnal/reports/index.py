@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from analysis.diurnal.amounts import readable_rate, readable_unit, rounded, worded_total
+from analysis.diurnal.amounts import ANIMALS, readable_rate, readable_unit, rounded, worded_total
 from analysis.diurnal.index import log_interval
 from analysis.diurnal.reports.phrases import confounding
 from analysis.diurnal.steps.index import SurveyIndex, YearIndex
@@ -97,8 +97,8 @@ def index_verdict(index: SurveyIndex, subject: str = "") -> Verdict:
         ]
     else:
         kind = "stratified index" if index.stratified else "mean catch"
-        factor, unit = readable_rate(last.unadjusted.value, index.amount.unit)
-        mean, unit = last.unadjusted.scaled(factor), f"{unit} " * index.amount.by_weight + index.catch_unit
+        factor, unit = readable_rate(last.unadjusted.value, index.amount.unit, index.catch_unit)
+        mean, unit = last.unadjusted.scaled(factor), unit.removeprefix(f"{ANIMALS} ")
         sentence = f"In {last.year} the {kind}{subject} is {number(mean.value)} {unit}"
         sentence += f" (SE {number(mean.se, 2)})" if mean.se > 0 else ""
         details = [
@@ -131,7 +131,7 @@ def _adjusted(last: YearIndex, index: SurveyIndex) -> str:
         low, high = (rounded(factor * limit) for limit in log_interval(total))
         return f"{rounded(factor * total.value)} {unit} {level} (95% interval {low} to {high})"
     assert last.adjusted
-    mean = last.adjusted.scaled(readable_rate(last.unadjusted.value, index.amount.unit)[0])
+    mean = last.adjusted.scaled(readable_rate(last.unadjusted.value, index.amount.unit, index.catch_unit)[0])
     return f"{number(mean.value)} {level} (95% interval {interval(*log_interval(mean))})"
 
 

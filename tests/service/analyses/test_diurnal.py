@@ -110,19 +110,28 @@ def test_leaving_out_the_odd_year_removes_the_difference():
 @pytest.mark.parametrize(
     ("spoil", "choices", "words"),
     [
-        (lambda f: f[hours(f).between(9, 14)], {}, "every haul was taken by day"),
-        (lambda f: f[hours(f).between(9, 14) | (f.index < 4)], {"shape": "sinusoid"}, "too few night hauls"),
         (lambda f: f.iloc[::8], {}, "no day has more than one haul"),
         (lambda f: f.assign(n=0), {"zeros": "b"}, "every catch is zero"),
         (lambda f: f.assign(n=f["n"].where(f.index % 8 == 0, 0)), {}, "after the rule for zeros"),
         (lambda f: f.assign(n=5), {}, "all equal"),
-        (lambda f: f.assign(n=np.nan), {}, "no haul has a known count"),
+        (lambda f: f.assign(n=np.nan), {}, "no haul has a known catch"),
         (lambda f: f.assign(lat=89), {"shape": "sun"}, "polar night"),
     ],
 )
 def test_a_survey_that_cannot_give_a_curve_says_why_and_draws_none(spoil, choices, words):
     result = run(spoil(simulated()), **choices)
     assert words in result.verdicts[HEADLINE].sentence
+    assert CURVE.finished_in(result).curve.gridded is None
+    assert result.tables["curve"]["d"].isna().all()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("stray", "choices"), [(0, {}), (4, {"shape": "sinusoid"})])
+def test_a_daytime_survey_says_so_beside_its_index_and_draws_no_curve(stray, choices):
+    frame = simulated()
+    result = run(frame[hours(frame).between(9, 14) | (frame.index < stray)], **choices)
+    assert result.verdicts[HEADLINE].sentence.startswith("In 2000 the mean catch is")
+    assert "no day-night ratio, as the survey fished by day" in result.verdicts[HEADLINE].detail
     assert CURVE.finished_in(result).curve.gridded is None
     assert result.tables["curve"]["d"].isna().all()
 

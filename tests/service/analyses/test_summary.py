@@ -130,7 +130,7 @@ def test_the_index_is_by_number_where_the_last_year_s_catches_were_often_not_wei
     result = catchlight.summary(frame, **SWEPT)
     assert set(rows_of(result)["total_unit"]) == {"animals"}
     assert "The index is by number" in result.verdicts["headline"].detail
-    assert set(rows_of(catchlight.summary(frame, measure="weight", **SWEPT))["total_unit"]) == {"kg"}
+    assert set(rows_of(catchlight.summary(frame, measure="weight", **SWEPT))["total_unit"].dropna()) == {"kg"}
 
 
 def test_single_animals_give_growth_and_no_index():
