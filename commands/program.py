@@ -189,8 +189,12 @@ def _advice(error: InputError) -> str:
         return f"See {name}."
     if error.answers.keys() <= {"true", "false"} and error.setting in _SWITCHES:
         return f"Add {name} ({error.answers['true']})." if "true" in error.answers else f"Leave out {name}."
-    answers = [
-        f"{name} {shlex.quote(value)}" + ("" if wording == value else f" ({wording})")
-        for value, wording in error.answers.items()
-    ]
+    answers = [f"{name} {shlex.quote(value)}{_aside(value, words)}" for value, words in error.answers.items()]
     return f"Add {' or '.join(answers)}."
+
+
+def _aside(value: str, wording: str) -> str:
+    """What an answer's wording adds to its value, in brackets."""
+    if wording == value or wording.startswith(f"{value} ("):
+        return wording.removeprefix(value)
+    return f" ({wording})"

@@ -1,9 +1,9 @@
 """Sorts the analyses' warnings into those of the whole survey, and each species' own, worst first."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from analysis.summary.findings import Doubt, IndexFinding, SpeciesFindings, Topic
+from analysis.summary.findings import CycleFinding, Doubt, IndexFinding, SpeciesFindings, Topic
 
 # A few words for the checks that can change a number of the summary, the worst first.
 _LABELS = {
@@ -15,7 +15,7 @@ _LABELS = {
     "extrapolated": "L∞ is an extrapolation",
     "unknown_catches": "Some years' index may be too low",
     "balance": "Night hauls lie elsewhere",
-    "clock": "Catches peak far from noon",
+    "clock": "Catches peak at an odd hour",
     "aged_by_length": "Aged fish are no random share",
     "not_measured": "Ages are not weighted to lengths",
     "already_grown": "No young animals were aged",
@@ -44,6 +44,20 @@ def of_survey(every: Iterable[Doubt]) -> dict[str, Doubt]:
     for doubt in doubts:
         first.setdefault(doubt.name, doubt)
     return first
+
+
+def with_clock_cleared(every: Mapping[str, SpeciesFindings]) -> Mapping[str, SpeciesFindings]:
+    """Where few species' catches peak at an odd hour, stop blaming the clock, which all of them share."""
+    fitted = [found for found in every.values() if isinstance(found.day_night, CycleFinding)]
+    odd = sum(any(doubt.name == "clock" for doubt in found.doubts) for found in fitted)
+    if odd * 4 >= len(fitted):
+        return every
+
+    def reworded(doubt: Doubt) -> Doubt:
+        text = f"{doubt.text.partition('. ')[0]}. Few species do, so the clock is probably right."
+        return replace(doubt, text=text) if doubt.name == "clock" else doubt
+
+    return {name: replace(found, doubts=tuple(map(reworded, found.doubts))) for name, found in every.items()}
 
 
 def of_species(found: SpeciesFindings, shown: Collection[Topic], said: Collection[str]) -> list[Doubt]:

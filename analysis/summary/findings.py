@@ -79,11 +79,13 @@ class SizeFinding:
 class CatchPictures:
     """`places` has the `lon`, `lat` and `rate` of each haul that caught any.
 
-    `lengths` has the `number` caught in each `year` at each `length` in cm.
+    `lengths` has the `number` caught in each `year` at each `length` in cm. Those of the last year are
+    from `hauls_measured` hauls.
     """
 
     places: pd.DataFrame
     lengths: pd.DataFrame | None
+    hauls_measured: int = 0
 
 
 @dataclass(frozen=True)

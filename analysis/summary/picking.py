@@ -40,7 +40,7 @@ def cycle(data: TidyHauls, record: CurveRecord, result: Result) -> CycleFinding 
     if record.no_cycle:
         return f"{record.no_cycle[0].upper()}{record.no_cycle[1:]}."
     if isinstance(fit, Obstacle):
-        return f"Day and night cannot be compared: {explain(fit)[0]}."
+        return f"There is no ratio: {explain(fit)[0]}."
     if record.clock_in_doubt:
         return "Check the clock first: the hauls fill one working day, and it puts that day far from noon."
     if record.balance and (vessel := record.balance.vessel):
@@ -114,4 +114,7 @@ def pictures(by_index: TidyHauls | None, by_number: TidyHauls | None) -> CatchPi
     rows = by_number.catches[(by_number.lengths > 0) & (by_number.catches["count"] > 0)]
     rows = rows.assign(year=by_number.hauls["year"].to_numpy()[rows["haul"]])
     lengths = rows.groupby(["year", "length"])["count"].sum().reset_index(name="number")
-    return CatchPictures(places=places, lengths=lengths if len(lengths) else None)
+    if lengths.empty:
+        return CatchPictures(places=places, lengths=None)
+    measured = rows["haul"][rows["year"] == rows["year"].max()].nunique()
+    return CatchPictures(places=places, lengths=lengths, hauls_measured=measured)

@@ -30,7 +30,8 @@ from analysis.work import Work
 COLUMNS = (
     *("species", "hauls", "year", "index", "index_unit", "total", "total_unit", "cv"),
     *("catch_ratio", "catch_ratio_low", "catch_ratio_high", "p_day_night", "q_day_night", "day_night"),
-    *("mean_weight", "weight_unit", "weight_change", "weight_change_low", "weight_change_high"),
+    *("mean_weight", "mean_weight_of_all", "weight_unit"),
+    *("weight_change", "weight_change_low", "weight_change_high"),
     *("p_weight_trend", "q_weight_trend", "weight_trend"),
     *("aged", "linf", "linf_low", "linf_high", "k", "k_low", "k_high", "t0", "length_unit", "age_unit"),
     *("weighed", "a", "b", "b_low", "b_high", "own_weight_unit", "warning", "blanks"),
@@ -90,7 +91,8 @@ def gather_rows(
 ) -> SurveySummary:
     """Make the rows. Species that are still to come count as tested, so that no verdict is taken back."""
     survey, said = each.whole, set(each.whole.warnings.values())
-    rows = [_row(name, part, survey, said) for name, part in each.outcomes.items()]
+    outcomes = {**each.outcomes, **doubts.with_clock_cleared(each.found)}
+    rows = [_row(name, part, survey, said) for name, part in outcomes.items()]
     shared = doubts.of_survey(
         doubt for row in rows if row.found for doubt in row.found.doubts if doubt.topic not in row.blanks
     )
@@ -157,7 +159,13 @@ def _cycle(found: CycleFinding | str) -> dict[str, Any] | str:
 
 
 def _mean_weight(found: WeightTrend | str) -> dict[str, Any] | str:
-    return found if isinstance(found, str) else {"mean_weight": found.mean_weight, "weight_unit": found.unit}
+    if isinstance(found, str):
+        return found
+    return {
+        "mean_weight": found.mean_weight,
+        "mean_weight_of_all": found.mean_before,
+        "weight_unit": found.unit,
+    }
 
 
 def _trend(found: WeightTrend | str) -> dict[str, Any] | str:

@@ -20,6 +20,8 @@ from components.summary.chart import Chart, Mark, from_zero
 _MOST_BARS = 60
 # An upper limit beyond so many times the largest estimate runs off the chart, rather than flatten it.
 _TALLEST = 2.0
+# Said where a species' own interval seems to contradict its verdict.
+_AMONG_MANY = " once all the tests are allowed for"
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,9 @@ def panels_of(row: SpeciesRow, catch_map: CatchMap | None, years: tuple[int, ...
     panels = [
         _map(catch_map, pictures.places, index) if catch_map and pictures else None,
         _index(index, row, years) if isinstance(index, IndexFinding) else None,
-        _lengths(pictures.lengths) if pictures and pictures.lengths is not None else None,
+        _lengths(pictures.lengths, pictures.hauls_measured)
+        if pictures and pictures.lengths is not None
+        else None,
         _day_night(found.day_night, row) if isinstance(found.day_night, CycleFinding) else None,
         _mean_weight(found.mean_weight, row) if isinstance(found.mean_weight, WeightTrend) else None,
         _growth(found.growth) if isinstance(found.growth, SizeFinding) else None,
@@ -101,7 +105,7 @@ def _index(found: IndexFinding, row: SpeciesRow, years: tuple[int, ...]) -> Pane
     return Panel(TOPICS["index"], answer, key, chart)
 
 
-def _lengths(lengths: pd.DataFrame) -> Panel:
+def _lengths(lengths: pd.DataFrame, hauls: int) -> Panel:
     # One slip of the pen would otherwise squeeze the rest into a bar or two.
     ordered = lengths.sort_values("length")
     reach = ordered["length"][ordered["number"].cumsum() >= 0.999 * ordered["number"].sum()].iloc[0]
@@ -122,9 +126,8 @@ def _lengths(lengths: pd.DataFrame) -> Panel:
     chart.bars(every[latest > 0] * width, (every[latest > 0] + 1) * width, latest[latest > 0])
     chart.line((every + 0.5) * width, earlier, "line earlier")
     own = lengths[lengths["year"] == last]
-    answer = (
-        f"In {last} the mean length caught is {number(np.average(own['length'], weights=own['number']))} cm."
-    )
+    mean = np.average(own["length"], weights=own["number"])
+    answer = f"In {last} the mean length caught is {number(mean)} cm, from {counted(hauls, 'haul')}."
     key = f"Bars are {last}, and the line is the earlier years. " * bool(earlier.notna().any())
     return Panel(
         "Lengths", answer, f"{key}Lengths are raised to each haul's catch, but not by stratum.", chart
@@ -137,7 +140,8 @@ def _day_night(found: CycleFinding, row: SpeciesRow) -> Panel:
     size = f"{number(values['catch_ratio'], 2)} times night catches (95% interval {limits})"
     answer = f"Day catches are {size}."
     if values["day_night"] == UNCLEAR:
-        answer = f"No clear difference among the species tested. In total, day catches are {size}."
+        alone = not values["catch_ratio_low"] <= 1 <= values["catch_ratio_high"]
+        answer = f"There is no clear difference{_AMONG_MANY * alone}. Day catches are {size}."
     heights = np.r_[grid.fitted, grid.bin_means, -0.4, 0.4]
     low, high = float(np.nanmin(heights)) - 0.1, float(np.nanmax(heights)) + 0.1
     ratios = (0.5, 0.7, 1, 1.4, 2) if high - low < 1.6 else (0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100)
@@ -151,19 +155,18 @@ def _day_night(found: CycleFinding, row: SpeciesRow) -> Panel:
 
 
 def _mean_weight(found: WeightTrend, row: SpeciesRow) -> Panel:
-    values, answer = (
-        row.values,
-        f"An animal weighs {measured(found.mean_weight, found.unit or '')} in the average haul",
-    )
-    if TREND in row.blanks:
-        answer += "."
-    else:
-        limits = (
-            f"95% interval {signed(values['weight_change_low'])} to {signed(values['weight_change_high'])}"
-        )
-        change = f"{signed(values['weight_change'])}% a year ({limits})"
-        trend = "with no clear trend" if values[TREND] == UNCLEAR else f"and its weight is {values[TREND]}"
-        answer += f", {trend}: {change}."
+    values, unit = row.values, found.unit or ""
+    answer = f"An animal weighs {measured(found.mean_weight, unit)} in the average haul"
+    if abs(found.mean_before / found.mean_weight - 1) > 0.05:
+        answer += f", and {measured(found.mean_before, unit)} in all catches together"
+    answer += "."
+    if TREND not in row.blanks:
+        low, high = values["weight_change_low"], values["weight_change_high"]
+        change = f"{signed(values['weight_change'])}% a year (95% interval {signed(low)} to {signed(high)})"
+        trend = f"Its weight is {values[TREND]}"
+        if values[TREND] == UNCLEAR:
+            trend = f"There is no clear trend{_AMONG_MANY * (low * high > 0)}"
+        answer += f" {trend}: {change}."
     if len(found.years) < 2:
         return Panel(TOPICS["mean_weight"], answer)
     years = pd.DataFrame(found.years).astype({"period": int})

@@ -50,7 +50,8 @@ def _hauls(measured: CycleDiagnostics) -> Check:
     if min(by_day, by_night) >= AMPLE_HAULS:
         return Check("ok", f"{text}.")
     return Check(
-        "warning", f"Only {text}. D rests on those few, so its interval is rough. Add years if you can."
+        "warning",
+        f"Only {text}. The answer rests on those few, so its interval is rough. Add years if you can.",
     )
 
 

@@ -104,6 +104,9 @@ def index_verdict(index: SurveyIndex, subject: str = "") -> Verdict:
         details = [
             f"It is the {'area-weighted' if index.stratified else 'plain'} mean of all hauls, zeros included."
         ]
+    if not last.positive:
+        # A species that went by another name that year would give the same zero.
+        sentence += ", as no haul has any on record"
     if index.no_cycle:
         details.append(f"There is no day-night ratio, as {index.no_cycle}.")
     elif distrust := distrust_of_adjustment(index):

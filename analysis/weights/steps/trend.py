@@ -27,6 +27,7 @@ _LEAST_RECORDED = 0.9
 class WeightTrend:
     """One case's `mean_weight`, as in the table `cases`, and the `slope` of its log typical weight a year.
 
+    `mean_before` is the total weight over the total count, as in that table too.
     `years` are the rows of the table `years`: those in the trend are `before`, and the others `neither`.
     With no trend the slope is NaN, and `why_not` is a sentence. `count_adjusted` says that the bias from a
     change in counts was taken out, and `rounded` that some of the trend's weights came from a coarse scale.
@@ -35,6 +36,7 @@ class WeightTrend:
     name: str
     unit: str | None
     mean_weight: float
+    mean_before: float = nan
     years: tuple[YearlyMean, ...] = ()
     slope: Estimate = field(default_factory=Estimate)
     why_not: str = ""
@@ -64,6 +66,7 @@ def follow_weight(catches: Catches, options: CaseOptions, work: Work) -> WeightT
     found = WeightTrend(name=case.name, unit=catches.unit, mean_weight=model.mean if model else nan)
     if model is None:
         return replace(found, why_not=f"A trend takes {options.min_samples} weighed samples that differ.")
+    found = replace(found, mean_before=case.treated.corrected_before.mean_weight)
     own = case.flag("before") & case.flag("treated") & (case.codes("period") >= 0)
     if (years := years_of(np.r_[case.column("time")[own], case.uncounted_times])) is None:
         return replace(found, why_not="A trend takes a period that holds years or dates.")

@@ -49,6 +49,7 @@ def test_every_number_is_that_of_the_one_species_command(trawl, summary, name):
     assert row["catch_ratio"] == approx(curve["catch_ratio"].item(), rel=1e-12)
     weights = catchlight.weights(trawl, only=name, period="year", sets=99).tables
     assert row["mean_weight"] == weights["cases"]["mean_weight"].item()
+    assert row["mean_weight_of_all"] == approx(weights["cases"]["mean_before"].item(), rel=1e-12)
     assert row["weight_change"] == weights["trend"]["change"].item()
     if name == "Scallop":
         assert row[["linf", "k", "a", "b"]].isna().all()
@@ -177,6 +178,20 @@ def test_the_report_has_a_page_of_pictures_for_each_species_and_needs_no_network
         assert f">{title}<" in pages[0]
     assert ">Growth<" not in pages[-1].partition("</section>")[0]
     assert 'src="http' not in report
+
+
+@pytest.mark.parametrize(("others", "blames_clock"), [(0, True), (7, False)])
+def test_a_peak_at_an_odd_hour_blames_the_clock_unless_the_other_species_clear_it(others, blames_clock):
+    hauls, _ = whole_survey()
+    hour, rng = pd.to_datetime(hauls["date"]).dt.hour, np.random.default_rng(3)
+    peaks = {"Odd": 15.5, **{f"Usual {number}": 12 for number in range(others)}}
+    frame = pd.concat(
+        hauls.assign(species=name, count=rng.poisson(np.where(abs(hour + 0.5 - peak) < 6, 40, 8)))
+        for name, peak in peaks.items()
+    )
+    warning = rows_of(catchlight.summary(frame, clock="solar")).loc["Odd", "warning"]
+    assert "Catches peak at about 1" in warning
+    assert ("wrong time zone" in warning) == blames_clock
 
 
 def test_an_l_infinity_far_beyond_the_fish_is_in_brackets():
