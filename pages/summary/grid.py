@@ -22,6 +22,7 @@ _OPENS = {
     "growth": ("growth", "growth", None),
     "weight_at_length": ("growth", "growth", "weight"),
 }
+_ROW_PIXELS = 30
 _WIDEST = {"species": 230, "warning": 170}
 
 
@@ -41,7 +42,7 @@ def empty_grid() -> Component:
             "comparator": {"function": "naturalOrder"},
         },
         dashGridOptions={
-            "rowHeight": 30,
+            "rowHeight": _ROW_PIXELS,
             "ensureDomOrder": True,
             "suppressMovableColumns": True,
             "animateRows": False,
@@ -49,8 +50,13 @@ def empty_grid() -> Component:
             "tooltipShowDelay": 300,
         },
         className="grid summary",
-        style={"height": None},
+        style=grid_style(0),
     )
+
+
+def grid_style(rows: int) -> dict[str, Any]:
+    """It fills the window, unless it has too few rows. Two more leave room for headings and a scroll bar."""
+    return {"height": None, "maxHeight": (rows + 2) * _ROW_PIXELS}
 
 
 def grid_contents(summary: SurveySummary, planned: Planned, dataset_id: str) -> tuple[list[Any], list[Any]]:

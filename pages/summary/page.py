@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 
 from analysis.errors import InputError
@@ -29,7 +29,7 @@ from components.widgets.controls import (
 from pages import ids
 from pages.addresses import address, parse_query
 from pages.encoding import encoded
-from pages.summary.grid import empty_grid, grid_contents
+from pages.summary.grid import empty_grid, grid_contents, grid_style
 from pages.summary.selection import Planning, Summarising
 from pages.watching import PageRequest, Watch
 from pages.workbench.checks import as_quiet
@@ -104,6 +104,7 @@ def register(app: Dash) -> None:
             ctx.states_list[-2:]
         )
         drawing = form.around(list(map(form.draw, view.controls)), dataset=view.dataset, signature=signature)
+        set_props(ids.SUMMARY_GRID, {"style": grid_style(len(view.rows))})
         growing = _LATER_MILLISECONDS if view.rows else _FIRST_MILLISECONDS
         return (
             view.top,
