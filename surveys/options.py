@@ -98,6 +98,7 @@ class NamedFile:
 class Source:
     """The files of one survey. `others` came with `file`, and what each of them holds is worked out.
 
+    `additions` hold further rows for those files' tables, such as next year's.
     A command that names all its columns leaves no `guessing` to do.
     """
 
@@ -107,6 +108,7 @@ class Source:
     options: ReadOptions = ReadOptions()  # noqa: RUF009 (frozen)
     others: tuple[NamedFile, ...] = ()
     guessing: bool = True
+    additions: tuple[NamedFile, ...] = ()
 
     @property
     def title(self) -> str:
@@ -118,7 +120,7 @@ class Source:
 
     @property
     def files(self) -> list[NamedFile]:
-        return [self.file, *self.others, *self.joins, *filter(None, [self.hauls])]
+        return [self.file, *self.others, *self.joins, *filter(None, [self.hauls]), *self.additions]
 
 
 def title_of(names: Sequence[str]) -> str:
