@@ -33,6 +33,7 @@
         keep(waiting().slice(1));
         const answers = answer.answers?.map(([label, edit]) => ({ label, act: () => catchlight.edit(asked.dataset, edit) }));
         if (answer.error) catchlight.complain("edit", answer.error, answers);
+        else if (answer.go) catchlight.go(answer.go);
         else if (answer.show !== asked.dataset) catchlight.replaceDataSet(asked.dataset, answer.show);
       } else if (waiting().length) {
         const text = "The server is not answering, so your change is not saved yet. Trying again…";
@@ -46,7 +47,7 @@
   };
 
   catchlight.edit = (dataset, edit) => {
-    keep([...waiting(), { dataset, edit }]);
+    keep([...waiting(), { dataset, edit, once: crypto.getRandomValues(new Uint32Array(4)).join() }]);
     catchlight.dismiss("edit");
     catchlight.refresh();
     sendAll();

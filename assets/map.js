@@ -1,10 +1,15 @@
-// The Data page's map: zooming, and drawing, typing or renaming an area. The areas live in the address.
+// The Data page's map: zooming, and drawing, typing or renaming an area.
+// A data set's areas are stored with it. Those of an example or a shared data set live in the address.
 (() => {
   const MOST_CORNERS = 40;
   const LONGEST_QUERY = 6000;
   const RADIANS = Math.PI / 180;
   const plotNear = (element) => element.closest(".survey-map").querySelector(".js-plotly-plot");
-  const areas = () => new URLSearchParams(location.search).getAll("polygon").filter(Boolean);
+  const drawn = () => JSON.parse(document.querySelector("[data-areas]").dataset.areas);
+  // Until the page is drawn again, the latest change is ahead of it.
+  let ahead = null;
+  const shown = () => (document.body.dataset.drawing && ahead?.dataset === drawn().dataset ? ahead : drawn());
+  const areas = () => [...shown().areas];
   const nameOf = (text) => text.slice(0, Math.max(text.lastIndexOf(":"), 0)).trim().replace(/\s+/g, " ") || "inside";
 
   const keep = (polygons) => {
@@ -13,7 +18,13 @@
       return catchlight.notify("map", { text, failed: true, button: { label: "Close", act: () => catchlight.dismiss("map") } });
     }
     catchlight.dismiss("map");
-    catchlight.choose({ polygon: polygons.length ? polygons : null });
+    const { dataset, stored } = shown();
+    ahead = { dataset, areas: polygons, stored: dataset ? polygons : stored };
+    if (!dataset) return catchlight.choose({ polygon: polygons.length || stored.length ? polygons : null });
+    const query = new URLSearchParams(location.search);
+    query.delete("polygon");
+    history.replaceState({}, "", `?${query}`);
+    catchlight.edit(dataset, { areas: { was: stored, now: polygons } });
   };
 
   // The inverse of components/overview/projection.py.
@@ -51,13 +62,13 @@
 
   const outlineOf = (plot, shape) => {
     const { x0, x1, y0, y1, path } = shape;
-    const drawn = path
+    const traced = path
       ? path.match(/[^MLZ]+/g).map((pair) => pair.split(",").map(Number))
       : [[x0, y0], [x1, y0], [x1, y1], [x0, y1]];
     const { width, height } = plot.querySelector(".nsewdrag").getBoundingClientRect();
     const span = ({ range }) => range[1] - range[0];
     const pixel = { x: span(plot.layout.xaxis) / width, y: span(plot.layout.yaxis) / height };
-    const points = simplified(drawn, pixel);
+    const points = simplified(traced, pixel);
     if (points.length < 3) return null;
     const decimals = Math.min(Math.max(Math.ceil(0.3 - Math.log10(pixel.y)), 0), 7);
     return points
@@ -102,9 +113,9 @@
 
   const takeDrawing = (plot, shapes) => {
     // Plotly marks as editable only what the user drew.
-    const drawn = shapes?.find((shape) => shape.editable);
-    if (!drawn) return;
-    const outline = outlineOf(plot, drawn);
+    const shape = shapes?.find((each) => each.editable);
+    if (!shape) return;
+    const outline = outlineOf(plot, shape);
     show(plot, outline ? null : plot.layout.dragmode);
     if (!outline) return;
     let number = 1;
@@ -147,6 +158,12 @@
     const [old, name] = [entry.dataset.renameArea, target.value.trim()];
     if (name) keep(areas().map((text) => (nameOf(text) === old ? `${name}:${text.split(":").at(-1)}` : text)));
   });
+
+  catchlight.on("click", "[data-remove-area]", ({ dataset: { removeArea: name } }) => {
+    if (shown().dataset && !window.confirm(`Remove the area “${name}”? Saved analyses keep their own copy of it.`)) return;
+    keep(areas().filter((text) => nameOf(text) !== name));
+  });
+  catchlight.on("click", "[data-remove-text]", ({ dataset }) => keep(areas().filter((text) => text !== dataset.removeText)));
 
   catchlight.on("change", "[data-replace-area]", (entry, { target }) => {
     const polygons = areas();

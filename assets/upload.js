@@ -63,7 +63,7 @@
 
   catchlight.on("click", "[data-upload]", (button) => {
     const target = { ...button.dataset };
-    const multiple = !target.upload || target.upload.includes("as=other");
+    const multiple = !target.upload || /as=(other|rows)/.test(target.upload);
     const picker = Object.assign(document.createElement("input"), { type: "file", multiple });
     picker.onchange = () => upload([...picker.files], target);
     picker.click();

@@ -116,6 +116,11 @@ def layers_of(name: str) -> Layers[Any]:
     return CATALOGUE[name].load()
 
 
+def title_of(name: str) -> str:
+    """The title of an analysis, or of the summary."""
+    return COMMANDS[name].load().analysis.title
+
+
 def analysis_named(name: str) -> Analysis[Any]:
     """One of the three analyses. The name may come from an address, so the summary is not among them."""
     return layers_of(name).analysis

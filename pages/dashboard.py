@@ -14,6 +14,7 @@ from components.widgets.blocks import problem
 from pages import home, job_runner, methods, shell
 from pages.addresses import address
 from pages.data import page as data
+from pages.precomputing import shared_faults
 from pages.routes import downloads, edits, job_status, signing_in, uploads
 from pages.routes.compression import install_compression
 from pages.routes.responses import install_error_pages, install_headers
@@ -23,13 +24,14 @@ from pages.workbench.layout import layout_for
 from service.access.gate import install_gate
 from service.cache_backend import DiskBackend
 from service.config import MEGABYTE
-from service.failures import explain
+from service.failures import explain, log
+from service.files import alone_in, private_folder
 from service.garbage import freeze_loaded_code
 from service.jobs.local import LocalManager
 from service.state import Service, current_service
 
 ASSETS = Path(__file__).resolve().parents[1] / "assets"
-_SWEEP_SECONDS = 600
+_SWEEP_SECONDS, _STARTING_SECONDS = 600, 60
 
 
 def job_manager(service: Service) -> Any:
@@ -88,6 +90,8 @@ def web_app() -> Dash:
     if isinstance(manager, LocalManager):
         manager.warm_up()
     threading.Thread(target=_keep_sweeping, args=(service,), daemon=True).start()
+    if service.config.shared_dir:
+        threading.Thread(target=_report_shared_folder, args=(service,), daemon=True).start()
     return build_app(manager)
 
 
@@ -104,6 +108,19 @@ def _flask_server(service: Service) -> Flask:
     for module in (downloads, edits, job_status, signing_in, uploads):
         server.register_blueprint(module.routes, url_prefix=service.config.url_prefix)
     return server
+
+
+def _report_shared_folder(service: Service) -> None:
+    try:
+        with alone_in(private_folder(service.config.data_dir / "cache" / "shared")):
+            for line in shared_faults():
+                log.warning("Shared folder: %s", line)
+            # So that the web processes that start with this one do not say it all again.
+            time.sleep(_STARTING_SECONDS)
+    except BlockingIOError:
+        pass
+    except Exception as error:
+        explain(error)
 
 
 def _keep_sweeping(service: Service) -> None:

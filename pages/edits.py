@@ -1,8 +1,9 @@
 """What pages change in the store. Control names say where each value belongs."""
 
-from collections.abc import Mapping
+import secrets
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from analysis.errors import InputError
 from components.catalogue import analysis_named
@@ -10,11 +11,14 @@ from components.typed import UnclearError, in_cells, in_column, meant, separated
 from components.widgets.controls import as_list
 from pages.mapping import with_columns
 from pages.row_filters import FILTER, KEEP, as_choices, filters_in
+from pages.saved import edits as saving
 from service.access.gate import visitor
 from service.choices import subject_of
+from service.fingerprints import fingerprint
 from service.state import current_service
-from service.store.dataset import Answer, DataSet, Manifest
+from service.store.dataset import Answer, DataSet, Manifest, Saved
 from service.store.library import EXAMPLE, SHARED
+from service.store.workspace import Workspace
 from surveys.layout import restated
 from surveys.options import ReadOptions
 from surveys.survey import Survey
@@ -23,26 +27,28 @@ TITLE, READ, ROLE = "title", "read:", "role:"
 COLUMN, HOLDS, KEY = "column:", "holds:", "key:"
 
 
-def apply(dataset_id: str, edit: Mapping[str, Any]) -> str:
-    """Returns the id of the data set to show next. An edit that arrives twice does no harm."""
-    service = current_service()
+class Outcome(NamedTuple):
+    """The id of the data set to show next, and the saved analysis to open in it, if any."""
+
+    dataset: str
+    opens: Saved | None = None
+
+
+def apply(dataset_id: str, edit: Mapping[str, Any], once: str = "") -> Outcome:
+    """Make an edit. `once` is the browser's name for it, so that one that arrives twice does no harm."""
+    service, once = current_service(), fingerprint(visitor(), once or secrets.token_hex(8))[:16]
     workspace = service.workspace(visitor())
-    if "copy" in edit:
-        return _own_copy(service.library.get(dataset_id)).id
+    if "take" in edit:
+        copy, saved = saving.take_copy(str(edit["take"]), once)
+        return Outcome(copy.id, saved)
     if dataset_id.startswith((EXAMPLE, SHARED)):
-        raise InputError("It is shared with everyone. Make your own copy on the Data page.")
+        return _in_own_copy(service.library.get(dataset_id), edit, once)
     if "delete" in edit:
         if dataset_id in workspace.ids():
             service.delete(visitor(), dataset_id)
-        return ""
+        return Outcome("")
     dataset = workspace.get(dataset_id)
-    if "share" in edit:
-        analysis = analysis_named(str(edit["share"]))
-        settings = analysis.settings.restore(edit.get("settings", {}))
-        stored = settings.model_dump(mode="json", exclude_defaults=True)
-        service.links.make(visitor(), dataset_id, analysis.name, stored)
-    if "revoke" in edit:
-        service.links.revoke(visitor(), str(edit["revoke"]))
+    _keep_work(workspace, dataset, edit, once)
     if "detach" in edit:
         workspace.detach(dataset_id, str(edit["detach"]))
         service.cache.forget(dataset)
@@ -60,7 +66,35 @@ def apply(dataset_id: str, edit: Mapping[str, Any]) -> str:
                 dataset_id, lambda old: with_columns(replace(dataset, manifest=old), survey, columns)
             )
         workspace.edit(dataset_id, lambda old: _with_values(old, values))
-    return dataset_id
+    return Outcome(dataset_id)
+
+
+def _in_own_copy(original: DataSet, edit: Mapping[str, Any], once: str) -> Outcome:
+    """An example or a shared data set can be copied, and an analysis of it is saved in a copy."""
+    manifest, saved = original.manifest, None
+    if "save" in edit:
+        saved = saving.saved_from(edit["save"], once)
+        manifest = manifest.model_copy(update=saving.with_saved(manifest, saved))
+    elif "copy" not in edit:
+        raise InputError("It is shared with everyone. Make your own copy on the Data page.")
+    return Outcome(current_service().workspace(visitor()).copy(original, manifest, once).id, saved)
+
+
+def _keep_work(workspace: Workspace, dataset: DataSet, edit: Mapping[str, Any], once: str) -> None:
+    changes: dict[str, Callable[[Manifest, Any], dict[str, Any]]] = {
+        "save": lambda old, asked: saving.with_saved(old, saving.saved_from(asked, once)),
+        "rename": lambda old, asked: saving.with_name(old, str(asked["id"]), str(asked["name"])),
+        "unsave": saving.without_saved,
+        "areas": saving.with_areas,
+    }
+    if kind := next((kind for kind in changes if kind in edit), None):
+        workspace.edit(dataset.id, lambda old: changes[kind](old, edit[kind]))
+    if "share" in edit:
+        saving.share(dataset, edit, once)
+    if asked := edit.get("link"):
+        workspace.edit_link(dataset.id, str(asked["token"]), lambda link: saving.changed_link(link, asked))
+    if "revoke" in edit:
+        workspace.revoke(dataset.id, str(edit["revoke"]))
 
 
 def _survey(dataset: DataSet) -> Survey:
@@ -111,13 +145,6 @@ def _as_meant(dataset: DataSet, control: str, value: Any) -> Any:
 
 def _reading(old: Manifest, options: Mapping[str, Any]) -> dict[str, Any]:
     return ReadOptions.parse({**old.reading, **options}).changed()
-
-
-def _own_copy(dataset: DataSet) -> DataSet:
-    file, workspace = dataset.manifest.file, current_service().workspace(visitor())
-    with dataset.paths[file.sha256].open("rb") as content:
-        copy = workspace.add(file.name, content, file.size)
-    return workspace.edit(copy.id, lambda _: {"choices": dataset.manifest.choices})
 
 
 def _with_values(old: Manifest, values: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Home: the three questions, each one click from a result."""
+"""Home: a returning user's recent work, and the three questions, each one click from a result."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from components.catalogue import CATALOGUE, NAMES, analysis_named
 from components.widgets.buttons import attributes, drop_zone
 from pages.addresses import address
+from pages.saved.lists import recent_work
 from service.state import current_service
 from service.store.library import EXAMPLE
 
@@ -20,6 +21,7 @@ def layout(**_: Any) -> Component:
     return html.Div(
         [
             html.Div(introduction, className="introduction"),
+            *recent_work(),
             html.Div([_question(name) for name in NAMES], className="questions"),
             drop_zone(current_service().config.max_upload_mb),
         ],

@@ -5,15 +5,16 @@ from contextlib import suppress
 from typing import Any
 
 from analysis.errors import InputError
-from analysis.polygons import AREA_COLUMN
+from analysis.polygons import AREA_COLUMN, Polygon
 from analysis.settings import Settings
 from components.controls import Control, Select, Values, named
 from components.widgets.controls import as_list
+from service.store.dataset import DataSet
 from surveys.filters import condition
 from surveys.model.areas import AreaOptions, with_areas
 from surveys.read_log import ReadLog
 from surveys.survey import Survey
-from surveys.table import Table
+from surveys.table import Table, header_key
 
 FILTER, KEEP = "filter", "keep:"
 _MOST_SUGGESTIONS = 1000
@@ -44,6 +45,21 @@ def filter_controls(
         suggestions = levels if len(levels) <= _MOST_SUGGESTIONS else ()
         controls.append(Values(KEEP + column, f"Keep {column}", suggestions, "Pick, or type 10-20", column))
     return controls
+
+
+def stored_areas(dataset: DataSet, columns: Sequence[str]) -> dict[str, list[str]]:
+    """The data set's sound areas as a choice, unless a column of the file has the name that they need."""
+    areas = []
+    for text in dataset.manifest.areas:
+        with suppress(InputError):
+            areas.append(str(Polygon.parse(text)))
+    return {"polygon": areas} if areas and header_key(AREA_COLUMN) not in map(header_key, columns) else {}
+
+
+def names_areas(choices: Mapping[str, Any]) -> bool:
+    """Whether any choice names the column of drawn areas."""
+    texts = (text for value in choices.values() for text in as_list(value))
+    return any(AREA_COLUMN.casefold() in text.casefold() for text in texts)
 
 
 def with_drawn_areas(survey: Survey, analysis: str, settings: Settings) -> Survey:

@@ -56,7 +56,7 @@ def question_about_columns(
 
 
 def _needs_guesses(analysis: str, dataset: DataSet) -> bool:
-    return dataset.workspace is not None or not dataset.manifest.choices.get(analysis)
+    return not (dataset.complete and dataset.manifest.choices.get(analysis))
 
 
 def _said(analysis: str, dataset: DataSet, survey: Survey) -> dict[str, Any]:

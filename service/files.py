@@ -5,6 +5,7 @@ import os
 import secrets
 import shutil
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
@@ -54,10 +55,11 @@ def sync_folder(path: Path) -> None:
 
 
 @contextmanager
-def _locked(folder: Path, *, alone: bool) -> Iterator[bool]:
+def _locked(folder: Path, *, alone: bool, wait: bool = False) -> Iterator[bool]:
     """Gives whether folders can be locked here. A lock ends with its process, however that ends.
 
-    Writers share the lock. To have it `alone` while one of them has it raises BlockingIOError.
+    Writers share the lock. To have it `alone` while one of them has it raises BlockingIOError, unless
+    the caller will `wait`.
     """
     if sys.platform == "win32":
         yield False
@@ -67,7 +69,9 @@ def _locked(folder: Path, *, alone: bool) -> Iterator[bool]:
     descriptor = os.open(folder, os.O_RDONLY)
     try:
         try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB if alone else fcntl.LOCK_SH)
+            fcntl.flock(
+                descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB) if alone else fcntl.LOCK_SH
+            )
             held = True
         except BlockingIOError:
             raise
@@ -82,6 +86,32 @@ def _locked(folder: Path, *, alone: bool) -> Iterator[bool]:
 def writing_in(folder: Path) -> AbstractContextManager[bool]:
     """Meanwhile, what is partial in this folder does not count as abandoned."""
     return _locked(folder, alone=False)
+
+
+def alone_in(folder: Path) -> AbstractContextManager[bool]:
+    """Raises BlockingIOError if another process is in it."""
+    return _locked(folder, alone=True)
+
+
+class Turns:
+    """Lets one thread of one process in at a time. That thread may enter again from within."""
+
+    def __init__(self) -> None:
+        self._lock, self._taken = threading.RLock(), False
+
+    @contextmanager
+    def at(self, folder: Path) -> Iterator[None]:
+        """Processes agree by a lock on this folder, which must not be used for `writing_in`."""
+        with self._lock:
+            if self._taken:
+                yield
+                return
+            with _locked(private_folder(folder), alone=True, wait=True):
+                self._taken = True
+                try:
+                    yield
+                finally:
+                    self._taken = False
 
 
 def remove_if_abandoned(partial: Path) -> None:

@@ -56,8 +56,6 @@ class Service:
         # First, so that if the cache is out of reach the data set is still there to delete again.
         with on_full_disk(lambda: None):
             self.cache.forget(dataset)
-        for link in self.links.of(workspace_id, dataset_id):
-            self.links.revoke(workspace_id, link.token)
         workspace.remove(dataset_id)
         # Deleting from a database takes room too. Without that, all that can be computed again goes.
         with on_full_disk(lambda: shutil.rmtree(self.config.data_dir / "cache", ignore_errors=True)):

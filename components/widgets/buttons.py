@@ -27,6 +27,12 @@ def edit_button(
     return html.Button(label, className=kind, **marks)
 
 
+def naming_button(label: str, dataset_id: str, edit: Mapping[str, Any], about: str, kind: str) -> Component:
+    """Asks for a name, in a dialog that says this `about` it, and then makes the edit."""
+    marks = attributes(data_of=dataset_id, data_name=json.dumps(edit), data_about=about)
+    return html.Button(label, className=kind, **marks)
+
+
 def copyable(text: str, label: str) -> Component:
     button = html.Button(
         "Copy", className="button small", **attributes(data_copy=text, aria_label=f"Copy {label}")

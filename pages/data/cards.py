@@ -135,6 +135,8 @@ def tables_row(dataset: DataSet, survey: Survey | None) -> Component:
         )
         for kind, file in attached
     ]
+    about = "Next year's rows, in files with the same columns. Rows that are here already are noticed."
+    parts.append(upload_button("Add rows", about, {"to": dataset.id, "as": "rows"}, limit))
     if manifest.others or (survey and survey.layout):
         about = "More files of this survey. What each holds, and how it joins, is worked out."
         first = [html.Span(manifest.file.name, className="chip file")] if manifest.others else []
@@ -146,3 +148,19 @@ def tables_row(dataset: DataSet, survey: Survey | None) -> Component:
     about = "A table of species names, site covariates or the like, matched on a column that both files have."
     parts.append(upload_button("Add a lookup table", about, {"to": dataset.id, "as": "join"}, limit))
     return html.Div(parts, className="row")
+
+
+def added_rows(dataset: DataSet, survey: Survey | None) -> list[Component]:
+    """What each file of further rows added, and the way to take it out again."""
+    said = (
+        {each.file: each.text for each in survey.additions} if survey and dataset.manifest.additions else {}
+    )
+    rows: list[Component] = []
+    for file in dataset.manifest.additions:
+        about = html.Div([html.Strong(file.name), " ", said.get(file.name, "")])
+        question = f"Take the rows of {file.name} out again?"
+        undo = edit_button("Undo", dataset.id, {"detach": file.sha256}, "button small", question)
+        rows.append(
+            html.Div([about, undo], className="decision", role="group", **attributes(aria_label=file.name))
+        )
+    return [card("Added rows", *rows)] if rows else []

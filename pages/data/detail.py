@@ -14,7 +14,7 @@ from pages.data.columns import columns_card
 from pages.data.decisions import decisions_card
 from pages.data.form import DataForm, data_form
 from pages.data.overview import changing_parts
-from pages.links import link_list
+from pages.saved.links import link_list
 from pages.watching import Watch
 from service.state import current_service
 from service.store.dataset import DataSet
@@ -63,6 +63,7 @@ def detail(dataset: DataSet, watch: Watch) -> Component:
         places = {place: html.Div(part, id=place, className="place") for place, part in chosen.items()}
         analyses = [cards.analysis_card(n, dataset, survey, places[ids.OPEN + n]) for n in NAMES]
         parts += [
+            places[ids.DATA_SAVED],
             places[ids.DATA_OVERVIEW],
             html.Div(analyses, className="questions"),
             columns_card(dataset, survey, controls),
@@ -86,7 +87,7 @@ def _header(dataset: DataSet, survey: Survey | None, controls: DataForm) -> list
             html.Div([html.H1(dataset.title), copy], className="row spread"),
             html.P(dataset.description, className="text quiet"),
         ]
-    question = f"Delete {dataset.title}, with its results and links? This cannot be undone."
+    question = f"Delete {dataset.title}, with its saved analyses and links? This cannot be undone."
     delete = edit_button("Delete", dataset.id, {"delete": True}, "button danger", question)
     title = [
         html.H1(dataset.title, className="unseen"),
@@ -95,6 +96,7 @@ def _header(dataset: DataSet, survey: Survey | None, controls: DataForm) -> list
     header: list[Component] = [
         html.Div([*title, cards.tables_row(dataset, survey), delete], className="row spread bottom")
     ]
+    header += cards.added_rows(dataset, survey)
     if dataset.manifest.expires and current_service().config.expiry_days:
         expiry = f"This data set will be deleted on {dataset.manifest.expires:%d %B %Y}."
         header.append(html.P(expiry, className="text warning"))

@@ -9,7 +9,7 @@ from analysis.wording import number
 from components.catalogue import NAMES, analysis_named
 from components.widgets.buttons import choose_button, copyable, drop_zone
 from pages.addresses import address
-from pages.links import personal_link
+from pages.saved.links import personal_link
 from service.access.gate import visitor
 from service.config import MEGABYTE
 from service.state import current_service

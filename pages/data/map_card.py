@@ -1,6 +1,6 @@
 """The map on the Data page, its drawing tools, and what each drawn area can be used for.
 
-The areas live in the page's address. assets/map.js adds one that is drawn, typed or renamed.
+The areas are stored with the data set, or else live in the page's address. assets/map.js changes them.
 """
 
 import json
@@ -17,7 +17,7 @@ from analysis.polygons import AREA_COLUMN, OUTSIDE, Polygon
 from analysis.wording import counted
 from components.overview.survey_map import area_colour, survey_map
 from components.widgets.blocks import problem
-from components.widgets.buttons import attributes, choose_button
+from components.widgets.buttons import attributes
 from pages.data.openings import Opening, with_polygons
 from pages.data.pictures import picture_card
 from pages.row_filters import FILTER, KEEP
@@ -38,7 +38,7 @@ def map_card(
     areas: Sequence[str],
     view: str,
 ) -> Component:
-    """`areas` and `view` are as the address has them."""
+    """`areas` and `view` are written as an address would have them."""
     polygons, below = _parsed(areas)
     names, holder, shared = place(polygons, places.lon, places.lat)
     counts = np.bincount(holder, places.records, len(names)).astype(int).tolist()
@@ -46,8 +46,7 @@ def map_card(
     for position, name in enumerate(names[:-1]):
         holds = f"{counted(counts[position], overview.kind)} inside, {counts[-1]:,} {OUTSIDE}"
         uses = _uses(name, usable, list(dataset.manifest.filters)) if counts[position] else []
-        others = [str(polygon) for polygon in polygons if polygon.name != name]
-        below.append(_area(name, area_colour(position), holds, others, uses))
+        below.append(_area(name, area_colour(position), holds, uses))
     if shared.any():
         overlap = counted(int(places.records[shared].sum()), overview.kind)
         below.append(
@@ -55,7 +54,10 @@ def map_card(
         )
     below.append(_typing(areas))
     return picture_card(
-        survey_map(overview, places, polygons, _edges(view)), above=_tools(), below=below, kind="survey-map"
+        survey_map(overview, places, polygons, _edges(view)),
+        above=_tools(dataset, areas),
+        below=below,
+        kind="survey-map",
     )
 
 
@@ -75,15 +77,13 @@ def _parsed(texts: Sequence[str]) -> tuple[list[Polygon], list[Component]]:
         try:
             polygons.append(Polygon.parse(text))
         except InputError as refusal:
-            others = [other for other in texts if other != text]
             mend = _entry("Correct it", text, data_replace_area=position)
-            problems.append(
-                problem(str(refusal), mend, choose_button("Remove it", {"polygon": others or None}))
-            )
+            remove = html.Button("Remove it", className="button", **attributes(data_remove_text=text))
+            problems.append(problem(str(refusal), mend, remove))
     return polygons, problems
 
 
-def _tools() -> Component:
+def _tools(dataset: DataSet, areas: Sequence[str]) -> Component:
     def drawing(label: str, mode: str) -> Component:
         return html.Button(
             label, className="button small", **attributes(data_draw=mode, aria_pressed="false")
@@ -95,7 +95,12 @@ def _tools() -> Component:
     draw = [html.Span("Pick an area:"), drawing("Box", "drawrect"), drawing("Lasso", "drawclosedpath")]
     hint = html.Span("Now drag on the map.", className="drawing-hint")
     zooms = [zoom("+", "Zoom in", 0.5), zoom("−", "Zoom out", 2)]
-    return html.Div([*draw, hint, html.Div(zooms, className="zooms")], className="row map-tools")
+    shown = {"areas": areas, "stored": dataset.manifest.areas, "dataset": dataset.workspace and dataset.id}
+    return html.Div(
+        [*draw, hint, html.Div(zooms, className="zooms")],
+        className="row map-tools",
+        **attributes(data_areas=json.dumps(shown)),
+    )
 
 
 def _entry(label: str, value: str, placeholder: str = "", **marks: Any) -> Component:
@@ -103,11 +108,11 @@ def _entry(label: str, value: str, placeholder: str = "", **marks: Any) -> Compo
     return html.Div(field, className="area-entry", key=value, **attributes(**marks))
 
 
-def _area(name: str, colour: str, holds: str, others: list[str], uses: list[Component]) -> Component:
+def _area(name: str, colour: str, holds: str, uses: list[Component]) -> Component:
     remove = html.Button(
         "Remove",
         className="tool",
-        **attributes(data_choose=json.dumps({"polygon": others or None}), aria_label=f"Remove {name}"),
+        **attributes(data_remove_area=name, aria_label=f"Remove {name}"),
     )
     heading = [_entry("The area's name", name, data_rename_area=name), html.Span(holds), remove]
     return html.Div(

@@ -20,6 +20,7 @@ from pages.data.map_card import map_card
 from pages.data.openings import Opening, large_buttons, openings
 from pages.data.pictures import picture_card
 from pages.data.summarising import overview_if_ready
+from pages.saved.lists import saved_card
 from pages.watching import Watch
 from service.failures import explain
 from service.store.dataset import DataSet
@@ -33,7 +34,7 @@ _FEW_SPECIES, _MOST_SPECIES = 5, 100
 
 
 def changing_parts(dataset: DataSet, survey: Survey, watch: Watch) -> dict[str, Any]:
-    """What the address or a job can change, by the id of its place: the overview, decisions and ways in.
+    """What the address or a job can change, by the id of its place: the overview, two lists and the ways in.
 
     Whatever goes wrong in the overview, the rest of the page still draws.
     """
@@ -50,7 +51,11 @@ def changing_parts(dataset: DataSet, survey: Survey, watch: Watch) -> dict[str, 
         section = html.P(f"There is no overview of this survey. {explain(error)}", className="text quiet")
     buttons = large_buttons(dataset, survey, overview, species)
     ways_in = {ids.OPEN + name: own for name, own in buttons.items()}
-    return {ids.DATA_OVERVIEW: section, ids.DATA_DECISIONS: decisions_card(dataset, survey, watch), **ways_in}
+    cards = {
+        ids.DATA_DECISIONS: decisions_card(dataset, survey, watch),
+        ids.DATA_SAVED: saved_card(dataset, watch),
+    }
+    return {ids.DATA_OVERVIEW: section, **cards, **ways_in}
 
 
 def _section(
@@ -62,7 +67,7 @@ def _section(
     cards += map(picture_card, charts(overview))
     rows: list[Component] = []
     if places := overview.places:
-        areas, view = as_list(query.get(AREAS)), str(query.get(VIEW, ""))
+        areas, view = _areas(dataset, query), str(query.get(VIEW, ""))
         survey_map = map_card(dataset, survey, overview, places, opens, areas=areas, view=view)
         # A long list fills the height beside the map, and a short one leaves room for a chart.
         fitting = 0 if species is None else 1 if len(species) > _FEW_SPECIES else 2
@@ -78,6 +83,12 @@ def _section(
         key=f"overview-{dataset.id}",
         **attributes(aria_label="Overview"),
     )
+
+
+def _areas(dataset: DataSet, query: Mapping[str, Any]) -> list[str]:
+    """The data set's areas, and any in the address. Those of a data set that nobody owns live only there."""
+    stored, given = dataset.manifest.areas, as_list(query.get(AREAS))
+    return given if AREAS in query and not dataset.workspace else list(dict.fromkeys([*stored, *given]))
 
 
 def _faults(overview: Overview, dataset: DataSet) -> list[Component]:

@@ -31,7 +31,8 @@ from service.jobs.local import start_runner
 from service.jobs.tickets import Job
 from service.result_cache import key_for
 from service.state import current_service
-from service.store.dataset import DataSet
+from service.store.dataset import DataSet, stored_id
+from service.store.shared_folder import STARTING_POINTS
 from surveys.templates import template
 
 routes = Blueprint("downloads", __name__)
@@ -41,6 +42,7 @@ _METHODS = ["GET", "POST"]
 _MIMETYPES = {
     "csv": "text/csv",
     "html": "text/html",
+    "json": "application/json",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
@@ -72,6 +74,13 @@ def left_out(dataset_id: str) -> ResponseReturnValue:
     key = key_for(dataset, LEFT_OUT) if len(survey.left_out) > MOST_LIVE_ROWS else None
     job = job_for("Preparing the table", dataset, product=LEFT_OUT)
     return _answer(job, dataset, key, "rows-left-out", "csv")
+
+
+@routes.route("download/starting-points/<dataset_id>", methods=_METHODS)
+def starting_points(dataset_id: str) -> Response:
+    """A data set's manifest, for a subfolder of the shared folder."""
+    manifest = current_service().workspace(visitor()).get(stored_id(dataset_id)).manifest
+    return _file(manifest.model_dump_json(indent=1).encode(), PurePath(STARTING_POINTS).stem, "json")
 
 
 def _of_analysis(

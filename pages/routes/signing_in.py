@@ -6,7 +6,7 @@ from flask import Blueprint, redirect, request, session
 from flask.typing import ResponseReturnValue
 
 from analysis.errors import InputError
-from pages.links import personal_link
+from pages.saved.links import personal_link
 from pages.routes.plain_page import plain_page
 from service.access import gate, origins, password
 from service.state import current_service

@@ -10,7 +10,7 @@ from service.state import current_service
 from service.store.workspace import Attachment
 
 routes = Blueprint("uploads", __name__)
-_ATTACHMENTS: dict[str, Attachment] = {"other": "other", "hauls": "hauls"}
+_ATTACHMENTS: dict[str, Attachment] = {"other": "other", "hauls": "hauls", "rows": "rows"}
 
 
 @routes.put("upload")

@@ -29,6 +29,7 @@ from components.widgets.controls import (
 from pages import ids
 from pages.addresses import address, parse_query
 from pages.encoding import encoded
+from pages.saved.saving import Saving, spelled
 from pages.summary.grid import empty_grid, grid_contents, grid_style
 from pages.summary.selection import Planning, Summarising
 from pages.watching import PageRequest, Watch
@@ -159,9 +160,8 @@ def _fill(view: _View, planning: Planning, watch: Watch) -> None:
         keep_first_answer(hauls)
     lanes = Summarising(planning.dataset, planned.plan).lanes
     result: Result | None = current_service().cache.stored(lanes.key)
-    if finished := result is not None:
-        view.top[0].children.append(_downloads(planning))
-    else:
+    finished = result is not None
+    if not finished:
         result = lanes.so_far()
         job = {"analysis": SUMMARY, "step": ROWS.name, "settings": planned.plan.changed()}
         for key, lane in lanes.unfinished(current_service().board.lanes(MOST_TICKETS_EACH // 2)).items():
@@ -180,6 +180,9 @@ def _fill(view: _View, planning: Planning, watch: Watch) -> None:
     _add_controls(view, planning, planned.plan, lacking(summary))
     view.columns, view.rows = grid_contents(summary, planned, planning.dataset.id)
     if finished:
+        saving = Saving(planning.dataset, SUMMARY, spelled(planning.asked), headline.sentence)
+        view.top[0].children += [*saving.chips(), _downloads(planning)]
+        view.top += saving.earlier_headline()
         survey = current_service().cache.survey(planning.dataset)
         remarks = _remarks(ANALYSIS.reading(survey, planned.plan, [ROWS]).then(result))
         view.bottom = blocks.draw([Text(f"{_HOW_TO_READ} {KEY}", "quiet"), *verdicts, *remarks], str)

@@ -54,11 +54,14 @@ class Summarising:
     def lanes(self) -> Lanes:
         return Lanes(current_service().cache, self.dataset, ANALYSIS, ROWS, self.plan)
 
+    def result(self) -> Result:
+        if (rows := current_service().cache.stored(self.lanes.key)) is None:
+            raise InputError("The summary has not finished. Go back, and let it finish.")
+        return rows
+
     def finished(self) -> FinishedAnalysis:
         """For a download."""
-        cache = current_service().cache
-        if (rows := cache.stored(self.lanes.key)) is None:
-            raise InputError("The summary has not finished. Go back, and let it finish.")
+        cache, rows = current_service().cache, self.result()
         survey = cache.survey(self.dataset)
         hashes = {file.name: file.sha256 for file in self.dataset.manifest.files}
         result: Result = ANALYSIS.reading(survey, self.plan, [ROWS]).then(rows)

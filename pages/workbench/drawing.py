@@ -10,6 +10,7 @@ from urllib.parse import quote
 from dash.development.base_component import Component
 
 from analysis.errors import InputError
+from analysis.results import HEADLINE
 from components.presentation import Section
 from components.widgets import blocks
 from pages.addresses import address
@@ -36,6 +37,7 @@ class Drawing:
     tab: Sequence[Component] | Exception
     warnings: int
     moot: frozenset[str] = frozenset()
+    headline: str = ""
 
 
 def draw(selection: Selection, results: Results, *, with_main: bool = True) -> Drawing:
@@ -47,6 +49,7 @@ def draw(selection: Selection, results: Results, *, with_main: bool = True) -> D
     return Drawing(
         warnings=len(result.warnings()),
         moot=moot,
+        headline=verdict.sentence if (verdict := result.verdicts.get(HEADLINE)) else "",
         main=_drawn(main, selection, results) if with_main else [],
         tab=_exportable(tab, results) if tab.name == EXPORT else _drawn(tab, selection, results),
     )

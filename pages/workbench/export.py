@@ -8,7 +8,8 @@ from components.exports.finished import FinishedAnalysis
 from components.exports.repeat import ELSEWHERE, command_line, for_each_shell, spelled
 from components.widgets.buttons import copyable, edit_button
 from pages.addresses import address
-from pages.links import link_list
+from pages.saved.links import link_list
+from pages.saved.saving import Saving
 from pages.workbench.results import Results
 from pages.workbench.selection import Selection
 from service.state import current_service
@@ -32,8 +33,8 @@ def finished_analysis(selection: Selection) -> FinishedAnalysis:
     )
 
 
-def export_tab(selection: Selection, *, ready: bool) -> list[Component]:
-    return [_files(selection, ready), _repeat(selection), *_sharing(selection)]
+def export_tab(selection: Selection, saving: Saving, *, ready: bool) -> list[Component]:
+    return [_files(selection, ready), _repeat(selection), *_sharing(selection, saving)]
 
 
 def _card(title: str, *children: Component) -> Component:
@@ -88,13 +89,14 @@ def _repeat(selection: Selection) -> Component:
     return _card("Repeat this analysis", html.P(about, className="text quiet"), *commands)
 
 
-def _sharing(selection: Selection) -> list[Component]:
+def _sharing(selection: Selection, saving: Saving) -> list[Component]:
     if selection.read_only or not current_service().config.many_users or not selection.dataset.workspace:
         return []
     about = (
         "Whoever has a link can see and download this analysis, with the values behind its figures. "
-        "They cannot change its settings or open your data set."
+        "It keeps to these settings and to the data as they are now. Its readers cannot open your data set, "
+        "unless you allow copies."
     )
-    share = {"share": selection.analysis.name, "settings": selection.settings.changed()}
+    share = {"share": selection.analysis.name, "settings": selection.settings.changed(), "as": saving.asked}
     make = edit_button("Make a read-only link", selection.dataset.id, share)
     return [_card("Share", html.P(about, className="text quiet"), make, *link_list(selection.dataset))]

@@ -11,15 +11,23 @@ from analysis.settings import Settings
 from components.catalogue import Layers, analysis_named, layers_of
 from components.widgets.controls import as_list
 from pages.addresses import parse_query
-from pages.row_filters import as_choices, as_conditions, filters_in, with_drawn_areas
+from pages.row_filters import (
+    as_choices,
+    as_conditions,
+    filters_in,
+    names_areas,
+    stored_areas,
+    with_drawn_areas,
+)
 from service.access.gate import visitor
 from service.analyses.steps import Analysis
 from service.choices import answers_for, question_about_columns, stored_choices, subject_of
 from service.jobs.tickets import Job
 from service.result_cache import key_for
 from service.state import current_service
-from service.store.dataset import Answer, DataSet
+from service.store.dataset import PINNED, Answer, DataSet
 from service.store.library import EXAMPLE
+from service.store.links import Link
 from surveys.filters import condition_column
 from surveys.survey import Survey
 from surveys.table import header_key
@@ -50,6 +58,7 @@ class Selection:
     problem: InputError | None = None
     refused: frozenset[str] = frozenset()
     answers: tuple[Answer, ...] = ()
+    link: Link | None = None
 
     @property
     def layers(self) -> Layers[Any]:
@@ -97,7 +106,10 @@ def select_from(analysis: Analysis, dataset: DataSet, query: dict[str, Any]) -> 
     choices = {**stored, **query, **(opened.implies if opened else {})}
     question = question_about_columns(analysis.name, dataset, survey, query)
     answers = _not_overruled(answers_for(analysis.name, dataset, survey), choices)
-    survey = with_drawn_areas(survey, analysis.name, _valid_part(analysis, choices, answers)[0])
+    # The data set's areas are offered as a column, and become a setting once a choice names that.
+    offered = {**stored_areas(dataset, survey.columns_for(analysis.name)), **choices}
+    choices = offered if names_areas(choices) else choices
+    survey = with_drawn_areas(survey, analysis.name, _valid_part(analysis, offered, answers)[0])
     with suppress(InputError):
         # A wrong column stops the suggestions; running the analysis then reports it.
         choices = {**layers.page.suggest(survey, _valid_part(analysis, choices, answers)[0]), **choices}
@@ -130,13 +142,13 @@ def _from_link(analysis: Analysis, query: dict[str, Any]) -> Selection:
     link = current_service().links.get(str(query[SHARE]))
     if link.analysis != analysis.name:
         raise InputError("This link is for another analysis.")
-    dataset = current_service().dataset(link.workspace, link.dataset)
+    dataset = current_service().dataset(link.workspace, f"{link.dataset}{PINNED}{link.token}")
     kept = {name: query[name] for name in (SHARE, TAB) if name in query}
     settings = analysis.settings.restore(link.settings)
     if _meets_a_question(analysis, dataset, settings):
         dataset = dataset.without_questions(survey_of(dataset).agency)
     survey = with_drawn_areas(survey_of(dataset), analysis.name, settings)
-    return Selection(analysis, kept, dataset, survey, link.settings, settings)
+    return Selection(analysis, kept, dataset, survey, link.settings, settings, link=link)
 
 
 def _meets_a_question(analysis: Analysis, dataset: DataSet, settings: Settings) -> bool:

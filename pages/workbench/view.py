@@ -15,6 +15,8 @@ from components.presentation import Section
 from components.widgets import blocks
 from components.widgets.buttons import attributes, choose_button
 from pages.addresses import parse_query
+from pages.saved.links import visited
+from pages.saved.saving import Saving
 from pages.watching import PageRequest, Watch
 from pages.workbench.checks import CHECKS
 from pages.workbench.clock import keep_first_answer
@@ -28,6 +30,7 @@ from pages.workbench.selection import DATA, SHARE, TAB, NotReadYetError, Selecti
 from pages.workbench.tabs import EXPORT, open_tab, tab_bar, tabs_of
 from pages.workbench.typed import with_typed_read
 from service.analyses.steps import Step
+from service.fingerprints import fingerprint
 from service.state import current_service
 from service.store.library import EXAMPLE
 
@@ -90,7 +93,7 @@ def _results(request: PageRequest, watch: Watch, selection: Selection, shown: st
     results, dataset, tab = Results(selection), selection.dataset, open_tab(selection)
     lacking = unfinished(results, selection.layers.presentation.main.steps)
     subject = product_key(selection, dataset.id, selection.read_only)
-    signature = " ".join([subject, *(step.name for step in lacking)])
+    signature = " ".join([subject, *(step.name for step in lacking), _kept_as(selection)])
     drawing = _drawing(selection, results, watch, with_main=signature != shown)
     if drawing is None:
         status = _status([drawing_key(selection, results)], _DRAWING_TITLE, watch)
@@ -101,15 +104,22 @@ def _results(request: PageRequest, watch: Watch, selection: Selection, shown: st
     tab = CHECKS if tab.name in drawing.moot else tab
     problem = next((part for part in (drawing.main, drawing.tab) if isinstance(part, InputError)), None)
     panel = panel_for(selection, request.open_folds, problem)
+    saving = Saving.of(selection, "" if lacking else drawing.headline)
     main: list[Component] | None = None
     if isinstance(drawing.main, Exception):
         main, signature = [explained(drawing.main, dataset.id, panel, selection)], ""
     elif not signature or signature != shown:
-        main = [_provenance(selection, drawing.warnings), *drawing.main]
+        headline, rest = drawing.main[:1], drawing.main[1:]
+        main = [
+            _provenance(selection, drawing.warnings, saving),
+            *headline,
+            *saving.earlier_headline(),
+            *rest,
+        ]
     if isinstance(drawing.tab, Exception):
         content = [explained(drawing.tab, dataset.id, panel, selection)]
     else:
-        content = _tab_content(drawing.tab, tab, selection, results, watch)
+        content = _tab_content(drawing.tab, tab, selection, results, watch, saving)
     return View(
         panel=panel,
         main=main,
@@ -146,12 +156,17 @@ def _ask_for(steps: Sequence[Step], selection: Selection, results: Results, watc
 
 
 def _tab_content(
-    drawn: Sequence[Component], tab: Section, selection: Selection, results: Results, watch: Watch
+    drawn: Sequence[Component],
+    tab: Section,
+    selection: Selection,
+    results: Results,
+    watch: Watch,
+    saving: Saving,
 ) -> list[Component]:
     lacking = unfinished(results, tab.steps)
     keys = _ask_for(lacking, selection, results, watch)
     status = _status(keys, lacking[0].title, watch) if lacking else []
-    return [*status, *(export_tab(selection, ready=not lacking) if tab.name == EXPORT else drawn)]
+    return [*status, *(export_tab(selection, saving, ready=not lacking) if tab.name == EXPORT else drawn)]
 
 
 def _status(keys: Sequence[str], title: str, watch: Watch) -> list[Component]:
@@ -161,14 +176,20 @@ def _status(keys: Sequence[str], title: str, watch: Watch) -> list[Component]:
     return messages or [html.P(f"{title}…", className="text working")]
 
 
-def _provenance(selection: Selection, warnings: int) -> Component:
+def _kept_as(selection: Selection) -> str:
+    """Changes with what the main section says of the link or the saved analysis that it shows."""
+    return (
+        fingerprint(selection.link.stored.decode()) if selection.link else Saving.of(selection, "").signature
+    )
+
+
+def _provenance(selection: Selection, warnings: int, saving: Saving) -> Component:
     """The question, and beside it whatever qualifies the answer."""
     chips: list[Component] = []
     if selection.dataset.id.startswith(EXAMPLE):
         chips.append(html.Span("Simulated data", className="chip", title=selection.dataset.description))
-    if selection.read_only:
-        chips.append(html.Span("Read-only link", className="chip"))
     if warnings:
         chips.append(choose_button(counted(warnings, "warning"), {TAB: CHECKS.name}, "chip warning"))
     chips.append(html.Button("Choices", className="chip on-phone", **attributes(data_go_to_control=DATA)))
+    chips += visited(selection.link) if selection.link else saving.chips()
     return html.Div([html.H1(selection.analysis.question), *chips], className="question")

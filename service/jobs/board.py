@@ -18,6 +18,7 @@ from pydantic import ValidationError
 from service.cache_backend import CacheBackend
 from service.config import Config
 from service.jobs.tickets import Capacity, Job, Runner, State, Worker
+from service.store.dataset import stored_id
 
 Outcome = TypeVar("Outcome")
 
@@ -87,7 +88,7 @@ class Board:
                 ticket.watchers = {
                     name: watcher
                     for name, watcher in ticket.watchers.items()
-                    if (watcher.job.workspace, watcher.job.dataset) != (workspace, dataset)
+                    if (watcher.job.workspace, stored_id(watcher.job.dataset)) != (workspace, dataset)
                 }
             state.tickets = {key: ticket for key, ticket in state.tickets.items() if ticket.watchers}
 

@@ -35,7 +35,7 @@ _GRACE_SECONDS = 2.0
 _CODE = code_version()
 
 # Makes a job's product, and keeps it in the cache. It is given the ticket's key.
-Producer = Callable[[str, Job, DataSet], None]
+Producer = Callable[[str, Job, DataSet, Work], None]
 
 
 class StoppedError(BaseException):
@@ -121,7 +121,7 @@ class _Run:
             )
         dataset = service.dataset(job.workspace, job.dataset)
         if job.product:
-            self._produce(self._key, job, dataset)
+            self._produce(self._key, job, dataset, Work(self._progress))
         elif job.analysis is None:
             # A refusal is stored with the survey, where the page finds it.
             with suppress(InputError):

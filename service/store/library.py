@@ -1,12 +1,15 @@
 """The data sets that everyone sees: the simulated examples, and the lab's shared folder."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from hashlib import sha256
-from pathlib import Path
 
+from analysis.errors import InputError
 from service.config import Config
 from service.files import private_folder, write_whole
 from service.fingerprints import code_version, file_hash, fingerprint
 from service.store.dataset import DataSet, Manifest, StoredFile
+from service.store.shared_folder import STARTING_POINTS, SharedSurvey, surveys_in
 from service.store.workspace import not_found
 from surveys.examples.listing import EXAMPLES
 
@@ -22,25 +25,42 @@ class Library:
         return {EXAMPLE + name: example.title for name, example in EXAMPLES.items()}
 
     def shared_titles(self) -> dict[str, str]:
-        return {dataset_id: path.name for dataset_id, path in self._shared_files().items()}
+        return {dataset_id: survey.path.name for dataset_id, survey in self._shared_surveys().items()}
+
+    def with_starting_points(self) -> list[DataSet]:
+        """The shared data sets for which an instructor has saved analyses."""
+        found = []
+        for dataset_id, survey in self._shared_surveys().items():
+            with suppress(InputError):
+                found += [self.get(dataset_id)] if survey.starting_points else []
+        return found
 
     def get(self, dataset_id: str) -> DataSet:
         if dataset_id.removeprefix(EXAMPLE) in EXAMPLES:
             return self._example(dataset_id.removeprefix(EXAMPLE))
-        path = self._shared_files().get(dataset_id)
-        if path is None:
+        if (survey := self._shared_surveys().get(dataset_id)) is None:
             raise not_found()
-        file = StoredFile(name=path.name, sha256=file_hash(path), size=path.stat().st_size)
-        manifest = Manifest(title=path.name, file=file)
-        return DataSet(dataset_id, manifest, {file.sha256: path}, description="Shared with everyone here.")
+        return DataSet(dataset_id, *survey.read(), description="Shared with everyone here.")
 
-    def _shared_files(self) -> dict[str, Path]:
-        files = sorted(self._shared.glob("*")) if self._shared else []
-        return {
-            SHARED + fingerprint(path.name)[:12]: path
-            for path in files
-            if path.is_file() and not path.name.startswith((".", "~$"))
-        }
+    def unused_files(self) -> Iterator[str]:
+        """A line on each thing in the shared folder that belongs to no data set."""
+        if self._shared and not self._shared.is_dir():
+            yield f"The shared folder {self._shared} does not exist."
+        for survey in surveys_in(self._shared) if self._shared else ():
+            name = survey.path.name
+            if not survey.files:
+                advice = " It belongs in a subfolder, with its survey's files." * (name == STARTING_POINTS)
+                yield f"{name} is not used: it holds no survey.{advice}"
+                continue
+            with suppress(InputError):
+                yield from (
+                    f"{name}/{path.name} is not used: it is no part of that survey."
+                    for path in survey.unused()
+                )
+
+    def _shared_surveys(self) -> dict[str, SharedSurvey]:
+        surveys = surveys_in(self._shared) if self._shared else []
+        return {SHARED + fingerprint(each.path.name)[:12]: each for each in surveys if each.files}
 
     def _example(self, name: str) -> DataSet:
         example = EXAMPLES[name]
@@ -57,4 +77,6 @@ class Library:
             file=file,
             choices={analysis: dict(each) for analysis, each in EXAMPLES[name].choices.items()},
         )
-        return DataSet(EXAMPLE + name, manifest, {file.sha256: path}, description=example.description)
+        return DataSet(
+            EXAMPLE + name, manifest, {file.sha256: path}, description=example.description, complete=True
+        )

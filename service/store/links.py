@@ -1,24 +1,27 @@
-"""Read-only links: one analysis of one data set, with its settings fixed."""
+"""Read-only links: one analysis of one data set, with its settings and its data fixed."""
 
 import re
-import secrets
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, field_validator
 
 from analysis.errors import InputError
 from service.files import private_folder, write_whole
-from service.store.dataset import read_versioned
+from service.store.dataset import Manifest, Saved, read_versioned, upgraded
 
-FORMAT = 1
+FORMAT = 2
 
 
 class Link(BaseModel):
-    """The stored format."""
+    """The stored format.
+
+    `pinned` is the data set's manifest as the link shows it. A link of format 1 gets it at the data set's
+    next edit. `saved` names the link, and is the analysis that comes with a copy, if it is `copyable`.
+    """
 
     format: int = FORMAT
     token: str
@@ -27,37 +30,43 @@ class Link(BaseModel):
     analysis: str
     settings: dict[str, Any]
     made: datetime
+    pinned: Manifest | None = None
+    saved: Saved | None = None
+    copyable: bool = False
+
+    @field_validator("pinned", mode="before")
+    @classmethod
+    def _upgraded(cls, manifest: Any) -> Any:
+        return upgraded(manifest) if isinstance(manifest, dict) else manifest
+
+    @property
+    def stored(self) -> bytes:
+        return self.model_dump_json(indent=1).encode()
+
+
+def gone() -> InputError:
+    return InputError("This link no longer works: its owner revoked it, or deleted the data set.")
 
 
 class Links:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
-    def make(self, workspace: str, dataset: str, analysis: str, settings: dict[str, Any]) -> Link:
-        for link in self.of(workspace, dataset):
-            if (link.analysis, link.settings) == (analysis, settings):
-                return link
-        link = Link(
-            token=secrets.token_hex(16),
-            workspace=workspace,
-            dataset=dataset,
-            analysis=analysis,
-            settings=settings,
-            made=datetime.now(UTC),
-        )
-        write_whole(
-            private_folder(self._folder) / f"{link.token}.json", link.model_dump_json(indent=1).encode()
-        )
-        return link
+    def put(self, link: Link) -> None:
+        write_whole(private_folder(self._folder) / f"{link.token}.json", link.stored)
 
     def get(self, token: str) -> Link:
         with suppress(FileNotFoundError):
             if re.fullmatch("[0-9a-f]{32}", token):
-                return Link.model_validate(read_versioned(self._folder / f"{token}.json", FORMAT, "link"))
-        raise InputError("This link no longer works: its owner revoked it, or deleted the data set.")
+                record = read_versioned(self._folder / f"{token}.json", FORMAT, "link")
+                return Link.model_validate(record | {"format": FORMAT})
+        raise gone()
 
-    def of(self, workspace: str, dataset: str) -> list[Link]:
-        mine = (link for link in self._all() if (link.workspace, link.dataset) == (workspace, dataset))
+    def of(self, workspace: str, dataset: str | None = None) -> list[Link]:
+        """The links of one data set, or else of the whole workspace, oldest first."""
+        mine = (
+            link for link in self._all() if link.workspace == workspace and dataset in (link.dataset, None)
+        )
         return sorted(mine, key=lambda link: link.made)
 
     def revoke(self, workspace: str, token: str) -> None:

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import chain, count
+from pathlib import PurePath
 from typing import Any
 
 from analysis.errors import InputError
@@ -20,9 +22,22 @@ def with_others(old: Manifest, others: list[StoredFile]) -> dict[str, Any]:
     return {"others": tuple(files), "title": after if old.title == before else old.title}
 
 
+def with_rows(old: Manifest, file: StoredFile) -> dict[str, Any]:
+    """The edit that adds a file of further rows. One that has an earlier file's name is numbered."""
+    if same := next((each for each in old.files if each.sha256 == file.sha256), None):
+        also = f", as {same.name}" * (same.name != file.name)
+        raise InputError(f"{file.name} is in this data set already{also}, so nothing was added.")
+    taken, path = {each.name for each in old.files}, PurePath(file.name)
+    names = chain([file.name], (f"{path.stem} ({number}){path.suffix}" for number in count(2)))
+    named = file.model_copy(update={"name": next(name for name in names if name not in taken)})
+    return {"additions": (*old.additions, named)}
+
+
 def without_file(dataset: DataSet, sha256: str) -> dict[str, Any]:
     """The edit that removes one of a data set's further files. What was said of the rest stays."""
     old = dataset.manifest
+    if any(file.sha256 == sha256 for file in old.additions):
+        return {"additions": tuple(file for file in old.additions if file.sha256 != sha256)}
     others, joins = ([file for file in files if file.sha256 != sha256] for files in (old.others, old.joins))
     hauls = None if old.hauls and old.hauls.sha256 == sha256 else old.hauls
     labels = _Labels(old, sha256)

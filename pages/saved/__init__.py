@@ -1,0 +1,1 @@
+"""Work that lasts: saved analyses, read-only links and the copies that they allow."""
