@@ -20,7 +20,7 @@
     if (asked.choices) {
       const tab = new URLSearchParams(location.search).get("tab");
       delete asked.choices.tab;
-      if (tab) asked.choices.tab = tab;
+      if (tab && tab !== "export") asked.choices.tab = tab;
     }
     [title.textContent, about.textContent, field.value] = [button.textContent, button.dataset.about, asked.name];
     form.onsubmit = ({ submitter }) => submitter.value && catchlight.edit(dataset, { [kind]: { ...asked, name: field.value } });

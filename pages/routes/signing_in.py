@@ -6,8 +6,8 @@ from flask import Blueprint, redirect, request, session
 from flask.typing import ResponseReturnValue
 
 from analysis.errors import InputError
-from pages.saved.links import personal_link
 from pages.routes.plain_page import plain_page
+from pages.saved.links import personal_link
 from service.access import gate, origins, password
 from service.state import current_service
 

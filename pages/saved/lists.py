@@ -74,7 +74,7 @@ def _home_row(pair: tuple[Saved, DataSet]) -> Component:
         saved.state != dataset.manifest.state
     )
     said = html.P([saved.headline, html.Em(changed if saved.headline else "")], className="text")
-    return _row(saved, dataset, [said], [], f" of {dataset.title}")
+    return _row(saved, dataset, [said], [], f", {dataset.title}")
 
 
 def _row(

@@ -14,6 +14,7 @@ from components.widgets.buttons import naming_button
 from components.widgets.controls import as_list
 from pages.addresses import address
 from pages.workbench.selection import DATA, SHARE, TAB, Selection
+from pages.workbench.tabs import EXPORT
 from service.fingerprints import fingerprint
 from service.store.dataset import DataSet, Saved
 
@@ -49,6 +50,8 @@ class Saving:
             role for role in selection.settings.roles() if not settings[role]
         ] * selection.dataset.complete
         choices = {**dict.fromkeys(unused, ""), **selection.query, **subject}
+        if choices.get(TAB) == EXPORT:
+            del choices[TAB]
         return cls(selection.dataset, selection.analysis.name, spelled(choices), headline)
 
     @property

@@ -23,7 +23,7 @@ _OPENS = {
     "weight_at_length": ("growth", "growth", "weight"),
 }
 _ROW_PIXELS = 30
-_WIDEST = {"species": 230, "warning": 170}
+_WIDEST = {"species": 280, "warning": 170}
 
 
 def empty_grid() -> Component:

@@ -134,8 +134,8 @@ def _year_column(survey: Survey, hauls: Settings | str) -> str:
     if "weights" in survey.unavailable:
         return ""
     table = survey.table_for("weights")
-    names = [hauls.year, *hauls.date[:1]] if isinstance(hauls, DiurnalSettings) else []
-    return next((table.find(name) for name in (*names, "year") if name and table.has(name)), "")
+    names = [hauls.year, "year", *hauls.date[:1]] if isinstance(hauls, DiurnalSettings) else ["year"]
+    return next((table.find(name) for name in names if name and table.has(name)), "")
 
 
 def _has_column(survey: Survey, analysis: str, text: str) -> bool:

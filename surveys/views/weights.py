@@ -10,6 +10,7 @@ from analysis.errors import InputError
 from analysis.weights.catches import Catches, are_replicates
 from analysis.weights.rounding import scale_steps
 from analysis.weights.settings import ONE_A_ROW
+from analysis.weights.timeline import years_of
 from analysis.wording import counted, listed
 from surveys.checks import Use, check_mean_weights
 from surveys.keys import combined, repeated_keys
@@ -191,6 +192,10 @@ def _steps(rows: pd.DataFrame, weights: Floats) -> Floats:
     counts, periods = rows["count"].to_numpy(), pd.Categorical(rows["period"]).codes.astype(np.intp)
     steps = np.zeros(len(rows))
     caught = np.flatnonzero(counts > 0)
+    dated = caught[rows["time"].notna().to_numpy()[caught]]
+    if (years := years_of(rows["time"].to_numpy()[dated])) is not None and np.ptp(years):
+        # One date has too few weights to show a scale, and scales are replaced between surveys.
+        periods[dated] = len(rows) + periods.max() + 2 * years + rows["after"].to_numpy()[dated]
     for places in rows.take(caught).groupby("case").indices.values():
         own = caught[places]
         steps[own] = scale_steps(counts[own], weights[own], periods[own])

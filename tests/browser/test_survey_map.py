@@ -39,7 +39,7 @@ def draw(dashboard, tool, points):
     mouse.up()
     dashboard.page.locator(".drawn-area").wait_for()
     dashboard.settle()
-    return Polygon.parse(dashboard.query["polygon"][-1])
+    return Polygon.parse(dashboard.page.locator("[data-replace-area] input").nth(-2).input_value())
 
 
 def test_a_box_across_the_date_line_becomes_the_treated_area_of_a_repeatable_result(dashboard, tmp_path):

@@ -217,7 +217,7 @@ def test_an_earlier_releases_choices_stay_with_their_analysis_until_the_field_is
 
 
 def test_in_a_copy_of_an_example_a_new_column_drops_what_was_chosen_from_the_old_one(service):
-    data = Stored(service, edits.apply("example-growth", {"copy": True}))
+    data = Stored(service, edits.apply("example-growth", {"copy": True}).dataset)
     data.say(species="species")
     assert data.used("only") == {"growth": EXAMPLES["growth"].choices["growth"]["only"]}
     data.say(species="site")

@@ -106,6 +106,13 @@ class Dashboard:
         found.and_(self.page.locator(":not(.help)")).first.click()
         self.settle(jobs=jobs)
 
+    def name(self, button, name, within=None):
+        """Press a button that asks for a name, and give one."""
+        (within or self.page).get_by_role("button", name=button).first.click()
+        self.page.locator("dialog input").fill(name)
+        self.page.keyboard.press("Enter")
+        self.settle()
+
     def tab(self, title, *, jobs=True):
         self.page.get_by_role("tab", name=title).click()
         self.settle(jobs=jobs)

@@ -245,3 +245,14 @@ def test_the_aleutian_summary_gives_r_s_biomass_of_pacific_cod():
     assert (cod["total"], cod["cv"]) == approx((95_904_491, 0.13835), rel=1e-3)
     assert rows_of(result)["catch_ratio"].isna().all()
     assert "fished by day" in cod["blanks"]
+
+
+@needs_shared
+@pytest.mark.slow
+def test_the_scotian_summary_gives_the_weights_of_the_one_species_command():
+    files = sorted((SHARED / "data" / "hauls").glob("scotian-*"))
+    row = rows_of(catchlight.summary(files, min_hauls=4900)).loc["HADDOCK"]
+    for period in ("Year", "SDATE"):
+        tables = catchlight.weights(files, only="HADDOCK", period=period, sets=99).tables
+        assert row["mean_weight"] == approx(tables["cases"]["mean_weight"].item())
+        assert row["weight_change"] == approx(tables["trend"]["change"].item())

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from scipy import signal, stats
 
+import catchlight
 from analysis.work import QUIETLY
 from components.weights.sections import PRESENTATION
 from service.analyses.weights import ANALYSIS, FIT, TREND
@@ -206,3 +207,24 @@ def test_chosen_years_and_treatments_are_the_only_ones_followed():
     found = record_of(treated, others, before="2003..2010", treatment="passes", treated="4")
     assert found.used == list(range(2003, 2011))
     assert found.slope.value == record_of(treated.query("2003 <= period <= 2010")).slope.value
+
+
+def test_dates_give_the_trend_that_their_years_do_where_a_coarse_scale_gave_zeros():
+    rng = np.random.default_rng(4)
+    year, count = np.repeat(np.arange(2001, 2013), 90), rng.geometric(0.15, 1080)
+    weight = rng.gamma(3 * count, 0.2 * 0.96 ** (year - 2001) * rng.gamma(4, 0.25, 1080))
+    frame = pd.DataFrame(
+        {
+            "year": year,
+            "date": [f"{each}-07-{1 + place % 30:02}" for place, each in enumerate(year)],
+            "count": count,
+            "weight": np.where(year < 2007, weight.round(), weight.round(3)),
+        }
+    )
+    by_year, by_date = (
+        catchlight.weights(frame, count="count", weight="weight", period=period, sets=99).tables
+        for period in ("year", "date")
+    )
+    assert by_date["cases"]["n_zero"].item() == (frame["weight"] == 0).sum() > 10
+    pd.testing.assert_frame_equal(by_date["trend"], by_year["trend"])
+    assert by_date["trend"]["change_low"].item() < -4 < by_date["trend"]["change_high"].item()

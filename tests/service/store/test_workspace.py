@@ -13,7 +13,9 @@ import pytest
 from analysis.errors import InputError
 from service.files import partial_file, private_folder
 
-UPGRADED = {"format": 3, "others": [], "mapping": {}, "answers": []}
+UPGRADED = {"format": 4, "mapping": {}} | {
+    name: [] for name in ("others", "answers", "additions", "areas", "saved")
+}
 CONTENT = b"age,length\n1,10\n2,18\n"
 
 
@@ -76,10 +78,10 @@ def test_files_that_come_together_are_one_data_set_named_for_them_all(service):
 def test_a_newer_format_is_refused_and_left_alone(service):
     dataset = add(service)
     manifest = service.workspace("anna").folder / dataset.id / "manifest.json"
-    manifest.write_text('{"format": 4}')
+    manifest.write_text('{"format": 5}')
     with pytest.raises(InputError, match="newer Catchlight"):
         service.workspace("anna").edit(dataset.id, lambda old: {"title": "x"})
-    assert manifest.read_text() == '{"format": 4}'
+    assert manifest.read_text() == '{"format": 5}'
 
 
 @pytest.mark.parametrize("spelling", ["{}", "../anna/{}", "{}/", "{}\n"])
@@ -170,26 +172,34 @@ def test_the_data_folder_is_private_and_its_secret_is_made_and_kept(make_service
     assert make_service().secret != service.secret
 
 
-def test_only_its_owner_revokes_a_link_and_deleting_the_data_set_does_too(service):
+@pytest.mark.parametrize("later", [{"format": 2}, {"format": 3, "mapping": {"age": "a"}}])
+def test_a_data_set_of_format_2_or_3_opens_whole(service, later):
     dataset = add(service)
-    link = service.links.make("anna", dataset.id, "growth", {"age": "age"})
-    service.links.revoke("bjorn", link.token)
-    assert service.links.get(link.token).settings == {"age": "age"}
-    service.delete("anna", dataset.id)
-    with pytest.raises(InputError, match="no longer works"):
-        service.links.get(link.token)
-
-
-def test_a_format_1_link_opens_whole(service):
-    stored = {
-        "format": 1,
-        "token": "a" * 32,
-        "workspace": "anna",
-        "dataset": "0123456789abcdef",
-        "analysis": "growth",
-        "settings": {"age": "age", "where": ["sex=F"]},
-        "made": "2026-12-01T10:00:00Z",
+    file = dataset.manifest.file.model_dump()
+    manifest = {"title": "Two files", "file": file, "others": [file | {"name": "sets.csv"}], "joins": []}
+    manifest |= {
+        "hauls": None,
+        "reading": {"table": ["sets.csv=hauls"]},
+        "choices": {"growth": {"site": "s"}},
     }
-    (service.config.data_dir / "links").mkdir()
-    (service.config.data_dir / "links" / f"{'a' * 32}.json").write_text(json.dumps(stored))
-    assert service.links.get("a" * 32).model_dump(mode="json") == stored
+    manifest |= {"filters": {}, "added": "2026-12-20T10:00:00Z", "expires": None, **later}
+    (dataset.source.file.path.parent / "manifest.json").write_text(json.dumps(manifest))
+    opened = service.dataset("anna", dataset.id).manifest
+    assert opened.model_dump(mode="json") == UPGRADED | manifest | {"format": 4}
+
+
+def test_added_rows_keep_their_order_get_names_of_their_own_and_can_be_taken_out(service):
+    workspace, dataset = service.workspace("anna"), add(service)
+
+    def add_rows(content):
+        return workspace.attach(dataset.id, "rows", "fish.csv", io.BytesIO(content), len(content))
+
+    add_rows(CONTENT + b"3,24\n")
+    grown = add_rows(CONTENT + b"4,28\n")
+    assert [file.name for file in grown.source.additions] == ["fish (2).csv", "fish (3).csv"]
+    with pytest.raises(InputError, match="in this data set already"):
+        add_rows(CONTENT)
+    for file in grown.manifest.additions:
+        undone = workspace.detach(dataset.id, file.sha256)
+    assert (undone.manifest, undone.content) == (dataset.manifest, dataset.content)
+    assert len(list(dataset.source.file.path.parent.iterdir())) == 2
