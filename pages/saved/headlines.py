@@ -25,7 +25,7 @@ def headline_if_ready(saved: Saved, dataset: DataSet, watch: Watch) -> str | Non
     """The headline, or why there is none. None while it is being worked out."""
     if saved.state == (state := dataset.manifest.state) and saved.headline:
         return saved.headline
-    key = key_for(dataset, PRESENT_HEADLINE, state, dataset.manifest.areas, saved.analysis, saved.choices)
+    key = key_for(dataset, PRESENT_HEADLINE, state, saved.analysis, saved.choices)
     if (stored := current_service().cache.stored(key)) is not None:
         return stored
     if len(watch.wanted) < _MOST_AT_ONCE:
