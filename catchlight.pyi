@@ -48,6 +48,7 @@ def weights(
     drop: float | None = 20,
     join: Data | Iterable[Data] | None = None,
     hauls: Data | None = None,
+    add: Data | Iterable[Data] | None = None,
     encoding: Value | None = None,
     delimiter: Literal["comma", "semicolon", "tab", "pipe", "space"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -109,6 +110,7 @@ def weights(
         drop: The drop in mean weight to detect, in per cent.
         join: A lookup table whose columns are added, matched on the names the two share.
         hauls: For day and night: a separate table with a row for each haul.
+        add: A file of further rows, such as next year's, for the tables that have the same columns.
         encoding: The text encoding, such as utf-8 or cp1252.
         delimiter: What separates the columns.
         decimal: The decimal mark.
@@ -186,6 +188,7 @@ def diurnal(
     replicas: int | None = 1000,
     join: Data | Iterable[Data] | None = None,
     hauls: Data | None = None,
+    add: Data | Iterable[Data] | None = None,
     encoding: Value | None = None,
     delimiter: Literal["comma", "semicolon", "tab", "pipe", "space"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -268,6 +271,7 @@ def diurnal(
         replicas: How many times the bootstrap resamples.
         join: A lookup table whose columns are added, matched on the names the two share.
         hauls: For day and night: a separate table with a row for each haul.
+        add: A file of further rows, such as next year's, for the tables that have the same columns.
         encoding: The text encoding, such as utf-8 or cp1252.
         delimiter: What separates the columns.
         decimal: The decimal mark.
@@ -352,6 +356,7 @@ def growth(
     replicas: int | None = 1000,
     join: Data | Iterable[Data] | None = None,
     hauls: Data | None = None,
+    add: Data | Iterable[Data] | None = None,
     encoding: Value | None = None,
     delimiter: Literal["comma", "semicolon", "tab", "pipe", "space"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -441,6 +446,7 @@ def growth(
         replicas: How many times the bootstrap resamples.
         join: A lookup table whose columns are added, matched on the names the two share.
         hauls: For day and night: a separate table with a row for each haul.
+        add: A file of further rows, such as next year's, for the tables that have the same columns.
         encoding: The text encoding, such as utf-8 or cp1252.
         delimiter: What separates the columns.
         decimal: The decimal mark.
@@ -516,6 +522,7 @@ def summary(
     specimen_length_unit: Value | None = None,
     join: Data | Iterable[Data] | None = None,
     hauls: Data | None = None,
+    add: Data | Iterable[Data] | None = None,
     encoding: Value | None = None,
     delimiter: Literal["comma", "semicolon", "tab", "pipe", "space"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -596,6 +603,7 @@ def summary(
             converting nothing.
         join: A lookup table whose columns are added, matched on the names the two share.
         hauls: For day and night: a separate table with a row for each haul.
+        add: A file of further rows, such as next year's, for the tables that have the same columns.
         encoding: The text encoding, such as utf-8 or cp1252.
         delimiter: What separates the columns.
         decimal: The decimal mark.

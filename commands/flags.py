@@ -43,6 +43,13 @@ FILE_FLAGS = [
         help=OTHER_FILES["hauls"],
         rich_help_panel=FILES_PANEL,
     ),
+    _parameter(
+        "add",
+        list[str],
+        metavar="FILE",
+        help=f"{OTHER_FILES['add']} Repeatable.",
+        rich_help_panel=FILES_PANEL,
+    ),
 ]
 
 

@@ -12,20 +12,22 @@ import pyarrow.parquet as pq
 from analysis.errors import InputError
 from commands.notebook import Result, result_of
 from commands.running import FileName, run_analysis, source_and_choices
+from surveys.options import OTHER_FILES
 
 Data = FileName | pd.DataFrame
 
 
 def analyse(name: str, data: Data | Sequence[Data], options: Mapping[str, Any]) -> Result:
     """Run an analysis as the command line would. DataFrames take the same road as files, by Parquet."""
-    given = {name: _as_typed(value) for name, value in options.items() if name not in ("hauls", "join")}
+    given = {name: _as_typed(value) for name, value in options.items() if name not in OTHER_FILES}
     with TemporaryDirectory(prefix="catchlight-") as folder:
         if (hauls := options.get("hauls")) is not None:
             given["hauls"] = _as_file(hauls, Path(folder, "haul DataFrame"))
-        given["join"] = [
-            _as_file(lookup, Path(folder, f"lookup DataFrame {number}"))
-            for number, lookup in enumerate(_each(options.get("join")), start=1)
-        ]
+        for option, kind in (("join", "lookup"), ("add", "added")):
+            given[option] = [
+                _as_file(each, Path(folder, f"{kind} DataFrame {number}"))
+                for number, each in enumerate(_each(options.get(option)), start=1)
+            ]
         several = data if isinstance(data, list | tuple) and data else [data]
         files = [
             _as_file(each, Path(folder, f"DataFrame {number}" if len(several) > 1 else "DataFrame"))

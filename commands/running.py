@@ -1,7 +1,7 @@
 """From file names and choices to a finished analysis, for the command line and Python alike."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -35,13 +35,14 @@ def source_and_choices(
 ) -> tuple[Source, dict[str, Any]]:
     """Part the options that say what to read from those for the analysis. None means not given."""
     choices = {name: value for name, value in given.items() if value is not None}
-    joins, hauls = choices.pop("join", ()), choices.pop("hauls", None)
+    joins, additions, hauls = choices.pop("join", ()), choices.pop("add", ()), choices.pop("hauls", None)
     reading = {name: choices.pop(name) for name in ReadOptions.model_fields if name in choices}
     first, *others = dict.fromkeys(map(_readable, files if isinstance(files, list) else [files]))
     source = Source(
         file=first,
         others=tuple(others),
-        joins=tuple(map(_readable, joins if isinstance(joins, list | tuple) else [joins])),
+        joins=_each_readable(joins),
+        additions=_each_readable(additions),
         hauls=None if hauls is None else _readable(hauls),
         options=ReadOptions.parse(reading),
     )
@@ -94,7 +95,7 @@ def run_analysis(
         title=source.title,
         source=source.by_layout(survey.agency),
         settings=settings,
-        result=replace(result, notes=notes + result.notes),
+        result=survey.with_own_lines(replace(result, notes=notes + result.notes)),
         file_hashes={file.name: file_hash(file.path) for file in source.files},
         facts=survey.facts,
         presets=presets,
@@ -136,6 +137,10 @@ def worded_roles(roles: Mapping[str, Any]) -> str:
     return "; ".join(
         f"{role.replace('_', ' ')} = {worded_columns(columns)}" for role, columns in roles.items()
     )
+
+
+def _each_readable(files: FileName | Sequence[FileName]) -> tuple[NamedFile, ...]:
+    return tuple(map(_readable, [files] if isinstance(files, str | os.PathLike) else files))
 
 
 def _readable(file: FileName) -> NamedFile:

@@ -62,6 +62,7 @@ def options_of(analysis: str) -> list[Option]:
         *(_option(name, settings.model_fields[name]) for name in names),
         Option("join", "Data | Iterable[Data] | None", None, OTHER_FILES["join"]),
         Option("hauls", "Data | None", None, OTHER_FILES["hauls"]),
+        Option("add", "Data | Iterable[Data] | None", None, OTHER_FILES["add"]),
         *(_option(name, field) for name, field in ReadOptions.model_fields.items()),
     ]
 

@@ -111,8 +111,8 @@ def _has_offsets(table: Table, name: str, known: NDArray[np.bool_], offset: Seco
     stated, unstated = known & ~np.isnan(offset), known & np.isnan(offset)
     if stated.any() and unstated.any():
         raise InputError(
-            f"Column “{table.find(name)}” states its offset from UTC on line {table.lines[stated][0]} but "
-            f"not on line {table.lines[unstated][0]} of {table.name}. Write all its times in one way."
+            f"Column “{table.find(name)}” states its offset from UTC on line {table.line(stated)} but "
+            f"not on line {table.place(unstated)}. Write all its times in one way."
         )
     return bool(stated.any())
 
@@ -133,7 +133,7 @@ def _from_parts(table: Table, names: Sequence[str], log: ReadLog) -> Seconds:
         if date is None:
             year, month_given, day = numbers_in_row
             raise InputError(
-                f"Line {table.lines[row]} of {table.name} has year {year:g}, month {month_given:g} and day "
+                f"Line {table.place(row)} has year {year:g}, month {month_given:g} and day "
                 f"{day:g}, which is not a date. Correct it, or check that the columns are in that order."
             )
         dates.append(date)

@@ -109,7 +109,7 @@ def join(table: Table, lookup: Table, key: Key, log: ReadLog) -> Table:
         firsts = unmatched[np.unique(ours[unmatched], return_index=True)[1]]
         shown = listed([_shown(table, our_names, row) for row in firsts[:3]])
         log.note(
-            f"{counted(len(unmatched), 'row')} of {table.name}, from line {table.lines[unmatched[0]]}, "
+            f"{counted(len(unmatched), 'row')} of {table.name}, from line {table.line(unmatched[0])}, "
             f"found no match in {lookup.name}, whose columns are blank there. {counted(len(firsts), 'key')} "
             f"unmatched{', such as' if len(firsts) > 3 else ':'} {shown}."
         )
@@ -155,7 +155,7 @@ def _check_duplicates(
         row = int(np.argmax(differing & used))
         raise InputError(
             f"{lookup.name} has the duplicate key {_shown(lookup, names, row)} ({listed(names)}) on lines "
-            f"{lookup.lines[first[row]]} and {lookup.lines[row]}, with different values. Remove one of "
+            f"{lookup.line(first[row])} and {lookup.line(row)}, with different values. Remove one of "
             "them, or match on more columns.",
             setting="on",
         )

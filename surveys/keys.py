@@ -99,7 +99,7 @@ def shared_columns(table: Table, other: Table) -> list[str]:
     return [name for name in shared if not _NO_KEY.fullmatch(without_joiners(name))] or shared
 
 
-def _lost_its_zeros(padded: pa.Array, bare: pa.Array) -> bool:
+def lost_its_zeros(padded: pa.Array, bare: pa.Array) -> bool:
     """Whether one table writes 001 to 120 and the other 1 to 120, as after a spreadsheet has saved it."""
     return bool(
         pc.any(pc.starts_with(padded, "0")).as_py()
@@ -133,7 +133,7 @@ def _spelled_alike(ours: Column, theirs: Column, left: pa.Array, right: pa.Array
         left, right = days
     if (folded := _folded(right)).equals(right) or len(folded.unique()) == len(right.unique()):
         left, right = _folded(left), folded
-    if _lost_its_zeros(left, right) or _lost_its_zeros(right, left):
+    if lost_its_zeros(left, right) or lost_its_zeros(right, left):
         left, right = (pc.replace_substring_regex(texts, "^0+(.+)$", r"\1") for texts in (left, right))
     return left, right
 

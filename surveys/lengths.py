@@ -157,7 +157,7 @@ def _raised(
     if (lost := first_rows(catch_of, theirs) < 0).any():
         log.note(
             f"{catches.name} has no catch for {counted(int(lost.sum()), 'row')} of {table.name}, from line "
-            f"{table.lines[lost][0]}. Those animals are not raised, and are in no haul's count."
+            f"{table.line(lost)}. Those animals are not raised, and are in no haul's count."
         )
     count = count_and_weight(catches).get("count")
     catch_of, size = catch_of + 1, max(catch_of.max(), theirs.max()) + 2

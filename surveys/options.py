@@ -14,6 +14,7 @@ from surveys.rules import checked_rules
 OTHER_FILES = {
     "join": "A lookup table whose columns are added, matched on the names the two share.",
     "hauls": "For day and night: a separate table with a row for each haul.",
+    "add": "A file of further rows, such as next year's, for the tables that have the same columns.",
 }
 
 
@@ -120,7 +121,17 @@ class Source:
 
     @property
     def files(self) -> list[NamedFile]:
-        return [self.file, *self.others, *self.joins, *filter(None, [self.hauls]), *self.additions]
+        return [self.file, *self.others, *self.joins, *filter(None, [self.hauls]), *self.added]
+
+    @property
+    def added(self) -> list[NamedFile]:
+        """The additions under names of their own, since next year's export is often called as this year's."""
+        taken = {file.name for file in (self.file, *self.others, *self.joins, self.hauls) if file}
+        files = []
+        for number, file in enumerate(self.additions, start=1):
+            files.append(replace(file, name=f"added-{number}/{file.name}") if file.name in taken else file)
+            taken.add(file.name)
+        return files
 
 
 def title_of(names: Sequence[str]) -> str:

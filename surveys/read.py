@@ -1,19 +1,24 @@
 """The one way in: from a survey's files to its tables."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from analysis.errors import InputError
 from analysis.work import Progress, Work, no_progress
+from surveys.additions.adding import AddedFile, Adding
+from surveys.additions.files import as_added, own_options, read_tables
 from surveys.agencies.reading import by_layout
 from surveys.assembly.binomials import with_binomials
+from surveys.assembly.further_rows import warning_of_further_rows
 from surveys.assembly.kinds import kinds_of
 from surveys.assembly.species_names import with_species_names
 from surveys.assembly.survey import Assembly
 from surveys.assembly.tables import Tables, alike, leaving_out
 from surveys.datras.blocks import Blocks, IncompleteRecordsError, is_exchange_file
-from surveys.datras.survey import datras_survey
+from surveys.datras.survey import datras_survey, records_of
 from surveys.formats.parts import Part, choose_part, find_part, parts_of, parts_of_all
 from surveys.formats.reading import read_grids
 from surveys.formats.tabulate import tabulate
@@ -62,6 +67,9 @@ class _Reader:
         self.log = ReadLog()
         self.name = "The data set" if source.others else source.file.name
         self.blocks = Blocks(self.options, limits, self.log)
+        # Each table's label within its file, by the table's name.
+        self.labels: dict[str, str] = {}
+        self.adding: Adding | None = None
 
     @cached_property
     def main(self) -> list[Part]:
@@ -76,14 +84,17 @@ class _Reader:
             survey = self._from_exchange_files()
         else:
             survey = (self._has_several_tables() and self._put_together(work)) or self._from_one_table(work)
+        survey = self.adding.reported_in(survey) if self.adding else survey
         return replace(survey, sheets=sheets, guessing=self.source.guessing)
 
     def _from_exchange_files(self) -> Survey:
         lookups = self._beside_exchange_files() + self._lookups()
         if self.source.hauls:
             lookups += filter(None, [self._side(self.source.hauls, self.options.hauls_sheet, "hauls_sheet")])
-        survey = datras_survey(self.blocks, self.options, self.limits, self.log, self.name)
-        return self._attached(_numbered(lookups), survey)
+        named, records = _numbered(lookups), records_of(self.blocks)
+        named = self._with_additions(named, dict.fromkeys(named, self.log), {}, exchange=True)
+        records = self.adding.to_records(records, self.log) if self.adding else records
+        return self._attached(named, datras_survey(records, self.blocks, self.log, self.name))
 
     def _from_one_table(self, work: Work) -> Survey:
         name, options = self.name, self.options
@@ -93,15 +104,50 @@ class _Reader:
         free = [part for part in self.main if options.sheet or part not in elsewhere] or self.main
         part = choose_part(free, name, options.sheet, "sheet")
         table, facts = self._table(part, part.label if self.source.others else name, options, self.log, work)
-        if options.wide:
-            table = unfold(table, options, self.limits, self.log)
         named = {"catches": table}
         if self.source.hauls or options.hauls_sheet:
             hauls = self._side(self.source.hauls, options.hauls_sheet, "hauls_sheet")
             named |= {} if hauls is None else {"hauls": hauls}
         named |= _numbered(self._lookups())
-        known = by_layout(named, dict.fromkeys(named, self.log), options, guessing=self.source.guessing)
-        return known.completed(replace(self._attached(known.tables), facts=facts, layout=()))
+        logs = dict.fromkeys(named, self.log)
+        with warning_of_further_rows([table], list(named.values())[1:], self.log):
+            named = self._with_additions(named, logs, {})
+            if options.wide:
+                named["catches"] = unfold(named["catches"], options, self.limits, self.log)
+            known = by_layout(named, logs, options, guessing=self.source.guessing)
+            survey = self._attached(known.tables)
+        return known.completed(replace(survey, facts=facts, layout=()))
+
+    def _with_additions(
+        self,
+        named: dict[str, Table],
+        logs: dict[str, ReadLog],
+        stated: dict[str, Statement],
+        *,
+        exchange: bool = False,
+    ) -> dict[str, Table]:
+        """The tables with the rows of the added files. Beside `exchange` files, those may be such too."""
+        if not self.source.additions:
+            return named
+        labels = {label: self.labels[table.name] or table.name for label, table in named.items()}
+        # A sheet that the survey does without is not wanted from next year's workbook either.
+        unread = {part.label for part in self.main} - {self.labels[table.name] for table in named.values()}
+        files, work = [AddedFile(file.name) for file in self.source.additions], self.work.part(0.8, 0.8)
+        for number, (file, given) in enumerate(zip(files, self.source.added, strict=True), start=1):
+            try:
+                parts = parts_of(given, self.limits)
+                blocks = Blocks(own_options(self.options), self.limits, self.log, first=number * 10**6)
+                if exchange and self._took_exchange(parts, given.name, blocks.options, work, blocks):
+                    file.records, parts = records_of(blocks), []
+            except InputError as error:
+                raise as_added(error) from None
+            if len(parts) > 1:
+                parts = [replace(part, likely=part.likely and part.label not in unread) for part in parts]
+            read_tables(
+                file, given.name, parts, self.options, named.values(), partial(self._table, work=work)
+            )
+        self.adding = Adding(files, self.limits)
+        return self.adding.to_tables(named, logs, labels, stated)
 
     def _attached(self, named: dict[str, Table], to: Survey | None = None) -> Survey:
         """Join the `catches`, the `hauls` and any others as lookups; or add lookups `to` a survey."""
@@ -143,14 +189,26 @@ class _Reader:
             parts[file.name] = choose_part(parts_of(file, self.limits), file.name, None, "table")
         stated = {file.name: Statement(kind) for file, kind in given}
         stated |= read_statements(self.options.table, list(parts))
-        named, facts, logs = {}, [], {label: ReadLog() for label in parts}
+        named, facts, logs = {}, {}, {label: ReadLog() for label in parts}
+        needed = {
+            label: stated[label].kind != "unused" if label in stated else parts[label].likely
+            for label in parts
+        }
         for done, (label, part) in enumerate(parts.items()):
             stretch = work.part(done / len(parts), (done + 1) / len(parts))
-            needed = stated[label].kind != "unused" if label in stated else part.likely
-            if read := self._one_of_several(part, label, needed, logs[label], stretch):
-                named[label] = read[0]
-                facts.append(read[1])
+            name = label if self.source.others or part not in self.main else f"{self.name}/{label}"
+            with self._one_of_several(label, needed=needed[label]):
+                named[label], facts[label] = self._table_as_it_needs(part, name, logs[label], stretch)
         minor = {label for label in named if not parts[label].likely}
+        attached = [named[file.name] for file, _ in given if file.name in named]
+        further = warning_of_further_rows(
+            [each for each in named.values() if each not in attached], attached, self.log
+        )
+        named = self._with_additions(named, logs, stated)
+        for label, table in list(named.items()) if self.options.wide else ():
+            if table.has(self.options.wide[0].partition("..")[0].strip()):
+                with self._one_of_several(label, needed=needed.get(label, True)):
+                    named[label] = unfold(table, self.options, self.limits, logs[label])
         if sum(map(len, named.values())) > _MANY_ROWS:
             # The unpacked files take more room than their tables. They are read again if they are needed.
             del self.main, parts, part
@@ -168,28 +226,24 @@ class _Reader:
         related = len(distinct) > 1 or self.source.others or stackable
         if not stated and not (related and distinct & {"catches", "specimens"}):
             return None
-        survey = Assembly(tables, kinds, logs).survey()
+        with further:
+            survey = Assembly(tables, kinds, logs).survey()
         if not stated and sum(bool(use.analyses) for use in survey.layout) < 2:
             return None
         _refuse_unused_keys(
             named_pairs(self.options.on, list(named.values())), tables.pairs_used, "one table"
         )
-        return known.completed(replace(survey, facts=_facts_of_all(facts)).logged(self.log))
+        return known.completed(replace(survey, facts=_facts_of_all(list(facts.values()))).logged(self.log))
 
-    def _one_of_several(
-        self, part: Part, label: str, needed: bool, log: ReadLog, work: Work
-    ) -> tuple[Table, dict[str, str]] | None:
+    @contextmanager
+    def _one_of_several(self, label: str, *, needed: bool) -> Iterator[None]:
         """Unless it is `needed`, a table that cannot be read is passed over."""
-        name = label if self.source.others or part not in self.main else f"{self.name}/{label}"
         try:
-            table, facts = self._table_as_it_needs(part, name, log, work)
-            if self.options.wide and table.has(self.options.wide[0].partition("..")[0].strip()):
-                table = unfold(table, self.options, self.limits, log)
-            return table, facts
+            yield
         except InputError as error:
             if not needed:
                 self.log.note_join(f"{label} is passed over, since it cannot be read as a table.")
-                return None
+                return
             # One delimiter serves all the tables, so another would hardly mend a ragged line in one of them.
             if error.answers or error.setting not in (None, "delimiter"):
                 raise
@@ -206,8 +260,11 @@ class _Reader:
             if not is_exchange_file(part) and not self.options.sheet
         ]
 
-    def _took_exchange(self, parts: list[Part], name: str, options: ReadOptions, work: Work) -> bool:
-        """Add the file's DATRAS records to `blocks`, if it has any."""
+    def _took_exchange(
+        self, parts: list[Part], name: str, options: ReadOptions, work: Work, into: Blocks | None = None
+    ) -> bool:
+        """Add the file's DATRAS records, if it has any, to `blocks` or `into` others."""
+        blocks = self.blocks if into is None else into
         chosen = [choose_part(parts, name, options.sheet, "sheet")] if options.sheet else parts
         found = [part for part in chosen if is_exchange_file(part)]
         for done, part in enumerate(found):
@@ -217,7 +274,7 @@ class _Reader:
             grids = read_grids(part, label, options, self.limits, self.log, stretch, blocks=True)
             try:
                 for grid in grids:
-                    self.blocks.add(grid, label)
+                    blocks.add(grid, label)
             except IncompleteRecordsError:
                 if self.blocks or len(found) + len(grids) > 2:
                     raise
@@ -235,6 +292,7 @@ class _Reader:
             options = options.model_copy(update={"header_line": 1})
         (grid,) = read_grids(part, name, options, self.limits, log, work)
         table, facts = tabulate(grid, name, options, self.limits, log)
+        self.labels[name] = part.label
         return with_decimal_degrees(table, log), {**grid.facts, **facts}
 
     def _table_as_it_needs(

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from analysis.arrays import Mask
 from analysis.results import Check, Decision, Result, nothing_left_out
 from analysis.wording import counted, listed
+from surveys.lines import Extended, by_file
 
 _MOST_LINES = 100
 _LEFT_OUT = ("used", "left out")
@@ -26,18 +27,27 @@ class Lined(Protocol):
 class _Reach:
     """The lines of one table that a decision changes, or whose rows take values from those that it does."""
 
-    def __init__(self, table: Lined, rows: Mask) -> None:
-        lines = table.lines[rows]
+    def __init__(self, table: Lined, rows: Mask, start: int = 0) -> None:
+        lines, self._start = table.lines[rows], start
         self.name, self._reached = table.name, np.zeros(lines.max(initial=0) + 2, dtype=bool)
         self._reached[lines] = True
 
     def summary(self) -> tuple[int, tuple[int, ...]]:
         """How many lines there are, and the first of them."""
         lines = np.flatnonzero(self._reached)
-        return len(lines), tuple(lines[:_MOST_LINES].tolist())
+        return len(lines), tuple((lines[:_MOST_LINES] - self._start).tolist())
 
     def rows_of(self, table: Lined) -> Mask:
         return self._reached.take(table.lines, mode="clip")
+
+
+def _by_file(table: Lined, mask: ArrayLike) -> list[tuple[str, Mask, int]]:
+    """The rows where `mask` is true, apart for each file that they came from."""
+    rows = np.asarray(mask, dtype=bool)
+    if not isinstance(table.name, Extended):
+        return [(table.name, rows, 0)]
+    parts = [(file, rows & own, start) for file, own, start in by_file(table.name, table.lines)]
+    return [part for part in parts if part[1].any()] or parts[:1]
 
 
 class ReadLog:
@@ -73,11 +83,12 @@ class ReadLog:
 
         The text becomes a note, or the warning called `check`.
         """
-        reach = _Reach(table, np.asarray(mask, dtype=bool))
         before, after = (f"{each:.6g}" if isinstance(each, float) else str(each) for each in change)
-        decision = Decision(rule, text, table.name, column, *reach.summary(), before, after)
-        # Rows that are left out are in no table, so nothing says whose they were.
-        self._decisions[decision] = () if change == _LEFT_OUT else (reach,)
+        for file, rows, start in _by_file(table, mask):
+            reach = _Reach(table, rows, start)
+            decision = Decision(rule, text, file, column, *reach.summary(), before, after)
+            # Rows that are left out are in no table, so nothing says whose they were.
+            self._decisions[decision] = () if change == _LEFT_OUT else (reach,)
         if check:
             self.warn(check, text)
         else:
@@ -89,16 +100,16 @@ class ReadLog:
 
     def leave_out(self, table: Lined, mask: ArrayLike, reason: str, *, rule: str | None = None) -> None:
         """Record the rows where `mask` is true. `reason` reads like "no age". A `rule` can be undone."""
-        lines = table.lines[np.asarray(mask, dtype=bool)]
-        if not len(lines):
-            return
-        self._left_out.append(pd.DataFrame({"file": table.name, "line": lines, "reason": reason}))
-        distinct = np.sort(lines, kind="stable")  # Far quicker than `np.unique`, as they are mostly in order.
-        distinct = distinct[np.diff(distinct, prepend=-1) > 0]
-        where = f"{'line' if len(distinct) == 1 else 'lines'} {listed(distinct.tolist(), 3)}"
-        self.note(text := f"Left out {counted(len(lines), 'row')} of {table.name}: {reason} ({where}).")
-        if rule:
-            self.decide(rule, text, table, mask, change=_LEFT_OUT)
+        for file, rows, start in _by_file(table, mask):
+            if not len(lines := table.lines[rows] - start):
+                return
+            self._left_out.append(pd.DataFrame({"file": file, "line": lines, "reason": reason}))
+            distinct = np.sort(lines, kind="stable")  # Far quicker than `np.unique`, being mostly in order.
+            distinct = distinct[np.diff(distinct, prepend=-1) > 0]
+            where = f"{'line' if len(distinct) == 1 else 'lines'} {listed(distinct.tolist(), 3)}"
+            self.note(text := f"Left out {counted(len(lines), 'row')} of {file}: {reason} ({where}).")
+            if rule:
+                self.decide(rule, text, table, rows, change=_LEFT_OUT)
 
     def extend(self, *others: "ReadLog") -> None:
         """Add what other logs hold, and this one does not yet."""

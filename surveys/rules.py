@@ -8,6 +8,7 @@ RULES = {
     "total-row": "A row of totals is not an observation",
     "label-spelling": "Words that differ only in letter case are one label",
     "packed-position": "Degrees and minutes in one number",
+    "already-there": "Added rows that are already there are left out",
     "layout": "An agency's layout says what the columns are",
     "valid-hauls": "Hauls that the agency does not use are set aside",
     "other-measure": "Another kind of length or weight is not pooled with the usual one",

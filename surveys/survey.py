@@ -8,9 +8,11 @@ from typing import Any
 import pandas as pd
 
 from analysis.errors import InputError
+from analysis.results import Result
 from surveys.cells.column import Remembering
 from surveys.layout import TableUse
 from surveys.lengths import Lengths
+from surveys.lines import with_own_lines
 from surveys.read_log import ReadLog
 from surveys.table import Table, without_joiners
 
@@ -18,6 +20,14 @@ from surveys.table import Table, without_joiners
 BY_WEIGHT = "diurnal by weight"
 # The column that marks a catch row whose species was not being recorded in that haul.
 UNRECORDED = "Not_recorded"
+
+
+@dataclass(frozen=True)
+class Addition:
+    """What one file of further rows gave, in a sentence or two."""
+
+    file: str
+    text: str
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,6 +44,7 @@ class Survey(Remembering):
     files were read, `sheets` are the values of the `sheet` option, and `layout` gives each table's place.
     Unless it is `guessing`, the user has named every column, so a doubt is a warning and never a question.
     `log` is all that reading noticed, and `logs` the part of it that concerns each analysis.
+    `additions` say what each file of further rows gave, and `extended` are the names of the tables that grew.
     """
 
     table: Table
@@ -51,6 +62,8 @@ class Survey(Remembering):
     layout: tuple[TableUse, ...] = ()
     log: ReadLog = field(default_factory=ReadLog)
     logs: Mapping[str, ReadLog] = field(default_factory=dict)
+    additions: tuple[Addition, ...] = ()
+    extended: tuple[str, ...] = ()
     # Each analysis's guessed columns, once asked for. They are stored with the survey, being slow to make.
     guesses: dict[str, dict[str, Any]] = field(default_factory=dict, init=False)
 
@@ -77,6 +90,10 @@ class Survey(Remembering):
         """With something that concerns every analysis at the head of each log."""
         logs = {analysis: ReadLog(log, own) for analysis, own in self.logs.items()}
         return replace(self, log=ReadLog(log, self.log), logs=logs)
+
+    def with_own_lines(self, result: Result) -> Result:
+        """The result, with each added row that the statistics left out under its own file and line."""
+        return replace(result, left_out=with_own_lines(result.left_out, self.extended))
 
     def table_for(self, analysis: str) -> Table:
         """The table whose rows an analysis reads."""

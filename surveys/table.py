@@ -17,6 +17,7 @@ from analysis.wording import counted, listed
 from surveys.cells.column import Column, Remembering, Vocabulary, occurrences, remembered, shortened, taken
 from surveys.cells.labels import as_labels, joined_labels
 from surveys.cells.numbers import Reading, far_codes, negative_codes, read_numbers, suspect_codes
+from surveys.lines import line_names, places
 from surveys.read_log import ReadLog
 from surveys.roles.headers import rank
 from surveys.units import unit_in_header
@@ -38,7 +39,7 @@ def _without_brackets(name: str) -> str:
 
 
 class Table(Remembering):
-    """`lines` gives each row's line in the file called `name`. A table never changes.
+    """`lines` gives each row's line in the file called `name`, or one added to it. A table never changes.
 
     Wherever a column is named, a list such as `Lake,Sex` stands for those columns' labels joined.
     """
@@ -63,6 +64,14 @@ class Table(Remembering):
         """Every cell as text, indexed from 0. It is built on each call: for a glimpse, use `head` first."""
         texts = {name: pd.array(self.store[name].texts(), dtype="str") for name in self.columns}
         return pd.DataFrame(texts, index=pd.RangeIndex(len(self)))
+
+    def line(self, row: int | NDArray[np.bool_]) -> str:
+        """The line of a row, or of the first where a mask is true. An added row's comes with its file."""
+        return line_names(self.name, np.atleast_1d(self.lines[row])[0])[0]
+
+    def place(self, *rows: int | NDArray[np.bool_]) -> str:
+        """The same for any row, as in `12 of fish.csv`."""
+        return places(self.name, [np.atleast_1d(self.lines[row])[0] for row in rows])
 
     def _candidates(self, name: str) -> list[str]:
         if name in self.store:
@@ -199,13 +208,13 @@ class Table(Remembering):
         others = f" ({counted(count - 1, 'more row')} too)" if count > 1 else ""
         if _CENSORED.fullmatch(text):
             raise InputError(
-                f"Column “{self.find(name)}” has {shortened(text)} on line {self.lines[row]} of {self.name}, "
+                f"Column “{self.find(name)}” has {shortened(text)} on line {self.place(row)}, "
                 f"which is a limit and not a number{others}. Replace it with a likely value: leaving out "
                 "only the smallest or the largest would bias the result."
             )
         could_be_code = len(text) <= 20 and (occurrences(column)[texts] > 0).sum() <= 3
         raise InputError(
-            f"Column “{self.find(name)}” has {shortened(text)} on line {self.lines[row]} of {self.name}, "
+            f"Column “{self.find(name)}” has {shortened(text)} on line {self.place(row)}, "
             f"{why}{others}. "
             + ("Correct it, or say that it means missing." if could_be_code else "Is it the right column?"),
             setting="missing" if could_be_code else None,

@@ -14,6 +14,7 @@ from surveys.cells.numbers import negative_codes, read_numbers
 from surveys.formats.limits import check_shape
 from surveys.options import Limits, ReadOptions
 from surveys.read_log import ReadLog
+from surveys.repairs.doubts import Caveat
 from surveys.roles.headers import PATTERNS, rank
 from surveys.survey import Survey
 from surveys.table import Table, header_key, numeric_share
@@ -111,6 +112,12 @@ def _one_unit(names: Sequence[str], units: Sequence[str | None]) -> str:
 def unfold(table: Table, options: ReadOptions, limits: Limits, log: ReadLog) -> Table:
     names = _chosen(table, options.wide)
     kind = options.wide_as or _kind(names)
+    # Only an added file has these columns, so the user's choice could not name them.
+    spare = [name for name in table.store if name not in table.columns and name not in names]
+    if new := [n for n in spare if _could_be_catch(table, n) and (kind != "length" or _length_class(n))]:
+        text = f"The added rows bring {listed(map(shortened, new))}, taken as wide columns like the others."
+        log.warn("added_wide_columns", Caveat(f"{text} If they are no catches, remove them from the file."))
+        names += new
     layout = _layout(names, kind)
     check_shape(f"{table.name}, once unfolded,", limits, rows=len(table) * len(layout))
     zero = _blank_is_zero(table, names, options.wide_blank, log)

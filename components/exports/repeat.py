@@ -48,6 +48,8 @@ def command_line(
         words += ["--hauls", _path(source.hauls)]
     for file in source.joins:
         words += ["--join", _path(file)]
+    for file in source.added:
+        words += ["--add", _path(file)]
     for name in source.options.changed():
         words += _flag_words(source.options, name)
     for name in dict.fromkeys([*stated, "seed"]):

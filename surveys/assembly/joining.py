@@ -8,6 +8,7 @@ import pandas as pd
 
 from analysis.errors import InputError
 from analysis.wording import counted, listed
+from surveys.assembly.further_rows import WITHOUT_CATCHES, awaiting_catches
 from surveys.assembly.kinds import is_dated
 from surveys.assembly.links import TableLink, agrees, has_role, link_on
 from surveys.candidates import candidates, pick
@@ -160,7 +161,9 @@ def without_other_surveys(hauls: Table, catches: Table, link: TableLink, log: Re
     for name in trips:
         codes = row_keys(dated, [name])
         absent |= (first_rows(codes, codes[caught]) < 0) & (np.bincount(codes)[codes] >= _FEWEST_HAULS)
-    species, rule = pick([catches], "species").get("species"), "hauls-without-catches"
+    waiting = awaiting_catches(hauls, catches, caught, absent, log)
+    hauls, absent = hauls.take(~waiting), absent[~waiting]
+    species, rule = pick([catches], "species").get("species"), WITHOUT_CATCHES
     if (
         isinstance(species, str)
         and len(catches.levels(species)) >= _FEWEST_SPECIES
@@ -170,7 +173,7 @@ def without_other_surveys(hauls: Table, catches: Table, link: TableLink, log: Re
         return hauls.take(~absent)
     if absent.any():
         log.note(
-            f"{counted(int(absent.sum()), 'haul')} of {hauls.name}, from line {hauls.lines[absent][0]}, are "
+            f"{counted(int(absent.sum()), 'haul')} of {hauls.name}, from line {hauls.line(absent)}, are "
             f"of a cruise or year with no row in {catches.name}. They count as zeros: if their catches are "
             "just missing, filter them out."
         )

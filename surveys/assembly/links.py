@@ -24,6 +24,7 @@ from surveys.keys import (
     row_keys,
     shared_columns,
 )
+from surveys.lines import Extended, added_files
 from surveys.roles.headers import rank
 from surveys.table import Table, numeric_share
 from surveys.units import header_words
@@ -56,12 +57,14 @@ class _Pair:
     """A column of each table, as codes that are equal where the cells are, and -1 where blank.
 
     Child rows that are alike in every paired column come once in `ours`, with their number in `weights`.
+    `judged` leaves out added rows, whose hauls may be yet to come: they are not held against a key.
     """
 
     names: tuple[str, str]
     ours: Keys
     theirs: Keys
     weights: NDArray[np.int64]
+    judged: NDArray[np.int64]
     # Each table has one word throughout, with no digit that could number a cruise or a year.
     marks_tables: bool
 
@@ -84,10 +87,13 @@ def _paired(child: Table, parent: Table, key: Sequence[tuple[str, str]]) -> tupl
     """The pairs, and each child row's place in them."""
     places = row_keys(child, [ours for ours, _ in key])
     firsts, weights, pairs = first_of_each(places), np.bincount(places), []
+    judged = weights
+    if isinstance(child.name, Extended) and (own := added_files(child.name, child.lines) == 0).any():
+        judged = np.bincount(places[own], minlength=len(weights))
     for names in key:
         columns = child.column(names[0]).take(firsts), parent.column(names[1])
         marks = all(len(each.vocabulary) == 1 and each.vocabulary.matching(r"\D+")[0] for each in columns)
-        pairs.append(_Pair(names, *paired_keys([columns]), weights, marks))
+        pairs.append(_Pair(names, *paired_keys([columns]), weights, judged, marks))
     return pairs, places
 
 
@@ -198,11 +204,12 @@ def _fewest(pairs: list[_Pair]) -> list[_Pair]:
 
 def _linked(pairs: list[_Pair]) -> TableLink:
     keys = filled_keys([np.concatenate([pair.ours, pair.theirs], dtype=np.int32) for pair in pairs])
-    weights = pairs[0].weights
+    weights, judged = pairs[0].weights, pairs[0].judged
     rows = first_rows(keys[: len(weights)], keys[len(weights) :])
     matched, parents = weights[rows >= 0].sum(), np.count_nonzero(np.bincount(rows[rows >= 0]))
     key = tuple(pair.names for pair in pairs)
-    return TableLink(key, rows, float(matched / weights.sum()), bool(parents < _NEARLY_ALL * matched))
+    share = float(judged[rows >= 0].sum() / judged.sum())
+    return TableLink(key, rows, share, bool(parents < _NEARLY_ALL * matched))
 
 
 def _tested(link: TableLink, key: list[_Pair], others: list[_Pair]) -> TableLink:

@@ -9,6 +9,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.wording import counted, listed
+from surveys.assembly.further_rows import warn_of_lacking_hauls
 from surveys.assembly.joining import (
     Join,
     Joined,
@@ -55,6 +56,8 @@ class Assembly:
         main = self._main_tables()
         links = self._links_to_hauls(main)
         main = self._with_lookups(main, inherited=bool(links))
+        for kind, link in links.items():
+            warn_of_lacking_hauls(main[kind].table, main["hauls"].table, link.rows < 0, main[kind].log)
         whole = main | {kind: self._joined(main[kind], main["hauls"], links[kind], kind) for kind in links}
         catches = whole.get("catches") or whole["specimens"]
         if "catches" not in main and "hauls" in main and pick([main["hauls"].table], "count"):

@@ -74,6 +74,8 @@ class Blocks:
     options: ReadOptions
     limits: Limits
     log: ReadLog
+    # The number of its first block, where an added file's must follow those of others.
+    first: int = 0
     facts: dict[str, str] = field(default_factory=dict)
     found: dict[str, list[Table]] = field(default_factory=dict)
 
@@ -122,7 +124,7 @@ class Blocks:
             name: stacked([block.store.get(name) or blank.take(block.lines) for block in blocks])
             for name in names
         }
-        columns["Block"] = Column.of(numbers).take(np.repeat(numbers, list(map(len, blocks))))
+        columns["Block"] = Column.of(self.first + numbers).take(np.repeat(numbers, list(map(len, blocks))))
         label = " and ".join(dict.fromkeys(block.name for block in blocks))
         return Table(label, columns, np.concatenate([block.lines for block in blocks]))
 
@@ -148,7 +150,7 @@ def _check_block(table: Table, kind: str) -> None:
     other = ~table.column("RecordType").matching(kind)
     if other.any():
         raise InputError(
-            f"Line {table.lines[other][0]} of {table.name} is under the header of the {kind} records, but "
+            f"Line {table.place(other)} is under the header of the {kind} records, but "
             "is not one. Each kind of record needs its own header line, as in the file that DATRAS serves."
         )
 

@@ -39,8 +39,14 @@ _CATCH_FIELDS = (
 _KINDS = {"HH": "hauls", "HL": "numbers at length", "CA": "aged fish"}
 
 
-def datras_survey(blocks: Blocks, options: ReadOptions, limits: Limits, log: ReadLog, name: str) -> Survey:
-    records = {kind: table for kind in _KINDS if (table := blocks.pop(kind)) is not None}
+def records_of(blocks: Blocks) -> dict[str, Table]:
+    """Take the records of each kind out of the blocks."""
+    return {kind: table for kind in _KINDS if (table := blocks.pop(kind)) is not None}
+
+
+def datras_survey(records: dict[str, Table], blocks: Blocks, log: ReadLog, name: str) -> Survey:
+    """The survey of these `records`, which it uses up. `blocks` say how they were read."""
+    options, limits = blocks.options, blocks.limits
     if not records:
         raise InputError(f"{name} has DATRAS headers, but no HH, HL or CA records under them.")
     counts = listed(f"{len(table):,} {kind}" for kind, table in records.items())

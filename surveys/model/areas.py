@@ -16,6 +16,7 @@ from analysis.polygons import AREA_COLUMN, OUTSIDE, STEPS_A_DEGREE, Polygon
 from analysis.settings import StepOptions
 from analysis.wording import counted, listed
 from surveys.cells.column import Column, as_texts
+from surveys.lines import line_names
 from surveys.model.built import built_once
 from surveys.read_log import ReadLog
 from surveys.repairs.positions import distinct_positions, position_columns, read_positions
@@ -119,7 +120,7 @@ def area_column(table: Table, options: AreaOptions, log: ReadLog) -> Column:
         f"{listed([*shares, f'{counts[-1]:,} {OUTSIDE}'], 12)}."
     )
     if unplaced:
-        lines = listed(np.unique(table.lines[position_of < 0]).tolist(), 3)
+        lines = listed(line_names(table.name, np.unique(table.lines[position_of < 0])), 3)
         log.note(
             f"“{AREA_COLUMN}” is blank in {counted(unplaced, 'row')} of {table.name} with no position, so "
             f"neither inside an area nor {OUTSIDE} ({'line' if unplaced == 1 else 'lines'} {lines})."

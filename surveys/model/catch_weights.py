@@ -86,7 +86,7 @@ def weights_of(
         if rows.any():
             log.note(
                 f"The weight is 0 beside a positive count in {counted(int(rows.sum()), 'row')} of "
-                f"{table.name}, from line {table.lines[rows][0]}. {meaning}."
+                f"{table.name}, from line {table.line(rows)}. {meaning}."
             )
     return np.where(np.isnan(weight) & (number == 0), 0, np.where(unweighed, np.nan, weight))
 

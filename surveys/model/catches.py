@@ -87,7 +87,7 @@ class HaulCatches:
             taken = "unknown, not as a zero" if options.weight else "a zero until the weight column is chosen"
             log.note(
                 f"The count is 0 beside a positive weight in {counted(int(uncounted.sum()), 'row')} of "
-                f"{table.name}, from line {table.lines[uncounted][0]}. It is taken as {taken}."
+                f"{table.name}, from line {table.line(uncounted)}. It is taken as {taken}."
             )
         length = own_lengths(table, options, log)
         catches = pd.DataFrame({"haul": self.haul_of[rows], "length": length, "count": count})

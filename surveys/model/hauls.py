@@ -260,7 +260,7 @@ def _years(table: Table, date: np.ndarray, options: HaulOptions, usable: _HaulFi
         if (wrong := usable.kept & ((stated % 1 != 0) | (stated > 9999))).any():
             raise InputError(
                 f"Column “{table.find(options.year)}” has {stated[wrong][0]:g} on line "
-                f"{table.lines[wrong][0]}, which is not a year.",
+                f"{table.line(wrong)}, which is not a year.",
                 setting="year",
             )
         year = np.where(usable.kept, stated, 0).astype(int)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from analysis.errors import InputError
 from analysis.polygons import AREA_COLUMN
 from analysis.wording import counted, listed
+from surveys.assembly.further_rows import awaiting_catches, explained_by, warn_of_lacking_hauls
 from surveys.candidates import candidates
 from surveys.cells.column import Column, shortened
 from surveys.cells.moments import looks_like_dates, times_of_day
@@ -17,6 +18,7 @@ from surveys.cells.numbers import missing_texts, read_numbers
 from surveys.dates import read_days, time_parts
 from surveys.filters import applicable, apply_filters, condition_column
 from surveys.keys import Keys, combined, first_rows, paired_keys, repeated_keys, row_keys, shared_columns
+from surveys.lines import Extended
 from surveys.mapping.diurnal import haul_key
 from surveys.model.options import HaulOptions
 from surveys.read_log import ReadLog
@@ -62,7 +64,8 @@ def link(survey: Survey, options: HaulOptions, log: ReadLog) -> LinkedTables:
         catch, hauls = hauls, None
     if hauls is None:
         return _from_one_table(catch, options, log)
-    return _from_two_tables(catch, hauls, options, log)
+    with explained_by(survey.log):
+        return _from_two_tables(catch, hauls, options, log)
 
 
 def haul_numbers(table: Table, columns: Sequence[str]) -> Keys:
@@ -166,6 +169,12 @@ def _from_two_tables(catch: Table, hauls: Table, options: HaulOptions, log: Read
             setting="haul",
         )
     lost = catch.take(orphans)
+    if isinstance(catch.name, Extended) or isinstance(hauls.name, Extended):
+        # Where only the settings give the key, reading could not check this.
+        warn_of_lacking_hauls(catch, hauls, orphans, log)
+        caught = np.isin(theirs, ours[~orphans])
+        waiting = awaiting_catches(hauls, catch, caught, np.zeros_like(caught), log)
+        hauls, theirs = hauls.take(~waiting), theirs[~waiting]
 
     on_hauls = applicable(hauls, options.where)
     chosen = _passing(hauls, on_hauls, log)
@@ -199,7 +208,7 @@ def _each_once(
     if (differs := content != content[first]).any():
         row = int(differs.argmax())
         raise InputError(
-            f"Lines {hauls.lines[first[row]]} and {hauls.lines[row]} of {hauls.name} are two hauls with "
+            f"Lines {hauls.place(first[row], row)} are two hauls with "
             f"the same {listed(map(shortened, key))}. Add the column that tells them apart, such as the year "
             "or the vessel.",
             setting="haul",
@@ -263,7 +272,7 @@ def _by_haul(table: Table, name: str, haul_of: Keys, hauls: int, options: HaulOp
             row = int(filled[differs.argmax()])
             other = int(first[haul_of[row]])
             raise InputError(
-                f"Lines {table.lines[other]} and {table.lines[row]} of {table.name} belong to one haul but "
+                f"Lines {table.place(other, row)} belong to one haul but "
                 f"differ in “{name}”: {shortened(column.text(other))} and {shortened(column.text(row))}. "
                 "Correct one, or add the column that tells the hauls apart, such as the year or the vessel.",
                 setting="haul",
@@ -276,7 +285,7 @@ def _refuse_unfilled(catch: Table, names: Sequence[str]) -> None:
     blank = np.all([catch.column(name).equals("") for name in names], axis=0)
     if np.sum(blank[1:] & ~blank[:-1]) > max(2, np.sum(~blank) / 10):
         raise InputError(
-            f"In {counted(int(blank.sum()), 'row')} of {catch.name}, from line {catch.lines[blank][0]}, "
+            f"In {counted(int(blank.sum()), 'row')} of {catch.name}, from line {catch.line(blank)}, "
             f"nothing says which haul the catch is from ({listed(map(shortened, dict.fromkeys(names)))}). "
             "If they belong to the haul above, fill the blank cells down. If not, remove them."
         )
@@ -301,8 +310,8 @@ def _refuse_other_surveys(catch: Table, hauls: Table, haul_of: Keys, options: Ha
         if differs.any() and not differs.all():
             row = int(differs.argmax())
             raise InputError(
-                f"Line {catch.lines[row]} of {catch.name} has {shortened(catch.column(name).text(row))} in "
-                f"“{name}”, but its haul on line {hauls.lines[haul_of[row]]} of {hauls.name} has "
+                f"Line {catch.place(row)} has {shortened(catch.column(name).text(row))} in "
+                f"“{name}”, but its haul on line {hauls.place(haul_of[row])} has "
                 f"{shortened(hauls.column(name).text(haul_of[row]))}. Correct one, or add “{name}” to the "
                 "columns that identify a haul.",
                 setting="haul",

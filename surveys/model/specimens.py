@@ -125,7 +125,7 @@ def read_frequencies(table: Table, name: str, log: ReadLog) -> Indices:
     if (fractional := np.abs(counts - np.round(counts)) > 1e-6).any():
         row = int(fractional.argmax())
         raise InputError(
-            f"Column “{table.find(name)}” has {counts[row]:g} on line {table.lines[row]} of {table.name}, "
+            f"Column “{table.find(name)}” has {counts[row]:g} on line {table.place(row)}, "
             "which is not a whole number of animals. Raised numbers are a sampling weight, not a frequency.",
             setting="frequency",
         )

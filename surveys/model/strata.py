@@ -8,6 +8,7 @@ from analysis.errors import InputError
 from analysis.wording import counted
 from surveys.candidates import pick
 from surveys.cells.column import shortened
+from surveys.lines import line_names
 from surveys.mapping.diurnal import design_roles, vessel_column
 from surveys.model.options import HaulOptions
 from surveys.read_log import ReadLog
@@ -40,9 +41,10 @@ def read_design(table: Table, hauls: pd.DataFrame, options: HaulOptions, log: Re
     first = areas.transform("first")
     if (differs := (hauls["area"] - first).abs() > 1e-6 * first).any():
         odd = hauls[differs].iloc[0]
+        (line,) = line_names(table.name, odd["line"])
         raise InputError(
             f"Stratum {shortened(odd['stratum'])} has two areas in {odd['year']}: "
-            f"{first[differs].iloc[0]:g}, and {odd['area']:g} on line {odd['line']}. "
+            f"{first[differs].iloc[0]:g}, and {odd['area']:g} on line {line}. "
             f"“{table.find(options.stratum_area)}” should give the area of the whole stratum, not the area "
             "swept.",
             setting="stratum_area",

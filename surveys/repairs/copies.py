@@ -25,10 +25,10 @@ def identifies_rows(table: Table, roles: Sequence[str]) -> bool:
 def note_copies(table: Table, log: ReadLog) -> None:
     """Note rows that repeat another line of the file. They stay in, since two real records can be alike."""
     keys = row_keys(table, table.columns)
-    first = table.lines[first_rows(keys, keys)]
-    if len(copies := np.flatnonzero(first != table.lines)):
+    earlier = first_rows(keys, keys)
+    if len(copies := np.flatnonzero(table.lines[earlier] != table.lines)):
         log.note(
             f"{table.name} has {counted(len(copies), 'row')} the same in every column as an earlier one "
-            f"(line {table.lines[copies[0]]} repeats line {first[copies[0]]}). All are used: remove any "
-            "duplicate that was entered twice."
+            f"(line {table.line(copies[0])} repeats line {table.line(earlier[copies[0]])}). All are used: "
+            "remove any duplicate that was entered twice."
         )

@@ -6,6 +6,7 @@ import numpy as np
 
 from analysis.arrays import Floats, Indices
 from analysis.wording import number, shortened
+from surveys.lines import line_names
 from surveys.table import Table
 
 _LONGEST_CELL = 40
@@ -19,7 +20,7 @@ def quoted_rows(
     table: Table, rows: Indices, columns: Iterable[str | None], computed: Mapping[str, Floats] | None = None
 ) -> list[tuple[str, ...]]:
     """A header, and then each of these rows: its line, its cells, and what was `computed` for it."""
-    shown = [["Line", *map(str, table.lines[rows])]]
+    shown = [["Line", *line_names(table.name, table.lines[rows])]]
     for name in dict.fromkeys(part for each in columns if each for part in table.parts(each)):
         shown.append([name, *(shortened(table.column(name).text(row), _LONGEST_CELL) for row in rows)])
     shown += [[name, *map(number, values[rows])] for name, values in (computed or {}).items()]

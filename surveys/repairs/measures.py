@@ -84,8 +84,8 @@ def measured(
         row = int(unknown.argmax())
         found = shortened(column.text(row)) if column.text(row) else "no unit"
         raise InputError(
-            f"Column “{header}” has {found} on line {table.lines[row]} of "
-            f"{table.name}, so “{table.find(name)}” cannot be converted to {usual}. Give all rows one unit."
+            f"Column “{header}” has {found} on line {table.place(row)}, "
+            f"so “{table.find(name)}” cannot be converted to {usual}. Give all rows one unit."
         )
     if others := sorted({str(units[at]) for at in np.flatnonzero((used > 0) & (factors != 1))}):
         says = "" if header == table.find(name) else f" says that “{table.find(name)}”"

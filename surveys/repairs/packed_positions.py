@@ -89,7 +89,7 @@ def _unpacked(table: Table, name: str, axis: str, quadrant: str | None) -> Colum
             row = int(wrong.argmax())
             raise InputError(
                 f"Column “{quadrant}” has {shortened(table.column(quadrant).text(row))} on line "
-                f"{table.lines[row]} of {table.name}. A position's quadrant is 1 (north-east), "
+                f"{table.place(row)}. A position's quadrant is 1 (north-east), "
                 "3 (south-east), 5 (south-west) or 7 (north-west). Correct it, or give decimal degrees.",
                 setting="undo",
                 answers={"packed-position": "Leave the positions as written"},

@@ -11,6 +11,7 @@ from analysis.wording import counted, listed
 from surveys.candidates import pick
 from surveys.cells.notations import in_plain_numbers, latitude, longitude
 from surveys.cells.numbers import NEGATIVE_CODES
+from surveys.lines import line_names
 from surveys.read_log import ReadLog
 from surveys.repairs.coast import on_land
 from surveys.repairs.doubts import Caveat, quoted_rows, spread_over
@@ -54,7 +55,7 @@ def read_positions(
         coded = impossible = np.zeros(len(table), dtype=bool)
     if (unplaced := coded | impossible).any():
         text = (
-            f"The position of {counted(int(unplaced.sum()), row)}, from line {table.lines[unplaced][0]}, "
+            f"The position of {counted(int(unplaced.sum()), row)}, from line {table.line(unplaced)}, "
             f"has the code {lat[unplaced][0]:g}, and is taken as missing."
         )
         log.decide(
@@ -90,7 +91,8 @@ def _with_lost_signs(
         return degrees
     name, first = table.find(name), degrees[odd][0]
     text = (
-        f"In {counted(int(odd.sum()), row)} (lines {listed(table.lines[odd].tolist(), 3)}), “{name}” is far "
+        f"In {counted(int(odd.sum()), row)} (lines {listed(line_names(table.name, table.lines[odd]), 3)}), "
+        f"“{name}” is far "
         "from the rest, but among them with the other sign."
     )
     # A minus is easily lost but seldom gained, and two seas may mirror each other across Greenwich.
@@ -138,7 +140,7 @@ def _checked(table: Table, name: str | None, axis: str, degrees: Floats, log: Re
     name, (kind, most, _, negative) = table.find(name), _AXES[axis]
     if (wrong := np.abs(degrees) > most).any():
         raise InputError(
-            f"Column “{name}” has {degrees[wrong][0]:g} on line {table.lines[wrong][0]} of {table.name}, "
+            f"Column “{name}” has {degrees[wrong][0]:g} on line {table.place(wrong)}, "
             f"which is not a {kind} in decimal degrees. Convert degrees and minutes first, or say that it "
             "means missing.",
             setting=axis,

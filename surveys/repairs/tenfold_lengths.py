@@ -6,6 +6,7 @@ import pandas as pd
 from analysis.arrays import Floats, Indices, Mask
 from analysis.errors import InputError
 from analysis.wording import counted, listed, number
+from surveys.lines import line_names
 from surveys.read_log import ReadLog
 from surveys.repairs.doubts import quoted_rows, spread_over
 from surveys.table import Table
@@ -56,7 +57,7 @@ def in_one_unit(
     size = "ten times" if factors[first] < 1 else "a tenth of"
     text = (
         f"In {counted(int(odd.sum()), 'row')}, “{name}” is about {size} the others of the same age (lines "
-        f"{listed(table.lines[odd].tolist(), 3)}). Those are converted, so "
+        f"{listed(line_names(table.name, table.lines[odd]), 3)}). Those are converted, so "
         f"{number(lengths[first])} is {number(mended[first])}. If they are real, take the column as written."
     )
     change = lengths[first], mended[first]

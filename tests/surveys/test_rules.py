@@ -177,6 +177,7 @@ ELSEWHERE = {
     "running-number",
     "other-animals",
     "mixed-kinds",
+    "already-there",
     "layout",
     "valid-hauls",
     "other-measure",

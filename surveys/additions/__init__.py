@@ -1,0 +1,1 @@
+"""Further rows for a survey's tables, such as next year's."""
