@@ -209,6 +209,8 @@ class _Reader:
             if table.has(self.options.wide[0].partition("..")[0].strip()):
                 with self._one_of_several(label, needed=needed.get(label, True)):
                     named[label] = unfold(table, self.options, self.limits, logs[label])
+                if named[label] is table:
+                    del named[label]
         if sum(map(len, named.values())) > _MANY_ROWS:
             # The unpacked files take more room than their tables. They are read again if they are needed.
             del self.main, parts, part

@@ -129,7 +129,14 @@ def test_what_is_not_a_table_is_refused_by_name(data, expected):
 def test_help_shows_every_option(name):
     function, settings = getattr(catchlight, name), analysis_named(name).settings
     parameters, shown = inspect.signature(function).parameters, " ".join(pydoc.render_doc(function).split())
-    assert set(parameters) == {"file", "join", "hauls", *settings.model_fields, *ReadOptions.model_fields}
+    assert set(parameters) == {
+        "file",
+        "join",
+        "hauls",
+        "add",
+        *settings.model_fields,
+        *ReadOptions.model_fields,
+    }
     assert parameters["seed"].default == 1
     assert all(f" {option}: " in shown for option in parameters if option != "file")
 

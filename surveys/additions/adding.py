@@ -147,7 +147,9 @@ def _home(
         if added.likely and shared > 1:
             raise misfit(named.values(), added.table)
         return ()
-    found = by_name({label: labels[label] for label in fits}, added.label or file.name)
+    found = fits
+    for name in filter(None, (added.label, file.name)):
+        found = by_name({label: labels[label] for label in found}, name)
     if len(found) > 1:
         found = [label for label in found if stated.get(label) != Statement("unused")] or found
     if len(found) > 1 and not (found[0] in stated and len({stated.get(label) for label in found}) == 1):

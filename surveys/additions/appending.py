@@ -12,7 +12,6 @@ from analysis.wording import listed
 from surveys.additions.columns import MEASURES, differences, quoted, renamed_for
 from surveys.additions.repeats import Overlap
 from surveys.additions.values import date_columns, one_below_another, value_codes
-from surveys.assembly.further_rows import warn
 from surveys.assembly.links import has_role
 from surveys.candidates import pick, values_of
 from surveys.cells.column import shortened
@@ -20,6 +19,7 @@ from surveys.dates import read_days
 from surveys.keys import shared_columns
 from surveys.lines import extended
 from surveys.read_log import ReadLog
+from surveys.repairs.doubts import warn
 from surveys.table import Table
 
 # A median that is this many times another suggests another unit.

@@ -16,11 +16,11 @@ from analysis.arrays import Mask
 from analysis.errors import InputError
 from analysis.wording import counted
 from surveys.additions.columns import MEASURES, quoted
-from surveys.assembly.further_rows import warn
 from surveys.assembly.links import has_role
 from surveys.cells.column import shortened
 from surveys.keys import Keys, combined, first_rows
 from surveys.read_log import ReadLog
+from surveys.repairs.doubts import warn
 from surveys.roles.headers import rank
 from surveys.table import Table
 
@@ -119,7 +119,8 @@ class Overlap:
         # Another export may number or round the same rows differently.
         key = [each for each in self.key if not has_role([each], *_IDS)]
         measures = [each for each in self.codes if has_role([each], *MEASURES)]
-        if measures and (loose := self._match(key + measures, key)).beyond_chance:
+        loose = self._match(key + measures, key)
+        if measures and loose.beyond_chance and loose.alike.sum() >= _FEWEST_KINDS:
             return (
                 f"In {counted(int(loose.alike.sum()), 'row')}, {added.name} has the same "
                 f"{quoted(key + measures)} as {name}, though other columns differ. They may be the same "
@@ -154,7 +155,11 @@ class Overlap:
         (old, new), (old_key, new_key) = self._keys(names), self._keys(key)
         ours, theirs = np.isin(old_key, new_key), np.isin(new_key, old_key)
         alike = _among(new, old)
-        beyond_chance = bool(alike.any()) and _beyond_chance(old[ours], new[theirs], int(alike.sum()))
+        # A table that comes again as a whole is a copy, however short.
+        copy = len(old) == len(new) == int(alike.sum())
+        beyond_chance = copy or (
+            bool(alike.any()) and _beyond_chance(old[ours], new[theirs], int(alike.sum()))
+        )
         return _Match(alike, _among(old, new), ours, theirs, beyond_chance)
 
     def _conflict(self, row: int) -> InputError:

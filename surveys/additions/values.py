@@ -55,7 +55,8 @@ def one_below_another(tables: Sequence[Table], log: ReadLog) -> dict[str, Column
 
 
 def date_columns(table: Table) -> list[str]:
-    named = [name for name in table.columns if rank(name, "date") is not None]
+    """Bare numbers are dates only under a header that says so: 101112 may be a time."""
+    named = [name for name in table.columns if rank(name, "date") in (0, 1)]
     return [
         *(name for name in named if looks_like_dates(table.column(name).vocabulary)),
         *dated_columns(table),
@@ -199,8 +200,10 @@ def _dates(tables: Sequence[Table], name: str, log: ReadLog) -> list[Column]:
     columns = [table.column(name) for table in tables]
     first, own = columns[0], list(map(_moments, columns))
     style, forms = first.vocabulary.style, _forms(first)
+    clear = not any(isinstance(each, InputError) for each in own)
     alike = [
-        not (theirs := _forms(each)) or (bool(forms & theirs) and _saved_alike(style, each.vocabulary.style))
+        not (theirs := _forms(each))
+        or (bool(forms & theirs) and (clear or _saved_alike(style, each.vocabulary.style)))
         for each in columns
     ]
     if all(alike) and _keep_their_days(columns, own):

@@ -8,7 +8,6 @@ import pandas as pd
 
 from analysis.errors import InputError
 from analysis.wording import counted, listed
-from surveys.assembly.further_rows import WITHOUT_CATCHES, awaiting_catches
 from surveys.assembly.kinds import is_dated
 from surveys.assembly.links import TableLink, agrees, has_role, link_on
 from surveys.candidates import candidates, pick
@@ -18,6 +17,7 @@ from surveys.joins import Key, join, spelled
 from surveys.keys import first_rows, paired_keys, row_keys, shared_columns
 from surveys.mapping.diurnal import haul_key
 from surveys.read_log import ReadLog
+from surveys.repairs.unpaired import WITHOUT_CATCHES, awaiting_catches
 from surveys.roles.headers import rank
 from surveys.table import Table
 
@@ -161,7 +161,7 @@ def without_other_surveys(hauls: Table, catches: Table, link: TableLink, log: Re
     for name in trips:
         codes = row_keys(dated, [name])
         absent |= (first_rows(codes, codes[caught]) < 0) & (np.bincount(codes)[codes] >= _FEWEST_HAULS)
-    waiting = awaiting_catches(hauls, catches, caught, absent, log)
+    waiting = awaiting_catches(hauls, catches, caught, log, absent)
     hauls, absent = hauls.take(~waiting), absent[~waiting]
     species, rule = pick([catches], "species").get("species"), WITHOUT_CATCHES
     if (

@@ -9,7 +9,6 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.wording import counted, listed
-from surveys.assembly.further_rows import warn_of_lacking_hauls
 from surveys.assembly.joining import (
     Join,
     Joined,
@@ -31,6 +30,7 @@ from surveys.joins import choose_key, given_key, matched_share, named_pairs, sha
 from surveys.layout import LOOKUPS, TableUse
 from surveys.lengths import Lengths
 from surveys.read_log import ReadLog
+from surveys.repairs.unpaired import warn_of_lacking_hauls
 from surveys.survey import BY_WEIGHT, Survey
 from surveys.table import Table, header_key
 

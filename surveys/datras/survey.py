@@ -21,6 +21,7 @@ from surveys.formats.limits import check_shape
 from surveys.keys import Keys, first_rows, row_keys
 from surveys.options import Limits, ReadOptions
 from surveys.read_log import ReadLog
+from surveys.repairs.unpaired import awaiting_catches, warn_of_lacking_hauls
 from surveys.survey import BY_WEIGHT, UNRECORDED, Survey
 from surveys.table import Table, without_joiners
 
@@ -140,6 +141,9 @@ def _in_valid_hauls(
     records, haul = with_species(records), haul_rows(records, hauls)
     cruise = row_keys(hauls, ["Survey", "Year", "Quarter", "Country"])
     kept, silent = usable(hauls, accepted, log), ~np.isin(cruise, cruise[haul[haul >= 0]])
+    warn_of_lacking_hauls(records, hauls, haul < 0, log)
+    caught = np.bincount(haul + 1, minlength=len(hauls) + 1)[1:] > 0
+    kept[kept] = ~awaiting_catches(hauls.only(["HaulVal"]).take(kept), records, caught[kept], log)
     if not silent.all():
         reason = "a haul from a survey, year, quarter and country with no HL records, so its catch is unknown"
         log.leave_out(hauls, kept & silent, reason)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from analysis.errors import InputError
 from analysis.polygons import AREA_COLUMN
 from analysis.wording import counted, listed
-from surveys.assembly.further_rows import awaiting_catches, explained_by, warn_of_lacking_hauls
+from surveys.assembly.further_rows import explained_by
 from surveys.candidates import candidates
 from surveys.cells.column import Column, shortened
 from surveys.cells.moments import looks_like_dates, times_of_day
@@ -23,6 +23,7 @@ from surveys.mapping.diurnal import haul_key
 from surveys.model.options import HaulOptions
 from surveys.read_log import ReadLog
 from surveys.repairs.measures import unit_column, with_column
+from surveys.repairs.unpaired import awaiting_catches, warn_of_lacking_hauls
 from surveys.roles.headers import rank
 from surveys.survey import Survey
 from surveys.table import Table
@@ -172,8 +173,7 @@ def _from_two_tables(catch: Table, hauls: Table, options: HaulOptions, log: Read
     if isinstance(catch.name, Extended) or isinstance(hauls.name, Extended):
         # Where only the settings give the key, reading could not check this.
         warn_of_lacking_hauls(catch, hauls, orphans, log)
-        caught = np.isin(theirs, ours[~orphans])
-        waiting = awaiting_catches(hauls, catch, caught, np.zeros_like(caught), log)
+        waiting = awaiting_catches(hauls, catch, np.isin(theirs, ours[~orphans]), log)
         hauls, theirs = hauls.take(~waiting), theirs[~waiting]
 
     on_hauls = applicable(hauls, options.where)

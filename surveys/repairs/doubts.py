@@ -7,6 +7,7 @@ import numpy as np
 from analysis.arrays import Floats, Indices
 from analysis.wording import number, shortened
 from surveys.lines import line_names
+from surveys.read_log import ReadLog
 from surveys.table import Table
 
 _LONGEST_CELL = 40
@@ -14,6 +15,12 @@ _LONGEST_CELL = 40
 
 class Caveat(str):
     """A note or a warning that the line under the headline repeats."""
+
+
+def warn(log: ReadLog, check: str, text: str) -> None:
+    """Say it among the notes on the files, and under the headline of each analysis that it concerns."""
+    log.note(Caveat(text))
+    log.warn(check, Caveat(text))
 
 
 def quoted_rows(

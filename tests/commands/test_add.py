@@ -1,5 +1,5 @@
 import hashlib
-import html
+import re
 from pathlib import Path
 
 import pytest
@@ -27,7 +27,7 @@ def test_inspect_says_what_was_added(catchlight, halves):
 
 def test_the_report_names_the_added_file_apart_from_the_first(catchlight, halves):
     assert catchlight("growth", *halves, "--out", "report.html").status == 0
-    report = html.unescape(Path("report.html").read_text(encoding="utf-8"))
+    report = re.sub("</?span>", "", Path("report.html").read_text(encoding="utf-8"))
     assert "growth fish.csv --add added-1/fish.csv" in report
     assert all(hashlib.sha256(Path(name).read_bytes()).hexdigest() in report for name in halves[::2])
 

@@ -102,6 +102,7 @@ def aleutians():
     hauls = next(each for each in tables.values() if "START_LATITUDE" in each)
     last = hauls.loc[hauls["CRUISE"].str[:4] == hauls["CRUISE"].max()[:4], "HAULJOIN"]
     late = {name: each["HAULJOIN"].isin(last) for name, each in tables.items() if "HAULJOIN" in each}
+    del late["haul_other"]
     return tables, late, runs_for("21740", "..2014", "2015..")
 
 
@@ -114,6 +115,7 @@ def test_a_real_survey_cut_at_a_year(tmp_path, survey, way):
     early = tables | {name: tables[name][~rows] for name, rows in late.items()}
     rest = {name: tables[name][rows] for name, rows in late.items()}
     assert all(0 < len(rest[name]) < len(tables[name]) for name in rest)
+    tables |= {name: pd.concat([early[name], rest[name]]) for name in rest}
     own, added = parts(way, tables, early, rest)
     compare(
         runs,

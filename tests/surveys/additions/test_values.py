@@ -98,3 +98,8 @@ def test_a_stated_code_page_serves_an_added_file_unless_that_is_unicode(tmp_path
     own, added = (f"haul,site\n{haul},Račice\n{haul + 1},Račice\n" for haul in (1, 3))
     table = grown(tmp_path, own.encode("cp1250"), added.encode(encoding), encoding="cp1250").table
     assert (len(table), table.levels("site")) == (4, ["Račice"])
+
+
+def test_times_of_six_digits_are_not_taken_for_dates(tmp_path):
+    own, added = "haul,time\n1,101112\n2,111213\n", "haul;time\n3;121110\n4;90102\n"
+    assert numbers(grown(tmp_path, own, added).table, "time") == [101112, 111213, 121110, 90102]
