@@ -108,6 +108,8 @@ class Overlap:
                     f"{added.name} repeats rows of {name}, but not {counted(int(missed.sum()), 'other')}, "
                     f"from line {self.table.line(int(missed.argmax()))}. It may hold corrections of those. "
                     f"{_REMEDY}"
+                    + " A new row that only looks like an earlier one is left out too."
+                    * (not self.named)
                 )
             return None
         if match.alike.sum() >= max(1, min(match.ours.sum(), match.theirs.sum()) / 2):
@@ -196,8 +198,9 @@ def _beyond_chance(old: Keys, new: Keys, matches: int) -> bool:
         if len(few) == len(many) or (run >= 0 and run % 8 == 0):
             return True
     # A fresh row is like one of the many about as often as one of those is like another (Good and Turing).
-    chance = (int((np.bincount(many)[many] > 1).sum()) + 1) / (len(many) + 2)
+    twins = int((np.bincount(many)[many] > 1).sum()) + 1
+    chance, at_most = twins / (len(many) + 2), (twins + 3 * math.sqrt(2 * twins)) / (len(many) + 2)
     share = matches / len(few)
     surprise = sum(a * math.log(a / b) for a, b in ((share, chance), (1 - share, 1 - chance)) if a)
     # Chernoff's bound on the binomial's tail. Rows cluster, so a small excess proves nothing however sure.
-    return share >= min(2 * chance, (1 + chance) / 2) and math.exp(-len(few) * surprise) < _BY_CHANCE
+    return share >= min(2 * at_most, (1 + chance) / 2) and math.exp(-len(few) * surprise) < _BY_CHANCE
