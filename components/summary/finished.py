@@ -23,7 +23,7 @@ _NOT_REPEATED = (
 def finished_summary(
     title: str, source: Source, hashes: Mapping[str, str], survey: Survey, plan: SummaryPlan, result: Result
 ) -> FinishedAnalysis:
-    options = options_of(plan, survey)
+    options, result = options_of(plan, survey), survey.with_own_lines(result)
     # An option that undoes a guess is blank, and the command must still say so.
     blank = {name: value for name, value in options.items() if not value}
     return FinishedAnalysis(

@@ -19,6 +19,7 @@ from service.state import current_service
 from service.store.dataset import DataSet
 from surveys import table as surveys
 from surveys.filters import apply_filters, condition_column
+from surveys.lines import line_names
 from surveys.read_log import ReadLog
 from surveys.survey import Survey
 
@@ -88,7 +89,7 @@ def _preview(table: surveys.Table, conditions: list[str], name: str) -> list[Com
         DisplayColumn(str(position), heading, "text") for position, heading in enumerate(frame.columns)
     ]
     frame = frame.set_axis([column.name for column in columns], axis=1).assign(
-        line=kept.lines[:_PREVIEW_ROWS]
+        line=line_names(kept.name, kept.lines[:_PREVIEW_ROWS])
     )
     size = (
         counted(len(table), "row")
@@ -97,7 +98,7 @@ def _preview(table: surveys.Table, conditions: list[str], name: str) -> list[Com
     )
     shown = f"; the first {_PREVIEW_ROWS} show" * (len(kept) > _PREVIEW_ROWS)
     body = table_body(
-        DisplayTable(f"preview-{name}", "Preview", frame, [DisplayColumn("line", "Line", "year"), *columns]),
+        DisplayTable(f"preview-{name}", "Preview", frame, [DisplayColumn("line", "Line", "text"), *columns]),
         rows_in_view=7,
     )
     return [body, html.P(f"{size}, {counted(len(columns), 'column')}{shown}.", className="caption")]
@@ -151,16 +152,18 @@ def tables_row(dataset: DataSet, survey: Survey | None) -> Component:
 
 
 def added_rows(dataset: DataSet, survey: Survey | None) -> list[Component]:
-    """What each file of further rows added, and the way to take it out again."""
-    said = (
-        {each.file: each.text for each in survey.additions} if survey and dataset.manifest.additions else {}
-    )
+    """What each file of further rows added, any doubt about it, and the way to take it out again."""
+    said = {each.file: each.text for each in survey.additions} if survey else {}
     rows: list[Component] = []
     for file in dataset.manifest.additions:
-        about = html.Div([html.Strong(file.name), " ", said.get(file.name, "")])
+        about = html.Div([html.Strong(file.name), html.Br(), said.get(file.name, "")])
         question = f"Take the rows of {file.name} out again?"
         undo = edit_button("Undo", dataset.id, {"detach": file.sha256}, "button small", question)
         rows.append(
             html.Div([about, undo], className="decision", role="group", **attributes(aria_label=file.name))
         )
-    return [card("Added rows", *rows)] if rows else []
+    doubts = (
+        [text for name, text in survey.log.warnings.items() if name.startswith("added_")] if survey else []
+    )
+    warnings = [html.P(text, className="text warning") for text in doubts]
+    return [card("Added rows", *rows, *warnings)] if rows else []

@@ -49,7 +49,8 @@ def detail(dataset: DataSet, watch: Watch) -> Component:
             edit_button(words, dataset.id, {"reading": {invalid: value}})
             for value, words in refusal.answers.items()
         ]
-        messages.append(blocks.problem(str(refusal), *answers, asking=len(answers) > 1))
+        undo = " Press Undo beside it to take it out." * (invalid == "add")
+        messages.append(blocks.problem(f"{refusal}{undo}", *answers, asking=len(answers) > 1))
     if survey is not None and (wide := suggest_wide(survey)):
         hint = (
             f"Columns {wide['wide'][0].replace('..', ' to ')} look like a column per species or length class."
@@ -73,7 +74,7 @@ def detail(dataset: DataSet, watch: Watch) -> Component:
         parts.append(undone)
     parts += [cards.layout_card(survey, controls)] if controls.tables else []
     parts += cards.preview_cards(dataset, survey, controls) if survey is not None else []
-    mended_above = answers or (invalid == "table" and controls.tables)
+    mended_above = answers or invalid == "add" or (invalid == "table" and controls.tables)
     parts.append(cards.reading_card(dataset, survey, controls, blamed=bool(invalid) and not mended_above))
     if links := link_list(dataset):
         parts.append(cards.card("Read-only links", *links))

@@ -63,6 +63,6 @@ class Summarising:
         """For a download."""
         cache, rows = current_service().cache, self.result()
         survey = cache.survey(self.dataset)
-        hashes = {file.name: file.sha256 for file in self.dataset.manifest.files}
         result: Result = ANALYSIS.reading(survey, self.plan, [ROWS]).then(rows)
-        return finished_summary(self.dataset.title, self.dataset.source, hashes, survey, self.plan, result)
+        dataset = self.dataset
+        return finished_summary(dataset.title, dataset.source, dataset.file_hashes, survey, self.plan, result)

@@ -27,7 +27,7 @@ def finished_analysis(selection: Selection) -> FinishedAnalysis:
         source=dataset.source.by_layout(selection.survey.agency),
         settings=selection.settings,
         result=results.merged(every_step),
-        file_hashes={file.name: file.sha256 for file in dataset.manifest.files},
+        file_hashes=dataset.file_hashes,
         facts=selection.survey.facts,
         presets=selection.survey.presets.get(selection.analysis.name, {}),
     )

@@ -101,7 +101,7 @@ class Results:
             if self._wanted(step, steps) and (part := self._of(step)) is not None:
                 result = step.merge(result, part)
         urgent = {name: result.checks[name] for name in self._presentation.urgent if name in result.checks}
-        return replace(result, checks={**urgent, **result.checks})
+        return selection.survey.with_own_lines(replace(result, checks={**urgent, **result.checks}))
 
     def _remedies(self, result: Result) -> dict[str, Sequence[Action]]:
         warned = {name for name, check in result.checks.items() if check.status != "ok"}

@@ -87,7 +87,9 @@ def _with_caveats(result: Result) -> Result:
     if (headline := result.verdicts.get(HEADLINE)) is None:
         return result
     texts = (*(check.text for check in result.checks.values()), *result.notes)
-    caveats = [text for text in texts if isinstance(text, Caveat) and text not in headline.detail]
+    caveats = dict.fromkeys(
+        text for text in texts if isinstance(text, Caveat) and text not in headline.detail
+    )
     if not caveats:
         return result
     if headline.design:

@@ -169,6 +169,14 @@ class DataSet:
         return fingerprint(self.manifest.read_as, self.named_layout)
 
     @property
+    def file_hashes(self) -> dict[str, str]:
+        """By the names that messages and commands give the files."""
+        return {
+            named.name: file.sha256
+            for named, file in zip(self.source.files, self.manifest.files, strict=True)
+        }
+
+    @property
     def source(self) -> Source:
         def named(file: StoredFile) -> NamedFile:
             return NamedFile(self.paths[file.sha256], file.name)

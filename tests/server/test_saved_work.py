@@ -98,6 +98,21 @@ def test_after_a_further_year_both_headlines_show_until_that_is_undone(owner):
     assert "When it was saved" not in owner.finished("data", data=owner.data).text
 
 
+def test_catches_added_without_their_hauls_say_so_once_and_a_wrong_file_can_be_taken_out(server):
+    (hauls, catches), user = whole_survey(), Biologist(server)
+    early = hauls[hauls["year"] < 2020]
+    old = catches["haul"].isin(early["haul"])
+    data = user.upload(as_csv(catches[old]), "catches.csv")
+    user.put(as_csv(early), "hauls.csv", to=data, **{"as": "other"})
+    user.put(as_csv(catches[~old]), "2020.csv", to=data, **{"as": "rows"})
+    advice = "Add the rows of their hauls too."
+    assert advice in user.finished("data", data=data).text.partition('"Overview"')[0]
+    assert user.finished("diurnal", data=data, clock="utc", replicas=99).main.count(advice) == 1
+    user.put(b"age,length\n1,10\n", "fish.csv", to=data, **{"as": "rows"})
+    assert "fish.csv cannot be added" in (page := user.finished("data", data=data)).text
+    assert "Take the rows of fish.csv out again?" in page.text
+
+
 def test_a_link_shows_what_it_showed_and_its_owner_is_told_that_the_data_moved_on(server, owner):
     token, reader = owner.share(), Biologist(server)
     before = reader.finished("diurnal", share=token).main
