@@ -142,6 +142,18 @@ def test_a_colleague_takes_a_copy_only_if_allowed_and_carries_on_alone(server, o
     assert headline_for(WHOLE) in colleague.finished("data", data=copy).text
 
 
+def test_a_link_of_format_1_can_be_named_and_copied_with_the_same_result(server, owner):
+    path = server.data_dir / "links" / f"{(token := owner.share())}.json"
+    first = ("token", "workspace", "dataset", "analysis", "settings", "made")
+    path.write_text(json.dumps({"format": 1} | {name: json.loads(path.read_text())[name] for name in first}))
+    owner.add_year()
+    owner.edit(owner.data, link={"token": token, "name": "From last year", "copyable": True})
+    colleague = Biologist(server)
+    assert headline_for(EARLY) in colleague.finished("diurnal", share=token).main
+    page = colleague.finished("data", data=colleague.edit("", take=token).json()["show"]).text
+    assert page.index("From last year") < page.index(headline_for(EARLY))
+
+
 def test_tabs_that_save_at_once_lose_nothing_and_a_repeated_edit_adds_nothing(server, owner):
     def save(number):
         edit = {"save": owner.asked | {"name": f"Tab {number % 40}"}}
