@@ -1,8 +1,15 @@
 // The cells of the summary's table. Each is a link to the analysis behind it, and says what it holds or lacks.
 (() => {
   const make = React.createElement;
+  const started = new WeakSet();
 
-  window.dashAgGridComponentFunctions.SummaryCell = ({ data, colDef, box }) => {
+  window.dashAgGridComponentFunctions.SummaryCell = ({ api, data, colDef, box }) => {
+    // If the rows came before the grid's script, its events passed before anything listened.
+    React.useEffect(() => {
+      if (started.has(api)) return;
+      started.add(api);
+      setTimeout(window.dashAgGridFunctions.restoreSort, 0, { api });
+    }, [api]);
     const { text, help, clear, path, link } = data[colDef.colId] ?? {};
     const line = path && make("svg", { viewBox: box, role: "img", "aria-label": help }, make("path", { d: path }));
     const blank = help && make("span", { className: "blank", role: "img", "aria-label": help }, "–");

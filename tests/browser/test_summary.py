@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.support.samples import as_csv, flat_survey
+from tests.support.server import eventually
 
 
 def column(dashboard, name):
@@ -30,6 +31,13 @@ def test_the_table_sorts_opens_an_analysis_and_keeps_its_order_on_the_way_back(d
     page.go_back()
     expect(column(dashboard, "species")).to_have_text(lightest_first)
     page.reload()
+    expect(column(dashboard, "species")).to_have_text(lightest_first)
+    # The grid's script may arrive after the rows.
+    held = []
+    page.route("**/async-community*", lambda route: held.append(route))
+    page.reload()
+    expect(page.get_by_role("link", name="Workbook")).to_be_visible()
+    eventually(lambda: page.wait_for_timeout(50) or held, 60)[0].continue_()
     expect(column(dashboard, "species")).to_have_text(lightest_first)
 
     dashboard.type("min_hauls", "700")
