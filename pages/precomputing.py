@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from analysis.errors import InputError
 from analysis.work import Work
-from components.catalogue import NAMES, SUMMARY, analysis_named, layers_of
+from components.catalogue import NAMES, SUMMARY, analysis_named, layers_of, title_of
+from pages.data.openings import suited
 from pages.saved.headlines import headline_of
 from pages.saved.saving import Choices
 from pages.workbench.drawing import store_drawing
 from pages.workbench.effort import needs_job
 from pages.workbench.selection import DATA, TAB, select_from
-from service.choices import stored_choices
 from service.state import current_service
 from service.store.dataset import DataSet
 from service.store.library import EXAMPLE
@@ -28,10 +28,7 @@ def shared_faults() -> Iterator[str]:
         except InputError as refusal:
             yield f"{title} cannot be used. {refusal}"
             continue
-        roles = {
-            name: stored_choices(name, dataset, survey) for name in NAMES if name not in survey.unavailable
-        }
-        if all(analysis_named(name).settings.missing_roles(own) for name, own in roles.items()):
+        if not suited(dataset, survey):
             yield f"{title} cannot be used as it is: no analysis finds the columns that it needs."
         unused = (use for use in survey.layout if not use.analyses and use.kind != "unused")
         yield from (f"{title}/{use.label} is not used. {use.remark}" for use in unused)
@@ -44,7 +41,7 @@ def precompute_library() -> Iterator[str]:
     pairs = [(EXAMPLE + example, name) for example in EXAMPLES for name in EXAMPLES[example].choices]
     pairs += [(dataset_id, name) for dataset_id in library.shared_titles() for name in NAMES]
     openings: list[tuple[str, str, str, Choices]] = [
-        (*pair, analysis_named(pair[1]).title, {}) for pair in pairs
+        (dataset_id, name, title_of(name), {}) for dataset_id, name in pairs
     ]
     for dataset in library.with_starting_points():
         openings += [

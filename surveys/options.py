@@ -16,6 +16,8 @@ OTHER_FILES = {
     "hauls": "For day and night: a separate table with a row for each haul.",
     "add": "A file of further rows, such as next year's, for the tables that have the same columns.",
 }
+# The options that say how one text file is laid out. Another file of the survey may differ.
+TEXT_LAYOUT = ("encoding", "delimiter", "header_line")
 
 
 class ReadOptions(Options):

@@ -24,7 +24,7 @@ from surveys.formats.reading import read_grids
 from surveys.formats.tabulate import tabulate
 from surveys.joins import named_pairs
 from surveys.layout import KINDS, Statement, read_statements
-from surveys.options import Limits, NamedFile, ReadOptions, Source
+from surveys.options import TEXT_LAYOUT, Limits, NamedFile, ReadOptions, Source
 from surveys.read_log import ReadLog
 from surveys.repairs.packed_positions import with_decimal_degrees
 from surveys.rules import AS_WRITTEN
@@ -32,8 +32,6 @@ from surveys.survey import Survey
 from surveys.table import Table
 from surveys.wide import unfold
 
-# These describe the main file. Another file takes them only if it cannot be read without.
-_LAYOUT = ("encoding", "delimiter", "header_line")
 _MOST_TABLES, _MANY_ROWS = 60, 10**6
 
 
@@ -300,19 +298,19 @@ class _Reader:
     def _table_as_it_needs(
         self, part: Part, name: str, log: ReadLog, work: Work
     ) -> tuple[Table, dict[str, str]]:
-        """With an option of `_LAYOUT` only if it cannot be read without."""
+        """With an option of `TEXT_LAYOUT` only if it cannot be read without."""
         try:
-            return self._table(part, name, self.options.without(_LAYOUT), log, work)
+            return self._table(part, name, self.options.without(TEXT_LAYOUT), log, work)
         except InputError as error:
-            if error.setting not in _LAYOUT or getattr(self.options, error.setting) is None:
+            if error.setting not in TEXT_LAYOUT or getattr(self.options, error.setting) is None:
                 raise
-            return self._table(part, name, self.options.without({*_LAYOUT} - {error.setting}), log, work)
+            return self._table(part, name, self.options.without({*TEXT_LAYOUT} - {error.setting}), log, work)
 
     def _side(self, file: NamedFile | None, sheet: str | None, setting: str) -> Table | None:
         """A haul or lookup table, from its own file or a sheet of the main one. None for DATRAS records."""
         parts = self.main if file is None else parts_of(file, self.limits)
         name, work = (file or self.source.file).name, self.work.part(0.8, 0.8)
-        plain = self.options.without([*_LAYOUT, "sheet"])
+        plain = self.options.without([*TEXT_LAYOUT, "sheet"])
         if file and self.blocks and self._took_exchange(parts, name, plain, work):
             return None
         if setting == "join_sheet" and file:

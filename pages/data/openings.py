@@ -39,7 +39,7 @@ class Opening:
 def openings(dataset: DataSet, survey: Survey, overview: Overview) -> list[Opening]:
     """The analyses that have their columns and, if a species is chosen, can take it."""
     found = []
-    for name, choices in _suited(dataset, survey).items():
+    for name, choices in suited(dataset, survey).items():
         query = {"data": dataset.id}
         if overview.chosen:
             if overview.chosen not in _species(name, choices.get("species"), survey, overview):
@@ -56,7 +56,7 @@ def large_buttons(
     species = species if overview is None else overview.chosen or ""
     takers = NAMES if overview is None else [each.name for each in openings(dataset, survey, overview)]
     buttons: dict[str, list[Component]] = {name: [] for name in NAMES}
-    for name in _suited(dataset, survey):
+    for name in suited(dataset, survey):
         opening, taken = Opening(name, {"data": dataset.id}), species and name in takers
         label = f"Open {shortened(species, 40)} in {opening.title}" if taken else f"Open in {opening.title}"
         buttons[name] = [opening.link(label, {"only": species} if taken else {}, "button primary")]
@@ -65,7 +65,7 @@ def large_buttons(
     return buttons
 
 
-def _suited(dataset: DataSet, survey: Survey) -> dict[str, dict[str, Any]]:
+def suited(dataset: DataSet, survey: Survey) -> dict[str, dict[str, Any]]:
     """The stored choices of each analysis that has its columns."""
     choices = {
         name: stored_choices(name, dataset, survey) for name in NAMES if name not in survey.unavailable

@@ -6,7 +6,7 @@ from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
 from analysis.wording import counted
-from components.catalogue import COMMANDS
+from components.catalogue import title_of
 from pages.watching import PageRequest
 from service.jobs.board import Status
 from service.state import current_service
@@ -42,7 +42,7 @@ def described(status: Status) -> dict[str, Any]:
     if status.state == "no worker":
         message = "No worker is running, so this job is waiting. Tell whoever runs the server."
     elif own := status.behind:
-        page = COMMANDS[own.analysis].load().analysis.title if own.analysis else "Data"
+        page = title_of(own.analysis) if own.analysis else "Data"
         message = f"Waiting for your other job: “{own.title}”, on the {page} page"
     elif status.ahead:
         message = f"Waiting for a turn: {counted(status.ahead, 'job')} ahead of yours"

@@ -10,9 +10,10 @@ from pydantic import BaseModel
 from analysis.errors import InputError
 from components.catalogue import analysis_named
 from components.widgets.controls import as_list
+from pages.saved.saving import spelled
 from service.access.gate import visitor
 from service.state import current_service
-from service.store.dataset import PINNED, DataSet, Manifest, Saved
+from service.store.dataset import DataSet, Manifest, Saved
 from service.store.links import Link
 
 _LONGEST_NAME, _MOST_SAVED, _MOST_AREAS = 120, 200, 100
@@ -113,7 +114,7 @@ def saved_in(link: Link) -> Saved:
         id="link",
         name=analysis.title,
         analysis=cast(Any, link.analysis),
-        choices={name: as_list(own) or "" for name, own in stated.items()},
+        choices=spelled(stated),
         headline="",
         state="",
         made=link.made,
@@ -125,7 +126,7 @@ def take_copy(token: str, once: str) -> tuple[DataSet, Saved]:
     service = current_service()
     if not (link := service.links.get(token)).copyable:
         raise InputError("The owner of this link does not allow copies. Ask them to.")
-    original, saved = service.dataset(link.workspace, f"{link.dataset}{PINNED}{token}"), saved_in(link)
+    original, saved = service.dataset(link.workspace, link.shown_id), saved_in(link)
     manifest = original.manifest.model_copy(update={"saved": (saved,)})
     return service.workspace(visitor()).copy(original, manifest, once), saved
 

@@ -7,7 +7,6 @@ from analysis.errors import InputError
 from analysis.results import HEADLINE
 from analysis.work import Work
 from components.catalogue import SUMMARY, analysis_named
-from pages.saved.saving import spelled
 from pages.summary.selection import Planning, Summarising
 from pages.watching import Watch
 from pages.workbench.drawing import unfinished
@@ -32,7 +31,7 @@ def headline_if_ready(saved: Saved, dataset: DataSet, watch: Watch) -> str | Non
     if len(watch.wanted) < _MOST_AT_ONCE:
         # As a step, it waits its turn among the simulations.
         what = {"product": PRESENT_HEADLINE, "step": PRESENT_HEADLINE, "analysis": saved.analysis}
-        watch.need(key, "Running the saved analyses again", dataset, query=spelled(saved.choices), **what)
+        watch.need(key, "Running the saved analyses again", dataset, query=saved.choices, **what)
     return watch.stopped.get(key)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 from dash import html
@@ -39,10 +40,10 @@ class Saving:
     dataset: DataSet
     analysis: str
     choices: Choices
-    headline: str
+    headline: str = ""
 
     @classmethod
-    def of(cls, selection: Selection, headline: str) -> "Saving":
+    def of(cls, selection: Selection) -> "Saving":
         settings = dict(selection.settings)
         subject = {name: settings[name] for name in _SUBJECT if settings.get(name)}
         # The user's own copy of an example would guess the columns that the example does without.
@@ -52,9 +53,9 @@ class Saving:
         choices = {**dict.fromkeys(unused, ""), **selection.query, **subject}
         if choices.get(TAB) == EXPORT:
             del choices[TAB]
-        return cls(selection.dataset, selection.analysis.name, spelled(choices), headline)
+        return cls(selection.dataset, selection.analysis.name, spelled(choices))
 
-    @property
+    @cached_property
     def earlier(self) -> Saved | None:
         """The latest saved analysis with these choices."""
         same = (

@@ -43,6 +43,7 @@ from service.fingerprints import fingerprint
 from service.jobs.tickets import MOST_TICKETS_EACH
 from service.state import current_service
 from service.store.library import EXAMPLE
+from service.summary.plan import Planned
 from service.summary.settings import SummarySettings
 
 # How long the browser waits before it asks for more rows: at first, and once there are some.
@@ -155,7 +156,16 @@ def _fill(view: _View, planning: Planning, watch: Watch) -> None:
             others = {name: value for name, value in planning.asked.items() if name != refusal.setting}
             _add_controls(view, planning, Planning(planning.dataset, others).planned().plan)
         raise
-    _add_controls(view, planning, planned.plan)
+    lacks: Sequence[str] = ()
+    try:
+        lacks = _add_results(view, planning, planned, watch)
+    finally:
+        # A refusal needs the controls too.
+        _add_controls(view, planning, planned.plan, lacks)
+
+
+def _add_results(view: _View, planning: Planning, planned: Planned, watch: Watch) -> list[str]:
+    """Add the rows so far, and ask for the rest. Returns the settings that a ratio or a total lacks."""
     if hauls := planning.selections.get("diurnal"):
         keep_first_answer(hauls)
     lanes = Summarising(planning.dataset, planned.plan).lanes
@@ -173,11 +183,10 @@ def _fill(view: _View, planning: Planning, watch: Watch) -> None:
             if stopped
             else html.P("Starting…", className="text working")
         )
-        return
+        return []
     headline, *verdicts = result.headline_first()
     view.top += blocks.draw([headline], str)
     summary = ROWS.finished_in(result)
-    _add_controls(view, planning, planned.plan, lacking(summary))
     view.columns, view.rows = grid_contents(summary, planned, planning.dataset.id)
     if finished:
         saving = Saving(planning.dataset, SUMMARY, spelled(planning.asked), headline.sentence)
@@ -186,6 +195,7 @@ def _fill(view: _View, planning: Planning, watch: Watch) -> None:
         survey = current_service().cache.survey(planning.dataset)
         remarks = _remarks(ANALYSIS.reading(survey, planned.plan, [ROWS]).then(result))
         view.bottom = blocks.draw([Text(f"{_HOW_TO_READ} {KEY}", "quiet"), *verdicts, *remarks], str)
+    return lacking(summary)
 
 
 def _add_controls(view: _View, planning: Planning, plan: SummaryPlan, lacks: Sequence[str] = ()) -> None:

@@ -25,7 +25,7 @@ from service.choices import answers_for, question_about_columns, stored_choices,
 from service.jobs.tickets import Job
 from service.result_cache import key_for
 from service.state import current_service
-from service.store.dataset import PINNED, Answer, DataSet
+from service.store.dataset import Answer, DataSet
 from service.store.library import EXAMPLE
 from service.store.links import Link
 from surveys.filters import condition_column
@@ -142,7 +142,7 @@ def _from_link(analysis: Analysis, query: dict[str, Any]) -> Selection:
     link = current_service().links.get(str(query[SHARE]))
     if link.analysis != analysis.name:
         raise InputError("This link is for another analysis.")
-    dataset = current_service().dataset(link.workspace, f"{link.dataset}{PINNED}{link.token}")
+    dataset = current_service().dataset(link.workspace, link.shown_id)
     kept = {name: query[name] for name in (SHARE, TAB) if name in query}
     settings = analysis.settings.restore(link.settings)
     if _meets_a_question(analysis, dataset, settings):

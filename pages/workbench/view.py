@@ -1,7 +1,7 @@
 """One drawing of an analysis page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dash import html
@@ -93,7 +93,10 @@ def _results(request: PageRequest, watch: Watch, selection: Selection, shown: st
     results, dataset, tab = Results(selection), selection.dataset, open_tab(selection)
     lacking = unfinished(results, selection.layers.presentation.main.steps)
     subject = product_key(selection, dataset.id, selection.read_only)
-    signature = " ".join([subject, *(step.name for step in lacking), _kept_as(selection)])
+    saving = Saving.of(selection)
+    # The main section also names the link or the saved analysis that it shows.
+    kept_as = fingerprint(selection.link.stored.decode()) if selection.link else saving.signature
+    signature = " ".join([subject, *(step.name for step in lacking), kept_as])
     drawing = _drawing(selection, results, watch, with_main=signature != shown)
     if drawing is None:
         status = _status([drawing_key(selection, results)], _DRAWING_TITLE, watch)
@@ -104,7 +107,8 @@ def _results(request: PageRequest, watch: Watch, selection: Selection, shown: st
     tab = CHECKS if tab.name in drawing.moot else tab
     problem = next((part for part in (drawing.main, drawing.tab) if isinstance(part, InputError)), None)
     panel = panel_for(selection, request.open_folds, problem)
-    saving = Saving.of(selection, "" if lacking else drawing.headline)
+    if not lacking:
+        saving = replace(saving, headline=drawing.headline)
     main: list[Component] | None = None
     if isinstance(drawing.main, Exception):
         main, signature = [explained(drawing.main, dataset.id, panel, selection)], ""
@@ -174,13 +178,6 @@ def _status(keys: Sequence[str], title: str, watch: Watch) -> list[Component]:
     stopped = dict.fromkeys(watch.stopped[key] for key in keys if key in watch.stopped)
     messages = [blocks.text(Text(message, "warning")) for message in stopped]
     return messages or [html.P(f"{title}…", className="text working")]
-
-
-def _kept_as(selection: Selection) -> str:
-    """Changes with what the main section says of the link or the saved analysis that it shows."""
-    return (
-        fingerprint(selection.link.stored.decode()) if selection.link else Saving.of(selection, "").signature
-    )
 
 
 def _provenance(selection: Selection, warnings: int, saving: Saving) -> Component:

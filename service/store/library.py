@@ -32,7 +32,7 @@ class Library:
         found = []
         for dataset_id, survey in self._shared_surveys().items():
             with suppress(InputError):
-                found += [self.get(dataset_id)] if survey.starting_points else []
+                found += [_shared_dataset(dataset_id, survey)] if survey.starting_points else []
         return found
 
     def get(self, dataset_id: str) -> DataSet:
@@ -40,7 +40,7 @@ class Library:
             return self._example(dataset_id.removeprefix(EXAMPLE))
         if (survey := self._shared_surveys().get(dataset_id)) is None:
             raise not_found()
-        return DataSet(dataset_id, *survey.read(), description="Shared with everyone here.")
+        return _shared_dataset(dataset_id, survey)
 
     def unused_files(self) -> Iterator[str]:
         """A line on each thing in the shared folder that belongs to no data set."""
@@ -80,3 +80,7 @@ class Library:
         return DataSet(
             EXAMPLE + name, manifest, {file.sha256: path}, description=example.description, complete=True
         )
+
+
+def _shared_dataset(dataset_id: str, survey: SharedSurvey) -> DataSet:
+    return DataSet(dataset_id, *survey.read(), description="Shared with everyone here.")

@@ -11,7 +11,7 @@ from pydantic import BaseModel, field_validator
 
 from analysis.errors import InputError
 from service.files import private_folder, write_whole
-from service.store.dataset import Manifest, Saved, read_versioned, upgraded
+from service.store.dataset import PINNED, Manifest, Saved, read_versioned, upgraded
 
 FORMAT = 2
 
@@ -38,6 +38,11 @@ class Link(BaseModel):
     @classmethod
     def _upgraded(cls, manifest: Any) -> Any:
         return upgraded(manifest) if isinstance(manifest, dict) else manifest
+
+    @property
+    def shown_id(self) -> str:
+        """The id of the data set as this link shows it."""
+        return f"{self.dataset}{PINNED}{self.token}"
 
     @property
     def stored(self) -> bytes:

@@ -58,7 +58,7 @@ class SharedSurvey:
 
     def unused(self) -> list[Path]:
         """What it holds that is no part of the survey."""
-        used = {*self.read()[1].values(), *self.starting_points} if self.files else set()
+        used = {*self.read()[1].values(), *self.starting_points}
         return [path for path in _visible(self.path) if path not in used]
 
 

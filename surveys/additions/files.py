@@ -6,17 +6,16 @@ from analysis.errors import InputError
 from surveys.additions.adding import AddedFile, AddedTable
 from surveys.additions.columns import counterparts
 from surveys.formats.parts import Part
-from surveys.options import ReadOptions
+from surveys.options import TEXT_LAYOUT, ReadOptions
 from surveys.read_log import ReadLog
 from surveys.table import Table
 
 ReadPart = Callable[[Part, str, ReadOptions, ReadLog], tuple[Table, dict[str, str]]]
-_LAYOUT = ("encoding", "delimiter", "header_line")
 
 
 def own_options(options: ReadOptions) -> ReadOptions:
     """Without what the user has said of how the survey's own files are saved."""
-    return options.without([*_LAYOUT, "sheet", "decimal", "date_order", "time_format"])
+    return options.without([*TEXT_LAYOUT, "sheet", "decimal", "date_order", "time_format"])
 
 
 def read_tables(
@@ -29,7 +28,7 @@ def read_tables(
 ) -> None:
     """Read these parts into `file`, which messages call `name`. A side sheet need not be readable."""
     plain = own_options(options)
-    said = {each: value for each in _LAYOUT if (value := getattr(options, each)) is not None}
+    said = {each: value for each in TEXT_LAYOUT if (value := getattr(options, each)) is not None}
     for part in parts:
         label = f"{name}/{part.label}" if len(parts) > 1 else name
         found: list[tuple[int, bool, AddedTable]] = []
