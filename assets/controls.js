@@ -50,8 +50,16 @@
     field.matches(SUGGESTING) && field.dispatchEvent(new KeyboardEvent("keydown", { key: "Escape", bubbles: true }));
   const openList = (field) =>
     field === document.activeElement && field.dispatchEvent(new FocusEvent("focusin", { bubbles: true }));
+  // On a busy page, the opening that a letter asked for can still be waiting when Enter comes.
+  let opening = null;
+  catchlight.on("keydown", SUGGESTING, (_, { key }) => key === "Enter" && clearTimeout(opening));
   catchlight.on("keyup", SUGGESTING, (field, { key }) => key === "Enter" && closeList(field));
-  for (const type of ["input", "click"]) catchlight.on(type, SUGGESTING, (field) => setTimeout(openList, 0, field));
+  for (const type of ["input", "click"]) {
+    catchlight.on(type, SUGGESTING, (field) => {
+      clearTimeout(opening);
+      opening = setTimeout(openList, 0, field);
+    });
+  }
 
   // A tab's own controls come into view with it.
   let shownTab = null;
