@@ -30,6 +30,7 @@ def weights(
     polygon_lon: Value | None = None,
     polygon_lat: Value | None = None,
     seed: int | None = 1,
+    paper_method: bool | None = False,
     weight_unit: Value | None = None,
     only: Value | None = None,
     in_region: Value | None = None,
@@ -92,6 +93,8 @@ def weights(
         polygon_lon: The column of longitudes that places rows in an area, if not the likeliest.
         polygon_lat: The column of latitudes that places rows in an area, if not the likeliest.
         seed: Starts the random numbers; the same seed repeats a result.
+        paper_method: Also show the paper's own bands, limits, tests and estimators, as for a class. The
+            answers stay the same.
         weight_unit: The unit of the file's weights. It labels results, converting nothing.
         only: The one species to look at closely.
         in_region: The one region to look at closely.
@@ -161,6 +164,7 @@ def diurnal(
     polygon_lon: Value | None = None,
     polygon_lat: Value | None = None,
     seed: int | None = 1,
+    paper_method: bool | None = False,
     measure: Literal["count", "weight"] | None = "count",
     clock: Value | None = None,
     effort_unit: Value | None = None,
@@ -240,6 +244,8 @@ def diurnal(
         polygon_lon: The column of longitudes that places rows in an area, if not the likeliest.
         polygon_lat: The column of latitudes that places rows in an area, if not the likeliest.
         seed: Starts the random numbers; the same seed repeats a result.
+        paper_method: Also show the paper's own bands, limits, tests and estimators, as for a class. The
+            answers stay the same.
         measure: Whether the curve, the catch ratio and the index are of numbers or of weight.
         clock: The clock of the file's times: utc, solar, a zone such as Europe/Oslo, or +01:00.
         effort_unit: The unit of the effort column, such as nmi, km or ha. By default its header's.
@@ -317,6 +323,7 @@ def growth(
     polygon_lon: Value | None = None,
     polygon_lat: Value | None = None,
     seed: int | None = 1,
+    paper_method: bool | None = False,
     t0: Literal["free", "0", 0] | None = "free",
     form: Literal["standard", "log", "omega", "c"] | None = "standard",
     random: Value | Iterable[Value] | None = None,
@@ -403,6 +410,8 @@ def growth(
         polygon_lon: The column of longitudes that places rows in an area, if not the likeliest.
         polygon_lat: The column of latitudes that places rows in an area, if not the likeliest.
         seed: Starts the random numbers; the same seed repeats a result.
+        paper_method: Also show the paper's own bands, limits, tests and estimators, as for a class. The
+            answers stay the same.
         t0: The age at length zero: estimated (fish) or fixed at 0 (corals).
         form: How the curve's rate is written: k, ln k, ω = k·L∞, or c = L∞·ln k.
         random: The parameters that vary at random between sites.

@@ -1,7 +1,7 @@
 """What an analysis reports: tables, verdicts, checks and notes."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import pandas as pd
@@ -9,21 +9,40 @@ import pandas as pd
 HEADLINE = "headline"
 
 
+class OfPaper(str):
+    """A note, or the text of a check, that concerns only the paper's own method."""
+
+
 @dataclass(frozen=True)
 class Verdict:
     """An answer in a biologist's words, then the numbers behind it.
 
-    A headline's `detail` opens with its `design`: the data, and what was allowed for.
+    A headline's `detail` opens with its `design`: the data, and what was allowed for. Any `detail` may end
+    with what the `paper`'s own method says.
     """
 
     sentence: str
     detail: str = ""
     design: str = ""
+    paper: str = ""
 
     @classmethod
     def headline(cls, sentence: str, design: str, tests: str = "") -> "Verdict":
         """A page shows the `design` under the sentence, and the `tests` in a tab."""
         return cls(sentence, f"{design.strip()} {tests.strip()}".strip(), design.strip())
+
+    def with_design(self, design: str) -> "Verdict":
+        """This headline with another design."""
+        return replace(Verdict.headline(self.sentence, design, self.tests), paper=self.paper)
+
+    def with_paper(self, text: str) -> "Verdict":
+        """This verdict, ending with what the paper's own method says."""
+        detail, paper = (f"{start} {text.strip()}".strip() for start in (self.detail, self.paper))
+        return replace(self, detail=detail, paper=paper)
+
+    def without_paper(self) -> "Verdict":
+        """This verdict, less what the paper's own method says."""
+        return replace(self, detail=self.detail.removesuffix(self.paper).strip(), paper="")
 
     @property
     def tests(self) -> str:
@@ -97,6 +116,7 @@ class Result:
     `tables` are public: their names and columns are promised to scripts. `details` hold each step's
     record by the step's name, for figures, and may change. The verdict named HEADLINE heads the page.
     The moot tables and verdicts have nothing to say of these data: scripts get them, and readers do not.
+    `raised` has the names of each step's checks, by the step's name.
     """
 
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
@@ -110,6 +130,7 @@ class Result:
     seed: int | None = None
     moot_tables: frozenset[str] = frozenset()
     moot_verdicts: frozenset[str] = frozenset()
+    raised: Mapping[str, frozenset[str]] = field(default_factory=dict)
 
     def then(self, later: "Result") -> "Result":
         """This result with a later step's added; whatever has the same name is replaced."""
@@ -128,7 +149,31 @@ class Result:
             seed=self.seed if later.seed is None else later.seed,
             moot_tables=self.moot_tables | later.moot_tables,
             moot_verdicts=self.moot_verdicts | later.moot_verdicts,
+            raised={**self.raised, **later.raised},
         )
+
+    def without_paper(self) -> "Result":
+        """This result, less the sentences, checks and notes on the paper's own method."""
+        return replace(
+            self,
+            verdicts={name: verdict.without_paper() for name, verdict in self.verdicts.items()},
+            checks={name: one for name, one in self.checks.items() if not isinstance(one.text, OfPaper)},
+            notes=tuple(note for note in self.notes if not isinstance(note, OfPaper)),
+        )
+
+    def raised_by(self, steps: Collection[str]) -> set[str]:
+        """The names of the checks that these steps gave."""
+        return {name for step in steps for name in self.raised.get(step, ())}
+
+    def caveat(self, table: str) -> str:
+        """What a table does not allow for. It is said beside that table, and is no warning."""
+        check = self.checks.get(f"{table}_design")
+        return check.text if check and check.status == "ok" else ""
+
+    def checklist(self) -> dict[str, Check]:
+        """The checks, less the tables' caveats."""
+        caveats = set(map(self.caveat, self.tables))
+        return {name: check for name, check in self.checks.items() if check.text not in caveats}
 
     def headline_first(self) -> list[Verdict]:
         """The distinct verdicts that are not moot, the headline first."""

@@ -144,6 +144,21 @@ class Settings(Options):
         return not cls.missing_roles(choices)
 
 
+class AnalysisSettings(Settings):
+    """The settings of an analysis that follows a paper."""
+
+    paper_method: bool = Field(
+        False,
+        description="Also show the paper's own bands, limits, tests and estimators, as for a class. The "
+        "answers stay the same.",
+    )
+
+
+def shows_paper(settings: Settings) -> bool:
+    """Whether the reader has asked for the paper's own method."""
+    return isinstance(settings, AnalysisSettings) and settings.paper_method
+
+
 @dataclass(frozen=True, kw_only=True)
 class StepOptions:
     """The base of the small records that hold just what one step, or one tidying, reads.

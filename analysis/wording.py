@@ -41,18 +41,23 @@ def yearly_change(percent: float, low: float, high: float) -> str:
 
 
 def p_value(p: float | None) -> str:
-    """Round a p-value: `0.032`, `0.0004` or `< 0.0001`."""
+    """Round a p-value: `0.032`, `< 0.001` or `≤ 0.005`.
+
+    A small p of exactly 1/n may be the least that a simulation can give, so it is only a bound.
+    """
     if p is None or math.isnan(p):
         return MISSING
-    if p < 0.0001:
-        return "< 0.0001"
-    return f"{p:.4f}" if p < 0.001 else f"{p:.3f}"
+    if p < 0.001:
+        return "< 0.001"
+    if p <= 0.01 and abs(1 / p - (sets := round(1 / p))) < 1e-9:
+        return f"≤ {math.ceil(1000 / sets) / 1000:.3f}"
+    return f"{p:.3f}"
 
 
 def p_statement(p: float, symbol: str = "p") -> str:
-    """State a p-value: `p = 0.032` or `p < 0.0001`."""
+    """State a p-value: `p = 0.032` or `p < 0.001`."""
     text = p_value(p)
-    return f"{symbol} {text}" if text.startswith("<") else f"{symbol} = {text}"
+    return f"{symbol} {text}" if text[0] in "<≤" else f"{symbol} = {text}"
 
 
 def counted(count: int, singular: str, plural: str | None = None) -> str:

@@ -26,6 +26,12 @@
     if (value !== null) (value.length === 0 ? [""] : [value].flat()).forEach((each) => query.append(name, each));
   };
 
+  // The setting that a page `carries` follows the user to another data set, and through the menu.
+  const withCarried = (query) => {
+    if (page.carries) write(query, page.carries, sessionStorage.getItem(REMEMBERED + page.carries));
+    return query;
+  };
+
   // With `afresh`, nothing on screen is trusted, because the user has edited it. A page that is drawn
   // `quietly` does not fade meanwhile, as what it shows still holds.
   catchlight.refresh = ({ afresh = false, quietly = false } = {}) => {
@@ -45,7 +51,7 @@
   // The controls named in `typed` hold text for the server to read, such as 18,5 or 463-465.
   catchlight.choose = (changes, typed = []) => {
     if (!onPage()) return;
-    const query = "data" in changes ? new URLSearchParams() : parameters();
+    const query = "data" in changes ? withCarried(new URLSearchParams()) : parameters();
     for (const name of Object.keys(changes)) {
       if (query.get(name) !== String(changes[name])) (resets[name] ?? []).forEach((other) => write(query, other, null));
     }
@@ -86,7 +92,7 @@
       return catchlight.jobs.follow({});
     }
     const remembered = sessionStorage.getItem(REMEMBERED + page.name);
-    if (!location.search && remembered) history.replaceState({}, "", remembered);
+    if (!location.search) replaceAddress(withCarried(new URLSearchParams(remembered ?? "")));
     catchlight.refresh();
   };
 
@@ -108,6 +114,8 @@
     // The menu returns to a page's last choices, unless they are someone else's or did not open.
     if (view.dataset) sessionStorage.setItem(REMEMBERED + page.name, location.search);
     else sessionStorage.removeItem(REMEMBERED + page.name);
+    if (page.carries && query.get(page.carries) === "true") sessionStorage.setItem(REMEMBERED + page.carries, "true");
+    else if (page.carries) sessionStorage.removeItem(REMEMBERED + page.carries);
     resets = view.resets ?? {};
     outdated = false;
     catchlight.dismiss("connection");

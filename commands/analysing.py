@@ -11,6 +11,7 @@ from commands.readable import print_result
 from commands.running import run_analysis, source_and_choices
 from commands.saving import Destination
 from components.catalogue import SUMMARY
+from components.exports.contents import to_print
 from components.exports.finished import FinishedAnalysis
 from service.version import VERSION
 
@@ -34,7 +35,7 @@ def analyse(
 def _to_read(finished: FinishedAnalysis) -> Result:
     """The summary's tables have far too many columns for a terminal, so it shows the page's."""
     if finished.name != SUMMARY:
-        return finished.result
+        return to_print(finished)
     from components.summary.cells import KEY, worded_table
     from service.analyses.summary import ROWS
 

@@ -1,7 +1,7 @@
 """A result as a script or a notebook gets it: it prints, draws and saves itself."""
 
 import os
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from html import escape
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,7 @@ from analysis.wording import counted
 from commands.running import FileName
 from commands.saving import Destination
 from components.blocks import Figure, flattened
-from components.exports.contents import chapters
+from components.exports.contents import chapters, every_block, to_print
 from components.exports.finished import FinishedAnalysis
 
 if TYPE_CHECKING:
@@ -27,11 +27,13 @@ class Result(results.Result):
     _origin: FinishedAnalysis | None = None
 
     def figures(self) -> dict[str, "go.Figure"]:
-        """The report's figures by name, as Plotly figures."""
+        """The report's figures by name, as Plotly figures, and those that only the paper's method has."""
         import plotly.graph_objects as go
 
-        blocks = flattened([block for chapter in chapters(self._finished()) for block in chapter.blocks])
-        return {block.name: go.Figure(block.plot) for block in blocks if isinstance(block, Figure)}
+        finished = self._finished()
+        shown = flattened([block for chapter in chapters(finished) for block in chapter.blocks])
+        plots = {one.name: one.plot for one in (*every_block(finished), *shown) if isinstance(one, Figure)}
+        return {name: go.Figure(plot) for name, plot in plots.items()}
 
     def save(self, path: FileName) -> None:
         """Write a .html report, an .xlsx workbook, or a folder of CSV files."""
@@ -40,33 +42,44 @@ class Result(results.Result):
         Destination.checked(os.fspath(path), inputs).save(finished)
 
     def __repr__(self) -> str:
-        return f"<Result: {counted(len(self.tables), 'table')}, {counted(len(self.warnings()), 'warning')}>"
+        warnings = counted(len(self._worded_warnings()), "warning")
+        return f"<Result: {counted(len(self.tables), 'table')}, {warnings}>"
 
     def __str__(self) -> str:
+        shown = self._to_print()
         tables = [
-            f"{name}\n{table.to_string(index=False, max_rows=_MOST_ROWS)}"
-            for name, table in self.tables.items()
+            f"{name}\n{table.to_string(index=False, max_rows=_MOST_ROWS)}\n{shown.caveat(name)}".strip()
+            for name, table in shown.tables.items()
         ]
-        verdicts = [verdict.in_full for verdict in self.headline_first()]
-        return "\n\n".join([*verdicts, *self._worded_warnings(), *tables, *self.notes])
+        verdicts = [verdict.in_full for verdict in shown.headline_first()]
+        return "\n\n".join([*verdicts, *self._worded_warnings(), *tables, *shown.notes])
 
     def _repr_html_(self) -> str:
         """The verdicts and warnings, then the tables and notes, all folded but the first table."""
+        shown = self._to_print()
         verdicts = [
             f"<p><strong>{_html(verdict.sentence)}</strong><br>{_html(verdict.detail)}</p>"
-            for verdict in self.headline_first()
+            for verdict in shown.headline_first()
         ]
         folds = [
-            _fold(name, table.to_html(index=False, max_rows=_MOST_ROWS, border=0), opened=not position)
-            for position, (name, table) in enumerate(self.tables.items())
+            _fold(
+                name,
+                table.to_html(index=False, max_rows=_MOST_ROWS, border=0) + _html(shown.caveat(name)),
+                opened=not position,
+            )
+            for position, (name, table) in enumerate(shown.tables.items())
         ]
-        notes = [_fold("notes", _bullets(list(self.notes)), opened=False)] if self.notes else []
+        notes = [_fold("notes", _bullets(list(shown.notes)), opened=False)] if shown.notes else []
         body = "".join([*verdicts[:1], _bullets(self._worded_warnings()), *verdicts[1:], *folds, *notes])
         # The classes keep a notebook from typesetting text between dollar signs.
         return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
+    def _to_print(self) -> results.Result:
+        return to_print(replace(self._origin, result=self)) if self._origin else self
+
     def _worded_warnings(self) -> list[str]:
-        return [f"{check.status.title()}: {check.text}" for check in results.worst_first(self.warnings())]
+        warnings = results.worst_first(self._to_print().warnings())
+        return [f"{check.status.title()}: {check.text}" for check in warnings]
 
     def _finished(self) -> FinishedAnalysis:
         if self._origin is None:

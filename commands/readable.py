@@ -35,7 +35,9 @@ def print_result(result: Result, *, with_tables: bool, whole: bool = False) -> N
         for name, frame in result.tables.items():
             if name not in result.moot_tables:
                 print_table(console, name, frame, whole=whole)
-    checks = [check for check in result.checks.values() if with_tables or check.status != "ok"]
+                if caveat := result.caveat(name):
+                    console.print(styled(caveat, "dim"), end="\n\n")
+    checks = [check for check in result.checklist().values() if with_tables or check.status != "ok"]
     marked = [
         (styled(*_MARKS[check.status]), _with_undo(check.text, result.decisions))
         for check in worst_first(checks)

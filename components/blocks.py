@@ -4,13 +4,16 @@ All text here is plain and is escaped by whoever draws it, except inside a figur
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeVar
 
 import pandas as pd
 
 from analysis.results import Check, Verdict
+from analysis.settings import Settings, shows_paper
 from analysis.wording import MISSING, number, p_value
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -131,6 +134,34 @@ Block = Text | Verdict | Stats | Checklist | Figure | DisplayTable | Download | 
 def folded(title: str, blocks: Sequence[Block]) -> list[Block]:
     """A fold, unless it would be empty."""
     return [Folded(title, blocks)] if blocks else []
+
+
+def of_paper(settings: Settings, *items: T) -> list[T]:
+    """The items, if the reader has asked for the paper's own method."""
+    return list(items) if shows_paper(settings) else []
+
+
+def without_blanks(blocks: Sequence[Block]) -> list[Block]:
+    """The blocks less their empty columns, their tables of dashes, and the folds that this empties."""
+    kept: list[Block] = []
+    for block in blocks:
+        if isinstance(block, SideBySide | Folded):
+            kept += [replace(block, blocks=inner)] if (inner := without_blanks(block.blocks)) else []
+        elif isinstance(block, DisplayTable):
+            filled = [column for column in block.columns if not _is_blank(block.frame[column.name])]
+            kept += [replace(block, columns=filled)] * (_says_much(filled) or not _says_much(block.columns))
+        else:
+            kept.append(block)
+    return kept
+
+
+def _is_blank(cells: pd.Series) -> bool:
+    return bool((cells.isna() | cells.isin([MISSING])).all())
+
+
+def _says_much(columns: Sequence[DisplayColumn]) -> bool:
+    """Whether they hold estimates, or the reason why there are none."""
+    return any(column.kind in ("number", "p") or column.name == "status" for column in columns)
 
 
 def flattened(blocks: Sequence[Block]) -> list[Block]:

@@ -64,6 +64,7 @@ class Switch(_Labelled):
 
 
 Control = Select | Segments | Values | Entry | Switch
+SEED = Entry("seed", "Seed for random numbers")
 
 
 @dataclass(frozen=True)
@@ -99,9 +100,9 @@ class AnalysisPage(Generic[SettingsT]):
 
     `suggest` gives first choices, such as the commonest species, for settings that the user has not
     touched. It never gives a role, since the Data page would not show that. The page adds the data set, the
-    row filters, the seed, and every column role that `controls` leaves out; `controls` has one for every
-    other setting. `resets` names the choices that a change of a setting makes meaningless:
-    {"period": ("before", "after")}.
+    row filters, the switch for the paper's method, and every column role that `controls` leaves out;
+    `controls` has one for every other setting. `resets` names the choices that a change of a setting makes
+    meaningless: {"period": ("before", "after")}.
     """
 
     controls: Callable[[Survey, SettingsT], Sequence[Control | Fold]]

@@ -1,14 +1,17 @@
 """What each download holds. A job describes it, whether or not a runner then makes it."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from analysis.errors import InputError
 from analysis.summary.plan import SummaryPlan
-from components.blocks import DisplayTable, Download, flattened
+from components.blocks import Block, DisplayTable, Download, flattened
 from components.catalogue import SUMMARY
 from components.exports.csv import csv_bytes
 from components.exports.report import report_html
 from components.exports.workbook import workbook_bytes
+from components.presentation import Section
 from pages.summary.selection import Summarising
 from pages.workbench.export import finished_analysis
 from pages.workbench.results import Results
@@ -36,10 +39,16 @@ def content_of(job: Job, dataset: DataSet) -> bytes:
     return report_html(finished).encode() if job.product == REPORT else workbook_bytes(finished)
 
 
+def _blocks(section: Section, results: Results) -> Iterator[Block]:
+    """Those that show, then those of the paper's method, whose addresses work without the switch."""
+    yield from flattened(results.blocks_of(section))
+    yield from flattened(results.every_block_of(section))
+
+
 def _table(selection: Selection, section_name: str, name: str) -> pd.DataFrame:
     for section in sections_of(selection):
         named = section_name in (section.name, *section.other_names)
-        for block in flattened(Results(selection).blocks_of(section)) if named else ():
+        for block in _blocks(section, Results(selection)) if named else ():
             if isinstance(block, DisplayTable | Download) and block.name == name:
                 return block.frame
     raise InputError("That table is not there now. Go back, reload the page and let it finish.")

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from analysis.settings import CommaList, Role, Settings, SimulationSize, Texts
+from analysis.settings import AnalysisSettings, CommaList, Role, SimulationSize, Texts
 
 FREE = "free"
 MOST_BREAKS = 15
@@ -18,7 +18,7 @@ _LENGTH = r"[0-9]{1,4}(?:\.[0-9])?"
 _YEAR = r"[0-9]{1,4}"
 
 
-class DiurnalSettings(Settings):
+class DiurnalSettings(AnalysisSettings):
     """Every choice of the day and night analysis, as a URL, a command or a function call spells it."""
 
     count: Annotated[str | None, Role("Count", required=True)] = Field(

@@ -20,9 +20,10 @@ from analysis.growth.like_with_like import comparison_checks
 from analysis.growth.sampling import ByLength
 from analysis.growth.wording import measured, named
 from analysis.results import Check
-from analysis.wording import counted, interval, listed, number, p_statement
+from analysis.wording import counted, listed, number, p_statement
 
-_NOTABLE_SHARE = 0.0005
+# Of the measured fish in classes with no aged fish: worth a mention, and enough to move a weighted curve.
+_NOTABLE_SHARE, _TELLING_SHARE = 0.0005, 0.01
 
 
 def fit_checks(found: FitDiagnostics, findings: GrowthFindings) -> dict[str, Check]:
@@ -34,7 +35,7 @@ def fit_checks(found: FitDiagnostics, findings: GrowthFindings) -> dict[str, Che
     if found.trend:
         checks["scatter"] = _scatter_with_length(found.trend, lognormal=found.lognormal)
     if found.between_sites:
-        checks["equal_scatter"] = _scatter_between_sites(found.between_sites)
+        checks["equal_scatter"] = _scatter_between_sites(found.between_sites, animals)
     if found.lack_of_fit_p is not None:
         checks["shape"] = _shape(found.lack_of_fit_p)
     if found.outliers:
@@ -59,7 +60,7 @@ def pooling_checks(animals: AnimalsSummary, apart: str | None = None) -> dict[st
 
 def _sampling(animals: AnimalsSummary, *, season_helps: bool) -> dict[str, Check]:
     """Warn of gaps in the design, and of what the file suggests but the analysis does not allow for."""
-    design, unit, texts = animals.design, animals.units["length"], {}
+    design, texts = animals.design, {}
     if columns := design.unused_haul:
         texts["haul_ignored"] = (
             f"Several rows share each {listed(f'“{column}”' for column in columns)}, but all are taken as "
@@ -71,10 +72,9 @@ def _sampling(animals: AnimalsSummary, *, season_helps: bool) -> dict[str, Check
             f"{counted(clusters.unnamed, 'row has', 'rows have')} no {clusters.kind} recorded, so each is "
             "taken as independent. If many of them were caught together, intervals are too narrow."
         )
-    if design.aged_and_unaged:
-        aged, unaged = (f"{interval(*lengths)} {unit}".strip() for lengths in design.aged_and_unaged)
+    if design.aged_unevenly:
         texts["aged_by_length"] = (
-            f"The aged fish ({aged}) are not a random share of the lengths; the unaged run from {unaged}. "
+            "The aged fish are not a random share: some lengths were aged more often than others. "
             "If fish were chosen for ageing by length, the curve is biased, most often to too high an L∞. "
             "Weight them to the measured lengths (--ageing by-length)."
         )
@@ -94,31 +94,34 @@ def _sampling(animals: AnimalsSummary, *, season_helps: bool) -> dict[str, Check
             f"“{year}” shows that the groups were sampled in unlike years. Growth differs between years, so "
             f"a gap between the groups may be the years'. Allow for them (--year {year})."
         )
-    if design.by_length:
-        texts |= _length_classes(design.by_length, weighted=design.weighted)
-    return {name: Check("warning", text) for name, text in texts.items()}
+    checks = {name: Check("warning", text) for name, text in texts.items()}
+    return checks | (_length_classes(design.by_length, weighted=design.weighted) if design.by_length else {})
 
 
-def _length_classes(by_length: ByLength, *, weighted: bool) -> dict[str, str]:
-    texts = {}
+def _length_classes(by_length: ByLength, *, weighted: bool) -> dict[str, Check]:
+    checks = {}
     if by_length.unraised:
-        texts["not_measured"] = (
+        checks["not_measured"] = Check(
+            "warning",
             f"{counted(by_length.unraised, 'aged fish has', 'aged fish have')} no measured catch to stand "
             "for, so each counts only as itself."
             if weighted
             else "No fish is weighted to the measured lengths, because the chosen rows have no measured fish "
             "beside the aged ones. If fish were aged by length, L∞ is probably too high: add the rows with "
-            "no age (for DATRAS, the HH and HL records), and check that no filter drops them."
+            "no age (for DATRAS, the HH and HL records), and check that no filter drops them.",
         )
-    if by_length.missed_share >= _NOTABLE_SHARE:
+    missed = f"{by_length.missed_share:.1%} of the measured fish are in length classes with no aged fish"
+    if by_length.missed_share >= _TELLING_SHARE:
         bounds = [f"{bound:g}" for bound in by_length.missed_classes]
-        texts["unaged_classes"] = (
-            f"{by_length.missed_share:.1%} of the measured fish are in length classes with no aged "
-            f"fish{f' (from {listed(bounds)})' if bounds else ''}, so the curve leaves them out. If they "
+        checks["unaged_classes"] = Check(
+            "warning",
+            f"{missed}{f' (from {listed(bounds)})' if bounds else ''}, so the curve leaves them out. If they "
             "are the shortest or longest, that end of the curve is "
-            f"biased.{' Wider classes may help.' * bool(bounds)}"
+            f"biased.{' Wider classes may help.' * bool(bounds)}",
         )
-    return texts
+    elif by_length.missed_share >= _NOTABLE_SHARE:
+        checks["unaged_classes"] = Check("ok", f"Only {missed}.")
+    return checks
 
 
 def _by_site(found: FitDiagnostics, animals: AnimalsSummary) -> dict[str, Check]:
@@ -225,19 +228,19 @@ def _scatter_with_length(trend: ScatterTrend, *, lognormal: bool) -> Check:
     return Check(
         "warning",
         f"{'Relative scatter' if lognormal else 'Scatter'} {'grows' if power > 0 else 'shrinks'} with length "
-        f"(as length to the power {number(power, 2)}). Standard errors, profile limits and the published "
-        f"p-values take it as constant; prefer the bootstrap intervals and calibrated p-values.{other}",
+        f"(as length to the power {number(power, 2)}). The table of parameters takes it as constant, so "
+        f"quote the headline's limits or the bootstrap's.{other}",
     )
 
 
-def _scatter_between_sites(test: ScatterBetweenSites) -> Check:
+def _scatter_between_sites(test: ScatterBetweenSites, animals: AnimalsSummary) -> Check:
     if test.ratio < 1.25 or test.p >= 0.05:
         return Check("ok", "The groups scatter alike, as the tests between them assume.")
     return Check(
         "warning",
-        f"The groups scatter unequally: {test.widest} {number(test.ratio, 2)} times as much as the tightest. "
-        "Tests between groups assume one variance, so treat a borderline p-value with care; each group's "
-        "own intervals hold.",
+        f"Lengths scatter {number(test.ratio, 2)} times as much in {named([test.widest], animals)} as in the "
+        "tightest group. Tests between groups assume one variance, so treat a borderline p-value with care; "
+        "each group's own intervals hold.",
     )
 
 
@@ -253,11 +256,13 @@ def _shape(p: float) -> Check:
 
 
 def _outliers(wild: Outliers, animals: AnimalsSummary) -> Check:
-    when = f"after {wild.age:g} {animals.units['age']}".strip() if animals.tagged else f"at age {wild.age:g}"
-    where = "" if wild.site == POOLED else f" in {wild.site}"
+    elapsed = f"after {wild.age:g} {animals.units['age'] or 'units of time'}"
+    when = elapsed if animals.tagged else f"at age {wild.age:g}"
+    where = "" if wild.site == POOLED else f" in {named([wild.site], animals)}"
     return Check(
         "warning",
-        f"{counted(wild.count, 'animal lies', 'animals lie')} very far from the curve; the farthest is "
+        f"{counted(wild.count, 'animal lies', 'animals lie')} very far from the curve; "
+        f"{'it' if wild.count == 1 else 'the farthest'} has a length of "
         f"{measured(wild.length, animals.units['length'])} {when}{where}. "
         "Check for a slip in typing, units or ageing. All are fitted.",
     )

@@ -8,7 +8,6 @@ from analysis.results import Check
 from analysis.wording import counted
 
 ClusterKind = Literal["haul", "fish", "cluster"]
-Span = tuple[float, float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,9 +62,9 @@ class SamplingDesign:
     """What the analysis allows for; by default nothing, as for a simple random sample.
 
     `weighted` says whether the animals have weights, from `by_length`, `weight_column` or both. The last
-    four fields are what tidying noticed and was not asked to allow for: columns that look like a haul, the
-    ranges of aged and of unaged lengths where ageing depends on length, whole ages from many months, and a
-    column of years in which the sites differ.
+    four fields are what tidying noticed and was not asked to allow for: columns that look like a haul, a
+    chance of being aged that depends on length, whole ages from many months, and a column of years in which
+    the sites differ.
     """
 
     clusters: Clusters | None = None
@@ -74,7 +73,7 @@ class SamplingDesign:
     weight_column: str | None = None
     season: Season | None = None
     unused_haul: tuple[str, ...] = ()
-    aged_and_unaged: tuple[Span, Span] | None = None
+    aged_unevenly: bool = False
     unused_season: Season | None = None
     unused_year: str | None = None
 
@@ -130,6 +129,6 @@ class SamplingDesign:
         )
 
     def caution(self, step: str, subject: str, consequence: str) -> dict[str, Check]:
-        """The check `{step}_design`, for a step that ignores this design; none if the design is simple."""
+        """The caveat on the table `step`, which ignores this design; none if the design is simple."""
         sentence = self.ignored_by(subject)
-        return {f"{step}_design": Check("warning", f"{sentence} {consequence}")} if sentence else {}
+        return {f"{step}_design": Check("ok", f"{sentence} {consequence}")} if sentence else {}

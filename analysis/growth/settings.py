@@ -15,13 +15,13 @@ from analysis.growth.hierarchical.settings import (
     covariate_centres,
 )
 from analysis.growth.prior.settings import checked_prior
-from analysis.settings import CommaList, Role, Settings, SimulationSize, Texts
+from analysis.settings import AnalysisSettings, CommaList, Role, SimulationSize, Texts
 
 CurveName = Literal["vbgf", "gompertz", "logistic", "richards"]
 RateForm = Literal["standard", "log", "omega", "c"]
 
 
-class GrowthSettings(Settings):
+class GrowthSettings(AnalysisSettings):
     """Every choice of the growth analysis. Each step picks its own options from these."""
 
     t0: Literal["free", "0"] = Field(

@@ -84,14 +84,14 @@ def _basis(findings: GrowthFindings) -> str:
     )
     ignored = {
         f"rows with the same {listed(design.unused_haul)}": design.unused_haul,
-        "ageing by length": design.aged_and_unaged or (design.by_length and not design.weighted),
+        "ageing by length": design.aged_unevenly or (design.by_length and not design.weighted),
         "the time of year": design.unused_season,
         "the different years of the groups": design.unused_year,
     }
     if noticed := [name for name, seen in ignored.items() if seen]:
         text += f" Not allowed for, though it may matter here: {listed(noticed)}."
     if animals.rows_left_out > n / 2 and not design.weighted:
-        text += f" Rows left out: {animals.rows_left_out:,}, most for {animals.commonest_reason}."
+        text += f" It leaves out {animals.rows_left_out:,} rows, most with {animals.commonest_reason}."
     return text
 
 

@@ -72,7 +72,7 @@ def _line(found: WeightAtLength) -> Verdict:
         )
     units = animals.units
     typical = float(f"{np.median(found.points['length']):.2g}")
-    example = f"{typical:g} {units['length']}".strip()
+    example = f"{typical:g} {units['length']}" if units["length"] else f"a length of {typical:g}"
     unit = f", with W in {units['weight']} and L in {units['length']}" * all(
         map(units.get, ("weight", "length"))
     )
@@ -85,7 +85,7 @@ def _line(found: WeightAtLength) -> Verdict:
         f"mean weight is {measured(mean_weight(line, pd.Series(typical)).item(), units['weight'])}.",
         f"{animals.design.described(int(line.n), 'weighed animal')}. "
         f"W = {number(line.a)} × L^{number(line.b, 4)}{unit or ', in the units of the file'}.{pooled}"
-        + f" {counted(slips, 'slip is', 'slips are')} left out."
+        + f" It leaves out {counted(slips, 'weight')} far off the line."
         * bool(slips),
     )
 
@@ -123,7 +123,7 @@ def _condition(found: WeightAtLength) -> Verdict | None:
 
 
 def _percent(ratio: float) -> str:
-    return f"{ratio - 1:+.1%}".replace("-", "−")
+    return f"{ratio - 1:+.1%}".replace("-0.0%", "+0.0%").replace("-", "−")
 
 
 def _like_with_like(found: WeightAtLength) -> list[str]:

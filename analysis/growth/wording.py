@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from analysis.growth.animals import POOLED, AnimalsSummary
+from analysis.polygons import AREA_COLUMN, OUTSIDE
 from analysis.wording import interval, listed, number, short_labels
 
 _LONGEST_NAME, _LONGEST_COLUMN = 40, 12
@@ -69,10 +70,11 @@ def group_names(sites: Iterable[str], animals: AnimalsSummary) -> dict[str, str]
 def value_names(values: Iterable[str], column: str | None) -> dict[str, str]:
     """Each value's name for a sentence. A long one is cut, and a code follows its column's name: `Sex 2`."""
     column = column if column and len(column) <= _LONGEST_COLUMN else "group"
-    return {
+    names = {
         value: name if re.search(r"[^\W\d_]{2}", name) else f"{column} {name}"
         for value, name in short_labels(values, _LONGEST_NAME).items()
     }
+    return names | {OUTSIDE: "the area outside"} if column == AREA_COLUMN and OUTSIDE in names else names
 
 
 def subject_of(animals: AnimalsSummary, limits: Sequence[str] | None = None) -> str:

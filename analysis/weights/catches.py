@@ -158,12 +158,14 @@ class Catches(Tidy):
     control`. With no periods every row is before; with no treatments every row is treated; with a shared
     baseline every before row is both treated and a control. `aliases` give the species that a code or a
     Latin name, in lower case, stands for. `uncounted_times` are each case's, as `Case` has them.
+    With `one_period`, the rows offer no before and after.
     """
 
     names: pd.DataFrame
     rows: pd.DataFrame
     unit: str | None = None
     several_years: bool = False
+    one_period: bool = False
     population: Population = Population()
     aliases: Mapping[str, str] = field(default_factory=dict)
     uncounted_times: Mapping[int, Floats] = field(default_factory=dict)

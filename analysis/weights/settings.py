@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from analysis.settings import Role, Settings, SimulationSize, Texts
+from analysis.settings import AnalysisSettings, Role, SimulationSize, Texts
 
 # As `controls`, this word means every value of the treatment that is not treated.
 OTHERS = "others"
@@ -12,7 +12,7 @@ OTHERS = "others"
 ONE_A_ROW = "1"
 
 
-class WeightsSettings(Settings):
+class WeightsSettings(AnalysisSettings):
     """The columns, design and test levels of a weights analysis."""
 
     count: Annotated[str | None, Role("Count", required=True)] = Field(

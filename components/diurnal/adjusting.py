@@ -34,7 +34,9 @@ _PUBLISHED = "By the paper's bootstrap, whose intervals are too narrow when days
 
 
 def adjusting_section(result: Result, settings: DiurnalSettings) -> list[Block]:
-    answers = [result.verdicts[goal] for goal in _GOALS if goal in result.verdicts]
+    answers = [
+        result.verdicts[goal] for goal in _GOALS if goal in result.verdicts.keys() - result.moot_verdicts
+    ]
     # Why there is no answer is worth a line. The evidence for one is folded.
     advice: list[Block] = [one if "cannot tell" in one.sentence else Verdict(one.sentence) for one in answers]
     years = YEARS.finished_in(result)
@@ -48,7 +50,7 @@ def adjusting_section(result: Result, settings: DiurnalSettings) -> list[Block]:
         Text(f"{answer.sentence.partition(':')[0]}: {answer.detail}") for answer in answers if answer.detail
     ]
     paper: list[Block] = []
-    if (record := MEANS.record_in(result)) and (means := record.means):
+    if settings.paper_method and (record := MEANS.record_in(result)) and (means := record.means):
         reasons += [_series_figure(means.raw_scale, result, settings), _series_table(means.raw_scale)]
         paper = [_means_figure(means, result), _means_table(means.log_scale)]
     return [

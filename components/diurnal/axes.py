@@ -129,21 +129,18 @@ def bin_points(curve: GriddedCurve, name: str, size: int = 7) -> Trace:
     )
 
 
-def band_traces(bands: GriddedBands) -> list[Trace]:
-    """The calibrated bands, and the published one as an outline."""
+def band_traces(bands: GriddedBands, *, paper: bool) -> list[Trace]:
+    """The 95% band. The `paper`'s method adds the simultaneous band, and the published one as an outline."""
     x, (low, high), (lowest, highest) = bands.x, bands.pointwise, bands.simultaneous
+    pointwise = theme.band(x, low, high, BLUE, name="95% band", opacity=0.3)
+    if not paper:
+        return [pointwise]
     outline = np.r_[bands.published[0], np.nan, bands.published[1]]
+    dotted: dict[str, Any] = {"line": {"width": 1, "dash": "dot"}, "hoverinfo": "skip"}
     return [
         theme.band(x, lowest, highest, BLUE, name="Simultaneous", opacity=0.16),
-        theme.band(x, low, high, BLUE, name="95% band", opacity=0.3),
-        theme.line(
-            np.r_[x, np.nan, x],
-            outline,
-            GREY,
-            name="Published band",
-            line={"width": 1, "dash": "dot"},
-            hoverinfo="skip",
-        ),
+        pointwise,
+        theme.line(np.r_[x, np.nan, x], outline, GREY, name="Published band", **dotted),
     ]
 
 

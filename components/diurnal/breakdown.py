@@ -12,7 +12,7 @@ from analysis.diurnal.years import RELIABLE
 from analysis.results import Result
 from analysis.wording import p_value
 from components import theme
-from components.blocks import Action, Block, DisplayColumn, DisplayTable, Download, Figure
+from components.blocks import Action, Block, DisplayColumn, DisplayTable, Download, Figure, of_paper
 from components.diurnal.axes import (
     daily_plot,
     heights,
@@ -56,7 +56,7 @@ def yearly_breakdown(result: Result, settings: DiurnalSettings) -> list[Block]:
         DisplayColumn(
             "p_years", "p", "p", "Below 0.05, the cycle differs between years. It allows for abundance."
         ),
-        DisplayColumn("p_years_published", "Published p", "p", "Simes' test of the paper's D."),
+        *of_paper(settings, DisplayColumn("p_years_published", "Published p", "p", "The paper's test.")),
     ]
     return [
         *_figure("group_years", "D by year, for every species and length group", panels, caption),

@@ -11,6 +11,7 @@ from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.zeros import STRATEGIES
 from analysis.errors import InputError
 from components.controls import (
+    SEED,
     AnalysisPage,
     Control,
     Entry,
@@ -114,6 +115,7 @@ def _curve(settings: DiurnalSettings) -> list[Control]:
         *shown_if(settings.shape == "logistic", *logistic),
         *shown_if(settings.shape == "sun", Entry("a0", "Sun at dawn, a0 (°)", "-5", "°")),
         Entry("replicas", "Bootstrap replicas", "1000"),
+        SEED,
     ]
 
 
@@ -157,7 +159,7 @@ def controls(survey: Survey, settings: DiurnalSettings) -> Sequence[Control | Fo
             [
                 Segments("adjust_to", "Adjust to", {"noon": "Noon", "midnight": "Midnight"}),
                 Switch("pooled", "One D for all years"),
-                Switch("apart", "Resample day and night apart"),
+                *shown_if(settings.paper_method, Switch("apart", "Resample day and night apart")),
             ],
         ),
         Fold("Zero catches", [Select("zeros", "Rule for zeros", dict(STRATEGIES.items()))], tab="sampling"),

@@ -2,17 +2,18 @@
 
 import numpy as np
 
+from analysis.arrays import Indices
 from analysis.design.estimate import Estimate
 from analysis.diurnal.fit import FitSummary
 from analysis.diurnal.grids import GriddedCurve
-from analysis.diurnal.reports.phrases import times
+from analysis.diurnal.reports.phrases import days_in_words, times
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.shapes import PAPERS_ALPHA, Parameter
 from analysis.diurnal.steps.curve import CurveRecord, FittedHauls, GroupCurve
 from analysis.results import Result
-from analysis.wording import MISSING, counted, interval, number
+from analysis.wording import MISSING, interval, number
 from components import theme
-from components.blocks import Block, Figure, Stat, Stats, folded
+from components.blocks import Block, Figure, Stat, Stats, folded, of_paper
 from components.diurnal.axes import (
     RELATIVE,
     band_traces,
@@ -40,9 +41,9 @@ def curve_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     if record.no_cycle:
         return _index_alone(result, record)
     if not (curve.fit and curve.gridded and record.points):
-        return [hours_figure(record, "hours_without_curve"), Stats([_hauls(record)])]
-    figure = _figure(result, curve.gridded, record.points, by_sun=settings.shape == "sun")
-    return [figure, Stats([_catch_ratio(curve), *_estimates(curve.fit), _hauls(record)])]
+        return [hours_figure(record, "hours_without_curve"), *of_paper(settings, Stats([_hauls(record)]))]
+    cards = Stats([*_ratios(curve, curve.fit), *_estimates(curve.fit), _hauls(record)])
+    return [_figure(result, curve.gridded, record.points, settings), *of_paper(settings, cards)]
 
 
 def _index_alone(result: Result, record: CurveRecord) -> list[Block]:
@@ -60,26 +61,18 @@ def _index_alone(result: Result, record: CurveRecord) -> list[Block]:
     ]
 
 
-def _figure(result: Result, line: GriddedCurve, points: FittedHauls, *, by_sun: bool) -> Figure:
-    drawn, band = drawn_points(len(points.t)), BAND.record_in(result)
-    hauls = theme.points(
-        (points.altitude if by_sun else points.t)[drawn].round(2),
-        points.relative[drawn].round(2),
-        theme.faded(theme.GREY, 0.35),
-        name="Hauls",
-        marker={"size": 4},
-        customdata=theme.values(np.column_stack((points.line, points.count))[drawn].round(2)),
-        hovertemplate="Line %{customdata[0]:d}: %{customdata[1]:,} caught<extra></extra>",
-    )
-    record = CURVE.finished_in(result)
-    curves = curve_traces(record.curve, 3)
-    traces = [
-        hauls,
-        *(band_traces(band.bands) if band and band.bands else []),
-        *curves,
+def _figure(result: Result, line: GriddedCurve, points: FittedHauls, settings: DiurnalSettings) -> Figure:
+    record, band = CURVE.finished_in(result), BAND.record_in(result)
+    by_sun, paper, drawn = settings.shape == "sun", settings.paper_method, drawn_points(len(points.t))
+    curves, means = (
+        curve_traces(record.curve, 3),
         bin_points(line, "Means by 5°" if by_sun else "Hourly means"),
-    ]
-    ends = [*np.quantile(points.relative[drawn], [0.025, 0.975]), *heights(curves)]
+    )
+    traces = [*(band_traces(band.bands, paper=paper) if band and band.bands else []), *curves, means]
+    ends = heights(curves if paper else traces)
+    if paper:
+        traces.insert(0, _haul_points(points, drawn, by_sun=by_sun))
+        ends += np.quantile(points.relative[drawn], [0.025, 0.975]).tolist()
     plot = daily_plot(
         traces,
         result,
@@ -89,45 +82,54 @@ def _figure(result: Result, line: GriddedCurve, points: FittedHauls, *, by_sun: 
         yaxis=ratio_axis(min(ends), max(ends)),
         legend={"traceorder": "normal"},
     )
-    total = "The dashed line is the total catch, whose ratio heads the page. " if len(curves) > 1 else ""
-    one = "one animal's weight" if record.amount.by_weight else "1"
-    return Figure(
-        "curve",
-        "Catch through the day",
-        plot,
-        f"{total}The blue line is the paper's "
-        f"curve for a typical haul, through the grey points: each haul's catch {record.catch_unit} "
-        f"(plus {one}) over its day's noon level. Its 95% band holds at each point, the simultaneous band "
-        "along the whole curve. Night is shaded. At most 2,500 hauls are drawn, and the most extreme lie off "
-        "the scale.",
+    caption = "The blue line is a typical haul, fitted to the logarithms of catches, with its bootstrap band."
+    if len(curves) > 1:
+        caption = (
+            f"The dashed line is the total catch, which the answer gives. {caption} The two can differ, "
+            "since large catches make up the total and count for little in logarithms."
+        )
+    if paper:
+        one = "one animal's weight" if record.amount.by_weight else "1"
+        caption += (
+            f" Each grey point is a haul's catch {record.catch_unit} (plus {one}) over its day's noon level; "
+            "at most 2,500 are drawn, and the most extreme lie off the scale. The 95% band holds at each "
+            "point, and the simultaneous band along the whole curve."
+        )
+    return Figure("curve", "Catch through the day", plot, f"{caption} Night is shaded.")
+
+
+def _haul_points(points: FittedHauls, drawn: Indices, *, by_sun: bool) -> theme.Trace:
+    return theme.points(
+        (points.altitude if by_sun else points.t)[drawn].round(2),
+        points.relative[drawn].round(2),
+        theme.faded(theme.GREY, 0.35),
+        name="Hauls",
+        marker={"size": 4},
+        customdata=theme.values(np.column_stack((points.line, points.count))[drawn].round(2)),
+        hovertemplate="Line %{customdata[0]:d}: %{customdata[1]:,} caught<extra></extra>",
     )
 
 
-def _catch_ratio(curve: GroupCurve) -> Stat:
-    label, ratio = "Catch ratio", curve.quotable_ratio
-    meaning = (
+def _ratios(curve: GroupCurve, fit: FitSummary) -> list[Stat]:
+    """The two ratios, both the same way up as the headline's."""
+    way, sign = ("night ÷ day", -1) if fit.is_clear and fit.contrast.value < 0 else ("day ÷ night", 1)
+
+    def tile(label: str, log_ratio: Estimate | None, meaning: str) -> Stat:
+        if log_ratio is None:
+            return Stat(label, MISSING, "too unsure to give", meaning)
+        turned = log_ratio.scaled(sign)
+        low, high = map(times, turned.interval)
+        return Stat(label, number(times(turned.value)), f"{way}; 95% interval {interval(low, high)}", meaning)
+
+    total = (
         f"Noon against midnight, from all {curve.hauls:,} hauls with their zeros. An index needs this ratio."
     )
-    if ratio is None:
-        return Stat(label, MISSING, "too unsure to give", meaning)
-    return Stat(label, *_higher_over_lower(ratio), meaning)
-
-
-def _higher_over_lower(log_ratio: Estimate) -> tuple[str, str]:
-    """A ratio of day to night as a tile's value and detail, turned so that it is at least 1."""
-    way, sign = ("day ÷ night", 1) if log_ratio.value >= 0 else ("night ÷ day", -1)
-    turned = log_ratio.scaled(sign)
-    low, high = map(times, turned.interval)
-    return number(times(turned.value)), f"{way}; 95% interval {interval(low, high)}"
+    typical = "The paper's curve, noon against midnight. As a ratio of catch + 1, small catches shrink it."
+    return [tile("Catch ratio", curve.quotable_ratio, total), tile("Typical haul", fit.contrast, typical)]
 
 
 def _estimates(fit: FitSummary) -> list[Stat]:
     stats = [
-        Stat(
-            "Typical haul",
-            *_higher_over_lower(fit.contrast),
-            "The paper's curve, noon against midnight. As a ratio of catch + 1, small catches shrink it.",
-        ),
         Stat(
             "D",
             number(fit.d),
@@ -152,7 +154,7 @@ def _hauls(record: CurveRecord) -> Stat:
     return Stat(
         "Hauls in the curve",
         f"{curve.n:,}",
-        f"of {curve.hauls:,}, on {counted(curve.days, 'day')}",
+        f"of {curve.hauls:,}, in {days_in_words(curve.days, record.within)}",
         f"The hauls that the rule for zeros keeps. In all, {curve.positive:,} hauls caught "
         f"{curve.caught:,.0f} {record.amount.unit}.",
     )

@@ -21,6 +21,7 @@ from components.blocks import (
     Text,
     flattened,
     folded,
+    of_paper,
 )
 from components.diurnal.axes import bin_points, curve_traces, daily_plot, heights, panel_name, ratio_axis
 from service.analyses.diurnal import CURVE, GROUPS, SPECIES
@@ -73,7 +74,9 @@ def _length_groups(result: Result, settings: DiurnalSettings) -> list[Block]:
     return [
         result.verdicts["year_class"],
         *_panels(result, "group", record.curves, settings),
-        Folded("The length groups in numbers", [table, *_catchability(record.catchability)]),
+        Folded(
+            "The length groups in numbers", [table, *of_paper(settings, *_catchability(record.catchability))]
+        ),
     ]
 
 

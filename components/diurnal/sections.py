@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from analysis.diurnal.reports.phrases import subject
+from analysis.diurnal.reports.phrases import days_in_words, subject
 from analysis.diurnal.settings import FREE, DiurnalSettings
 from analysis.diurnal.steps.index import SurveyIndex
 from analysis.diurnal.zeros import STRATEGIES
@@ -54,14 +54,22 @@ def _no_cycle(result: Result) -> bool:
     return bool(steps.CURVE.finished_in(result).no_cycle)
 
 
+def _one_year(result: Result) -> bool:
+    return len(steps.YEARS.finished_in(result).years) < 2
+
+
+def _unless_no_cycle(tab: Section[DiurnalSettings]) -> Section[DiurnalSettings]:
+    return replace(tab, moot=lambda result: _no_cycle(result) or tab.moot(result))
+
+
 def methods(result: Result, settings: DiurnalSettings) -> str:
     record = steps.CURVE.finished_in(result)
     curve, within = record.curve, f" and {record.within}" if record.within else ""
     index, what = steps.YEARS.finished_in(result).index, subject(curve.species, curve.group)
     if record.no_cycle:
         return (
-            f"Hauls without a catch{what} were zeros. {_index_method(index)} No daily cycle (Hjellvik et "
-            f"al. 2002) was sought, as {record.no_cycle}."
+            f"Hauls without a catch{what} were zeros. {_index_method(index)} No daily cycle was "
+            f"sought, as {record.no_cycle}."
         )
     weights = ""
     if record.amount.by_weight:
@@ -73,7 +81,8 @@ def methods(result: Result, settings: DiurnalSettings) -> str:
         f"{record.catch_unit} + 1), following Hjellvik et al. (2002).{weights} Times were taken as "
         f"{record.clock} and expressed as apparent local time. Hauls without the species were zeros, under "
         "the rule "
-        f"“{STRATEGIES[settings.zeros]}”, which kept {curve.n:,} hauls on {curve.days:,} days. The model "
+        f"“{STRATEGIES[settings.zeros]}”, which kept {curve.n:,} hauls in "
+        f"{days_in_words(curve.days, record.within)}. The model "
         f"had a level for each day{within} plus {_curve(settings)} with amplitude D, and was fitted by "
         "least squares. The ratio of total catches at noon and midnight came from a Poisson fit of that "
         f"curve to all {curve.hauls:,} hauls, conditional on the total of each day{within}, with effort as "
@@ -81,8 +90,9 @@ def methods(result: Result, settings: DiurnalSettings) -> str:
         f"adjusted to {settings.adjust_to} with {ratios}; that interval includes the ratio's error. Years "
         "(Simes' test) and length groups (Hotelling's test) were compared after thinning each haul "
         "binomially to its day's least effective one, so that abundance does not pass for a different "
-        f"cycle. The paper's yearly means were adjusted with {amplitude}. Their intervals, the bands and "
-        f"the shape tests come from {settings.replicas:,} replicas of a wild bootstrap of residuals "
+        f"cycle. Whether adjusting pays was judged from the mean square errors of yearly means, adjusted "
+        f"with {amplitude}. Those errors, the bands and the shape tests come from {settings.replicas:,} "
+        "replicas of a wild bootstrap of residuals "
         f"rescaled for leverage (seed {settings.seed}); the interval for D uses the matching "
         "heteroscedasticity-consistent standard error."
     )
@@ -94,7 +104,7 @@ def _sampling(result: Result, settings: DiurnalSettings) -> list[Block]:
 
 _TABS = (
     Section("adjust", "Index and adjusting", adjusting_section, (steps.YEARS, steps.MEANS, steps.GROUPS)),
-    Section("years", "Years", years_section, (steps.YEARS, steps.BREAKDOWN)),
+    Section("years", "Years", years_section, (steps.YEARS, steps.BREAKDOWN), moot=_one_year),
     Section("groups", "Groups", groups_section, (steps.GROUPS, steps.SPECIES)),
     Section("shape", "Shape", shape_section, (steps.BREAKDOWN, steps.SHAPE)),
     Section("sampling", "Sampling", _sampling, (steps.ZEROS, steps.SAMPLING), other_names=("zeros",)),
@@ -108,9 +118,10 @@ PRESENTATION = Presentation(
         (steps.CURVE, steps.BAND, steps.YEARS),
         retitled=lambda result: "The index" if _no_cycle(result) else "",
     ),
-    tabs=tuple(replace(tab, moot=_no_cycle) for tab in _TABS),
+    tabs=tuple(map(_unless_no_cycle, _TABS)),
     methods=methods,
     references=REFERENCES,
     remedies=remedies,
     urgent=URGENT,
+    of_paper=("means", "series"),
 )

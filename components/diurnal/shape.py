@@ -1,14 +1,13 @@
 """The spline, the shape tests, and the curve's published and calibrated intervals."""
 
-import numpy as np
 import pandas as pd
 
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.steps.shape import ShapeComparison
 from analysis.results import Result
 from components import theme
-from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure, folded
-from components.diurnal.axes import RELATIVE, band_traces, daily_plot, ratio_axis, ratio_line
+from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure, Text, folded, of_paper
+from components.diurnal.axes import RELATIVE, band_traces, daily_plot, heights, ratio_axis, ratio_line
 from components.diurnal.breakdown import shape_breakdown
 from service.analyses.diurnal import BAND, CURVE, SHAPE
 
@@ -28,6 +27,8 @@ _INTERVALS = (
     DisplayColumn("estimate", "Estimate", help="The least-squares estimate."),
     DisplayColumn("low", "95% low", help=_CALIBRATED),
     DisplayColumn("high", "95% high", help=_CALIBRATED),
+)
+_RAW = (
     DisplayColumn("low_published", "Published low", help=_PUBLISHED),
     DisplayColumn("high_published", "Published high", help=_PUBLISHED),
 )
@@ -40,8 +41,9 @@ def shape_section(result: Result, settings: DiurnalSettings) -> list[Block]:
         simplest, tests = found.simplest, result.tables["tests"]
         if simplest in ("sinusoid", "logistic") and simplest != settings.shape:
             blocks.append(Action(f"Use the {simplest} curve", {"shape": simplest}))
-        blocks.append(_figure(found, result))
-        numbers.append(DisplayTable("shape_tests", "Shape tests", tests[tests["test"].isin(found.p)], _TESTS))
+        blocks += [*_beside_headline(found, result), _figure(found, result, settings)]
+        shown = DisplayTable("shape_tests", "Shape tests", tests[tests["test"].isin(found.p)], _TESTS)
+        numbers += of_paper(settings, shown)
     if (band := BAND.record_in(result)) and (fit := CURVE.finished_in(result).curve.fit):
         labels = ["D", "f(12) − f(0)", *map(fit.shape.symbol, fit.shape.free)]
         intervals = pd.DataFrame(
@@ -55,8 +57,10 @@ def shape_section(result: Result, settings: DiurnalSettings) -> list[Block]:
             "Residuals are smaller than the errors behind them, the more so with few hauls a day, so the "
             "published intervals tend to be too narrow."
         )
-        title = "Bootstrap intervals for the chosen curve"
-        numbers.append(DisplayTable("curve_intervals", title, intervals, _INTERVALS, caption))
+        title, columns = "Bootstrap intervals for the chosen curve", [*_INTERVALS, *of_paper(settings, *_RAW)]
+        numbers.append(
+            DisplayTable("curve_intervals", title, intervals, columns, caption * settings.paper_method)
+        )
     return [
         *blocks,
         *folded("Tests and intervals", numbers),
@@ -64,30 +68,34 @@ def shape_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     ]
 
 
-def _figure(found: ShapeComparison, result: Result) -> Figure:
+def _beside_headline(found: ShapeComparison, result: Result) -> list[Block]:
+    """Why this tab's answer may seem to differ from the headline."""
+    fit = CURVE.finished_in(result).curve.fit
+    if fit is None or fit.is_clear == (found.simplest != "constant"):
+        return []
+    why = (
+        "sees patterns that are no step from night to day"
+        if found.simplest != "constant"
+        else "has less power"
+    )
+    return [Text(f"This test looks for any shape, so it {why}, and can differ from the headline.", "quiet")]
+
+
+def _figure(found: ShapeComparison, result: Result, settings: DiurnalSettings) -> Figure:
     bands, x, shapes = found.bands, found.bands.x, found.parametric
+    published = ratio_line(x, found.spline_published, theme.GREY, "Published spline", line={"width": 1.5})
     traces = [
-        *band_traces(bands),
+        *band_traces(bands, paper=settings.paper_method),
         ratio_line(x, found.spline, theme.BLUE, "Spline", line={"width": 3}),
-        ratio_line(x, found.spline_published, theme.GREY, "Published spline", line={"width": 1.5}),
+        *of_paper(settings, published),
         ratio_line(x, shapes["sinusoid"], theme.GREEN, "Sinusoid", line={"width": 2, "dash": "dashdot"}),
         ratio_line(x, shapes["logistic"], theme.VERMILION, "Logistic", line={"width": 2, "dash": "dash"}),
     ]
-    drawn = np.vstack(
-        (
-            found.spline,
-            found.spline_published,
-            *shapes.values(),
-            bands.simultaneous,
-            bands.pointwise,
-            bands.published,
+    ends = heights(traces)
+    plot = daily_plot(traces, result, y=RELATIVE, height=400, yaxis=ratio_axis(min(ends), max(ends)))
+    caption = "The spline assumes no shape, so a shape that follows it describes the data."
+    if settings.paper_method:
+        caption += (
+            " The published spline smooths catches less their day's mean, which removes part of the cycle."
         )
-    )
-    plot = daily_plot(
-        traces, result, y=RELATIVE, height=400, yaxis=ratio_axis(np.nanmin(drawn), np.nanmax(drawn))
-    )
-    caption = (
-        "The spline assumes no shape, so a shape that follows it describes the data. The published spline "
-        "smooths catches less their day's mean, which removes part of the cycle with it."
-    )
     return Figure("spline", "The shapes beside a free curve", plot, caption)

@@ -21,6 +21,7 @@ from components.blocks import (
     Stats,
     Text,
     folded,
+    of_paper,
 )
 from components.diurnal.axes import D_AXIS, log_catch, year_axis, yearly_intervals
 from components.diurnal.breakdown import yearly_breakdown
@@ -32,21 +33,23 @@ _COLUMNS = (
     DisplayColumn("year", "Year", "year"),
     DisplayColumn("n", "Hauls", "integer", "The hauls that the rule for zeros keeps."),
     DisplayColumn("d", "D", help="Day less night on the log scale, from this year's hauls alone."),
-    DisplayColumn(
-        "d_se", "SE", help="The least-squares standard error, which the paper's test uses.", digits=2
-    ),
     DisplayColumn("d_low", "95% low", help=_CALIBRATED),
     DisplayColumn("d_high", "95% high", help=_CALIBRATED),
-    DisplayColumn("d_low_published", "Publ. low", help=_PUBLISHED),
-    DisplayColumn("d_high_published", "Publ. high", help=_PUBLISHED),
     DisplayColumn(
         "d_thinned", "Thinned D", help="D allowing for abundance: it does not fall with small catches."
     ),
     DisplayColumn(
-        "catchability_ratio", "ΔQ", help="The catchability ratio: the adjusted mean over the unadjusted."
-    ),
-    DisplayColumn(
         "status", "Status", "text", "“Few hauls” is under 50 degrees of freedom, and “too few” under 20."
+    ),
+)
+_OF_PAPER = (
+    DisplayColumn(
+        "d_se", "SE", help="The least-squares standard error, which the paper's test uses.", digits=2
+    ),
+    DisplayColumn("d_low_published", "Publ. low", help=_PUBLISHED),
+    DisplayColumn("d_high_published", "Publ. high", help=_PUBLISHED),
+    DisplayColumn(
+        "catchability_ratio", "ΔQ", help="The catchability ratio: the adjusted mean over the unadjusted."
     ),
 )
 
@@ -56,10 +59,11 @@ def years_section(result: Result, settings: DiurnalSettings) -> list[Block]:
         return []
     years = record.years
     shown, blocks = years[years["status"].isin(RELIABLE)], list[Block]()
-    numbers: list[Block] = [DisplayTable("years", "Each year fitted alone", years, _COLUMNS)]
+    columns = [*_COLUMNS, *of_paper(settings, *_OF_PAPER)]
+    numbers: list[Block] = [DisplayTable("years", "Each year fitted alone", years, columns)]
     if len(shown):
-        blocks += [_answer(record.test), _yearly_figure(shown, record.shape)]
-        numbers.insert(0, _test(record.test, int(years["tested"].sum())))
+        blocks += [_answer(record.test), _yearly_figure(shown, record.shape, paper=settings.paper_method)]
+        numbers[:0] = of_paper(settings, _test(record.test, int(years["tested"].sum())))
     else:
         blocks.append(Text("No year has enough day and night hauls for a reliable D of its own."))
     figures = [_regression_figure(line, years, result) for line in record.regressions]
@@ -99,22 +103,25 @@ def _test(test: YearsTest, tested: int) -> Stats:
     )
 
 
-def _yearly_figure(years: pd.DataFrame, shape: Shape) -> Figure:
+def _yearly_figure(years: pd.DataFrame, shape: Shape, *, paper: bool) -> Figure:
     ample, tested, traces = years["status"] == "ok", years["tested"], []
+    thinned = years.dropna(subset="d_thinned")
     kinds = (
         (tested & ample, theme.BLUE, "The paper's D", "solid"),
         (tested & ~ample, theme.BLUE, "Few hauls", "dot"),
         (~tested, theme.GREY, "Left out of the test", "dot"),
     )
+    unthinned = paper or thinned.empty
     for rows, color, name, dash in kinds:
-        if rows.any():
+        if unthinned and rows.any():
             traces += yearly_intervals(years["year"][rows], years[rows], color, name, dash)
-    thinned = years.dropna(subset="d_thinned")
     if len(thinned):
         thinned = thinned.assign(
             d=thinned["d_thinned"], d_low=thinned["d_thinned_low"], d_high=thinned["d_thinned_high"]
         )
-        traces += yearly_intervals(thinned["year"] + 0.2, thinned, theme.INK, "Thinned D", "solid")
+        traces += yearly_intervals(
+            thinned["year"] + 0.2 * paper, thinned, theme.INK, "Thinned D" if paper else None, "solid"
+        )
     plot = theme.plot(
         traces,
         x="Year",
@@ -132,6 +139,12 @@ def _yearly_figure(years: pd.DataFrame, shape: Shape) -> Figure:
         "With calibrated 95% intervals. The paper's D falls in years of small catches; the thinned D does "
         f"not, so the test compares those. Years with too few hauls are only in the table. {model}"
     )
+    if not unthinned:
+        caption = (
+            "D is 0 with no difference, and 0.69 where a typical haul catches twice as much by day. These "
+            "are thinned, which allows for each year's abundance, and have 95% intervals. Years with too few "
+            "hauls, or that you left out, are only in the table."
+        )
     return Figure("yearly_d", "D by year", plot, caption.strip())
 
 

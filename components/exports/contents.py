@@ -1,17 +1,19 @@
 """What the report, the workbook and the CSV folder have in common."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
-from analysis.results import worst_first
+from analysis.results import Check, Result, worst_first
+from analysis.settings import shows_paper
 from components.blocks import Block, DisplayTable, Download, flattened
 from components.exports.areas import area_sentences
 from components.exports.finished import FinishedAnalysis
 from components.exports.repeat import OWN_SHELL, Shell, command_line
-from components.presentation import Section
+from components.presentation import Section, with_warnings
 from service.version import VERSION
 
 
@@ -23,13 +25,36 @@ class Chapter:
 
 
 def chapters(finished: FinishedAnalysis) -> list[Chapter]:
-    """The sections that these settings ran, the main one first."""
-    presentation, result = finished.presentation, finished.result
-    sections = [each for each in (presentation.main, *presentation.tabs) if _ran(each, finished)]
-    return [
-        Chapter(each.name, each.retitled(result) or each.title, each.build(result, finished.settings))
-        for each in sections
-    ]
+    """The sections that these settings ran, the main one first. Each of the others has its own warnings."""
+    result, checks, main = finished.as_read, finished.as_read.checklist(), main_checks(finished)
+
+    def chapter(section: Section[Any]) -> Chapter:
+        raised = result.raised_by([step.name for step in section.steps])
+        own = [check for name, check in checks.items() if name in raised and name not in main]
+        blocks = with_warnings(section.blocks(result, finished.settings), own)
+        return Chapter(section.name, section.retitled(result) or section.title, blocks)
+
+    return list(map(chapter, _sections(finished)))
+
+
+def main_checks(finished: FinishedAnalysis) -> dict[str, Check]:
+    """The checks on the headline: those that the page lists and counts."""
+    result, main = finished.as_read, [step.name for step in finished.presentation.main.steps]
+    of_tabs = result.raised_by(result.raised) - result.raised_by(main)
+    return {name: check for name, check in result.checklist().items() if name not in of_tabs}
+
+
+def every_block(finished: FinishedAnalysis) -> list[Block]:
+    """All that the sections can show, the paper's own method too. Scripts ask for these by name."""
+    whole = replace(finished, settings=finished.settings.model_copy(update={"paper_method": True}))
+    return flattened(
+        [block for each in _sections(whole) for block in each.build(whole.result, whole.settings)]
+    )
+
+
+def _sections(finished: FinishedAnalysis) -> list[Section[Any]]:
+    presentation = finished.presentation
+    return [each for each in (presentation.main, *presentation.tabs) if _ran(each, finished)]
 
 
 def _ran(section: Section[Any], finished: FinishedAnalysis) -> bool:
@@ -41,7 +66,7 @@ def _ran(section: Section[Any], finished: FinishedAnalysis) -> bool:
 def all_tables(finished: FinishedAnalysis) -> dict[str, pd.DataFrame]:
     """The public tables, then any other that the page shows or offers."""
     tables = dict(finished.result.tables)
-    for block in flattened([block for chapter in chapters(finished) for block in chapter.blocks]):
+    for block in every_block(finished):
         if isinstance(block, Download) or (
             isinstance(block, DisplayTable) and not any(map(block.frame.equals, tables.values()))
         ):
@@ -49,9 +74,33 @@ def all_tables(finished: FinishedAnalysis) -> dict[str, pd.DataFrame]:
     return tables
 
 
+def to_print(finished: FinishedAnalysis) -> Result:
+    """The result for a terminal or a notebook, where the paper's own tables and columns come on request."""
+    result, hidden = finished.as_read, finished.presentation.of_paper
+    if shows_paper(finished.settings):
+        return result
+    tables = {
+        name: frame[[c for c in frame if f"{name}.{c}" not in hidden and not str(c).endswith("_published")]]
+        for name, frame in result.tables.items()
+        if name not in hidden
+    }
+    return replace(result, tables=tables)
+
+
 def methods(finished: FinishedAnalysis) -> str:
     own = finished.presentation.methods(finished.result, finished.settings)
     return " ".join([own, *area_sentences(finished.settings)])
+
+
+def references(finished: FinishedAnalysis) -> list[str]:
+    """The works that the methods cite, known by their first author and year."""
+    text = methods(finished)
+
+    def is_cited(reference: str) -> bool:
+        author, year = reference.partition(",")[0], re.findall(r"\d{4}", reference)[0]
+        return bool(re.search(f"{author}.{{1,20}}{year}", text))
+
+    return list(filter(is_cited, finished.presentation.references))
 
 
 def repeat_command(finished: FinishedAnalysis, shell: Shell = OWN_SHELL) -> str:
@@ -89,14 +138,15 @@ def _worded(value: Any) -> str:
 
 def summary(finished: FinishedAnalysis) -> list[tuple[str, list[tuple[str, str]]]]:
     """Everything but the tables and figures, as titled lists of (label, text)."""
-    references = finished.presentation.references
+    result = finished.as_read
+    caveats = [f"Table “{name}”: {text}" for name in result.tables if (text := result.caveat(name))]
     parts: list[tuple[str, list[tuple[str, str]]]] = [
-        ("Answers", [("", each.in_full) for each in finished.result.headline_first()]),
-        ("Checks", [(check.status, check.text) for check in worst_first(finished.result.checks.values())]),
-        ("Notes", [("", note) for note in finished.result.notes]),
-        ("Units", [(name, unit) for name, unit in finished.result.units.items() if name != "subject"]),
+        ("Answers", [("", each.in_full) for each in result.headline_first()]),
+        ("Checks", [(check.status, check.text) for check in worst_first(result.checklist().values())]),
+        ("Notes", [("", note) for note in (*result.notes, *caveats)]),
+        ("Units", [(name, unit) for name, unit in result.units.items() if name != "subject"]),
         ("Methods", [("", methods(finished))]),
-        ("References", [("", reference) for reference in references]),
+        ("References", [("", reference) for reference in references(finished)]),
         ("Settings", settings_used(finished)),
         ("Repeat this analysis", [("Command", repeat_command(finished)), *provenance(finished)]),
     ]

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from analysis.results import Result
 from analysis.settings import Settings
 from components.catalogue import COMMANDS
-from components.presentation import Presentation
+from components.presentation import Presentation, as_read
 from service.analyses.steps import Analysis
 from surveys.options import Source
 
@@ -28,6 +29,10 @@ class FinishedAnalysis:
     file_hashes: Mapping[str, str]
     facts: Mapping[str, str]
     presets: Mapping[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def as_read(self) -> Result:
+        return as_read(self.result, self.settings)
 
     @property
     def analysis(self) -> Analysis[Any]:

@@ -20,6 +20,7 @@ from components import theme
 from components.blocks import (
     Action,
     Block,
+    Checklist,
     DisplayColumn,
     DisplayTable,
     Download,
@@ -52,7 +53,7 @@ class LeftOut:
 def report_html(finished: FinishedAnalysis) -> str:
     if own := finished.presentation.report:
         return own(finished)
-    headline = finished.result.verdicts.get(HEADLINE)
+    headline = finished.as_read.verdicts.get(HEADLINE)
     chapters = list(
         _printable([c for c in contents.chapters(finished) if not _only_offers(c.blocks)], headline)
     )
@@ -81,12 +82,12 @@ def rendered(template: str, finished: FinishedAnalysis, **own: Any) -> str:
         .get_template(template)
         .render(
             analysis=finished.analysis,
-            finished=finished,
+            finished=replace(finished, result=finished.as_read),
             today=f"{date.today().day} {date.today():%B %Y}",
-            checks=worst_first(finished.result.checks.values()),
+            checks=worst_first(contents.main_checks(finished).values()),
             left_out=_left_out(finished.result.left_out),
             methods=contents.methods(finished),
-            references=finished.presentation.references,
+            references=contents.references(finished),
             settings=contents.settings_used(finished),
             provenance=contents.provenance(finished),
             commands=for_each_shell(lambda shell: contents.repeat_command(finished, shell)),
@@ -142,6 +143,10 @@ def _not_yet_shown(blocks: Sequence[Block], shown: set[Any]) -> Iterator[Block]:
             if identity not in shown:
                 shown.add(identity)
                 yield block
+        elif isinstance(block, Checklist):
+            if fresh := [check for check in block.checks if check not in shown]:
+                shown.update(fresh)
+                yield Checklist(fresh)
         elif isinstance(block, Download):
             yield Text(f"The workbook has the full table “{block.name}”.", "quiet")
         elif not isinstance(block, Action):

@@ -6,18 +6,28 @@ import numpy as np
 import pandas as pd
 
 from analysis.growth.animals import POOLED
-from analysis.growth.findings import GrowthFindings
 from analysis.growth.kimura import EVERYTHING
 from analysis.growth.like_with_like import allowed_for
 from analysis.growth.wording import SYMBOLS, age_in_words, value_names
 from analysis.growth.years import YearUse
 from analysis.wording import listed
 from components import theme
-from components.blocks import DisplayColumn, DisplayTable, Figure
+from components.blocks import DisplayColumn, DisplayTable, Figure, of_paper
 from components.growth.view import GrowthView
 
 _MOST_LABELS = 30
 _MODELS = {"none": "Nothing (all apart)", EVERYTHING: "Everything (one curve)"}
+_KIMURAS = (
+    DisplayColumn(
+        "p_published",
+        "p (published)",
+        "p",
+        "Kimura's χ² test, which assumes large samples and constant scatter.",
+    ),
+    DisplayColumn("chi2", "χ²", help="N ln(RSS of this model / RSS with all apart)."),
+    DisplayColumn("df", "df", "integer", "How many fewer parameters this model has than with all apart."),
+    DisplayColumn("delta_aic", "ΔAIC", help="AIC above the best of these models. Within 2 is about as good."),
+)
 
 
 def side_by_side(view: GrowthView) -> Figure:
@@ -89,48 +99,34 @@ def _forest(view: GrowthView, frame: pd.DataFrame, title: str, *, labelled: bool
     )
 
 
-def kimura_table(tests: pd.DataFrame, findings: GrowthFindings) -> DisplayTable:
+def kimura_table(tests: pd.DataFrame, view: GrowthView) -> DisplayTable:
+    findings, paper = view.findings, view.settings.paper_method
     design = findings.animals.design
     simple = design.simple and findings.years is YearUse.UNUSED
     shared = [
         _MODELS.get(common) or listed(SYMBOLS[name] for name in common.split("+"))
         for common in tests["common"]
     ]
-    test = "An F test that allows for small samples and for scatter that changes with length"
-    caption = (
-        "Each row is tested against separate curves, with one residual variance for all. The published χ² "
-        "test raises too many false alarms in small samples and when scatter grows with length, so read "
-        "the first p."
-    )
+    test = "an F test that allows for small samples and for scatter that changes with length"
+    flaw = "raises too many false alarms in small samples and when scatter grows with length"
     if not simple:
-        test = f"A score test that randomises {design.units}"
-        caption = (
-            "Each row is tested against separate curves. Read the first p, which randomises "
-            f"{design.units}. The published p, χ² and ΔAIC count every row as an independent and equal "
-            "observation, so they overstate the differences."
+        test = f"a score test that randomises {design.units}"
+        flaw = (
+            "and ΔAIC count every row as an independent and equal observation, and overstate the differences"
         )
-    caption = " ".join([caption, *allowed_for(findings)])
+    caption = [
+        f"Each row is tested against separate curves, by {test}.",
+        *of_paper(view.settings, f"The published χ² test {flaw}, so read the first p."),
+        *allowed_for(findings),
+    ]
     columns = [
         DisplayColumn(
             "shared", "In common", "text", "The parameters that this model makes the same in every group."
         ),
         DisplayColumn(
-            "p_calibrated",
-            "p",
-            "p",
-            f"{test}. A small p says that the groups do not share these parameters.",
+            "p_calibrated", "p", "p", "A small p says that the groups do not share these parameters."
         ),
-        DisplayColumn(
-            "p_published",
-            "p (published)",
-            "p",
-            "Kimura's χ² test, which assumes large samples and constant scatter.",
-        ),
-        DisplayColumn("chi2", "χ²", help="N ln(RSS of this model / RSS with all apart)."),
-        DisplayColumn("df", "df", "integer", "How many fewer parameters this model has than with all apart."),
-        DisplayColumn(
-            "delta_aic", "ΔAIC", help="AIC above the best of these models. Within 2 is about as good."
-        ),
+        *of_paper(view.settings, *_KIMURAS),
     ]
-    title = "Kimura's likelihood-ratio tests" if simple else "Tests between the groups"
-    return DisplayTable("comparisons", title, tests.assign(shared=shared), columns, caption)
+    title = "Kimura's likelihood-ratio tests" if simple and paper else "Tests between the groups"
+    return DisplayTable("comparisons", title, tests.assign(shared=shared), columns, " ".join(caption))

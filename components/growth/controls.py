@@ -6,6 +6,7 @@ from typing import Any
 from analysis.growth.animals import POOLED
 from analysis.growth.settings import GrowthSettings
 from components.controls import (
+    SEED,
     AnalysisPage,
     Control,
     Entry,
@@ -160,6 +161,7 @@ def _model(settings: GrowthSettings) -> Fold:
         Segments("errors", "Errors", {"additive": "Additive", "lognormal": "Lognormal"}),
         *shown_if(settings.tagged or settings.curve == "vbgf", Select("form", "Parameters", _FORMS)),
         Entry("replicas", "Bootstrap replicas"),
+        SEED,
         Switch("all_species", "Fit every species", idle=True),
         Switch("many_sites", "Allow very many groups", idle=True),
     ]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from components import theme
-from components.blocks import Block, DisplayColumn, DisplayTable, Figure
+from components.blocks import Block, DisplayColumn, DisplayTable, Figure, of_paper
 from components.growth.estimates import with_intervals
 from components.growth.view import MOST_PANELS, GrowthView
 from service.analyses.growth import EXPLORE
@@ -34,8 +34,7 @@ def explore_blocks(view: GrowthView) -> list[Block]:
     age = DisplayColumn(
         "age", view.titled("Age", "age"), "integer" if (lengths["age"] % 1 == 0).all() else "number"
     )
-    return [
-        _boxes(view, lengths),
+    summaries = [
         DisplayTable(
             "samples",
             view.titled("Age by group" if view.grouped else "Age", "age"),
@@ -48,6 +47,10 @@ def explore_blocks(view: GrowthView) -> list[Block]:
             samples,
             [site, count, *_described(view, "length", ("shortest", "longest"))],
         ),
+    ]
+    return [
+        _boxes(view, lengths),
+        *of_paper(view.settings, *summaries),
         DisplayTable("lengths", "Counts and length at age", lengths, [site, age, count, *length_columns]),
     ]
 

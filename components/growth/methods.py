@@ -84,7 +84,7 @@ def methods(result: Result, settings: GrowthSettings) -> str:
         sentences.append(
             f"Von Bertalanffy, Gompertz, logistic and Richards curves were ranked by AICc{caveat}."
         )
-    if TRADITIONAL.record_in(result):
+    if TRADITIONAL.record_in(result) and settings.paper_method:
         others = "" if settings.tagged else ", Fabens (1965) and Basso and Kehr (1991)"
         caveat = "" if design.simple else ", and do not allow for the sampling design"
         sentences.append(f"Linearised estimates follow Gulland and Holt (1959){others}{caveat}.")

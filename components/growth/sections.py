@@ -6,7 +6,7 @@ from dataclasses import replace
 from analysis.growth.fitting import OK
 from analysis.growth.settings import GrowthSettings
 from analysis.results import Result
-from components.blocks import Block, Checklist, Folded, Text, folded
+from components.blocks import Block, Folded, Text, folded
 from components.growth import prior
 from components.growth.age_length_key import key_blocks
 from components.growth.ageing import age_blocks
@@ -38,9 +38,9 @@ def _main(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     return [growth_rates(view) if unplaced else growth_curves(view), *prior.prior_and_posterior(view)]
 
 
-def _caution(view: GrowthView, check: str) -> list[Block]:
-    """The check that says that what follows does not allow for the design."""
-    return [Checklist([view.result.checks[check]])] if check in view.result.checks else []
+def _caveat(view: GrowthView, table: str) -> list[Block]:
+    """What the table that follows does not allow for."""
+    return [Text(text, "quiet")] if (text := view.result.caveat(table)) else []
 
 
 def _without_prior(build: Build) -> Build:
@@ -56,7 +56,7 @@ def _without_prior(build: Build) -> Build:
 def _estimates(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     view = GrowthView(result, settings)
     plain = parameter_tables(view)
-    explored = [] if settings.tagged else [*_caution(view, "lengths_design"), *explore_blocks(view)]
+    explored = [] if settings.tagged else [*_caveat(view, "lengths"), *explore_blocks(view)]
     return [
         *(prior.posterior_blocks(view) or plain),
         *folded("Without the prior", plain if view.posterior else []),
@@ -65,6 +65,7 @@ def _estimates(result: Result, settings: GrowthSettings) -> Sequence[Block]:
         *folded("Bootstrap intervals" + " without the prior" * bool(view.posterior), bootstrap_blocks(view)),
         *folded("The ages and lengths sampled", explored),
         *_other_curves(view),
+        *_traditional(view),
         *species_blocks(result, settings),
     ]
 
@@ -75,25 +76,32 @@ def _compare(result: Result, settings: GrowthSettings) -> Sequence[Block]:
         return [Text("Only one group is chosen. Choose two or more to compare them.")]
     figure = [side_by_side(view)] if (view.fits["status"].iloc[:-1] == OK).any() else []
     answers = [result.verdicts[name] for name in _COMPARED if name in result.verdicts]
-    tests = [kimura_table(comparison.tests, view.findings)] if comparison and len(comparison.tests) else []
+    tests = [kimura_table(comparison.tests, view)] if comparison and len(comparison.tests) else []
     return [*answers, *figure, *folded("The test of each parameter", tests)]
 
 
 def _other_curves(view: GrowthView) -> list[Block]:
     """None of these uses a prior."""
-    caution, (table, *plots) = _caution(view, "traditional_design"), traditional_blocks(view)
     plain = " without the prior" * view.settings.has_prior
     scatter = folded(f"Residuals{plain}", residuals(view))
     if view.settings.tagged:
-        return [*scatter, Folded("Traditional estimates: Gulland-Holt, Fabens", [table, *caution, *plots])]
-    ranking = [view.result.verdicts["ranking"], *_caution(view, "ranking_design")]
+        return scatter
+    ranking = [
+        view.result.verdicts["ranking"],
+        *_caveat(view, "ranking"),
+        four_curves(view),
+        ranking_table(view),
+    ]
     # A button beside each of these warnings leads here.
     doubted = any(view.result.checks[name].status != "ok" for name in MISFITS if name in view.result.checks)
-    return [
-        Folded(f"Other curves{plain}", [*ranking, four_curves(view), ranking_table(view)], open=doubted),
-        *scatter,
-        Folded("Traditional estimates: Gulland-Holt, Fabens, Basso-Kehr", [*caution, table, *plots]),
-    ]
+    return [Folded(f"Other curves{plain}", ranking, open=doubted), *scatter]
+
+
+def _traditional(view: GrowthView) -> list[Block]:
+    if not view.settings.paper_method:
+        return []
+    title = "Traditional estimates: Gulland-Holt, Fabens" + ", Basso-Kehr" * (not view.settings.tagged)
+    return [Folded(title, [*_caveat(view, "traditional"), *traditional_blocks(view)])]
 
 
 def _ages(result: Result, settings: GrowthSettings) -> Sequence[Block]:
@@ -153,4 +161,5 @@ PRESENTATION = Presentation(
     references=REFERENCES,
     remedies=remedies,
     urgent=URGENT,
+    of_paper=("traditional", "samples", "bands", "comparisons.chi2", "comparisons.rss"),
 )

@@ -9,6 +9,7 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.weights.settings import OTHERS, WeightsSettings
 from components.controls import (
+    SEED,
     AnalysisPage,
     Control,
     Entry,
@@ -25,7 +26,6 @@ from surveys.read_log import ReadLog
 from surveys.repairs.measures import unit_column
 from surveys.survey import Survey
 from surveys.table import Table
-from surveys.units import unit_in_header
 
 _BEFORE = re.compile(r"\b(before|pre|baseline)\b", re.IGNORECASE)
 _AFTER = re.compile(r"\b(after|post|immediate(ly)?)\b", re.IGNORECASE)
@@ -55,6 +55,7 @@ def controls(survey: Survey, settings: WeightsSettings) -> list[Control | Fold]:
         Entry("fit_level", "Level for the gamma fit"),
         Entry("min_samples", "Fewest samples in a period"),
         Entry("sets", "Simulated sets"),
+        SEED,
         *shown_if(
             treatments,
             Segments("baseline", "Before samples", {"own": "Each group's own", "shared": "Shared"}),
@@ -101,7 +102,7 @@ def _filtered(survey: Survey, settings: WeightsSettings) -> Table:
 def _states_unit(table: Table, weight: str | None) -> bool:
     if not weight or not table.has(weight):
         return False
-    return bool(unit_in_header(table.find(weight)) or unit_column(table, weight, "weight"))
+    return bool(table.unit(weight) or unit_column(table, weight, "weight"))
 
 
 def _levels(table: Table, column: str | None) -> list[str]:

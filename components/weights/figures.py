@@ -266,4 +266,4 @@ def parts_figure(parts: pd.DataFrame, *, net: bool) -> Figure:
     caption = (
         "With 95% intervals. The two parts multiply to the whole; condition is weight at the same length."
     )
-    return Figure("weight_parts", "Smaller, or thinner?", plot, caption)
+    return Figure("weight_parts", "The change in weight, by its parts", plot, caption)

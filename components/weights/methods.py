@@ -52,7 +52,12 @@ def methods(result: Result, settings: WeightsSettings) -> str:
             "The size of an effect is the ratio of mean individual weight, after over before, with a 95% "
             "symmetric bootstrap-t interval from resampling whole samples.",
         ]
-    elif settings.before:
+    else:
+        sentences.append(
+            "Mean weight is the total weight over the total count, with a 95% symmetric bootstrap-t interval "
+            "from resampling whole samples."
+        )
+    if settings.before and not settings.compares:
         sentences.append(f"Only samples with {settings.period} {worded_side(settings.before)} were used.")
     if settings.controlled:
         shared = ", with all before samples as the baseline of both" if settings.baseline == "shared" else ""

@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from analysis.weights.catches import case_name
-from analysis.weights.effect import CLASSES
 from analysis.weights.monte_carlo import Envelope, evenly_spaced, plotting_positions
 from analysis.weights.steps.all_cases import AffectedCase
+from analysis.weights.wording.verdicts import verdict_words
 from analysis.wording import number
 from components import theme
 from components.blocks import Figure
@@ -89,7 +89,7 @@ def _affected_title(affected: AffectedCase) -> str:
         return f"{name}: treated only"
     if test and not reads_as(test.ratio.value, affected.before, affected.after):
         return name
-    return f"{name}: {'treated ' * case.net}{CLASSES[str(case.effect)]}"
+    return f"{name}: {'treated ' * case.net}{verdict_words(case)}"
 
 
 def _square(

@@ -3,16 +3,16 @@
 import pandas as pd
 
 from analysis.results import Result, Verdict
-from analysis.weights.effect import CLASSES
 from analysis.weights.findings import OK, CaseFindings
 from analysis.weights.haul_effect import HaulModel
 from analysis.weights.settings import WeightsSettings
-from analysis.weights.steps.one_case import CaseSimulation
+from analysis.weights.steps.one_case import CaseFit, CaseSimulation
 from analysis.weights.steps.trend import TREND
 from analysis.weights.wording.summary import SUMMARY
+from analysis.weights.wording.verdicts import verdict_words, weight_in
 from analysis.wording import MISSING, number, p_statement, p_value
 from components import theme
-from components.blocks import Action, Block, Download, Figure, Folded, Stat, Stats, Text, folded
+from components.blocks import Action, Block, Download, Figure, Folded, Stat, Stats, Text, folded, of_paper
 from components.presentation import Presentation, Section
 from components.weights import tables
 from components.weights.figures import (
@@ -52,31 +52,34 @@ def _main(result: Result, settings: WeightsSettings) -> list[Block]:
         serial = case.replication.over_time is not case.replication.years
         blocks.append(years_figure(result.tables["years"], settings.period, fit.unit, serial=serial))
     blocks += _trend(result)
-    if case.compared and fit.points is not None:
-        figure = _change_figure(result, settings)
-        observed = [fit.points["observed"][fit.points["phase"] == phase] for phase in ("before", "after")]
-        if case.net and not reads_as(case.headline_ratio.value, *observed):
-            # Beside the headline it would seem to contradict it.
-            blocks += [
-                _effect_stats(case),
-                Folded("The treated samples alone, without the controls", [figure]),
-            ]
-        else:
-            blocks += [figure, _effect_stats(case)]
-    elif case.compared:
-        blocks.append(_effect_stats(case))
-    blocks += _parts(result)
-    if fit.points is None and not case.compared:
+    if fit.points is not None:
+        blocks += _pp_plots(result, settings, second=bool(blocks))
+    elif not case.compared:
         blocks += [
             Text(check.text, "warning") for check in result.checks.values() if check.status == "failed"
         ]
-    elif fit.points is not None and not case.compared:
-        blocks.append(_models_figure(result, "pp-plots"))
+    if case.compared:
+        blocks += of_paper(settings, *_effect_stats(case))
+    blocks += _parts(result)
     if not settings.compares:
-        blocks = [*_ask_for_periods(settings), *blocks]
+        blocks = [*_ask_for_periods(fit, settings), *blocks]
     if case.status != OK and (settings.species or settings.region):
         blocks.append(Text("“All species” lists the cases that can be analysed.", "quiet"))
     return blocks
+
+
+def _pp_plots(result: Result, settings: WeightsSettings, *, second: bool) -> list[Block]:
+    """The P-P plots, folded where they are the `second` picture or would seem to contradict the headline."""
+    case, points = _findings(result), steps.FIT.finished_in(result).points
+    assert points is not None
+    if not case.compared:
+        figure = _models_figure(result, settings, "pp-plots")
+    else:
+        figure = _change_figure(result, settings)
+        observed = [points["observed"][points["phase"] == phase] for phase in ("before", "after")]
+        if case.net and not reads_as(case.headline_ratio.value, *observed):
+            return [Folded("The treated samples alone, without the controls", [figure])]
+    return [Folded("P-P plots", [figure])] if second and not settings.paper_method else [figure]
 
 
 def _trend(result: Result) -> list[Block]:
@@ -89,11 +92,14 @@ def _trend(result: Result) -> list[Block]:
 def _parts(result: Result) -> list[Block]:
     if not (parts := steps.PARTS.record_in(result)):
         return []
-    return [result.verdicts["parts"], parts_figure(result.tables["parts"], net=parts.net)]
+    figure = parts_figure(result.tables["parts"], net=parts.net)
+    return [Folded("Smaller, or thinner?", [result.verdicts["parts"], figure])]
 
 
-def _ask_for_periods(settings: WeightsSettings) -> list[Block]:
+def _ask_for_periods(fit: CaseFit, settings: WeightsSettings) -> list[Block]:
     """Whoever has chosen controls wants a comparison, and must not take the headline for one."""
+    if fit.one_period:
+        return []
     control = "period" if not settings.period else "after" if settings.before else "before"
     button = Action("Test for a change: choose before and after", {}, control=control)
     if not (settings.treated and settings.controls):
@@ -125,7 +131,7 @@ def _change_figure(result: Result, settings: WeightsSettings) -> Figure:
         after = after._replace(reference=before.points)
         reading = (
             "That fit is poor, so compare the after points with the blue before line, not the diagonal: "
-            "below it is lighter, and above it heavier. “Distribution” has a model with a haul effect."
+            "below it is lighter, and above it heavier."
         )
     if test := case.replication.deciding:
         after = after._replace(envelope=None)
@@ -135,16 +141,18 @@ def _change_figure(result: Result, settings: WeightsSettings) -> Figure:
     )
 
 
-def _models_figure(result: Result, name: str) -> Figure:
+def _models_figure(result: Result, settings: WeightsSettings, name: str) -> Figure:
     fit, simulation = steps.FIT.finished_in(result), steps.SIMULATION.record_in(result)
-    panels = [] if fit.points is None else [_gamma_panel(result, "before", "The paper's model")]
+    gamma = fit.points is not None and (settings.paper_method or fit.haul_points is None)
+    panels = [_gamma_panel(result, "before", "The paper's model")] if gamma else []
     caption = "Each point is a sample, placed by the model. Points near the diagonal agree with it."
     if fit.haul_points is not None:
         envelope = simulation.haul_envelope if simulation else None
         panels.append(PpPanel("With a haul effect", fit.haul_points, theme.GREEN, envelope))
     if fit.findings.diagnostics.steps[0]:
         caption += " The haul model places a rounded weight at random within its interval, zeros too."
-    return pp_figure(name, "P-P plots of the two models", panels, fit.unit, caption)
+    title = "P-P plots of the two models" if len(panels) > 1 else "P-P plot of the model"
+    return pp_figure(name, title, panels, fit.unit, caption)
 
 
 def _period(name: str, values: tuple[str, ...]) -> str:
@@ -154,7 +162,7 @@ def _period(name: str, values: tuple[str, ...]) -> str:
     return f"{name}: {words}" if len(words) < 25 else name
 
 
-def _effect_stats(case: CaseFindings) -> Stats:
+def _effect_stats(case: CaseFindings) -> list[Block]:
     test = case.replication.deciding
 
     def pooled(label: str, name: str, value: float, low: float, high: float) -> Stat:
@@ -177,23 +185,24 @@ def _effect_stats(case: CaseFindings) -> Stats:
         ratio = test.ratio
         stats.insert(0, Stat(label, number(ratio.value), limits(*ratio.interval), HELP["typical_ratio"]))
     label = "Treated alone" if case.net and not test else "Verdict"
-    if case.effect:
-        stats.append(
-            Stat(label, CLASSES[case.effect].capitalize(), p_statement(case.p_verdict), HELP["effect"])
-        )
-    else:
-        stats.append(Stat(label, MISSING, help=HELP["effect"]))
+    p = p_statement(case.p_verdict) if case.effect else ""
+    stats.append(Stat(label, verdict_words(case).capitalize() or MISSING, p, HELP["effect"]))
     published = f"published {p_value(case.p_fit_published)}" if pd.notna(case.p_fit) else ""
-    return Stats([*stats, Stat("Gamma fit p", p_value(case.p_fit), published, HELP["p_fit"])])
+    stats.append(Stat("Gamma fit p", p_value(case.p_fit), published, HELP["p_fit"]))
+    why = (
+        "The headline gives the first ratio, for a typical sample. Large catches sway those over all animals."
+    )
+    return [Stats(stats), *[Text(why, "quiet")] * bool(test)]
 
 
 def _tests(result: Result, settings: WeightsSettings) -> list[Block]:
     case = _findings(result)
-    if not (case.fit or case.compared):
+    if not (case.compared or (case.fit and settings.paper_method)):
         return [Text(f"Nothing to test: {case.status}.", "quiet")]
     means = [tables.mean_tests_table(case)] if case.compared else []
     lattice = [] if case.lattice is None else [tables.lattice_table(case.lattice)]
-    return [tables.answers_table(case, settings), *folded("The paper's other tests", [*means, *lattice])]
+    others = of_paper(settings, *means, *lattice)
+    return [tables.answers_table(case, settings), *folded("The paper's other tests", others)]
 
 
 def _distribution(result: Result, settings: WeightsSettings) -> list[Block]:
@@ -205,17 +214,26 @@ def _distribution(result: Result, settings: WeightsSettings) -> list[Block]:
     fitted = "the before" if settings.before else "all"
     if settings.controlled and settings.baseline == "own":
         fitted = "the treated before"
+    pooled, by_animal = case.mean_before.value, ""
+    if abs(model.mean / pooled - 1) > 0.01:
+        by_animal = (
+            f" The mean of all animals is {weight_in(number(pooled), fit.unit)}, because the large catches "
+            f"hold {'lighter' if pooled < model.mean else 'heavier'} ones."
+        )
     answer = Verdict(
-        f"{case.population.named(case.species, case.region)}: animals weigh about {mean}, and differ "
-        f"from one another by about {model.cv_individual:.0%} of that (one SD).",
-        f"From the model with a haul effect, fitted to {fitted} samples. Every haul counts about alike, "
-        "whatever its catch.",
+        f"{case.population.named(case.species, case.region)}: counting every haul alike, animals weigh about "
+        f"{mean}, and differ from one another by about {model.cv_individual:.0%} of that (one SD).",
+        f"From the model with a haul effect, fitted to {fitted} samples.{by_animal}",
     )
     return [
         answer,
-        *([_models_figure(result, "model-pp-plots")] if case.compared or fit.points is None else []),
+        *(
+            [_models_figure(result, settings, "model-pp-plots")]
+            if case.compared or fit.points is None
+            else []
+        ),
         Folded("The model with a haul effect", _haul_stats(model, simulation, fit.unit, settings)),
-        *folded("The paper's gamma model", _gamma_model(result, settings)),
+        *folded("The paper's gamma model", of_paper(settings, *_gamma_model(result, settings))),
     ]
 
 
@@ -268,9 +286,7 @@ def _haul_stats(
             "Every sample has the same count, so variation within and between hauls cannot be told apart."
         )
     if p is not None and p < settings.fit_level:
-        advice += (
-            " This model is rejected too, as is usual with many samples. It describes; it tests nothing."
-        )
+        advice += " This model is rejected, as is usual with many samples. It describes; it tests nothing."
     return [
         Stats([*stats, Stat("Fit p", p_value(p), help="A small value means that this model does not fit.")]),
         Text(advice, "quiet"),
@@ -289,7 +305,7 @@ def _overview(result: Result, settings: WeightsSettings) -> list[Block]:
     blocks += folded("Every case in numbers", table) if cases["weight_ratio"].notna().any() else table
     if record.affected:
         blocks.append(Folded("P-P plots of the changes", [affected_figure(record.affected)]))
-    if (cases["p_fit"] >= settings.fit_level).any():
+    if settings.paper_method and (cases["p_fit"] >= settings.fit_level).any():
         blocks.append(Folded("The gamma model across cases", [growth_figure(cases, record.unit, settings)]))
     if (cases["status"] != OK).any():
         blocks.append(Folded("Cases left out", [tables.left_out_table(cases, settings)]))
@@ -344,6 +360,15 @@ def _one_case(settings: WeightsSettings) -> bool:
     return settings.one_case
 
 
+def _has_tests(settings: WeightsSettings) -> bool:
+    return settings.one_case and (settings.compares or settings.paper_method)
+
+
+_GAMMA_COLUMNS = (
+    *("shape", "scale", "k", "xi", "w2", "w2_after", "p_fit", "p_fit_se"),
+    *("p_welch", "p_student", "t_welch", "t_student"),
+)
+
 PRESENTATION: Presentation[WeightsSettings] = Presentation(
     main=Section(
         "weights",
@@ -352,7 +377,7 @@ PRESENTATION: Presentation[WeightsSettings] = Presentation(
         steps=(steps.FIT, steps.TREND, steps.SIMULATION, steps.PARTS, *steps.CASES),
     ),
     tabs=(
-        Section("tests", "Tests", _tests, applies=_one_case),
+        Section("tests", "Tests", _tests, applies=_has_tests),
         Section(
             "all_species",
             "All species",
@@ -376,4 +401,5 @@ PRESENTATION: Presentation[WeightsSettings] = Presentation(
     references=REFERENCES,
     remedies=_remedies,
     urgent=("weight_units",),
+    of_paper=("parameters", *(f"cases.{name}" for name in _GAMMA_COLUMNS)),
 )

@@ -10,8 +10,9 @@ from analysis.weights.findings import GAMMA, OK, PERMUTATION, CaseFindings
 from analysis.weights.goodness import LATTICE, LATTICE_SETS
 from analysis.weights.monte_carlo import monte_carlo_error
 from analysis.weights.settings import WeightsSettings
-from analysis.wording import MISSING, interval, number, p_statement, p_value
-from components.blocks import DisplayColumn, DisplayTable
+from analysis.weights.wording.verdicts import verdict_words
+from analysis.wording import MISSING, interval, number, p_statement
+from components.blocks import DisplayColumn, DisplayTable, of_paper
 
 HELP = {
     "shape": "The gamma shape. The larger it is, the more alike the animals' weights.",
@@ -124,33 +125,31 @@ def all_cases_table(cases: pd.DataFrame, settings: WeightsSettings) -> DisplayTa
     fitting = {f"{name}_if_fits": analysed[name].where(fits) for name in ("shape", "scale", "k", "xi")}
     words = {f"{name}_words": analysed[name].map(CLASSES) for name in ("effect", "effect_published")}
     sign = analysed["t_welch"].map(lambda t: "rose" if t > 0 else "fell" if t < 0 else None)
-    columns = [*_sizes(settings), *_FIT]
+    mean = DisplayColumn("mean_before", "Mean weight" + " before" * settings.compares, help=HELP["mean"])
+    columns = [*_sizes(settings), mean, *of_paper(settings, *_FIT)]
+    ratio, *verdict, published = _EFFECT
+    details = of_paper(settings, published, *_EFFECT_DETAIL)
+    caption = "Each mean is the total weight over the total count."
     if analysed["typical_ratio"].notna().any():
-        ratio, *verdict, published = _EFFECT
         # The net p and q take samples as independent, and would contradict the verdict.
         net = [_NET[0], _NET_DETAIL[1]] if settings.controlled else []
-        columns = [
-            _REPLICATED[0],
-            *verdict,
-            _REPLICATED[1],
-            published,
-            ratio,
-            *net,
-            *columns,
-            *_EFFECT_DETAIL,
-        ]
+        pooled = of_paper(settings, replace(ratio, heading="Ratio over all animals"), *net)
+        columns = [_REPLICATED[0], *verdict, _REPLICATED[1], *pooled, *columns, *details]
     elif settings.controlled:
-        columns = [*_NET, *_EFFECT, *_NET_DETAIL, *columns, *_EFFECT_DETAIL]
+        columns = [*_NET, ratio, *verdict, *_NET_DETAIL, *columns, *details]
     elif settings.compares:
-        columns = [*_EFFECT, *columns, *_EFFECT_DETAIL]
+        columns = [ratio, *verdict, *columns, *details]
+    if settings.compares:
+        caption = "A verdict goes by its own p. The headline counts a change only if q is small too."
+    if settings.paper_method:
+        caption += " ν, α, k and ξ are shown only where the gamma model fits; the download has them all."
     taxon = [DisplayColumn("taxon", "Taxonomic class", "text")] if settings.taxon else []
     return DisplayTable(
         "all-cases",
         "Every case",
         analysed.assign(sign=sign, **fitting, **words),
         [*_labels(settings), *columns, *taxon, _CAUTIONS],
-        "Calibrated tests first; the fit and the other tests follow to the right. ν, α, k and ξ are "
-        "shown only where the gamma model fits; the download has them all.",
+        caption,
         opens=_opens(settings),
     )
 
@@ -167,43 +166,66 @@ def left_out_table(cases: pd.DataFrame, settings: WeightsSettings) -> DisplayTab
 
 
 def answers_table(case: CaseFindings, settings: WeightsSettings) -> DisplayTable:
-    """The calibrated and the published answers, side by side."""
+    """The tests behind the verdict. With the paper's method it has every test, and the published answers."""
 
     def simulated(p: float, sets: int = settings.sets) -> str:
         if pd.isna(p):
             return MISSING
-        return f"p = {p_value(p)} ± {number(monte_carlo_error(p, sets), 1)}".replace("= <", "<")
+        exact = (statement := p_statement(p)).startswith("p =")
+        return statement + f" ± {number(monte_carlo_error(p, sets), 1)}" * exact
 
-    def classed(effect: object, absent: str) -> str:
-        return CLASSES[effect] if isinstance(effect, str) else absent
-
+    design, paper = case.replication, settings.paper_method
     fit = f"Gamma model fits? (W² = {number(case.w2)})"
-    rows = [(fit, simulated(case.p_fit), simulated(case.p_fit_published, LATTICE_SETS))]
+    rows = of_paper(settings, (fit, simulated(case.p_fit), simulated(case.p_fit_published, LATTICE_SETS)))
     if pd.notna(case.p_permutation):
-        effect = f"Changed? Gamma test (W² = {number(case.w2_after)})"
-        rests = f"{case.test} test" if case.test in (GAMMA, PERMUTATION) else f"test among {case.test}"
-        design = case.replication
+        if paper or not design.deciding:
+            effect = "Changed? Gamma test" + f" (W² = {number(case.w2_after)})" * paper
+            gamma = effect, simulated(case.p_effect), simulated(case.p_effect_published)
+            rows += [gamma] * (paper or case.test == GAMMA)
+            rows.append(("Changed? Permutation test", simulated(case.p_permutation), MISSING))
         among = [
-            (design.years, ", taken as independent"),
-            (design.serial, " that follow one another"),
+            (design.years if paper or design.years is design.over_time else None, ", taken as independent"),
+            (
+                design.serial if paper or design.serial is design.over_time else None,
+                " that follow one another",
+            ),
             (design.plots, ""),
         ]
-        subject = " on the treated samples alone" * (case.net and not design.deciding)
-        verdict = classed(case.effect, "no test applies") + f", by the {rests}" * pd.notna(case.test)
         rows += [
-            (effect, simulated(case.p_effect), simulated(case.p_effect_published)),
-            ("Changed? Permutation test", simulated(case.p_permutation), MISSING),
-            *(
-                (
-                    f"Mean changed? Among {test.replicates:,} {test.name}{how}",
-                    p_statement(test.ratio.p),
-                    MISSING,
-                )
-                for test, how in among
-                if test
-            ),
-            (f"Verdict{subject}", verdict, classed(case.effect_published, "none: stopped by the fit test")),
+            (f"Mean changed? Among {test.replicates:,} {test.name}{how}", p_statement(test.ratio.p), MISSING)
+            for test, how in among
+            if test
         ]
+        rests = f"{case.test} test" if case.test in (GAMMA, PERMUTATION) else f"test among {case.test}"
+        subject = " on the treated samples alone" * (case.net and not design.deciding)
+        verdict = (verdict_words(case) or "no test applies") + f", by the {rests}" * pd.notna(case.test)
+        published = (
+            CLASSES[case.effect_published] if case.effect_published else "none: stopped by the fit test"
+        )
+        rows.append((f"Verdict{subject}", verdict, published))
+        if subject:
+            rows.append(("Mean changed, relative to the controls?", simulated(case.p_net), MISSING))
+    frame = pd.DataFrame(rows, columns=["question", "calibrated", "published"])
+    columns = [
+        DisplayColumn("question", "Question", "text"),
+        DisplayColumn(
+            "calibrated",
+            "Calibrated" if paper else "Answer",
+            "text",
+            "Raises false alarms at the stated rate.",
+        ),
+        *of_paper(
+            settings,
+            DisplayColumn("published", "Published", "text", "As in Naka, Shibata and Darnell (2012)."),
+        ),
+    ]
+    error = ["± is the Monte Carlo error."] * any("±" in cell for row in rows for cell in row)
+    caption = " ".join([*of_paper(settings, _why_they_differ(case, settings)), *error])
+    title = "Calibrated and published answers" if paper else "The tests behind the verdict"
+    return DisplayTable("answers", title, frame, columns, caption)
+
+
+def _why_they_differ(case: CaseFindings, settings: WeightsSettings) -> str:
     why = "The published fit test keeps the smallest of 25 p-values"
     if settings.compares:
         why += ", and its effect test takes the before fit as known, so both raise"
@@ -212,19 +234,7 @@ def answers_table(case: CaseFindings, settings: WeightsSettings) -> DisplayTable
     why += " too many false alarms."
     if case.replication.deciding:
         why += " So do the gamma and permutation tests, where years or plots differ."
-    if case.net:
-        why += " The gamma, permutation and published tests leave the controls out."
-    return DisplayTable(
-        "answers",
-        "Calibrated and published answers",
-        pd.DataFrame(rows, columns=["question", "calibrated", "published"]),
-        [
-            DisplayColumn("question", "Question", "text"),
-            DisplayColumn("calibrated", "Calibrated", "text", "Raises false alarms at the stated rate."),
-            DisplayColumn("published", "Published", "text", "As in Naka, Shibata and Darnell (2012)."),
-        ],
-        f"{why} ± is the Monte Carlo error.",
-    )
+    return why + " The gamma, permutation and published tests leave the controls out." * case.net
 
 
 def mean_tests_table(case: CaseFindings) -> DisplayTable:

@@ -6,12 +6,7 @@ from analysis.results import HEADLINE, Check, Result
 from analysis.settings import Settings
 from analysis.wording import counted
 from components.blocks import Block, Checklist, Download, Text, folded
-from components.presentation import Section
-
-
-def warnings_among(checks: Iterable[Check]) -> list[Block]:
-    warnings = [check for check in checks if check.status != "ok"]
-    return [Checklist(warnings)] if warnings else []
+from components.presentation import Section, warnings_among
 
 
 def passes_among(checks: Iterable[Check]) -> list[Block]:
@@ -24,7 +19,7 @@ def as_quiet(notes: Sequence[str]) -> list[Block]:
 
 
 def _checks(result: Result, settings: Settings) -> list[Block]:
-    checks, headline = result.checks.values(), result.verdicts.get(HEADLINE)
+    checks, headline = result.checklist().values(), result.verdicts.get(HEADLINE)
     notes, about = as_quiet(result.notes), counted(len(result.notes), "note")
     if result.decisions:
         notes.append(Text("The Data page lists what was put right, and can undo it."))

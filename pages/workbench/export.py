@@ -26,7 +26,7 @@ def finished_analysis(selection: Selection) -> FinishedAnalysis:
         title=dataset.title,
         source=dataset.source.by_layout(selection.survey.agency),
         settings=selection.settings,
-        result=results.merged(every_step),
+        result=results.whole(every_step),
         file_hashes=dataset.file_hashes,
         facts=selection.survey.facts,
         presets=selection.survey.presets.get(selection.analysis.name, {}),

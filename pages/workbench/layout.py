@@ -21,7 +21,10 @@ def layout_for(analysis: str) -> Callable[..., Component]:
             [
                 html.Section(id=ids.CONTROLS, className="side", **attributes(aria_label="Choices")),
                 html.Div(results, className="results"),
-                dcc.Store(id=ids.PAGE, data={"name": analysis, "request": ids.ANALYSIS_REQUEST}),
+                dcc.Store(
+                    id=ids.PAGE,
+                    data={"name": analysis, "request": ids.ANALYSIS_REQUEST, "carries": "paper_method"},
+                ),
                 dcc.Store(id=ids.ANALYSIS_REQUEST),
                 dcc.Store(id=ids.ANALYSIS_VIEW),
             ],

@@ -1,4 +1,4 @@
-"""The controls on the left: the data set, the analysis's own, then filters, columns and the seed."""
+"""The controls on the left: the data set, the analysis's own, filters, columns and the paper's method."""
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
@@ -127,7 +127,7 @@ def all_controls(selection: Selection) -> list[Control | Fold]:
         *own[first_fold:],
         Fold("Columns", roles, open=not own),
         _left_on_by_tabs(selection),
-        Fold("Random numbers", [Entry("seed", "Seed")]),
+        Switch("paper_method", "Show the paper's method"),
     ]
 
 

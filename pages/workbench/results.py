@@ -1,14 +1,15 @@
 """The results that a selection has now, and the background steps that it still lacks."""
 
+import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
 from analysis.results import HEADLINE, Check, Result
-from components.blocks import Action, Block, Checklist, Folded, SideBySide, Text, flattened, folded
-from components.presentation import Section
-from pages.workbench.checks import as_quiet, passes_among, warnings_among
+from components.blocks import Action, Block, Checklist, Text, flattened, folded
+from components.presentation import Section, as_read, warnings_among, with_warnings
+from pages.workbench.checks import as_quiet, passes_among
 from pages.workbench.selection import Selection
 from service.analyses.each_species import EachSpecies
 from service.analyses.steps import Step
@@ -18,6 +19,7 @@ from service.state import current_service
 
 # A page may wait for three steps with lanes, and others beside them.
 _MOST_LANES = MOST_TICKETS_EACH // 4
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 
 
 class Results:
@@ -47,37 +49,53 @@ class Results:
     def lacking(self, steps: Collection[Step]) -> list[Step]:
         return [step for step in self._steps if self._wanted(step, steps) and self._of(step) is None]
 
-    def merged(self, steps: Collection[Step]) -> Result:
+    def whole(self, steps: Collection[Step]) -> Result:
+        """What these steps have so far."""
         if (key := frozenset(steps)) not in self._merged:
             self._merged[key] = self._merge(steps)
         return self._merged[key]
+
+    def merged(self, steps: Collection[Step]) -> Result:
+        """The part of that which the reader sees."""
+        return as_read(self.whole(steps), self._selection.settings)
 
     def blocks_of(self, section: Section) -> Sequence[Block]:
         """The section's own blocks, with the checks and notes that only its steps gave."""
         main = self.merged(self._main.steps)
         result = self.merged(self._main.steps + section.steps)
-        blocks = list(section.build(result, self._selection.settings))
+        blocks = section.blocks(result, self._selection.settings)
         if section is self._main:
-            remedies = self._remedies(result)
-            urgent = [SideBySide(remedies[name]) for name in self._presentation.urgent if name in remedies]
-            return [*filter(None, [result.verdicts.get(HEADLINE)]), *urgent[:1], *blocks]
+            urgent = warnings_among(self._most_urgent(result))
+            return [*filter(None, [result.verdicts.get(HEADLINE)]), *urgent, *blocks]
         everything = flattened(blocks)
         shown = [check for block in everything if isinstance(block, Checklist) for check in block.checks]
-        checks = [check for check in result.checks.values() if check not in (*shown, *main.checks.values())]
+        checks = [one for one in result.checklist().values() if one not in (*shown, *main.checks.values())]
         said = {*main.notes, *(block.text for block in everything if isinstance(block, Text))}
         notes = as_quiet([note for note in result.notes if note not in said])
-        folds = next((place for place, block in enumerate(blocks) if isinstance(block, Folded)), len(blocks))
         return [
-            *blocks[:folds],
-            *warnings_among(checks),
-            *blocks[folds:],
+            *with_warnings(blocks, checks),
             *passes_among(checks),
             *folded(f"Notes ({len(notes)})", notes),
         ]
 
+    def every_block_of(self, section: Section) -> Sequence[Block]:
+        """All that the section can show, the paper's own method too."""
+        settings = self._selection.settings.model_copy(update={"paper_method": True})
+        return section.build(self.whole(self._main.steps + section.steps), settings)
+
     def remedies_in(self, section: Section) -> dict[Check, Sequence[Action]]:
         result = self.merged(self._main.steps + section.steps)
-        return {result.checks[name]: actions for name, actions in self._remedies(result).items()}
+        remedies = {result.checks[name]: actions for name, actions in self._remedies(result).items()}
+        return remedies | self._most_urgent(result)
+
+    def _most_urgent(self, result: Result) -> dict[Check, Sequence[Action]]:
+        """The first urgent warning that has buttons, cut to its first sentence, and those buttons."""
+        remedies = self._remedies(result)
+        for name in self._presentation.urgent:
+            if name in remedies:
+                check = result.checks[name]
+                return {replace(check, text=_SENTENCE_END.split(check.text)[0]): remedies[name]}
+        return {}
 
     def _lanes(self, step: Step) -> Lanes | None:
         if not isinstance(step, EachSpecies):

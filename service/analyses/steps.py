@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
-from analysis.results import HEADLINE, Check, Result, Verdict
+from analysis.results import HEADLINE, Check, Result
 from analysis.settings import Settings
 from analysis.work import QUIETLY, Work
 from surveys.model.concerns import reading_of_rows
@@ -66,7 +66,8 @@ class Step(Generic[SettingsT, TidyT, OptionsT, RecordT]):
             left_out=tidy.left_out,
             details={self.name: record},
         )
-        return tidying.then(self.report(record))
+        result = tidying.then(self.report(record))
+        return replace(result, raised={self.name: frozenset(result.checks)})
 
     def merge(self, earlier: Result, own: Result) -> Result:
         """Add what `run` gave to the result of the earlier steps."""
@@ -93,9 +94,10 @@ def _with_caveats(result: Result) -> Result:
     if not caveats:
         return result
     if headline.design:
-        headline = Verdict.headline(headline.sentence, " ".join([headline.design, *caveats]), headline.tests)
+        headline = headline.with_design(" ".join([headline.design, *caveats]))
     else:
-        headline = replace(headline, detail=" ".join([headline.detail, *caveats]).strip())
+        own = headline.without_paper()
+        headline = replace(own, detail=" ".join([own.detail, *caveats]).strip()).with_paper(headline.paper)
     return replace(result, verdicts={**result.verdicts, HEADLINE: headline})
 
 

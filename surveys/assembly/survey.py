@@ -153,7 +153,8 @@ class Assembly:
             return None
         table = self._alone(labels, kind)
         if spare := [label for label in self.kinds if self.kinds[label] == kind and label not in labels]:
-            table.log.note(f"The {kind} are those of {listed(labels)}, and not those of {listed(spare)}.")
+            used, unused = (listed(f"“{label}”" for label in each) for each in (labels, spare))
+            table.log.note(f"The {kind} are taken from {used}, and not from {unused}.")
         return table
 
     def _joined(self, child: Joined, parent: Joined, link: TableLink, kind: str) -> Joined:

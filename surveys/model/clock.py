@@ -60,7 +60,9 @@ def read_clock(moments: pd.Series, lon: Floats, clock: str | None, log: ReadLog)
     if moments.dt.tz is not None:
         if clock and zone is not UTC:
             log.note(f"The times state their own offset from UTC, which is used in place of “{clock}”.")
-        return apparent_hours(hours_since_1970(moments), lon), "the offsets from UTC that the file states"
+        return apparent_hours(
+            hours_since_1970(moments), lon
+        ), "local time at the offsets from UTC that the file states"
     if zone is None:
         return hours_since_1970(moments), "solar time"
     utc = hours_since_1970(moments.dt.tz_localize(zone, ambiguous="NaT", nonexistent="NaT"))

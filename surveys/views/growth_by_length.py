@@ -8,7 +8,7 @@ from scipy.special import chdtrc
 
 from analysis.arrays import Floats, Mask
 from analysis.growth.classes import round_step
-from analysis.growth.sampling import ByLength, Span
+from analysis.growth.sampling import ByLength
 from surveys.datras.ages import FISH_REPRESENTED, SHARE_UNREPRESENTED
 from surveys.model.measured import Measured
 from surveys.read_log import ReadLog
@@ -92,8 +92,8 @@ def raised_to_catch(table: Table, width: float | None, log: ReadLog) -> tuple[Fl
     )
 
 
-def spans_if_differing(rows: pd.DataFrame, counted: pd.DataFrame | None) -> tuple[Span, Span] | None:
-    """The shortest and longest of the aged animals and of the unaged, if ageing depends on length."""
+def is_aged_unevenly(rows: pd.DataFrame, counted: pd.DataFrame | None) -> bool:
+    """Whether the chance of being aged depends on length."""
     measured = rows[rows["length"] > 0]
     lengths, aged = measured["length"].to_numpy(), measured["age"].notna().to_numpy()
     if counted is not None:
@@ -102,10 +102,8 @@ def spans_if_differing(rows: pd.DataFrame, counted: pd.DataFrame | None) -> tupl
         others = np.repeat(numbers.index.to_numpy(), numbers.round().astype(int))
         lengths, aged = np.append(lengths[aged], others), np.arange(aged.sum() + len(others)) < aged.sum()
     if min(aged.sum(), (~aged).sum()) < _LEAST_UNAGED:
-        return None
-    if not (_share_aged_varies(lengths, aged) or _rare_lengths_aged(lengths, aged)):
-        return None
-    return (lengths[aged].min(), lengths[aged].max()), (lengths[~aged].min(), lengths[~aged].max())
+        return False
+    return _share_aged_varies(lengths, aged) or _rare_lengths_aged(lengths, aged)
 
 
 def _share_aged_varies(lengths: Floats, aged: Mask) -> bool:

@@ -25,9 +25,9 @@ from surveys.roles.headers import rank
 from surveys.survey import Survey
 from surveys.table import Table
 from surveys.views.growth_by_length import (
+    is_aged_unevenly,
     raised_to_catch,
     raised_to_measured,
-    spans_if_differing,
 )
 
 _MONTHS_APART = 3
@@ -122,9 +122,8 @@ def sampled_rows(
         weight_column=table.find(options.sampling_weight) if options.sampling_weight else None,
         season=season,
         unused_haul=() if options.haul else _unused_haul(survey, kept, options),
-        aged_and_unaged=None
-        if options.tagged or by_length or "weight" in fitted
-        else spans_if_differing(rows, measured.counted if measured else None),
+        aged_unevenly=not (options.tagged or by_length or "weight" in fitted)
+        and is_aged_unevenly(rows, measured.counted if measured else None),
         unused_season=None if options.tagged or season else _unused_season(kept, fitted["age"], options),
     )
 

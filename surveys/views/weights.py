@@ -12,6 +12,8 @@ from analysis.weights.rounding import scale_steps
 from analysis.weights.settings import ONE_A_ROW
 from analysis.weights.timeline import years_of
 from analysis.wording import counted, listed
+from surveys.candidates import pick
+from surveys.cells.years import years_in
 from surveys.checks import Use, check_mean_weights
 from surveys.keys import combined, repeated_keys
 from surveys.model.built import built_once
@@ -80,9 +82,19 @@ def _design(survey: Survey, choices: tuple[CatchesOptions, tuple[str, ...]]) -> 
         names=names.where(names.notna(), None),
         rows=rows,
         several_years=are_replicates(*periods),
+        one_period=_is_one_period(table, options),
         population=population_of(options),
     )
     return _Design(table, catches, lacks.astype("category"), totals, log)
+
+
+def _is_one_period(table: Table, options: CatchesOptions) -> bool:
+    """Whether the rows have one value of the period or, with no period chosen, all come from one year."""
+    if options.period:
+        return len(table.levels(options.period)) < 2
+    dated = pick([table], "year") or pick([table], "date")
+    years = [years_in(table.column(str(name))) for name in dated.values()]
+    return bool(years) and len(np.unique(years[0][~np.isnan(years[0])])) == 1
 
 
 def _one_a_row(table: Table, options: CatchesOptions) -> bool:

@@ -206,7 +206,7 @@ def note_unused(rows: pd.DataFrame, options: CatchesOptions, log: ReadLog) -> No
         )
     if options.plot and options.after and (blank := int((in_period & rows["plot"].isna()).sum())):
         log.note(f"The test among plots leaves out {counted(blank, 'row')} with a blank “{options.plot}”.")
-    if options.period and not options.before:
+    if options.period and not options.before and rows["period"].nunique() > 1:
         log.note(f"All values of “{options.period}” are pooled. Choose before and after to compare them.")
     if options.treatment and not (options.treated or options.controls):
         log.note(f"All values of “{options.treatment}” are pooled. Choose the treated ones to part them.")

@@ -27,7 +27,9 @@ def test_numbers_keep_three_digits_and_their_whole_part(value, text):
 
 
 def test_wording():
-    assert [p_statement(p) for p in (0.0321, 0.0001, 1e-9)] == ["p = 0.032", "p = 0.0001", "p < 0.0001"]
+    assert [p_statement(p) for p in (0.0321, 0.0021, 1e-9)] == ["p = 0.032", "p = 0.002", "p < 0.001"]
+    floors = [p_statement(1 / (sets + 1)) for sets in (99, 399, 500, 999, 1999, 9999)]
+    assert floors == ["p ≤ 0.010", "p ≤ 0.003", "p ≤ 0.002", "p ≤ 0.001", "p < 0.001", "p < 0.001"]
     assert [listed("abc"[:n], 2) for n in range(4)] == ["", "a", "a and b", "a, b and 1 more"]
     labels = ["-5", "-1", "2", "007", "10", "site 2", "Site 10"]
     assert sorted(labels[3:] + labels[:3], key=natural_key) == labels

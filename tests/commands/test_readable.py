@@ -49,7 +49,7 @@ def test_numbers_are_worded_by_kind(printed):
     frame = pd.DataFrame(
         {"year": [1982], "p_fit": [1e-9], "high": [np.inf], "aic": [35123.456], "k": [0.123456]}
     )
-    assert printed(tables={"t": frame}).split()[-6:] == ["1982", "<", "0.0001", "∞", "35123.46", "0.1235"]
+    assert printed(tables={"t": frame}).split()[-6:] == ["1982", "<", "0.001", "∞", "35123.46", "0.1235"]
 
 
 def test_a_long_table_says_how_much_is_not_shown(printed):

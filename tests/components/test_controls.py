@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from analysis.settings import Settings
+from analysis.settings import AnalysisSettings
 from components.catalogue import NAMES, analysis_named, layers_of
 from components.controls import named_first
 from components.widgets.controls import each_control
@@ -29,7 +29,7 @@ def test_every_setting_has_a_control_whatever_else_is_chosen(name, context):
     survey = Survey(table=Table("survey.csv", cells, np.arange(len(cells)) + 2))
     settings = analysis_named(name).settings.parse(EXAMPLES[name].choices[name] | context)
     own = [control.name for control in each_control(layers.page.controls(survey, settings))]
-    by_the_page = {*Settings.model_fields, *settings.roles()}
+    by_the_page = {*AnalysisSettings.model_fields, *settings.roles()} - {"seed"}
     by_tabs = {setting for tab in layers.presentation.tabs for setting in tab.implies}
     assert set(type(settings).model_fields) - {*own, *by_the_page, *by_tabs} == set()
     assert len(own) == len(set(own))

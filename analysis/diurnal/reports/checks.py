@@ -10,10 +10,11 @@ from analysis.diurnal.reports.phrases import explain, imbalances
 from analysis.diurnal.search import at_bounds
 from analysis.diurnal.solar_time import clock_face
 from analysis.diurnal.steps.curve import CurveRecord
-from analysis.results import Check
+from analysis.results import Check, OfPaper
 from analysis.wording import counted, listed, number
 
 AMPLE_HAULS = 20
+_AMPLE_NOISY_HAULS = 100
 _FURTHEST_CENTRE = 1.5
 _LONGEST_SEASON = 150
 
@@ -27,7 +28,7 @@ def curve_checks(record: CurveRecord) -> dict[str, Check]:
         }
     if isinstance(fit, Obstacle):
         reason, advice = explain(fit)
-        return {"hauls": Check("failed", f"D cannot be estimated: {reason}. {advice}".strip())}
+        return {"hauls": Check("failed", f"Day and night cannot be compared: {reason}. {advice}".strip())}
     assert measured and record.balance
     found = {
         "hauls": _hauls(measured),
@@ -37,11 +38,16 @@ def curve_checks(record: CurveRecord) -> dict[str, Check]:
         "search": _search(fit),
         "transition": _transition(fit, measured.rise_seen),
         "scatter": _scatter(measured),
-        "zeros": _zeros(measured.zero_share, 1 - record.curve.n / record.curve.hauls),
-        "effort": _effort(measured.typical_catch, record),
+        "zeros": _about_d(_zeros(measured.zero_share, 1 - record.curve.n / record.curve.hauls), fit),
+        "effort": _about_d(_effort(measured.typical_catch, record), fit),
         "season": _season(fit, measured),
     }
     return {name: check for name, check in found.items() if check}
+
+
+def _about_d(check: Check | None, fit: FitSummary) -> Check | None:
+    """What shrinks D can hide a cycle. Once the cycle is clear, it changes only the paper's own figures."""
+    return Check(check.status, OfPaper(check.text)) if check and fit.is_clear else check
 
 
 def _hauls(measured: CycleDiagnostics) -> Check:
@@ -145,17 +151,15 @@ def _scatter(measured: CycleDiagnostics) -> Check | None:
     if not measured.scatter_differs:
         return Check("ok", "Catches scatter about as much by night as by day.")
     noisier, calmer = ("night", "day") if ratio > 1 else ("day", "night")
-    return Check(
-        "warning",
-        f"Catches scatter {max(ratio, 1 / ratio):.1f} times as much by {noisier} as by {calmer}. The "
-        "published intervals and tests assume equal scatter, so rely on the calibrated ones. Even their "
-        "bands run narrow if the noisier hauls are few.",
-    )
+    text = f"Catches scatter {max(ratio, 1 / ratio):.1f} times as much by {noisier} as by {calmer}"
+    if (hauls := measured.night_hauls if ratio > 1 else measured.day_hauls) < _AMPLE_NOISY_HAULS:
+        return Check("warning", f"{text}. With only {hauls:,} {noisier} hauls, the curve's band runs narrow.")
+    return Check("warning", OfPaper(f"{text}. The published intervals and tests assume equal scatter."))
 
 
 def _zeros(share: float, dropped: float) -> Check | None:
     if share > 0.3:
-        text = f"{share:.0%} of the fitted catches are zero, which pulls D towards 0"
+        text = f"{share:.0%} of the fitted catches are zero, which flattens the curve and pulls D towards 0"
     elif dropped > 0.5:
         text = f"The rule for zeros drops {dropped:.0%} of the hauls, so D holds where the species is common"
     else:

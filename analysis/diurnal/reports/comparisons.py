@@ -15,7 +15,7 @@ from analysis.diurnal.steps.groups import GroupsRecord
 from analysis.diurnal.steps.species import SpeciesRecord
 from analysis.diurnal.steps.years import YearsRecord
 from analysis.diurnal.years import RELIABLE, YearsTest
-from analysis.results import Check, Result, Verdict
+from analysis.results import Check, OfPaper, Result, Verdict
 from analysis.wording import counted, listed, number, p_statement
 
 _GROUP_YEARS = (
@@ -30,6 +30,7 @@ def report_years(record: YearsRecord) -> Result:
         tables={"years": record.years, "tests": tests_table(record.test), "adjusted": record.adjusted},
         verdicts={"trend": _trend(record.test)},
         checks=_years_check(record),
+        moot_verdicts=frozenset(["trend"] * (len(record.years) < 2)),
     )
     return report_index(record.index).then(years)
 
@@ -104,16 +105,16 @@ def _trend(test: YearsTest) -> Verdict:
     goal = "To follow this group's trend over years"
     if math.isnan(test.p):
         return Verdict(f"{goal}: cannot tell.", "The test needs two years with enough day and night hauls.")
-    detail = (
-        f"Simes test of {len(test.thinned)} years, allowing for their abundance: {p_statement(test.p)}. The "
-        f"paper's test, whose D also falls when catches are small, gives {p_statement(test.p_published)}."
-    )
-    if test.years_differ:
-        return Verdict(f"{goal}: adjust. The cycle differs between years, so the bias does too.", detail)
-    return Verdict(
-        f"{goal}: do not adjust. The cycle does not clearly differ between years, so adjusting only adds "
-        "noise.",
-        f"{detail} This assumes that the share of night hauls is similar each year.",
+    detail = f"Simes' test of {len(test.thinned)} years, allowing for their abundance: {p_statement(test.p)}."
+    verdict = Verdict(f"{goal}: adjust. The cycle differs between years, so the bias does too.", detail)
+    if not test.years_differ:
+        verdict = Verdict(
+            f"{goal}: do not adjust. The cycle does not clearly differ between years, so adjusting only adds "
+            "noise.",
+            f"{detail} This assumes that the share of night hauls is similar each year.",
+        )
+    return verdict.with_paper(
+        f"The paper's test, whose D also falls when catches are small, gives {p_statement(test.p_published)}."
     )
 
 
@@ -145,10 +146,12 @@ def _years_check(record: YearsRecord) -> dict[str, Check]:
         return {}
     lacking = years[~years["status"].isin(RELIABLE)]
     if lacking.empty:
-        return {"years": Check("ok", f"All {len(years)} years have enough hauls for a D of their own.")}
+        return {
+            "years": Check("ok", OfPaper(f"All {len(years)} years have enough hauls for a D of their own."))
+        }
     reasons = "; ".join(
         f"{listed(rows['year'])} ({status})" for status, rows in lacking.groupby("status", sort=False)
     )
     advice = "" if record.pooled else " One D for all years adjusts such catches more safely."
     text = f"No reliable D for {counted(len(lacking), 'year')}, left out of the year test: {reasons}.{advice}"
-    return {"years": Check("warning", text)}
+    return {"years": Check("warning", OfPaper(text))}

@@ -81,11 +81,11 @@ def _left_out(unknown: UnknownHauls, measure: str) -> pd.DataFrame:
 def _notes(record: CurveRecord, left_out: pd.DataFrame) -> tuple[str, ...]:
     curve, asked = record.curve, record.asked
     unit = f"{record.amount.unit} {record.catch_unit}" if record.amount.by_weight else record.catch_unit
-    clock = "Catches" if record.untimed else f"The file's times are taken as {record.clock}, and catches"
-    notes = [f"{clock} are {unit}."]
+    notes = [f"The file's times are taken as {record.clock}."] * (not record.untimed)
+    notes.append(f"In the exported tables, catches are {unit}.")
     if record.amount.by_weight and curve.fit:
         notes.append(
-            f"The paper's curve and means take weights in units of {number(record.one_animal)} "
+            f"The curve for a typical haul takes weights in units of {number(record.one_animal)} "
             f"{record.amount.unit}, which stands for one animal in ln(catch + 1)."
         )
     for reason, hauls in left_out["reason"].value_counts().items():

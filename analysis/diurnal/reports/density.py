@@ -53,7 +53,7 @@ def _density(record: MeansRecord) -> Verdict:
     level, other = ("midnight", "noon") if to_night else ("noon", "midnight")
     if (outcome.d < 0) != to_night:
         detail += f" Catches are higher at {other}, so that level is probably nearer the true density."
-    detail += f" The paper's adjustment to {level} multiplies the mean of catch + 1 by {number(factor, 2)}."
+    paper = f"The paper's adjustment to {level} multiplies the mean of catch + 1 by {number(factor, 2)}."
     size = "It removes more bias than it adds uncertainty."
     if not ((total := record.curve.quotable_ratio) and has_clear_size(total, outcome.contrast)):
         size = "The cycle is clear, but its effect on the total catch is unsure."
@@ -61,15 +61,15 @@ def _density(record: MeansRecord) -> Verdict:
         return Verdict(
             f"{goal}: adjust, but try one D for all years. {size}",
             f"{detail} The difference is clear over all years, but too uncertain in most single ones.",
-        )
-    return Verdict(f"{goal}: adjust. {size}", detail)
+        ).with_paper(paper)
+    return Verdict(f"{goal}: adjust. {size}", detail).with_paper(paper)
 
 
 def _skew(share: float) -> dict[str, Check]:
     if share <= SKEWED:
         return {}
     text = (
-        f"In a typical year the largest 5% of hauls hold {share:.0%} of the catch. A raw-scale mean then "
-        "hangs on a few hauls, and its interval tends to fall short at the top. The log-scale means do not."
+        f"In a typical year the largest 5% of hauls hold {share:.0%} of the catch. The index then hangs on "
+        "a few hauls, and its interval tends to fall short at the top."
     )
     return {"skew": Check("warning", text)}

@@ -13,7 +13,7 @@ from analysis.wording import counted, interval, number, p_statement
 
 # The two ratios get an explanation when they are further apart than this factor.
 _AGREEMENT = 1.25
-# A sentence without its full stop, its design and its tests.
+# A sentence without its full stop, its design, and what the paper's curve says.
 Wording = tuple[str, str, str]
 
 
@@ -25,8 +25,7 @@ def headline(record: CurveRecord) -> Verdict:
     return Verdict.headline(
         "Check the clock first: the hauls fill one working day, and it puts that day far from noon.",
         f"If the clock is right: {verdict.sentence} {verdict.design}",
-        verdict.tests,
-    )
+    ).with_paper(verdict.paper)
 
 
 def _comparison(record: CurveRecord) -> Verdict:
@@ -46,25 +45,26 @@ def _comparison(record: CurveRecord) -> Verdict:
             f"{doubt[0].upper()}{doubt[1:]}. Choose “{vessel.column}” as the vessel to compare within. The "
             "numbers below mix vessels.",
         )
-    sentence, design, tests = (_cycle if fit.is_clear else _no_cycle)(fit, ratio, what, basis)
+    sentence, design, paper = (_cycle if fit.is_clear else _no_cycle)(fit, ratio, what, basis)
     if doubt:
         sentence += f"; but {doubt}, which may {'be the cause' if fit.is_clear else 'hide a cycle'}"
-    return Verdict.headline(f"{sentence}.", design, tests)
+    return Verdict.headline(f"{sentence}.", design).with_paper(paper)
 
 
 def _no_cycle(fit: FitSummary, ratio: Estimate | None, what: str, basis: str) -> Wording:
     same = f"Day and night catches{what} do not clearly differ"
-    tests = (
+    paper = (
         f"The paper's D, for a typical haul, is {number(fit.d)} ({p_statement(max(fit.p, fit.contrast.p))})."
     )
     if ratio and ratio.p >= SIGNIFICANCE:
-        return f"{same}: {_day_over_night(ratio)}", f"The ratio of total catches in {basis}.", tests
+        return f"{same}: {_day_over_night(ratio)}", f"The ratio of total catches in {basis}.", paper
     design = f"From {basis}."
     if ratio:
         design += (
-            f" In total, {_day_over_night(ratio)}, but a few large catches or a lucky curve can do that."
+            f" In total, {_day_over_night(ratio)}. A typical haul shows no clear difference, so that may "
+            "come from a few large catches."
         )
-    return same, design, tests
+    return same, design, paper
 
 
 def _cycle(fit: FitSummary, ratio: Estimate | None, what: str, basis: str) -> Wording:

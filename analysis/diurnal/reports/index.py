@@ -119,9 +119,9 @@ def index_verdict(index: SurveyIndex, subject: str = "") -> Verdict:
                 f"The cycle differs between years, so {index.own_ratios} of them use their own catch ratio"
             )
         details.append(f"{ratios}, and the interval carries its error.")
-    if index.unknown:
-        hauls = counted(index.unknown, "haul")
-        details.append(f"The {index.amount.measure} is unknown in {hauls}, which it leaves out.")
+    if index.unknown > last.unsized * last.too_low:
+        hauls, over = counted(index.unknown, "haul"), ", over all years" * (len(index.years) > 1)
+        details.append(f"The index leaves out {hauls} whose {index.amount.measure} is unknown{over}.")
     if index.seasons > 1:
         details.append(f"It mixes {index.seasons} seasons: choose one for an index to publish.")
     return Verdict(f"{sentence}{_limits(last, index)}.", " ".join(details))

@@ -28,5 +28,5 @@ def with_index_leading(result: Result, index: SurveyIndex) -> Result:
         result = replace(result, moot_verdicts=result.moot_verdicts | {"index"})
     elif last.partial:
         limit = f"The index of {last.year} covers only {last.area_share:.0%} of the survey's area."
-        headline = Verdict.headline(headline.sentence, f"{headline.design} {limit}", headline.tests)
+        headline = headline.with_design(f"{headline.design} {limit}")
     return replace(result, verdicts={**result.verdicts, HEADLINE: headline})

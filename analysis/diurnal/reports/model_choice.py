@@ -13,10 +13,12 @@ from analysis.results import Result, Verdict
 from analysis.wording import counted, interval, p_statement
 
 _SHAPES = {
-    "constant": "No daily cycle shows: a constant level fits.",
-    "sinusoid": "There is a daily cycle, and the sinusoid describes it.",
-    "logistic": "There is a daily cycle; the logistic curve describes it and the sinusoid does not.",
-    None: "There is a daily cycle, but neither the sinusoid nor the logistic describes it fully.",
+    "constant": "A constant level fits a typical haul's catch at every hour.",
+    "sinusoid": "A typical haul's catch varies with the hour, and the sinusoid describes that.",
+    "logistic": "A typical haul's catch varies with the hour; the logistic curve describes that, and the "
+    "sinusoid does not.",
+    None: "A typical haul's catch varies with the hour, but neither the sinusoid nor the logistic describes "
+    "that fully.",
 }
 
 

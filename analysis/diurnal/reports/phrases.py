@@ -58,7 +58,6 @@ def explain(obstacle: Obstacle) -> tuple[str, str]:
 def subject(species: str, group: LengthGroup) -> str:
     """Name what was counted, to read on from "catches": ` of Haddock (0–15 cm)`, or nothing."""
     name = f"species {species}" if species.isdigit() else species
-    name = name.lower() if name.isupper() and " " in name else name
     if group.is_everything:
         return f" of {name}" if name else ""
     return f" of {name} ({group.label})" if name else f" at {group.label}"
@@ -82,6 +81,11 @@ def confounding(balance: Balance | None) -> str:
     if balance and balance.vessel:
         return f"the answer changes when hauls are compared within each “{balance.vessel.column}”"
     return f"night hauls lie {listed(found)}" if balance and (found := imbalances(balance)) else ""
+
+
+def days_in_words(count: int, within: str) -> str:
+    """Word the groups that hauls are compared within: `90 days`, or `373 combinations of day and “Ship”`."""
+    return f"{counted(count, 'combination')} of day and “{within}”" if within else counted(count, "day")
 
 
 def times(log_ratio: float) -> float:

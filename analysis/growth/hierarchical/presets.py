@@ -45,7 +45,7 @@ def report_presets(records: PresetRecords) -> Result:
     verdicts = {NAME: _comparison(tables["presets"], first.options.criterion)}
     for preset, result in results.items():
         own = result.verdicts[NAME]
-        verdicts[f"{NAME}_{preset}"] = Verdict(f"{PRESET_TITLES[preset]}: {own.sentence}", own.detail)
+        verdicts[f"{NAME}_{preset}"] = replace(own, sentence=f"{PRESET_TITLES[preset]}: {own.sentence}")
     merged = results["standard"].then(results["c"])
     # A model's failure is told, with its title, by its verdict and its check.
     failures = {each.checks[NAME].text for each in results.values() if NAME in each.checks}

@@ -44,6 +44,10 @@ def _either(names: Sequence[str]) -> str:
 
 def model_verdict(record: ModelRecord, fit: HierarchicalFit, evidence: Evidence) -> Verdict:
     """State each factor's effect, and then what holds of the sites with the factors allowed for."""
+    return _model_verdict(record, fit, evidence).with_paper(_published(fit))
+
+
+def _model_verdict(record: ModelRecord, fit: HierarchicalFit, evidence: Evidence) -> Verdict:
     sites, columns = _site_verdict(record, fit, evidence), fit.model.factor_columns
     if not columns:
         return sites
@@ -51,6 +55,11 @@ def model_verdict(record: ModelRecord, fit: HierarchicalFit, evidence: Evidence)
     opening = f"Allowing for {listed(columns)}, {sites.sentence[0].lower()}"
     parts.append(Verdict(opening + sites.sentence[1:], sites.detail))
     return Verdict(" ".join(part.sentence for part in parts), " ".join(part.detail for part in parts))
+
+
+def _published(fit: HierarchicalFit) -> str:
+    tests = [f"{p_statement(test.published)} for {one}" for one, test in joint_tests(fit).items()]
+    return f"The published test, which counts every animal, gives {listed(tests)}." if tests else ""
 
 
 def _site_verdict(record: ModelRecord, fit: HierarchicalFit, evidence: Evidence) -> Verdict:
@@ -163,7 +172,7 @@ def _size_of_effect(
     """The baseline of a category is not named `again`."""
     symbol, first = SYMBOLS[covariate.parameter], effects[0].calibrated
     amounts = [_amount(effect.calibrated.value, covariate.parameter, units) for effect in effects]
-    p = f"{p_statement(test.calibrated)}, published {p_statement(test.published)}"
+    p = p_statement(test.calibrated)
     limits = f"95% interval {interval(first.low, first.high)}; " * (len(effects) == 1)
     if not covariate.levels:
         return f"{symbol} changes by {amounts[0]} for each unit of {covariate.column} ({limits}{p})."

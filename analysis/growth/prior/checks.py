@@ -79,7 +79,7 @@ def checks_with_prior(
     if "scatter" in checks and checks["scatter"].status != "ok":
         checks["scatter"] = Check(
             "warning",
-            "Scatter changes with length, but credible intervals, profile limits and the published p-values "
+            "Scatter changes with length, but the credible intervals and profile limits "
             "take it as constant, so they may be too narrow.",
         )
     return checks

@@ -165,10 +165,11 @@ def replica_check(table: pd.DataFrame, animals: AnimalsSummary) -> Check:
     """Count the replicas that went astray, given the table `bootstrap`."""
     total, straight, failed = (int(table[name].sum()) for name in ("replicas", "no_asymptote", "failed"))
     if not straight and not failed:
-        return Check("ok", f"All {total:,} bootstrap replicas converged and had an asymptote.")
+        return Check("ok", "Every bootstrap replica converged and had an asymptote.")
+    astray = [f"{straight:,} had no asymptote (they count, with an infinite L∞)"] * bool(straight)
+    astray += [f"{failed:,} failed to converge (they do not count)"] * bool(failed)
     text = (
-        f"Of {total:,} bootstrap replicas, {straight:,} had no asymptote (they count, with an infinite L∞) "
-        f"and {failed:,} failed to converge (they do not count)."
+        f"Of {total:,} bootstrap replicas{' over all the curves' * (len(table) > 1)}, {' and '.join(astray)}."
     )
     shaky = table.loc[table["no_asymptote"] + table["failed"] > 0.025 * table["replicas"], "site"]
     if shaky.empty:

@@ -42,11 +42,11 @@ def compare_sites(animals: Animals, options: CurveOptions, work: Work) -> SiteCo
     groups = subgroups_of(animals, options, sites, scatter_of(sites))
     fits, data, tested = groups.fits, groups.fits.data, groups.chosen
     wanted = (np.array(groups.sites) != POOLED)[groups.site_of] & (groups.shares[groups.value_of] > 0)
-    values = value_names(groups.values, animals.within)
+    values, labels = value_names(groups.values, animals.within), value_names(groups.sites, animals.grouping)
 
     def names(curves: Mask) -> tuple[str, ...]:
         return tuple(
-            groups.sites[site] + f" ({values[groups.values[value]]})" * bool(animals.within)
+            labels[groups.sites[site]] + f" ({values[groups.values[value]]})" * bool(animals.within)
             for site, value in zip(groups.site_of[curves], groups.value_of[curves], strict=True)
         )
 
@@ -129,7 +129,7 @@ def _checks(found: SiteComparison) -> dict[str, Check]:
         checks["several_minima"] = Check(
             "warning",
             f"The ages sampled in {listed(unbent)} show little of the curve's bend, so a fit with shared "
-            "parameters can settle in several places. If the search missed the best, χ² is too large: treat "
+            "parameters can settle in several places. If the search missed the best, p is too small: treat "
             "a borderline difference in one or two parameters with care. The test of one curve holds.",
         )
     if len(unsolved := found.tests.loc[found.tests["chi2"].isna(), "common"]):

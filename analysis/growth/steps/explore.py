@@ -70,7 +70,7 @@ def report_lengths(found: LengthsAtAge) -> Result:
     about = (
         "It describes the aged fish" + ", whose mean lengths are not the population's" * found.design.weighted
     )
-    checks = found.design.caution("lengths", "Length at age", f"{about}.")
+    checks = found.design.caution("lengths", "This summary of length at age", f"{about}.")
     return Result(
         tables={"lengths": found.at_age, "samples": found.by_site}, checks=checks, notes=tuple(notes)
     )

@@ -16,7 +16,7 @@ from analysis.growth.fitting import SiteFits, fit_sites
 from analysis.growth.sampling import SamplingDesign
 from analysis.growth.settings import CurveName
 from analysis.results import Check, Result, Verdict
-from analysis.wording import counted
+from analysis.wording import counted, listed
 from analysis.work import Work
 
 
@@ -86,7 +86,7 @@ def report_ranking(ranking: CurveRanking) -> Result:
     note = f"The ranking leaves out {counted(ranking.newborns_left_out, 'animal')} of age 0, for every curve."
     return Result(
         tables={"ranking": ranking.table},
-        verdicts={"ranking": Verdict(best.sentence, best.detail + _errors(ranking.lognormal_gain))},
+        verdicts={"ranking": Verdict(best.sentence, (best.detail + _errors(ranking.lognormal_gain)).strip())},
         checks=_caution(ranking.design),
         notes=(note,) if ranking.newborns_left_out else (),
     )
@@ -100,7 +100,7 @@ def _caution(design: SamplingDesign) -> dict[str, Check]:
         f"{fitted}AICc counts every row as an independent and equal observation, which these are not. "
         "It overstates the evidence for one curve over another: take the ranking as a rough guide."
     )
-    return {"ranking_design": Check("warning", text)}
+    return {"ranking_design": Check("ok", text)}
 
 
 def _rows(curve: str, fits: SiteFits) -> pd.DataFrame:
@@ -123,11 +123,10 @@ def _verdict(table: pd.DataFrame) -> Verdict:
     sites = best[best["site"] != POOLED]
     if len(sites) > 1:
         wins = sites["curve"].map(CURVE_NAMES).value_counts()
-        others = ", ".join(f"{curve} in {count:,}" for curve, count in wins.iloc[1:].items())
-        return Verdict(
-            f"The {wins.index[0]} curve ranks first in {wins.iloc[0]:,} of {len(sites):,} groups.",
-            f"Otherwise {others}." if others else "",
-        )
+        if len(wins) == 1:
+            return Verdict(f"The {wins.index[0]} curve ranks first in every group.")
+        counts = listed(f"{curve} in {count:,}" for curve, count in wins.items())
+        return Verdict(f"The curve that ranks first differs among the {len(sites):,} groups: {counts}.")
     first = best.iloc[-1]
     close = table[(table["site"] == first.site) & (table["delta_aicc"] < 2)]["curve"].iloc[1:]
     return Verdict(

@@ -27,7 +27,7 @@ from analysis.growth.traditional import (
     gulland_holt,
     successive_means,
 )
-from analysis.results import Result
+from analysis.results import Check, OfPaper, Result
 from analysis.settings import StepOptions
 from analysis.work import Work
 
@@ -115,7 +115,8 @@ def report_traditional(found: TraditionalFits) -> Result:
     checks = found.design.caution(
         "traditional", "Each traditional estimate", f"Use them only to compare with older work.{differs}"
     )
-    return Result(tables={"traditional": found.table}, checks=checks, notes=tuple(notes))
+    checks = {name: Check(check.status, OfPaper(check.text)) for name, check in checks.items()}
+    return Result(tables={"traditional": found.table}, checks=checks, notes=tuple(map(OfPaper, notes)))
 
 
 def _row(site: str, method: str, estimate: TraditionalEstimate) -> dict[str, object]:

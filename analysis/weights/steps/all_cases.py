@@ -119,11 +119,14 @@ def _key(case: Case | CaseFindings) -> CaseKey:
 def report_all(record: AllCases, verdict: str) -> Result:
     """The table of all cases, with its summary under the name `verdict`."""
     options = record.options
-    cases, summary = cases_table(record.findings, options), summary_verdict(record.findings, options)
+    cases = cases_table(record.findings, options)
+    summary = summary_verdict(record.findings, options, record.unit)
     cases["cautions"] = cases["cautions"].where(cases["n"] >= options.min_samples)
     if record.preview:
         caveat = "They may change as the full simulations finish."
-        summary = Verdict(f"First answers: {summary.sentence}", f"{caveat} {summary.detail}")
+        summary = Verdict(
+            f"First answers: {summary.sentence}", f"{caveat} {summary.without_paper().detail}".strip()
+        )
     return Result(
         tables={"cases": cases},
         verdicts={verdict: summary},

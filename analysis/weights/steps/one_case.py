@@ -44,6 +44,7 @@ class CaseFit:
     `points` has a row a sample: its labels, `count`, `weight`, `phase`, and the `expected` and `observed`
     probabilities of its P-P plot. `haul_points` is the same for the before samples under the haul model.
     `after_fit` is a separate gamma fit to the after samples. Each is None where its model has no fit.
+    With `one_period`, there is no before and after to choose.
     """
 
     options: JudgingOptions
@@ -54,6 +55,7 @@ class CaseFit:
     parameters: dict[str, Estimate] = field(default_factory=dict)
     points: pd.DataFrame | None = None
     after_fit: GammaFit | None = None
+    one_period: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +77,8 @@ def fit_case(catches: Catches, options: JudgingOptions, work: Work) -> CaseFit:
     """Fit both models to the chosen case, and place each sample on their P-P plots."""
     case = catches.case(options)
     found = describe(case, options)
-    record = CaseFit(options, catches.unit, found, yearly_means(case) if found.compared else ())
+    years = yearly_means(case) if found.compared else ()
+    record = CaseFit(options, catches.unit, found, years, one_period=catches.one_period)
     if model := found.haul_model:
         points = _pp_points(case, "before", case.treated.before, _haul_probabilities(case, model, options))
         record = replace(record, haul_points=points)

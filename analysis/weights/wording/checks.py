@@ -4,7 +4,7 @@ from math import isnan
 
 import numpy as np
 
-from analysis.results import Check
+from analysis.results import Check, OfPaper
 from analysis.weights.diagnostics import Diagnostics, GammaTestFlaw
 from analysis.weights.effect import CLASSES
 from analysis.weights.findings import GAMMA, PERMUTATION, TOO_FEW, CaseFindings
@@ -76,8 +76,8 @@ def _rounding(measured: Diagnostics) -> Check | None:
     if measured.coarse:
         problems.append(
             f"{of_all}, {both.zeros:,} rounded to 0 and {both.at_resolution:,} sat at the scale's "
-            "resolution. The haul model, the ratios and the verdict allow for that. The paper's model "
-            "takes weights as exact and leaves zeros out, which biases the fit towards heavier animals."
+            "resolution. The haul model, the ratios and the verdict allow for that. The gamma model of the "
+            "P-P plots takes weights as exact and leaves zeros out, which biases it towards heavier animals."
         )
     if any(period.often_unweighed for period in periods):
         problems.append(
@@ -101,13 +101,13 @@ def _fit(found: CaseFindings, options: JudgingOptions) -> Check | None:
     if isnan(found.p_fit):
         return None
     if found.p_fit >= options.fit_level:
-        return Check("ok", f"The gamma model is not rejected ({p_statement(found.p_fit)}).")
-    return Check(
-        "warning",
+        return Check("ok", OfPaper(f"The gamma model is not rejected ({p_statement(found.p_fit)})."))
+    text = (
         f"The gamma model is rejected ({p_statement(found.p_fit)}), as is usual when animals in one haul "
         f"resemble each other. Its ν, k and ξ then say nothing about the animals: go by the "
-        f"haul-effect model.{instead}",
+        f"haul-effect model.{instead}"
     )
+    return Check("warning", OfPaper(text))
 
 
 def _controls(found: CaseFindings, options: JudgingOptions) -> Check | None:
@@ -131,7 +131,7 @@ def _count_classes(measured: Diagnostics, found: CaseFindings) -> Check | None:
         "warning",
         f"The periods share few count classes: {pairs:,} of the smaller period's {smaller:,} samples have a "
         "partner with a similar count. The permutation test has little to shuffle and may miss a change. "
-        "Go by the weight ratio and its interval.",
+        "Go by the change in mean weight and its interval.",
     )
 
 
@@ -167,8 +167,8 @@ def _directions(found: CaseFindings) -> Check | None:
         return None
     return Check(
         "warning",
-        f"The samples became {CLASSES[str(found.effect)]}, yet the {name} is {number(ratio)}. The ratio "
-        "counts each animal, so a few large catches went the other way. Report both.",
+        f"The samples became {CLASSES[str(found.effect)]}, yet over all animals the {name} is "
+        f"{number(ratio)}: a few large catches went the other way. Report both.",
     )
 
 
@@ -180,7 +180,7 @@ def _large_catch(measured: Diagnostics) -> Check | None:
     return Check(
         "warning",
         f"One sample (line {catch.line}) holds {catch.share:.0%} of the animals caught {period}, so the "
-        "weight ratio mostly reflects that catch and is uncertain. Check its count and weight.",
+        "mean of all animals mostly reflects that catch and is uncertain. Check its count and weight.",
     )
 
 

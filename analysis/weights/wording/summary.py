@@ -6,18 +6,18 @@ from math import isnan, log
 
 import pandas as pd
 
-from analysis.results import Check, Verdict
+from analysis.results import Check, OfPaper, Verdict
 from analysis.weights.catches import case_name
 from analysis.weights.effect import UNAFFECTED
 from analysis.weights.findings import PERMUTATION, CaseFindings
 from analysis.weights.options import JudgingOptions
-from analysis.weights.wording.verdicts import DRIFT, ORDINARY_YEAR, change, excludes_one
-from analysis.wording import counted, listed
+from analysis.weights.wording.verdicts import DRIFT, ORDINARY_YEAR, change, excludes_one, headline
+from analysis.wording import counted, listed, number
 
 SUMMARY = "all species"
 _CONCERNS = {
     "rounding": "many weights are 0, missing or at the scale's resolution. The verdicts and ratios allow for "
-    "rounding, but the paper's model leaves zeros out, which biases the fit towards heavier animals",
+    "rounding, but not for weights that are missing",
     "count classes": "the periods share few count classes, so the permutation test may miss a change",
     "counts changed": "counts changed twofold or more, which can mislead the gamma test",
     "tests disagree": "the permutation test does not confirm the change",
@@ -32,37 +32,48 @@ _CONCERNS = {
 }
 
 
-def summary_verdict(findings: Sequence[CaseFindings], options: JudgingOptions) -> Verdict:
-    """Say how many cases changed, or how many fit where nothing is compared."""
-    verdict = _summary(findings, options)
-    if not findings or not (filters := findings[0].population.conditions):
-        return verdict
-    sentence = verdict.sentence
-    return Verdict(f"Among samples with {filters}, {sentence[0].lower()}{sentence[1:]}", verdict.detail)
-
-
-def _summary(findings: Sequence[CaseFindings], options: JudgingOptions) -> Verdict:
+def summary_verdict(findings: Sequence[CaseFindings], options: JudgingOptions, unit: str | None) -> Verdict:
+    """Say how many cases changed, or else what they weigh. A lone case gets its own headline."""
     tested = [found for found in findings if not isnan(found.q_headline if options.compares else found.p_fit)]
+    left_out = len(findings) - len(tested)
+    others = f"{_cases(left_out, options)} could not be analysed." * bool(left_out)
+    if len(findings) == 1 or len(tested) == 1:
+        own = headline((tested or findings)[0], options, unit)
+        return own.with_design(f"{own.design} {others * bool(tested)}")
     if not tested:
-        reasons = listed(
-            f"{status} ({n:,})" for status, n in Counter(f.status for f in findings).most_common()
+        statuses = Counter(found.status for found in findings).most_common()
+        sentence = (
+            f"Nothing can be tested: {listed(f'{why} in {_cases(n, options)}' for why, n in statuses)}."
         )
-        return Verdict(
-            f"Nothing can be tested: {reasons}.",
-            f"A case needs {options.min_samples} samples in a period that have both a count and a weight.",
+        detail = (
+            f"A case needs {options.min_samples} samples in a period that have both a count and a weight."
         )
-    left_out = f" Left out: {_cases(len(findings) - len(tested), options)}." * (len(tested) < len(findings))
-    if not options.compares:
-        fits = sum(found.p_fit >= options.fit_level for found in tested)
-        lattice = [
-            found.p_fit_published >= options.fit_level for found in tested if found.lattice is not None
-        ]
-        published = f"By the published lattice it fits {sum(lattice):,}." if lattice else ""
-        return Verdict(
-            f"The gamma model fits {fits:,} of {_whole(tested, options)}.",
-            (published + left_out).strip(),
-        )
-    return Verdict(_changes_found(tested, options), _evidence(findings, tested, options) + left_out)
+        paper = ""
+    elif options.compares:
+        sentence, detail = _changes_found(tested, options), f"{_evidence(tested, options)} {others}"
+        paper = _published_changes(findings)
+    else:
+        sentence, detail, paper = _weights(tested, options, unit), others, _fits(tested, options)
+    if findings and (filters := findings[0].population.conditions):
+        sentence = f"Among samples with {filters}, {sentence[0].lower()}{sentence[1:]}"
+    return Verdict(sentence, detail.strip()).with_paper(paper)
+
+
+def _weights(tested: Sequence[CaseFindings], options: JudgingOptions, unit: str | None) -> str:
+    lightest, *_, heaviest = (
+        f"{number(found.mean_before.value)} {unit or ''}".strip()
+        + f" for {_name(found.species, found.region)}"
+        for found in sorted(tested, key=lambda found: found.mean_before.value)
+    )
+    span = f"from {lightest} to {heaviest}{', in the unit of the file' * (not unit)}"
+    return f"The mean weight of an animal in {_whole(tested, options)} runs {span}."
+
+
+def _fits(tested: Sequence[CaseFindings], options: JudgingOptions) -> str:
+    fits = sum(found.p_fit >= options.fit_level for found in tested)
+    lattice = [found.p_fit_published >= options.fit_level for found in tested if found.lattice is not None]
+    published = f" By the published lattice it fits {sum(lattice):,}." if lattice else ""
+    return f"The gamma model fits {fits:,} of {_cases(len(tested), options)}.{published}"
 
 
 def summary_checks(cases: pd.DataFrame, options: JudgingOptions) -> dict[str, Check]:
@@ -78,7 +89,8 @@ def summary_checks(cases: pd.DataFrame, options: JudgingOptions) -> dict[str, Ch
     for name, (mask, text) in concerns.items():
         if names := list(map(_name, cases["species"][mask], cases["region"][mask])):
             sentence = f"For {_cases(len(names), options)}, {text}: {listed(names)}."
-            checks[f"{SUMMARY}: {name}"] = Check("warning", sentence)
+            sentence = f"For {names[0]}, {text}." if len(names) == 1 else sentence
+            checks[f"{SUMMARY}: {name}"] = Check("warning", OfPaper(sentence) if name == "fit" else sentence)
     return checks
 
 
@@ -127,9 +139,7 @@ def _changes(findings: Sequence[CaseFindings]) -> str:
     return listed((f"{_name(found.species, found.region)} ({size(found)})" for found in largest), 4)
 
 
-def _evidence(
-    findings: Sequence[CaseFindings], tested: Sequence[CaseFindings], options: JudgingOptions
-) -> str:
+def _evidence(tested: Sequence[CaseFindings], options: JudgingOptions) -> str:
     level = options.level
     kinds = {test.name for found in tested if (test := found.replication.deciding)}
     replicates = f", with {' or '.join(sorted(kinds))} as the replicates" if kinds else ""
@@ -140,8 +150,12 @@ def _evidence(
         sentences.append(f"Weaker signs in {len(weaker):,} (p < {level:g} only): {_changes(weaker)}.")
     if not any(found.net or found.replication.among_years or found.replication.dated for found in tested):
         sentences.append(f"With so few periods and no controls, {ORDINARY_YEAR}.")
-    if any(found.lattice is not None for found in findings):
-        published = [found.effect_published for found in findings if found.effect_published]
-        flagged = sum(effect != UNAFFECTED for effect in published)
-        sentences.append(f"The published procedure can test {len(published):,} and flags {flagged:,}.")
     return " ".join(sentences)
+
+
+def _published_changes(findings: Sequence[CaseFindings]) -> str:
+    if all(found.lattice is None for found in findings):
+        return ""
+    published = [found.effect_published for found in findings if found.effect_published]
+    flagged = sum(effect != UNAFFECTED for effect in published)
+    return f"The published procedure can test {len(published):,} and flags {flagged:,}."

@@ -13,6 +13,7 @@ from analysis.wording import interval, number, p_statement
 
 ORDINARY_YEAR = "a change cannot be told from an ordinary year's"
 DRIFT = "over so long a time and with no controls a step cannot be told from a drift"
+_SURE = 0.05
 _FROM_95_TO_99 = 2.576 / 1.960
 
 
@@ -22,6 +23,7 @@ def change(ratio: float) -> str:
         return f"{number(ratio, 2)} times as heavy"
     percent = abs(ratio - 1) * 100
     size = f"{percent:.0f}" if 1 <= percent < 99.5 else f"{min(percent, 99.9):.1f}"
+    size = "less than 0.1" if size == "0.0" else size
     return f"{size}% {'lighter' if ratio < 1 else 'heavier'}"
 
 
@@ -32,7 +34,7 @@ def with_limits(ratio: Estimate) -> str:
 
 def headline(found: CaseFindings, options: JudgingOptions, unit: str | None) -> Verdict:
     """Answer the question for one case, from as much as has been computed."""
-    design = [f"From {sample_sizes(found)}."]
+    design, paper = [f"From {sample_sizes(found)}."], ""
     if found.status.startswith(TOO_FEW):
         aim = "compare the periods" if found.status == TOO_FEW_AFTER else "fit the model"
         words, tests = f"too few samples to {aim}", ""
@@ -40,7 +42,7 @@ def headline(found: CaseFindings, options: JudgingOptions, unit: str | None) -> 
         if zeros := sum(period.zeros for period in found.diagnostics.rounding):
             design.append(f"Another {zeros:,} weighed 0, which sets no lower limit to a weight.")
     elif not found.compared:
-        words, tests = _fit_alone(found, options, unit)
+        (words, tests), paper = _mean_alone(found, unit), _gamma_fit(found, options)
         design += _zeros(found)
     elif test := found.replication.deciding:
         words, tests = _among_replicates(test, options), _replicate_evidence(found, test, unit)
@@ -64,9 +66,9 @@ def headline(found: CaseFindings, options: JudgingOptions, unit: str | None) -> 
     if found.compared:
         words += _doubt(found, options)
         design += [*_groups(found, options), *_allowances(found)]
-        tests += _published(found)
+        paper = _published(found)
     sentence = f"{found.population.named(found.species, found.region)}: {words}."
-    return Verdict.headline(sentence, " ".join(filter(None, design)), tests)
+    return Verdict.headline(sentence, " ".join(filter(None, design)), tests).with_paper(paper)
 
 
 def claims_change(found: CaseFindings, options: JudgingOptions) -> bool:
@@ -74,6 +76,14 @@ def claims_change(found: CaseFindings, options: JudgingOptions) -> bool:
     ratio = found.headline_ratio
     among_samples = not found.net and not found.replication.deciding
     return ratio.p < options.level or (among_samples and _mean_alone_changed(found))
+
+
+def verdict_words(found: CaseFindings) -> str:
+    """The class of the change, as unsure as the headline is where it rests on the same test."""
+    if found.effect is None:
+        return ""
+    unsure = found.replication.deciding and found.effect != UNAFFECTED and found.p_verdict >= _SURE
+    return "perhaps " * bool(unsure) + CLASSES[found.effect]
 
 
 def excludes_one(ratio: Estimate) -> bool:
@@ -93,37 +103,42 @@ def _mean_alone_changed(found: CaseFindings) -> bool:
     return abs(log(ratio.value)) > _FROM_95_TO_99 * abs(log(ratio.value / nearer))
 
 
-def _weight(value: str, unit: str | None) -> str:
+def weight_in(value: str, unit: str | None) -> str:
+    """A weight with its unit."""
     return f"{value} {unit or 'in the unit of the file'}"
 
 
-def _fit_alone(found: CaseFindings, options: JudgingOptions, unit: str | None) -> tuple[str, str]:
+def _mean_alone(found: CaseFindings, unit: str | None) -> tuple[str, str]:
     if found.fit is None:
         return "no finite gamma shape exists", "Weight divided by count is the same in every sample."
-    mean = found.mean_before
-    words = f"the mean weight of an animal is {_weight(number(mean.value), unit)}"
-    by_haul = ""
-    if (model := found.haul_model) and abs(model.mean / mean.value - 1) > 0.01:
-        alike = _weight(number(model.mean), unit)
-        by_haul = f" Counting every haul alike, and not every animal, the mean weight is {alike}."
-    if isnan(found.p_fit):
-        return words, by_haul.strip()
+    mean, model = found.mean_before, found.haul_model
+    words = f"the mean weight of an animal is {weight_in(number(mean.value), unit)}"
     if isfinite(mean.high):
         words += f" (95% interval {interval(mean.low, mean.high)})"
+    if not model or abs(model.mean / mean.value - 1) <= 0.01:
+        return words, ""
+    alike = weight_in(number(model.mean), unit)
+    return words, f"Counting every haul alike, and not every animal, the mean weight is {alike}."
+
+
+def _gamma_fit(found: CaseFindings, options: JudgingOptions) -> str:
+    if isnan(found.p_fit):
+        return ""
     tests = f"Goodness of fit {p_statement(found.p_fit)} (Monte Carlo error {number(found.p_fit_se, 1)})"
     tests += "." if isnan(found.p_fit_published) else f"; published {p_statement(found.p_fit_published)}."
     if found.p_fit >= options.fit_level:
-        fitted = f"ν = {number(found.shape)}, α = {number(found.scale)}"
-        return words, f"The gamma model fits: {fitted}. {tests}{by_haul}"
-    if model and model.separable:
+        return f"The gamma model fits: ν = {number(found.shape)}, α = {number(found.scale)}. {tests}"
+    if (model := found.haul_model) and model.separable:
         share = model.between_share
         part = "Nearly all" if share > 0.95 else "Little" if share < 0.05 else f"About {share:.0%}"
         tests += f" {part} of the variation in weight lies between hauls."
-    return words, f"The gamma model does not fit. {tests}{by_haul}"
+    return f"The gamma model does not fit. {tests}"
 
 
 def _became(size: str, p: float, *, net: bool) -> str:
-    return f"{'relative to the controls, ' * net}animals {'became' if p < 0.05 else 'may have become'} {size}"
+    return (
+        f"{'relative to the controls, ' * net}animals {'became' if p < _SURE else 'may have become'} {size}"
+    )
 
 
 def _unchanged(size: str, *, net: bool = False, level: str = "") -> str:
@@ -134,7 +149,7 @@ def _among_replicates(test: ReplicatedChange, options: JudgingOptions) -> str:
     size = with_limits(test.ratio)
     if test.ratio.p < options.level:
         return _became(size, test.ratio.p, net=test.net)
-    return _unchanged(size, net=test.net, level=f" by p < {options.level:g}" * bool(test.ratio.p < 0.05))
+    return _unchanged(size, net=test.net, level=f" by p < {options.level:g}" * bool(test.ratio.p < _SURE))
 
 
 def _replicate_design(found: CaseFindings, test: ReplicatedChange) -> str:
@@ -248,7 +263,7 @@ def _zeros(found: CaseFindings) -> list[str]:
 
 
 def _means(found: CaseFindings, unit: str | None, start: str = "Mean") -> str:
-    weights = _weight(f"{number(found.mean_before.value)} to {number(found.mean_after)}", unit)
+    weights = weight_in(f"{number(found.mean_before.value)} to {number(found.mean_after)}", unit)
     return f"{start} weight went from {weights}, a ratio of {number(found.weight_ratio)}."
 
 

@@ -126,7 +126,7 @@ def controls(survey: Survey, settings: GrowthSettings) -> Fold:
     shown = shown_if(
         not settings.tagged,
         Switch("ladder", "Find the best model"),
-        Select("preset", "Ready-made model", _PRESETS, empty="None"),
+        *shown_if(settings.paper_method, Select("preset", "Ready-made model", _PRESETS, empty="None")),
         *shown_if(ready_made, Values("site_covariate", "Covariates", columns, "Pick, or type COLUMN@CENTRE")),
         *shown_if(not ready_made, *_own_model(settings, columns)),
         *shown_if(settings.ladder, Segments("criterion", "Choose by", {"aic": "AIC", "bic": "BIC"})),

@@ -8,6 +8,7 @@ import pandas as pd
 from analysis.growth.hierarchical.presets import PRESET_TITLES, PresetRecords
 from analysis.growth.hierarchical.report import NAME, report_model
 from analysis.growth.hierarchical.steps import ModelRecord
+from analysis.growth.settings import GrowthSettings
 from analysis.results import Result
 from components.blocks import Action, Block, DisplayColumn, DisplayTable, Figure, Folded, SideBySide
 from components.growth.hierarchical import tables
@@ -16,11 +17,11 @@ from components.growth.hierarchical.view import ModelView
 
 
 def preset_blocks(
-    result: Result, records: PresetRecords, checks: Sequence[Block], column: str
+    result: Result, records: PresetRecords, checks: Sequence[Block], settings: GrowthSettings
 ) -> list[Block]:
-    """The comparison of the sites of a `column`, with the `checks` under its verdicts."""
+    """The comparison, with the `checks` under its verdicts."""
     views = {
-        preset: ModelView(report_model(record), record.fit, record.all_sites, column)
+        preset: ModelView(report_model(record), record.fit, record.all_sites, settings.site or "")
         for preset, record in records.items()
         if isinstance(record, ModelRecord) and record.fit
     }
@@ -34,7 +35,9 @@ def preset_blocks(
         *checks,
         _curves(views),
         SideBySide(opening),
-        Folded("Estimates and tests", [_criteria(result.tables["presets"]), _fixed(views), variation]),
+        Folded(
+            "Estimates and tests", [_criteria(result.tables["presets"]), _fixed(views, settings), variation]
+        ),
         Folded("Each site", [_titled(tables.site_effects(view), preset) for preset, view in views.items()]),
     ]
 
@@ -66,8 +69,8 @@ def _criteria(criteria: pd.DataFrame) -> DisplayTable:
     return DisplayTable("presets", "The two models' fit", criteria.assign(**shown), columns, caption)
 
 
-def _fixed(views: Mapping[str, ModelView]) -> DisplayTable:
-    own = {preset: tables.fixed_effects(view) for preset, view in views.items()}
+def _fixed(views: Mapping[str, ModelView], settings: GrowthSettings) -> DisplayTable:
+    own = {preset: tables.fixed_effects(view, settings) for preset, view in views.items()}
     frame = pd.concat([table.frame.assign(preset=preset) for preset, table in own.items()], ignore_index=True)
     widest = max(own.values(), key=lambda table: len(table.columns))
     columns = [DisplayColumn("preset", "Model", "text"), *widest.columns]

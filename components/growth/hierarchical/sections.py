@@ -24,6 +24,7 @@ from components.blocks import (
     Stats,
     Text,
     folded,
+    of_paper,
 )
 from components.growth.hierarchical import tables
 from components.growth.hierarchical.curves import covariate_effects, site_curves
@@ -73,7 +74,7 @@ def _invitation(settings: GrowthSettings) -> list[Block]:
             [
                 _ladder(settings),
                 Action(f"Let {SYMBOLS[first]} vary by site", {"random": [first]}),
-                Action("Compare two ready-made models", {"preset": "both"}),
+                *of_paper(settings, Action("Compare two ready-made models", {"preset": "both"})),
             ]
         ),
         Text(
@@ -147,7 +148,7 @@ def _model(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     if records := PRESETS.record_in(result):
         if isinstance(records["standard"], UnsupportedCurve):
             return _checks(result, _remedies(records["standard"]))
-        return preset_blocks(result, records, _checks(result, []), settings.site or "")
+        return preset_blocks(result, records, _checks(result, []), settings)
     if (record := HIERARCHICAL.record_in(result)) is None:
         return []
     rungs = tables.ladder(result.tables["ladder"], settings.criterion) if "ladder" in result.tables else []
@@ -160,7 +161,11 @@ def _model(result: Result, settings: GrowthSettings) -> Sequence[Block]:
     tested = _bootstrap(view, settings)
     buttons = [block for block in tested if isinstance(block, Action)]
     buttons.append(Action("Edit this model", view.model.choices()) if chosen else _ladder(settings))
-    estimates: list[Block] = [_stats(view.fit), tables.fixed_effects(view), tables.variance_parameters(view)]
+    estimates: list[Block] = [
+        _stats(view.fit),
+        tables.fixed_effects(view, settings),
+        tables.variance_parameters(view),
+    ]
     return [
         result.verdicts[NAME],
         *(block for block in tested if isinstance(block, Verdict | Text)),

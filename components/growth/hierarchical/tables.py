@@ -2,10 +2,11 @@
 
 import pandas as pd
 
+from analysis.growth.settings import GrowthSettings
 from analysis.growth.wording import SYMBOLS
 from analysis.results import Result
 from analysis.wording import interval, listed, number
-from components.blocks import DisplayColumn, DisplayTable
+from components.blocks import DisplayColumn, DisplayTable, of_paper
 from components.growth.hierarchical.view import ModelView
 
 LOGLIK_HELP = "How well the model accounts for the lengths; higher is better. It is what R's nlme reports."
@@ -31,7 +32,7 @@ def _adjusted_column(tests: pd.DataFrame) -> list[DisplayColumn]:
     return [DisplayColumn("p_adjusted", "p (adjusted)", "p", help_text)] if differs else []
 
 
-def fixed_effects(view: ModelView) -> DisplayTable:
+def fixed_effects(view: ModelView, settings: GrowthSettings) -> DisplayTable:
     fixed = view.result.tables["fixed"]
     ranges = [interval(low, high) for low, high in zip(fixed["low"], fixed["high"], strict=True)]
     frame = fixed.assign(name=fixed["term"].map(_term_names(view)), interval=ranges)
@@ -48,6 +49,12 @@ def fixed_effects(view: ModelView) -> DisplayTable:
     calibrated = "Calibrated: a site covariate has one observation a site, not one an animal."
     if view.model.factors:
         calibrated += f" {listed(view.model.factor_columns)}: tested by how well the sites agree."
+    published = DisplayColumn(
+        "p_published", "p (published)", "p", "nlme's Wald test. With few sites it is much too small."
+    )
+    choice = f" Report the {'adjusted' if adjusted else 'first'} p-value." * bool(
+        adjusted or settings.paper_method
+    )
     return DisplayTable(
         "fixed",
         "Fixed effects",
@@ -56,14 +63,12 @@ def fixed_effects(view: ModelView) -> DisplayTable:
             DisplayColumn("name", "Term", "text"),
             DisplayColumn("estimate", "Estimate", digits=4),
             DisplayColumn("se", "SE", help="The standard error, as nlme gives it."),
-            DisplayColumn("interval", "95% interval", "text", "Calibrated, as the first p-value is."),
+            DisplayColumn("interval", "95% interval", "text", "From the same test as the first p-value."),
             DisplayColumn("p", "p", "p", calibrated),
-            DisplayColumn(
-                "p_published", "p (published)", "p", "nlme's Wald test. With few sites it is much too small."
-            ),
+            *of_paper(settings, published),
             *adjusted,
         ],
-        f"What all sites share.{at} Report the {'adjusted' if adjusted else 'calibrated'} p-value.",
+        f"What all sites share.{at}{choice}",
     )
 
 

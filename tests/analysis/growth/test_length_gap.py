@@ -43,7 +43,7 @@ def test_the_headline_has_the_gap_and_leaves_the_test_to_the_detail():
     assert verdict.sentence.startswith("Growth differs by site: at age 11, length is")
     assert "greater in site 769 than in site 756 (95% interval" in verdict.sentence
     assert verdict.design == "120 aged animals; von Bertalanffy curve."
-    assert verdict.tests.startswith("One curve for all: p < 0.0001.")
+    assert verdict.tests.startswith("One curve for all: p < 0.001.")
     assert verdict.detail == f"{verdict.design} {verdict.tests}"
 
 

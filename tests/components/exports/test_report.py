@@ -35,6 +35,7 @@ def blocks_of(record, kind):
 
 
 def test_it_says_what_was_found_and_how_to_find_it_again(record):
+    record = replace(record, settings=record.settings.model_copy(update={"paper_method": True}))
     text = Document(report_html(record)).text
     expected = [
         record.result.verdicts[HEADLINE].sentence,
@@ -44,7 +45,7 @@ def test_it_says_what_was_found_and_how_to_find_it_again(record):
         *(table.title for table in blocks_of(record, DisplayTable).values()),
         *(figure.caption for figure in blocks_of(record, Figure).values()),
         *contents.methods(record).split("\n\n"),
-        *record.presentation.references,
+        *contents.references(record),
         contents.repeat_command(record),
         hashlib.sha256(record.source.file.path.read_bytes()).hexdigest(),
         "Seed4321",

@@ -29,7 +29,7 @@ def drawn(result, settings):
 @pytest.mark.parametrize("only", [NAME, "few", "gone", "flat", "never", None])
 def test_every_section_draws_every_kind_of_case(only):
     extras = dict.fromkeys(("all_species", "plan", "recovery"), bool(only))
-    choices = {**PERIODS, **CONTROLS, **extras, "only": only, "sets": 99}
+    choices = {**PERIODS, **CONTROLS, **extras, "only": only, "sets": 99, "paper_method": True}
     result, settings = analyse(*GROUPS, *AWKWARD, **choices), settings_of(**choices)
     blocks = drawn(result, settings)
     named = [block.name for block in blocks if isinstance(block, Figure | DisplayTable)]
@@ -39,6 +39,10 @@ def test_every_section_draws_every_kind_of_case(only):
     assert "<b>cod" not in plots
     for table in (block for block in blocks if isinstance(block, DisplayTable)):
         assert all(column.worded(value) for column in table.columns for value in table.frame[column.name])
+    assert {type(block) for block in drawn(result, settings.without(["paper_method"]))} >= {
+        Figure,
+        DisplayTable,
+    }
     assert "Benjamini-Hochberg" in PRESENTATION.methods(result, settings)
 
 
@@ -58,7 +62,7 @@ def test_the_fit_draws_before_its_simulation_and_hovering_names_the_sample():
 @pytest.mark.parametrize(("haul_effect", "shown"), [(0, True), (1, False)])
 def test_the_growth_limit_is_shown_only_where_the_papers_model_fits(haul_effect, shown):
     frames = [catch("cod", "before", 60, passes=m, mean_count=m, haul_effect=haul_effect) for m in (2, 200)]
-    blocks = drawn(analyse(*frames, only="cod"), settings_of(only="cod"))
+    blocks = drawn(analyse(*frames, only="cod"), settings_of(only="cod", paper_method=True))
     labels = {stat.label for block in blocks if isinstance(block, Stats) for stat in block.items}
     assert "Between hauls" in labels
     assert ("Growth limit k" in labels) == shown
@@ -80,7 +84,7 @@ def reversed_by_the_controls(**more):
 
 @pytest.mark.parametrize("periods", [{}, {"before": "2003", "after": "2004"}], ids=["years", "samples"])
 def test_plots_of_treated_samples_that_became_lighter_are_not_headed_heavier(periods):
-    result, settings = reversed_by_the_controls(**periods)
+    result, settings = reversed_by_the_controls(**periods, paper_method=True)
     headline = result.verdicts["headline"]
     assert re.search("controls, animals became .*heav", headline.sentence)
     assert re.search(r"On their own the treated animals were \d+% lighter", headline.design)

@@ -37,11 +37,12 @@ def run(frame, roles=ROLES, cores=1, **choices):
     """Also draws every section, since none may fail on any result."""
     chosen = DiurnalSettings.parse({**roles, "replicas": 99, **choices})
     result = ANALYSIS.run(survey_of(frame), chosen, Work(cores=cores))
+    with_paper = chosen.model_copy(update={"paper_method": True})
     for section in (PRESENTATION.main, *PRESENTATION.tabs):
-        for block in flattened(section.build(result, chosen)):
+        for block in flattened([*section.blocks(result, chosen), *section.blocks(result, with_paper)]):
             if isinstance(block, Figure):
                 json.dumps(block.plot, allow_nan=False)
-    assert "Hjellvik" in PRESENTATION.methods(result, chosen)
+    assert ("Hjellvik" in PRESENTATION.methods(result, chosen)) != bool(result.details["curve"].no_cycle)
     return result
 
 

@@ -197,7 +197,7 @@ def test_every_verdict_names_the_filters():
         ({"treatment": "passes", "controls": "0"}, "cod (passes other than 0): "),
         ({"species": None, "only": None, "where": "passes=4"}, "Samples with passes 4: "),
         ({"where": f"passes={','.join(map(str, range(40)))}"}, "cod (1 filter): "),
-        ({"only": None}, "The gamma model fits 1 of 1 species (cod)."),
+        ({"only": None}, "cod: the mean weight of an animal is"),
     ],
 )
 def test_a_headline_about_some_of_the_samples_says_which(choices, whom):

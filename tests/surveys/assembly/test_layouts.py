@@ -186,7 +186,7 @@ def test_tables_of_one_kind_are_a_question_and_can_be_stacked(tmp_path):
 def test_a_few_failed_hauls_in_their_own_table_are_set_aside_with_a_note(tmp_path):
     survey = drop(tmp_path, catch=CATCH, failed=HAULS[:1], hauls=HAULS[1:])
     assert len(survey.hauls) == 11
-    assert "The hauls are those of hauls, and not those of failed." in survey.notes
+    assert "The hauls are taken from “hauls”, and not from “failed”." in survey.notes
 
 
 def test_a_year_that_the_catches_lack_is_not_a_year_of_zeros(tmp_path):
@@ -313,7 +313,7 @@ def aged_by_length(folder):
 def test_aged_fish_are_weighted_to_the_table_of_lengths(tmp_path, choices):
     survey, fish, aged = aged_by_length(tmp_path)
     settings = GrowthSettings.parse({"age": "age", "length": "length", **choices})
-    assert FOR_CURVES(survey, settings).design.aged_and_unaged
+    assert FOR_CURVES(survey, settings).design.aged_unevenly
     rows = FOR_CURVES(survey, settings.model_copy(update={"ageing": "by-length"})).rows
 
     for condition in choices.get("where", []):

@@ -115,7 +115,7 @@ def test_the_season_is_offered_for_months_more_than_three_apart(months, offered)
 def test_fish_aged_at_random_are_seldom_taken_for_aged_by_length():
     def noticed(seed):
         rows = fish(300, seed=seed)
-        return tidy(rows.assign(age=rows["age"].where(rows.index < 100))).design.aged_and_unaged is not None
+        return tidy(rows.assign(age=rows["age"].where(rows.index < 100))).design.aged_unevenly
 
     assert sum(map(noticed, range(40))) <= 2
 

@@ -20,7 +20,7 @@ def blocks(result, settings, kind):
 
 
 def test_every_invitation_leads_to_a_model():
-    settings = GrowthSettings(site="site", t0="0", form="omega")
+    settings = GrowthSettings(site="site", t0="0", form="omega", paper_method=True)
     actions = blocks(Result(), settings, Action)
     *single, both = actions
     assert (len(single), both.choices) == (2, {"preset": "both"})
