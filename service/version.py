@@ -1,3 +1,3 @@
 """The version, which a checkout that was never installed knows too."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"

@@ -4,16 +4,16 @@ import numpy as np
 
 from analysis.arrays import Indices
 from analysis.design.estimate import Estimate
-from analysis.diurnal.fit import FitSummary
+from analysis.diurnal.fit import SIGNIFICANCE, FitSummary
 from analysis.diurnal.grids import GriddedCurve
 from analysis.diurnal.reports.phrases import days_in_words, times
 from analysis.diurnal.settings import DiurnalSettings
 from analysis.diurnal.shapes import PAPERS_ALPHA, Parameter
 from analysis.diurnal.steps.curve import CurveRecord, FittedHauls, GroupCurve
 from analysis.results import Result
-from analysis.wording import MISSING, interval, number
+from analysis.wording import MISSING, interval, number, p_statement
 from components import theme
-from components.blocks import Block, Figure, Stat, Stats, folded, of_paper
+from components.blocks import Block, Figure, Stat, Stats, Text, folded, of_paper
 from components.diurnal.axes import (
     RELATIVE,
     band_traces,
@@ -43,7 +43,19 @@ def curve_section(result: Result, settings: DiurnalSettings) -> list[Block]:
     if not (curve.fit and curve.gridded and record.points):
         return [hours_figure(record, "hours_without_curve"), *of_paper(settings, Stats([_hauls(record)]))]
     cards = Stats([*_ratios(curve, curve.fit), *_estimates(curve.fit), _hauls(record)])
-    return [_figure(result, curve.gridded, record.points, settings), *of_paper(settings, cards)]
+    figure = _figure(result, curve.gridded, record.points, settings)
+    return [figure, *of_paper(settings, cards, *_why_unclear(curve.fit))]
+
+
+def _why_unclear(fit: FitSummary) -> list[Block]:
+    """Where the cards' intervals leave out “no difference”, and yet the headline finds none."""
+    if fit.is_clear or fit.contrast.p >= SIGNIFICANCE:
+        return []
+    text = (
+        "These intervals take the curve as given. The answer also allows for the search over curves, which "
+        f"gives {p_statement(fit.p)}."
+    )
+    return [Text(text, "quiet")]
 
 
 def _index_alone(result: Result, record: CurveRecord) -> list[Block]:

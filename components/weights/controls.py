@@ -66,7 +66,7 @@ def controls(survey: Survey, settings: WeightsSettings) -> list[Control | Fold]:
         *shown_if(regions, Select("in_region", "Region", named(regions))),
         Select("period", "Period column", columns, empty="No comparison"),
         *shown_if(
-            periods,
+            len(periods) > 1,
             Values("before", "Before", _suggestions(opening, periods), _example(opening, 0), settings.period),
             Values("after", "After", _suggestions(closing, periods), _example(closing, 1), settings.period),
         ),

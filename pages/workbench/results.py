@@ -89,12 +89,12 @@ class Results:
         return remedies | self._most_urgent(result)
 
     def _most_urgent(self, result: Result) -> dict[Check, Sequence[Action]]:
-        """The first urgent warning that has buttons, cut to its first sentence, and those buttons."""
+        """The first urgent warning that has buttons, cut to two sentences, and those buttons."""
         remedies = self._remedies(result)
         for name in self._presentation.urgent:
             if name in remedies:
                 check = result.checks[name]
-                return {replace(check, text=_SENTENCE_END.split(check.text)[0]): remedies[name]}
+                return {replace(check, text=" ".join(_SENTENCE_END.split(check.text)[:2])): remedies[name]}
         return {}
 
     def _lanes(self, step: Step) -> Lanes | None:
