@@ -2,6 +2,7 @@
 
 import html
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,9 +17,13 @@ INK, GREY, GRID, NIGHT = "#1c2b36", "#66747f", "#e6ebef", "rgba(38, 58, 110, 0.0
 # Okabe and Ito's colour-blind safe set without its yellow, then three of Paul Tol's.
 BLUE, VERMILION, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#e69f00"
 PALETTE = (BLUE, VERMILION, GREEN, ORANGE, "#cc79a7", "#56b4e9", "#332288", "#882255", "#999933")
-_DASHES = ("solid", "dashdot", "longdash")
+# Each time the palette comes round again it is mixed with this much black or white, and has the next dash.
+_SHADES = ((0, 0.0), (0, 0.4), (255, 0.35), (0, 0.2))
+_DASHES = ("solid", "dashdot", "14px,4px", "5px,2px")
+MOST_COLOURS = len(PALETTE) * len(_SHADES)
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up")
 _LONGEST_LABEL, _LONGEST_TITLE = 32, 60
+_NAME_MARK = re.compile(r'<span title="[^"]*">([^<]*)</span>')
 FONT = "'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 
 # Plotly would otherwise offer to send each graph to its cloud.
@@ -37,7 +42,13 @@ def plain(text: object) -> str:
 
 def short(text: object, longest: int = _LONGEST_LABEL) -> str:
     """The user's text, safe and short enough to head a panel."""
-    return plain(shortened(str(text), longest))
+    return heading_name(text, shortened(str(text), longest))
+
+
+def heading_name(name: object, shown: str) -> str:
+    """A name as it is `shown` in a panel's title, marked so that the Save dialog can print or rename it."""
+    whole = plain(name).replace('"', "&#34;")
+    return f'<span title="{whole}">{plain(shown)}</span>'
 
 
 def _cut(texts: Sequence[str], longest: int) -> list[str]:
@@ -49,7 +60,9 @@ def _cut(texts: Sequence[str], longest: int) -> list[str]:
 
 
 def colour(position: int) -> str:
-    return PALETTE[position % len(PALETTE)]
+    lap, place = divmod(position % MOST_COLOURS, len(PALETTE))
+    towards, share = _SHADES[lap]
+    return "#" + bytes(round(c + (towards - c) * share) for c in bytes.fromhex(PALETTE[place][1:])).hex()
 
 
 def dash(position: int) -> str:
@@ -125,7 +138,7 @@ def rule(*, x: float | None = None, y: float | None = None) -> dict[str, Any]:
 
 def _axis(title: str) -> dict[str, Any]:
     return {
-        "title": {"text": _cut([title], _LONGEST_TITLE)[0], "standoff": 8, "font": {"size": 15}},
+        "title": {"text": title, "standoff": 8, "font": {"size": 15}},
         "gridcolor": GRID,
         "linecolor": GREY,
         "showline": True,
@@ -152,13 +165,22 @@ def plot(traces: Sequence[Trace], *, x: str, y: str, height: int = 380, **layout
         "yaxis": _axis(y),
     }
     layout = _merged(base, layout)
+    uncut: dict[str, str] = {}
+
+    def shorten(texts: Sequence[str], longest: int) -> list[str]:
+        shown = _cut(texts, longest)
+        uncut.update((part, whole) for part, whole in zip(shown, texts, strict=True) if part != whole)
+        return shown
+
     for axis in (layout["xaxis"], layout["yaxis"]):
+        axis["title"] = axis["title"] | {"text": shorten([axis["title"]["text"]], _LONGEST_TITLE)[0]}
         if "ticktext" in axis:
-            axis["ticktext"] = _cut(axis["ticktext"], _LONGEST_LABEL)
+            axis["ticktext"] = shorten(axis["ticktext"], _LONGEST_LABEL)
     names = list({trace["name"]: None for trace in traces if trace.get("showlegend") and "name" in trace})
-    cut = dict(zip(names, _cut(names, _LONGEST_LABEL), strict=True))
+    cut = dict(zip(names, shorten(names, _LONGEST_LABEL), strict=True))
     data = [trace | {"name": cut[trace["name"]]} if trace.get("name") in cut else trace for trace in traces]
-    return {"data": data, "layout": layout}
+    # For assets/figure-*.js: a resize drops the layout's height, and a saved figure has its names in full.
+    return {"data": data, "layout": _merged(layout, {"meta": {"height": layout["height"], "uncut": uncut}})}
 
 
 def small_multiples(
@@ -173,6 +195,7 @@ def small_multiples(
     traces: list[Trace] = []
     grid: dict[str, Any] = {"shapes": [], "annotations": []}
     in_legend: set[str] = set()
+    uncut: dict[str, str] = {}
     for position, (title, panel) in enumerate(panels):
         row, column = divmod(position, columns)
         suffix = str(position + 1) if position else ""
@@ -203,11 +226,19 @@ def small_multiples(
             "xanchor": "left",
             "yanchor": "bottom",
         }
-        grid["annotations"].append(_on_axes({**heading, "text": title, "showarrow": False}, suffix))
+        words = {"text": _NAME_MARK.sub(r"\1", title), "name": title}
+        grid["annotations"].append(_on_axes({**heading, **words, "showarrow": False}, suffix))
+        uncut |= panel["layout"]["meta"]["uncut"]
     top_margin = 64 if in_legend else 30
     grid |= {"margin": {"t": top_margin, "b": 56}, "legend": {"y": 1 + 26 / inner}}
     # assets/figure-layout.js lays the panels out again from these, for a phone or a narrow column.
-    grid["meta"] = {"panels": len(panels), "columns": columns, "row_height": row_height, "gap": gap}
+    grid["meta"] = {
+        "panels": len(panels),
+        "columns": columns,
+        "row_height": row_height,
+        "gap": gap,
+        "uncut": uncut,
+    }
     return plot(traces, x="", y="", height=inner + top_margin + 56, **_merged(grid, layout))
 
 

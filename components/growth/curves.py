@@ -1,15 +1,18 @@
 """The main figure: each site's curve over its animals."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from analysis.arrays import Floats
 from analysis.growth.animals import POOLED
 from analysis.growth.curves import CURVE_NAMES
 from analysis.growth.fitting import OK
 from components import theme
 from components.blocks import Figure
+from components.group_colours import GroupKey, KeyEntry
 from components.growth.animals import DrawnAnimals
 from components.growth.view import MOST_PANELS, GrowthView
 from service.analyses.growth import BOOTSTRAP
@@ -69,7 +72,9 @@ def growth_curves(view: GrowthView) -> Figure:
     if in_panels:
         plot = _panels(view, parts)
     elif view.by_value:
-        panels = [(theme.plain(name), _overlay(view, animals)) for name, animals in parts.items()]
+        panels = [
+            (theme.heading_name(name, name), _overlay(view, animals)) for name, animals in parts.items()
+        ]
         plot = theme.small_multiples(panels, columns=3 if len(panels) > 4 else 2, row_height=390)
     else:
         plot = _overlay(view, parts[""])
@@ -131,18 +136,22 @@ def _overlay(whole: GrowthView, animals: DrawnAnimals) -> dict[str, Any]:
     curves, (bands, low, high) = view.by_site(view.curves), _bands(view)
     status = view.status
     shading, lines = [], []
-    for site, place in view.places.items():
+    for site in view.places:
         colour, name = view.colour(site), theme.plain(site) if site != POOLED else "Fitted curve"
         if site not in curves:
             if view.few and view.grouped and view.value is None:
                 lines.append(theme.points([np.nan], [np.nan], colour, name=f"{name} ({status[site]})"))
         elif view.few:
-            dash = theme.dash(place)
+            dash = view.key.entries[site].dash
             lines += curve_traces(curves[site], colour, name, showlegend=view.grouped, line={"dash": dash})
             opacity = 0.2 if len(view.places) < 4 else 0.13
             shading += band_traces(bands[site], low, high, colour, name, opacity) if site in bands else []
     if not view.few:
-        lines = _many_curves(view, curves)
+        sampled = {
+            site: curves[site][["age", "length"]].to_numpy(float)[curves[site]["observed"].to_numpy()]
+            for site in filter(curves.__contains__, view.places)
+        }
+        lines = thin_curves(view.key, sampled)
     if view.grouped and POOLED in curves:
         style = {"dash": "dash" if view.few else "solid"}
         lines += curve_traces(
@@ -151,32 +160,31 @@ def _overlay(whole: GrowthView, animals: DrawnAnimals) -> dict[str, Any]:
         if not view.few and POOLED in bands:
             shading = band_traces(bands[POOLED], low, high, theme.INK, view.label(POOLED), 0.2)
     under, over = _animals(view, animals)
-    legend_rows = sum(8 + min(len(site), 32) for site in view.places) // 100 if view.few else 0
-    return _plot(
-        whole,
-        [*shading, *under, *lines, *over],
-        legend={"tracegroupgap": 0},
-        margin={"t": 12},
-        height=370 + 20 * legend_rows,
-    )
+    traces = [*shading, *under, *lines, *over]
+    return _plot(whole, traces, legend={"tracegroupgap": 0}, margin={"t": 12}, height=370)
 
 
-def _many_curves(view: GrowthView, curves: dict[str, pd.DataFrame]) -> list[theme.Trace]:
-    """A trace for each colour, as hundreds of traces draw slowly."""
-    drawn: dict[str, tuple[list[float], list[float], list[str]]] = {}
-    for site in filter(curves.__contains__, view.places):
-        ages, lengths, names = drawn.setdefault(view.colour(site), ([], [], []))
-        inside = curves[site]["observed"].to_numpy()
-        ages += [*curves[site]["age"].to_numpy()[inside], np.nan]
-        lengths += [*curves[site]["length"].to_numpy()[inside].round(4), np.nan]
-        names += [theme.plain(site)] * (inside.sum() + 1)
-    hover = f"{_HOVER}<extra>%{{text}}</extra>"
-    return [
-        theme.line(
-            ages, lengths, theme.faded(colour, 0.6), line={"width": 1}, text=names, hovertemplate=hover
+def thin_curves(key: GroupKey, curves: Mapping[str, Floats]) -> list[theme.Trace]:
+    """Sites' rows of age and length. A trace for each entry of the key, as hundreds of traces draw slowly."""
+    members: dict[KeyEntry, list[str]] = {}
+    for site in filter(curves.__contains__, key.entries):
+        members.setdefault(key.entries[site], []).append(site)
+    traces = []
+    for entry, sites in members.items():
+        ages, lengths = np.vstack([np.vstack([curves[site], [np.nan, np.nan]]) for site in sites]).round(4).T
+        alone = len(sites) == 1
+        traces.append(
+            theme.line(
+                ages,
+                lengths,
+                entry.colour if alone else theme.faded(entry.colour, 0.6),
+                name=entry.name,
+                line={"width": 1.5 if alone else 1, "dash": entry.dash},
+                text=[name for site in sites for name in [theme.plain(site)] * (len(curves[site]) + 1)],
+                hovertemplate=f"{_HOVER}<extra>%{{text}}</extra>",
+            )
         )
-        for colour, (ages, lengths, names) in sorted(drawn.items())
-    ]
+    return traces
 
 
 def _panels(whole: GrowthView, parts: dict[str, DrawnAnimals]) -> dict[str, Any]:
@@ -200,8 +208,11 @@ def _site_panels(
         traces += under
         if POOLED in curves:
             pooled, style = curves[POOLED], {"width": 1.2, "dash": "dash"}
+            label = view.label(POOLED)
             traces.append(
-                theme.line(pooled["age"], pooled["length"], theme.INK, line=style, hoverinfo="skip")
+                theme.line(
+                    pooled["age"], pooled["length"], theme.INK, name=label, line=style, hoverinfo="skip"
+                )
             )
         traces += curve_traces(curves[site], colour, name, showlegend=False) if site in curves else []
         about = f"n = {view.fitted.counts[site]:,}" if site in curves else status[site]

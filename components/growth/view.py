@@ -17,10 +17,10 @@ from analysis.results import Result
 from analysis.wording import short_labels, shortened
 from components import theme
 from components.blocks import DisplayColumn
-from components.group_colours import group_colours
+from components.group_colours import MOST_IN_FULL, GroupKey
 from service.analyses.growth import BOOTSTRAP, FITS, POSTERIOR, findings_in
 
-MOST_NAMED = 12
+MOST_NAMED = MOST_IN_FULL
 MOST_PANELS = 24
 MOST_POINTS = 2500
 
@@ -175,23 +175,25 @@ class GrowthView(Labels):
         return "All, pooled" if site == POOLED else shortened(site, 60)
 
     def colour(self, site: str) -> str:
-        return self._colours.get(site, theme.BLUE) if site in self.places else theme.INK
+        return self.key.colour(site) if site in self.places else theme.INK
 
     @cached_property
     def panel_names(self) -> dict[str, str]:
         """Safe, and short enough to head a panel."""
-        return {site: theme.plain(name) for site, name in short_labels(self.places, 22).items()}
+        return {site: theme.heading_name(site, name) for site, name in short_labels(self.places, 22).items()}
 
     @cached_property
-    def _colours(self) -> dict[str, str]:
-        return group_colours(self.fitted.all_sites, self.settings.site or "")
+    def key(self) -> GroupKey:
+        """The same for every `value`, so that their panels can share it."""
+        whole = FITS.finished_in(self.result)
+        return GroupKey(whole.counts, whole.all_sites, self.settings.site or "")
 
     def dots(self, points: pd.DataFrame, x: str, y: str, hover: str, **marker: object) -> theme.Trace:
         """One trace for all sites, fainter as it gets more crowded."""
         opacity = 0.75 if len(points) < 100 else 0.5 if len(points) < 600 else 0.25
-        colours = {site: self.colour(site) for site in points["site"].unique()}
-        names = {site: theme.plain(site) if self.grouped else "" for site in colours}
-        style = {"color": points["site"].map(colours).tolist(), "size": 7 if len(points) < 100 else 5}
+        names = {site: theme.plain(site) if self.grouped else "" for site in points["site"].unique()}
+        by_group = {} if "color" in marker else self.key.marker(points["site"])
+        style = {**by_group, "size": 7 if len(points) < 100 else 5}
         return theme.points(
             points[x].round(6),
             points[y].round(6),

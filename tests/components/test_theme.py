@@ -39,6 +39,15 @@ def test_long_labels_are_cut_to_what_tells_them_apart():
         yaxis={"ticktext": names},
     )
     assert [trace["name"] for trace in plot["data"]] == plot["layout"]["yaxis"]["ticktext"] == ["…A…", "…B…"]
+    assert plot["layout"]["meta"]["uncut"] == dict(zip(["…A…", "…B…"], names, strict=True))
+
+
+def test_a_panel_title_shows_a_short_name_and_keeps_the_whole():
+    panel = theme.plot([], x="x", y="y")
+    title = theme.short('"North" <shelf> and slope', 12) + ": D = 1"
+    (heading,) = theme.small_multiples([(title, panel)])["layout"]["annotations"]
+    assert heading["text"] == '"North"…lope: D = 1'
+    assert 'title="&#34;North&#34; &lt;shelf&gt; and slope"' in heading["name"]
 
 
 @given(st.sets(st.text("ab <", max_size=60), max_size=6), st.integers(10, 40))

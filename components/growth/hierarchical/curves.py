@@ -13,8 +13,9 @@ from analysis.growth.hierarchical.model import Covariate
 from analysis.wording import listed, natural_key
 from components import theme
 from components.blocks import Figure
+from components.group_colours import MOST_IN_FULL, GroupKey
+from components.growth.curves import thin_curves
 from components.growth.hierarchical.view import ModelView
-from components.growth.view import MOST_NAMED
 from service.analyses.growth import FITS
 
 
@@ -48,29 +49,24 @@ def curve_panels(view: ModelView) -> list[tuple[str, dict[str, Any]]]:
     return [(theme.plain(label), _level_curves(view, level)) for level, label in enumerate(labels)]
 
 
+def _key(view: ModelView) -> GroupKey:
+    return GroupKey(view.fit.data.sites, view.all_sites, view.column)
+
+
 def _level_curves(view: ModelView, level: int) -> dict[str, Any]:
     fit, form, drawn = view.fit, view.model.form, view.points[view.points["level"] == level]
     data, shift, own = fit.data, fit.levels.shifts[level], fit.levels.of_cell == level
     spans = pd.Series(data.cell_age[own]).groupby(data.cell_site[own]).agg(["min", "max"])
-    few = len(data.sites) <= MOST_NAMED
-    dots = {"color": view.colours(drawn["site"]), "size": 5, "opacity": 0.35 if few else 0.15}
+    few, key = len(data.sites) <= MOST_IN_FULL, _key(view)
+    dots = {"size": 5, "opacity": 0.35 if few else 0.15, **(key.marker(drawn["site"]) if few else {})}
     traces = [theme.points(drawn["age"], drawn["length"], theme.GREY, marker=dots, hoverinfo="skip")]
+    curves = {}
     for place, youngest, oldest in spans.itertuples():
-        site, ages = data.sites[place], np.linspace(youngest, oldest, 50 if few else 20)
-        traces.append(
-            theme.line(
-                ages,
-                length_at(form, fit.site_values[place] + shift, ages),
-                *view.colours([site]),
-                name=theme.plain(site),
-                showlegend=few,
-                line={
-                    "width": 1.8 if few else 1,
-                    "dash": theme.dash(view.positions[site]) if few else "solid",
-                },
-                hovertemplate="%{y:.4~g} at age %{x:.3~g}",
-            )
+        ages = np.linspace(youngest, oldest, 50 if few else 20)
+        curves[data.sites[place]] = np.column_stack(
+            [ages, length_at(form, fit.site_values[place] + shift, ages)]
         )
+    traces += thin_curves(key, curves)
     ages = np.linspace(spans["min"].min(), spans["max"].max(), 80)
     typical = length_at(form, fit.typical + shift, ages)
     traces.append(theme.line(ages, typical, theme.INK, name="Population", line={"width": 4}))
@@ -93,7 +89,7 @@ def covariate_effects(view: ModelView) -> list[Figure]:
     for left, right in zip(range(1, len(panels), 2), range(2, len(panels) + 1, 2), strict=False):
         plot["layout"][f"xaxis{left if left > 1 else ''}"]["domain"] = [0, 0.44]
         plot["layout"][f"xaxis{right}"]["domain"] = [0.56, 1]
-    dots = "; rings are the same sites fitted alone, where their L∞ is bounded"
+    dots = "; open marks are the same sites fitted alone, where their L∞ is bounded"
     if view.model.factors:
         dots = f", each at the same mix of {listed(view.model.factor_columns)}"
     return [
@@ -108,7 +104,7 @@ def covariate_effects(view: ModelView) -> list[Figure]:
 
 
 def _panel(view: ModelView, name: str, column: str) -> tuple[str, dict[str, Any]]:
-    fit, parameters = view.fit, view.model.parameters
+    fit, parameters, key = view.fit, view.model.parameters, _key(view)
     sites = pd.DataFrame(fit.site_values, columns=list(parameters)).assign(site=fit.data.sites)
     covariate = fit.data.covariates[column]
     across: dict[str, Any] = {}
@@ -119,21 +115,22 @@ def _panel(view: ModelView, name: str, column: str) -> tuple[str, dict[str, Any]
         across = {**names, "range": [-0.5, len(levels) - 0.5]}
     used = [on for on in fit.model.covariates_on(name) if on.column == column]
     traces = [_effect(fit, on, covariate) for on in used]
-    for frame, symbol in ((_fitted_alone(view), "circle-open"), (sites, "circle")):
+    for frame, hollow in ((_fitted_alone(view), "-open"), (sites, "")):
         traces.append(
             theme.points(
                 covariate[frame["site"]],
                 frame[name],
                 theme.GREY,
                 marker={
-                    "color": view.colours(frame["site"]),
-                    "symbol": symbol,
+                    **key.marker(frame["site"]),
+                    "symbol": [key.entries[site].symbol + hollow for site in frame["site"]],
                     "size": 10 if len(sites) < 40 else 6,
                 },
                 text=[theme.plain(site) for site in frame["site"]],
                 hovertemplate="%{text}: %{y:.4~g}<extra></extra>",
             )
         )
+    traces += key.of_dots(sites["site"])
     title = "In the model" if used else "Not in the model"
     return title, theme.plot(traces, x=theme.plain(column), y=theme.plain(view.parameter(name)), xaxis=across)
 
