@@ -25,15 +25,18 @@ def listing(shown: str) -> list[Component]:
         html.A(analysis_named(name).title, href=address(f"download/{name}/template"), className="tool")
         for name in NAMES
     ]
+    reference = [
+        html.H2("Templates to fill in", className="eyebrow"),
+        html.Div(templates, className="tools"),
+        html.H2("Your workspace", className="eyebrow"),
+        *_terms(),
+    ]
     return [
         drop_zone(service.config.max_upload_mb),
         *_group("Your data sets", own, shown),
         *_group("Shared with everyone", service.library.shared_titles(), shown),
         *_group("Simulated examples", service.library.example_titles(), shown),
-        html.H2("Templates to fill in", className="eyebrow"),
-        html.Div(templates, className="tools"),
-        html.H2("Your workspace", className="eyebrow"),
-        *_terms(),
+        html.Div(reference, className="stack reference"),
     ]
 
 
