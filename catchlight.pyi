@@ -95,7 +95,7 @@ def weights(
         seed: Starts the random numbers; the same seed repeats a result.
         paper_method: Also show the paper's own bands, limits, tests and estimators, as for a class. The
             answers stay the same.
-        weight_unit: The unit of the file's weights. It labels results, converting nothing.
+        weight_unit: The unit that the file's weights are in, and so the results.
         only: The one species to look at closely.
         in_region: The one region to look at closely.
         before: The values of the period that mean before: labels, or a range such as 1982..1986.
@@ -112,7 +112,7 @@ def weights(
         plan: Find how many samples a new survey of one species would need.
         drop: The drop in mean weight to detect, in per cent.
         join: A lookup table whose columns are added, matched on the names the two share.
-        hauls: For day and night: a separate table with a row for each haul.
+        hauls: A separate table with a row for each haul.
         add: A file of further rows, such as next year's, for the tables that have the same columns.
         encoding: The text encoding, such as utf-8 or cp1252.
         delimiter: What separates the columns.
@@ -276,7 +276,7 @@ def diurnal(
         all_species: Also give every species' index and curve, and its cycle by season and length.
         replicas: How many times the bootstrap resamples.
         join: A lookup table whose columns are added, matched on the names the two share.
-        hauls: For day and night: a separate table with a row for each haul.
+        hauls: A separate table with a row for each haul.
         add: A file of further rows, such as next year's, for the tables that have the same columns.
         encoding: The text encoding, such as utf-8 or cp1252.
         delimiter: What separates the columns.
@@ -425,7 +425,8 @@ def growth(
         criterion: What the model search chooses by.
         bootstrap_test: Test each covariate by parametric bootstrap.
         bootstrap_sets: How many data sets the bootstrap test simulates.
-        ageing: How fish were chosen for ageing. By length weights them to the measured lengths.
+        ageing: How fish were chosen for ageing. By length weights them to the measured lengths, and is
+            chosen for you where the survey has a table of lengths.
         length_class: The width of the length classes from which fish were chosen for ageing.
         sampling_weight: The column that says how many fish each row stands for.
         month: The column with the month of capture, to add the time of year to whole ages.
@@ -435,7 +436,7 @@ def growth(
         all_species: Also fit the curves of every species.
         sites: A site to analyse. With none named, every site is.
         many_sites: Fit every site, though there are many thousands of them.
-        length_unit: The unit of the file's lengths. It labels results, converting nothing.
+        length_unit: The unit that the file's lengths are in, and so the results.
         age_unit: The unit of the file's ages or times at large, such as years or days.
         curve: The growth curve: von Bertalanffy (vbgf), Gompertz, logistic or Richards.
         errors: Scatter about the curve: the same at every length (additive) or in proportion to it.
@@ -454,7 +455,7 @@ def growth(
         unaged: A further column of lengths to estimate ages for, each by its own row's site.
         replicas: How many times the bootstrap resamples.
         join: A lookup table whose columns are added, matched on the names the two share.
-        hauls: For day and night: a separate table with a row for each haul.
+        hauls: A separate table with a row for each haul.
         add: A file of further rows, such as next year's, for the tables that have the same columns.
         encoding: The text encoding, such as utf-8 or cp1252.
         delimiter: What separates the columns.
@@ -607,11 +608,12 @@ def summary(
         weight_unit: The unit of the catch weights, to give tonnes. By default their header's.
         length_unit: The unit of the length column. By default its header's, or else cm.
         age_unit: The unit of the file's ages or times at large, such as years or days.
-        ageing: How fish were chosen for ageing. By length weights them to the measured lengths.
-        specimen_length_unit: For the specimens: the unit of the file's lengths. It labels results,
-            converting nothing.
+        ageing: How fish were chosen for ageing. By length weights them to the measured lengths, and is
+            chosen for you where the survey has a table of lengths.
+        specimen_length_unit: For the specimens: the unit that the file's lengths are in, and so the
+            results.
         join: A lookup table whose columns are added, matched on the names the two share.
-        hauls: For day and night: a separate table with a row for each haul.
+        hauls: A separate table with a row for each haul.
         add: A file of further rows, such as next year's, for the tables that have the same columns.
         encoding: The text encoding, such as utf-8 or cp1252.
         delimiter: What separates the columns.

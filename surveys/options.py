@@ -13,7 +13,7 @@ from surveys.rules import checked_rules
 
 OTHER_FILES = {
     "join": "A lookup table whose columns are added, matched on the names the two share.",
-    "hauls": "For day and night: a separate table with a row for each haul.",
+    "hauls": "A separate table with a row for each haul.",
     "add": "A file of further rows, such as next year's, for the tables that have the same columns.",
 }
 # The options that say how one text file is laid out. Another file of the survey may differ.

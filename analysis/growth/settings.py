@@ -96,7 +96,8 @@ class GrowthSettings(AnalysisSettings):
     )
     ageing: Literal["random", "by-length"] = Field(
         "random",
-        description="How fish were chosen for ageing. By length weights them to the measured lengths.",
+        description="How fish were chosen for ageing. By length weights them to the measured lengths, and "
+        "is chosen for you where the survey has a table of lengths.",
     )
     length_class: float | None = Field(
         None, gt=0, description="The width of the length classes from which fish were chosen for ageing."
@@ -118,7 +119,7 @@ class GrowthSettings(AnalysisSettings):
     length_unit: str | None = Field(
         None,
         max_length=20,
-        description="The unit of the file's lengths. It labels results, converting nothing.",
+        description="The unit that the file's lengths are in, and so the results.",
     )
     age_unit: str | None = Field(
         None,

@@ -48,7 +48,7 @@ class WeightsSettings(AnalysisSettings):
     weight_unit: str | None = Field(
         None,
         max_length=20,
-        description="The unit of the file's weights. It labels results, converting nothing.",
+        description="The unit that the file's weights are in, and so the results.",
     )
 
     only: str | None = Field(None, description="The one species to look at closely.")

@@ -209,20 +209,12 @@ def _cloud(view: GrowthView, cloud: pd.DataFrame) -> Figure:
     hover = "L∞ %{y:.4~g}, k %{x:.3~g}"
     traces = [view.dots(cloud, "k", "linf", hover, size=4, opacity=0.35)]
     marker = {
-        "size": 12 if view.few else 7,
-        "symbol": "diamond",
+        "size": 12 if view.few else 9,
+        **({"symbol": "diamond"} if view.few else {}),
         "opacity": 1,
         "line": {"color": "white", "width": 1.5},
     }
-    for best in view.by_site(fits).values() if view.few else [fits]:
-        trace = view.dots(best, "k", "linf", hover, **marker)
-        traces.append(
-            {
-                **trace,
-                "name": theme.plain(view.label(best["site"].iloc[0])),
-                "showlegend": view.few and view.grouped,
-            }
-        )
+    traces += [view.dots(fits, "k", "linf", hover, **marker), *view.key.of_dots(fits["site"])]
     long_tail = len(cloud) > 0 and cloud["linf"].max() > 5 * np.median(cloud["linf"])
     plot = theme.plot(
         traces,
@@ -232,8 +224,8 @@ def _cloud(view: GrowthView, cloud: pd.DataFrame) -> Figure:
         yaxis=_LOG_AXIS if long_tail else {},
     )
     caption = (
-        "Dots are some of the replicas with a finite L∞ and k; diamonds are the estimates. A high L∞ goes "
-        "with a low k, so groups can overlap on each axis and still have clouds, and curves, that are "
+        "Dots are some of the replicas with a finite L∞ and k; large marks are the estimates. A high L∞ "
+        "goes with a low k, so groups can overlap on each axis and still have clouds, and curves, that are "
         "apart."
     )
     return Figure(

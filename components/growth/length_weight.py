@@ -16,7 +16,7 @@ from analysis.growth.wording import group_names, limits, subject_of
 from analysis.results import Result
 from components import theme
 from components.blocks import Block, DisplayColumn, DisplayTable, Figure, Folded, folded
-from components.group_colours import group_colours
+from components.group_colours import GroupKey
 from components.growth.view import MOST_NAMED, MOST_POINTS, Labels, thinning_note
 from service.analyses.growth import LENGTH_WEIGHT, WEIGHTS_ALONE
 
@@ -45,16 +45,18 @@ class WeightView(Labels):
         return len(self.lines) > 1
 
     @cached_property
-    def _colours(self) -> dict[str, str]:
-        return group_colours(self.found.all_sites, self.settings.site or "")
+    def key(self) -> GroupKey:
+        sites = [site for site in self.lines["site"] if site != POOLED]
+        return GroupKey(sites, self.found.all_sites, self.settings.site or "")
 
     def colour(self, site: str) -> str:
-        return theme.INK if self.grouped and site == POOLED else self._colours.get(site, theme.BLUE)
+        return theme.INK if self.grouped and site == POOLED else self.key.colour(site)
 
     def label(self, site: str) -> str | None:
         """A site's name in a legend, which one site alone does not need."""
         name = "All, pooled" if site == POOLED else group_names([site], self.found.animals)[site]
-        return theme.plain(name) if self.grouped else None
+        # The theme cuts long names itself, and keeps them distinct.
+        return theme.plain(site if "…" in name else name) if self.grouped else None
 
     @property
     def site_column(self) -> DisplayColumn:
@@ -91,7 +93,7 @@ def weight_figure(result: Result, settings: GrowthSettings) -> list[Block]:
     drawn = sound.iloc[:: len(sound) // MOST_POINTS + 1]
     hover = "%{y:.4~g} at %{x:.4~g}"
     marker = {
-        "color": drawn["site"].map(view.colour).tolist(),
+        **view.key.marker(drawn["site"]),
         "size": 5,
         "opacity": 0.7 if len(drawn) < 300 else 0.25,
     }
@@ -101,7 +103,10 @@ def weight_figure(result: Result, settings: GrowthSettings) -> list[Block]:
         )
     ]
     lines = view.lines.dropna(subset="b")
-    for _, line in (lines if len(lines) <= MOST_NAMED + 1 else lines.tail(1)).iterrows():
+    if len(lines) > MOST_NAMED + 1:
+        lines = lines.tail(1)
+        traces += view.key.of_dots(drawn["site"])
+    for _, line in lines.iterrows():
         ends, pooled = np.array([line.shortest, line.longest]), view.grouped and line.site == POOLED
         name = view.label(line.site)
         style = {"dash": "dash", "width": 1.5} if pooled else {"width": 2}

@@ -57,7 +57,10 @@ def residuals(view: GrowthView) -> list[Figure]:
     if points.empty:
         return []
     plot = theme.plot(
-        [view.dots(points, "fitted", "residual", "%{y:.2f} SD at %{x:.4~g}")],
+        [
+            view.dots(points, "fitted", "residual", "%{y:.2f} SD at %{x:.4~g}"),
+            *view.key.of_dots(points["site"]),
+        ],
         x=view.axis("Fitted length", "length"),
         y="Residual (SDs)",
         height=320,

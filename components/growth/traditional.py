@@ -148,7 +148,10 @@ def growth_rates(view: GrowthView) -> Figure:
     )
     x, y = _axes(view, GULLAND_HOLT)
     plot = theme.plot(
-        [view.dots(tags, "mean", "rate", "%{y:.3~g} at %{x:.4~g}")], x=x, y=y, shapes=[theme.rule(y=0)]
+        [view.dots(tags, "mean", "rate", "%{y:.3~g} at %{x:.4~g}"), *view.key.of_dots(tags["site"])],
+        x=x,
+        y=y,
+        shapes=[theme.rule(y=0)],
     )
     caption = "Each dot is a recapture. With an asymptote, growth would fall to zero as length rises."
     return Figure("growth_curves", "Growth rate against length", plot, caption + view.thinning)

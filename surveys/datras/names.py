@@ -1,4 +1,9 @@
-"""Names of common North Atlantic species, for files that give only codes."""
+"""Names of common North Atlantic species, for files that give only codes.
+
+The list was written by a language model. All 57 pairs of a TSN and an AphiaID agree with the files of BITS
+2009 and NS-IBTS 1991. 56 Latin names agree with `WoRMSTable.csv` of DTU Aqua's DATRAS package, which has
+turbot under an older AphiaID; the exchange files link its TSN to the one here.
+"""
 
 from typing import NamedTuple
 

@@ -8,6 +8,7 @@ from surveys.keys import Keys, first_of_each, row_keys
 from surveys.table import Table
 
 # Only the standard species that the Baltic survey's restricted hauls bear out: herring, sprat and cod.
+# That code 2 covers herring and sprat is assumed.
 _PELAGIC, _ROUNDFISH = ("126417", "126425"), ("126436",)
 _STANDARD = {"1": _PELAGIC + _ROUNDFISH, "2": _PELAGIC, "3": _ROUNDFISH}
 

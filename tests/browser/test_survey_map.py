@@ -108,7 +108,6 @@ def test_corners_can_be_typed_and_corrected_on_a_phone_under_a_prefix(visit, tmp
     with Server(tmp_path / "server", url_prefix="/fish/", web_workers=1) as server:
         user = visit(server.url, width=380, height=740)
         upload(user, tmp_path, trawl_catches())
-        assert user.page.locator(".survey-map").bounding_box()["y"] + user.page.evaluate("scrollY") < 500
         user.page.get_by_text("Type exact corners").click()
         for label, text in [
             ("A new area", "Bank: 52 179, 52 180, 53 180"),

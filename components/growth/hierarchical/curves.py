@@ -13,7 +13,7 @@ from analysis.growth.hierarchical.model import Covariate
 from analysis.wording import listed, natural_key
 from components import theme
 from components.blocks import Figure
-from components.group_colours import MOST_IN_FULL, GroupKey
+from components.group_colours import MOST_IN_FULL
 from components.growth.curves import thin_curves
 from components.growth.hierarchical.view import ModelView
 from service.analyses.growth import FITS
@@ -49,15 +49,11 @@ def curve_panels(view: ModelView) -> list[tuple[str, dict[str, Any]]]:
     return [(theme.plain(label), _level_curves(view, level)) for level, label in enumerate(labels)]
 
 
-def _key(view: ModelView) -> GroupKey:
-    return GroupKey(view.fit.data.sites, view.all_sites, view.column)
-
-
 def _level_curves(view: ModelView, level: int) -> dict[str, Any]:
     fit, form, drawn = view.fit, view.model.form, view.points[view.points["level"] == level]
     data, shift, own = fit.data, fit.levels.shifts[level], fit.levels.of_cell == level
     spans = pd.Series(data.cell_age[own]).groupby(data.cell_site[own]).agg(["min", "max"])
-    few, key = len(data.sites) <= MOST_IN_FULL, _key(view)
+    few, key = len(data.sites) <= MOST_IN_FULL, view.key
     dots = {"size": 5, "opacity": 0.35 if few else 0.15, **(key.marker(drawn["site"]) if few else {})}
     traces = [theme.points(drawn["age"], drawn["length"], theme.GREY, marker=dots, hoverinfo="skip")]
     curves = {}
@@ -104,7 +100,7 @@ def covariate_effects(view: ModelView) -> list[Figure]:
 
 
 def _panel(view: ModelView, name: str, column: str) -> tuple[str, dict[str, Any]]:
-    fit, parameters, key = view.fit, view.model.parameters, _key(view)
+    fit, parameters, key = view.fit, view.model.parameters, view.key
     sites = pd.DataFrame(fit.site_values, columns=list(parameters)).assign(site=fit.data.sites)
     covariate = fit.data.covariates[column]
     across: dict[str, Any] = {}

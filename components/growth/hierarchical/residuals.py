@@ -26,16 +26,17 @@ def residual_figures(view: ModelView) -> list[Block]:
     ]
 
 
-def _animals(view: ModelView, y: str) -> theme.Trace:
+def _animals(view: ModelView, y: str) -> list[theme.Trace]:
     drawn = view.points
-    return theme.points(
+    dots = theme.points(
         drawn["fitted"],
         drawn[y],
         theme.GREY,
-        marker={"color": view.colours(drawn["site"]), "size": 5, "opacity": 0.55},
+        marker={**view.key.marker(drawn["site"]), "size": 5, "opacity": 0.55},
         text=[theme.plain(site) for site in drawn["site"]],
         hovertemplate="%{text}: %{x:.4~g}, %{y:.3~g}<extra></extra>",
     )
+    return [dots, *view.key.of_dots(drawn["site"])]
 
 
 def _diagonal(values: Floats | pd.Series) -> theme.Trace:
@@ -52,7 +53,7 @@ def _against_fitted(view: ModelView) -> Figure:
     return Figure(
         "hierarchical_residuals",
         "Residuals against fitted length",
-        _plot([_animals(view, "residual")], fitted, RESIDUAL, shapes=[theme.rule(y=0)]),
+        _plot(_animals(view, "residual"), fitted, RESIDUAL, shapes=[theme.rule(y=0)]),
         "Look for an even band. A funnel calls for a variance function, a bend for another "
         f"curve.{view.thinning}",
     )
@@ -75,7 +76,7 @@ def _normal_quantiles(view: ModelView) -> Figure:
 
 
 def _observed_against_fitted(view: ModelView) -> Figure:
-    traces = [_animals(view, "length"), _diagonal(view.points["fitted"])]
+    traces = [*_animals(view, "length"), _diagonal(view.points["fitted"])]
     return Figure(
         "hierarchical_observed",
         "Observed against fitted length",
@@ -119,7 +120,7 @@ def _by_site(view: ModelView) -> Figure:
             "x": [theme.plain(site)],
             **{key: [float(np.quantile(residuals, share))] for key, share in ends.items()},
             "name": "",
-            "marker": {"color": theme.colour(view.positions[site])},
+            "marker": {"color": view.key.colour(site)},
             "line": {"width": 1.5 if len(sites) <= MOST_LABELS else 0.7},
             "showlegend": False,
         }

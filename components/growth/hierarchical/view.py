@@ -1,6 +1,5 @@
 """What the figures and tables of one fitted model share."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,8 +10,7 @@ from analysis.arrays import Floats
 from analysis.growth.hierarchical.fit import HierarchicalFit
 from analysis.growth.hierarchical.model import HierarchicalModel
 from analysis.growth.hierarchical.residuals import standardised
-from components import theme
-from components.group_colours import group_colours
+from components.group_colours import GroupKey
 from components.growth.view import Labels, thinned, thinning_note
 
 
@@ -38,12 +36,9 @@ class ModelView(Labels):
         places = pd.Index(self.all_sites or sites).get_indexer(sites)
         return dict(zip(sites, np.maximum(places, 0), strict=True))
 
-    def colours(self, sites: Iterable[str]) -> list[str]:
-        return [self._colours.get(site, theme.BLUE) for site in sites]
-
     @cached_property
-    def _colours(self) -> dict[str, str]:
-        return group_colours(self.all_sites or list(self.fit.data.sites), self.column)
+    def key(self) -> GroupKey:
+        return GroupKey(self.fit.data.sites, self.all_sites, self.column)
 
     def by_site(self, values: Floats) -> dict[str, Floats]:
         """Split an array that has an entry an animal."""
