@@ -36,7 +36,8 @@ class LengthGap:
 def clearest_gap(at: MixedLengths) -> LengthGap | None:
     """Compare the sites at the one age by Welch's t with Šidák's correction; None if no two have an error.
 
-    The correction keeps the interval honest for a pair that was picked for being far apart.
+    The correction keeps the interval honest for a pair that was picked for being far apart. The sites' errors
+    are taken as independent, which errs on the wide side for sexes from the same hauls.
     """
     groups, drawn, variances, df = at.groups, at.length[0], at.variance[0], at.df[0]
     usable = np.intersect1d(

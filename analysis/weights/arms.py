@@ -70,7 +70,8 @@ class TreatmentArm:
     def year_means(self, samples: SampleTotals, labels: Indices) -> ReplicateMeans:
         """Average ln(w/m) by year. `labels` holds a code for each row of the case.
 
-        A weight of 0 has no log, so where the arm has any, the years get `model_means` instead.
+        A weight of 0 has no log, so where the arm has any, the years get `model_means` instead. The two can
+        give different slopes, since the mean of logs follows small animals more.
         """
         if self.model and all(each.weights.all() for each in (self.before, self.after, samples)):
             biases = -digamma_gap(self.model.shapes(samples.counts))

@@ -166,7 +166,7 @@ def _hauls(record: CurveRecord) -> Stat:
     return Stat(
         "Hauls in the curve",
         f"{curve.n:,}",
-        f"of {curve.hauls:,}, in {days_in_words(curve.days, record.within)}",
+        f"of {curve.hauls:,}, over {days_in_words(curve.days, record.within)}",
         f"The hauls that the rule for zeros keeps. In all, {curve.positive:,} hauls caught "
         f"{curve.caught:,.0f} {record.amount.unit}.",
     )

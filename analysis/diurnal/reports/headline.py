@@ -43,7 +43,7 @@ def _comparison(record: CurveRecord) -> Verdict:
         return Verdict.headline(
             f"Day and night catches{what} cannot be compared across vessels.",
             f"{doubt[0].upper()}{doubt[1:]}. Choose “{vessel.column}” as the vessel to compare within. The "
-            "numbers below mix vessels.",
+            "curve below mixes vessels.",
         )
     sentence, design, paper = (_cycle if fit.is_clear else _no_cycle)(fit, ratio, what, basis)
     if doubt:

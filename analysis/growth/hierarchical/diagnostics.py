@@ -110,6 +110,7 @@ def _factors(fit: HierarchicalFit) -> Iterator[Problem]:
             continue
         wider = try_fit(fit.data, replace(model, covariates=(*model.covariates, *lacking)))
         tests = joint_tests(wider) if isinstance(wider, HierarchicalFit) else {}
+        # Leaving out one effect biases the other: with sex on L∞ alone, lingcod's gap of 23 cm came to 7.
         # nlme's test at a strict level, since the calibrated one would miss much where sites are few.
         if needed := [one for one in lacking if one in tests and tests[one].published < 0.001]:
             remedy = replace(model, covariates=(*model.covariates, *needed))

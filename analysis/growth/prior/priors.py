@@ -10,6 +10,7 @@ from analysis.growth.curve_data import CurveOptions
 from analysis.growth.wording import SYMBOLS, measured
 
 # A final length outside these multiples of the large animals' length is taken for a slip of unit.
+# They cannot catch inches taken for centimetres.
 _LEAST_RATIO, _MOST_RATIO = 1 / 3, 7.0
 _LARGE = 0.95
 
