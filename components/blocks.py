@@ -121,11 +121,15 @@ class SideBySide:
 
 @dataclass(frozen=True)
 class Folded:
-    """Blocks that a page hides under their title until clicked, unless `open`. The report shows them."""
+    """Blocks that a page hides under their title until clicked, unless `open`.
+
+    The report shows them, unless they are a `near_copy` of a table that it has already.
+    """
 
     title: str
     blocks: Sequence["Block"]
     open: bool = False
+    near_copy: bool = False
 
 
 Block = Text | Verdict | Stats | Checklist | Figure | DisplayTable | Download | Action | SideBySide | Folded

@@ -133,7 +133,7 @@ def _not_yet_shown(blocks: Sequence[Block], shown: set[Any]) -> Iterator[Block]:
     """Adds to `shown` as it goes. A fold becomes a heading."""
     for block in blocks:
         if isinstance(block, Folded):
-            if inner := list(_not_yet_shown(block.blocks, shown)):
+            if not block.near_copy and (inner := list(_not_yet_shown(block.blocks, shown))):
                 yield from (Text(block.title, "heading"), *inner)
         elif isinstance(block, SideBySide):
             if row := list(_not_yet_shown(block.blocks, shown)):

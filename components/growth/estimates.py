@@ -88,7 +88,8 @@ def parameter_tables(view: GrowthView) -> list[Block]:
     split = _parameter_table(view, "fits_within", f"Growth parameters by {column}")
     if view.findings.within is None:
         return [whole, Folded(split.title, [split])]
-    return [split, Folded(f"Growth parameters, whatever the {column}", [whole])]
+    title = f"Growth parameters, whatever the {column}"
+    return [split, Folded(title, [whole], near_copy=not view.settings.paper_method)]
 
 
 def cv_blocks(view: GrowthView) -> list[Block]:

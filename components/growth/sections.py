@@ -62,12 +62,20 @@ def _estimates(result: Result, settings: GrowthSettings) -> Sequence[Block]:
         *folded("Without the prior", plain if view.posterior else []),
         *folded("Length at each age" + " without the prior" * bool(view.posterior), length_blocks(view)),
         *folded("CV of length, young and old", cv_blocks(view)),
-        *folded("Bootstrap intervals" + " without the prior" * bool(view.posterior), bootstrap_blocks(view)),
+        *_bootstrap(view),
         *folded("The ages and lengths sampled", explored),
         *_other_curves(view),
         *_traditional(view),
         *species_blocks(result, settings),
     ]
+
+
+def _bootstrap(view: GrowthView) -> list[Block]:
+    """These intervals all but repeat those of the parameters, unless scatter changes with length."""
+    scatter, blocks = view.result.checks.get("scatter"), bootstrap_blocks(view)
+    needed = view.settings.paper_method or (scatter and scatter.status != "ok")
+    title = "Bootstrap intervals" + " without the prior" * bool(view.posterior)
+    return [Folded(title, blocks, near_copy=not needed)] if blocks else []
 
 
 def _compare(result: Result, settings: GrowthSettings) -> Sequence[Block]:

@@ -95,6 +95,13 @@ def test_a_report_lists_only_the_works_that_its_methods_cite(hauled):
     assert authors(with_paper(hauled)) == ["Basso", "Fabens", "Gulland", "Kimura"]
 
 
+def test_a_report_leaves_out_near_copies_of_its_table_of_parameters(hauled):
+    copies = ["Bootstrap intervals", "Growth parameters, whatever the sex"]
+    plain, full = (Document(report_html(each)).text for each in (hauled, with_paper(hauled)))
+    assert [(title in plain, title in full) for title in copies] == [(False, True)] * 2
+    assert "Growth parameters by sex" in plain
+
+
 def test_what_a_table_does_not_allow_for_is_said_beside_it_and_is_no_warning(hauled):
     assert [hauled.result.checks[name].status for name in CAVEATS] == ["ok"] * 3
     assert not set(CAVEATS) & set(contents.main_checks(with_paper(hauled)))

@@ -49,7 +49,9 @@ def report_groups(record: GroupsRecord) -> Result:
         for curve in record.curves
     ]
     return Result(
-        tables={"groups": pd.DataFrame(rows)} if rows else {}, verdicts={"year_class": _year_class(record)}
+        tables={"groups": pd.DataFrame(rows)} if rows else {},
+        verdicts={"year_class": _year_class(record)},
+        moot_verdicts=frozenset([] if rows else ["year_class"]),
     )
 
 
