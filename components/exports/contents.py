@@ -138,7 +138,7 @@ def _worded(value: Any) -> str:
 
 def summary(finished: FinishedAnalysis) -> list[tuple[str, list[tuple[str, str]]]]:
     """Everything but the tables and figures, as titled lists of (label, text)."""
-    result = finished.as_read
+    result = finished.result
     caveats = [f"Table “{name}”: {text}" for name in result.tables if (text := result.caveat(name))]
     parts: list[tuple[str, list[tuple[str, str]]]] = [
         ("Answers", [("", each.in_full) for each in result.headline_first()]),

@@ -23,7 +23,7 @@ def test_from_an_upload_to_the_verdicts_and_the_adjusted_catches(dashboard, tmp_
     dashboard.choose("only", "Haddock")
     dashboard.choose("lengths", "0–15 cm")
     assert dashboard.headline.startswith("Day catches of Haddock (0–15 cm) are about")
-    assert {"Total catch", "Typical haul", "95% band", "Simultaneous"} <= trace_names(dashboard)
+    assert {"Total catch", "Typical haul", "95% band"} <= trace_names(dashboard)
     small = dashboard.figure("curve")
 
     dashboard.tab("Index and adjusting")

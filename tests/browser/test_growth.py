@@ -31,7 +31,7 @@ def test_an_upload_gives_curves_and_bands_that_follow_the_controls(dashboard, tm
 
     dashboard.tab("Compare")
     dashboard.unfold()
-    assert "Kimura's likelihood-ratio tests" in dashboard.text
+    assert "Tests between the groups" in dashboard.text
     dashboard.tab("Ages")
     dashboard.type("age_at", "200")
     assert "is aged at least" in dashboard.text
@@ -42,6 +42,7 @@ def test_tags_are_recognised(dashboard, tmp_path):
     tags().drop(columns="site").set_axis(headers, axis=1).to_csv(tmp_path / "tags.csv", index=False)
     dashboard.open("growth", data=dashboard.upload(tmp_path / "tags.csv"), tab="traditional", replicas=199)
     assert "levels off near" in dashboard.headline
+    dashboard.switch("paper_method")
     dashboard.unfold()
     assert "Gulland-Holt plot" in dashboard.text
 

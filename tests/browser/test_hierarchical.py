@@ -6,7 +6,7 @@ from tests.analysis.growth.simulated import fish
 
 
 def test_the_ladder_runs_from_one_click_and_its_model_can_be_edited(dashboard):
-    dashboard.open("growth", data="example-growth", replicas=99, tab="hierarchical")
+    dashboard.open("growth", data="example-growth", replicas=99, tab="hierarchical", paper_method="true")
     dashboard.click("Find the best model")
     for words in (
         "stay smaller at sites with higher temperature",
@@ -60,7 +60,7 @@ def test_sex_is_picked_as_a_covariate_and_each_site_gets_a_curve_for_each(dashbo
 
 
 def test_the_two_thesis_models_are_compared_in_one_click_and_either_opens_alone(dashboard):
-    dashboard.open("growth", data="example-growth", replicas=99, tab="hierarchical")
+    dashboard.open("growth", data="example-growth", replicas=99, tab="hierarchical", paper_method="true")
     dashboard.click("Compare two ready-made models")
     assert "for the standard model and" in dashboard.text
     assert [trace["name"] for trace in dashboard.figure("preset_curves")].count("Population") == 2

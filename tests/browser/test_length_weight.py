@@ -19,5 +19,6 @@ def test_a_file_of_weighed_animals_serves_both_pages_as_it_is(dashboard, tmp_pat
 
     dashboard.open("weights", data=data, before="2010..2014", after="2015..2019", sets=199)
     assert "lighter" in dashboard.headline
+    dashboard.page.get_by_text("Smaller, or thinner?").click()
     assert "became smaller, and not clearly thinner" in dashboard.text
     assert dashboard.figure("weight_parts")[0]["y"] == ["Mean weight", "From length", "From condition"]

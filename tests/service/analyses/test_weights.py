@@ -113,7 +113,7 @@ def test_rounded_weights_are_warned_of_and_fine_ones_are_not():
     fine = catch("cod", "before", 60, factor=0.1)
     assert analyse(fine, only="cod").checks["rounding"].status == "ok"
     coarse = fine.assign(weight=fine["weight"].round())
-    assert "biases the fit" in analyse(coarse, only="cod").checks["rounding"].text
+    assert "biases it towards heavier" in analyse(coarse, only="cod").checks["rounding"].text
     assert "biases the fit" in analyse(coarse).checks["all species: rounding"].text
 
 
