@@ -1,5 +1,7 @@
+import gc
 import os
 import pkgutil
+import sys
 import sysconfig
 from importlib import import_module
 
@@ -12,6 +14,9 @@ from tests.support.shared import needs_shared
 use_one_blas_thread()
 # As in an activated environment, however pytest was started.
 os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+
+# Whatever the environment says. Otherwise each server and command that a test starts compiles our code again.
+sys.dont_write_bytecode = False
 
 # Hypothesis draws on the constants of all imported code, so a seed alone does not fix its examples.
 for layer in ("analysis", "surveys", "service", "components", "pages", "commands"):
@@ -34,3 +39,8 @@ def pytest_collection_modifyitems(items):
             item.add_marker("browser")
         if place.startswith(("browser/", *_SLOW)) or needs_shared.mark in item.iter_markers():
             item.add_marker("slow")
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from walking the libraries and the tests again and again."""
+    gc.freeze()
