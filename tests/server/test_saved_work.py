@@ -3,6 +3,7 @@
 import json
 import re
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -10,13 +11,16 @@ import pytest
 import catchlight
 from tests.support.client import Client
 from tests.support.samples import as_csv, flat_survey, whole_survey
-from tests.support.server import CATCHLIGHT, Server, environment, eventually
+from tests.support.server import Server, environment, eventually
+from tests.support.shared import ROOT
 
 PASSWORD = "sild og poteter"
 AREA = "Bank: 1 56, 2 56, 2 58, 1 58"
 WHOLE = flat_survey()
 EARLY, LAST = WHOLE[WHOLE["year"] < 2020], WHOLE[WHOLE["year"] == 2020]
 IN_AREA = {"only": "Cod", "clock": "utc", "replicas": 99, "where": "Drawn area=Bank"}
+# The examples take most of a minute to precompute, which test_many_users.py does.
+WITHOUT_EXAMPLES = "import cli, pages.precomputing as step; step.EXAMPLES = {}; raise SystemExit(cli.main())"
 
 
 @pytest.fixture(scope="module")
@@ -199,9 +203,8 @@ def test_a_workshop_s_subfolder_is_one_survey_with_its_starting_points(server, t
 
     faults = ["North Sea/handout.pdf is not used", "broken.xlsx cannot be used", "needs the file hauls.csv"]
     settings = environment(data_dir=tmp_path / "class" / "data", shared_dir=shared)
-    said = subprocess.run(
-        [CATCHLIGHT, "precompute"], env=settings, check=True, capture_output=True, text=True
-    )
+    command = [sys.executable, "-c", WITHOUT_EXAMPLES, "precompute"]
+    said = subprocess.run(command, env=settings, cwd=ROOT, check=True, capture_output=True, text=True)
     assert all(line in said.stderr for line in (*faults, "“Start diurnal”: ready", "“Start summary”: ready"))
     with Server(tmp_path / "class", password=PASSWORD, shared_dir=shared, web_workers=2) as classroom:
         eventually(lambda: all(fault in classroom.log.read_text() for fault in faults))
