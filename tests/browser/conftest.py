@@ -1,19 +1,22 @@
 import pytest
 
 from tests.support.dashboard import Dashboard, chromium
+from tests.support.samples import NO_LIMIT
 from tests.support.server import Server
 
 
 @pytest.fixture(scope="session")
 def browser():
-    with chromium() as browser:
+    with chromium(frugal=True) as browser:
         yield browser
 
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     """Each browser context gets a workspace of its own here, so tests do not see each other's data."""
-    with Server(tmp_path_factory.mktemp("server"), open_access=1, web_workers=1, jobs=3) as server:
+    with Server(
+        tmp_path_factory.mktemp("server"), open_access=1, web_workers=1, jobs=3, **NO_LIMIT
+    ) as server:
         yield server
 
 

@@ -11,6 +11,11 @@ from playwright.sync_api import expect, sync_playwright
 
 PATIENCE_MILLISECONDS = 120_000
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+# A page is closed before optimising its scripts, or collecting its garbage, has paid off.
+_FRUGAL_SCRIPTS = (
+    "--js-flags=--no-opt --no-maglev --no-flush-bytecode --no-enable-lazy-source-positions"
+    " --min-semi-space-size=64 --initial-old-space-size=512"
+)
 # Plots and grids load their scripts on first use. A grid also hides its cells until it has measured its
 # columns, which it can do only once its fold is open.
 _STILL_TO_DRAW = """
@@ -18,16 +23,37 @@ _STILL_TO_DRAW = """
     .sortable:not(:has(.ag-header-cell)),
     .ag-delay-render:not(details:not([open]) *)
 """
+_DRAWING = "body[data-drawing], ._dash-loading"
+_COUNT_DASH_REQUESTS = """{
+  const send = window.fetch;
+  window.unansweredRequests = 0;
+  window.fetch = (address, options) => {
+    if (!String(address).includes("_dash-")) return send(address, options);
+    window.unansweredRequests++;
+    return send(address, options).finally(() => window.unansweredRequests--);
+  };
+}"""
+# An action reaches the server through a chain of timers, so the page must be at rest several times running.
+_AT_REST = """async (busy) => {
+  const loading = () =>
+    [...document.querySelectorAll(".working")].some((part) => part.textContent === "Loading…");
+  for (let quiet = 0; quiet < 4; ) {
+    await new Promise((resume) => setTimeout(() => requestIdleCallback(resume, { timeout: 500 }), 25));
+    quiet = window.unansweredRequests || document.querySelector(busy) || loading() ? 0 : quiet + 1;
+  }
+  return true;
+}"""
 
 
 @contextmanager
-def chromium():
-    names = ("chromium", "chromium-browser", "google-chrome")
+def chromium(*, frugal=False):
+    """A `frugal` browser spends less on each short visit, so its speed is not a user's."""
+    names = ["chromium-headless-shell"] * frugal + ["chromium", "chromium-browser", "google-chrome"]
     path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     assert path, "Install Chromium, or name it in CHROMIUM."
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=_FLAGS)
+        browser = playwright.chromium.launch(executable_path=path, args=_FLAGS + [_FRUGAL_SCRIPTS] * frugal)
         yield browser
         browser.close()
 
@@ -48,6 +74,7 @@ class Dashboard:
             viewport={"width": width, "height": height}, reduced_motion="reduce"
         )
         self.context.set_default_timeout(60_000)
+        self.context.add_init_script(_COUNT_DASH_REQUESTS)
         self._open_tab()
 
     def _open_tab(self):
@@ -72,14 +99,8 @@ class Dashboard:
         self.settle(jobs=jobs)
 
     def settle(self, *, jobs=True):
-        busy = "body[data-drawing]" + (", body[data-working]" if jobs else "")
-        quiet = 0
-        while quiet < 2:
-            self.page.wait_for_timeout(120)
-            loading = self.page.locator(busy).or_(self.page.get_by_text("Loading…", exact=True))
-            quiet = 0 if loading.count() else quiet + 1
-            expect(loading).to_have_count(0, timeout=PATIENCE_MILLISECONDS)
-        expect(self.page.locator(_STILL_TO_DRAW)).to_have_count(0)
+        busy = [_DRAWING, _STILL_TO_DRAW] + ["body[data-working]"] * jobs
+        self.page.wait_for_function(_AT_REST, arg=", ".join(busy), timeout=PATIENCE_MILLISECONDS)
 
     def upload(self, path, button=None):
         """Upload one file or a list, or with `button` add a table to the open data set. Returns its id."""
@@ -193,8 +214,8 @@ class Dashboard:
         return self.page.locator(f"{where}.js-plotly-plot").first.evaluate("plot => plot.data")
 
     def screenshot(self, path, *, full_page=False):
-        self.page.wait_for_timeout(500)
-        self.page.screenshot(path=path, full_page=full_page)
+        self.settle(jobs=False)
+        self.page.screenshot(path=path, full_page=full_page, animations="disabled")
 
     def _check_host(self, request):
         if request.url.startswith("http") and urlsplit(request.url).netloc != urlsplit(self.url).netloc:
