@@ -1,6 +1,7 @@
 """A survey's first years with the rest added give what the whole survey gives."""
 
 import zipfile
+from collections import defaultdict
 
 import numpy as np
 import pandas as pd
@@ -25,10 +26,18 @@ def parts(way, whole, early, rest):
     return {"the rest": (early, rest), "all again": (early, whole), "nothing new": (whole, rest)}[way]
 
 
-def compare(runs, whole, own, added):
+@pytest.fixture(scope="module")
+def wholes():
+    """Each real survey's results by analysis, which are the same for every way of cutting it."""
+    return defaultdict(dict)
+
+
+def compare(runs, whole, own, added, known):
     for name, options in runs.items():
         analyse = getattr(catchlight, name)
-        result, expected = analyse(own, add=added, **options), analyse(whole, **options)
+        if name not in known:
+            known[name] = analyse(whole, **options)
+        result, expected = analyse(own, add=added, **options), known[name]
         assert_same_tables(result, expected)
         assert result.checks.keys() == expected.checks.keys()
 
@@ -66,6 +75,7 @@ def test_a_simulated_survey_however_it_is_cut_and_saved(tmp_path, seed):
         paths(tmp_path / "whole", {f"{name}.csv": each for name, each in tables.items()}),
         paths(tmp_path / "own", {f"{name}.csv": each for name, each in own.items()}),
         paths(tmp_path / "added", dict(sorted(files.items()))),
+        known={},
     )
 
 
@@ -110,7 +120,7 @@ def aleutians():
 @pytest.mark.slow
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("survey", [scotian, lingcod_fish, lingcod_tows, aleutians])
-def test_a_real_survey_cut_at_a_year(tmp_path, survey, way):
+def test_a_real_survey_cut_at_a_year(tmp_path, wholes, survey, way):
     tables, late, runs = survey()
     early = tables | {name: tables[name][~rows] for name, rows in late.items()}
     rest = {name: tables[name][rows] for name, rows in late.items()}
@@ -122,13 +132,14 @@ def test_a_real_survey_cut_at_a_year(tmp_path, survey, way):
         paths(tmp_path / "whole", {f"{name}.csv": each for name, each in tables.items()}),
         paths(tmp_path / "own", {f"{name}.csv": each for name, each in own.items()}),
         paths(tmp_path, {"next.zip": zipped({f"{name}.csv": text(each) for name, each in added.items()})}),
+        known=wholes[survey],
     )
 
 
 @needs_shared
 @pytest.mark.slow
 @pytest.mark.parametrize("way", WAYS)
-def test_an_exchange_file_cut_at_a_quarter(tmp_path, way):
+def test_an_exchange_file_cut_at_a_quarter(tmp_path, wholes, way):
     with zipfile.ZipFile(DATA / "datras/NS-IBTS_1991.zip") as archive:
         (name,) = (name for name in archive.namelist() if name.endswith(".csv"))
         lines = archive.read(name).splitlines(keepends=True)
@@ -153,6 +164,7 @@ def test_an_exchange_file_cut_at_a_quarter(tmp_path, way):
         paths(tmp_path / "whole", {"ibts.csv": b"".join(lines)}),
         paths(tmp_path / "own", {"ibts.csv": own}),
         paths(tmp_path, {"next.csv": added}),
+        known=wholes["exchange"],
     )
 
 
