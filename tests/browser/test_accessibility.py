@@ -25,7 +25,9 @@ def test_pages_have_no_serious_finding(dashboard, path):
 def test_every_tab_draws_on_a_tablet_with_no_serious_finding(dashboard, analysis):
     dashboard.page.set_viewport_size({"width": 768, "height": 1024})
     dashboard.open(analysis, data=f"example-{analysis}")
-    for title in dashboard.page.get_by_role("tab").all_inner_texts():
+    titles = dashboard.page.get_by_role("tab").all_inner_texts()
+    assert len(titles) > 1
+    for title in titles:
         dashboard.tab(title.rstrip("0123456789\n"))
         assert dashboard.page.get_by_role("alert").all_inner_texts() == []
         assert (title, serious_findings(dashboard), overflows(dashboard)) == (title, [], False)
@@ -50,8 +52,7 @@ def test_the_keyboard_alone_gets_from_home_to_another_species_and_tab(dashboard)
     tab_to("[data-control=only] input")
     for key in ("ArrowDown", "ArrowDown", "ArrowDown", "Enter"):
         keyboard.press(key)
-        dashboard.page.wait_for_timeout(200)
-    dashboard.settle()
+        dashboard.settle()
     assert dashboard.query["only"] == ["Leptopsammia pruvoti"]
     assert (
         dashboard.page.evaluate("document.activeElement.closest('[data-control]').dataset.control") == "only"

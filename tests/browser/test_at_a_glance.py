@@ -100,8 +100,9 @@ def test_on_a_phone_the_answer_comes_first_and_pp_plots_stay_square(dashboard):
     for width in (1280, 390):
         dashboard.page.set_viewport_size({"width": width, "height": 800})
         dashboard.open("weights", data="example-weights", sets=199)
-        dashboard.page.wait_for_timeout(500)
-        for across, upward in panel_sizes(dashboard, "pp-plots"):
+        sizes = panel_sizes(dashboard, "pp-plots")
+        assert len(sizes) == 2
+        for across, upward in sizes:
             assert across == pytest.approx(upward, abs=2)
             assert across > 200
     tops = [

@@ -6,6 +6,18 @@ from playwright.sync_api import expect
 from pages.methods import TOPICS
 from surveys.examples.diurnal import EXAMPLE
 from tests.support.samples import aged_fish, as_csv, fish_with_ids
+from tests.support.server import eventually
+
+TRACK_SHORT_TIMERS = """() => {
+  const [set, clear] = [setTimeout, clearTimeout];
+  window.shortTimers = new Set();
+  window.clearTimeout = (timer) => (shortTimers.delete(timer), clear(timer));
+  window.setTimeout = (act, delay = 0, ...rest) => {
+    const timer = set(() => (shortTimers.delete(timer), act(...rest)), delay);
+    if (delay < 1000) shortTimers.add(timer);
+    return timer;
+  };
+}"""
 
 
 @pytest.fixture
@@ -125,12 +137,14 @@ def test_typed_values_are_read_as_people_type_them(dashboard, upload):
 def test_a_list_stays_closed_after_enter(dashboard):
     dashboard.open("weights", data="example-weights", sets=99)
     field = dashboard.control("before").locator("input:not([type=hidden])")
+    dashboard.page.evaluate(TRACK_SHORT_TIMERS)
     field.click()
     expect(dashboard.page.get_by_role("option").first).to_be_visible()
     field.press_sequentially("Bef")
     field.press("Enter")
     dashboard.settle(jobs=False)
-    dashboard.page.wait_for_timeout(700)
+    # A drawing is followed by timers that restore the focus, which could open the list.
+    eventually(lambda: dashboard.page.evaluate("shortTimers.size === 0"), 120)
     expect(dashboard.page.get_by_role("option")).to_have_count(0, timeout=2000)
     dashboard.page.keyboard.press("J")
     expect(dashboard.page.get_by_role("option", name="Just after")).to_be_visible()

@@ -5,8 +5,19 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.daemons import nginx
-from tests.support.samples import aged_fish, as_csv, fish_with_ids, weighed_catches
+from tests.support.samples import ENDLESS, aged_fish, as_csv, fish_with_ids, weighed_catches
 from tests.support.server import Server, eventually, free_port
+
+# Ends once Dash has asked for the drawing, so that Dash itself cannot merge this choice with the next.
+CHOOSE_SEED = """(seed) => new Promise((asked, failed) => {
+  const send = window.fetch;
+  window.fetch = (address, options) => {
+    if (options?.body?.includes(`seed=${seed}`)) asked();
+    return send(address, options);
+  };
+  setTimeout(failed, 60000, "Dash asked for no drawing.");
+  catchlight.choose({ seed });
+})"""
 
 
 @pytest.fixture
@@ -34,34 +45,68 @@ def test_the_fit_draws_at_once_and_the_job_can_be_cancelled_and_run_again(dashbo
     assert has_envelope(dashboard)
 
 
-def test_a_job_outlives_a_reload_another_page_and_going_offline(visit, server, catches):
-    user = visit(server.url)
-    user.open("weights", data=user.upload(catches(2, 600)), sets=100_000, jobs=False)
-    bar = user.page.locator("#notice-jobs progress[value]")
-    reached = float(bar.get_attribute("value"))
+def interrupt(user):
+    """Reload, go offline, and visit another page. Yields each time that the page is about to be back."""
     user.page.reload()
-    with user.page.expect_response("**/jobs") as first_poll:
-        user.page.locator("#notice-jobs").wait_for()
-    (job,) = first_poll.value.json()["jobs"].values()
-    assert job["state"] == "gone" or job["progress"] >= reached > 0
+    yield
     user.context.set_offline(True)
-    user.page.wait_for_timeout(2000)
+    # The page asks nothing once its job has ended.
+    user.page.locator("body:not([data-working], [data-drawing])").or_(
+        user.page.get_by_text("The server is not answering")
+    ).first.wait_for()
     user.context.set_offline(False)
+    yield
     user.click("Catchlight")
     user.page.go_back()
+    yield
+
+
+def next_status(user):
+    (job,) = (
+        user.page.wait_for_event("response", lambda answer: answer.url.endswith("/jobs"))
+        .json()["jobs"]
+        .values()
+    )
+    return job
+
+
+def test_a_job_keeps_its_progress_over_a_reload_going_offline_and_another_page(visit, server, catches):
+    user = visit(server.url)
+    user.open("weights", data=user.upload(catches(4, 3000)), **ENDLESS, jobs=False)
+    reached = eventually(lambda: next_status(user)["progress"])
+    for _ in interrupt(user):
+        job = next_status(user)
+        assert job["state"] == "running"
+        assert job["progress"] >= reached
+        reached = job["progress"]
+    user.click("Cancel")
+
+
+def test_a_job_is_drawn_after_a_reload_going_offline_and_another_page(visit, server, catches):
+    user = visit(server.url)
+    user.open("weights", data=user.upload(catches(2, 600)), sets=100_000, jobs=False)
+    assert not has_envelope(user)
+    for _ in interrupt(user):
+        user.settle(jobs=False)
     user.settle()
     assert has_envelope(user)
 
 
 def test_a_repeated_request_starts_no_job(dashboard, catches):
-    dashboard.open("weights", data=dashboard.upload(catches(3, 30)))
-    asked = []
+    dataset, asked = dashboard.upload(catches(3, 30)), []
     dashboard.page.on("request", lambda request: asked.append(request.url + (request.post_data or "")))
+
+    def about_jobs():
+        return [request for request in asked if "/jobs{" in request or "launched.data" in request]
+
+    dashboard.open("weights", data=dataset)
+    assert about_jobs()
+    asked.clear()
     dashboard.page.reload()
     dashboard.page.locator(".verdict").first.wait_for()
     dashboard.settle()
     assert has_envelope(dashboard)
-    assert not [request for request in asked if "/jobs{" in request or "launched.data" in request]
+    assert about_jobs() == []
 
 
 def test_a_choice_made_offline_is_marked_as_not_drawn_and_then_drawn(visit, server):
@@ -85,9 +130,8 @@ def test_choices_made_while_one_is_drawn_are_dropped_but_for_the_last(dashboard)
         lambda route: held.append(route) if "-request" in route.request.post_data else route.continue_(),
     )
     for seed in range(2, 7):
-        page.evaluate(f"catchlight.choose({{seed: {seed}}})")
-        eventually(lambda: page.wait_for_timeout(200) or held)
-    held[0].continue_()
+        page.evaluate(CHOOSE_SEED, seed)
+    eventually(lambda: page.wait_for_timeout(50) or held)[0].continue_()
     eventually(lambda: page.wait_for_timeout(50) or len(held) > 1)
     assert [re.search(r"seed=(\d)", route.request.post_data)[1] for route in held] == ["2", "6"]
     held[1].continue_()
