@@ -51,7 +51,7 @@ def test_jobs_wait_for_a_worker_spread_over_two_and_outlive_a_restart_of_redis(t
         assert "Redis" in refusal.value.response.json()["error"]
         meanwhile = first.draw("growth", data=fish)
         assert "figure-" in meanwhile.main
-        assert all("Redis" in message for message in meanwhile.view["stopped"].values())
+        assert {"Redis" in message for message in meanwhile.view["stopped"].values()} == {True}
 
         started.enter_context(redis_server(tmp_path, port))
         assert first.wait("weights", endless[first])[0]["state"] == "gone"

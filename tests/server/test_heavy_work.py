@@ -70,7 +70,9 @@ def test_a_large_download_is_a_job_and_a_failed_one_says_why(user):
     assert "have not finished" in user.download("growth/workbook", **choices).json()["error"]
     user.finished("growth", tab="export", **choices)
     assert user.get("download/growth/workbook", **choices).status_code == 202
-    fits = pd.read_excel(io.BytesIO(user.download("growth/workbook", **choices).content), "fits")
+    fits = pd.read_excel(
+        io.BytesIO(user.download("growth/workbook", **choices).content), "fits", engine="openpyxl"
+    )
     assert len(fits) == 41
     assert "Reef 39" in user.download("growth/report", **choices).text
 

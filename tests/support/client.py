@@ -155,6 +155,7 @@ class Client:
 
     def wait(self, page, keys, until=("gone", "failed"), seconds=180):
         """The jobs' statuses, once each is in one of these states."""
+        assert keys, "there is no job to wait for"
         deadline = time.monotonic() + seconds
         while True:
             statuses = self.statuses(page, keys)

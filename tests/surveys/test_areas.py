@@ -179,6 +179,7 @@ def test_a_filter_keeps_the_empty_hauls_inside_and_no_others(hauls):
     options |= {"replicas": 99, "stratum": "stratum", "stratum_area": "stratum_area"}
     drawn = catchlight.diurnal(catches, polygon=ACROSS, where=f"{AREA_COLUMN}=Closed", **options)
     known = catchlight.diurnal(catches, where="truth=Closed", **options)
+    assert known.tables
     for name, table in known.tables.items():
         pd.testing.assert_frame_equal(drawn.tables[name], table)
     assert drawn.checks.keys() - known.checks.keys() == {"cut_strata"}
@@ -196,6 +197,7 @@ def test_a_haul_keeps_the_rows_that_do_not_repeat_its_position(hauls):
     }
     drawn = catchlight.diurnal(rows, polygon=ACROSS, where=f"{AREA_COLUMN}=Closed", **options)
     known = catchlight.diurnal(rows, where="truth=Closed", **options)
+    assert known.tables
     for name, table in known.tables.items():
         pd.testing.assert_frame_equal(drawn.tables[name], table)
 

@@ -307,7 +307,7 @@ def test_two_columns_of_ages_that_disagree_are_asked_about_until_one_is_named(tm
     question = open_question(survey, "growth", ())
     assert (question.setting, list(question.answers)) == ("age", ["age", header])
     assert f"{(rows['age'] > 5).mean():.0%} of the animals" in str(question)
-    assert all(row[2] != row[3] for row in question.rows[1:])
+    assert {row[2] != row[3] for row in question.rows[1:]} == {True}
     assert open_question(survey, "growth", ["age"]) is None
 
 

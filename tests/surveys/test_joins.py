@@ -49,14 +49,16 @@ def test_a_shared_name_that_contradicts_the_key_is_a_question(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("ours", "theirs"),
+    ("ours", "theirs", "some_match_exactly"),
     [
-        ("a b c", "a B c"),
-        ("8 9 10", "08 09 10"),
-        ("2020-01-31 2020-02-28 2020-03-31", "31/1/2020 28/2/2020 31/3/2020"),
+        ("a b c", "a B c", True),
+        ("8 9 10", "08 09 10", True),
+        ("2020-01-31 2020-02-28 2020-03-31", "31/1/2020 28/2/2020 31/3/2020", False),
     ],
 )
-def test_keys_that_match_though_written_differently_are_a_decision(tmp_path, ours, theirs):
+def test_keys_that_match_though_written_differently_are_a_decision(
+    tmp_path, ours, theirs, some_match_exactly
+):
     files = {
         "content": "k,a\n" + "".join(f"{key},1\n" for key in ours.split()),
         "joins": ["k,t\n" + "".join(f"{key},{t}\n" for t, key in enumerate(theirs.split()))],
@@ -64,10 +66,11 @@ def test_keys_that_match_though_written_differently_are_a_decision(tmp_path, our
     survey = read(tmp_path, **files)
     (decision,) = survey.log.decisions
     assert (decision.rule, 3 in decision.lines, numbers(survey.table, "t")) == ("loose-key", True, [0, 1, 2])
-    try:
+    if some_match_exactly:
         assert numbers(read(tmp_path, **files, undo="loose-key").table, "t")[1] is None
-    except InputError as error:
-        assert "No rows of data.csv match" in str(error)
+    else:
+        with pytest.raises(InputError, match=r"No rows of data\.csv match"):
+            read(tmp_path, **files, undo="loose-key")
 
 
 def test_a_haul_s_total_is_not_guessed_for_a_catch_s_weight_but_can_be_named(tmp_path):

@@ -45,7 +45,7 @@ def tables(folder, analysis, content, **options):
 
 
 def assert_same(found, expected):
-    assert list(found) == list(expected)
+    assert list(found) == list(expected) != []
     for name, table in found.items():
         pd.testing.assert_frame_equal(table, expected[name], rtol=1e-9, obj=name)
 

@@ -209,15 +209,15 @@ def test_a_rule_gives_the_sound_files_answer_is_recorded_and_can_be_undone(rule)
     assert (decision.rule, right.decisions) == (rule, ())
     assert decision.before != decision.after
     assert 2 <= decision.lines[0] <= len(faulty) + 1
-    try:
-        undone = analyse(faulty, **options, undo=rule)
-    except catchlight.InputError:
+    if rule in ("genus-and-species", "over-midnight"):
         # As written, the file cannot be analysed.
-        assert rule in ("packed-position", "genus-and-species", "lengths-in-metres", "over-midnight")
+        with pytest.raises(catchlight.InputError):
+            analyse(faulty, **options, undo=rule)
     else:
+        undone = analyse(faulty, **options, undo=rule)
         assert rule not in [each.rule for each in undone.decisions]
         # A row of totals has no date, so it is then left out for that.
-        assert measure(undone) != measure(right).expected or rule == "total-row"
+        assert (measure(undone) == measure(right).expected) == (rule == "total-row")
 
 
 def test_a_decision_names_its_lines_and_shows_a_value_before_and_after():

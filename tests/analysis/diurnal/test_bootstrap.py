@@ -58,13 +58,17 @@ def test_90_percent_intervals_for_d_cover_at_three_hauls_a_day():
 
 @pytest.mark.slow
 def test_90_percent_intervals_for_means_cover_at_three_hauls_a_day():
-    for rate in measure(means_trial, SMALL, 400, QUIETLY):
+    rates = list(measure(means_trial, SMALL, 400, QUIETLY))
+    assert rates
+    for rate in rates:
         assert 0.85 <= rate.calibrated <= 0.94, rate
 
 
 @pytest.mark.slow
 def test_shape_tests_hold_their_level():
-    for rate in measure(shape_trial, SMALL, 200, QUIETLY):
+    rates = list(measure(shape_trial, SMALL, 200, QUIETLY))
+    assert rates
+    for rate in rates:
         assert abs(rate.calibrated - 0.05) <= 2.5 * rate.error, rate
 
 

@@ -22,7 +22,9 @@ def test_breaks_meet_class_edges_and_labels_give_the_true_range():
 
 @pytest.mark.parametrize("breaks", [(), ("2.5", "4"), ("10",)])
 def test_each_group_survives_its_spelling_as_a_setting(breaks):
-    for group in length_groups(np.arange(0, 60, 0.1), breaks):
+    groups = length_groups(np.arange(0, 60, 0.1), breaks)
+    assert len(groups) > len(breaks)
+    for group in groups:
         assert LengthGroup.parse(DiurnalSettings(lengths=group.setting).lengths) == group
 
 

@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from analysis.errors import InputError
@@ -179,6 +179,15 @@ def test_a_drawing_waits_for_no_step_but_a_visitor_gets_one_at_a_time():
         ),
         max_size=60,
     )
+)
+@example(
+    [
+        ("watch", 0, set("wx")),
+        ("claim", 0, set()),
+        ("claim", 1, set()),
+        ("fail", 0, set()),
+        ("give way", 1, set()),
+    ]
 )
 def test_whatever_happens_each_running_ticket_has_one_runner_and_all_get_done(events):
     state = with_runners(3)

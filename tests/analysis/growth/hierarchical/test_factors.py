@@ -120,7 +120,9 @@ def test_a_gap_in_both_parameters_that_is_put_on_one_is_warned_of_with_its_remed
     result = from_file(lakes(), covariate="linf=sex")
     assert "k also seems to depend on sex" in result.checks["hierarchical_factor_k"].text
     (action,) = (one for one in blocks(result, settings, Action) if one.label == "Add sex on k")
-    assert not any("factor" in name for name in from_file(lakes(), **action.choices).checks)
+    mended = from_file(lakes(), **action.choices)
+    assert "model" in mended.tables
+    assert not any("factor" in name for name in mended.checks)
     assert "hierarchical_factor_k" not in fitted().checks
 
 

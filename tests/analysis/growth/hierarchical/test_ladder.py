@@ -60,7 +60,7 @@ def test_no_order_of_the_rows_changes_anything_that_the_ladder_reports(seed, dec
     moved = replace(animals, rows=rows.sort_values(by) if by else rows)
     one, two = (climbed(each, site_covariate=BOTH[1:]) for each in (animals, moved))
     assert (one.verdicts, one.checks, one.notes) == (two.verdicts, two.checks, two.notes)
-    assert list(one.tables) == list(two.tables)
+    assert list(one.tables) == list(two.tables) != []
     for name, table in one.tables.items():
         pd.testing.assert_frame_equal(table, two.tables[name], check_exact=True)
 
