@@ -65,7 +65,7 @@ def result(corals):
 
 
 def assert_same_tables(one, other):
-    assert list(one.tables) == list(other.tables)
+    assert list(one.tables) == list(other.tables) != []
     for name, table in one.tables.items():
         pd.testing.assert_frame_equal(table, other.tables[name])
 

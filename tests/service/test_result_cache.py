@@ -86,10 +86,15 @@ def test_deleting_a_data_set_leaves_no_trace_of_its_content(service):
     counting = Counting(service, b"age,length,site\n" + b"1,10,Secret reef\n" * 300_000)
     counting.run()
     assert service.cache.survey_if_quick(counting.dataset) is not None
+
+    def traces():
+        files = [path for path in service.config.data_dir.rglob("*") if path.is_file()]
+        return [path for path in files if b"Secret reef" in path.read_bytes()]
+
+    assert traces()
     service.delete("anna", counting.dataset.id)
     assert service.cache.stored(counting.key()) is None
-    files = [path for path in service.config.data_dir.rglob("*") if path.is_file()]
-    assert not any(b"Secret reef" in path.read_bytes() for path in files)
+    assert traces() == []
 
 
 def test_deleting_spares_only_what_another_copy_gives_too(service):

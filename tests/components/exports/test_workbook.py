@@ -19,6 +19,7 @@ def opened(record, **tables):
 @pytest.mark.slow
 def test_it_holds_every_table_the_rows_left_out_and_how_to_repeat_it(record):
     book = opened(record)
+    assert record.result.tables
     for name, table in record.result.tables.items():
         header, *rows = book[name].values
         assert (list(header), len(rows)) == (list(table.columns), len(table))

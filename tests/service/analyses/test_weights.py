@@ -114,7 +114,7 @@ def test_rounded_weights_are_warned_of_and_fine_ones_are_not():
     assert analyse(fine, only="cod").checks["rounding"].status == "ok"
     coarse = fine.assign(weight=fine["weight"].round())
     assert "biases it towards heavier" in analyse(coarse, only="cod").checks["rounding"].text
-    assert "biases the fit" in analyse(coarse).checks["all species: rounding"].text
+    assert "allow for rounding" in analyse(coarse).checks["all species: rounding"].text
 
 
 def test_years_that_differed_before_the_disturbance_are_warned_of():

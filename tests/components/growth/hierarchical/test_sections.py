@@ -29,6 +29,7 @@ def test_every_invitation_leads_to_a_model():
         result = HIERARCHICAL.run(ANIMALS, chosen)
         assert len(blocks(result, chosen, Figure)) == 7
         assert "Lindstrom and Bates" in methods(result, chosen)
+        assert blocks(result, chosen, DisplayTable)
         for table in blocks(result, chosen, DisplayTable):
             assert all(
                 column.worded(table.frame[column.name].iloc[0]) is not None for column in table.columns
