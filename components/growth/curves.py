@@ -171,12 +171,12 @@ def thin_curves(key: GroupKey, curves: Mapping[str, Floats]) -> list[theme.Trace
         members.setdefault(key.entries[site], []).append(site)
     traces = []
     for entry, sites in members.items():
-        ages, lengths = np.vstack([np.vstack([curves[site], [np.nan, np.nan]]) for site in sites]).round(4).T
+        ages, lengths = np.vstack([part for site in sites for part in (curves[site], [np.nan] * 2)][:-1]).T
         alone = len(sites) == 1
         traces.append(
             theme.line(
-                ages,
-                lengths,
+                ages.round(6),
+                lengths.round(6),
                 entry.colour if alone else theme.faded(entry.colour, 0.6),
                 name=entry.name,
                 line={"width": 1.5 if alone else 1, "dash": entry.dash},

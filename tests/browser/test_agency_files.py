@@ -14,7 +14,7 @@ pytestmark = needs_shared
         ("aleutians.rds", "growth", [], "5,110 fish"),
         ("barents-ecosystem.rda", "weights", [], "1,179 usable samples"),
         ("biotic-v3.xml", "growth", [], "20 fish from 1 haul"),
-        ("maritimes/*", "diurnal", ["Summer"], "of 10,417"),  # In one more, the count is unknown.
+        ("maritimes/*", "diurnal", ["Summer"], "in 10,417 hauls"),  # In one more, the count is unknown.
         ("medits-*", "diurnal", [], "9.94 per km"),
         ("pacific-sets.rda", "weights", [], "63 usable samples"),
         ("stox-biotic.zip", "growth", [], "86 fish"),
