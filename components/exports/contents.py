@@ -38,10 +38,11 @@ def chapters(finished: FinishedAnalysis) -> list[Chapter]:
 
 
 def main_checks(finished: FinishedAnalysis) -> dict[str, Check]:
-    """The checks on the headline: those that the page lists and counts."""
-    result, main = finished.as_read, [step.name for step in finished.presentation.main.steps]
-    of_tabs = result.raised_by(result.raised) - result.raised_by(main)
-    return {name: check for name, check in result.checklist().items() if name not in of_tabs}
+    """The checks that the page lists and counts under the headline: all but those of another chapter."""
+    result, main = finished.as_read, finished.presentation.main
+    of_chapters = result.raised_by([step.name for section in _sections(finished) for step in section.steps])
+    elsewhere = of_chapters - result.raised_by([step.name for step in main.steps])
+    return {name: check for name, check in result.checklist().items() if name not in elsewhere}
 
 
 def every_block(finished: FinishedAnalysis) -> list[Block]:

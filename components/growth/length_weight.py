@@ -16,8 +16,8 @@ from analysis.growth.wording import group_names, limits, subject_of
 from analysis.results import Result
 from components import theme
 from components.blocks import Block, DisplayColumn, DisplayTable, Figure, Folded, folded
-from components.group_colours import GroupKey
-from components.growth.view import MOST_NAMED, MOST_POINTS, Labels, thinning_note
+from components.group_colours import MOST_IN_FULL, GroupKey
+from components.growth.view import MOST_POINTS, Labels, thinning_note
 from service.analyses.growth import LENGTH_WEIGHT, WEIGHTS_ALONE
 
 _MOST_SLIPS, _MOST_LABELS = 300, 30
@@ -103,7 +103,7 @@ def weight_figure(result: Result, settings: GrowthSettings) -> list[Block]:
         )
     ]
     lines = view.lines.dropna(subset="b")
-    if len(lines) > MOST_NAMED + 1:
+    if len(lines) > MOST_IN_FULL + 1:
         lines = lines.tail(1)
         traces += view.key.of_dots(drawn["site"])
     for _, line in lines.iterrows():
@@ -231,7 +231,7 @@ def _at_age(view: WeightView) -> list[Block]:
             name=view.label(str(site)),
         )
         for site, rows in sites
-        if sites.ngroups <= MOST_NAMED + 1 or site == POOLED
+        if sites.ngroups <= MOST_IN_FULL + 1 or site == POOLED
     ]
     plot = theme.plot(
         traces, x=view.axis("Age", "age"), y=view.axis("Weight", "weight"), yaxis={"rangemode": "tozero"}

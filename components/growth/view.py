@@ -20,7 +20,6 @@ from components.blocks import DisplayColumn
 from components.group_colours import MOST_IN_FULL, GroupKey
 from service.analyses.growth import BOOTSTRAP, FITS, POSTERIOR, findings_in
 
-MOST_NAMED = MOST_IN_FULL
 MOST_PANELS = 24
 MOST_POINTS = 2500
 
@@ -141,7 +140,7 @@ class GrowthView(Labels):
 
     @property
     def few(self) -> bool:
-        return len(self.places) <= MOST_NAMED
+        return len(self.places) <= MOST_IN_FULL
 
     @property
     def focus(self) -> str:

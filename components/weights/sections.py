@@ -9,6 +9,7 @@ from analysis.weights.wording.summary import SUMMARY
 from components.blocks import Action, Block, Download, Folded, Text, folded, of_paper
 from components.presentation import Presentation, Section
 from components.weights import tables
+from components.weights.answers import tests_section
 from components.weights.distribution import distribution_section
 from components.weights.figures import (
     parts_figure,
@@ -76,16 +77,6 @@ def _ask_for_periods(fit: CaseFit, settings: WeightsSettings) -> list[Block]:
         "alone. Choose which years or periods came before the change, and which after."
     )
     return [Text(text, "warning"), button]
-
-
-def _tests(result: Result, settings: WeightsSettings) -> list[Block]:
-    case = findings_in(result)
-    if not (case.compared or (case.fit and settings.paper_method)):
-        return [Text(f"Nothing to test: {case.status}.", "quiet")]
-    means = [tables.mean_tests_table(case)] if case.compared else []
-    lattice = [] if case.lattice is None else [tables.lattice_table(case.lattice)]
-    others = of_paper(settings, *means, *lattice)
-    return [tables.answers_table(case, settings), *folded("The paper's other tests", others)]
 
 
 def _overview(result: Result, settings: WeightsSettings) -> list[Block]:
@@ -172,7 +163,7 @@ PRESENTATION: Presentation[WeightsSettings] = Presentation(
         steps=(steps.FIT, steps.TREND, steps.SIMULATION, steps.PARTS, *steps.CASES),
     ),
     tabs=(
-        Section("tests", "Tests", _tests, applies=_has_tests),
+        Section("tests", "Tests", tests_section, applies=_has_tests),
         Section(
             "all_species",
             "All species",

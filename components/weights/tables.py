@@ -4,14 +4,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from analysis.arrays import Floats
 from analysis.weights.effect import CLASSES
-from analysis.weights.findings import GAMMA, OK, PERMUTATION, CaseFindings
-from analysis.weights.goodness import LATTICE, LATTICE_SETS
-from analysis.weights.monte_carlo import monte_carlo_error
+from analysis.weights.findings import OK
 from analysis.weights.settings import WeightsSettings
-from analysis.weights.wording.verdicts import verdict_words
-from analysis.wording import MISSING, interval, number, p_statement
+from analysis.wording import interval
 from components.blocks import DisplayColumn, DisplayTable, of_paper
 
 HELP = {
@@ -162,111 +158,6 @@ def left_out_table(cases: pd.DataFrame, settings: WeightsSettings) -> DisplayTab
         [*_labels(settings), *_sizes(settings), DisplayColumn("status", "Reason", "text")],
         f"A case needs {settings.min_samples} usable samples in a period.",
         opens=_opens(settings),
-    )
-
-
-def answers_table(case: CaseFindings, settings: WeightsSettings) -> DisplayTable:
-    """The tests behind the verdict. With the paper's method it has every test, and the published answers."""
-
-    def simulated(p: float, sets: int = settings.sets) -> str:
-        if pd.isna(p):
-            return MISSING
-        exact = (statement := p_statement(p)).startswith("p =")
-        return statement + f" ± {number(monte_carlo_error(p, sets), 1)}" * exact
-
-    design, paper = case.replication, settings.paper_method
-    fit = f"Gamma model fits? (W² = {number(case.w2)})"
-    rows = of_paper(settings, (fit, simulated(case.p_fit), simulated(case.p_fit_published, LATTICE_SETS)))
-    if pd.notna(case.p_permutation):
-        if paper or not design.deciding:
-            effect = "Changed? Gamma test" + f" (W² = {number(case.w2_after)})" * paper
-            gamma = effect, simulated(case.p_effect), simulated(case.p_effect_published)
-            rows += [gamma] * (paper or case.test == GAMMA)
-            rows.append(("Changed? Permutation test", simulated(case.p_permutation), MISSING))
-        among = [
-            (design.years if paper or design.years is design.over_time else None, ", taken as independent"),
-            (
-                design.serial if paper or design.serial is design.over_time else None,
-                " that follow one another",
-            ),
-            (design.plots, ""),
-        ]
-        rows += [
-            (f"Mean changed? Among {test.replicates:,} {test.name}{how}", p_statement(test.ratio.p), MISSING)
-            for test, how in among
-            if test
-        ]
-        rests = f"{case.test} test" if case.test in (GAMMA, PERMUTATION) else f"test among {case.test}"
-        subject = " on the treated samples alone" * (case.net and not design.deciding)
-        verdict = (verdict_words(case) or "no test applies") + f", by the {rests}" * pd.notna(case.test)
-        published = (
-            CLASSES[case.effect_published] if case.effect_published else "none: stopped by the fit test"
-        )
-        rows.append((f"Verdict{subject}", verdict, published))
-        if subject:
-            rows.append(("Mean changed, relative to the controls?", simulated(case.p_net), MISSING))
-    frame = pd.DataFrame(rows, columns=["question", "calibrated", "published"])
-    columns = [
-        DisplayColumn("question", "Question", "text"),
-        DisplayColumn(
-            "calibrated",
-            "Calibrated" if paper else "Answer",
-            "text",
-            "Raises false alarms at the stated rate.",
-        ),
-        *of_paper(
-            settings,
-            DisplayColumn("published", "Published", "text", "As in Naka, Shibata and Darnell (2012)."),
-        ),
-    ]
-    error = ["± is the Monte Carlo error."] * any("±" in cell for row in rows for cell in row)
-    caption = " ".join([*of_paper(settings, _why_they_differ(case, settings)), *error])
-    title = "Calibrated and published answers" if paper else "The tests behind the verdict"
-    return DisplayTable("answers", title, frame, columns, caption)
-
-
-def _why_they_differ(case: CaseFindings, settings: WeightsSettings) -> str:
-    why = "The published fit test keeps the smallest of 25 p-values"
-    if settings.compares:
-        why += ", and its effect test takes the before fit as known, so both raise"
-    else:
-        why += ", so it raises"
-    why += " too many false alarms."
-    if case.replication.deciding:
-        why += " So do the gamma and permutation tests, where years or plots differ."
-    return why + " The gamma, permutation and published tests leave the controls out." * case.net
-
-
-def mean_tests_table(case: CaseFindings) -> DisplayTable:
-    rows = [
-        ("Welch", case.t_welch, case.p_welch),
-        ("Student, before mean known", case.t_student, case.p_student),
-    ]
-    return DisplayTable(
-        "mean-tests",
-        "Simple tests of the mean, for comparison",
-        pd.DataFrame(rows, columns=["test", "t", "p"]),
-        [
-            DisplayColumn("test", "Test", "text"),
-            DisplayColumn("t", "T", help="Negative where the samples' mean weights fell."),
-            DisplayColumn("p", "p", "p", "Two-sided."),
-        ],
-        "These count every sample equally, whatever its catch, so their sign can differ from the ratio's.",
-    )
-
-
-def lattice_table(lattice: Floats) -> DisplayTable:
-    cells = pd.DataFrame(lattice, columns=[str(multiple) for multiple in LATTICE])
-    cells.insert(0, "shape", [f"{multiple:g} ν" for multiple in LATTICE])
-    return DisplayTable(
-        "lattice",
-        "The published lattice of fit p-values",
-        cells,
-        [
-            DisplayColumn("shape", "Simulated at", "text"),
-            *(DisplayColumn(str(each), f"{each:g} α", "p") for each in LATTICE),
-        ],
-        f"{LATTICE_SETS} sets a cell. The scale α cannot affect the test, so a row varies by chance alone.",
     )
 
 
