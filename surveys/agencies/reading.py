@@ -15,7 +15,7 @@ from surveys.agencies.listing import Agency, Seasons, TableLayout, agencies, has
 from surveys.candidates import values_of
 from surveys.cells.column import Column, as_texts
 from surveys.dates import read_days
-from surveys.filters import condition_column, meets
+from surveys.filters import condition_column, meets, worded_condition
 from surveys.keys import Keys, first_rows, is_unique, paired_keys, row_keys
 from surveys.layout import Statement
 from surveys.options import ReadOptions
@@ -150,7 +150,7 @@ class _Reading:
             # A table of failed hauls is passed over later, or else is what the user means to study.
             self.logs[label].warn(LAYOUT, f"{self.agency.name} uses none of the hauls of {table.name}.")
             return table
-        reason = f"{self.agency.name} uses only hauls with {listed(failing)}"
+        reason = f"{self.agency.name} uses only hauls with {listed(map(worded_condition, failing))}"
         self.logs[label].leave_out(table, invalid, reason, rule="valid-hauls")
         return table.take(~invalid)
 
