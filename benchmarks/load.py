@@ -61,10 +61,9 @@ def is_own_result(drawing: Drawing, analysis: str, user: int) -> bool:
             tidy = step.tidier(survey, settings)
             verdicts |= step.run(tidy, settings).verdicts
     names = set(re.findall(r"user-\d+\.csv", drawing.text))
-    headline = verdicts[HEADLINE]
-    parts = (
-        json.dumps(part, ensure_ascii=False) for part in (headline.sentence, headline.design, headline.tests)
-    )
+    headline = verdicts[HEADLINE].without_paper()
+    said = filter(None, (headline.sentence, headline.design, headline.tests))
+    parts = (json.dumps(part, ensure_ascii=False) for part in said)
     return all(part in drawing.text for part in parts) and names == {f"user-{user}.csv"}
 
 
