@@ -16,6 +16,10 @@ def as_read(result: Result, settings: Settings) -> Result:
     return result if shows_paper(settings) else result.without_paper()
 
 
+def with_paper_method(settings: SettingsT) -> SettingsT:
+    return settings.model_copy(update={"paper_method": True})
+
+
 def warnings_among(checks: Iterable[Check]) -> list[Block]:
     warnings = [check for check in checks if check.status != "ok"]
     return [Checklist(warnings)] if warnings else []
@@ -38,7 +42,8 @@ class Section(Generic[SettingsT]):
     section only when they are on. An address with one of its `other_names` opens it too.
 
     From the main section's result, `moot` tells that a tab has nothing to say of these data, so that it
-    is left out, and `retitled` gives a chapter another title.
+    is left out, `slight` that it has too little for a reader though scripts still get it, and `retitled`
+    gives a chapter another title.
     """
 
     name: str
@@ -49,7 +54,11 @@ class Section(Generic[SettingsT]):
     applies: Callable[[SettingsT], bool] = always
     other_names: tuple[str, ...] = ()
     moot: Callable[[Result], bool] = lambda result: False
+    slight: Callable[[Result], bool] = lambda result: False
     retitled: Callable[[Result], str] = lambda result: ""
+
+    def is_hidden(self, result: Result) -> bool:
+        return self.moot(result) or self.slight(result)
 
     def blocks(self, result: Result, settings: SettingsT) -> list[Block]:
         """What a reader sees of the section."""

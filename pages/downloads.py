@@ -1,6 +1,7 @@
 """What each download holds. A job describes it, whether or not a runner then makes it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -11,7 +12,7 @@ from components.catalogue import SUMMARY
 from components.exports.csv import csv_bytes
 from components.exports.report import report_html
 from components.exports.workbook import workbook_bytes
-from components.presentation import Section
+from components.presentation import Section, with_paper_method
 from pages.summary.selection import Summarising
 from pages.workbench.export import finished_analysis
 from pages.workbench.results import Results
@@ -46,7 +47,7 @@ def _blocks(section: Section, results: Results) -> Iterator[Block]:
 
 
 def _table(selection: Selection, section_name: str, name: str) -> pd.DataFrame:
-    for section in sections_of(selection):
+    for section in sections_of(replace(selection, settings=with_paper_method(selection.settings))):
         named = section_name in (section.name, *section.other_names)
         for block in _blocks(section, Results(selection)) if named else ():
             if isinstance(block, DisplayTable | Download) and block.name == name:

@@ -58,10 +58,6 @@ def _one_year(result: Result) -> bool:
     return len(steps.YEARS.finished_in(result).years) < 2
 
 
-def _unless_no_cycle(tab: Section[DiurnalSettings]) -> Section[DiurnalSettings]:
-    return replace(tab, moot=lambda result: _no_cycle(result) or tab.moot(result))
-
-
 def methods(result: Result, settings: DiurnalSettings) -> str:
     record = steps.CURVE.finished_in(result)
     curve, within = record.curve, f" and {record.within}" if record.within else ""
@@ -104,7 +100,7 @@ def _sampling(result: Result, settings: DiurnalSettings) -> list[Block]:
 
 _TABS = (
     Section("adjust", "Index and adjusting", adjusting_section, (steps.YEARS, steps.MEANS, steps.GROUPS)),
-    Section("years", "Years", years_section, (steps.YEARS, steps.BREAKDOWN), moot=_one_year),
+    Section("years", "Years", years_section, (steps.YEARS, steps.BREAKDOWN), slight=_one_year),
     Section("groups", "Groups", groups_section, (steps.GROUPS, steps.SPECIES)),
     Section("shape", "Shape", shape_section, (steps.BREAKDOWN, steps.SHAPE)),
     Section("sampling", "Sampling", _sampling, (steps.ZEROS, steps.SAMPLING), other_names=("zeros",)),
@@ -118,7 +114,7 @@ PRESENTATION = Presentation(
         (steps.CURVE, steps.BAND, steps.YEARS),
         retitled=lambda result: "The index" if _no_cycle(result) else "",
     ),
-    tabs=tuple(map(_unless_no_cycle, _TABS)),
+    tabs=tuple(replace(tab, moot=_no_cycle) for tab in _TABS),
     methods=methods,
     references=REFERENCES,
     remedies=remedies,

@@ -13,7 +13,7 @@ from components.blocks import Block, DisplayTable, Download, flattened
 from components.exports.areas import area_sentences
 from components.exports.finished import FinishedAnalysis
 from components.exports.repeat import OWN_SHELL, Shell, command_line
-from components.presentation import Section, with_warnings
+from components.presentation import Section, with_paper_method, with_warnings
 from service.version import VERSION
 
 
@@ -47,13 +47,17 @@ def main_checks(finished: FinishedAnalysis) -> dict[str, Check]:
 
 def every_block(finished: FinishedAnalysis) -> list[Block]:
     """All that the sections can show, the paper's own method too. Scripts ask for these by name."""
-    whole = replace(finished, settings=finished.settings.model_copy(update={"paper_method": True}))
+    whole = replace(finished, settings=with_paper_method(finished.settings))
     return flattened(
-        [block for each in _sections(whole) for block in each.build(whole.result, whole.settings)]
+        [block for each in _that_ran(whole) for block in each.build(whole.result, whole.settings)]
     )
 
 
 def _sections(finished: FinishedAnalysis) -> list[Section[Any]]:
+    return [each for each in _that_ran(finished) if not each.is_hidden(finished.result)]
+
+
+def _that_ran(finished: FinishedAnalysis) -> list[Section[Any]]:
     presentation = finished.presentation
     return [each for each in (presentation.main, *presentation.tabs) if _ran(each, finished)]
 

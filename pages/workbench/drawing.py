@@ -44,7 +44,7 @@ def draw(selection: Selection, results: Results, *, with_main: bool = True) -> D
     """Runs the quick steps that it needs. An error in those of the main section is raised."""
     main, tab = selection.layers.presentation.main, open_tab(selection)
     result = results.merged(main.steps)
-    moot = frozenset(each.name for each in selection.layers.presentation.tabs if each.moot(result))
+    moot = frozenset(each.name for each in selection.layers.presentation.tabs if each.is_hidden(result))
     tab = CHECKS if tab.name in moot else tab
     return Drawing(
         warnings=len(result.warnings()),

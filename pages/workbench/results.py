@@ -8,7 +8,7 @@ from functools import cached_property
 
 from analysis.results import HEADLINE, Check, Result
 from components.blocks import Action, Block, Checklist, Text, flattened, folded
-from components.presentation import Section, as_read, warnings_among, with_warnings
+from components.presentation import Section, as_read, warnings_among, with_paper_method, with_warnings
 from pages.workbench.checks import as_quiet, passes_among
 from pages.workbench.selection import Selection
 from service.analyses.each_species import EachSpecies
@@ -80,7 +80,7 @@ class Results:
 
     def every_block_of(self, section: Section) -> Sequence[Block]:
         """All that the section can show, the paper's own method too."""
-        settings = self._selection.settings.model_copy(update={"paper_method": True})
+        settings = with_paper_method(self._selection.settings)
         return section.build(self.whole(self._main.steps + section.steps), settings)
 
     def remedies_in(self, section: Section) -> dict[Check, Sequence[Action]]:

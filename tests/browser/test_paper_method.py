@@ -52,3 +52,22 @@ def test_the_page_and_its_report_count_the_same_warnings_and_a_button_has_its_re
     query = page.url.partition("?")[2]
     hidden = page.request.get(f"{dashboard.url}download/growth/table/traditional/traditional_focus?{query}")
     assert "basso-kehr" in hidden.text()
+
+
+def test_a_table_keeps_its_address_when_only_the_papers_method_has_its_tab(dashboard):
+    page = dashboard.page
+    dashboard.open(
+        "weights",
+        data="example-weights",
+        period="",
+        before="",
+        after="",
+        treatment="",
+        treated="",
+        controls="",
+    )
+    expect(page.get_by_role("tab", name="Checks")).to_be_visible()
+    expect(page.get_by_role("tab", name="Tests")).to_have_count(0)
+    query = page.url.partition("?")[2]
+    hidden = page.request.get(f"{dashboard.url}download/weights/table/tests/answers?{query}")
+    assert "Gamma model fits?" in hidden.text()

@@ -221,3 +221,12 @@ def test_numbers_that_differ_on_the_north_sea_say_why():
     assert round(float(cards["Catch ratio"].value), 2) == 0.69
     assert cards["Hauls in the curve"].detail.endswith("combinations of day and “Ship”")
     assert "Years" not in [chapter.title for chapter in contents.chapters(plaice)]
+
+
+def test_one_year_has_no_chapter_on_years_and_a_script_keeps_its_figure(tmp_path):
+    hauls = EXAMPLES["diurnal"].simulate()
+    hauls[hauls["year"] == hauls["year"].max()].to_csv(path := tmp_path / "year.csv", index=False)
+    choices = {"only": "Haddock", "clock": "UTC", "replicas": 99}
+    finished = run_analysis("diurnal", *source_and_choices(path, choices))
+    assert "Years" not in [chapter.title for chapter in contents.chapters(finished)]
+    assert "yearly_d" in result_of(finished).figures()
