@@ -42,7 +42,7 @@ class Result(results.Result):
         Destination.checked(os.fspath(path), inputs).save(finished)
 
     def __repr__(self) -> str:
-        warnings = counted(len(self._worded_warnings()), "warning")
+        warnings = counted(len(self._to_print().warnings()), "warning")
         return f"<Result: {counted(len(self.tables), 'table')}, {warnings}>"
 
     def __str__(self) -> str:
@@ -52,7 +52,7 @@ class Result(results.Result):
             for name, table in shown.tables.items()
         ]
         verdicts = [verdict.in_full for verdict in shown.headline_first()]
-        return "\n\n".join([*verdicts, *self._worded_warnings(), *tables, *shown.notes])
+        return "\n\n".join([*verdicts, *_worded_warnings(shown), *tables, *shown.notes])
 
     def _repr_html_(self) -> str:
         """The verdicts and warnings, then the tables and notes, all folded but the first table."""
@@ -70,16 +70,12 @@ class Result(results.Result):
             for position, (name, table) in enumerate(shown.tables.items())
         ]
         notes = [_fold("notes", _bullets(list(shown.notes)), opened=False)] if shown.notes else []
-        body = "".join([*verdicts[:1], _bullets(self._worded_warnings()), *verdicts[1:], *folds, *notes])
+        body = "".join([*verdicts[:1], _bullets(_worded_warnings(shown)), *verdicts[1:], *folds, *notes])
         # The classes keep a notebook from typesetting text between dollar signs.
         return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
     def _to_print(self) -> results.Result:
         return to_print(replace(self._origin, result=self)) if self._origin else self
-
-    def _worded_warnings(self) -> list[str]:
-        warnings = results.worst_first(self._to_print().warnings())
-        return [f"{check.status.title()}: {check.text}" for check in warnings]
 
     def _finished(self) -> FinishedAnalysis:
         if self._origin is None:
@@ -91,6 +87,10 @@ def result_of(finished: FinishedAnalysis) -> Result:
     """The result, able to draw and save itself."""
     reported = {field.name: getattr(finished.result, field.name) for field in fields(finished.result)}
     return Result(**reported, _origin=finished)
+
+
+def _worded_warnings(shown: results.Result) -> list[str]:
+    return [f"{check.status.title()}: {check.text}" for check in results.worst_first(shown.warnings())]
 
 
 def _html(text: str) -> str:

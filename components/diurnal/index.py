@@ -60,5 +60,4 @@ def yearly_table(index: SurveyIndex) -> DisplayTable:
     if frame["area_share"].min() < 1:
         about = "The part of the survey's area that the year's figure is for."
         columns.append(DisplayColumn("covered", "Area (%)", "integer", about))
-    filled = [column for column in columns if frame[column.name].notna().any()]
-    return DisplayTable("index", "The index", frame, filled)
+    return DisplayTable("index", "The index", frame, columns)

@@ -24,7 +24,7 @@ def species_blocks(result: Result, settings: GrowthSettings) -> list[Block]:
     if (table := result.tables.get("species")) is None:
         offered = settings.only and not settings.all_species
         return [Action("Fit every species", {"all_species": True})] if offered else []
-    columns = [column for column in _COLUMNS if column.name in table and table[column.name].notna().any()]
+    columns = [column for column in _COLUMNS if column.name in table]
     caption = "Open a species to see its checks before you quote its L∞."
     shown = DisplayTable("species", "Growth by species", table, columns, caption, opens={"only": "species"})
     return [Folded("Every species", [shown], open=True)]

@@ -9,9 +9,7 @@ from analysis.weights.steps.one_case import CaseSimulation
 from analysis.weights.wording.verdicts import weight_in
 from analysis.wording import number, p_statement, p_value
 from components.blocks import Block, Download, Folded, Stat, Stats, Text, folded, of_paper
-from components.weights.figures import (
-    density_figure,
-)
+from components.weights.figures import density_figure
 from components.weights.one_case import findings_in, models_figure
 from components.weights.tables import HELP, limits
 from service.analyses import weights as steps

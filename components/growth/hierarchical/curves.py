@@ -148,7 +148,7 @@ def _fitted_alone(view: ModelView) -> pd.DataFrame:
     # A site fitted alone has its own mix of a factor's levels, so it would not compare.
     if fitted is not None and not view.model.factors:
         fits = fitted.table
-        bounded = fits[fits["site"].isin(view.positions) & np.isfinite(fits["linf_high"])]
+        bounded = fits[fits["site"].isin(view.fit.data.sites) & np.isfinite(fits["linf_high"])]
         rows = [
             (site, *from_standard(view.model.form, linf, k), t0)
             for site, linf, k, t0 in bounded[["site", "linf", "k", "t0"]].itertuples(index=False)

@@ -30,13 +30,6 @@ class ModelView(Labels):
         return self.fit.model
 
     @cached_property
-    def positions(self) -> dict[str, int]:
-        """Each site's place in the palette."""
-        sites = pd.Index(self.fit.data.sites)
-        places = pd.Index(self.all_sites or sites).get_indexer(sites)
-        return dict(zip(sites, np.maximum(places, 0), strict=True))
-
-    @cached_property
     def key(self) -> GroupKey:
         return GroupKey(self.fit.data.sites, self.all_sites, self.column)
 
