@@ -45,6 +45,11 @@ def combined(parts: Sequence[NDArray[np.integer] | NDArray[np.bool_]]) -> Keys:
 def _numbered(keys: Keys) -> Keys:
     """Number the distinct keys from 0 in order of appearance, overwriting them."""
     rows, most = len(keys), int(keys.max(initial=0))
+    if rows >= _MOST_HASHED and most < rows:
+        first = first_of_each(keys)
+        numbers, present = np.empty_like(first), np.flatnonzero(first >= 0)
+        numbers[present[first[present].argsort()]] = np.arange(len(present))
+        return numbers.take(keys)
     if min(rows, most) < _MOST_HASHED or most * rows >= 2**61:
         return pd.factorize(keys, size_hint=min(rows, most) + 1)[0]
     # Millions of keys are sorted several times quicker than they are hashed. The low bits keep their rows.
@@ -129,7 +134,7 @@ def _folded(texts: pa.Array) -> pa.Array:
 
 
 def _spelled_alike(ours: Column, theirs: Column, left: pa.Array, right: pa.Array) -> tuple[pa.Array, ...]:
-    if (days := _as_days(ours, theirs)) and not as_numpy(pc.is_in(left, right))[~matching(left, "")].any():
+    if not as_numpy(pc.is_in(left, right))[~matching(left, "")].any() and (days := _as_days(ours, theirs)):
         left, right = days
     if (folded := _folded(right)).equals(right) or len(folded.unique()) == len(right.unique()):
         left, right = _folded(left), folded

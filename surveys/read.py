@@ -91,6 +91,7 @@ class _Reader:
             lookups += filter(None, [self._side(self.source.hauls, self.options.hauls_sheet, "hauls_sheet")])
         named, records = _numbered(lookups), records_of(self.blocks)
         named = self._with_additions(named, dict.fromkeys(named, self.log), {}, exchange=True)
+        del self.main  # The files take more room than their records.
         records = self.adding.to_records(records, self.log) if self.adding else records
         return self._attached(named, datras_survey(records, self.blocks, self.log, self.name))
 

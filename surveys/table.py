@@ -145,6 +145,9 @@ class Table(Remembering):
         """With these columns alone. With none, it still gives each row's line."""
         return Table(self.name, {name: self.store[name] for name in names}, self.lines)
 
+    def widened(self) -> "Table":
+        return self.with_columns({name: column.widened() for name, column in self.store.items()})
+
     def head(self, rows: int) -> "Table":
         return self.rows(slice(rows))
 
@@ -200,8 +203,7 @@ class Table(Remembering):
     def refuse(self, name: str, texts: NDArray[np.bool_], why: str) -> None:
         """Raise if any row holds one of these distinct texts of the column."""
         column = self.column(name)
-        count = int(occurrences(column)[texts].sum())
-        if not count:
+        if not texts.any() or not (count := int(occurrences(column)[texts].sum())):
             return
         row = int(np.argmax(texts[column.codes]))
         text = column.text(row)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 Owner = TypeVar("Owner", bound="Remembering")
 Answer = TypeVar("Answer")
-_PIECE = 2**16
+_PIECE, _FEW_TEXTS = 2**16, 8
 
 
 class Remembering:
@@ -200,16 +200,21 @@ class Column(Remembering):
         )
 
     def narrowed(self) -> "Column":
-        """With codes of as few bytes as will hold them. Only for grids: arithmetic could overflow."""
+        """With codes of as few bytes as will hold them. Only while reading: arithmetic could overflow."""
         return Column(self.codes.astype(np.min_scalar_type(-len(self.vocabulary) - 1)), self.vocabulary)
 
+    def widened(self) -> "Column":
+        """With the 32-bit codes of a table."""
+        return Column(self.codes.astype(np.int32, copy=False), self.vocabulary)
+
     def compacted(self) -> "Column":
-        """Without the texts that no row holds, and with 32-bit codes."""
-        used = np.zeros(len(self.vocabulary), dtype=bool)
-        for start in range(0, len(self), _PIECE):
-            used[self.codes[start : start + _PIECE].astype(np.intp)] = True
+        """Without the texts that no row holds."""
+        used = _in_use(self.codes, len(self.vocabulary))
         kept = replace(self.vocabulary, texts=self.vocabulary.texts.filter(used))
-        return Column(np.cumsum(used, dtype=np.int32) - 1, kept).recoded(self.codes)
+        # As a rule only the first text goes, which was the header.
+        if len(kept) > 1 and used[-len(kept) :].all():
+            return Column(self.codes - (len(used) - len(kept)), kept)
+        return Column(np.cumsum(used, dtype=self.codes.dtype) - 1, kept).recoded(self.codes)
 
     def styled(self, style: Style) -> "Column":
         return self.marked(style=style)
@@ -217,6 +222,17 @@ class Column(Remembering):
     def marked(self, **fields: Any) -> "Column":
         """The same cells, with these fields of their vocabulary changed."""
         return Column(self.codes, replace(self.vocabulary, **fields))
+
+
+def _in_use(codes: NDArray[np.signedinteger], size: int) -> NDArray[np.bool_]:
+    """Which of `size` codes occur. Once only a few are unseen, it is quicker to search for each of them."""
+    used = np.zeros(size, dtype=bool)
+    for start in range(0, len(codes), _PIECE):
+        used[codes[start : start + _PIECE].astype(np.intp)] = True
+        if size - np.count_nonzero(used) <= _FEW_TEXTS:
+            used[~used] = [(codes == code).any() for code in np.flatnonzero(~used).tolist()]
+            break
+    return used
 
 
 class Lent(Column):
@@ -250,6 +266,9 @@ class Lent(Column):
 
     def take(self, rows: NDArray[Any] | slice) -> Column:
         return self.source.recoded(self.rows[rows])
+
+    def widened(self) -> Column:
+        return Lent(self.source.widened(), self.rows)
 
     def marked(self, **fields: Any) -> Column:
         return Lent(self.source.marked(**fields), self.rows)
@@ -314,7 +333,12 @@ def stacked(columns: list[Column]) -> Column:
     merged = Column(np.arange(len(texts)), Vocabulary(texts)) if repeats else Column.of(texts)
     places = merged.codes.astype(np.result_type(first.codes, merged.narrowed().codes))
     starts = np.cumsum([0, *(len(column.vocabulary) for column in columns)])
-    codes = [looked_up(places[start:], column.codes) for start, column in zip(starts, columns, strict=False)]
+    codes = [
+        looked_up(places[start:], column.codes)
+        if len(column.vocabulary) != 1
+        else np.broadcast_to(places[start], len(column))
+        for start, column in zip(starts, columns, strict=False)
+    ]
     return Column(np.concatenate(codes), first.vocabulary).marked(
         texts=merged.vocabulary.texts, repeats=repeats
     )

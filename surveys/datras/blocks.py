@@ -96,7 +96,7 @@ class Blocks:
 
     def _add_block(self, grid: Grid, name: str) -> None:
         options = self.options.model_copy(update={"header_line": int(grid.lines[0])})
-        table = tabulate(grid, name, options, self.limits, self.log, as_written=True)[0]
+        table = tabulate(grid, name, options, self.limits, self.log, records=True)[0]
         columns = {_OLD_NAME.get(header.casefold(), header): column for header, column in table.store.items()}
         if "RecordType" not in columns:
             raise InputError(f"The DATRAS header on line {grid.lines[0]} of {name} repeats its fields.")

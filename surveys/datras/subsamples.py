@@ -23,13 +23,15 @@ def with_sample_weights(
     `group` is that of each row from `raised_rows`. Without a log for `mends`, such catches are only noted.
     """
     place, weights, catch = group.index.to_numpy(), groups.weight, groups.catch
+    groups = groups.assign(sample=highest(numbers_if_any(records, "SubWgt")[place], group))
+    sampled = any_alike(groups["sample"].notna(), catch)
+    groups, ours = groups[sampled], group[sampled[group]]
+    fields = records.only(("NoMeas", "CatCatchWgt", "SubFactor")).rows(ours.index.to_numpy())
     groups = groups.assign(
-        sample=highest(numbers_if_any(records, "SubWgt")[place], group),
-        measured=highest(numbers_if_any(records, "NoMeas")[place], group),
-        stated=highest(values(records, "CatCatchWgt")[place], group),
-        raised=highest(values(records, "SubFactor")[place], group) > 1,
+        measured=highest(numbers_if_any(fields, "NoMeas"), ours)[groups.index],
+        stated=highest(values(fields, "CatCatchWgt"), ours)[groups.index],
+        raised=highest(values(fields, "SubFactor"), ours)[groups.index] > 1,
     )
-    groups = groups[any_alike(groups["sample"].notna(), groups.catch)]
     # Numbers per hour come raised already, so only NoMeas shows how many were measured.
     per_hour = has_code(hauls, "DataType", "C")[groups.haul]
     only_measured = ~per_hour | np.isclose(groups["count"].fillna(0), groups.measured, rtol=_SLACK)

@@ -103,7 +103,7 @@ def datras_survey(records: dict[str, Table], blocks: Blocks, log: ReadLog, name:
         facts=blocks.facts | facts,
         log=ReadLog(log, of_catches, of_weights, of_units, of_ages, credit),
         logs={analysis: ReadLog(log, *own, credit) for analysis, own in logs.items()},
-    )
+    ).with_each_table(Table.widened)
 
 
 class _Unusable(Exception):  # noqa: N818 (it names a state of the file, and never leaves this module)
@@ -140,9 +140,9 @@ def _in_valid_hauls(
     accepted = tuple(code.upper() for code in options.haul_validity) or ("V",)
     records, haul = with_species(records), haul_rows(records, hauls)
     cruise = row_keys(hauls, ["Survey", "Year", "Quarter", "Country"])
-    kept, silent = usable(hauls, accepted, log), ~np.isin(cruise, cruise[haul[haul >= 0]])
-    warn_of_lacking_hauls(records, hauls, haul < 0, log)
     caught = np.bincount(haul + 1, minlength=len(hauls) + 1)[1:] > 0
+    kept, silent = usable(hauls, accepted, log), ~np.isin(cruise, cruise[caught])
+    warn_of_lacking_hauls(records, hauls, haul < 0, log)
     kept[kept] = ~awaiting_catches(hauls.only(["HaulVal"]).take(kept), records, caught[kept], log)
     if not silent.all():
         reason = "a haul from a survey, year, quarter and country with no HL records, so its catch is unknown"

@@ -72,13 +72,14 @@ class Splitter:
         self.text, self.first_line = memoryview(data)[span], first_line
         self.name, self.delimiter, self.limits = name, delimiter, limits
         self.quoted = data.find(b'"', span.start, span.stop) >= 0
+        self.line_ends = sum(int(np.count_nonzero(run == ord("\n"))) for _, run in stretches(self.text, 0))
         self.padded_quotes = self.quoted and data.find(f'{delimiter} "'.encode(), span.start, span.stop) >= 0
 
     def grid(self, work: Work) -> Grid:
         sample = sample_rows(self.text, self.delimiter)
         width = Counter(map(len, sample)).most_common(1)[0][0] if sample else 1
         check_shape(self.name, self.limits, columns=max(map(_filled_width, sample), default=0))
-        if not any("\n" in cell for row in sample for cell in row):
+        if self.line_ends > self.limits.rows and not any("\n" in cell for row in sample for cell in row):
             self._check_line_count()
         cells = None if self.delimiter == " " or self.padded_quotes else self._with_arrow(width, work)
         cells = cells or self._with_python(work)

@@ -58,9 +58,9 @@ def read_grids(
     edges, line, grids = sorted({0, *(_header_starts(data) if blocks else ()), len(data)}), 1, []
     for start, end in zip(edges, edges[1:] or edges, strict=False):
         stretch = work.part(start / max(1, len(data)), end / max(1, len(data)))
-        grid = Splitter(data, slice(start, end), line, name, delimiter, limits).grid(stretch)
-        grids.append(replace(grid, facts=facts))
-        line += data.count(b"\n", start, end) if end < len(data) else 0
+        splitter = Splitter(data, slice(start, end), line, name, delimiter, limits)
+        grids.append(replace(splitter.grid(stretch), facts=facts))
+        line += splitter.line_ends
     return grids
 
 

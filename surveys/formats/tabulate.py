@@ -24,9 +24,12 @@ _MOST_LABELS = 2000
 
 
 def tabulate(
-    grid: Grid, name: str, options: ReadOptions, limits: Limits, log: ReadLog, *, as_written: bool = False
+    grid: Grid, name: str, options: ReadOptions, limits: Limits, log: ReadLog, *, records: bool = False
 ) -> tuple[Table, dict[str, str]]:
-    """The table, and facts about how it was read. A program's own codes are kept `as_written`."""
+    """The table, and facts about how it was read.
+
+    A program's `records` keep their spelling, and their columns stay `narrowed`.
+    """
     grid = grid.without_blank_rows()
     if not len(grid):
         raise InputError(f"{name} is empty.")
@@ -60,10 +63,12 @@ def tabulate(
     columns = _named_columns(names, body, name, log)
     check_shape(name, limits, rows=len(body), columns=len(columns))
     style = _style(grid, list(columns.values()), options)
-    if not as_written and "label-spelling" not in options.undo:
+    if not records and "label-spelling" not in options.undo:
         rows_of = Table(name, {}, body.lines)
         columns = {header: _one_spelling(rows_of, header, column, log) for header, column in columns.items()}
-    columns = {header: column.styled(style) for header, column in columns.items()}
+    columns = {
+        header: (each if records else each.widened()).styled(style) for header, each in columns.items()
+    }
     facts = {"Header": "none" if at is None else f"line {grid.lines[at]}"}
     if grid.delimiter:
         marks = " and ".join(sorted("point" if mark == "." else "comma" for mark in style.marks))

@@ -136,5 +136,6 @@ def _whole_when_multiplied(counts: Floats, effort: Floats) -> bool:
     telling = (counts > 0) & (effort > 0) & (np.abs(counts - np.round(counts)) > 0.05)
     if len(np.unique(effort[telling])) < 5 or telling.sum() < max(10, (counts > 0).sum() / 10):
         return False
-    products = (counts[telling] * effort[telling] / standard for standard in (1, 30, 60))
+    caught = counts[telling] * effort[telling]
+    products = (caught / standard for standard in (1, 30, 60))
     return any(np.mean(np.abs(product - np.round(product)) < 0.02) >= 0.95 for product in products)

@@ -11,7 +11,7 @@ ROWS = 150_000
 
 
 @pytest.mark.parametrize("run", [1, 5])
-@pytest.mark.parametrize("widths", [(3, 4), (900, 900), (10**6, 10**6, 10**6, 50)])
+@pytest.mark.parametrize("widths", [(3, 4), (300, 300), (900, 900), (10**6, 10**6, 10**6, 50)])
 def test_many_keys_are_numbered_as_pandas_numbers_groups(widths, run):
     rng = np.random.default_rng(1)
     again = rng.integers(0, ROWS, ROWS).repeat(run)
@@ -36,3 +36,15 @@ def test_a_long_column_is_looked_up_and_counted_in_pieces():
     assert np.array_equal(looked_up(np.arange(7) * 2, column.codes), numbers * 2)
     assert np.array_equal(occurrences(column), np.bincount(numbers))
     assert np.array_equal(column.take(numbers > 4).compacted().codes, numbers[numbers > 4] - 5)
+
+
+@pytest.mark.parametrize("size", [2, 126, 127, 128, 40_000])
+@pytest.mark.parametrize("lost", [[], [0], [1], [0, 1, 90]])
+def test_a_narrow_column_keeps_its_cells_and_only_their_texts(size, lost):
+    """The last text first comes long after the others."""
+    numbers = np.append(np.arange(ROWS) % (size - 1), size - 1)
+    kept = ~np.isin(numbers, lost)
+    column = Column.of(numbers).narrowed().take(kept).compacted().widened()
+    assert np.array_equal(column.texts().cast("int64"), numbers[kept])
+    assert len(column.vocabulary) == len(set(numbers[kept]))
+    assert column.codes.dtype == np.int32
