@@ -9,7 +9,7 @@ from analysis.weights.gamma import GammaFit, fit_gamma
 from analysis.weights.goodness import w2
 from analysis.weights.monte_carlo import cramer_von_mises, plotting_positions, simulated_p
 from analysis.weights.samples import SampleTotals
-from analysis.weights.simulation import Refitter, draw_logs
+from analysis.weights.simulation import Refits, Refitter, draw_logs
 from analysis.work import QUIETLY, Work
 
 UNAFFECTED = "U"
@@ -36,11 +36,17 @@ def unchanged_sets(
 
     Yields the sorted after P-P points in blocks (sets, after samples).
     """
+    for refits, logs in _unchanged(before, after, fit, sets, rng, work):
+        yield refits.sorted_probabilities(after.counts, logs)
+
+
+def _unchanged(
+    before: SampleTotals, after: SampleTotals, fit: GammaFit, sets: int, rng: np.random.Generator, work: Work
+) -> Iterator[tuple[Refits, Floats]]:
     shape = (fit_gamma(before + after) or fit).shape
     refit = Refitter(before.counts, shape)
     for size in work.blocks(sets, len(before) + len(after)):
-        refits = refit(draw_logs(before.counts, shape, size, rng))
-        yield refits.sorted_probabilities(after.counts, draw_logs(after.counts, shape, size, rng))
+        yield refit(draw_logs(before.counts, shape, size, rng)), draw_logs(after.counts, shape, size, rng)
 
 
 def effect_p(
@@ -53,8 +59,8 @@ def effect_p(
     work: Work = QUIETLY,
 ) -> float:
     """Test for a change, allowing for the error of the before `fit`: the calibrated gamma test."""
-    simulated = unchanged_sets(before, after, fit, sets=sets, rng=rng, work=work)
-    return simulated_p(w2(after, fit), map(cramer_von_mises, simulated))
+    observed, blocks = w2(after, fit), _unchanged(before, after, fit, sets, rng, work)
+    return simulated_p(observed, (refits.w2_beside(observed, after.counts, logs) for refits, logs in blocks))
 
 
 def published_effect_p(

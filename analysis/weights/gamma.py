@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import digamma, gammainc, gammaln, ndtr, zeta
+from scipy.special import digamma, gammainc, gammaln, zeta
 
 from analysis.arrays import Floats
 from analysis.weights.samples import SampleTotals
@@ -14,7 +14,6 @@ _NO_SPREAD = 1e-13
 # Above this the series are exact to rounding, while the direct differences begin to cancel.
 _SERIES_FROM = 50.0
 _LOG_UNDERFLOW = -600.0
-ROUGH_ERROR = 0.013
 
 
 @dataclass(frozen=True)
@@ -98,9 +97,3 @@ def gamma_cdf(shapes: Floats, logs: Floats) -> Floats:
         shapes = np.broadcast_to(shapes, logs.shape)[tiny]
         probabilities[tiny] = np.exp(shapes * logs[tiny] - gammaln(shapes + 1))
     return probabilities
-
-
-def rough_gamma_cdf(shapes: Floats, logs: Floats) -> Floats:
-    """Wilson and Hilferty's `gamma_cdf`. For shapes of 1 or more, it is within ROUGH_ERROR / shape."""
-    roots = np.exp(np.minimum(logs - np.log(shapes), -_LOG_UNDERFLOW) / 3)
-    return ndtr((roots - 1 + 1 / (9 * shapes)) * 3 * np.sqrt(shapes))

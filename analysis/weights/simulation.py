@@ -5,15 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.weights.gamma import ROUGH_ERROR, count_shares, digamma_gap, gamma_cdf, rough_gamma_cdf
+from analysis.weights.gamma import count_shares, digamma_gap, gamma_cdf
 from analysis.weights.monte_carlo import cramer_von_mises
+from analysis.weights.rough_gamma import ROUGH_ERROR, rough_gamma_cdf
 
 # Falling, so that the spread rises. Beyond the ends the shape is taken as proportional to 1/s.
 _LOG_SHAPE_STEPS = np.linspace(10, -6, 321)
-# Below this shape, rough probabilities would leave too many sets in doubt.
-_ROUGH_FROM = 3.0
-# At enormous shapes, the exact probabilities are themselves no surer than this.
-_ROUNDING = 1e-5
 
 
 def draw_logs(counts: Floats, shape: float, sets: int, rng: np.random.Generator) -> Floats:
@@ -45,16 +42,8 @@ class Refits:
         The root of W² moves by no more than the length of the vector of errors, even after sorting.
         """
         shapes, scaled = self.shapes * counts, logs - self.log_scales
-        few = int(np.searchsorted(counts * np.median(self.shapes), _ROUGH_FROM))
-        exact, rough = np.s_[:, :few], np.s_[:, few:]
-        points = np.hstack(
-            [gamma_cdf(shapes[exact], scaled[exact]), rough_gamma_cdf(shapes[rough], scaled[rough])]
-        )
-        points.sort(axis=1)
-        statistics = cramer_von_mises(points)
-        margin = ROUGH_ERROR * np.linalg.norm(1 / counts[few:]) / self.shapes[:, 0] + _ROUNDING
-        close = np.abs(np.sqrt(statistics) - np.sqrt(observed)) <= margin
-        close |= (shapes[:, few : few + 1] < 1).any(axis=1)
+        statistics = cramer_von_mises(np.sort(rough_gamma_cdf(shapes, scaled), axis=1).astype(float))
+        close = np.abs(np.sqrt(statistics) - np.sqrt(observed)) <= ROUGH_ERROR * np.sqrt(len(counts))
         statistics[close] = cramer_von_mises(np.sort(gamma_cdf(shapes[close], scaled[close]), axis=1))
         return statistics
 

@@ -5,9 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from analysis.weights.gamma import ROUGH_ERROR, GammaFit, fit_gamma, gamma_cdf, rough_gamma_cdf
+from analysis.weights.gamma import GammaFit, fit_gamma, gamma_cdf
 from analysis.weights.monte_carlo import cramer_von_mises
 from analysis.weights.parameters import parameter_intervals
+from analysis.weights.rough_gamma import ROUGH_ERROR, rough_gamma_cdf
 from analysis.weights.samples import SampleTotals
 from analysis.weights.simulation import Refitter, draw_logs
 
@@ -89,9 +90,16 @@ def test_intervals_cover_the_truth_with_six_samples(shape):
 
 
 def test_rough_probabilities_are_within_their_bound_of_scipys():
-    shapes, exact = np.geomspace(1, 1e6, 60)[:, None], np.linspace(1e-9, 1 - 1e-9, 2000)
+    shapes, exact = np.geomspace(0.05, 1e10, 500)[:, None], np.linspace(1e-9, 1 - 1e-9, 700)
     rough = rough_gamma_cdf(shapes, np.log(stats.gamma.ppf(exact, shapes)))
-    assert (np.abs(rough - exact) < ROUGH_ERROR / shapes).all()
+    assert np.abs(rough - exact).max() < ROUGH_ERROR
+
+
+def test_rough_probabilities_keep_their_bound_at_extreme_shapes_and_far_from_the_mean():
+    rng = np.random.default_rng(1)
+    shapes = np.sort(10 ** rng.uniform(-12, 16, 100_000))
+    logs = draw_logs(shapes, 1.0, 3, rng) + np.array([[0], [3], [-800]])
+    assert np.abs(rough_gamma_cdf(shapes, logs) - gamma_cdf(shapes, logs)).max() < ROUGH_ERROR
 
 
 @given(shapes, seeds)
