@@ -47,6 +47,11 @@ class DayGroups:
         """The values less their day means."""
         return values - self.means(values)
 
+    def squares_within(self, values: Floats) -> Floats:
+        """The sum of the squares of the `centred` values, less precisely but without making them."""
+        sums = self.sums(values)
+        return abs(np.vecdot(values, values) - np.vecdot(sums, sums / self._divisors))
+
 
 @dataclass(frozen=True, eq=False)
 class HaulCatches:

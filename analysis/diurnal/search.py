@@ -46,14 +46,14 @@ class _Explained:
             self._rate, self._decay = rate, np.exp(-rate * self.x)
         rise = np.exp(rate * middle)[..., None] * self._decay
         rise += 1.0
-        np.divide(1.0, rise, out=rise)
-        rise -= self.days.means(rise)
-        return rise
+        return np.divide(1.0, rise, out=rise)
 
     def __call__(self, middle: Floats | float, rate: float) -> Floats:
-        g = self.rise(middle, rate)
+        rise = self.rise(middle, rate)
         if self.starts is None:
-            return (g @ self.y) ** 2 / (np.vecdot(g, g) + FLAT)
+            # `y` is centred already, so the curve need not be.
+            return (rise @ self.y) ** 2 / (self.days.squares_within(rise) + FLAT)
+        g = self.days.centred(rise)
         products = np.add.reduceat(g * self.y, self.starts, axis=-1)
         squares = np.add.reduceat(g * g, self.starts, axis=-1)
         return (products**2 / (squares + FLAT)).sum(axis=-1)
@@ -135,7 +135,7 @@ def search_length(catches: HaulCatches, shape: Shape) -> float:
         path = [(shape.middle, rate) for rate in rates]
     length, previous = 0.0, None
     for middle, rate in path:
-        g = explained.rise(middle, rate)
+        g = catches.days.centred(explained.rise(middle, rate))
         if (square := g @ g) > FLAT:
             g /= np.sqrt(square)
             length += 0.0 if previous is None else float(np.arccos(min(1.0, float(g @ previous))))

@@ -103,5 +103,5 @@ class Shape:
         if name == "rate":
             return np.geomspace(low, high, 6 * fineness)
         steepest = self.bounds("rate")[1] / 2 if "rate" in self.free else self.rate
-        steps = max(20, round(1.5 * steepest * (high - low)))
-        return np.linspace(low, high, steps * fineness + 1)
+        steps = max(20, round(1.5 * steepest * (high - low))) * fineness
+        return low + np.arange(steps + 1.0) * (high - low) / steps
