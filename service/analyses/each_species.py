@@ -36,12 +36,14 @@ class OneSpecies:
 class EachSpecies(Step[SettingsT, Any, OptionsT, RecordT]):
     """`names` lists the species in the table from `tidier`, and `one` runs for each.
 
-    `compute` then gathers a `BySpecies`. A species that fails costs only its own part.
+    `compute` then gathers a `BySpecies`. A species that fails costs only its own part. Species take
+    turns on one core unless they are `threaded`, which helps only where NumPy does most of the work.
     """
 
     names: Callable[[Any, OptionsT], Sequence[str]]
     one: OneSpecies
     background: bool = True
+    threaded: bool = True
 
     def key(self, settings: SettingsT) -> tuple[str, ...]:
         return *super().key(settings), *self.key_of("", settings)
@@ -70,7 +72,7 @@ class EachSpecies(Step[SettingsT, Any, OptionsT, RecordT]):
             return Failure(explain(error))
 
     def run_on(self, survey: Survey, tidy: Any, settings: SettingsT, work: Work = QUIETLY) -> Result:
-        names = self.species_in(tidy, settings)
+        names, work = self.species_in(tidy, settings), work if self.threaded else Work(work.progress)
         parts = work.map(lambda species, own: self.part(species, survey, tidy, settings, own), names)
         return self.gathered(tidy, dict(zip(names, parts, strict=True)), settings)
 

@@ -35,6 +35,7 @@ ROWS: EachSpecies[SummaryPlan, SummaryPlan, SurveySummary] = EachSpecies(
     report_summary,
     names=SpeciesList.names,
     one=OneSpecies(Tidier(_for_one_species, _whole_survey), _for_one_species, summarise_species),
+    threaded=False,
 )
 
 ANALYSIS = Analysis(
