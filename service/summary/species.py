@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from analysis.errors import InputError
-from analysis.results import Result
+from analysis.results import Result, nothing_left_out
 from analysis.settings import Settings
 from analysis.summary import picking
 from analysis.summary.findings import Doubt, SpeciesFindings, Topic
@@ -68,7 +68,9 @@ class _Topics:
             own = step.run(tidy, settings)
         except InputError as refusal:
             return str(refusal)
-        result = self.results[topic] = step.merge(analysis.reading(self._survey, settings, [step]), own)
+        # The rows that reading left out may be many, and the summary reports them once for all species.
+        reading = replace(analysis.reading(self._survey, settings, [step]), left_out=nothing_left_out())
+        result = self.results[topic] = step.merge(reading, own)
         return pick(tidy, step.finished_in(result), result)
 
     def doubts(self) -> list[Doubt]:
