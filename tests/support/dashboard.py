@@ -11,11 +11,12 @@ from playwright.sync_api import expect, sync_playwright
 
 PATIENCE_MILLISECONDS = 120_000
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-# A page is closed before optimising its scripts, or collecting its garbage, has paid off.
-_FRUGAL_SCRIPTS = (
+# A page is closed before optimising its scripts has paid off. Tabs that share a process compile them once.
+_FRUGAL = [
     "--js-flags=--no-opt --no-maglev --no-flush-bytecode --no-enable-lazy-source-positions"
-    " --min-semi-space-size=64 --initial-old-space-size=512"
-)
+    " --min-semi-space-size=64",
+    "--process-per-site",
+]
 # Plots and grids load their scripts on first use. A grid also hides its cells until it has measured its
 # columns, which it can do only once its fold is open.
 _STILL_TO_DRAW = """
@@ -53,9 +54,17 @@ def chromium(*, frugal=False):
     assert path, "Install Chromium, or name it in CHROMIUM."
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=_FLAGS + [_FRUGAL_SCRIPTS] * frugal)
+        browser = playwright.chromium.launch(executable_path=path, args=_FLAGS + _FRUGAL * frugal)
         yield browser
         browser.close()
+
+
+def new_profile(browser, width=1280, height=720):
+    """A browser context, with cookies and so a workspace of its own."""
+    context = browser.new_context(viewport={"width": width, "height": height}, reduced_motion="reduce")
+    context.set_default_timeout(60_000)
+    context.add_init_script(_COUNT_DASH_REQUESTS)
+    return context
 
 
 def _uploaded_name(url):
@@ -68,13 +77,9 @@ class Dashboard:
     `errors` collects console errors and requests to any other host.
     """
 
-    def __init__(self, browser, url, *, width=1280, height=720):
+    def __init__(self, browser, url, *, context=None, **size):
         self.url, self.errors = url, []
-        self.context = browser.new_context(
-            viewport={"width": width, "height": height}, reduced_motion="reduce"
-        )
-        self.context.set_default_timeout(60_000)
-        self.context.add_init_script(_COUNT_DASH_REQUESTS)
+        self.context = context or new_profile(browser, **size)
         self._open_tab()
 
     def _open_tab(self):
