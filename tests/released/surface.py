@@ -3,16 +3,16 @@
 At a release, `python -m tests.released.surface` adds today's names to those in surface.json.
 """
 
+import io
 import json
 import shlex
-import subprocess
-import sys
 import tempfile
+from contextlib import chdir, redirect_stdout
 from pathlib import Path
 
 import typer
 
-from commands.program import program
+from commands import program
 
 RECORD = Path(__file__).with_name("surface.json")
 _WEIGHTS = (
@@ -43,8 +43,8 @@ RUNS = {
 def flags():
     """For each command, each flag's kind: a switch, one value, or repeatable."""
     found = {}
-    for name in typer.main.get_command(program(None)).commands:
-        options = typer.main.get_command(program(name)).commands[name].params
+    for name in typer.main.get_command(program.program(None)).commands:
+        options = typer.main.get_command(program.program(name)).commands[name].params
         found[name] = {
             word: "switch" if option.is_flag else "repeatable" if option.multiple else "value"
             for option in options
@@ -75,12 +75,9 @@ def output(run, folder):
 
 
 def _catchlight(command, folder):
-    cli = Path(sys.modules["commands"].__file__).parents[1] / "cli.py"
-    done = subprocess.run(
-        [sys.executable, cli, *shlex.split(command)], cwd=folder, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+    with chdir(folder), redirect_stdout(io.StringIO()) as printed:
+        assert program.run(shlex.split(command)) == 0
+    return printed.getvalue()
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ _FRUGAL = [
     "--js-flags=--no-opt --no-maglev --no-flush-bytecode --no-enable-lazy-source-positions"
     " --min-semi-space-size=64",
     "--process-per-site",
+    "--disable-features=ScriptStreaming,InlineScriptStreaming",
 ]
 # Plots and grids load their scripts on first use. A grid also hides its cells until it has measured its
 # columns, which it can do only once its fold is open.

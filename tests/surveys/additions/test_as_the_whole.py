@@ -1,13 +1,13 @@
 """A survey's first years with the rest added give what the whole survey gives."""
 
 import zipfile
-from collections import defaultdict
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import catchlight
+from commands import running
 from surveys.formats.parts import parts_of
 from surveys.options import Limits, NamedFile
 from tests.support.shared import SHARED, needs_shared
@@ -26,20 +26,28 @@ def parts(way, whole, early, rest):
     return {"the rest": (early, rest), "all again": (early, whole), "nothing new": (whole, rest)}[way]
 
 
-@pytest.fixture(scope="module")
-def wholes():
-    """Each real survey's results by analysis, which are the same for every way of cutting it."""
-    return defaultdict(dict)
+@pytest.fixture(autouse=True)
+def read_once(monkeypatch):
+    """The analyses of one survey share its reading, as they do in the dashboard."""
+    read, known = running.survey_of, {}
+
+    def survey_of(source, report):
+        if (key := repr(source)) not in known:
+            known[key] = read(source, report)
+        return known[key]
+
+    monkeypatch.setattr(running, "survey_of", survey_of)
 
 
-def compare(runs, whole, own, added, known):
+def compare(runs, whole, cuts):
+    """`cuts` has the survey's own files and the added ones, for each way of cutting it."""
     for name, options in runs.items():
         analyse = getattr(catchlight, name)
-        if name not in known:
-            known[name] = analyse(whole, **options)
-        result, expected = analyse(own, add=added, **options), known[name]
-        assert_same_tables(result, expected)
-        assert result.checks.keys() == expected.checks.keys()
+        expected = analyse(whole, **options)
+        for way, (own, added) in cuts.items():
+            result = analyse(own, add=added, **options)
+            assert_same_tables(result, expected, f"{name}, {way}")
+            assert result.checks.keys() == expected.checks.keys(), (name, way)
 
 
 def runs_for(species, before, after, *names):
@@ -62,7 +70,8 @@ def test_a_simulated_survey_however_it_is_cut_and_saved(tmp_path, seed):
         {name: each[(each["year"] < cut) == first] for name, each in tables.items()}
         for first in (True, False)
     )
-    own, added = parts(WAYS[seed % 3], tables, early, rest)
+    own, added = parts(way := WAYS[seed % 3], tables, early, rest)
+    own = paths(tmp_path / "own", {f"{name}.csv": each for name, each in own.items()})
     savers = [text, *(SAVERS[name] for name in SAVERS if name != "unicode text")]
     files = {
         f"next {at}": rng.choice(savers)(frame[rng.permutation(frame.columns)].rename(columns=str.title))
@@ -73,9 +82,7 @@ def test_a_simulated_survey_however_it_is_cut_and_saved(tmp_path, seed):
     compare(
         {name: runs[name] for name in runs if name != "growth" or "fish" in tables},
         paths(tmp_path / "whole", {f"{name}.csv": each for name, each in tables.items()}),
-        paths(tmp_path / "own", {f"{name}.csv": each for name, each in own.items()}),
-        paths(tmp_path / "added", dict(sorted(files.items()))),
-        known={},
+        {way: (own, paths(tmp_path / "added", dict(sorted(files.items()))))},
     )
 
 
@@ -118,28 +125,24 @@ def aleutians():
 
 @needs_shared
 @pytest.mark.slow
-@pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("survey", [scotian, lingcod_fish, lingcod_tows, aleutians])
-def test_a_real_survey_cut_at_a_year(tmp_path, wholes, survey, way):
+def test_a_real_survey_cut_at_a_year(tmp_path, survey):
     tables, late, runs = survey()
     early = tables | {name: tables[name][~rows] for name, rows in late.items()}
     rest = {name: tables[name][rows] for name, rows in late.items()}
     assert all(0 < len(rest[name]) < len(tables[name]) for name in rest)
     tables |= {name: pd.concat([early[name], rest[name]]) for name in rest}
-    own, added = parts(way, tables, early, rest)
-    compare(
-        runs,
-        paths(tmp_path / "whole", {f"{name}.csv": each for name, each in tables.items()}),
-        paths(tmp_path / "own", {f"{name}.csv": each for name, each in own.items()}),
-        paths(tmp_path, {"next.zip": zipped({f"{name}.csv": text(each) for name, each in added.items()})}),
-        known=wholes[survey],
-    )
+    saved = [{f"{name}.csv": text(each) for name, each in part.items()} for part in (tables, early, rest)]
+    cuts = {}
+    for way in WAYS:
+        own, added = parts(way, *saved)
+        cuts[way] = paths(tmp_path / way, own), paths(tmp_path / way, {"next.zip": zipped(added)})
+    compare(runs, paths(tmp_path / "whole", saved[0]), cuts)
 
 
 @needs_shared
 @pytest.mark.slow
-@pytest.mark.parametrize("way", WAYS)
-def test_an_exchange_file_cut_at_a_quarter(tmp_path, wholes, way):
+def test_an_exchange_file_cut_at_a_quarter(tmp_path):
     with zipfile.ZipFile(DATA / "datras/NS-IBTS_1991.zip") as archive:
         (name,) = (name for name in archive.namelist() if name.endswith(".csv"))
         lines = archive.read(name).splitlines(keepends=True)
@@ -155,17 +158,14 @@ def test_an_exchange_file_cut_at_a_quarter(tmp_path, wholes, way):
         for side in (True, False)
     )
     assert min(len(early), len(rest)) > 10**5
-    own, added = parts(way, b"".join(lines), early, rest)
+    cuts = {}
+    for way in WAYS:
+        own, added = parts(way, b"".join(lines), early, rest)
+        cuts[way] = paths(tmp_path / way, {"ibts.csv": own}), paths(tmp_path / way, {"next.csv": added})
     runs = runs_for("Gadus morhua", "1", "2..4")
     runs["weights"]["period"] = "Quarter"
     runs["diurnal"]["seasons"] = runs["summary"]["seasons"] = "3"
-    compare(
-        runs,
-        paths(tmp_path / "whole", {"ibts.csv": b"".join(lines)}),
-        paths(tmp_path / "own", {"ibts.csv": own}),
-        paths(tmp_path, {"next.csv": added}),
-        known=wholes["exchange"],
-    )
+    compare(runs, paths(tmp_path / "whole", {"ibts.csv": b"".join(lines)}), cuts)
 
 
 def test_a_workbook_with_a_readme_after_a_workbook(tmp_path):

@@ -52,10 +52,10 @@ def grown(folder, own, added, *, hauls: NamedFile | None = None, joins=(), **opt
     )
 
 
-def assert_same_tables(result, whole):
+def assert_same_tables(result, whole, case=""):
     """But for the lines, which are those of each row's own file."""
     assert whole.tables
     assert result.tables.keys() == whole.tables.keys()
     for name, table in whole.tables.items():
         ours, theirs = (each.drop(columns="line", errors="ignore") for each in (result.tables[name], table))
-        pd.testing.assert_frame_equal(ours, theirs, obj=name, rtol=1e-7)
+        pd.testing.assert_frame_equal(ours, theirs, obj=f"{name} {case}", rtol=1e-7)
