@@ -30,6 +30,7 @@ def header_key(name: str) -> str:
     return "".join(unicodedata.normalize("NFKC", name).split()).casefold()
 
 
+@functools.lru_cache(maxsize=4096)
 def without_joiners(name: str) -> str:
     return re.sub(r"(?<=[^\W\d_])[_.-]+|[_.-]+(?=[^\W\d_])", "", header_key(name))
 
