@@ -46,7 +46,7 @@ def _filled(column: Column) -> bool:
 
 
 def _numbers(low: float = 0, high: float = np.inf) -> Callable[[Column], bool]:
-    """Mostly numbers, mostly in this range: a stray cell is for the analysis to report by its line."""
+    """Make a test of whether a column is mostly numbers in this range. The analysis reports stray cells."""
 
     def fits(column: Column) -> bool:
         column = without_units(column)[0]
@@ -152,7 +152,7 @@ def pick(tables: list[Table], *roles: str) -> Roles:
 
 
 def _signed_twin(tables: list[Table], name: str) -> str:
-    """A column under any header that gives the same degrees as west or south; or else this one."""
+    """Find a column that gives the same degrees as this one, but with their minus; or else keep this one."""
     table = next(table for table in tables if name in table.store)
     if table.store[name].vocabulary.role:
         return name
@@ -171,7 +171,7 @@ def _signed_values(column: Column) -> Floats:
 
 
 def thinned(table: Table) -> Table:
-    """Enough evenly spaced rows to compare columns by."""
+    """Take enough evenly spaced rows to compare columns by."""
     return table.rows(slice(None, None, len(table) // _MOST_COMPARED + 1))
 
 
@@ -209,7 +209,7 @@ def non_groups(table: Table, name: str) -> Mask:
 
 
 def dated_columns(table: Table) -> list[str]:
-    """The columns of dates beyond doubt: a bare number could be anything, but for 20240131."""
+    """The columns that are surely dates. Of bare numbers, only those like 20240131 are."""
     vocabularies = {name: table.store[name].vocabulary for name in table.columns}
     firsts = {name: vocabulary.texts[:20].to_pylist() for name, vocabulary in vocabularies.items()}
     # All columns at once, since the pattern takes longer to compile than to match.

@@ -156,7 +156,7 @@ def _compare_mean_weights(
 def _which_unit(
     weight: str, stated: str, source: str, off: Floats, rows: Sequence[Sequence[str]]
 ) -> InputError:
-    """`off` is how many powers of ten heavier the animals seem than they should."""
+    """Ask about the weights' unit. `off` is how many powers of ten too heavy the animals seem."""
     errors = {
         unit: abs(np.median(off) + np.log10(conversion(unit, stated) or 1)) for unit in ("mg", "g", "kg", "t")
     }
@@ -178,7 +178,7 @@ def _is_declared(survey: Survey, table: Table, name: str) -> bool:
 
 
 def _doubt(survey: Survey, check: str, question: InputError, log: ReadLog) -> None:
-    """Ask, or only warn if the user has named every column."""
+    """Ask a question, or only warn if the user has named every column."""
     if survey.guessing:
         raise question
     log.warn(check, str(question))

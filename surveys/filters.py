@@ -37,13 +37,13 @@ def condition_column(text: str) -> str:
 
 
 def worded_condition(text: str) -> str:
-    """A filter as it reads in a sentence: `sex F`, `YEAR 1982–1986`, `STRAT other than 463 or 464`."""
+    """Word a filter for a sentence: `sex F`, `YEAR 1982–1986`, `STRAT other than 463 or 464`."""
     column, negated, values = _parse(text)
     return f"{column} {'other than ' * negated}{worded_values([values], 'or')}"
 
 
 def worded_values(values: Sequence[str], conjunction: str = "and") -> str:
-    """Labels, ranges and lists of them as they read in a sentence: `up to 3, 5–9 and 12`."""
+    """Word labels, ranges and lists of them for a sentence: `up to 3, 5–9 and 12`."""
     rows = csv.reader((" ".join(value.splitlines()) for value in values), skipinitialspace=True)
     *first, last = [_worded_part(part.strip()) for row in rows for part in row] or ["blank"]
     return f" {conjunction} ".join(filter(None, [", ".join(first), last]))
@@ -59,7 +59,7 @@ def _worded_part(part: str) -> str:
 
 
 def _parse(text: str) -> tuple[str, bool, str]:
-    """The column, whether matching rows are removed rather than kept, and the values."""
+    """Split a filter into its column, whether it removes the rows that match, and its values."""
     if quoted := re.fullmatch(r'"((?:[^"]|"")*)"(!?)=(.*)', text, re.DOTALL):
         return quoted[1].replace('""', '"'), bool(quoted[2]), quoted[3]
     column, equals, values = text.partition("=")

@@ -18,7 +18,7 @@ Key = tuple[tuple[str, str], ...]
 
 
 def named_pairs(on: Sequence[str], tables: Sequence[Table]) -> list[tuple[str, str]]:
-    """The user's keys: each COLUMN or COLUMN=LOOKUP_COLUMN, perhaps several with commas between."""
+    """Parse the user's keys, each COLUMN or COLUMN=LOOKUP_COLUMN, perhaps with commas between."""
     whole = {text for text in on for table in tables if table.has(text) and len(table.parts(text)) == 1}
     texts = [part for text in on for part in ([text] if text in whole else text.split(","))]
     halves = (text.partition("=") for text in texts if text.strip())
@@ -43,7 +43,7 @@ def matched_share(table: Table, lookup: Table, key: Key) -> float:
 
 
 def spelled(key: Key) -> str:
-    """The key as the user would write it."""
+    """Spell a key as the user would write it."""
     return ",".join(
         ours if header_key(ours) == header_key(theirs) else f"{ours}={theirs}" for ours, theirs in key
     )

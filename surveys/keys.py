@@ -23,7 +23,7 @@ _NO_KEY = re.compile(r"comments?|notes?|remarks?|kommentar|merknad|bemerkung|col
 
 
 def combined(parts: Sequence[NDArray[np.integer] | NDArray[np.bool_]]) -> Keys:
-    """A code per row, from 0 in order of appearance, for each combination of these codes (each ≥ -1)."""
+    """Number each row's combination of these codes (each ≥ -1), from 0 in order of appearance."""
     rows = len(parts[0])
     # Numbering is the slow step. Runs of equal rows need it once, and rows with a serial number not at all.
     if runs := long_runs(parts):
@@ -66,7 +66,7 @@ def _numbered(keys: Keys) -> Keys:
 
 
 def filled_keys(parts: Sequence[NDArray[np.integer]]) -> Keys:
-    """As `combined`, but -1 where every part is."""
+    """Number the combinations as `combined` does, but give -1 to a row whose every part is -1."""
     keys = combined(parts)
     keys[np.all([part < 0 for part in parts], axis=0)] = -1
     return keys
@@ -81,7 +81,7 @@ def is_unique(table: Table, columns: Sequence[str]) -> bool:
 
 
 def by_source(table: Table, beside: str) -> list[Table]:
-    """The table's columns in groups, each with the column `beside`, for questions that repeats cannot change.
+    """Group a table's columns by the table that they came from, each group with the column `beside`.
 
     The columns that were joined from one table have a row only for each of its rows and each label `beside`.
     """
@@ -115,7 +115,7 @@ def lost_its_zeros(padded: pa.Array, bare: pa.Array) -> bool:
 
 
 def _as_days(*columns: Column) -> list[pa.Array] | None:
-    """Columns of dates in one spelling, however each table writes them."""
+    """Spell columns of dates alike, however each table writes them. None unless all are dates."""
     if not all(looks_like_dates(column.vocabulary) for column in columns):
         return None
     try:
@@ -144,7 +144,7 @@ def _spelled_alike(ours: Column, theirs: Column, left: pa.Array, right: pa.Array
 
 
 def _in_common(*columns: Column) -> NDArray[np.int32]:
-    """Codes for the rows of both, -1 where blank. Only the smaller vocabulary is hashed."""
+    """Code the rows of both columns alike, with -1 where blank. Only the smaller vocabulary is hashed."""
     few, codes = min((column.vocabulary.texts for column in columns), key=len), []
     for column in columns:
         texts = column.vocabulary.texts

@@ -26,7 +26,7 @@ _STATEMENT = re.compile(rf"(.+?)=\s*({'|'.join(KINDS)})\s*(?::(.*))?", re.IGNORE
 
 @dataclass(frozen=True)
 class Statement:
-    """The user's word on one table. `key` is spelled as for a lookup table, or blank to have it found.
+    """What the user says that one table holds, and its `key`, which is found if it is blank.
 
     Where no key is beyond doubt, a table that the user `attached` is matched on the names that it shares.
     """
@@ -49,12 +49,12 @@ class TableUse:
 
 
 def statement(labels: Sequence[str], kind: str, key: str = "") -> str:
-    """A value of the `table` option."""
+    """Write a value of the `table` option."""
     return f"{'+'.join(labels)}={kind}" + (f":{key}" if key else "")
 
 
 def restated(texts: Sequence[str], label: str, kind: str, key: str) -> list[str]:
-    """Values of the `table` option, with this as the last word on one table. No `kind` leaves it open."""
+    """Replace what the `table` option says of one table. With no `kind`, it says nothing of it."""
     kept = []
     for text in texts:
         found = _STATEMENT.fullmatch(text)
@@ -67,7 +67,7 @@ def restated(texts: Sequence[str], label: str, kind: str, key: str) -> list[str]
 
 
 def as_stated(texts: Sequence[str]) -> dict[str, Statement]:
-    """Values of the `table` option by the tables that they name, which need not exist."""
+    """Parse the `table` option by the names that it gives, whether or not those tables exist."""
     stated: dict[str, Statement] = {}
     for found in filter(None, map(_STATEMENT.fullmatch, texts)):
         # The last word counts, so it stays last.
@@ -77,7 +77,7 @@ def as_stated(texts: Sequence[str]) -> dict[str, Statement]:
 
 
 def relabelled(texts: Sequence[str], new: Callable[[str], str | None]) -> list[str]:
-    """Values of the `table` option with each table's new label, less the tables that have none."""
+    """Give each table in the `table` option its new label, and drop those that have none."""
     kept = []
     for names, said in as_stated(texts).items():
         # A file's own name may hold a +.
@@ -88,7 +88,7 @@ def relabelled(texts: Sequence[str], new: Callable[[str], str | None]) -> list[s
 
 
 def read_statements(texts: Sequence[str], labels: Sequence[str]) -> dict[str, Statement]:
-    """From values of the `table` option, of which the last for a table counts."""
+    """Parse the `table` option for these tables. The last value for a table counts."""
     stated = {}
     for text in texts:
         if not (found := _STATEMENT.fullmatch(text)):

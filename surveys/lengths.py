@@ -149,7 +149,7 @@ def _raised(
     keys: tuple[Keys, Keys],
     log: ReadLog,
 ) -> Floats:
-    """Multiply each catch's measured animals up to its count. One that was measured was caught, at least.
+    """Raise each catch's measured animals to its count, and never to fewer than were measured.
 
     `keys` number the catches in both tables. The `column` has the numbers; those `taken` are no factors.
     """
@@ -204,7 +204,7 @@ def _own_factors(
 
 
 def _match(table: Table, length: Floats, unit: str | None, specimens: Table) -> SpecimenMatch | None:
-    """None unless the two tables clearly name the same species, and measure them in known or like units."""
+    """Match lengths to specimens, if both name the same species and measure in known or like units."""
     shared = [specimens.find(name) for name in shared_columns(table, specimens)]
     species = [name for name in shared if names_species(specimens, name)]
     column = next(candidates([specimens], "length"), None)

@@ -34,7 +34,7 @@ def added_files(name: str, lines: ArrayLike) -> NDArray[np.intp]:
 
 
 def by_file(name: str, lines: NDArray[np.int64]) -> Iterator[tuple[str, Mask, int]]:
-    """Each file that some of these lines are from, which they are, and what was added to their numbers."""
+    """Yield each file that these lines are from, a mask of its lines, and what was added to their numbers."""
     if not (isinstance(name, Extended) and len(lines)):
         yield str(name), np.ones(len(lines), dtype=bool), 0
         return
@@ -44,7 +44,7 @@ def by_file(name: str, lines: NDArray[np.int64]) -> Iterator[tuple[str, Mask, in
 
 
 def line_names(name: str, lines: ArrayLike) -> list[str]:
-    """`12` for a line of the table's own file, and `7 of 2024.csv` for an added one."""
+    """Word each line: `12` in the table's own file, and `7 of 2024.csv` in an added one."""
     numbers = np.atleast_1d(np.asarray(lines, dtype=np.int64))
     names = np.empty(len(numbers), dtype=object)
     for file, rows, start in by_file(name, numbers):
@@ -53,7 +53,7 @@ def line_names(name: str, lines: ArrayLike) -> list[str]:
 
 
 def places(name: str, lines: ArrayLike) -> str:
-    """`3 and 12 of fish.csv`, or `3 of fish.csv and 7 of 2024.csv`."""
+    """Word lines with their files: `3 and 12 of fish.csv`, or `3 of fish.csv and 7 of 2024.csv`."""
     numbers = np.asarray(lines, dtype=np.int64)
     return listed(
         f"{listed(numbers[rows] - start)} of {file}" for file, rows, start in by_file(name, numbers)
@@ -61,7 +61,7 @@ def places(name: str, lines: ArrayLike) -> str:
 
 
 def with_own_lines(rows: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
-    """Rows with a `file` and a `line`. Those that were added to the tables of these `names` get their own."""
+    """Give added rows their own `file` and `line`, where they belong to the tables of these `names`."""
     for name in (name for name in names if isinstance(name, Extended)):
         files, lines = rows["file"].to_numpy(dtype=object, copy=True), rows["line"].to_numpy(copy=True)
         ours = np.flatnonzero(files == name)

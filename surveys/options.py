@@ -21,7 +21,7 @@ TEXT_LAYOUT = ("encoding", "delimiter", "header_line")
 
 
 class ReadOptions(Options):
-    """Each is detected unless given."""
+    """How to read a survey's files. Each option is detected unless it is given."""
 
     encoding: str | None = Field(None, description="The text encoding, such as utf-8 or cp1252.")
     delimiter: Literal["comma", "semicolon", "tab", "pipe", "space"] | None = Field(
@@ -91,7 +91,7 @@ class Limits:
 
 @dataclass(frozen=True)
 class NamedFile:
-    """`name` is what the user calls the file, which a stored upload's path does not show."""
+    """A file, with the `name` that the user knows it by, which a stored upload's path does not show."""
 
     path: Path
     name: str
@@ -118,7 +118,7 @@ class Source:
         return title_of([file.name for file in (self.file, *self.others)])
 
     def by_layout(self, layout: str | None) -> "Source":
-        """With the layout that was recognised stated, so that a command that names every column keeps it."""
+        """State the layout that was recognised, so that a command that names every column keeps it."""
         return replace(self, options=self.options.model_copy(update={"layout": layout}))
 
     @property

@@ -36,6 +36,7 @@ _MOST_TABLES, _MANY_ROWS = 60, 10**6
 
 
 def read_survey(source: Source, *, limits: Limits | None = None, progress: Progress = no_progress) -> Survey:
+    """Read a survey's files, and join their tables."""
     options = source.options
     survey = with_species_names(with_binomials(_Reader(source, limits or Limits(), Work(progress)).survey()))
     for name in options.as_written:
@@ -180,7 +181,7 @@ class _Reader:
         return bool(options.table or (len(self.main) <= _MOST_TABLES and (likely > 1 or self.source.others)))
 
     def _put_together(self, work: Work) -> Survey | None:
-        """None if the tables have nothing to do with each other, so that the user must choose one."""
+        """Read and join several tables. None if they are unrelated, so that the user must choose one."""
         parts = {part.label: part for part in self.main}
         given = [(file, "lookup") for file in self.source.joins]
         given += [(self.source.hauls, "hauls")] if self.source.hauls else []
@@ -238,7 +239,7 @@ class _Reader:
 
     @contextmanager
     def _one_of_several(self, label: str, *, needed: bool) -> Iterator[None]:
-        """Unless it is `needed`, a table that cannot be read is passed over."""
+        """Handle the refusal of one of several tables. It is passed over unless it is `needed`."""
         try:
             yield
         except InputError as error:
@@ -251,7 +252,7 @@ class _Reader:
             raise InputError(str(error), setting="table", answers=leaving_out([label])) from None
 
     def _beside_exchange_files(self) -> list[Table]:
-        """Files that came with DATRAS files, and are not such files themselves, are lookup tables."""
+        """Read, as lookup tables, the other files that came with DATRAS files."""
         names = {file.name for file in self.source.files}
         alone = [part for part in self.main if self.source.others and part.label in names and part.likely]
         work = self.work.part(0.8, 0.8)
@@ -264,7 +265,7 @@ class _Reader:
     def _took_exchange(
         self, parts: list[Part], name: str, options: ReadOptions, work: Work, into: Blocks | None = None
     ) -> bool:
-        """Add the file's DATRAS records, if it has any, to `blocks` or `into` others."""
+        """Add the file's DATRAS records to `blocks`, or `into` others. False if it has none."""
         blocks = self.blocks if into is None else into
         chosen = [choose_part(parts, name, options.sheet, "sheet")] if options.sheet else parts
         found = [part for part in chosen if is_exchange_file(part)]
@@ -299,7 +300,7 @@ class _Reader:
     def _table_as_it_needs(
         self, part: Part, name: str, log: ReadLog, work: Work
     ) -> tuple[Table, dict[str, str]]:
-        """With an option of `TEXT_LAYOUT` only if it cannot be read without."""
+        """Read a table. Try again with the main file's encoding, delimiter or header line if it fails."""
         try:
             return self._table(part, name, self.options.without(TEXT_LAYOUT), log, work)
         except InputError as error:
@@ -308,7 +309,7 @@ class _Reader:
             return self._table(part, name, self.options.without({*TEXT_LAYOUT} - {error.setting}), log, work)
 
     def _side(self, file: NamedFile | None, sheet: str | None, setting: str) -> Table | None:
-        """A haul or lookup table, from its own file or a sheet of the main one. None for DATRAS records."""
+        """Read a haul or lookup table, from its own file or a sheet of the main one. None for DATRAS."""
         parts = self.main if file is None else parts_of(file, self.limits)
         name, work = (file or self.source.file).name, self.work.part(0.8, 0.8)
         plain = self.options.without([*TEXT_LAYOUT, "sheet"])
@@ -344,7 +345,7 @@ def _refuse_unused_keys(pairs: list[tuple[str, str]], used: set[tuple[str, str]]
 
 
 def _facts_of_all(facts: list[dict[str, str]]) -> dict[str, str]:
-    """Each way in which one of several tables was read."""
+    """Merge the facts on how several tables were read, listing each distinct value once."""
     said: dict[str, dict[str, None]] = defaultdict(dict)
     for fact, text in (item for each in facts for item in each.items()):
         if fact != "Sheet" and text != "none seen":

@@ -51,7 +51,7 @@ def _by_file(table: Lined, mask: ArrayLike) -> list[tuple[str, Mask, int]]:
 
 
 class ReadLog:
-    """Starts with all that the `earlier` logs hold."""
+    """The notes, warnings, decisions and rows left out of a reading, after those of `earlier` logs."""
 
     def __init__(self, *earlier: "ReadLog") -> None:
         # Whether each note is on the data, and not on how tables were joined.
@@ -135,7 +135,7 @@ class ReadLog:
                 self._decisions[decision] += (_Reach(target, keys[ours]),)
 
     def touches(self, decision: Decision, *tables: Lined) -> bool:
-        """Whether a decision reaches a row of these tables. It may, if it has not been followed to any."""
+        """Whether a decision reaches a row of these tables. One never followed to them is taken to."""
         reaches = self._decisions[decision]
         found = [each.rows_of(table).any() for table in tables for each in reaches if each.name == table.name]
         return any(found) or not found

@@ -18,7 +18,7 @@ class RowIndex:
 
     @classmethod
     def of(cls, codes: NDArray[np.integer], distinct: int) -> "RowIndex":
-        """From each row's code, which is below `distinct`. The code -1 is no code, and finds no rows."""
+        """Index rows by their codes, which are below `distinct`. The code -1 finds no rows."""
         # NumPy sorts the narrowest integers in one pass.
         shifted = (codes + 1).astype(np.min_scalar_type(distinct))
         sizes = np.bincount(shifted, minlength=distinct + 1)

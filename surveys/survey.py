@@ -32,11 +32,12 @@ class Addition:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Survey(Remembering):
-    """`table` holds the catches, or everything where the survey is one flat table.
+    """The tables of one survey, joined, with what reading noticed.
 
-    `hauls` is the list of all hauls, if there is one. `samples` are the catches with their hauls' columns,
-    and `specimens` the aged or tagged animals with theirs; `table` serves for either that is None.
-    `lengths` are the measured animals that give the catches lengths and the specimens weights.
+    `table` holds the catches, or everything where the survey is one flat table. `hauls` is the list of all
+    hauls, if there is one. `samples` are the catches with their hauls' columns, and `specimens` the aged or
+    tagged animals with theirs; `table` serves for either that is None. `lengths` are the measured animals
+    that give the catches lengths and the specimens weights.
 
     `agency` is the id of the layout that was applied, and `presets` are the settings that the files imply
     for each analysis. In a `known_layout`, such as DATRAS,
@@ -87,7 +88,7 @@ class Survey(Remembering):
         return replace(self, **changed)
 
     def logged(self, log: ReadLog) -> "Survey":
-        """With something that concerns every analysis at the head of each log."""
+        """Put a log that concerns every analysis at the head of each of the survey's logs."""
         logs = {analysis: ReadLog(log, own) for analysis, own in self.logs.items()}
         return replace(self, log=ReadLog(log, self.log), logs=logs)
 

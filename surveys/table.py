@@ -40,7 +40,7 @@ def _without_brackets(name: str) -> str:
 
 
 class Table(Remembering):
-    """`lines` gives each row's line in the file called `name`, or one added to it. A table never changes.
+    """Columns of cells, which never change. `lines` are each row's in the file `name`, or in an added one.
 
     Wherever a column is named, a list such as `Lake,Sex` stands for those columns' labels joined.
     """
@@ -71,7 +71,7 @@ class Table(Remembering):
         return line_names(self.name, np.atleast_1d(self.lines[row])[0])[0]
 
     def place(self, *rows: int | NDArray[np.bool_]) -> str:
-        """The same for any row, as in `12 of fish.csv`."""
+        """Word the lines of these rows with their file, as in `12 of fish.csv`."""
         return places(self.name, [np.atleast_1d(self.lines[row])[0] for row in rows])
 
     def _candidates(self, name: str) -> list[str]:
@@ -139,11 +139,11 @@ class Table(Remembering):
         return Table(self.name, taken(self.store, positions), self.lines[positions])
 
     def with_columns(self, columns: Mapping[str, Column]) -> "Table":
-        """With these columns added, or in place of those of the same names."""
+        """Add these columns, in place of any of the same names."""
         return Table(self.name, {**self.store, **columns}, self.lines)
 
     def only(self, names: Iterable[str]) -> "Table":
-        """With these columns alone. With none, it still gives each row's line."""
+        """Keep these columns alone. With none, the table still gives each row's line."""
         return Table(self.name, {name: self.store[name] for name in names}, self.lines)
 
     def widened(self) -> "Table":
@@ -225,7 +225,7 @@ class Table(Remembering):
         )
 
     def describe(self, name: str, texts: NDArray[np.bool_]) -> str | None:
-        """`Column “age” has “NA” in 3 rows`, or None if no row holds one of these distinct texts."""
+        """Say how many rows hold these distinct texts, as in `Column “age” has “NA” in 3 rows`; or None."""
         column = self.column(name)
         counts = occurrences(column) * texts
         if not counts.any():

@@ -50,7 +50,7 @@ _LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ð": "d", "þ": "th", "ß": "s
 
 @functools.lru_cache(maxsize=4096)
 def header_words(header: str) -> tuple[str, ...]:
-    """`TotalLength_mm` gives total, length, mm: lower case, without accents."""
+    """Split a header into plain words in lower case: `TotalLength_mm` gives total, length and mm."""
     spaced = re.sub(r"(?<=[a-zåäöæøé])(?=[A-Z])", " ", header).casefold().translate(_LETTERS)
     plain = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return tuple(re.findall(r"[^\W_]+", plain))

@@ -36,7 +36,7 @@ def _length_class(header: str) -> str | None:
 
 
 def _measure(header: str) -> tuple[str, str | None]:
-    """`cod_kg` is the weight of cod."""
+    """Split a header into its label and its measure: `cod_kg` is the weight of cod."""
     for measure, words in _MEASURES.items():
         for pattern in (rf"(.+?)[ _.]+\(?(?:{words})\)?", rf"(?:{words})[ _.]+(.+)"):
             if found := re.fullmatch(pattern, header, re.IGNORECASE):
@@ -110,6 +110,7 @@ def _one_unit(names: Sequence[str], units: Sequence[str | None]) -> str:
 
 
 def unfold(table: Table, options: ReadOptions, limits: Limits, log: ReadLog) -> Table:
+    """Turn a wide table's columns of species or length classes into rows."""
     names = _chosen(table, options.wide)
     kind = options.wide_as or _kind(names)
     # Only an added file has these columns, so the user's choice could not name them.
@@ -192,7 +193,7 @@ def suggest_wide(survey: Survey) -> dict[str, Any]:
 
 
 def _looks_like_species(table: Table, names: list[str]) -> bool:
-    """Catches have zeros or blanks, as measurements seldom do; and a wide table has no species column."""
+    """Whether columns look like species: they have zeros or blanks, and no column names the species."""
     if any(rank(name, "species") is not None for name in table.columns):
         return False
     sparse = sum(table.column(name).matching(r"|0(?:[.,]0*)?").any() for name in names)

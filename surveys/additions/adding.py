@@ -22,7 +22,7 @@ from surveys.table import Table
 
 @dataclass(frozen=True, eq=False)
 class AddedTable:
-    """`label` is its name within its file. One that is not `likely` looks like paperwork, or is hidden."""
+    """One table of an added file, called `label` there. It is `likely` unless it is paperwork or hidden."""
 
     table: Table
     label: str
@@ -32,7 +32,7 @@ class AddedTable:
 
 @dataclass(eq=False)
 class AddedFile:
-    """`records` are its DATRAS records by their kind. `given` is what it gave to each table, by its name."""
+    """A file of further rows: its tables or DATRAS `records`, and what it has `given` to each table."""
 
     name: str
     tables: list[AddedTable] = field(default_factory=list)
@@ -138,7 +138,7 @@ def _home(
     labels: Mapping[str, str],
     stated: Mapping[str, Statement],
 ) -> tuple[str, ...]:
-    """The label of the table to add to, or those of several that are stacked. A side sheet has none."""
+    """Find the label of the table to add to, or those of several stacked ones. A side sheet has none."""
     fits = fitting(named, added.table)
     if not added.likely:
         fits = [label for label in fits if labels[label].rpartition("/")[2] == added.label.rpartition("/")[2]]

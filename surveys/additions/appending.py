@@ -28,7 +28,7 @@ _OTHER_UNIT = {"length": 6, "weight": 100, "effort": 20, "age": 10}
 
 @dataclass(frozen=True)
 class Appended:
-    """The `rows` that one added table gave, and how many it held `again`. `remarks` are whole sentences."""
+    """The `rows` that one added table gave, how many it held `again`, and sentences of `remarks` on it."""
 
     rows: Table
     again: int = 0
@@ -77,7 +77,10 @@ def appended(
 
 
 def _comparable(table: Table) -> list[str]:
-    """All but remarks and row numbers. With no header, `Column 1` is a column like any other."""
+    """The columns by which rows are compared: all but remarks and row numbers.
+
+    With no header, `Column 1` is a column like any other.
+    """
     return table.columns if "Column 2" in table.store else shared_columns(table, table)
 
 

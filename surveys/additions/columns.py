@@ -18,7 +18,7 @@ _OF_OURS, _OF_THEIRS = 0.6, 0.5
 
 
 def _plain(header: str) -> str:
-    """The same for `Length (cm)` and `length_cm`. A sign or a decimal mark may be part of a class's name."""
+    """Spell a header so that `Length (cm)` equals `length_cm`, keeping a class's sign and decimal mark."""
     return without_joiners(re.sub(r"[()\[\]]", " ", header))
 
 
@@ -48,7 +48,7 @@ def fitting(tables: Mapping[str, Table], added: Table) -> list[str]:
 
 
 def by_name(names: Mapping[str, str], name: str) -> list[str]:
-    """The labels whose `names` are most like this one: the same, or else so but for their digits."""
+    """The labels whose `names` match this one best: exactly, or but for their digits, or most nearly."""
     for pattern in (r"[\W_]", r"[\W\d_]"):
         wanted = _stem(name, pattern)
         if same := [label for label in names if wanted and _stem(names[label], pattern) == wanted]:

@@ -14,7 +14,7 @@ ReadPart = Callable[[Part, str, ReadOptions, ReadLog], tuple[Table, dict[str, st
 
 
 def own_options(options: ReadOptions) -> ReadOptions:
-    """Without what the user has said of how the survey's own files are saved."""
+    """The options for an added file: those of the survey, less how its own files are saved."""
     return options.without([*TEXT_LAYOUT, "sheet", "decimal", "date_order", "time_format"])
 
 
@@ -52,7 +52,7 @@ def read_tables(
 
 
 def as_added(error: InputError) -> InputError:
-    """The refusal of an added file. An option that would mend it would change how the others are read."""
+    """Restate a refusal for an added file, offering no option that would change how the others are read."""
     if error.setting == "encoding":
         return InputError(
             f"{str(error).partition('. ')[0]}. Save it as UTF-8, or as a workbook.", setting="add"

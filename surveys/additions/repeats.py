@@ -131,14 +131,14 @@ class Overlap:
         return None
 
     def _names_rows(self, name: str) -> bool:
-        """Beside a count, a length or a sex says what was counted."""
+        """Whether a column is part of what names a row. Beside a count, so is a length, age or sex."""
         counts = any(has_role([each], "count") for each in self.codes)
         if counts and has_role([name], "length", "age", "sex"):
             return True
         return has_role([name], *_NAMING) and not has_role([name], "sex")
 
     def _names_each_row(self) -> bool:
-        """Whether the key has a row each, and not merely because the rows are few."""
+        """Whether the key names one row each, and not merely because the rows are few."""
         ours, theirs = self._keys(self.key)
         if not all(len(np.unique(keys)) == len(keys) for keys in (ours, theirs)):
             return False
@@ -185,7 +185,7 @@ class Overlap:
 
 
 def _among(keys: Keys, others: Keys) -> Mask:
-    """Which rows have a row of their own among the others: of three alike, only two where there are two."""
+    """Which rows pair off, one to one, with the others. Of three equal rows against two, only two do."""
     held = np.bincount(others, minlength=keys.max(initial=0) + 1)
     return pd.Series(keys).groupby(keys).cumcount().to_numpy() < held[keys]
 

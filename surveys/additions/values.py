@@ -55,7 +55,7 @@ def one_below_another(tables: Sequence[Table], log: ReadLog) -> dict[str, Column
 
 
 def date_columns(table: Table) -> list[str]:
-    """Bare numbers are dates only under a header that says so: 101112 may be a time."""
+    """The columns that hold dates. Bare numbers count only under a date's header: 101112 may be a time."""
     named = [name for name in table.columns if rank(name, "date") in (0, 1)]
     return [
         *(name for name in named if looks_like_dates(table.column(name).vocabulary)),
@@ -136,7 +136,7 @@ def _unclear_numbers(first: Table, added: Table, name: str, example: str) -> Inp
 
 
 def _with_mark(column: Column, mark: str) -> Column:
-    """With this decimal mark, and no thousands separators."""
+    """Rewrite a column's numbers with this decimal mark, and no thousands separators."""
     texts = column.vocabulary.texts.to_pylist()
     for at, value in enumerate(read_numbers(column.vocabulary).values.tolist()):
         if not np.isnan(value):
@@ -147,7 +147,7 @@ def _with_mark(column: Column, mark: str) -> Column:
 
 
 def _padded_like(first: Column, column: Column) -> Column:
-    """A spreadsheet makes 7 of station 007, which must stay one station."""
+    """Give a column's codes the leading zeros of the `first`, since a spreadsheet makes 7 of station 007."""
     ours, theirs = first.vocabulary.texts, column.vocabulary.texts
     if LOOSE_KEY in first.vocabulary.style.undone:
         return column
@@ -162,7 +162,7 @@ def _padded_like(first: Column, column: Column) -> Column:
 
 
 def _labels(first: Table, added: Table, name: str, log: ReadLog) -> Column:
-    """Words that differ from the first table's only in letter case take its spelling. Codes stay apart."""
+    """Give added labels the first table's spelling, where only letter case differs. Codes stay apart."""
     column, ours = added.column(name), first.column(name).vocabulary.texts.to_pylist()
     if not first.allows("label-spelling", name):
         return column
@@ -190,13 +190,13 @@ def _moments(column: Column, order: str | None = None) -> Moments | InputError:
 
 
 def _forms(column: Column) -> set[str]:
-    """How its dates are written, as in `9/9/Y`."""
+    """The patterns in which a column's dates are written, such as `9/9/Y`."""
     texts = column.vocabulary.texts.filter(~missing_texts(column.vocabulary))[:200].to_pylist()
     return {re.sub(r"\d\d?", "9", re.sub(r"\d{4}", "Y", re.sub(r"[^\W\d]+", "a", text))) for text in texts}
 
 
 def _dates(tables: Sequence[Table], name: str, log: ReadLog) -> list[Column]:
-    """As they are written, if all the files write them in one way. Otherwise all as 2024-01-31."""
+    """Each table's column of dates: as written if all write them alike, and otherwise as 2024-01-31."""
     columns = [table.column(name) for table in tables]
     first, own = columns[0], list(map(_moments, columns))
     style, forms = first.vocabulary.style, _forms(first)
@@ -246,7 +246,7 @@ def _keep_their_days(
 
 
 def _year_first(column: Column, found: Moments) -> Column:
-    """Cells that are no dates stay as they are, to be refused with their lines."""
+    """Rewrite dates as 2024-01-31. Cells that are not dates stay, to be refused with their lines."""
     texts = column.vocabulary.texts.to_pylist()
     # Some programs add 00:00 to every date.
     timed = (found.clock > 0).any() or not np.isnan(found.offset).all()

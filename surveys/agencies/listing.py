@@ -17,7 +17,7 @@ class _Declared(BaseModel):
 
 
 class Seasons(_Declared):
-    """A `cruise` is of the season in which its middle `date` falls. Each season starts in its first month."""
+    """How cruises get seasons: each is in that of its middle `date`, by the seasons' `first_months`."""
 
     date: str
     cruise: str
@@ -42,7 +42,7 @@ class TableLayout(_Declared):
 
 
 class Agency(_Declared):
-    """A layout. A row finds its haul or sample by one of the `keys`, of which the last column is needed."""
+    """One agency's layout. A row finds its haul by one of the `keys`, of which it needs the last column."""
 
     name: str
     source: str
@@ -55,7 +55,7 @@ class Agency(_Declared):
         return any(has_all(table, columns) for columns in self.identified_by)
 
     def of(self, table: Table) -> list[TableLayout]:
-        """All that it declares of this table."""
+        """The parts of this layout that apply to a table."""
         return [
             each for each in self.table if has_all(table, each.has) and not any(map(table.has, each.lacks))
         ]

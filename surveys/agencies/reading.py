@@ -156,7 +156,7 @@ class _Reading:
 
 
 def _marked(table: Table, declared: TableLayout) -> Table:
-    """With the declared units and roles. Of a role's columns, the first that the table has plays it."""
+    """Mark a table's columns with their declared units and roles. A role goes to the first that is there."""
     marks: dict[str, dict[str, str]] = {name: {} for name in table.columns}
     for name in filter(table.has, declared.units):
         marks[table.find(name)]["unit"] = declared.units[name]
@@ -178,7 +178,7 @@ def _blanked(table: Table, name: str, rows: Mask, rule: str, why: str, log: Read
 
 
 def _with_numbers(table: Table, name: str, rows: Mask, numbers: Floats) -> Table:
-    """With these numbers in these rows of a column. All its numbers are then written with a decimal point."""
+    """Put these numbers in these rows of a column, and write all of it with a decimal point."""
     column, numbers = table.column(name), np.where(rows, numbers.round(6), values_of(table, name))
     cells = Column.of(pc.if_else(np.isnan(numbers), column.texts(), Column.of(numbers).texts()))
     style = replace(column.vocabulary.style, typed=True)

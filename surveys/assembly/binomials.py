@@ -11,7 +11,7 @@ _HEADER = "Genus and species"
 
 
 def with_binomials(survey: Survey) -> Survey:
-    """Where an epithet alone would pool two genera, every table gets a column with both, to be guessed."""
+    """Add a column of genus and epithet to every table, if the epithet alone would pool two genera."""
     tables = survey.tables.values()
     pooling = ((table, *names) for table in tables if (names := _halves(table)) and _pools(table, *names))
     if survey.known_layout or (found := next(pooling, None)) is None:

@@ -51,10 +51,10 @@ class Join:
 
 
 def with_parent(child: Joined, parent: Joined, link: TableLink, measures: Sequence[str] = ()) -> Joined:
-    """The child with the parent's columns. Those that are empty or only repeat its own are spare.
+    """Join the parent's columns to the child.
 
-    So is any that could be taken for one of its `measures`: a ship's length is not a fish's.
-    Its own time and place stand likewise: a cruise's start is not a haul's.
+    Columns that are empty or repeat the child's are marked spare. So is any that could be guessed for one of
+    the child's `measures`, or for its time or place: a ship's length is not a fish's.
     """
     ours, theirs, log = child.table, parent.table, ReadLog(child.log, parent.log)
     measures = [*measures, *(role for role in _CIRCUMSTANCES if pick([ours], role))]
@@ -85,7 +85,7 @@ def _rivals(child: Table, parent: Table, role: str) -> list[str]:
 
 
 def one_reading_each(ages: Table, specimens: Table, link: TableLink, log: ReadLog) -> Table:
-    """Of an animal's age readings, the one that it names as preferred, or else the first."""
+    """Keep one age reading for each animal: the one that it names as preferred, or else the first."""
     log.leave_out(ages, link.rows < 0, f"its animal is not in {specimens.name}")
     unaged = np.all(
         [ages.column(name).equals("") for name in ages.columns if has_role([name], "age")], axis=0
@@ -110,7 +110,7 @@ def _preferred(ages: Table, specimens: Table, link: TableLink) -> np.ndarray:
 
 
 def keyed_alike(catches: Table, hauls: Table, link: TableLink) -> tuple[Table, Table]:
-    """Day and night matches catches to hauls by shared names, so make those give this link and no other."""
+    """Rename columns so that the names shared by catches and hauls give this link, and no other."""
     key = dict(link.key)
     renamed = {
         theirs: ours
@@ -141,7 +141,7 @@ def _renamed(table: Table, names: dict[str, str]) -> Table:
 
 
 def with_year(table: Table) -> Table:
-    """With a column of years, if only its dates give them: weights are compared between years."""
+    """Add a column of years to a table that has only dates, so that weights can be compared between years."""
     date = pick([table], "date").get("date")
     if not isinstance(date, str) or pick([table], "year") or table.has("year"):
         return table
@@ -153,7 +153,7 @@ def with_year(table: Table) -> Table:
 
 
 def without_other_surveys(hauls: Table, catches: Table, link: TableLink, log: ReadLog) -> Table:
-    """A cruise or a year with no catch row at all is missing from the catches. It did not catch nothing."""
+    """Leave out the hauls of a cruise or year that has no catch row: its catches are missing, not zero."""
     caught = np.isin(np.arange(len(hauls)), link.rows)
     dated = with_year(hauls)
     trips = [name for name in dated.columns if has_role([name], "year") or rank(name, "trip") == 0]

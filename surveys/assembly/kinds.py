@@ -15,7 +15,7 @@ _LISTED = ("species", "site", "stratum")
 
 
 def kinds_of(tables: Tables) -> dict[str, str]:
-    """Each table's kind. One that holds nothing to analyse is a `lookup`, which may yet join nothing."""
+    """Decide what each table holds. One with nothing to analyse is a `lookup`, even if it joins nothing."""
     kinds = {label: stated.kind for label, stated in tables.stated.items() if label in tables.named}
     free = [label for label in tables.named if label not in kinds and label not in tables.minor]
     hauls = tables.stated_as("hauls") or _likeliest_hauls(tables, free)
@@ -58,12 +58,12 @@ def is_dated(table: Table) -> bool:
 
 
 def _haul_signs(table: Table) -> int:
-    """How many it has of a haul's three marks: a name, a date and a position."""
+    """Count the marks of a haul that a table has, out of a name, a date and a position."""
     return has_role(table.columns, "haul") + is_dated(table) + has_role(table.columns, "lon", "lat")
 
 
 def _has_ages(table: Table) -> bool:
-    """Even a few: most fish are not aged, and some agencies write a word for that."""
+    """Whether a table has any ages. Most fish are not aged, and some agencies write a word for that."""
     return any(has_role([name], "age") and numeric_share(table.column(name)) for name in table.columns)
 
 
@@ -72,7 +72,7 @@ def _by(link: TableLink, *roles: str) -> bool:
 
 
 def _likeliest_hauls(tables: Tables, free: list[str]) -> list[str]:
-    """Tables that describe hauls better than another table does, whose rows each belong to one of them."""
+    """Find the tables of hauls: those that another table's rows belong to, and that describe hauls best."""
     signs = {label: _haul_signs(table) for label, table in tables.named.items()}
 
     def holds_hauls_of(parent: str, child: str) -> bool:
@@ -139,7 +139,7 @@ def _is_part_of_an_animal(tables: Tables, label: str, animals: str) -> bool:
 
 
 def _settle_specimens(tables: Tables, kinds: dict[str, str], guessed: list[str]) -> None:
-    """Measured animals are specimens if another table gives their ages.
+    """Decide which tables are the specimens: measured animals are, if another table gives their ages.
 
     Ages that belong to no such table are the specimens themselves, with a length that was not recognised.
     """
@@ -161,7 +161,7 @@ def _settle_specimens(tables: Tables, kinds: dict[str, str], guessed: list[str])
 
 
 def _settle_catches(tables: Tables, kinds: dict[str, str], guessed: list[str], hauls: list[str]) -> None:
-    """With no table of totals, the catches are counts at length, or else what the hauls have rows in."""
+    """Choose the catches if no table has totals: the counts at length, or a table with rows in the hauls."""
     if "catches" in kinds.values():
         return
     at_length = [label for label in _of_kind(kinds, "lengths") if pick([tables.named[label]], "count")]

@@ -39,7 +39,7 @@ _FIRST_ROWS = 2000
 
 @dataclass(frozen=True)
 class TableLink:
-    """`rows` is each child row's row in the parent, or -1, and `share` the share that have one.
+    """A join by `key`: each child row's place in the parent's `rows` or -1, and the `share` that have one.
 
     With a `doubt`, the user must choose between `key` and any `other_key`.
     """
@@ -77,14 +77,14 @@ class _Pair:
         return has_role(self.names, *_NAMING)
 
     def agreement(self, rows: NDArray[np.int64]) -> float:
-        """Among matched rows that have both cells, the share in which they are equal."""
+        """The share of matched rows whose two cells are equal, among those that have both."""
         theirs = self.theirs[rows]
         both = (rows >= 0) & (self.ours >= 0) & (theirs >= 0)
         return float(np.average(self.ours == theirs, weights=self.weights * both)) if both.any() else 1.0
 
 
 def _paired(child: Table, parent: Table, key: Sequence[tuple[str, str]]) -> tuple[list[_Pair], Keys]:
-    """The pairs, and each child row's place in them."""
+    """Code each pair of columns for comparison, and give each child row's place in those codes."""
     places = row_keys(child, [ours for ours, _ in key])
     firsts, weights, pairs = first_of_each(places), np.bincount(places), []
     judged = weights
@@ -102,6 +102,7 @@ def has_role(headers: Sequence[str], *roles: str) -> bool:
 
 
 def link_on(child: Table, parent: Table, key: Key) -> TableLink:
+    """Link the child's rows to the parent's by a given key."""
     pairs, places = _paired(child, parent, key)
     return replace(link := _linked(pairs), rows=link.rows[places])
 
@@ -141,7 +142,7 @@ def is_bare_id(header: str) -> bool:
 
 
 def _comparable(child: Table, parent: Table, names: tuple[str, str]) -> bool:
-    """Not if one is a code and the other a name, nor if they measure things."""
+    """Whether two columns could be a key: neither is blank or a measure, and both are codes or names."""
     columns = child.column(names[0]), parent.column(names[1])
     if any(column.equals("").all() for column in columns):
         return False
@@ -150,7 +151,7 @@ def _comparable(child: Table, parent: Table, names: tuple[str, str]) -> bool:
 
 
 def _renamed(child: Table, parent: Table, label: str, shared: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    """Columns with different names and one meaning: `Yr` and `Year`, or `haul_id` and the hauls' `id`."""
+    """Pair columns that differ only in name: `Yr` and `Year`, or `haul_id` and the hauls' `id`."""
     paired = [pair for pair in shared if not is_bare_id(pair[0])]
     ours = [name for name in child.columns if name not in {a for a, _ in paired}]
     theirs = [name for name in parent.columns if name not in {b for _, b in paired}]
@@ -177,7 +178,7 @@ def _renamed(child: Table, parent: Table, label: str, shared: list[tuple[str, st
 
 
 def _same_meaning(ours: str, theirs: str, role: str) -> bool:
-    """A station is not a haul, nor a year a cruise, though each can play the other's role."""
+    """Whether two headers name the same thing. A station is not a haul, though it can play that role."""
     places = rank(ours, role), rank(theirs, role)
     if role == "trip":
         return places == (0, 0)
@@ -213,6 +214,7 @@ def _linked(pairs: list[_Pair]) -> TableLink:
 
 
 def _tested(link: TableLink, key: list[_Pair], others: list[_Pair]) -> TableLink:
+    """Test a link against the `others` that both tables have, and tighten it or record a doubt."""
     differing = [pair for pair in others if pair.agreement(link.rows) < 1 and not _unrelated(pair, link)]
     if differing:
         # Haul 7 of one year must not get the catch of haul 7 of another.

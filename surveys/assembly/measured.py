@@ -13,7 +13,7 @@ from surveys.table import Table
 def found_lengths(
     tables: Tables, main: dict[str, Joined], own: Joined | None
 ) -> tuple[Lengths | None, tuple[str, ...]]:
-    """The measured animals, and the labels of their table.
+    """Find and type the table of measured animals, and give its labels.
 
     That is their `own`; or else the specimens, if those are all that were measured; or else the catches at
     length, which only the specimens then need.

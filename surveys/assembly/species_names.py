@@ -70,7 +70,7 @@ def _labels(table: Table, name: str, column: Column) -> list[str]:
 
 
 def _aliases(name: str, labels: dict[str, list[str]]) -> dict[str, tuple[str, ...]]:
-    """Each label's other names. Of two in one column neither counts, since each would choose both."""
+    """Each label's other names. A column that gives it two gives it none, since each would choose both."""
     aliases: dict[str, list[str]] = defaultdict(list)
     for other, theirs in labels.items():
         found = defaultdict(set)

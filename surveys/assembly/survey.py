@@ -53,6 +53,7 @@ class Assembly:
         self.doubts: dict[str, str] = {}
 
     def survey(self) -> Survey:
+        """Join the tables into a survey."""
         main = self._main_tables()
         links = self._links_to_hauls(main)
         main = self._with_lookups(main, inherited=bool(links))
@@ -90,7 +91,7 @@ class Assembly:
         )
 
     def added_to(self, survey: Survey) -> Survey:
-        """A survey of a known layout, with these tables as its lookups."""
+        """Join these tables, as lookups, to a survey of a known layout."""
         main = {name: Joined(table, (), frozenset()) for name, table in survey.tables.items()}
         main = self._with_lookups(main, inherited=False)
         logs = {
@@ -124,7 +125,11 @@ class Assembly:
         return {kind: table for kind, table in held.items() if table}
 
     def _links_to_hauls(self, main: dict[str, Joined]) -> dict[str, TableLink]:
-        """Beside catches, specimens need not name a haul. Settings may give the key to attached hauls."""
+        """Link the catches and the specimens to the hauls.
+
+        Beside catches, specimens need no link. Nor do hauls that the user attached, whose key the settings
+        may give.
+        """
         if not (hauls := main.get("hauls")):
             return {}
         links: dict[str, TableLink] = {}
@@ -278,7 +283,7 @@ def _lookup_kind(link: TableLink) -> str:
 
 
 def _with_stratum_area(strata: Table, link: TableLink) -> Table:
-    """Among a haul's columns, a bare `area` would be taken for the name of a region."""
+    """Rename a strata table's bare `area`, which among a haul's columns would pass for a region's name."""
     key = {theirs for _, theirs in link.key}
     bare = {name for name in strata.columns if header_key(name) == "area" and strata.is_numeric(name)} - key
     columns: dict[str, Column] = {}

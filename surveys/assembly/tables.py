@@ -16,9 +16,10 @@ from surveys.table import Table, without_joiners
 
 
 class Tables:
-    """`minor` tables look like paperwork or are hidden, so they can only be lookups unless stated.
+    """The tables by their labels, and the links that have been found between them.
 
-    `on` are key columns that name no table. Those that have served are in `pairs_used`.
+    `minor` tables look like paperwork or are hidden, so they can only be lookups unless stated. `on` are key
+    columns that name no table. Those that have served are in `pairs_used`.
     """
 
     def __init__(
@@ -35,7 +36,7 @@ class Tables:
         return label in self.stated and self.stated[label].attached
 
     def link(self, child: Table, parent: Table, label: str) -> TableLink | None:
-        """By the user's key for the table called `label` if that fits, or else by the key that is found."""
+        """Link a child to the table called `label`: by the user's key if that fits, or else by one found."""
         if (child, parent) not in self._links:
             self._links[child, parent] = self._link(child, parent, label)
         return self._links[child, parent]
@@ -44,7 +45,7 @@ class Tables:
         return None if child == parent else self.link(self.named[child], self.named[parent], parent)
 
     def sure_link(self, child: Table, parent: Table, labels: Sequence[str], kind: str) -> TableLink:
-        """A link that the survey needs. Raises a question unless it is beyond doubt."""
+        """Get a link that the survey needs, or ask for its key if there is any doubt."""
         link = self.link(child, parent, labels[0])
         if link and link.share and not link.doubt:
             return link
@@ -103,9 +104,10 @@ def _is_key_of(parent: Table, key: Key) -> bool:
 
 
 def alike(tables: Sequence[Table]) -> bool:
+    """Whether the tables have the same columns."""
     return len({frozenset(map(without_joiners, table.columns)) for table in tables}) == 1
 
 
 def leaving_out(labels: Sequence[str]) -> dict[str, str]:
-    """The answer that does without these tables."""
+    """The answer to a question that leaves these tables out."""
     return {statement(labels, "unused"): f"Leave out {listed(labels)}"}

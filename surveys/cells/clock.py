@@ -29,7 +29,7 @@ class Clock(NamedTuple):
 
 
 def read_clock(text: str, bare_format: str = "hhmm") -> Clock | None:
-    """`bare_format` says what a bare number means."""
+    """Read a time of day, or None if it is not one. `bare_format` says what a bare number means."""
     offset = None
     if not BARE.fullmatch(text) and (zoned := _ZONED.fullmatch(text)):
         text, name, sign, hours, minutes = zoned.groups()

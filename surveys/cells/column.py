@@ -16,7 +16,7 @@ _PIECE, _FEW_TEXTS = 2**16, 8
 
 
 class Remembering:
-    """Holds answers worked out from immutable data. Two threads may both work one out, harmlessly."""
+    """An immutable object that caches answers about itself. Two threads may both compute one, harmlessly."""
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_answers"}
@@ -121,7 +121,7 @@ class Column(Remembering):
 
     @classmethod
     def of(cls, cells: Any) -> "Column":
-        """From Arrow, NumPy or pandas values of any simple type. Missing values become blank."""
+        """Make a column of simple Arrow, NumPy or pandas values. Missing values become blank."""
         if not isinstance(cells, pa.Array | pa.ChunkedArray):
             cells = pa.array(cells, from_pandas=True)
         if pa.types.is_dictionary(cells.type):
@@ -135,7 +135,7 @@ class Column(Remembering):
 
     @classmethod
     def of_piece(cls, cells: pa.Array) -> "Column":
-        """From some of the cells of a text file, in little room and time, to be `stacked` with the rest."""
+        """Make a compact column quickly from some cells of a text file, to be `stacked` with the rest."""
         if cells[1:].equals(cells[:-1]):
             return cls(np.broadcast_to(np.int8(0), len(cells)), cls.of(cells[:1]).vocabulary)
         if _hardly_repeats(cells, 500):
@@ -174,7 +174,7 @@ class Column(Remembering):
         return Column(np.broadcast_to(np.int32(0), int(count)), self.vocabulary)
 
     def recoded(self, codes: NDArray[np.integer]) -> "Column":
-        """The cells of a column with these `codes`, where this one has a row for each of its texts."""
+        """Look up these `codes` among this column's rows, which stand for the texts of another column."""
         return (
             Column(looked_up(self.codes, codes), self.vocabulary)
             if len(self.vocabulary) > 1
@@ -190,7 +190,7 @@ class Column(Remembering):
         return Column(codes, self.vocabulary).respelled(texts)
 
     def respelled(self, texts: pa.Array) -> "Column":
-        """With each distinct text replaced by its counterpart in `texts`, which may repeat."""
+        """Replace each distinct text by its counterpart in `texts`, which may repeat."""
         if texts.equals(self.vocabulary.texts):
             return self
         if self.vocabulary.repeats or len((merged := Column.of(texts)).vocabulary) == len(texts):
@@ -200,15 +200,15 @@ class Column(Remembering):
         )
 
     def narrowed(self) -> "Column":
-        """With codes of as few bytes as will hold them. Only while reading: arithmetic could overflow."""
+        """Store the codes in as few bytes as hold them. Only while reading: arithmetic could overflow."""
         return Column(self.codes.astype(np.min_scalar_type(-len(self.vocabulary) - 1)), self.vocabulary)
 
     def widened(self) -> "Column":
-        """With the 32-bit codes of a table."""
+        """Store the codes in 32 bits, as a survey's tables do."""
         return Column(self.codes.astype(np.int32, copy=False), self.vocabulary)
 
     def compacted(self) -> "Column":
-        """Without the texts that no row holds."""
+        """Drop from the vocabulary the texts that no row holds."""
         used = _in_use(self.codes, len(self.vocabulary))
         kept = replace(self.vocabulary, texts=self.vocabulary.texts.filter(used))
         # As a rule only the first text goes, which was the header.
@@ -280,7 +280,7 @@ def _written_out(column: Lent) -> Column:
 
 
 def lent(columns: Mapping[str, Column], rows: NDArray[np.integer]) -> dict[str, Column]:
-    """These rows of the columns, blank where the row is -1, in the room of one column."""
+    """Repeat the columns' cells at these rows, blank where the row is -1, without copying them."""
     places, sources = rows.astype(np.int32), {name: column.settled() for name, column in columns.items()}
     if (rows < 0).any():
         # The blank is a last row, which is where -1 points.
@@ -290,7 +290,7 @@ def lent(columns: Mapping[str, Column], rows: NDArray[np.integer]) -> dict[str, 
 
 
 def taken(columns: Mapping[str, Column], positions: NDArray[Any] | slice) -> dict[str, Column]:
-    """These rows of the columns. Those that are lent stay so."""
+    """Take these rows of the columns. A `Lent` column stays one."""
     shared = {id(each.rows): each.rows for each in columns.values() if isinstance(each, Lent)}
     shared = {key: rows[positions] for key, rows in shared.items()}
     return {
@@ -345,6 +345,6 @@ def stacked(columns: list[Column]) -> Column:
 
 
 def shortened(text: str, most: int = 40) -> str:
-    """A cell as a message quotes it."""
+    """Quote a cell for a message, cut to at most so many characters."""
     text = "".join(letter if letter.isprintable() else " " for letter in text[: most + 1])
     return f"“{text if len(text) <= most else text[:most] + '…'}”"

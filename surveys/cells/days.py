@@ -37,7 +37,7 @@ DAY = "|".join(
 
 
 def month_number(text: str) -> int | None:
-    """From a month's number, or its name or abbreviation in a Western European language."""
+    """Read a month from its number, or its name or abbreviation in a Western European language."""
     if re.fullmatch(r"[0-9]{1,2}([.,]0+)?", text):
         return int(re.split("[.,]", text)[0])
     word = unicodedata.normalize("NFKD", text.casefold()).encode("ascii", "ignore").decode().rstrip(".")
@@ -57,7 +57,7 @@ def calendar_day(year: int, month: int, day: int) -> dt.datetime | None:
 
 
 def readings(text: str) -> dict[str, dt.datetime]:
-    """The date under each order in which it is a real one. A clear spelling gives the same under all."""
+    """Read a date under each order of day, month and year that makes it real. All may give the same."""
     if re.fullmatch(SERIAL, text):
         seconds = round(float(text.replace(",", ".")) * 86400)
         return dict.fromkeys(ORDERS, dt.datetime(1899, 12, 30) + dt.timedelta(seconds=seconds))

@@ -27,7 +27,7 @@ _UNSEXED = (
 
 
 def fold_label(label: str) -> str:
-    """The same for labels that differ only in letter case, spacing or the width of their letters."""
+    """Spell a label so that letter case, spacing and the width of its letters make no difference."""
     return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
 
 
@@ -57,7 +57,7 @@ def _ordered(vocabulary: Vocabulary) -> tuple[pd.Index, NDArray[np.int64]]:
 
 @remembered
 def as_labels(column: Column) -> pd.Categorical:
-    """With only the labels that occur in these rows as its categories."""
+    """A column as categories in natural order, with only the labels that occur in these rows."""
     order, places = _ordered(column.vocabulary)
     used = np.unique(places[(occurrences(column) > 0) & (places >= 0)])
     codes = np.where(places < 0, -1, np.searchsorted(used, places))
@@ -65,7 +65,7 @@ def as_labels(column: Column) -> pd.Categorical:
 
 
 def joined_labels(columns: list[Column], *, binomial: bool) -> Column:
-    """`Mendota / F`, blank where a part is. Or, as a `binomial`, `Gadus morhua`, and a genus alone."""
+    """Join columns' labels as `Mendota / F`, blank where any part is; or as a `binomial`, `Gadus morhua`."""
     frame = pd.DataFrame({at: column.codes for at, column in enumerate(columns)})
     keys = frame.groupby(list(frame.columns), sort=False).ngroup().to_numpy()
     spelled = [spellings(column.vocabulary) for column in columns]

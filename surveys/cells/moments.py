@@ -28,7 +28,7 @@ _BARE_MEANINGS = {
 
 @dataclass(frozen=True)
 class Moments:
-    """Seconds per distinct text, NaN where absent: to its `day` from 1970, on its `clock`, and of `offset`.
+    """Each distinct text's `day` from 1970, time on its `clock` and `offset`, in seconds; NaN if absent.
 
     `notes` complete a sentence that begins with the column's name.
     """
@@ -46,7 +46,7 @@ def _missing(vocabulary: Vocabulary) -> NDArray[np.bool_]:
 
 
 def _split(texts: pa.Array) -> tuple[Column, Column]:
-    """The date part of each text, if any, and the rest. XML ends a date with Z, which says nothing alone."""
+    """Split each text into its date, if any, and the rest. The Z that ends an XML date is dropped."""
     pattern = rf"(?is)^{_WEEKDAY}(?P<day>{days.DAY})?(?:z$)?{_BETWEEN}*(?P<rest>.*)$"
     parts = pc.extract_regex(plain_digits(texts), pattern)
     return Column.of(parts.field("day")), Column.of(parts.field("rest"))
@@ -86,7 +86,10 @@ def has_times_of_day(vocabulary: Vocabulary) -> bool:
 
 @remembered
 def read_dates(vocabulary: Vocabulary) -> Moments:
-    """Raises InputError, whose text lacks the column's name, if the order of day and month is in doubt."""
+    """Read each distinct text as a date, with any time of day.
+
+    If the order of day and month is in doubt, it asks, in a sentence that lacks the column's name.
+    """
     missing = _missing(vocabulary)
     day, rest = _split(pc.if_else(missing, "", vocabulary.texts))
     texts = day.vocabulary.texts.to_pylist()
@@ -135,7 +138,7 @@ def _order(texts: list[str], options: list[dict[str, dt.datetime]]) -> str:
 
 
 def _refuse_half_converted(texts: list[str], options: list[dict[str, dt.datetime]]) -> None:
-    """A spreadsheet set to the other order converts the dates that it can, wrongly, and leaves the rest."""
+    """Refuse dates of which a spreadsheet, set to the other order, has converted some wrongly."""
     converted = [found["ymd"] for found in options if len(found) == 3 and len(set(found.values())) == 1]
     left = [text for text, found in zip(texts, options, strict=True) if len(found) == 1]
     in_doubt = any(len(found) == 2 for found in options)
@@ -150,7 +153,7 @@ def _refuse_half_converted(texts: list[str], options: list[dict[str, dt.datetime
 
 @remembered
 def read_times(vocabulary: Vocabulary) -> Moments:
-    """A column of times of day. A date in front of the time, as spreadsheets add, is passed over."""
+    """Read each distinct text as a time of day. A date before it, as spreadsheets add, is passed over."""
     missing = _missing(vocabulary)
     texts = plain_digits(pc.if_else(missing, "", vocabulary.texts))
     dated = matching(texts, r".{6,}[t ]\d\d?:\d\d.*")

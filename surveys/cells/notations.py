@@ -53,13 +53,13 @@ def length_class(text: str) -> float | None:
 
 
 def duration(text: str) -> float | None:
-    """In the unit of its first part: 0:30 is 0.5."""
+    """Read a span such as 0:30 in the unit of its first part, which gives 0.5."""
     found = re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", text)
     return None if not found else sum(_number(part) / 60**at for at, part in enumerate(found.groups()))
 
 
 def _rewritten(column: Column, read: Callable[[str], float | None], spelled: list[bool]) -> Column:
-    """What cannot be read stays as it is, to be refused with its line."""
+    """Write the `spelled` texts as plain numbers. Any that cannot be read stay, to be refused by line."""
     texts = column.vocabulary.texts.to_pylist()
     values = [read(text) if wanted else None for text, wanted in zip(texts, spelled, strict=True)]
     if all(value is None for value in values):
@@ -80,7 +80,7 @@ def in_plain_numbers(column: Column, read: Callable[[str], float | None]) -> Col
 
 
 def in_completed_years(column: Column) -> Column:
-    """Ages written 0+, 1+, 2+. A plus on older ages alone marks a plus group, which is no age."""
+    """Write ages such as 0+, 1+ and 2+ as numbers. A plus on old ages alone is a plus group, and stays."""
     texts = column.vocabulary.texts.filter(~missing_texts(column.vocabulary))
     if matching(texts, r"\d+ ?\+").sum() < 2 or not matching(texts, r"[0-3] ?\+").any():
         return column
@@ -95,7 +95,7 @@ def _may_have_units(vocabulary: Vocabulary) -> bool:
 
 @remembered
 def without_units(column: Column) -> tuple[Column, Column | None]:
-    """A column with cells such as `14.8 mm` as two: the numbers and their units. Or itself, and None."""
+    """Split cells such as `14.8 mm` into a column of numbers and one of units, or None if none has one."""
     if not _may_have_units(column.vocabulary):
         return column, None
     texts = column.vocabulary.texts.to_pylist()

@@ -50,7 +50,7 @@ class Reading:
 
 
 def plain_digits(texts: pa.Array) -> pa.Array:
-    """Full-width digits, odd spaces and the typographer's minus, as ASCII."""
+    """Write full-width digits, odd spaces and the typographer's minus as ASCII."""
     if pc.all(pc.string_is_ascii(texts)).as_py() is not False:
         return texts
     # NFKC would turn 10² into 102.
@@ -93,6 +93,7 @@ def missing_texts(vocabulary: Vocabulary) -> NDArray[np.bool_]:
 
 @remembered
 def read_numbers(vocabulary: Vocabulary) -> Reading:
+    """Read each distinct text as a number, by the decimal mark that the column and its file show."""
     texts, style, missing = plain_digits(vocabulary.texts), vocabulary.style, missing_texts(vocabulary)
     if only_integers(vocabulary):
         return _reading(texts, ~missing, ".", missing, style)
@@ -132,7 +133,7 @@ def _floats(texts: pa.Array, mark: str) -> NDArray[np.float64]:
 
 
 def _settle(unclear: pa.Array, texts: pa.Array, style: Style) -> str | None:
-    """The decimal mark of a column whose only marks are like the one in 1,234; None means ask."""
+    """Choose the decimal mark of a column whose only marks are like that in 1,234. None means ask."""
     seen = {mark for mark in ".," if matching(unclear, f".*[{mark}].*").any()}
     if style.typed and seen == {"."}:
         return "."
@@ -155,7 +156,7 @@ def _settle(unclear: pa.Array, texts: pa.Array, style: Style) -> str | None:
 
 
 def as_number(text: str) -> float | None:
-    """A number that the user typed, with a decimal point."""
+    """Read a number that the user typed with a decimal point, or None if it is not one."""
     try:
         value = float(text.replace("−", "-"))
     except ValueError:
@@ -171,7 +172,7 @@ def negative_codes(vocabulary: Vocabulary) -> NDArray[np.bool_]:
 
 @remembered
 def far_codes(vocabulary: Vocabulary) -> NDArray[np.bool_]:
-    """Codes such as -999 that lie far below everything else, and so are missing even among signed values."""
+    """Which texts are codes such as -999 that lie far below the rest, and so are missing even if signed."""
     values, coded = read_numbers(vocabulary).values, negative_codes(vocabulary)
     lowest = np.nanmin(values[~coded], initial=0)
     return coded & (values <= -999) & (values < 2 * lowest)
@@ -179,7 +180,7 @@ def far_codes(vocabulary: Vocabulary) -> NDArray[np.bool_]:
 
 @remembered
 def suspect_codes(vocabulary: Vocabulary) -> NDArray[np.bool_]:
-    """Values that look like missing codes but could be real: a lone -9, or 999 far above the rest."""
+    """Which texts look like missing codes but could be real: a lone -9, or 999 far above the rest."""
     values, coded = read_numbers(vocabulary).values, negative_codes(vocabulary)
     nines = np.isin(values, (99, 999, 9999, 99999, 999999, 99.9, 999.9))
     highest = np.nanmax(values[~nines], initial=0)

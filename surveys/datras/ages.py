@@ -93,7 +93,7 @@ def aged_fish(
 
 
 def _of_hauls(records: Table, hauls: Table | None, shown: Table | None) -> dict[str, Column]:
-    """The columns that each record gets from its haul. One that is not among `hauls` is named by its key."""
+    """The columns that each record gets from its haul. A haul not among `hauls` is named by its key."""
     keys = row_keys(records, [*HAUL_KEY, "DATRASSurvey"])
     firsts = records.rows(first_of_each(keys))
     # Older records pool an area's fish, and have no station or haul.

@@ -164,5 +164,5 @@ def _blanked(column: Column, name: str) -> Column:
 
 
 def named(column: Column, name: str) -> Column:
-    """So that the user can ask for a field by its old or its new name."""
+    """Let a column answer to both the old and the new name of its field."""
     return column.marked(headers=tuple(SPELLINGS.get(name, ())))

@@ -97,7 +97,7 @@ def _weighed_only(groups: pd.DataFrame, log: ReadLog) -> Mask:
 
 
 def _lots(groups: pd.DataFrame) -> pd.DataFrame:
-    """The parts of the catches that were weighed as one. One with a `gap` has an unknown count."""
+    """The lots of each catch, which are the parts weighed as one. A lot with a `gap` has an unknown count."""
     groups = groups.sort_values("row", kind="stable")
     category = combined([groups.catch.to_numpy(), groups.category.to_numpy()])
     weight = groups.weight.mask(groups.pseudo, highest(groups.weight, category)[category])

@@ -18,7 +18,7 @@ _LENGTH_CODES = {".": (0.1, 0.1), "0": (0.1, 0.5), "1": (1, 1), "2": (1, 2), "5"
 
 
 def values(table: Table, name: str, *, signed: bool = False) -> Floats:
-    """Unless `signed`, any negative value is missing: weights have -900 and -100 as well as -9."""
+    """A field's numbers. Unless `signed`, any negative one is missing: weights have -900 as well as -9."""
     reading = table.reading(name)
     table.refuse(name, reading.wrong, "which is not a number")
     found = reading.values if signed else np.where(reading.values >= 0, reading.values, np.nan)
@@ -26,7 +26,7 @@ def values(table: Table, name: str, *, signed: bool = False) -> Floats:
 
 
 def numbers_if_any(table: Table, name: str) -> Floats:
-    """NaN for anything but a number: a stray cell here must not stop the file from being read."""
+    """A field's numbers, with NaN for anything else, so that a stray cell cannot stop the reading."""
     if name not in table.store:
         return np.full(len(table), np.nan)
     return read_numbers(table.column(name).vocabulary).values[table.column(name).codes]

@@ -62,7 +62,7 @@ def usable(hauls: Table, accepted: tuple[str, ...], log: ReadLog) -> NDArray[np.
 
 
 def haul_table(hauls: Table, log: ReadLog) -> Table:
-    """With one column that names the haul, and the hours towed."""
+    """The hauls as users see them, with one column that names each haul and one for the hours towed."""
     columns = {name: hauls.store[name] for name in (*HAUL_KEY, *_DETAILS)}
     if not hauls.column("DATRASSurvey").equals("").any():
         columns["Survey"] = hauls.column("DATRASSurvey")
@@ -91,7 +91,7 @@ def _beams(hauls: Table, log: ReadLog) -> NDArray[np.int64]:
 
 
 def _longitudes(hauls: Table, log: ReadLog) -> NDArray[np.float64]:
-    """Exactly -9 is the missing code, and also a meridian west of Ireland and Iberia."""
+    """Each haul's longitude. Exactly -9 is missing, unless the haul does lie west of Ireland or Iberia."""
     start, end = (values(hauls, name, signed=True) for name in ("ShootLong", "HaulLong"))
     latitude, nine = values(hauls, "ShootLat", signed=True), start == -9
     rectangle = hauls.column("StatRec")

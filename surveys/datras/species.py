@@ -13,7 +13,7 @@ _SYSTEMS = {"T": "TSN", "N": "NODC"}
 
 
 def with_species(table: Table) -> Table:
-    """With the columns Species and AphiaID, which are blank on a placeholder row."""
+    """Add the columns Species and AphiaID, which are blank on a placeholder row."""
     keys = row_keys(table, _FIELDS)
     first = table.rows(first_of_each(keys))
     aphias, systems, numbers = (codes(first, name).tolist() for name in _FIELDS[:3])

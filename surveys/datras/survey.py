@@ -46,7 +46,7 @@ def records_of(blocks: Blocks) -> dict[str, Table]:
 
 
 def datras_survey(records: dict[str, Table], blocks: Blocks, log: ReadLog, name: str) -> Survey:
-    """The survey of these `records`, which it uses up. `blocks` say how they were read."""
+    """Build a survey from these `records`, and empty them to save memory. `blocks` say how they were read."""
     options, limits = blocks.options, blocks.limits
     if not records:
         raise InputError(f"{name} has DATRAS headers, but no HH, HL or CA records under them.")
@@ -124,7 +124,7 @@ def _as_read(records: Table) -> Table:
 
 
 def _once(records: Table, log: ReadLog) -> Table:
-    """Overlapping downloads must not count a catch twice."""
+    """Leave out the catches that an earlier block gave, so that overlapping downloads count none twice."""
     if not (block := records.column("Block").codes).any():
         return records
     keys = row_keys(records, [*HAUL_KEY, "Species"])
@@ -136,7 +136,7 @@ def _once(records: Table, log: ReadLog) -> Table:
 def _in_valid_hauls(
     records: Table, hauls: Table, options: ReadOptions, log: ReadLog
 ) -> tuple[Table, Keys, Mask]:
-    """The records, each one's position among the valid hauls or -1 if it is left out, and those hauls."""
+    """Find the valid hauls. Gives the records, each one's place among those or -1, and the hauls' mask."""
     accepted = tuple(code.upper() for code in options.haul_validity) or ("V",)
     records, haul = with_species(records), haul_rows(records, hauls)
     cruise = row_keys(hauls, ["Survey", "Year", "Quarter", "Country"])
@@ -186,7 +186,7 @@ def _catch_tables(
     of_weights: ReadLog,
     of_units: ReadLog,
 ) -> tuple[Table, Table]:
-    """The numbers at length, and the weighed catches."""
+    """Build the table of numbers at length, and the table of weighed catches."""
     records, haul = records.take(haul >= 0), haul[haul >= 0]
     rows, groups = raised_rows(records, hauls, haul, log)
     written = without_joiners("Weight_g") in map(without_joiners, options.as_written)

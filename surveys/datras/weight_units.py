@@ -68,7 +68,7 @@ def in_grams(
 
 
 def _without_false_zeros(catches: pd.DataFrame, records: Table, who: NDArray, log: ReadLog) -> pd.Series:
-    """A submission whose weights are all 0 weighed nothing. They must not pass for light catches."""
+    """Take as missing the weights of a submission in which all are 0, since it weighed nothing."""
     submitted = catches.groupby("submission").weight
     unweighed = (submitted.transform("max") == 0) & (submitted.transform("count") >= _LEAST_CATCHES)
     if unweighed.any():

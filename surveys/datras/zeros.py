@@ -14,7 +14,7 @@ _STANDARD = {"1": _PELAGIC + _ROUNDFISH, "2": _PELAGIC, "3": _ROUNDFISH}
 
 
 def unrecorded(hauls: Table, records: Table, haul: Keys) -> pd.DataFrame:
-    """The `haul` of each unknown count, with a `row` of `records` that names its species.
+    """List the unknown counts: each one's `haul`, and a `row` of `records` that names its species.
 
     The file does not hold the restricted lists. A species is taken to be on one if it is a standard species
     of that code, or if the same country reported it that year from any haul under the same codes. In a

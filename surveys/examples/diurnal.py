@@ -42,7 +42,7 @@ def _hauls() -> pd.DataFrame:
 
 
 def simulate() -> pd.DataFrame:
-    """Like a real catch table, it has no row for what a haul did not catch."""
+    """Simulate the catch table. Like a real one, it has no row for what a haul did not catch."""
     hauls = _hauls()
     utc = (hauls["start"].to_numpy() - np.datetime64(0, "s")) / np.timedelta64(1, "h")
     date, t = np.divmod(apparent_hours(utc, hauls["longitude"].to_numpy()), 24)

@@ -9,7 +9,7 @@ import pandas as pd
 
 @dataclass(frozen=True)
 class Example:
-    """`title` says that the data are simulated; `choices` give each analysis that it suits a first result."""
+    """A simulated data set, whose `title` says so. Its `choices` give a first result in each analysis."""
 
     title: str
     description: str

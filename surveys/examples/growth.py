@@ -25,7 +25,7 @@ _SPECIES = {
 
 
 def simulate() -> pd.DataFrame:
-    """Scatter grows with length, and a few corals at each site were measured but not aged."""
+    """Simulate the corals. Scatter grows with length, and a few at each site are measured but not aged."""
     warmth = SITES["temperature"] - SITES["temperature"].mean()
     samples = []
     for species, (linf, k, per_degree, numbers) in _SPECIES.items():

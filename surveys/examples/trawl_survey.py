@@ -87,7 +87,7 @@ def _unit_gamma(rng: np.random.Generator, cv: float, size: int) -> np.ndarray:
 
 
 def _hauls(rng: np.random.Generator) -> pd.DataFrame:
-    """Each September the two ships work through the strata side by side."""
+    """Simulate the hauls. Each September the two ships work through the strata side by side."""
     days = range(len(STRATA) * _DAYS_A_STRATUM)
     plan = pd.DataFrame(
         product(YEARS, days, FISHING_POWER, range(_HAULS_A_DAY)), columns=["year", "day", "vessel", "tow"]
@@ -124,7 +124,7 @@ def _hauls(rng: np.random.Generator) -> pd.DataFrame:
 
 
 def _haddock(hauls: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
-    """Every fish is measured. Each year, on each bank, the first few of each length are also aged."""
+    """Simulate haddock, all measured. Each year, on each bank, the first few of each length are aged."""
     g = Shape("logistic", DAWN).g(from_midnight(hauls["solar_hour"].to_numpy()))
     at_noon = hauls["density"] * hauls["year"].map(YEAR_STRENGTH) * hauls["vessel"].map(FISHING_POWER)
     expected = at_noon * NOON_OVER_MIDNIGHT**g * hauls["distance_nmi"]
@@ -147,7 +147,7 @@ def _haddock(hauls: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
 
 
 def _plaice(hauls: pd.DataFrame, rng: np.random.Generator, first_id: int) -> pd.DataFrame:
-    """Every fish is measured, sexed and weighed. Each bank has five years in which most are aged."""
+    """Simulate plaice, all measured, sexed and weighed. Each bank has five years in which most are aged."""
     haul = np.repeat(hauls.index, rng.poisson(3.5 * _unit_gamma(rng, _CATCH_CV, len(hauls))))
     fish, n = hauls.loc[haul], len(haul)
     sex = np.where(rng.random(n) < fish["site"].map(FEMALE_SHARE), "F", "M")
@@ -170,7 +170,7 @@ def _plaice(hauls: pd.DataFrame, rng: np.random.Generator, first_id: int) -> pd.
 
 
 def _bycatch(hauls: pd.DataFrame, species: str, rng: np.random.Generator) -> pd.DataFrame:
-    """The animals of a haul are counted, and weighed together. They do not care what time it is."""
+    """Simulate a species that is counted and weighed by the haul, and has no daily cycle."""
     year = hauls["year"].to_numpy()
     count = rng.poisson(1.5 * hauls["vessel"].map(FISHING_POWER) * _unit_gamma(rng, 1.2, len(hauls)))
     yearly = np.array(SCALLOP_WEIGHT_G)

@@ -11,7 +11,7 @@ from surveys.examples.example import Example
 
 
 class _Species(NamedTuple):
-    """`trawled` multiplies weights just after 20 passes; `season` those of every later sample."""
+    """A species to simulate. `trawled` multiplies its weights after 20 passes, and `season` later ones."""
 
     name: str
     taxon: str

@@ -44,7 +44,7 @@ def read_biotic(data: bytes, name: str, limits: Limits) -> list[TypedTable]:
 
 
 class _Level:
-    """Most fields are absent from most rows, so a column is padded only when it next gets a cell."""
+    """The table of one level. Most rows lack most fields, so a column is padded only when it gets a cell."""
 
     def __init__(self) -> None:
         self.rows = 0
@@ -73,7 +73,7 @@ class _Reader:
         self.recognised = False
 
     def refuse_doctype(self, *_: object) -> None:
-        """Entities can be declared only there, so none is ever expanded or fetched."""
+        """Refuse a DOCTYPE. Entities can be declared only there, so none is ever expanded or fetched."""
         raise InputError(
             f"{self.name} is XML with a DOCTYPE, which is not read. Biotic files have none: export it again."
         )

@@ -162,7 +162,7 @@ class Splitter:
         )
 
     def _refuse_runaway_quote(self, column: Column, lines: NDArray[np.int64], width: int) -> None:
-        """A stray quotation mark swallows later rows into one cell, which must not pass for a comment."""
+        """Refuse a cell in which a stray quotation mark has swallowed later rows."""
         texts, delimiter = column.vocabulary.texts, self.delimiter
         row_like = as_numpy(pc.count_substring(texts, delimiter)) >= width - 1
         rows = np.flatnonzero((row_like & as_numpy(pc.match_substring(texts, "\n")))[column.codes])

@@ -31,7 +31,7 @@ def sample_rows(data: bytes | memoryview, delimiter: str) -> list[list[str]]:
 
 
 def declared_delimiter(data: bytes) -> tuple[str | None, bytes]:
-    """What a first line such as `sep=;` declares, and the data with that line blank."""
+    """The delimiter that a first line such as `sep=;` declares, and the data with that line blank."""
     found = re.match(rb'(?i)"?sep=(\\t|[\t -~])"?[,;\t ]*(?=\r?\n)', data)
     if not found or found[1] == b'"':
         return None, data
@@ -39,7 +39,7 @@ def declared_delimiter(data: bytes) -> tuple[str | None, bytes]:
 
 
 def unwrapped(data: bytes) -> bytes:
-    """A spreadsheet that took each line for one cell saves it in quotation marks."""
+    """Take off the quotation marks that a spreadsheet adds when it has read each line as one cell."""
     line = rb'"(?:[^"\n]|"")*+"'
     if not re.match(rb'"[^"\n,;]*[,;]', data) or not re.fullmatch(rb"(?:%b(?:\n+|\Z))++" % line, data):
         return data
@@ -47,7 +47,7 @@ def unwrapped(data: bytes) -> bytes:
 
 
 def detect_delimiter(data: bytes) -> str:
-    """The one that splits most rows alike, and leaves the fewest other delimiters inside the cells."""
+    """Find the delimiter that splits most rows alike, and leaves the fewest others inside the cells."""
     scores = {delimiter: _score(sample_rows(data, delimiter)) for delimiter in "\t;|,"}
     best = max(scores, key=lambda delimiter: scores[delimiter])
     rows = sample_rows(data, " ")

@@ -150,7 +150,7 @@ def _stray_letter(found: re.Match[str]) -> str:
 
 
 def _is_western(word: str) -> bool:
-    """Other alphabets, read as Western, give runs of accents, or signs and capitals inside words."""
+    """Whether a word looks Western. Other alphabets give runs of accents, or signs and capitals in words."""
     odd = [letter for letter in word if not letter.isascii()]
     if any(letter.lower() not in _WESTERN_LETTERS and letter not in _WESTERN_SIGNS for letter in odd):
         return False

@@ -15,7 +15,7 @@ _INVISIBLE = r"[\x{200b}\x{feff}\x{00ad}\x{200e}\x{200f}]|\x1b\[[0-9;]*m"
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """`widths` is the number of cells on each line of a text file, which `cut_off` says ends mid-line."""
+    """Cells by column, with each row's line. A text file has each line's `widths`, and may be `cut_off`."""
 
     columns: list[Column]
     lines: NDArray[np.int64]
@@ -60,7 +60,7 @@ def text_bytes(texts: pa.Array) -> NDArray[np.uint8]:
 
 
 def cleaned(column: Column) -> Column:
-    """Without padding, line breaks or invisible characters, and with each accent in one form."""
+    """Strip a column of padding, line breaks and invisible characters, and give each accent one form."""
     texts = column.vocabulary.texts
     raw = text_bytes(texts)
     if raw.min(initial=255) > ord('"') and raw.max(initial=0) < 127:

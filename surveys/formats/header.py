@@ -13,7 +13,7 @@ _MISSING = re.compile(rf"(?!nr)(?:{MISSING_WORDS})", re.IGNORECASE)
 
 
 def is_figure(text: str) -> bool:
-    """A number, date or time."""
+    """Whether a text is a number, a date or a time."""
     return bool(_FIGURE.fullmatch(text))
 
 
@@ -42,7 +42,7 @@ def is_units_row(row: list[str], figures: list[int]) -> bool:
 
 
 def find_header(rows: list[list[str]], lines: list[int]) -> int | None:
-    """The position of the names among the first rows, none of them blank. None if the data start at once."""
+    """Find the row of names among the first rows that are not blank. None if the data start at once."""
     figures = figure_columns(rows)
     filled = [sum(map(bool, row)) for row in rows]
     usual = sorted(filled[len(rows) // 2 :])[len(rows) // 4]
@@ -99,7 +99,7 @@ def _only_units(row: list[str]) -> bool:
 
 
 def distinct_names(names: list[str]) -> tuple[list[str], list[str]]:
-    """Names with blanks filled and repeats numbered, and the names that were repeated."""
+    """Fill blank names and number repeated ones. Also gives the names that were repeated."""
     names = [name or f"Column {at + 1}" for at, name in enumerate(names)]
     counts, seen, distinct = Counter(names), Counter[str](), []
     for name in names:

@@ -44,7 +44,7 @@ _QUICK_PACKED_BYTES = 50_000
 
 @dataclass(frozen=True)
 class Part:
-    """`label` is its name within the file. It is `likely` unless it looks like paperwork."""
+    """One table of a file, not yet read, called `label` there. It is `likely` unless it is paperwork."""
 
     label: str
     format: str
@@ -114,7 +114,7 @@ def _content(file: NamedFile, limits: Limits) -> bytes:
 
 
 class _Unpacker:
-    """Counts all that one file unpacks to, through archives within archives."""
+    """Unpacks a file through archives within archives, and counts all of it against one limit."""
 
     def __init__(self, name: str, limits: Limits) -> None:
         self.name, self.limits, self.unpacked = name, limits, 0
@@ -165,9 +165,10 @@ class _Unpacker:
         check_unpacked(self.name, self.unpacked, self.limits)
 
     def _read(self, stream: IO[bytes], stated: int = 0) -> bytes:
-        """A long stream is measured before it is held, so that refusing it takes little memory.
+        """Read a stream whole, within the limit.
 
-        That is spared if it keeps to the size that its file has `stated`, and that is within the limit.
+        A long one is measured before it is held, so that refusing it takes little memory. That is spared if
+        it keeps to the size that its file has `stated`, and that is within the limit.
         """
         held, size = io.BytesIO(), 0
         most = max(_HELD_BYTES, stated if self.unpacked + stated <= self.limits.unpacked_bytes else 0)

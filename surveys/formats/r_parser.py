@@ -120,7 +120,7 @@ class _BulkParser(ParserXDR):
         return super()._parse_vector_value(reference_list, bytecode_rep_list)
 
     def _strings(self, length: int) -> Strings:
-        """Each cell is its flags, its size (-1 for NA) and its bytes."""
+        """Parse a character vector, in which each cell is its flags, its size (-1 for NA) and its bytes."""
         data, at, unpack = self.data, self.file.tell(), _TWO_INTEGERS.unpack_from
         known: dict[bytes, int] = {}
         codes, runs, left = [], [], length

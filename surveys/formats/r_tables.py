@@ -28,7 +28,7 @@ _DAMAGE = (
 
 
 def read_r_tables(data: bytes, name: str, count: Callable[[int], None]) -> list[TypedTable]:
-    """Each data frame, named by its path through the lists, less what all the paths begin with."""
+    """Find each data frame, and name it by its path through the lists, less the start that all share."""
     try:
         parsed = parse(data, count)
         reader = _Frames(name, parsed.extra.encoding)
@@ -64,7 +64,7 @@ def _pairs(pairlist: RObject | None) -> Iterator[tuple[str, RObject]]:
 
 
 def _floats(numbers: Any) -> NDArray[np.float64]:
-    """With a plain NaN for R's NA, which signals an error in any arithmetic."""
+    """Convert to floats, with a plain NaN for R's NA, which would signal an error in any arithmetic."""
     values = np.ma.filled(numbers.astype(float), np.nan)
     return np.where(np.isnan(values), np.nan, values)
 
@@ -75,7 +75,7 @@ def _whole(values: NDArray[np.float64]) -> pa.Array:
 
 
 def _numbers(values: NDArray[np.float64]) -> Column:
-    """To the 15 digits that R shows and writes, so that 0.1 + 0.2 is 0.3 and an id has no exponent."""
+    """Write numbers to the 15 digits that R shows, so that 0.1 + 0.2 is 0.3 and an id has no exponent."""
     distinct, codes = np.unique(values, return_inverse=True)
     others = (distinct > np.floor(distinct)) | (distinct == 0) | (np.abs(distinct) >= 2**53)
     written = as_texts(f"{x:.0f}" if x.is_integer() else f"{x:.15g}" for x in distinct[others].tolist())
@@ -121,7 +121,7 @@ class _Frames:
             raise _unreadable(self.name) from None
 
     def _named(self, header: str, vector: RObject) -> NamedColumns:
-        """One of R's columns as one of ours, or as two if it holds positions."""
+        """Convert one of R's columns to one of ours, or to two if it holds positions."""
         classes = set(self._attribute(vector, "class"))
         if classes & {"sfc_POINT", "sfc_LINESTRING"}:
             return self._positions(header, vector)
@@ -134,7 +134,7 @@ class _Frames:
         return [(header, self._column(vector, classes))]
 
     def _positions(self, header: str, shapes: RObject) -> NamedColumns:
-        """The points of the package sf, or the starts of its lines. Projected ones are not called degrees."""
+        """Convert sf's points, or the starts of its lines. Projected ones are not called degrees."""
         points = np.full((len(shapes.value), 2), np.nan)
         for row, shape in enumerate(shapes.value):
             if step := int((self._attribute(shape, "dim") or ["1"])[0]):
@@ -188,7 +188,7 @@ class _Frames:
         return _numbers(np.where(missing, np.nan, values))
 
     def _times(self, vector: RObject, classes: set[str], values: NDArray[np.float64]) -> pa.Array | None:
-        """Dates and times of base R, data.table and chron; None for a plain number."""
+        """Convert the dates and times of base R, data.table and chron. None for a plain number."""
         if "POSIXct" in classes:
             seconds = _whole(values.round())
             # With no zone, or one that only its own computer knew, the moment is still exact in UTC.
@@ -206,7 +206,7 @@ class _Frames:
         return None
 
     def _clock_times(self, vector: RObject) -> Column | None:
-        """A POSIXlt holds what the clock showed. Unless that is UTC, the user says which clock."""
+        """Convert a POSIXlt, which holds what the clock showed. Unless it is UTC, the user says which."""
         second, minute, hour, day, month, year = (_floats(part.value) for part in vector.value[:6])
         months = (year - 70) * 12 + month
         first = np.nan_to_num(months).astype("datetime64[M]").astype("datetime64[s]").astype(float)
@@ -232,7 +232,7 @@ class _Frames:
         )
 
     def _decoded(self, flags: int, text: bytes | None) -> str:
-        """Unmarked text is in the encoding of the computer that saved it, which older files do not name."""
+        """Decode a text. If unmarked, it is in the saving computer's encoding, which old files omit."""
         for encoding in () if flags & CharFlags.LATIN1 else ("utf-8", self.encoding or "cp1252"):
             with suppress(UnicodeError, LookupError):
                 return (text or b"").decode(encoding)

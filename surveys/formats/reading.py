@@ -34,7 +34,7 @@ def read_grids(
     *,
     blocks: bool = False,
 ) -> list[Grid]:
-    """The part as one grid or, with `blocks`, as one for each header of a DATRAS text file."""
+    """Read a part as one grid or, with `blocks`, as one for each header of a DATRAS text file."""
     facts = {"Format": part.format} | ({"Sheet": part.label} if part.label else {})
     if part.format.startswith(DOCUMENT):
         raise InputError(

@@ -103,7 +103,7 @@ def _cut_short(body: Grid, width: int) -> Mask:
 
 
 def _remarks(body: Grid, width: int) -> Mask:
-    """Text alone in the first column: anywhere if no delimiter follows it, and otherwise below the table."""
+    """Which rows are remarks: text in the first column alone, with no delimiter or else below the table."""
     first = body.columns[0]
     if width < 2:
         return np.zeros(len(body), dtype=bool)

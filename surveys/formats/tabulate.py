@@ -26,7 +26,7 @@ _MOST_LABELS = 2000
 def tabulate(
     grid: Grid, name: str, options: ReadOptions, limits: Limits, log: ReadLog, *, records: bool = False
 ) -> tuple[Table, dict[str, str]]:
-    """The table, and facts about how it was read.
+    """Make a table of a grid, and give facts about how it was read.
 
     A program's `records` keep their spelling, and their columns stay `narrowed`.
     """
@@ -95,7 +95,7 @@ def _header(grid: Grid, at: int, name: str, log: ReadLog) -> list[str]:
 
 
 def _with_groups(names: list[str], above: list[str]) -> list[str]:
-    """Where a name is blank or repeated, the heading over it tells which column it is."""
+    """Complete each blank or repeated name with the heading above it."""
     group, full = "", []
     for name, heading in zip(names, above, strict=False):
         group = heading or group
@@ -109,7 +109,7 @@ def _with_unit(name: str, unit: str) -> str:
 
 
 def _fit_to_rows(names: list[str], body: Grid, name: str, log: ReadLog) -> list[str]:
-    """Names for the cells of a text file's rows. Too many cells would shift values, and are refused."""
+    """Fit the names to a text file's rows. A row with too many cells would shift values, and is refused."""
     if body.widths is None:
         return names
     if (body.widths == len(names) + 1).all() and names[-1] and _has_row_names(body):
@@ -138,7 +138,7 @@ def _fit_to_rows(names: list[str], body: Grid, name: str, log: ReadLog) -> list[
 
 
 def _has_row_names(body: Grid) -> bool:
-    """R's write.table starts each row with its number, and gives that column no name."""
+    """Whether each row starts with its number under no name, as R's write.table writes it."""
     first = body.columns[0]
     if body.columns[-1].equals("").all() or not first.matching(r"\d+").all():
         return False
@@ -171,7 +171,7 @@ def _style(grid: Grid, columns: list[Column], options: ReadOptions) -> Style:
 
 
 def _one_spelling(rows: Table, header: str, column: Column, log: ReadLog) -> Column:
-    """Words that differ only in letter case take their commonest spelling. Codes stay apart."""
+    """Give words that differ only in letter case their commonest spelling. Codes stay apart."""
     if len(column.vocabulary) > _MOST_LABELS:
         return column
     texts, alike = column.vocabulary.texts.to_pylist(), defaultdict(list)

@@ -26,7 +26,7 @@ class TypedTable:
 
 
 def typed_grid(named: NamedColumns, rows: int, name: str, log: ReadLog) -> Grid:
-    """With the names as line 1, so that lines are numbered as in the same table saved as CSV."""
+    """Make a grid with the names on line 1, so that lines are numbered as in the same table saved as CSV."""
     columns = []
     for header, column in named:
         if column is not None:
@@ -37,14 +37,14 @@ def typed_grid(named: NamedColumns, rows: int, name: str, log: ReadLog) -> Grid:
 
 
 def span_column(header: str, seconds: pa.Array | pa.ChunkedArray) -> tuple[str, Column | None]:
-    """Spans of time as a clock shows them. If any is over a day, or negative, all are in hours."""
+    """Write spans of time as a clock shows them, or all in hours if any is negative or over a day."""
     if not pc.any(pc.or_(pc.greater(seconds, 86400), pc.less(seconds, 0))).as_py():
         return header, as_text(seconds.cast(pa.duration("s")))
     return f"{header} (h)", as_text(pc.round(pc.divide(seconds.cast(pa.float64(), safe=False), 3600.0), 6))
 
 
 def as_text(values: pa.Array | pa.ChunkedArray) -> Column | None:
-    """Numbers, dates, times and durations as the cells of a text file would give them."""
+    """Write numbers, dates, times and durations as a text file would. None for any other type."""
     try:
         if pa.types.is_floating(values.type):
             values = pc.if_else(pc.is_nan(values), None, values)

@@ -19,7 +19,7 @@ _SPARE_ROWS = 1000
 
 @dataclass(frozen=True)
 class Sheet:
-    """`columns` is None if the sheet is past the limits. `top` rows above it are empty."""
+    """One sheet, under `top` empty rows. Its `columns` are None if it is past the limits."""
 
     name: str
     hidden: bool

@@ -26,7 +26,7 @@ def _true_amounts(table: Table) -> Roles:
 
 
 def whole_amounts(table: Table, species: str | None) -> Roles:
-    """The count and the weight of the whole catch, for which a subsample's will not do."""
+    """Guess the count and the weight of the whole catch, and not those of a subsample."""
     found = _true_amounts(table)
     if len(found) < 2:
         return found
@@ -39,7 +39,7 @@ def whole_amounts(table: Table, species: str | None) -> Roles:
 
 
 def paired_amounts(table: Table, species: str | None) -> Roles:
-    """The count and the weight whose ratio is an animal's mean weight, or as much of them as is found."""
+    """Guess the count and the weight whose ratio is an animal's mean weight, or as much as is found."""
     found = _true_amounts(table)
     if len(found) == 2:
         pair = better_pair(table, str(found["count"]), str(found["weight"]), species)

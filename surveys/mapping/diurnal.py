@@ -164,7 +164,7 @@ def _parting_catches(catch: Table, key: Sequence[str], label: str) -> str | None
 
 
 def _counting_each_once(catch: Table, found: Roles, key: Sequence[str]) -> Roles:
-    """Where the count is a total repeated on each length row, take the column of its shares instead."""
+    """Correct the roles if the count is a total repeated on each length row: use its shares, or no length."""
     count = str(found["count"])
     named = row_keys(catch, [*key, *([str(found["species"])] if "species" in found else [])])
     if (catch_of := catches_repeating_count(catch, count, named)) is None:
@@ -194,7 +194,7 @@ def design_roles(hauls: Table) -> Roles:
 
 
 def _is_area_of(hauls: Table, stratum: str, area: str) -> bool:
-    """A column called area may also hold the area swept, or a region's number."""
+    """Whether a column gives each stratum's area, and not the area swept or a region's number."""
     sizes = hauls.reading(area).values[hauls.column(area).codes]
     rows = pd.DataFrame({"stratum": hauls.labels(stratum), "area": sizes})[sizes > 0].dropna()
     if len(pairs := rows.drop_duplicates()) < 2:

@@ -102,7 +102,7 @@ def own_weight(table: Table, found: Roles) -> str | None:
 
 
 def _like_with_like(table: Table) -> Roles:
-    """The sex, and the year or else a date that tells it, where they vary."""
+    """Guess the sex, and the year or else a date that tells it, where they vary."""
     found: Roles = {}
     for name in candidates([table], "sex"):
         if 2 <= np.count_nonzero(occurrences(table.column(name))[~non_groups(table, name)]) <= _MOST_SEXES:

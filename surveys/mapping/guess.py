@@ -32,7 +32,7 @@ def guess_roles(survey: Survey, analysis: str) -> Roles:
 
 
 def column_pairs(survey: Survey, analysis: str, role: str) -> dict[str, str]:
-    """What could play a role besides one column, such as a pair: each as its setting, with its wording."""
+    """The choices for a role that are not one column, such as a pair: each as a setting, with its wording."""
     if (analysis, role) == ("weights", "count"):
         return {ONE_A_ROW: "One animal a row"}
     if (analysis, role) == ("weights", "sample"):

@@ -89,7 +89,7 @@ def _holds_ages(table: Table, name: str) -> bool:
 
 
 def _differing(ours: Floats, theirs: Floats) -> Mask:
-    """Where two ages differ by a whole step of the coarser, in whichever units bring them closest."""
+    """Which pairs of ages differ by a whole step of the coarser, in the units that bring them closest."""
     scales = [conversion("years", unit) or 1 for unit in ("years", "months", "weeks", "days")]
     gaps = [
         np.abs(one - other / scale) for scale in scales for one, other in ((ours, theirs), (theirs, ours))

@@ -36,7 +36,7 @@ class AreaOptions(StepOptions):
 
     @classmethod
     def of(cls, settings: Any, **fixed: Any) -> Self:
-        """An analysis that has a longitude and a latitude of its own uses those, unless others are named."""
+        """Take the options from settings. Positions are the analysis's own, unless others are named."""
         if not settings.polygon:
             return cls(polygon=(), lon=None, lat=None)
         lon = settings.polygon_lon or getattr(settings, "lon", None)
@@ -61,7 +61,7 @@ def contains(polygon: Polygon, lon: Floats, lat: Floats) -> Mask:
 
 
 def place(polygons: Sequence[Polygon], lon: Floats, lat: Floats) -> tuple[list[str], Indices, Mask]:
-    """The areas' names and OUTSIDE; each position's place among those; and which lie in several areas.
+    """Place positions in areas. Gives the names with OUTSIDE, each one's place, and which are in several.
 
     Polygons with the same name are one area. Where areas overlap, the first has the position.
     """

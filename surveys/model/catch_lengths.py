@@ -28,7 +28,7 @@ _LONGEST_CM, _MOST_SLIPS = 500, 4
 
 @dataclass(frozen=True, eq=False)
 class LengthSamples:
-    """The measured animals of each catch row, which `index` finds among the `lengths` by its `catch_of`."""
+    """The measured animals of each catch row. `index` finds them in `lengths` by the row's `catch_of`."""
 
     lengths: Lengths
     catches: Table
@@ -97,7 +97,7 @@ def own_lengths(catch: Table, options: HaulOptions, log: ReadLog) -> Floats:
 def _likely_unit(
     table: Table, name: str, lengths: Floats, distinct: Floats, log: ReadLog, *, or_mm: bool = False
 ) -> str | None:
-    """The unit, where the `distinct` lengths of every species are too short or too long to be in cm."""
+    """Guess the unit, if the `distinct` lengths of every species are too short or too long to be in cm."""
     distinct = distinct[distinct > 0]
     if len(distinct) > 2 and distinct.min() < 0.5 and np.quantile(distinct, 0.9) < 2:
         rule, unit, words, in_cm = "lengths-in-metres", "m", "metres", 100.0

@@ -54,9 +54,9 @@ def each_weight_once(
 
 
 def unweighed_rows(catch: Table, haul_of: Keys, number: Floats, year: Keys, options: HaulOptions) -> Mask:
-    """The rows of catches that weigh 0, though they would have moved the scale.
+    """Which rows belong to catches that weigh 0, but were too many to weigh nothing.
 
-    They would if even at the lightest mean weight of their species they reach that `year`'s least weight.
+    They were if, even at their species' lightest mean weight, they would reach that `year`'s least weight.
     """
     catch_of = _catch_of(catch, haul_of, options)
     weights = measured(catch, str(options.weight), "weight", ReadLog())[0].to_numpy()

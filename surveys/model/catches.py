@@ -45,13 +45,14 @@ _VALIDITY = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class HaulCatches:
-    """`hauls` has the typed columns that `TidyHauls` describes, from rows of `haul_table`.
+    """A survey's usable hauls and the catches in them, for every species.
 
-    `table` has the catch rows in those hauls, and `haul_of` each one's position in `hauls`. The rows that
-    are `uncounted` were weighed alone. `samples` give them lengths, if a table of lengths does. `orphans` are
-    catch rows whose haul is not listed. `options` are those that still apply: the counts may be a `rate`
-    already, or `totals` that have no length. By weight, `number` has each row's animals, and the rows that
-    are `uncounted` were counted alone.
+    `hauls` has the typed columns that `TidyHauls` describes, from rows of `haul_table`. `table` has the catch
+    rows in those hauls, and `haul_of` each one's position in `hauls`. The rows that are `uncounted` were
+    weighed alone. `samples` give them lengths, if a table of lengths does. `orphans` are catch rows whose
+    haul is not listed. `options` are those that still apply: the counts may be a `rate` already, or `totals`
+    that have no length. By weight, `number` has each row's animals, and the rows that are `uncounted` were
+    counted alone.
     """
 
     hauls: pd.DataFrame
@@ -220,7 +221,7 @@ def _note_rows(linked: LinkedTables, catch: Table, haul_of: Keys, options: HaulO
 def each_total_once(
     survey: Survey, catch: Table, haul_of: Keys, options: HaulOptions, log: ReadLog
 ) -> tuple[Table, Keys] | None:
-    """If the count is a total repeated on each row of a catch, the first row of each, and its haul."""
+    """Keep the first row of each catch, with its haul, if the count is a total repeated on every row."""
     count = catch.find(str(options.count))
     if survey.known_layout or not catch.allows("repeated-total", count):
         return None
@@ -275,7 +276,7 @@ def _warn_of_running_number(catch: Table, options: HaulOptions, log: ReadLog) ->
 
 
 def _keep_seasons_apart(survey: Survey, hauls: pd.DataFrame, options: HaulOptions, log: ReadLog) -> None:
-    """Ask before a survey's index pools its seasonal surveys. DATRAS pools its quarters, as it always has."""
+    """Ask before an index pools a survey's seasons. DATRAS pools its quarters without a question."""
     if (
         options.seasons
         or survey.known_layout

@@ -28,7 +28,7 @@ def zone_names() -> dict[str, str]:
 
 
 def parse_clock(text: str) -> tzinfo | None:
-    """None stands for solar time."""
+    """Read the name of a clock as a time zone, or as None for solar time."""
     key = "_".join(text.casefold().replace("−", "-").split())
     if key == SOLAR:
         return None

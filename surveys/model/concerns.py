@@ -137,7 +137,7 @@ def _in_chosen_times(survey: Survey, choice: Choice, table: Table) -> Mask:
 
 
 def _timely(table: Table, choice: HaulOptions) -> Mask:
-    """The same for a table that has the times. A row with no year, season or date may be from any."""
+    """Which rows of a table with times may be from the chosen ones. A row with no time may be from any."""
     kept = np.ones(len(table), dtype=bool)
     if choice.years:
         years = [values_of(table, choice.year)] if choice.year else [day.year for day in _days(table, choice)]
@@ -159,13 +159,13 @@ def _days(table: Table, options: HaulOptions) -> list[pd.DatetimeIndex]:
 
 
 def _may_shape_hauls(survey: Survey, options: HaulOptions, decision: Decision) -> bool:
-    """Where the catch rows describe the hauls, any species' row may be what places a zero."""
+    """Whether a decision may change the hauls, as one on any species' row can if those rows describe them."""
     listed = survey.hauls is not None and all(map(survey.hauls.has, haul_columns(options)))
     animals = options.count, options.weight, options.length, options.species
     return not listed and not _is_among(decision, filter(None, animals))
 
 
 def _is_among(decision: Decision, columns: Iterable[str]) -> bool:
-    """A join may have put a file's name after a column's, and a choice may list several columns."""
+    """Whether a decision is on one of these columns, though a join has renamed it or a choice lists it."""
     names = (name for column in columns for name in (column, column.rpartition(" (")[0], *column.split(",")))
     return without_joiners(decision.column) in map(without_joiners, filter(None, names))

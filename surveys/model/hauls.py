@@ -195,7 +195,7 @@ def _on_the_stated_clock(
 
 
 def _depths(table: Table, name: str | None, log: ReadLog) -> Floats:
-    """Some files give depths as negative numbers. In others, a negative value or two are missing codes."""
+    """Each haul's depth. Many negative values are depths below the surface, and one or two are codes."""
     if not name:
         return np.full(len(table), np.nan)
     name, values = table.find(name), table.reading(name).values
@@ -216,7 +216,7 @@ def _depths(table: Table, name: str | None, log: ReadLog) -> Floats:
 
 
 def _drop_untimed(moments: pd.Series, usable: _HaulFilter) -> None:
-    """Files often hold 00:00 where the time of day was not recorded."""
+    """Leave out a year whose hauls are all at 00:00, and warn of many others: those times were not kept."""
     known = moments[usable.kept]
     times = known - known.dt.normalize()
     midnight = times == pd.Timedelta(0)

@@ -33,9 +33,10 @@ _ANOTHER_SURVEY_SECONDS = 60 * 86400
 
 @dataclass(frozen=True)
 class LinkedTables:
-    """`hauls` has a row a haul, named by its `key` columns; `haul_of` is each catch row's row there.
+    """A table of hauls and the catch rows in them.
 
-    Beside a haul table, `orphans` are the catch rows whose haul is not in it.
+    `hauls` has a row a haul, named by its `key` columns; `haul_of` is each catch row's row there. Beside a
+    haul table, `orphans` are the catch rows whose haul is not in it.
     """
 
     hauls: Table
@@ -56,7 +57,7 @@ class LinkedTables:
 
 
 def link(survey: Survey, options: HaulOptions, log: ReadLog) -> LinkedTables:
-    """The hauls and catch rows that the filters keep."""
+    """Find the hauls and the catch rows that the filters keep, and link them."""
     catch, hauls = survey.table_for("diurnal"), survey.hauls
     if survey.lengths_in(options.length):
         options = replace(options, length=None)
@@ -228,7 +229,7 @@ def _passing(table: Table, conditions: Sequence[str], log: ReadLog) -> NDArray[n
 def _filter_catch(
     catch: Table, haul_of: Keys, conditions: Sequence[str], options: HaulOptions, log: ReadLog
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """The rows whose hauls stay, and those of them that count.
+    """Apply filters to catch rows. Gives the rows whose hauls stay, and those of them that count.
 
     A filter removes hauls, unless its column describes the animals (sex, say): then it chooses what to
     count, because removing the hauls that lack them would remove real zeros.

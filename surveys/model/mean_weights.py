@@ -43,7 +43,7 @@ class Witness:
 def witnesses(
     survey: Survey, table: Table, count: str, weight: str, species: str | None
 ) -> Iterator[Witness]:
-    """All that speak of the catches in `table`, apart from their own `count` and `weight`."""
+    """Yield each source of mean weights for the catches in `table`, besides their `count` and `weight`."""
     others = Table(
         table.name, {k: v for k, v in table.store.items() if k not in (count, weight)}, table.lines
     )

@@ -43,7 +43,7 @@ class Measured:
 def measured_beside(
     survey: Survey, whole: Table, chosen: Table, sites: pd.Series, options: AnimalOptions
 ) -> Measured | None:
-    """Those that go with the specimens `chosen` from the `whole` table, which have these `sites`."""
+    """Find the measured animals for the specimens `chosen` from the `whole` table, with these `sites`."""
     lengths = survey.lengths
     if (
         lengths is None
@@ -120,7 +120,7 @@ def _with_haul_columns(lengths: Lengths, rows: Indices, specimens: Table, option
 
 
 def _of_their_sex(animals: Table, chosen: Table, match: SpecimenMatch, site: str | None) -> Mask:
-    """Every animal, unless the chosen specimens are of one sex and have one curve."""
+    """Which animals count: all, unless the chosen specimens are of one sex and have one curve."""
     if match.sex and not site and len(chosen.levels(match.sex)) == 1:
         return _rows_among(animals, chosen, (match.sex,)) >= 0
     return np.ones(len(animals), dtype=bool)

@@ -86,7 +86,7 @@ def read_ages(table: Table, name: str, log: ReadLog) -> tuple[pd.Series, str | N
 
 
 def _time_between(table: Table, names: list[str], log: ReadLog) -> tuple[pd.Series, str | None]:
-    """From release to recapture: in years between two dates, or in the unit of two times."""
+    """The time from release to recapture: in years between two dates, or else in the columns' own unit."""
     if len(names) != 2:
         raise InputError(
             "The time at large is one column, or two: release and recapture.", setting="at_large"

@@ -83,7 +83,7 @@ def _widths(
 
 
 def _filled(widths: pd.Series, hauls: pd.DataFrame, name: str, log: ReadLog) -> Floats:
-    """Give a haul with no width that of its like. A trawl's spread follows the depth, and so the stratum."""
+    """Fill a missing width with its stratum's median, since a trawl's spread follows the depth."""
     if not (lacking := widths.isna()).any():
         return widths.to_numpy()
     filled = widths

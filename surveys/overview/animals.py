@@ -27,7 +27,7 @@ _CELLS_ACROSS, _CELLS_UP = 70, 60
 
 @dataclass(frozen=True, eq=False)
 class Lengths:
-    """The `number` of animals in each class, by its `lower` bound. `beyond` are too long to draw to scale."""
+    """A histogram: the `number` of animals by each class's `lower` bound, and those `beyond` the scale."""
 
     species: str | None
     lower: Floats
@@ -40,7 +40,7 @@ class Lengths:
 
 @dataclass(frozen=True, eq=False)
 class Ages:
-    """`cells` hold the `number` of animals near each `age` and `length`. `suspects` have a `line` too."""
+    """Ages against lengths: `cells` with the `number` of animals near each, and `suspects` with lines."""
 
     species: str | None
     cells: pd.DataFrame
@@ -111,7 +111,10 @@ def caught_lengths(survey: Survey, records: Records, species: str | None) -> Len
 def measured_lengths(
     survey: Survey, table: Table, options: AnimalOptions, species: str | None
 ) -> Lengths | None:
-    """From the table of lengths or else the specimens. With no `species`, those of the commonest."""
+    """The numbers measured at each length, from the table of lengths or else the specimens.
+
+    With no `species`, they are those of the commonest.
+    """
     name = table.find(str(options.length or options.released))
     species = species or next(iter(_commonest(table, options.species, values_of(table, name) > 0)), None)
     whole, table = table, table.rows(species_rows(table, options.species, species))

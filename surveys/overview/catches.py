@@ -29,9 +29,10 @@ Record = Literal["haul", "animal", "row"]
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    """`table` has a row for each haul or, where nothing tells hauls apart, is `catch` itself.
+    """A survey's hauls, or failing those its rows, with the catches in them.
 
-    `record_of` is each catch row's row there. `options` are those that still apply to the two.
+    `table` has a row for each haul or, where nothing tells hauls apart, is `catch` itself. `record_of` is
+    each catch row's row there. `options` are those that still apply to the two.
     """
 
     kind: Record
@@ -47,7 +48,7 @@ class Records:
 
     @property
     def row_kind(self) -> Record:
-        """An animal, unless a catch row may stand for several, or an animal have several rows."""
+        """What a catch row is: an animal, unless it may stand for several, or an animal have several."""
         if not self.of_animals or frequency_columns(self.catch, [str(self.options.length)]):
             return "row"
         name = next(candidates([self.catch], "individual"), None)

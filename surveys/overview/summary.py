@@ -19,10 +19,11 @@ Part = TypeVar("Part")
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Overview:
-    """A part is None where the file lacks its columns. Where they cannot be read, `faults` say why.
+    """What the Data page draws of a survey.
 
-    There are so many `records`, each a `kind`. `species` counts each one's `species_counted`. `chosen` is the
-    species shown, if the user chose one, and `aged_species` are those that the growth analysis can take.
+    A part is None where the file lacks its columns. Where they cannot be read, `faults` say why. There are so
+    many `records`, each a `kind`. `species` counts each one's `species_counted`. `chosen` is the species
+    shown, if the user chose one, and `aged_species` are those that the growth analysis can take.
     """
 
     kind: catches.Record

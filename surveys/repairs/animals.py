@@ -48,7 +48,7 @@ def _by_name(table: Table, measures: Keys, aged: Mask) -> tuple[Mask, str] | Non
 def _by_annulus(
     table: Table, measures: Keys, ages: np.ndarray, taken: Sequence[str]
 ) -> tuple[Mask, str] | None:
-    """With no name for the animal, a column may still count its annuli, from 1 up to its age."""
+    """Find repeated animals that have no name, by a column that counts annuli from 1 up to the age."""
     like_last = np.append(False, np.diff(measures) == 0)
     if like_last.mean() < _LEAST_REPEATS:
         return None

@@ -18,7 +18,7 @@ class Caveat(str):
 
 
 def warn(log: ReadLog, check: str, text: str) -> None:
-    """Say it among the notes on the files, and under the headline of each analysis that it concerns."""
+    """Warn among the notes on the files, and under the headline of each analysis that it concerns."""
     log.note(Caveat(text))
     log.warn(check, Caveat(text))
 

@@ -39,7 +39,7 @@ def read_effort(table: Table, name: str | None, log: ReadLog) -> tuple[Floats, s
 
 
 def _may_be_duration(name: str) -> bool:
-    """Whether it could be that of a tow. A net may truly soak for an hour, or for two days."""
+    """Whether a header could be a tow's duration. A net may truly soak for an hour, or for two days."""
     if "soak" in name.casefold():
         return False
     unit = unit_in_header(name)
@@ -47,7 +47,7 @@ def _may_be_duration(name: str) -> bool:
 
 
 def _across_midnight(table: Table, name: str, log: ReadLog) -> Table:
-    """An end time less a start time comes out a day short where the tow spans midnight."""
+    """Add a day to each negative duration, which is the end less the start of a tow over midnight."""
     column = table.column(name)
     values = read_numbers(column.vocabulary).values
     negative = (values < 0) & ~negative_codes(column.vocabulary)
@@ -117,7 +117,7 @@ def in_one_unit(
 def is_already_a_rate(
     catch: Table, count: str, hauls: Table, effort: str, haul_of: Keys, log: ReadLog
 ) -> bool:
-    """Whether the header says so, or the counts are whole only when multiplied by the effort."""
+    """Whether counts are per effort: by their header, or by being whole only when multiplied by it."""
     count, effort = catch.find(count), hauls.find(effort)
     if not catch.allows("already-a-rate", count):
         return False

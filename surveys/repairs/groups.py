@@ -46,7 +46,7 @@ def with_blank_non_groups(
 def non_groups_among(
     asked_for: Sequence[str | None], table: Table, columns: Iterable[str | None]
 ) -> tuple[str, ...]:
-    """Those of the labels `asked_for` that these columns would otherwise lose. No other changes the table."""
+    """The labels `asked_for` that these columns would blank as naming no group. Only those matter to it."""
     lost = (
         table.column(name).vocabulary.texts.filter(non_groups(table, name)) for name in _parts(table, columns)
     )
@@ -62,7 +62,7 @@ def _parts(table: Table, columns: Iterable[str | None]) -> list[str]:
 
 
 def _labels_in(choices: Sequence[str | None]) -> set[str]:
-    """A choice may be a list, or a label joined from two columns."""
+    """The single labels in these choices, each of which may be a list or be joined from two columns."""
     return {part.strip().casefold() for text in choices if text for part in (text, *re.split(",| / ", text))}
 
 

@@ -54,7 +54,7 @@ def _named(table: Table, axis: str) -> list[str]:
 
 
 def _qualifiers(header: str) -> str:
-    """What tells a haul's positions apart, such as `shooting`."""
+    """The words of a header that tell a haul's positions apart, such as `shooting`."""
     text = "".join(header_words(header))
     for word in ("latitude", "longitude", "quadrant", "long", "lat", "lon"):
         text = text.replace(word, "")
@@ -79,7 +79,7 @@ def _quadrant_column(table: Table, lat: str) -> str | None:
 
 
 def _unpacked(table: Table, name: str, axis: str, quadrant: str | None) -> Column:
-    """Cells that are not numbers stay as they are, to be reported when the column is used."""
+    """Convert a packed column to decimal degrees. Cells that are not numbers stay, to be reported later."""
     column = table.column(name)
     packed = _values(column)[column.codes]
     sign = np.sign(packed)

@@ -16,7 +16,7 @@ _LEAST_SLOPE = 0.6
 
 
 def runs_of(table: Table, count: str, weight: str | None) -> Indices | None:
-    """Which run of 1, 2, 3 each of the first rows is in. None if the column holds true counts."""
+    """Number the runs of 1, 2, 3 that a column makes in the first rows. None if it holds true counts."""
     if table.column(count).vocabulary.role:
         return None
     table = table.head(_MOST_READ)

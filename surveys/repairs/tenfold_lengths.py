@@ -92,7 +92,7 @@ def _factors(ages: Floats, lengths: Floats, small: Mask, large: Mask, *, keep_sm
 
 
 def _tenfold(ages: Floats, lengths: Floats) -> tuple[Mask, Mask] | None:
-    """The rows in the unit that gives small numbers, and those in the other. None if there is one unit."""
+    """Split the rows into those in the unit of small numbers and the others. None if there is one unit."""
     known = np.flatnonzero(~np.isnan(ages) & (lengths > 0))
     if len(known) < _LEAST_ANIMALS or np.ptp(logs := np.log10(lengths[known])) < 1 - _FURTHEST:
         return None

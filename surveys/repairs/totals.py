@@ -77,7 +77,7 @@ def record_repeats(
 
 
 def with_each_split(table: Table, catch_of: Keys, columns: Iterable[str]) -> Iterable[Keys]:
-    """The catches as they are, and then split by each column. None, if their rows are mere copies."""
+    """Yield the catches as they are, and then split by each column. Yield nothing for mere copies."""
     if not len(table) or catch_of.max() + 1 == len(table):
         return
     if row_keys(table.head(5000), table.columns).max() == combined([catch_of[:5000]]).max():
@@ -109,7 +109,7 @@ def share_column(table: Table, count: str, catch_of: Keys) -> str | None:
 
 @dataclass(frozen=True)
 class RepeatedTotals:
-    """`catch_of` is each row's catch. Its count is repeated too, unless its rows' `counts_add_up`."""
+    """Catches whose weight is on every row, by `catch_of`. So is the count, unless `counts_add_up`."""
 
     catch_of: Keys
     counts_add_up: bool

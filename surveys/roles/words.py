@@ -49,7 +49,7 @@ _KNOWN = _QUALIFIERS | _LINKS | _VETOES | frozenset().union(*_KEYWORDS.values())
 
 @functools.lru_cache(maxsize=4096)
 def _pieces(word: str) -> tuple[str, ...]:
-    """`agecap` as age and cap. A word that is not wholly made of known ones, such as `agency`, stays."""
+    """Split a word such as `agecap` into known ones. One that does not split wholly, like `agency`, stays."""
     if word not in _KNOWN and len(word) < 30:
         for cut in range(len(word) - 2, 1, -1):
             if word[:cut] in _KNOWN:

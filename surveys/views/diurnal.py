@@ -24,7 +24,7 @@ from surveys.units import conversion
 
 
 def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
-    """Select the chosen species. Lengths are chosen later, so a change of length group needs nothing new."""
+    """Select one species' catches. Lengths are chosen later, so a new length group needs no new table."""
     caught, log = catches_of(survey, options), ReadLog()
     table, hauls, species, only = caught.table, caught.haul_table, options.species, options.only
     if (orphans := caught.orphans) is not None:

@@ -47,6 +47,7 @@ _MOST_SITES, _MOST_SMALL_SITES, _FEWEST_FOR_A_CURVE = 10_000, 1000, 4
 
 
 def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
+    """Select one species' aged animals or recaptures, with their sites and sampling design."""
     with_cohort = with_cohorts(survey, options)
     whole, table, log = kept_specimens(with_cohort, options)
     columns = _measured_columns(whole, options)
@@ -347,7 +348,7 @@ def _with_covariates(settings: GrowthSettings) -> AnimalOptions:
 
 
 def _with_masses(settings: GrowthSettings) -> AnimalOptions:
-    """Years or cohorts that are the sites are not held alike, as nothing could then change with the years."""
+    """The options for size at age. Sites that are years or cohorts become a filter, so a trend can show."""
     options = replace(_for_any_curve(settings), weight=settings.weight, masses="aged")
     if settings.site and (
         is_cohort(settings.site) or header_key(settings.site) == header_key(settings.year or "")

@@ -107,7 +107,7 @@ def is_aged_unevenly(rows: pd.DataFrame, counted: pd.DataFrame | None) -> bool:
 
 
 def _share_aged_varies(lengths: Floats, aged: Mask) -> bool:
-    """A χ² test. Ageing by length may leave the mean alone, so the tails get classes of their own."""
+    """Whether the share aged varies with length, by a χ² test that gives the tails classes of their own."""
     classes = np.searchsorted(np.quantile(lengths, [0.1, 0.3, 0.7, 0.9]), lengths)
     by_class = pd.Series(aged).groupby(classes).agg(["size", "mean"])
     spread = np.average((by_class["mean"] - aged.mean()) ** 2, weights=by_class["size"])
@@ -125,5 +125,5 @@ def _rare_lengths_aged(lengths: Floats, aged: Mask) -> bool:
 
 
 def _usual_width(lengths: Floats) -> float:
-    """A power of ten that is a centimetre for most fish, whether they are measured in cm or mm."""
+    """A class width: the power of ten that is a centimetre for most fish, whether in cm or in mm."""
     return 10.0 ** math.ceil(math.log10((np.ptp(lengths) or 1.0) / _MOST_CLASSES))

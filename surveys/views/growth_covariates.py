@@ -18,7 +18,7 @@ MOST_LEVELS = 12
 def covariates_of(
     table: Table, sites: pd.Series, options: AnimalOptions, log: ReadLog
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The `covariates` and `factors` of `Animals`."""
+    """Read the hierarchical model's columns, as the `covariates` and `factors` of `Animals`."""
     values, factors = {}, {}
     for column in options.covariate_columns:
         if is_animals_own(table, column, options.within):

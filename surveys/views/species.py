@@ -61,6 +61,6 @@ def _labels(table: Table, species: str | None) -> pd.Series:
 
 
 def _commonest_first(labels: pd.Series) -> pd.Series:
-    """Ties keep the order of their names."""
+    """Count each label, the commonest first. Ties keep the order of their names."""
     counts = labels.value_counts(sort=False).sort_values(ascending=False, kind="stable")
     return counts.set_axis(counts.index.astype("str"))

@@ -183,7 +183,7 @@ def _added_up(
 
 
 def _concerned(design: _Design, options: CatchesOptions) -> tuple[Catches, Indices]:
-    """The cases, and the rows of the chosen ones with those whose blank label could hide one."""
+    """Find the chosen cases, and their rows with any whose blank label could hide one of them."""
     table, catches, rows = design.table, design.catches, np.arange(len(design.table))
     if options.species and options.only:
         species = species_names(table, options.species, options.only)

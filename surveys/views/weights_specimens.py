@@ -20,7 +20,7 @@ from surveys.views.weights_design import CatchesOptions, parts_in_design
 
 
 def tidy_specimens(survey: Survey, options: CatchesOptions) -> WeighedCatches:
-    """The specimens' columns are those guessed for growth. Where they lack the design's, there are none."""
+    """Select the weighed animals of the chosen case, by growth's guessed columns. There may be none."""
     log = ReadLog()
     roles = {role: worded_columns(name) for role, name in guess_roles(survey, "growth").items()}
     if "weight" not in roles:
