@@ -133,6 +133,8 @@ def read_hauls(survey: Survey, linked: LinkedTables, options: HaulOptions, log: 
 def _lack_of_times(moments: pd.Series, lon: Floats, options: HaulOptions, log: ReadLog) -> Lack | None:
     """Why day cannot be told from night. Where the user can supply what is missing, it is also a warning."""
     known = moments.dropna()
+    if options.time and not options.date:
+        return Lack(f"“{options.time}” is chosen as the time of day, but no column as the date", "date")
     if known.empty:
         return Lack("the hauls have no date with a time of day", "time" if options.date else "date")
     if len(known) > 1 and (known - known.dt.normalize()).nunique() == 1:

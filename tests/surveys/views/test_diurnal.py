@@ -93,6 +93,7 @@ def test_bad_input_names_its_cause_and_the_setting_that_mends_it(change, setting
     [
         ({"clock": None}, "clock", "clock is not known"),
         ({"lon": None}, "lon", "no longitude"),
+        ({"date": (), "time": "when", "year": "type"}, "date", "no column as the date"),
         ({"hauls": "id,when,lon\n1,2020-06-13,0\n2,2020-06-14,0\n3,2020-06-14,0"}, "time", "00:00"),
     ],
 )
