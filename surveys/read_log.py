@@ -1,7 +1,7 @@
 """The record of what reading and tidying noticed, so that no row is dropped silently."""
 
 from collections.abc import Collection
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -162,6 +162,10 @@ class ReadLog:
             checks={name: Check("warning", text) for name, text in self.warnings.items()},
             left_out=self.left_out,
         )
+
+    def for_tidy(self) -> dict[str, Any]:
+        """This log as the fields of a `Tidy` table."""
+        return {name: getattr(self, name) for name in ("notes", "warnings", "decisions", "left_out")}
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -146,6 +146,12 @@ class Table(Remembering):
         """Keep these columns alone. With none, the table still gives each row's line."""
         return Table(self.name, {name: self.store[name] for name in names}, self.lines)
 
+    def without(self, *names: str) -> "Table":
+        return self.only(name for name in self.store if name not in names)
+
+    def renamed(self, names: Mapping[str, str]) -> "Table":
+        return Table(self.name, {names.get(old, old): each for old, each in self.store.items()}, self.lines)
+
     def widened(self) -> "Table":
         return self.with_columns({name: column.widened() for name, column in self.store.items()})
 

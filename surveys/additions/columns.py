@@ -102,10 +102,7 @@ def renamed_for(table: Table, added: Table) -> Table:
     )
     if other_measures or any(name in lacking for name in needed):
         raise misfit([table], added)
-    names = counterparts(table, added)
-    return Table(
-        added.name, {names.get(name, name): cells for name, cells in added.store.items()}, added.lines
-    )
+    return added.renamed(counterparts(table, added))
 
 
 def _subject(header: str) -> str:

@@ -118,11 +118,11 @@ def keyed_alike(catches: Table, hauls: Table, link: TableLink) -> tuple[Table, T
         if not catches.has(theirs) or ours != catches.find(theirs)
     }
     displaced = {hauls.find(ours) for ours in renamed.values() if hauls.has(ours)} - set(renamed)
-    hauls = _renamed(hauls, renamed | {name: f"{name} (hauls)" for name in displaced})
+    hauls = hauls.renamed(renamed | {name: f"{name} (hauls)" for name in displaced})
     others = [name for name in shared_columns(catches, hauls) if name not in key]
     apart = [name for name in others if not agrees(catches, hauls, name, link)]
     for names in (apart, others):
-        table = _renamed(catches, {name: f"{name} (catches)" for name in names})
+        table = catches.renamed({name: f"{name} (catches)" for name in names})
         if names_give(table, hauls, link):
             break
     return table, hauls
@@ -132,12 +132,6 @@ def names_give(catches: Table, hauls: Table, link: TableLink) -> bool:
     """Whether the names that the two tables share give this link."""
     key = tuple((name, hauls.find(name)) for name in haul_key(catches, hauls))
     return bool(key) and (key == link.key or np.array_equal(link_on(catches, hauls, key).rows, link.rows))
-
-
-def _renamed(table: Table, names: dict[str, str]) -> Table:
-    return Table(
-        table.name, {names.get(name, name): cells for name, cells in table.store.items()}, table.lines
-    )
 
 
 def with_year(table: Table) -> Table:

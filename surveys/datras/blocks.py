@@ -106,7 +106,7 @@ class Blocks:
             self.log.leave_out(table, np.ones(len(table)), "not an HH, HL or CA record")
             return
         renamed = {"HLNoAtLngt": "CANoAtLngt"} if kind == "CA" else {}
-        table = Table(name, {renamed.get(key, key): cells for key, cells in columns.items()}, table.lines)
+        table = Table(name, columns, table.lines).renamed(renamed)
         _check_block(table, kind)
         self.found.setdefault(kind, []).append(table)
         check_shape(name, self.limits, rows=sum(len(block) for held in self.found.values() for block in held))

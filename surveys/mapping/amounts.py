@@ -21,8 +21,7 @@ def _true_amounts(table: Table) -> Roles:
     found = count_and_weight(table)
     if "count" not in found or runs_of(table, str(found["count"]), str(found.get("weight", ""))) is None:
         return found
-    others = {name: column for name, column in table.store.items() if name != found["count"]}
-    return _true_amounts(Table(table.name, others, table.lines))
+    return _true_amounts(table.without(str(found["count"])))
 
 
 def whole_amounts(table: Table, species: str | None) -> Roles:

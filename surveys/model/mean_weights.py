@@ -44,9 +44,7 @@ def witnesses(
     survey: Survey, table: Table, count: str, weight: str, species: str | None
 ) -> Iterator[Witness]:
     """Yield each source of mean weights for the catches in `table`, besides their `count` and `weight`."""
-    others = Table(
-        table.name, {k: v for k, v in table.store.items() if k not in (count, weight)}, table.lines
-    )
+    others = table.without(count, weight)
     if (pair := pair_named_alike(thinned(others))) and not _ANOTHER_PART.search(pair[0]):
         number, total = (values_of(table, name) for name in pair)
         grams = conversion(table.unit(pair[1]), "g")

@@ -56,10 +56,7 @@ def tidy_diurnal(survey: Survey, options: HaulOptions) -> TidyHauls:
         all_strata=caught.strata,
         depth_unit=hauls.unit(options.depth) or "" if options.depth else "",
         clock=caught.clock,
-        notes=log.notes,
-        warnings=log.warnings,
-        decisions=log.decisions,
-        left_out=log.left_out,
+        **log.for_tidy(),
     )
 
 

@@ -73,7 +73,7 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
     usable = _usable(table, rows, options, log)
     filters = tuple(map(worded_condition, options.where))
     if not usable.any():
-        return _with_log(Animals(rows=rows[usable], species=species, filters=filters, units=units), log)
+        return Animals(rows=rows[usable], species=species, filters=filters, units=units, **log.for_tidy())
     kept = table.take(usable)
     # The steps that read weights run beside the curves, whose tidying has made these checks.
     if not options.tagged and not options.masses:
@@ -113,7 +113,7 @@ def tidy_growth(survey: Survey, options: AnimalOptions) -> Animals:
         log.note("Tags are fitted by Fabens' form of the von Bertalanffy curve, which has no t0.")
     elif options.t0 == "0" and options.curve != "vbgf":
         log.note("Only the von Bertalanffy curve has a t0 to fix at 0; the chosen curve is left free.")
-    return _with_log(animals, log)
+    return replace(animals, **log.for_tidy())
 
 
 def _note_repeats(
@@ -123,12 +123,6 @@ def _note_repeats(
         note_unused_frequency(kept, columns, log)
     if identifies_rows(table, ()) and options.masses != "all":
         note_copies(kept, log)
-
-
-def _with_log(animals: Animals, log: ReadLog) -> Animals:
-    return replace(
-        animals, notes=log.notes, warnings=log.warnings, decisions=log.decisions, left_out=log.left_out
-    )
 
 
 def _measured_columns(table: Table, options: AnimalOptions) -> dict[str, str]:

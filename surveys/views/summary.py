@@ -84,9 +84,6 @@ def _listed(records: pd.Series, log: ReadLog, **survey: Any) -> SurveySpecies:
         records=records,
         listed=int((records > 0).sum()),
         fewest=1,
-        notes=log.notes,
-        warnings=log.warnings,
-        decisions=log.decisions,
-        left_out=log.left_out,
+        **log.for_tidy(),
         **survey,
     )

@@ -153,10 +153,7 @@ def tidy_weights(survey: Survey, options: CatchesOptions) -> Catches:
         rows=rows[caught].drop(columns=["species", "region", "taxon"]).reset_index(drop=True),
         unit=unit,
         uncounted_times=_uncounted_times(rows[~caught]),
-        notes=log.notes,
-        warnings=log.warnings,
-        decisions=log.decisions,
-        left_out=log.left_out,
+        **log.for_tidy(),
     )
 
 
