@@ -3,8 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from scipy import stats
 
 from analysis.results import HEADLINE
@@ -174,9 +172,14 @@ def test_the_stages_of_the_table_end_in_the_same_result_in_which_previews_take_n
 
 
 @pytest.mark.slow
-@settings(max_examples=20)
-@given(st.integers(0, 10**6))
-def test_sparse_rounded_surveys_with_blanks_are_analysed_and_drawn(seed):
+def test_sparse_rounded_surveys_with_blanks_are_analysed_and_drawn():
+    rows = pd.DataFrame(map(analysed_sparse_survey, range(20))).dropna(subset="typical_ratio")
+    assert len(rows) >= 8
+    clear = (rows["typical_ratio_low"] > 1) | (rows["typical_ratio_high"] < 1)
+    assert (rows["p_verdict"] < 0.05).tolist() == clear.tolist()
+
+
+def analysed_sparse_survey(seed):
     rng = np.random.default_rng(seed)
     n = rng.choice([25, 60, 150])
     counts = rng.geometric(rng.choice([1, 0.5, 0.05]), n)
@@ -194,8 +197,5 @@ def test_sparse_rounded_surveys_with_blanks_are_analysed_and_drawn(seed):
     choices = {**YEARS, **CONTROLS, **extras, "baseline": rng.choice(["own", "shared"])}
     result, chosen = analyse(pd.DataFrame(columns), **choices), settings_of(**choices)
     assert "nan" not in result.verdicts[HEADLINE].in_full
-    found = row(result)
-    assert pd.isna(found["typical_ratio"]) or (found["p_verdict"] < 0.05) != (
-        found["typical_ratio_low"] <= 1 <= found["typical_ratio_high"]
-    )
     assert all(section.build(result, chosen) for section in (PRESENTATION.main, *PRESENTATION.tabs[:-1]))
+    return row(result)
