@@ -94,8 +94,7 @@ window.figureGreys = (() => {
 
   const recolour = (part, grey) => {
     for (const [key, value] of Object.entries(part)) {
-      if (key === "colorscale") part[key] = [[0, "#f0f0f0"], [1, "#141414"]];
-      else if (/color(way)?$/.test(key)) part[key] = Array.isArray(value) ? value.map(grey) : grey(value);
+      if (/color(way)?$/.test(key)) part[key] = Array.isArray(value) ? value.map(grey) : grey(value);
       else if (key === "text") part[key] = Array.isArray(value) ? value.map((text) => tinted(text, grey)) : tinted(value, grey);
       else if (value && typeof value === "object" && !["x", "y", "customdata", "meta"].includes(key)) recolour(value, grey);
     }

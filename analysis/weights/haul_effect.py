@@ -45,6 +45,10 @@ class HaulModel:
         """The share of the variance of individual weight that lies between hauls."""
         return self.cv_between**2 / max(self.cv_individual**2, _LEAST_VARIANCE)
 
+    def differs_from(self, mean_of_all: float) -> bool:
+        """Whether μ is so far from the mean of all animals that a reader who sees both needs the reason."""
+        return abs(self.mean / mean_of_all - 1) > 0.01
+
     def shapes(self, counts: Floats) -> Floats:
         """The gamma shape of a sample of each count: one over its squared CV."""
         return 1 / np.maximum(self.cv_within**2 / counts + self.cv_between**2, _LEAST_VARIANCE)

@@ -33,7 +33,7 @@ def distribution_section(result: Result, settings: WeightsSettings) -> list[Bloc
     if settings.controlled and settings.baseline == "own":
         fitted = "the treated before"
     pooled, by_animal = case.mean_before.value, ""
-    if abs(model.mean / pooled - 1) > 0.01:
+    if model.differs_from(pooled):
         by_animal = (
             f" The mean of all animals is {weight_in(number(pooled), fit.unit)}, because the large catches "
             f"hold {'lighter' if pooled < model.mean else 'heavier'} ones."

@@ -115,7 +115,7 @@ def _mean_alone(found: CaseFindings, unit: str | None) -> tuple[str, str]:
     words = f"the mean weight of an animal is {weight_in(number(mean.value), unit)}"
     if isfinite(mean.high):
         words += f" (95% interval {interval(mean.low, mean.high)})"
-    if not model or abs(model.mean / mean.value - 1) <= 0.01:
+    if not (model and model.differs_from(mean.value)):
         return words, ""
     alike = weight_in(number(model.mean), unit)
     return words, f"Counting every haul alike, and not every animal, the mean weight is {alike}."
