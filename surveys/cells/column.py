@@ -134,11 +134,15 @@ class Column(Remembering):
         return cls(encoded.indices.to_numpy(), Vocabulary(encoded.dictionary.cast(pa.large_string())))
 
     @classmethod
-    def of_piece(cls, cells: pa.Array) -> "Column":
-        """Make a compact column quickly from some cells of a text file, to be `stacked` with the rest."""
-        if cells[1:].equals(cells[:-1]):
+    def of_piece(cls, cells: pa.Array, above: "Column | None" = None) -> "Column":
+        """Make a compact column quickly from some cells of a text file, to be `stacked` with the rest.
+
+        Constant cells, and those that never repeat, need no hashing. The piece `above` can rule either out.
+        """
+        constant = above is None or len(above.vocabulary) == 1
+        if constant and cells[1:].equals(cells[:-1]):
             return cls(np.broadcast_to(np.int8(0), len(cells)), cls.of(cells[:1]).vocabulary)
-        if _hardly_repeats(cells, 500):
+        if (above is None or len(above.vocabulary) > len(above) / 10) and _hardly_repeats(cells, 500):
             texts = cells.cast(pa.large_string())
             return cls(np.arange(len(cells), dtype=np.int32), Vocabulary(texts, repeats=True))
         return cls.of(cells).narrowed()

@@ -10,7 +10,15 @@ import pyarrow.compute as pc
 from analysis.arrays import Floats
 from surveys.cells.column import Column, lent
 from surveys.datras.blocks import HAUL_KEY
-from surveys.datras.fields import has_code, lengths, number_column, numbers_if_any, totals, values
+from surveys.datras.fields import (
+    class_widths,
+    has_code,
+    lengths,
+    number_column,
+    numbers_if_any,
+    totals,
+    values,
+)
 from surveys.datras.hauls import haul_names, haul_rows
 from surveys.formats.limits import check_shape
 from surveys.keys import Keys, combined, first_of_each, first_rows, paired_keys, row_keys
@@ -69,7 +77,7 @@ def aged_fish(
         log.note("For growth, a CA record that does not give its number of fish is taken as one fish.")
     copies = np.where(kept, np.nan_to_num(number, nan=1), 0)
     check_shape(f"{records.name}, with a row for each aged fish,", limits, rows=int(copies.sum()))
-    lower, width = lengths(records)
+    lower, width = lengths(records), class_widths(records)
     columns = {
         "Species": records.column("Species"),
         "Age_years": number_column(age),
@@ -141,6 +149,6 @@ def _raising(
 
 def _by_centimetre(cruise: Keys, length: Floats, number: Floats) -> tuple[Keys, pd.Series]:
     """Each row's class, and the sum for each class by cruise and centimetre, which is -1 where unknown."""
-    cm = np.nan_to_num(np.floor(length), nan=-1)
-    first = first_of_each(keys := combined([cruise, pd.factorize(cm)[0]]))
+    cm = np.fmax(length, -1).clip(max=2**30).astype(np.int32)
+    first = first_of_each(keys := combined([cruise, cm]))
     return keys, pd.Series(totals(number, keys), [cruise[first], cm[first]])

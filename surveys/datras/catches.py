@@ -30,7 +30,7 @@ def raised_rows(records: Table, hauls: Table, haul: Keys, log: ReadLog) -> tuple
     factor, count = values(records, "SubFactor"), values(records, "HLNoAtLngt")
     if unraised := int((~(factor > 0) & (count > 0)).sum()):
         log.note(f"SubFactor is missing in {counted(unraised, 'HL record')}, and is taken as 1.")
-    count, length = count * np.where(factor > 0, factor, 1) * per_haul[group], lengths(records)[0]
+    count, length = count * np.where(factor > 0, factor, 1) * per_haul[group], lengths(records)
     groups["count"] = totals(count, group)
     groups["total"] = highest(values(records, "TotalNo"), group) * per_haul
     withheld, unknown = has_code(records, "SpecVal", _NOT_FOR_USE), np.isnan(count)

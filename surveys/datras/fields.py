@@ -7,14 +7,15 @@ import pyarrow.compute as pc
 from numpy.typing import ArrayLike, NDArray
 
 from analysis.arrays import Floats, Mask
-from surveys.cells.column import Column, Style
+from surveys.cells.column import Column, Style, looked_up
 from surveys.cells.labels import spellings
 from surveys.cells.numbers import read_numbers
 from surveys.keys import row_keys
 from surveys.table import Table
 
 # The centimetres in one unit of LngtClass, and in one class, for each LngtCode.
-_LENGTH_CODES = {".": (0.1, 0.1), "0": (0.1, 0.5), "1": (1, 1), "2": (1, 2), "5": (1, 5)}
+_UNITS = {".": 0.1, "0": 0.1, "1": 1, "2": 1, "5": 1}
+_WIDTHS = {".": 0.1, "0": 0.5, "1": 1, "2": 2, "5": 5}
 
 
 def values(table: Table, name: str, *, signed: bool = False) -> Floats:
@@ -22,14 +23,14 @@ def values(table: Table, name: str, *, signed: bool = False) -> Floats:
     reading = table.reading(name)
     table.refuse(name, reading.wrong, "which is not a number")
     found = reading.values if signed else np.where(reading.values >= 0, reading.values, np.nan)
-    return found.take(table.column(name).codes)
+    return looked_up(found, table.column(name).codes)
 
 
 def numbers_if_any(table: Table, name: str) -> Floats:
     """A field's numbers, with NaN for anything else, so that a stray cell cannot stop the reading."""
     if name not in table.store:
         return np.full(len(table), np.nan)
-    return read_numbers(table.column(name).vocabulary).values[table.column(name).codes]
+    return looked_up(read_numbers(table.column(name).vocabulary).values, table.column(name).codes)
 
 
 def distinct_codes(table: Table, name: str) -> NDArray[np.str_]:
@@ -42,19 +43,28 @@ def codes(table: Table, name: str) -> NDArray[np.str_]:
 
 
 def has_code(table: Table, name: str, *wanted: str) -> Mask:
-    return np.isin(distinct_codes(table, name), wanted).take(table.column(name).codes)
+    return looked_up(np.isin(distinct_codes(table, name), wanted), table.column(name).codes)
 
 
-def lengths(table: Table) -> tuple[Floats, Floats]:
-    """The lower bound of each row's length class, and the class's width, in cm."""
-    known = [_LENGTH_CODES.get(code, (np.nan, np.nan)) for code in distinct_codes(table, "LngtCode")]
-    unit, width = (each.take(table.column("LngtCode").codes) for each in np.transpose(known))
+def lengths(table: Table) -> Floats:
+    """The lower bound of each row's length class, in cm."""
+    unit = _by_length_code(table, _UNITS)
     if (plus := has_code(table, "LngtCode", "9")).any():
         # A plus group does not state its unit; it is that of the species' other rows, if they agree.
         alike = row_keys(table, ["Species", "Country"])
         most, least = highest(unit, alike), -highest(-unit, alike)
         unit[plus] = np.where(most == least, most, np.nan)[alike[plus]]
-    return np.round(values(table, "LngtClass") * unit, 6), width
+    return np.round(values(table, "LngtClass") * unit, 6)
+
+
+def class_widths(table: Table) -> Floats:
+    """The width of each row's length class, in cm."""
+    return _by_length_code(table, _WIDTHS)
+
+
+def _by_length_code(table: Table, sizes: dict[str, float]) -> Floats:
+    known = np.array([sizes.get(code, np.nan) for code in distinct_codes(table, "LngtCode")], dtype=float)
+    return looked_up(known, table.column("LngtCode").codes)
 
 
 def highest(numbers: ArrayLike, keys: ArrayLike) -> Floats:

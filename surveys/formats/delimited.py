@@ -54,7 +54,8 @@ class _Cells:
         for pieces, texts in itertools.zip_longest(list(self.pieces), columns):
             if pieces is None:
                 self.pieces.append(pieces := [Column.of_piece(pa.repeat("", self.rows))] if self.rows else [])
-            pieces.append(Column.of_piece(pa.repeat("", len(widths)) if texts is None else texts))
+            cells = pa.repeat("", len(widths)) if texts is None else texts
+            pieces.append(Column.of_piece(cells, *pieces[-1:]))
         self.widths.append(widths)
         self.rows += len(widths)
 
