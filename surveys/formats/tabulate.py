@@ -60,15 +60,13 @@ def tabulate(
             f"{name} has a header ({listed(map(shortened, filter(None, names)))}) but no rows of data."
         )
     names = _fit_to_rows(names, body, name, log)
-    columns = _named_columns(names, body, name, log)
+    columns = _named_columns(names, body, name, log, narrow=records)
     check_shape(name, limits, rows=len(body), columns=len(columns))
     style = _style(grid, list(columns.values()), options)
     if not records and "label-spelling" not in options.undo:
         rows_of = Table(name, {}, body.lines)
         columns = {header: _one_spelling(rows_of, header, column, log) for header, column in columns.items()}
-    columns = {
-        header: (each if records else each.widened()).styled(style) for header, each in columns.items()
-    }
+    columns = {header: column.styled(style) for header, column in columns.items()}
     facts = {"Header": "none" if at is None else f"line {grid.lines[at]}"}
     if grid.delimiter:
         marks = " and ".join(sorted("point" if mark == "." else "comma" for mark in style.marks))
@@ -146,10 +144,12 @@ def _has_row_names(body: Grid) -> bool:
     return bool((np.diff(numbers) > 0).all()) and (body.delimiter != "," or numbers[-1] == len(numbers) > 20)
 
 
-def _named_columns(names: list[str], body: Grid, name: str, log: ReadLog) -> dict[str, Column]:
+def _named_columns(
+    names: list[str], body: Grid, name: str, log: ReadLog, *, narrow: bool
+) -> dict[str, Column]:
     kept: list[tuple[str, Column]] = []
     for at, (header, column) in enumerate(zip(names, body.columns, strict=False)):
-        column = column.compacted()
+        column = column.compacted() if narrow else column.widened().compacted()
         twin = any(header == other and column.texts().equals(same.texts()) for other, same in kept)
         if not twin and (header or not column.equals("").all()):
             kept.append((header or f"Column {at + 1}", column))
