@@ -169,8 +169,20 @@ window.figureLayout = (() => {
     Plotly.react(plot, plot.data, layout);
   };
 
+  // Dash resizes each plot that it has just drawn, and Plotly would then draw it all again at the same size.
+  let resize;
+  const skipIdleResizes = () => {
+    if (resize || !window.Plotly) return;
+    resize = Plotly.Plots.resize;
+    Plotly.Plots.resize = (plot) => {
+      const drawn = plot._fullLayout;
+      return drawn?.width === plot.clientWidth && drawn?.height === plot.clientHeight ? Promise.resolve(plot) : resize(plot);
+    };
+  };
+
   let waiting = false;
   const fitAll = () => {
+    skipIdleResizes();
     if (waiting) return;
     waiting = true;
     requestAnimationFrame(() => {

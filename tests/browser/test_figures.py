@@ -114,3 +114,17 @@ def test_on_a_phone_the_key_and_the_toolbar_leave_the_plot_alone_and_data_sets_c
     assert tops == sorted(tops)
     assert user.page.evaluate("document.documentElement.scrollWidth") <= 390
     assert user.errors == []
+
+
+def test_a_plot_is_drawn_again_only_when_its_size_changes(dashboard):
+    dashboard.open("diurnal", data="example-diurnal", replicas=99)
+    plot = dashboard.page.locator(".js-plotly-plot").first
+    drawn_again = """async (plot) => {
+      const before = plot._fullLayout;
+      await Plotly.Plots.resize(plot);
+      return plot._fullLayout !== before;
+    }"""
+    assert not plot.evaluate(drawn_again)
+    wide = plot.locator(".main-svg").first.get_attribute("width")
+    dashboard.page.set_viewport_size({"width": 1100, "height": 720})
+    expect(plot.locator(".main-svg").first).to_have_attribute("width", str(int(wide) - 180))
