@@ -45,7 +45,7 @@ def combined(parts: Sequence[NDArray[np.integer] | NDArray[np.bool_]]) -> Keys:
 def _numbered(keys: Keys) -> Keys:
     """Number the distinct keys from 0 in order of appearance, overwriting them."""
     rows, most = len(keys), int(keys.max(initial=0))
-    if rows >= _MOST_HASHED and most < rows:
+    if rows >= _MOST_HASHED and most < rows:  # Small keys can be looked up, with no hashing.
         first = first_of_each(keys)
         numbers, present = np.empty_like(first), np.flatnonzero(first >= 0)
         numbers[present[first[present].argsort()]] = np.arange(len(present))
