@@ -7,7 +7,6 @@ import pytest
 import catchlight
 from surveys.mapping.rivals import open_question
 from surveys.repairs.coast import on_land
-from surveys.roles.headers import rank
 from tests.surveys.files import read, refusal
 from tests.surveys.views.sheets import fish, guessed, tidied, tows
 
@@ -174,36 +173,6 @@ def test_a_measurement_is_no_region_or_site(tmp_path, header, values, groups):
 
 
 @pytest.mark.parametrize(
-    ("header", "names"),
-    [
-        ("CatchTaxonKey", (1, 2)),
-        ("q7", ("Gadus morhua", "Clupea harengus")),
-        ("q7", ("COD", "HER")),
-        ("q7", (126417, 126425)),
-    ],
-)
-def test_the_species_is_found_under_any_header(tmp_path, header, names):
-    rows = tows().merge(pd.Series(names, name=header), how="cross")
-    rows["count"] += np.arange(len(rows)) % 2
-    assert guessed(tmp_path, "diurnal", rows)["species"] == header
-
-
-def test_a_stratums_area_may_change_between_years_but_a_swept_area_is_none(tmp_path):
-    rows = tows().assign(stratum=np.arange(60) % 3)
-    redrawn = rows.assign(area_km2=np.array([900, 310, 220])[rows["stratum"]] + 55 * (rows.index >= 30))
-    assert tidied(tmp_path, "diurnal", redrawn, clock="utc").stratified
-    swept = tidied(tmp_path, "diurnal", rows.assign(area_km2=0.02 + rows.index / 1e4), clock="utc")
-    assert not swept.stratified
-    assert any("“area_km2” does not seem" in note for note in swept.notes)
-
-
-def test_a_signed_twin_under_any_header_is_preferred(tmp_path):
-    rows = tows().assign(lon=61 + np.arange(60) / 50, x=lambda frame: -frame["lon"], offset=-3.5)
-    assert guessed(tmp_path, "diurnal", rows)["lon"] == "x"
-    assert guessed(tmp_path, "diurnal", rows.drop(columns="x"))["lon"] == "lon"
-
-
-@pytest.mark.parametrize(
     ("centre", "spread", "flipped", "warned"),
     [(0, 6, 0, False), (180, 9, 0, False), (-65, 2, 50, True), (-9, 0.5, 10, True)],
 )
@@ -213,24 +182,6 @@ def test_doubtful_signs_are_named_but_not_changed(tmp_path, centre, spread, flip
     data = tidied(tmp_path, "diurnal", tows().assign(lon=lon), clock="utc")
     assert data.hauls.sort_values("line")["lon"].to_numpy() == pytest.approx(lon)
     assert ("lost_sign" in data.warnings) == warned
-
-
-@pytest.mark.parametrize(
-    ("header", "spelling"), [("time1", "%H%M"), ("net_in", "%H:%M"), ("Time In", "%H%M")]
-)
-def test_the_time_of_day_is_found_under_any_header(tmp_path, header, spelling):
-    rows = tows()
-    start = rows.pop("datetime")
-    rows = rows.assign(date=start.dt.date, on_bottom="00:30", sunrise="07:10")
-    rows = rows.assign(**{header: start.dt.strftime(spelling), "time2": start.dt.strftime(spelling)})
-    assert guessed(tmp_path, "diurnal", rows)["time"] == header
-
-
-@pytest.mark.parametrize(
-    ("header", "role"), [("Number Of Rings", "age"), ("Antal_stk", "count"), ("n_annuli", "age")]
-)
-def test_headers_are_read_word_by_word(header, role):
-    assert [each for each in ("age", "count", "species") if rank(header, each) is not None] == [role]
 
 
 def sampled_survey(seed, hauls=60):

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -5,6 +6,7 @@ from components.catalogue import NAMES, analysis_named
 from surveys.mapping.guess import guess_roles
 from surveys.options import NamedFile, Source
 from surveys.read import read_survey
+from surveys.roles.headers import rank
 from surveys.templates import template
 from surveys.units import unit_in_header
 from tests.support.shared import SHARED, needs_shared
@@ -185,3 +187,51 @@ def test_a_header_with_a_blank_first_cell_beats_a_row_with_a_word_among_numbers(
     rows = fish(6).assign(site=labels)
     table = read(tmp_path, rows.set_index(rows.index + 11).to_csv()).table
     assert (table.columns, len(table)) == (["Column 1", "age", "length", "site"], 6)
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [
+        ("CatchTaxonKey", (1, 2)),
+        ("q7", ("Gadus morhua", "Clupea harengus")),
+        ("q7", ("COD", "HER")),
+        ("q7", (126417, 126425)),
+    ],
+)
+def test_the_species_is_found_under_any_header(tmp_path, header, names):
+    rows = tows().merge(pd.Series(names, name=header), how="cross")
+    rows["count"] += np.arange(len(rows)) % 2
+    assert guessed(tmp_path, "diurnal", rows)["species"] == header
+
+
+def test_a_stratums_area_may_change_between_years_but_a_swept_area_is_none(tmp_path):
+    rows = tows().assign(stratum=np.arange(60) % 3)
+    redrawn = rows.assign(area_km2=np.array([900, 310, 220])[rows["stratum"]] + 55 * (rows.index >= 30))
+    assert tidied(tmp_path, "diurnal", redrawn, clock="utc").stratified
+    swept = tidied(tmp_path, "diurnal", rows.assign(area_km2=0.02 + rows.index / 1e4), clock="utc")
+    assert not swept.stratified
+    assert any("“area_km2” does not seem" in note for note in swept.notes)
+
+
+def test_a_signed_twin_under_any_header_is_preferred(tmp_path):
+    rows = tows().assign(lon=61 + np.arange(60) / 50, x=lambda frame: -frame["lon"], offset=-3.5)
+    assert guessed(tmp_path, "diurnal", rows)["lon"] == "x"
+    assert guessed(tmp_path, "diurnal", rows.drop(columns="x"))["lon"] == "lon"
+
+
+@pytest.mark.parametrize(
+    ("header", "spelling"), [("time1", "%H%M"), ("net_in", "%H:%M"), ("Time In", "%H%M")]
+)
+def test_the_time_of_day_is_found_under_any_header(tmp_path, header, spelling):
+    rows = tows()
+    start = rows.pop("datetime")
+    rows = rows.assign(date=start.dt.date, on_bottom="00:30", sunrise="07:10")
+    rows = rows.assign(**{header: start.dt.strftime(spelling), "time2": start.dt.strftime(spelling)})
+    assert guessed(tmp_path, "diurnal", rows)["time"] == header
+
+
+@pytest.mark.parametrize(
+    ("header", "role"), [("Number Of Rings", "age"), ("Antal_stk", "count"), ("n_annuli", "age")]
+)
+def test_a_header_read_word_by_word_has_one_role(header, role):
+    assert [each for each in ("age", "count", "species") if rank(header, each) is not None] == [role]
