@@ -51,7 +51,7 @@ def raised_rows(records: Table, hauls: Table, haul: Keys, log: ReadLog) -> tuple
     weighed_only = _weighed_only(groups, log)
     groups.loc[weighed_only, "count"] = count[weighed_only[group]] = np.nan
     groups["row"] = place[first_of_each(group)]
-    # A fish of L cm weighs about 0.01 L³ grams.
+    # A fish of L cm weighs about 0.01 L³ grams. NumPy squares far quicker than it cubes.
     groups["expected"] = totals(0.01 * count * length**2 * length, group)
     return pd.DataFrame({"group": group, "length": length, "count": count}, place, copy=False), groups
 
